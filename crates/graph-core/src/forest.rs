@@ -1,0 +1,343 @@
+//! Fully dynamic connectivity, kept in a rooted spanning forest with subtree totals.
+//!
+//! Every vertex carries its component's label, so finding a component is one read. It also carries
+//! the number of vertices and of *chord ends* in its subtree, a chord being an edge outside the
+//! forest. Cutting the tree edge above a vertex splits off a part whose size is therefore known at
+//! once. Only if the subtree holds some but not all of the component's chord ends may a chord bridge
+//! the cut, and only then is anything searched.
+//!
+//! Judging a move is O(1) in the common case. Making it walks to the root and relabels the smaller
+//! part. Every answer is exact, so nothing outside this module depends on the forest's shape.
+
+use crate::adjacency::Adjacency;
+use crate::tally::Tally;
+use crate::{ComponentChange, Edge, Graph, Move, NONE};
+
+/// The forest is replanted breadth-first after this many steps towards roots for each vertex and
+/// edge. That keeps it shallow in a well-connected giant, at a bounded share of the total work.
+const CLIMB_BUDGET: u64 = 48;
+
+#[derive(Debug, Clone, Copy)]
+struct Node {
+    parent: u32,
+    label: u32,
+    /// Vertices in the subtree, this one included.
+    vertices: u32,
+    /// Chord ends in the subtree.
+    chord_ends: u32,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Component {
+    edges: u32,
+    chords: u32,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Forest {
+    nodes: Vec<Node>,
+    components: Vec<Component>,
+    free_labels: Vec<u32>,
+    sizes: Tally,
+    climbed: u64,
+    /// Scratch space for traversals.
+    pending: Vec<u32>,
+}
+
+impl Forest {
+    pub(crate) fn new(graph: &Graph, adjacency: &Adjacency) -> Self {
+        let mut forest = Self {
+            nodes: Vec::new(),
+            components: Vec::new(),
+            free_labels: Vec::with_capacity(graph.degrees().len()),
+            sizes: Tally::new(graph.component_sizes()),
+            climbed: 0,
+            pending: Vec::with_capacity(graph.degrees().len()),
+        };
+        forest.plant(graph, adjacency);
+        forest
+    }
+
+    /// Builds the forest by breadth-first search. Each component takes its root's number as label.
+    fn plant(&mut self, graph: &Graph, adjacency: &Adjacency) {
+        let bare =
+            |&degree: &u32| Node { parent: NONE, label: NONE, vertices: 1, chord_ends: degree };
+        self.nodes.clear();
+        self.nodes.extend(graph.degrees().iter().map(bare));
+        self.components.resize(self.nodes.len(), Component::default());
+        self.free_labels.clear();
+        self.climbed = 0;
+        for root in 0..graph.node_count() {
+            if self.node(root).label != NONE {
+                self.free_labels.push(root);
+                continue;
+            }
+            self.node_mut(root).label = root;
+            self.pending.push(root);
+            let mut visited = 0;
+            while let Some(&vertex) = self.pending.get(visited) {
+                visited += 1;
+                for neighbour in adjacency.neighbours(vertex) {
+                    let node = self.node_mut(neighbour);
+                    if node.label == NONE {
+                        (node.parent, node.label) = (vertex, root);
+                        self.pending.push(neighbour);
+                    }
+                }
+            }
+            while let Some(vertex) = self.pending.pop().filter(|&vertex| vertex != root) {
+                // Both ends of the edge to the parent were counted as chord ends.
+                self.node_mut(vertex).chord_ends -= 1;
+                let child = self.node(vertex);
+                let parent = self.node_mut(child.parent);
+                parent.vertices += child.vertices;
+                parent.chord_ends = parent.chord_ends + child.chord_ends - 1;
+            }
+            self.components[root as usize] = self.subtree(root);
+        }
+    }
+
+    pub(crate) fn replant_if_due(&mut self, graph: &Graph, adjacency: &Adjacency) {
+        if self.climbed > CLIMB_BUDGET * u64::from(graph.node_count() + graph.edge_count()) {
+            self.plant(graph, adjacency);
+        }
+    }
+
+    #[inline]
+    fn node(&self, vertex: u32) -> Node {
+        self.nodes[vertex as usize]
+    }
+
+    #[inline]
+    fn node_mut(&mut self, vertex: u32) -> &mut Node {
+        &mut self.nodes[vertex as usize]
+    }
+
+    #[inline]
+    fn component(&self, label: u32) -> Component {
+        self.components[label as usize]
+    }
+
+    /// The subtree of `top` as a component of its own, given that no chord leaves it.
+    #[inline]
+    fn subtree(&self, top: u32) -> Component {
+        let Node { vertices, chord_ends, .. } = self.node(top);
+        Component { edges: vertices - 1 + chord_ends / 2, chords: chord_ends / 2 }
+    }
+
+    #[inline]
+    pub(crate) fn sizes(&self) -> &Tally {
+        &self.sizes
+    }
+
+    #[inline]
+    pub(crate) fn sizes_mut(&mut self) -> &mut Tally {
+        &mut self.sizes
+    }
+
+    /// The lower end of a tree edge, or `None` for a chord.
+    #[inline]
+    fn child_end(&self, edge: Edge) -> Option<u32> {
+        let [a, b] = edge.ends();
+        let (a_hangs, b_hangs) = (self.node(a).parent == b, self.node(b).parent == a);
+        (a_hangs | b_hangs).then_some(std::hint::select_unpredictable(a_hangs, a, b))
+    }
+
+    /// Whether `vertex` is in the subtree of `top`, both being in one component. Subtrees grow
+    /// towards the root, so the climb stops at the first that is as large as that of `top`.
+    #[inline]
+    fn is_below(&self, mut vertex: u32, top: u32) -> bool {
+        let limit = self.node(top).vertices;
+        while self.node(vertex).vertices < limit {
+            vertex = self.node(vertex).parent;
+        }
+        vertex == top
+    }
+
+    /// A chord from inside the subtree of `top` to outside it, as (inner end, outer end).
+    #[inline]
+    fn crossing_chord(&self, adjacency: &Adjacency, top: u32) -> Option<(u32, u32)> {
+        let Node { chord_ends, label, .. } = self.node(top);
+        if chord_ends == 0 || chord_ends == 2 * self.component(label).chords {
+            return None;
+        }
+        self.search_chords(adjacency, top)
+    }
+
+    /// Visits only the branches that hold a chord end, depth first. It needs no stack: on the way
+    /// back up, the scan of the parent's neighbours resumes after the child just left.
+    #[inline(never)]
+    fn search_chords(&self, adjacency: &Adjacency, top: u32) -> Option<(u32, u32)> {
+        let (mut vertex, mut left) = (top, None);
+        loop {
+            let parent = self.node(vertex).parent;
+            let mut neighbours = adjacency.neighbours(vertex);
+            if let Some(child) = left {
+                neighbours.find(|&neighbour| neighbour == child);
+            }
+            let mut descent = None;
+            for neighbour in neighbours.filter(|&neighbour| neighbour != parent) {
+                let node = self.node(neighbour);
+                if node.parent != vertex {
+                    if !self.is_below(neighbour, top) {
+                        return Some((vertex, neighbour));
+                    }
+                } else if node.chord_ends > 0 {
+                    descent = Some(neighbour);
+                    break;
+                }
+            }
+            (vertex, left) = match descent {
+                Some(child) => (child, None),
+                None if vertex == top => return None,
+                None => (parent, Some(vertex)),
+            };
+        }
+    }
+
+    /// What `step` would do to the component sizes.
+    #[inline]
+    pub(crate) fn change(&self, adjacency: &Adjacency, step: &Move) -> ComponentChange {
+        // The removal leaves its component as `rest` and, if the edge is a bridge, a part `cut_off`.
+        let (mut source, mut whole, mut rest, mut cut_off, mut cut) = (NONE, 0, 0, 0, None);
+        if let Some(edge) = step.removed() {
+            source = self.node(edge.ends()[0]).label;
+            whole = self.component(source).edges;
+            cut = self.child_end(edge).filter(|&top| self.crossing_chord(adjacency, top).is_none());
+            cut_off = cut.map_or(0, |top| self.subtree(top).edges);
+            rest = whole - 1 - cut_off;
+        }
+        let Some([a, b]) = step.added().map(Edge::ends) else {
+            return ComponentChange { before: [whole, 0, 0], after: [rest, cut_off, 0] };
+        };
+        let (label_a, label_b) = (self.node(a).label, self.node(b).label);
+        // Sizes of the other components that the new edge touches, each counted once.
+        let other = |label: u32, counts: bool| self.component(label).edges * u32::from(counts);
+        let other_a = other(label_a, label_a != source);
+        let other_b = other(label_b, (label_b != source) & (label_b != label_a));
+        let mut joined = 1 + other_a + other_b;
+        for (vertex, label) in [(a, label_a), (b, label_b)] {
+            if label == source {
+                let below = cut.is_some_and(|top| self.is_below(vertex, top));
+                joined += std::mem::take(if below { &mut cut_off } else { &mut rest });
+            }
+        }
+        ComponentChange { before: [whole, other_a, other_b], after: [rest, cut_off, joined] }
+    }
+
+    /// Adds to the totals of `vertex` and its ancestors, with wrapping so that it can subtract.
+    #[inline]
+    fn add_upwards(&mut self, mut vertex: u32, vertices: u32, chord_ends: u32) {
+        let mut steps = 0;
+        while let Some(node) = self.nodes.get_mut(vertex as usize) {
+            node.vertices = node.vertices.wrapping_add(vertices);
+            node.chord_ends = node.chord_ends.wrapping_add(chord_ends);
+            vertex = node.parent;
+            steps += 1;
+        }
+        self.climbed += steps;
+    }
+
+    /// Makes `top` the root of a tree of its own.
+    #[inline]
+    fn detach(&mut self, top: u32) {
+        let Node { parent, vertices, chord_ends, .. } = self.node(top);
+        self.node_mut(top).parent = NONE;
+        self.add_upwards(parent, vertices.wrapping_neg(), chord_ends.wrapping_neg());
+    }
+
+    /// Makes `top` the root of its tree, whose totals are given, and hangs it under `parent`.
+    #[inline]
+    fn attach(&mut self, top: u32, parent: u32, vertices: u32, chord_ends: u32) {
+        // Along the reversed path, a new subtree is the whole tree less the previous old subtree.
+        let (mut vertex, mut above, mut outside) = (top, parent, (0, 0));
+        while let Some(node) = self.nodes.get_mut(vertex as usize) {
+            let old = *node;
+            node.parent = above;
+            node.vertices = vertices - outside.0;
+            node.chord_ends = chord_ends - outside.1;
+            (above, vertex, outside) = (vertex, old.parent, (old.vertices, old.chord_ends));
+        }
+        self.add_upwards(parent, vertices, chord_ends);
+    }
+
+    /// Gives `label` to the whole component of `start`, which has `edges` edges.
+    #[inline]
+    fn relabel(&mut self, adjacency: &Adjacency, start: u32, edges: u32, label: u32) {
+        self.node_mut(start).label = label;
+        if edges == 0 {
+            return;
+        }
+        self.pending.push(start);
+        while let Some(vertex) = self.pending.pop() {
+            for neighbour in adjacency.neighbours(vertex) {
+                if std::mem::replace(&mut self.node_mut(neighbour).label, label) != label {
+                    self.pending.push(neighbour);
+                }
+            }
+        }
+    }
+
+    /// Accounts for the removal of `edge`, which `adjacency` has already lost.
+    #[inline]
+    pub(crate) fn remove(&mut self, adjacency: &Adjacency, edge: Edge) {
+        let label = self.node(edge.ends()[0]).label;
+        let whole = self.component(label);
+        let chord = match self.child_end(edge) {
+            None => edge.ends(),
+            Some(top) => {
+                let Node { parent, vertices, chord_ends, .. } = self.node(top);
+                let crossing = self.crossing_chord(adjacency, top);
+                self.detach(top);
+                let Some((inner, outer)) = crossing else {
+                    return self.split(adjacency, top, parent);
+                };
+                self.attach(inner, outer, vertices, chord_ends);
+                [inner, outer]
+            }
+        };
+        // Either the edge was a chord, or a chord has taken its place in the tree.
+        chord.into_iter().for_each(|end| self.add_upwards(end, 0, 1_u32.wrapping_neg()));
+        self.components[label as usize] =
+            Component { edges: whole.edges - 1, chords: whole.chords - 1 };
+    }
+
+    /// Gives a new label to the smaller side of the bridge that hung `top` under `parent`.
+    #[inline]
+    fn split(&mut self, adjacency: &Adjacency, top: u32, parent: u32) {
+        let label = self.node(top).label;
+        let (whole, below) = (self.component(label), self.subtree(top));
+        let above =
+            Component { edges: whole.edges - 1 - below.edges, chords: whole.chords - below.chords };
+        let (start, small, large) = std::hint::select_unpredictable(
+            below.edges <= above.edges,
+            (top, below, above),
+            (parent, above, below),
+        );
+        let fresh = self.free_labels.pop().expect("there are fewer components than vertices");
+        self.components[label as usize] = large;
+        self.components[fresh as usize] = small;
+        self.relabel(adjacency, start, small.edges, fresh);
+    }
+
+    /// Accounts for the addition of `edge`, which `adjacency` does not have yet.
+    #[inline]
+    pub(crate) fn insert(&mut self, adjacency: &Adjacency, edge: Edge) {
+        let [a, b] = edge.ends().map(|end| (end, self.node(end).label));
+        if a.1 == b.1 {
+            [a.0, b.0].into_iter().for_each(|end| self.add_upwards(end, 0, 1));
+            self.components[a.1 as usize].edges += 1;
+            self.components[a.1 as usize].chords += 1;
+            return;
+        }
+        let a_is_smaller = self.component(a.1).edges <= self.component(b.1).edges;
+        let ((guest, freed), (host, label)) =
+            std::hint::select_unpredictable(a_is_smaller, (a, b), (b, a));
+        let small = self.component(freed);
+        self.relabel(adjacency, guest, small.edges, label);
+        self.attach(guest, host, small.edges + 1 - small.chords, 2 * small.chords);
+        self.free_labels.push(freed);
+        self.components[label as usize].edges += small.edges + 1;
+        self.components[label as usize].chords += small.chords;
+    }
+}

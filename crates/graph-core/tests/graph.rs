@@ -1,0 +1,62 @@
+//! Sites, sizes and starting graphs against closed forms.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use graphgas_graph_core::{Edge, Graph, GraphError, Size};
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+
+#[test]
+fn sites_and_pairs_are_in_one_to_one_correspondence() {
+    let pairs = (1..60).flat_map(|high| (0..high).map(move |low| Edge::new(low, high).unwrap()));
+    for (site, edge) in (0..).zip(pairs) {
+        assert_eq!((edge.site(), Edge::from_site(site)), (site, Some(edge)));
+    }
+    for low in [0, 1, u32::MAX - 1] {
+        let edge = Edge::new(low, u32::MAX).unwrap();
+        assert_eq!(Edge::from_site(edge.site()), Some(edge));
+    }
+    assert_eq!(Edge::from_site(u64::MAX), None);
+}
+
+#[test]
+fn a_site_has_2n_minus_4_neighbours() {
+    let neighbours: BTreeSet<_> = Edge::new(2, 5).unwrap().neighbours(9).collect();
+    assert_eq!(neighbours.len(), 14);
+    assert!(neighbours.iter().all(|site| site.touches(2) != site.touches(5)));
+}
+
+#[test]
+fn impossible_graphs_are_refused() {
+    assert_eq!(Size::new(1, 0), Err(GraphError::TooFewNodes(1)));
+    assert!(matches!(Size::new(4, 7), Err(GraphError::Overfull { sites: 6, .. })));
+    assert_eq!(Size::new(u64::MAX, 1), Err(GraphError::TooManyNodes(u64::MAX)));
+    assert_eq!(Graph::from_pairs(3, [(1, 1)]), Err(GraphError::SelfLoop(1)));
+    assert_eq!(Graph::from_pairs(3, [(0, 3)]), Err(GraphError::UnknownVertex(3)));
+    assert_eq!(Graph::from_pairs(2, [(0, 1), (1, 0)]), Err(GraphError::RepeatedEdge(0, 1)));
+}
+
+#[test]
+fn ordered_starts_have_the_expected_shape() {
+    let size = Size::new(6, 7).unwrap();
+    assert_eq!(Graph::star(size).degrees(), [5, 3, 2, 2, 1, 1]);
+    assert_eq!(Graph::clique(size).degrees(), [4, 3, 3, 3, 1, 0]);
+    let complete = Size::new(9, 36).unwrap();
+    assert_eq!(Graph::star(complete), Graph::random(complete, &mut Pcg64::seed_from_u64(0)));
+    assert_eq!(Graph::clique(complete).triangle_count(), 84);
+}
+
+#[test]
+fn random_graphs_are_uniform() {
+    let size = Size::new(4, 3).unwrap();
+    let mut rng = Pcg64::seed_from_u64(1);
+    let mut visits = BTreeMap::new();
+    for _ in 0..20_000 {
+        let edges: BTreeSet<_> = Graph::random(size, &mut rng).edges().iter().copied().collect();
+        *visits.entry(edges).or_insert(0.0_f64) += 1.0;
+    }
+    assert_eq!(visits.len(), 20);
+    assert!((size.ln_graph_count() - 20_f64.ln()).abs() < 1e-14);
+    let chi_squared: f64 = visits.values().map(|n| (n - 1000.0).powi(2) / 1000.0).sum();
+    assert!(chi_squared < 19.0 + 5.0 * 38_f64.sqrt(), "{chi_squared}");
+}
