@@ -35,6 +35,13 @@ pub trait Energy: Sync {
         self.energy(&graph.graph().after(step)) - self.energy(graph.graph())
     }
 
+    /// The energy of `graph` with isolated vertices added to make `nodes` in all. The sum over
+    /// topologies calls it, and an override keeps the cost of that from growing with N.
+    fn energy_padded(&self, graph: &Graph, nodes: u32) -> f64 {
+        let padded = Graph::from_edges(nodes, graph.edges().iter().copied());
+        padded.map_or(f64::NAN, |padded| self.energy(&padded))
+    }
+
     /// The caches that [`Self::change`] reads. Chains pay only for these.
     fn tracking(&self) -> Tracking {
         Tracking::NOTHING

@@ -39,6 +39,7 @@ pub struct Formula {
     text: String,
     terms: Vec<Term>,
     edge_count_span: Option<Range<usize>>,
+    uses_size: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -51,8 +52,8 @@ struct Term {
 }
 
 impl Term {
-    fn value(&self, x: f64, size: Size) -> f64 {
-        let constants = Constants { nodes: size.nodes().into(), edges: size.edges().into() };
+    fn value(&self, x: f64, nodes: u32, edges: u32) -> f64 {
+        let constants = Constants { nodes: nodes.into(), edges: edges.into() };
         let mut value = self.function.value(x, constants);
         if x == 0.0 && self.family.is_some() && !value.is_finite() {
             value = 0.0;
@@ -76,7 +77,8 @@ impl FromStr for Formula {
         let terms = linear_terms(&tree).map_err(|fault| fault.within(text))?;
         let edge_count_span =
             tree.find(&|kind| matches!(kind, Kind::Edges)).map(|part| part.span.clone());
-        Ok(Self { text: text.to_owned(), terms, edge_count_span })
+        let uses_size = tree.find(&|kind| matches!(kind, Kind::Nodes | Kind::Edges)).is_some();
+        Ok(Self { text: text.to_owned(), terms, edge_count_span, uses_size })
     }
 }
 
@@ -95,10 +97,15 @@ impl Formula {
         families
     }
 
+    /// Whether `N` or `M` occurs.
+    pub fn uses_size(&self) -> bool {
+        self.uses_size
+    }
+
     /// The family's f(x) at any real x, coefficients included, and 0 for a family that does not
     /// occur. Where a term is not finite at x = 0, it counts as 0 there.
-    pub fn value(&self, family: Family, x: f64, size: Size) -> f64 {
-        self.terms_of(Some(family)).fold(0.0, |sum, term| sum + term.value(x, size))
+    pub fn value(&self, family: Family, x: f64, nodes: u32, edges: u32) -> f64 {
+        self.terms_of(Some(family)).fold(0.0, |sum, term| sum + term.value(x, nodes, edges))
     }
 
     /// Tabulates each function over its range for graphs of this size. O(M).
@@ -136,7 +143,7 @@ impl Formula {
         for term in self.terms_of(family) {
             table.resize(last as usize + 1, 0.0);
             for (x, entry) in (0_u32..).zip(&mut table) {
-                let value = term.value(x.into(), size);
+                let value = term.value(x.into(), size.nodes(), size.edges());
                 if value.is_nan() || value.abs() > MAX_VALUE {
                     return Err(self.out_of_range(term, x, value));
                 }

@@ -148,6 +148,11 @@ impl Energy for Hamiltonian {
         energy
     }
 
+    fn energy_padded(&self, graph: &Graph, nodes: u32) -> f64 {
+        let isolated = f64::from(nodes) - f64::from(graph.node_count());
+        self.energy(graph) + isolated * self.value(Family::DegreeSum, 0)
+    }
+
     #[inline(always)]
     fn change(&self, graph: &TrackedGraph, step: &Move) -> f64 {
         let mut change = 0.0;

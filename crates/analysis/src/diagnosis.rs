@@ -1,0 +1,99 @@
+//! An estimate from several chains, with the evidence on whether to believe it.
+
+use crate::estimate::mean;
+use crate::series::Block;
+use crate::{Estimate, Series, autocorrelation, rhat};
+
+/// With fewer blocks in a chain, its halves are too short for an error bar.
+const FEWEST_BLOCKS: usize = 8;
+
+/// An estimate from independent chains, and its convergence diagnostics.
+///
+/// A *frozen* observable, one that had a single value throughout, has an error of 0 and no ESS or
+/// R-hat: it is no evidence either way. Chains of under 8 samples have no error either.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Diagnosis {
+    /// The value and its standard error, which allows for autocorrelation and for disagreement
+    /// between the chains.
+    pub estimate: Estimate,
+    /// The effective sample size: the number of independent samples that would give this error.
+    pub ess: Option<f64>,
+    /// Rank-normalised split R-hat of the block means, at most 1000. It tends to 1 from above.
+    pub rhat: Option<f64>,
+    /// (Σd²)²/Σd⁴ over the deviations d of the blocks: how many of them the error bar rests on.
+    /// It is small when the observable is flat but for a few rare excursions.
+    pub excursions: f64,
+}
+
+impl Diagnosis {
+    /// The mean of an observable, or `None` if there is no sample.
+    pub fn of_mean(chains: &[&Series]) -> Option<Self> {
+        let (blocks, _) = Series::aligned(chains);
+        let means = each(&blocks, |block| block.mean)?;
+        let centre = mean(&means.concat());
+        let squares = each(&blocks, |block| block.spread + (block.mean - centre).powi(2))?;
+        Some(Self::of_blocks(&means, mean(&squares.concat())))
+    }
+
+    /// The variance of an observable, or `None` if there is no sample.
+    pub fn of_variance(chains: &[&Series]) -> Option<Self> {
+        let centre = Self::of_mean(chains)?.estimate;
+        let (blocks, block_length) = Series::aligned(chains);
+        let squares = each(&blocks, |block| block.spread + (block.mean - centre.value).powi(2))?;
+        // Blocks keep no fourth moments. The spread of a single squared deviation is at least that
+        // of its block means, and is taken as Gaussian if that is more.
+        let all = squares.concat();
+        let middle = mean(&all);
+        let of_blocks =
+            mean(&all.iter().map(|square| (square - middle).powi(2)).collect::<Vec<_>>());
+        let mut diagnosis = Self::of_blocks(&squares, of_blocks.max(2.0 * middle * middle));
+        let samples = all.len() as f64 * block_length as f64;
+        diagnosis.ess = diagnosis.ess.map(|ess| ess.min(samples));
+        // Deviations from the sample's own mean fall short by the variance of that mean.
+        diagnosis.estimate.value += centre.error.unwrap_or(0.0).powi(2);
+        Some(diagnosis)
+    }
+
+    /// From chains of block means, of equal lengths, and the variance of a single sample.
+    pub(crate) fn of_blocks(chains: &[Vec<f64>], variance: f64) -> Self {
+        let all = chains.concat();
+        let value = mean(&all);
+        let scale = all.iter().fold(0.0, |most: f64, block| most.max((block - value).abs()));
+        let length = chains[0].len();
+        let bare = |error: Option<f64>| Self {
+            estimate: Estimate::new(value, error),
+            ess: None,
+            rhat: None,
+            excursions: 0.0,
+        };
+        if length < FEWEST_BLOCKS {
+            return bare(None);
+        } else if scale == 0.0 {
+            return bare(Some(0.0));
+        }
+        let unit: Vec<f64> = all.iter().map(|block| (block - value) / scale).collect();
+        let halves: Vec<&[f64]> = (unit.chunks(length))
+            .flat_map(|chain| [&chain[..length / 2], &chain[length - length / 2..]])
+            .collect();
+        let error = scale * autocorrelation::standard_error(&halves);
+        let moment = |power: i32| unit.iter().map(|deviation| deviation.powi(power)).sum::<f64>();
+        Self {
+            estimate: Estimate::new(value, Some(error)),
+            ess: Some((variance.sqrt() / error).powi(2)).filter(|ess| ess.is_finite()),
+            rhat: Some(rhat::rank_normalised(&halves)),
+            excursions: moment(2).powi(2) / moment(4),
+        }
+    }
+
+    /// Whether the observable had one value in all samples of all chains.
+    pub fn is_frozen(&self) -> bool {
+        self.estimate.error == Some(0.0)
+    }
+}
+
+/// A number from each block, or `None` if there is no block.
+fn each(chains: &[Vec<Block>], pick: impl Fn(&Block) -> f64) -> Option<Vec<Vec<f64>>> {
+    chains.first()?.first()?;
+    Some(chains.iter().map(|blocks| blocks.iter().map(&pick).collect()).collect())
+}

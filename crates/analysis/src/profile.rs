@@ -1,0 +1,90 @@
+//! The distribution of an order parameter, which is its conditional free energy.
+
+use crate::{Estimate, Histogram, ln_sum_exp};
+
+/// ln P(size) at one temperature, for the sizes that occur, in rising order.
+///
+/// The conditional free energy is F = -T (ln P + ln Z).
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Profile {
+    points: Vec<ProfilePoint>,
+}
+
+/// One size of a [`Profile`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct ProfilePoint {
+    /// s_max or k_max.
+    pub size: u32,
+    /// The logarithm of its probability.
+    pub ln_probability: Estimate,
+}
+
+/// A local extremum of the free energy, with the size at which it lies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Extremum {
+    /// A stable or metastable phase: a peak of the probability. It may be an end of the range.
+    Minimum(u32),
+    /// The top of the barrier between two minima.
+    Maximum(u32),
+}
+
+impl Profile {
+    /// Normalises exact weights, given as (size, ln weight) in rising order of size. Sizes of
+    /// weight zero are left out.
+    pub fn from_ln_weights(weights: impl IntoIterator<Item = (u32, f64)>) -> Self {
+        let weights: Vec<_> =
+            weights.into_iter().filter(|(_, weight)| weight.is_finite()).collect();
+        let total = ln_sum_exp(weights.iter().map(|&(_, weight)| weight));
+        Self::new(weights.iter().map(|&(size, weight)| (size, Estimate::new(weight - total, None))))
+    }
+
+    /// From the counts of independent chains, whose spread gives the errors.
+    pub fn from_histograms(chains: &[&Histogram]) -> Self {
+        Self::new(Histogram::probabilities(chains).into_iter().map(|(size, share)| {
+            (size, Estimate::new(share.value.ln(), share.error.map(|error| error / share.value)))
+        }))
+    }
+
+    pub(crate) fn new(points: impl Iterator<Item = (u32, Estimate)>) -> Self {
+        let points = points.map(|(size, ln_probability)| ProfilePoint { size, ln_probability });
+        Self { points: points.collect() }
+    }
+
+    /// The points.
+    pub fn points(&self) -> &[ProfilePoint] {
+        &self.points
+    }
+
+    /// ln P(size), if that size occurs.
+    pub fn ln_probability(&self, size: u32) -> Option<Estimate> {
+        let index = self.points.binary_search_by_key(&size, |point| point.size).ok()?;
+        Some(self.points[index].ln_probability)
+    }
+
+    /// The mean size.
+    pub fn mean(&self) -> f64 {
+        let moment =
+            |point: &ProfilePoint| f64::from(point.size) * point.ln_probability.value.exp();
+        self.points.iter().map(moment).sum()
+    }
+
+    /// The minima of the free energy and the maxima between them, in rising order of size. Followed
+    /// against temperature they trace the spinodal curve. Sampled profiles have spurious ones.
+    pub fn extrema(&self) -> Vec<Extremum> {
+        let mut extrema = Vec::new();
+        let mut climbing = true;
+        for (index, point) in self.points.iter().enumerate() {
+            let next = self.points.get(index + 1);
+            let rises =
+                next.is_some_and(|next| next.ln_probability.value > point.ln_probability.value);
+            match (climbing, rises) {
+                (true, false) => extrema.push(Extremum::Minimum(point.size)),
+                (false, true) => extrema.push(Extremum::Maximum(point.size)),
+                _ => {}
+            }
+            climbing = rises;
+        }
+        extrema
+    }
+}

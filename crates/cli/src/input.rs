@@ -1,0 +1,133 @@
+//! From flags to checked inputs: sizes, network files, tables of topologies, and room in memory.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use graphgas_enumerate::Catalogue;
+use graphgas_graph_core::Size;
+use graphgas_graph_io::{Network, ReadOptions, Remedy};
+
+use crate::args::{CacheArgs, FileArgs, SizeArgs};
+use crate::failure::{Failure, Outcome, refuse};
+use crate::terminal;
+
+impl SizeArgs {
+    /// M as given, or from the mean degree.
+    pub(crate) fn edges_for(&self, nodes: u64) -> Outcome<Option<u64>> {
+        let Some(degree) = self.mean_degree else { return Ok(self.edges) };
+        if !(0.0..f64::INFINITY).contains(&degree) {
+            return refuse(format!("the mean degree must be zero or more, and {degree} is not"));
+        }
+        let edges = degree * nodes as f64 / 2.0;
+        if (edges - edges.round()).abs() > 1e-6 {
+            terminal::note(&format!(
+                "the mean degree gives {edges} edges, which is rounded to M = {}",
+                edges.round()
+            ));
+        }
+        Ok(Some(edges.round() as u64))
+    }
+
+    pub(crate) fn size(&self) -> Outcome<Size> {
+        let Some(nodes) = self.nodes else { return refuse("give the number of vertices with -N") };
+        match self.edges_for(nodes)? {
+            Some(edges) => Ok(Size::new(nodes, edges)?),
+            None => refuse("give the number of edges with -M or --mean-degree"),
+        }
+    }
+}
+
+fn flag_for(remedy: Option<Remedy>) -> &'static str {
+    match remedy {
+        Some(Remedy::Separator) => " (--separator says what separates the columns)",
+        Some(Remedy::SkipRows) => {
+            " (--skip-rows says how many rows come before the edges, 0 for none)"
+        }
+        Some(Remedy::Encoding) => " (--encoding names another encoding)",
+        Some(Remedy::NoComments) => " (--no-comments reads them as edges)",
+        Some(Remedy::Format) => " (--input-format overrides this guess)",
+        _ => "",
+    }
+}
+
+impl FileArgs {
+    /// Reads a network, padded to `nodes` vertices, and tells what was dropped or guessed.
+    pub(crate) fn read(&self, path: &Path, nodes: Option<u64>) -> Outcome<Network> {
+        let options = ReadOptions::default()
+            .format(self.input_format.map(Into::into))
+            .separator(self.separator)
+            .skip_rows(self.skip_rows)
+            .no_comments(self.no_comments)
+            .encoding(self.encoding.clone());
+        let unreadable = |error: graphgas_graph_io::ReadError| {
+            Failure::Input(format!("{}: {error}{}", path.display(), flag_for(error.remedy())))
+        };
+        let network = Network::read(path, &options).map_err(unreadable)?;
+        for notice in network.notices() {
+            terminal::note(&format!("{}: {notice}{}", path.display(), flag_for(notice.remedy())));
+        }
+        let Some(nodes) = nodes else { return Ok(network) };
+        let nodes = Size::new(nodes, 0)?.nodes();
+        check_memory(64 * u64::from(nodes))?;
+        network.with_nodes(nodes).map_err(unreadable)
+    }
+}
+
+impl CacheArgs {
+    /// The connected graphs up to `edges`, with a progress bar while any are generated.
+    pub(crate) fn catalogue(&self, edges: u32) -> Outcome<Catalogue> {
+        const TICKS: f64 = 1e9;
+        let from_variable = || {
+            std::env::var_os("GRAPHGAS_CACHE_DIR").filter(|path| !path.is_empty()).map(Into::into)
+        };
+        let folder = self
+            .cache_dir
+            .clone()
+            .or_else(from_variable)
+            .or_else(|| Some(dirs::cache_dir()?.join("graphgas")));
+        let Some(folder) = folder else { return Ok(Catalogue::new(edges)?) };
+        let bar = OnceLock::new();
+        let progress = |level: u32, share: f64| {
+            let bar = bar.get_or_init(|| {
+                terminal::note(&format!(
+                    "generating the tables up to {edges} edges, once, into {}",
+                    folder.display()
+                ));
+                terminal::progress_bar(TICKS as u64)
+            });
+            // Each level is about four times the work of the one before.
+            bar.inc((TICKS * share * 0.75 / 4_f64.powi((edges - level) as i32)) as u64);
+        };
+        let catalogue = Catalogue::cached(edges, &folder, &progress)?;
+        drop(bar);
+        catalogue.notices().iter().for_each(|notice| terminal::warn(notice));
+        Ok(catalogue)
+    }
+}
+
+/// Refuses work that would not fit, where the system would kill the process without a word.
+pub(crate) fn check_memory(bytes: u64) -> Outcome {
+    if bytes < 64 << 20 {
+        return Ok(());
+    }
+    let free = sysinfo::System::new().ok().and_then(|mut system| {
+        system.refresh_memory();
+        let group = system.cgroup_limits().map(|limits| limits.total_memory);
+        group.into_iter().chain([system.available_memory()]).filter(|&free| free > 0).min()
+    });
+    // Reserving without touching shows a limit on the address space, as `ulimit -v` sets.
+    let mut probe = Vec::<u8>::new();
+    let reservable =
+        usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    std::hint::black_box(&probe);
+    let gigabytes = |bytes: u64| format!("{:.1} GB", bytes as f64 / 1e9);
+    let limit = match free {
+        Some(free) if bytes > free => format!("only {} is available", gigabytes(free)),
+        _ if !reservable => "this process may not have that much".into(),
+        _ => return Ok(()),
+    };
+    refuse(format!(
+        "this needs about {} of memory, and {limit}: use a smaller size, or fewer threads, runs or temperatures",
+        gigabytes(bytes)
+    ))
+}

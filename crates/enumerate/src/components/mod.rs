@@ -1,0 +1,97 @@
+//! Counting by components: a labelled graph is a set of connected graphs on distinct vertices.
+//!
+//! Sizes are admitted one at a time. Just before size s is, `smaller[m]` holds the graphs of m edges
+//! whose components are all below s. Adding j ≥ 1 components of size s to those of M - js edges
+//! gives exactly the graphs with s_max = s.
+
+mod connected;
+mod row;
+mod weight;
+
+use graphgas_analysis::{DensityOfStates, Level, Profile};
+use graphgas_energies::{Family, Hamiltonian};
+use graphgas_graph_core::Size;
+use rayon::prelude::*;
+
+use self::row::{Bounds, Row};
+use self::weight::Weight;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Components {
+    bounds: Bounds,
+    /// The connected graphs, by their number of edges from 0 to M.
+    connected: Vec<Row>,
+    /// N!/(N - n)!, the ways to place n labelled vertices.
+    placements: Vec<Weight>,
+}
+
+/// The part of the energy that s_max fixes.
+fn of_largest(energy: &Hamiltonian, size: u32) -> f64 {
+    energy.constant() + energy.value(Family::LargestComponent, size)
+}
+
+impl Components {
+    pub(crate) fn new(size: Size) -> Self {
+        let bounds = Bounds::new(size);
+        let mut placements = vec![Weight::ONE];
+        for (placed, choices) in
+            (1..=size.nodes()).rev().take(2 * size.edges() as usize).enumerate()
+        {
+            placements.push(placements[placed].scaled(choices.into()));
+        }
+        Self { bounds, connected: connected::rows(size, bounds), placements }
+    }
+
+    /// The density of states of an energy that depends on s_max alone.
+    pub(crate) fn density(&self, energy: &Hamiltonian) -> DensityOfStates {
+        let counts = (0..).zip(self.by_largest::<false>(|_| Weight::ONE));
+        DensityOfStates::new(
+            counts.map(|(size, count)| Level::new(count.ln(), of_largest(energy, size), size)),
+        )
+    }
+
+    /// The partition function with its moments, and the distribution of s_max.
+    pub(crate) fn canonical(&self, energy: &Hamiltonian, beta: f64) -> (Weight, Profile) {
+        let of_component =
+            |size: u32| Weight::boltzmann(energy.value(Family::ComponentSum, size), beta);
+        let weights: Vec<Weight> = (0..)
+            .zip(self.by_largest::<true>(of_component))
+            .map(|(size, weight)| weight.times(Weight::boltzmann(of_largest(energy, size), beta)))
+            .collect();
+        let profile = Profile::from_ln_weights((0..).zip(weights.iter().map(|weight| weight.ln())));
+        (Weight::sum(weights.iter()), profile)
+    }
+
+    /// The total weight at each s_max from 0 to M, when a component has the factor `of_component`.
+    fn by_largest<const MOMENTS: bool>(&self, of_component: impl Fn(u32) -> Weight) -> Vec<Weight> {
+        let edges = self.connected.len() - 1;
+        let mut totals = vec![if edges == 0 { Weight::ONE } else { Weight::ZERO }];
+        let mut smaller = vec![Row::default(); edges + 1];
+        smaller[0] = Row::unit();
+        for size in 1..=edges {
+            // `powers[j]` is the set of j components of this size: the j-th power over j!.
+            let single = self.connected[size].times(of_component(size as u32));
+            let mut powers = vec![Row::unit()];
+            for count in 1..=edges / size {
+                let product =
+                    Row::sum_of_products::<MOMENTS>(&[(&powers[count - 1], &single)], self.bounds);
+                powers.push(product.times(Weight::ONE.scaled((count as f64).recip())));
+            }
+            let with_at_least = |fewest: usize, total: usize| {
+                let factors: Vec<_> = (fewest..=total / size)
+                    .map(|count| (&powers[count], &smaller[total - count * size]))
+                    .collect();
+                Row::sum_of_products::<MOMENTS>(&factors, self.bounds)
+            };
+            let whole = with_at_least(1, edges);
+            totals.push(Weight::dot::<MOMENTS>(
+                whole.weights.iter().zip(&self.placements[whole.first..]),
+            ));
+            // Beside a larger component there is room for fewer than M - size edges.
+            let needed = (size..edges - size).into_par_iter().with_min_len(8);
+            let updated: Vec<Row> = needed.map(|total| with_at_least(0, total)).collect();
+            smaller[size..].iter_mut().zip(updated).for_each(|(old, new)| *old = new);
+        }
+        totals
+    }
+}

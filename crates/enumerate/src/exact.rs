@@ -1,0 +1,163 @@
+//! The exact thermodynamics of one energy and size, whichever method found it.
+
+use graphgas_analysis::{DensityOfStates, Extremum, Profile};
+use graphgas_energies::{Energy, Family, Hamiltonian, Temperature};
+use graphgas_graph_core::{OrderParameter, Size};
+
+use crate::components::Components;
+use crate::{Catalogue, ExactError, Method, degrees};
+
+/// The highest |E|/T. Rounding then moves a weight by about one part in a million at worst.
+const COLDEST: f64 = 1e10;
+
+/// The exact canonical averages at one temperature.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Averages {
+    /// ln Z.
+    pub ln_z: f64,
+    /// ⟨E⟩.
+    pub energy: f64,
+    /// ln Z + ⟨E⟩/T.
+    pub entropy: f64,
+    /// Var(E)/T².
+    pub heat_capacity: f64,
+    /// ⟨s_max⟩/M, if the method gives it.
+    pub phi_s: Option<f64>,
+    /// ⟨k_max⟩/M, if the method gives it.
+    pub phi_k: Option<f64>,
+}
+
+/// The sum over all graphs of one size, for one energy.
+///
+/// Building it does the work, on the current rayon pool, and each temperature is then cheap. The
+/// exception is `sum(f(s))` by components, which convolves anew at each temperature.
+#[derive(Debug, Clone)]
+pub struct Exact {
+    method: Method,
+    size: Size,
+    source: Source,
+}
+
+#[derive(Debug, Clone)]
+enum Source {
+    /// One density for each order parameter that the method resolves. Never empty.
+    Densities(Vec<(OrderParameter, DensityOfStates)>),
+    Convolution(Components, Box<Hamiltonian>),
+}
+
+impl Exact {
+    /// By the method that [`Method::choose`] picks.
+    pub fn new(energy: &Hamiltonian) -> Result<Self, ExactError> {
+        Self::by(Method::for_families(energy.families(), energy.size(), None)?, energy)
+    }
+
+    /// By this method. Topologies past the shipped table are generated without a cache: for one,
+    /// use [`Catalogue::cached`] and [`Self::over_topologies`].
+    pub fn by(method: Method, energy: &Hamiltonian) -> Result<Self, ExactError> {
+        let size = energy.size();
+        method.check_families(energy.families(), size, None)?;
+        let source = match method {
+            Method::Topologies => {
+                return Self::over_topologies(energy, size, &Catalogue::new(size.edges())?);
+            }
+            Method::Degrees => {
+                Source::Densities(vec![(OrderParameter::MaxDegree, degrees::density(energy))])
+            }
+            Method::Components if energy.families().contains(&Family::ComponentSum) => {
+                Source::Convolution(Components::new(size), energy.clone().into())
+            }
+            Method::Components => {
+                let density = Components::new(size).density(energy);
+                Source::Densities(vec![(OrderParameter::LargestComponent, density)])
+            }
+        };
+        Ok(Self { method, size, source })
+    }
+
+    /// Sums any energy over the topologies of a catalogue.
+    pub fn over_topologies<E: Energy + ?Sized>(
+        energy: &E,
+        size: Size,
+        catalogue: &Catalogue,
+    ) -> Result<Self, ExactError> {
+        let source = Source::Densities(catalogue.densities(energy, size)?);
+        Ok(Self { method: Method::Topologies, size, source })
+    }
+
+    /// The method that was used.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The density of states by energy and this order parameter, if the method has one.
+    pub fn density(&self, which: OrderParameter) -> Option<&DensityOfStates> {
+        let Source::Densities(densities) = &self.source else { return None };
+        densities.iter().find(|(resolved, _)| *resolved == which).map(|(_, density)| density)
+    }
+
+    /// The averages at one temperature.
+    pub fn at(&self, temperature: Temperature) -> Result<Averages, ExactError> {
+        let beta = temperature.beta();
+        let per_edge = |size: f64| size / f64::from(self.size.edges().max(1));
+        let averages = match &self.source {
+            Source::Convolution(components, energy) => {
+                let (total, profile) = components.canonical(energy, beta);
+                Averages {
+                    ln_z: total.ln(),
+                    energy: total.mean,
+                    entropy: total.ln() + beta * total.mean,
+                    heat_capacity: beta * beta * total.variance,
+                    phi_s: Some(per_edge(profile.mean())),
+                    phi_k: None,
+                }
+            }
+            Source::Densities(densities) => {
+                let all: Vec<_> = densities
+                    .iter()
+                    .map(|(which, density)| (*which, density.thermodynamics(beta)))
+                    .collect();
+                let phi = |which| {
+                    all.iter().find(|one| one.0 == which).map(|one| per_edge(one.1.mean_size))
+                };
+                Averages {
+                    ln_z: all[0].1.ln_z,
+                    energy: all[0].1.energy,
+                    entropy: all[0].1.entropy,
+                    heat_capacity: all[0].1.heat_capacity,
+                    phi_s: phi(OrderParameter::LargestComponent),
+                    phi_k: phi(OrderParameter::MaxDegree),
+                }
+            }
+        };
+        let resolved = beta * averages.energy.abs() <= COLDEST;
+        if resolved { Ok(averages) } else { Err(ExactError::TooCold(temperature.value())) }
+    }
+
+    /// P(Φ) at one temperature. The conditional free energy is F(Φ, T) = -T (ln P + ln Z).
+    pub fn profile(
+        &self,
+        which: OrderParameter,
+        temperature: Temperature,
+    ) -> Result<Profile, ExactError> {
+        match (&self.source, self.density(which)) {
+            (_, Some(density)) => Ok(density.profile(temperature.beta())),
+            (Source::Convolution(components, energy), _)
+                if which == OrderParameter::LargestComponent =>
+            {
+                Ok(components.canonical(energy, temperature.beta()).1)
+            }
+            _ => Err(ExactError::NoSuchProfile(self.method)),
+        }
+    }
+
+    /// The spinodal curve: the minima and maxima of F(Φ, T) at each temperature.
+    pub fn spinodal(
+        &self,
+        which: OrderParameter,
+        temperatures: &[Temperature],
+    ) -> Result<Vec<(Temperature, Vec<Extremum>)>, ExactError> {
+        let extrema = |&temperature| Ok((temperature, self.profile(which, temperature)?.extrema()));
+        temperatures.iter().map(extrema).collect()
+    }
+}

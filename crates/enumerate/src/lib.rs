@@ -1,0 +1,30 @@
+//! Exact thermodynamics of graphs, by three independent methods.
+//!
+//! | [`Method`] | energies | limit |
+//! |---|---|---|
+//! | topologies | any [`Energy`](graphgas_energies::Energy) | M ≤ 12, or 17 with the `nauty` feature |
+//! | components | `f(smax)` and `sum(f(s))` | M ≤ 1000, or 400 when 100 < N < 3M |
+//! | degrees | `f(kmax)` and `sum(f(k))` | M ≤ 46 |
+//!
+//! ```
+//! use graphgas_energies::{Formula, Temperature};
+//! use graphgas_enumerate::Exact;
+//! use graphgas_graph_core::Size;
+//!
+//! let energy = "-smax^2".parse::<Formula>()?.tabulate(Size::new(500, 125)?)?;
+//! let averages = Exact::new(&energy)?.at(Temperature::new(192.5)?)?;
+//! assert!((averages.heat_capacity - 392.14).abs() < 0.01);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod components;
+mod degrees;
+mod error;
+mod exact;
+mod method;
+mod topologies;
+
+pub use error::ExactError;
+pub use exact::{Averages, Exact};
+pub use method::Method;
+pub use topologies::{Catalogue, Ranked, Topology};

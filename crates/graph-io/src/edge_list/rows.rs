@@ -1,0 +1,176 @@
+//! Cuts the text of an edge list into rows and fields.
+//!
+//! The csv crate cannot do this job: it has no runs of whitespace as a separator, and only one
+//! comment character.
+
+use std::borrow::Cow;
+
+use crate::{ReadError, Separator};
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Row<'a> {
+    pub line: usize,
+    /// Trimmed and unquoted, without empty ones at the end. There is at least one.
+    pub fields: Vec<Cow<'a, str>>,
+    /// Whether the row is one unquoted field with no separator after it.
+    pub bare: bool,
+}
+
+impl Row<'_> {
+    /// The field in `column`, which is empty if the row is too short.
+    pub(super) fn field(&self, column: usize) -> &str {
+        self.fields.get(column).map_or("", |field| field)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Rows<'a> {
+    rest: &'a str,
+    line: usize,
+    separator: Separator,
+    comments: bool,
+    has_begun: bool,
+    /// The lines of comments among the data that look like edges.
+    pub commented_edges: Vec<usize>,
+}
+
+impl<'a> Rows<'a> {
+    /// The rows of `text`, which begins on line `line`.
+    pub(super) fn new(text: &'a str, line: usize, separator: Separator, comments: bool) -> Self {
+        Self {
+            rest: text,
+            line,
+            separator,
+            comments,
+            has_begun: false,
+            commented_edges: Vec::new(),
+        }
+    }
+
+    fn separates(&self, c: char) -> bool {
+        match self.separator {
+            Separator::Whitespace => c != '\n' && c.is_whitespace(),
+            Separator::Character(separator) => c == separator,
+        }
+    }
+
+    fn skip_padding(&mut self) {
+        let padding =
+            |c: char| c.is_whitespace() && c != '\n' && self.separator != Separator::Character(c);
+        self.rest = self.rest.trim_start_matches(padding);
+    }
+
+    fn take_line(&mut self) -> &'a str {
+        let (line, rest) = self.rest.split_at(self.rest.find('\n').unwrap_or(self.rest.len()));
+        self.rest = rest;
+        line
+    }
+
+    /// Whether a field may end where `text` begins.
+    fn ends_field(&self, text: &str) -> bool {
+        let next = text.chars().find(|&c| c != ' ' || self.separates(c));
+        next.is_none_or(|c| c == '\n' || self.separates(c))
+    }
+
+    /// A field in quotes. One that goes on after its closing quote, as `"Weird Al" Yankovic` does,
+    /// is plain text.
+    fn quoted(&mut self) -> Result<Option<Cow<'a, str>>, ReadError> {
+        let Some(quote) = self.rest.chars().next().filter(|c| matches!(c, '"' | '\'')) else {
+            return Ok(None);
+        };
+        let inside = &self.rest[1..];
+        let mut length = 0;
+        loop {
+            // An apostrophe at the start of a name is no quote unless it closes on the same line.
+            match inside[length..]
+                .find(|c| c == quote || (c == '\n' && quote == '\''))
+                .map(|offset| length + offset)
+            {
+                Some(place) if inside[place..].starts_with("\"\"") => length = place + 2,
+                Some(place)
+                    if inside[place..].starts_with(quote)
+                        && self.ends_field(&inside[place + 1..]) =>
+                {
+                    length = place;
+                    break;
+                }
+                Some(place) if quote == '\'' || !inside[..place].contains('\n') => return Ok(None),
+                None if quote == '\'' => return Ok(None),
+                _ => return Err(ReadError::at(self.line, "a quote is never closed")),
+            }
+        }
+        let content = &inside[..length];
+        self.line += content.matches('\n').count();
+        self.rest = &inside[length + 1..];
+        self.skip_padding();
+        Ok(Some(if quote == '"' && content.contains('"') {
+            content.replace("\"\"", "\"").into()
+        } else {
+            content.into()
+        }))
+    }
+
+    /// Skips a comment that takes the rest of the line. After a field only a mark that stands alone
+    /// opens one, so that `#rust` can be a name there.
+    fn skip_comment(&mut self, after_field: bool) -> bool {
+        let Some(text) = self.rest.strip_prefix(['#', '%']).filter(|_| self.comments) else {
+            return false;
+        };
+        let stands_alone = text.chars().next().is_none_or(char::is_whitespace);
+        if after_field && !stands_alone {
+            return false;
+        }
+        let parts = self.take_line().split(|c| self.separates(c)).count();
+        if self.has_begun && !stands_alone && (2..=3).contains(&parts) {
+            self.commented_edges.push(self.line);
+        }
+        true
+    }
+
+    /// Fills `row` with the next row that has a field, and tells whether there was one.
+    pub(super) fn next_into(&mut self, row: &mut Row<'a>) -> Result<bool, ReadError> {
+        row.fields.clear();
+        while row.fields.is_empty() && !self.rest.is_empty() {
+            (row.line, row.bare) = (self.line, true);
+            loop {
+                self.skip_padding();
+                if self.rest.is_empty()
+                    || self.rest.starts_with('\n')
+                    || self.skip_comment(!row.fields.is_empty())
+                {
+                    break;
+                }
+                let quoted = self.quoted()?;
+                row.bare &= quoted.is_none() && row.fields.is_empty();
+                row.fields.push(quoted.unwrap_or_else(|| {
+                    let length = self
+                        .rest
+                        .find(|c| c == '\n' || self.separates(c))
+                        .unwrap_or(self.rest.len());
+                    let (field, rest) = self.rest.split_at(length);
+                    self.rest = rest;
+                    field.trim_end().into()
+                }));
+                if let Separator::Character(separator) = self.separator
+                    && let Some(rest) = self.rest.strip_prefix(separator)
+                {
+                    (self.rest, row.bare) = (rest, false);
+                }
+            }
+            self.rest = self.rest.get(1..).unwrap_or("");
+            self.line += 1;
+            while row.fields.pop_if(|field| field.is_empty()).is_some() {}
+        }
+        self.has_begun = true;
+        Ok(!row.fields.is_empty())
+    }
+
+    /// The first rows, as far as they can be read.
+    pub(super) fn sample(mut self) -> Vec<Row<'a>> {
+        let next = || {
+            let mut row = Row::default();
+            self.next_into(&mut row).ok()?.then_some(row)
+        };
+        std::iter::from_fn(next).take(5000).collect()
+    }
+}

@@ -1,0 +1,68 @@
+//! Why a file cannot be read.
+
+use std::fmt;
+
+/// The option of [`crate::ReadOptions`] that settles a doubt.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// Say what separates the columns.
+    Separator,
+    /// Say how many rows come before the first edge.
+    SkipRows,
+    /// Name the text encoding.
+    Encoding,
+    /// Say that the file has no comments.
+    NoComments,
+    /// Name the format.
+    Format,
+}
+
+/// Why a file cannot be read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ReadError {
+    line: Option<usize>,
+    cause: String,
+    remedy: Option<Remedy>,
+}
+
+impl ReadError {
+    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+        Self { line: None, cause: cause.to_string(), remedy: None }
+    }
+
+    pub(crate) fn at(line: usize, cause: impl fmt::Display) -> Self {
+        Self { line: Some(line), ..Self::new(cause) }
+    }
+
+    pub(crate) fn settled_by(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
+    }
+
+    /// The line of the fault, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// The option that may make the file readable.
+    pub fn remedy(&self) -> Option<Remedy> {
+        self.remedy
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(formatter, "line {line}: ")?;
+        }
+        formatter.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+/// A piece of a file in a message: short, quoted, and with control characters escaped.
+pub(crate) fn excerpt(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
+}

@@ -1,0 +1,44 @@
+//! Reads networks from the files that people really have, and writes them back.
+//!
+//! The format, compression and text encoding are told from the content. Whatever a simple graph
+//! cannot hold is dropped or merged with a counted [`Notice`].
+//!
+//! ```
+//! use graphgas_graph_io::{Format, Network, Notice, ReadOptions, write};
+//!
+//! let file = "Source;Target\r\nAda;Bob\r\nBob;Ada\r\nBob;\"Cy, Jr\"\r\n";
+//! let network = Network::from_bytes(file.as_bytes(), &ReadOptions::default())?;
+//! assert_eq!(network.graph().degrees(), [1, 2, 1]);
+//! assert!(network.notices().contains(&Notice::ReversedEdges(1)));
+//!
+//! let mut gml = Vec::new();
+//! write(&mut gml, Format::Gml, network.graph(), network.names())?;
+//! assert!(String::from_utf8(gml)?.contains(r#"label "Cy, Jr""#));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod builder;
+mod edge_list;
+mod error;
+mod format;
+mod gml;
+mod graph6;
+mod graphml;
+mod matrix_market;
+mod names;
+mod network;
+mod notice;
+mod options;
+mod pajek;
+mod text;
+
+pub use error::{ReadError, Remedy};
+pub use format::{Format, write};
+pub use graph6::to_graph6;
+pub use names::Names;
+pub use network::Network;
+pub use notice::Notice;
+pub use options::{ReadOptions, Separator};
+
+/// The deepest nesting of GML lists and XML elements.
+const MAX_NESTING: usize = 64;

@@ -1,0 +1,80 @@
+//! Matrix Market: a square matrix whose non-zero entries are the edges.
+
+use crate::builder::{Builder, declared_count, numbered_vertex};
+use crate::error::excerpt;
+use crate::text::{after_keyword, content_lines};
+use crate::{Format, Names, Network, Notice, ReadError};
+
+/// The words after `%%MatrixMarket`, which some collections write with a single `%`.
+pub(crate) fn banner(text: &str) -> Option<&str> {
+    let line = text.trim_start().lines().next()?.strip_prefix('%')?;
+    after_keyword(line.trim_start_matches(['%', ' ']), "MatrixMarket")
+}
+
+pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
+    let banner = banner(text).unwrap_or("coordinate general").to_lowercase();
+    let (dense, general) = (banner.contains("array"), banner.contains("general"));
+    let mut lines = content_lines(text).map(|(number, line)| {
+        (number, line.split([' ', '\t', ',']).filter(|word| !word.is_empty()).collect::<Vec<_>>())
+    });
+    let (size_line, sizes) =
+        lines.next().ok_or_else(|| ReadError::new("the line with the matrix's size is missing"))?;
+    let malformed =
+        || ReadError::at(size_line, "expected the numbers of rows, columns and entries");
+    let [rows, columns, ref entries @ ..] = sizes[..] else { return Err(malformed()) };
+    let nodes = declared_count(rows, size_line)?;
+    if declared_count(columns, size_line)? != nodes {
+        return Err(ReadError::at(
+            size_line,
+            format!("a {rows} by {columns} matrix is not square, so it is no graph"),
+        ));
+    }
+    // A dense matrix lists its columns in turn, and a symmetric one only from the diagonal down.
+    let top = |column: u32| if general { 0 } else { column + u32::from(banner.contains("skew")) };
+    let mut places =
+        (0..nodes).flat_map(|column| (top(column)..nodes).map(move |row| (row, column)));
+    let expected: u64 = match entries.first() {
+        _ if dense => (0..nodes).map(|column| u64::from(nodes - top(column))).sum(),
+        Some(count) => count.parse().map_err(|_| malformed())?,
+        None => return Err(malformed()),
+    };
+
+    let (mut builder, mut found, mut zeros) = (Builder::default(), 0, 0);
+    for (line, words) in lines {
+        found += 1;
+        let (place, values) = match &words[..] {
+            _ if found > expected => {
+                return Err(ReadError::at(
+                    line,
+                    format!("there are more than the {expected} entries declared"),
+                ));
+            }
+            values if dense => (places.next().unwrap_or_default(), values),
+            [row, column, values @ ..] => (
+                (numbered_vertex(row, nodes, line)?, numbered_vertex(column, nodes, line)?),
+                values,
+            ),
+            _ => return Err(ReadError::at(line, "an entry needs a row and a column")),
+        };
+        let number = |word: &&str| {
+            word.parse::<f64>()
+                .map_err(|_| ReadError::at(line, format!("{} is not a number", excerpt(word))))
+        };
+        let values: Vec<f64> = values.iter().map(number).collect::<Result<_, _>>()?;
+        if !values.is_empty() && values.iter().all(|&value| value == 0.0) {
+            zeros += u64::from(!dense);
+            continue;
+        }
+        builder.join(place.0, place.1);
+        builder.directed += u64::from(general);
+        builder.weighted += u64::from(values.iter().any(|&value| value != 1.0));
+    }
+    if found < expected {
+        return Err(ReadError::at(
+            size_line,
+            format!("{expected} entries are declared, but the file ends after {found}"),
+        ));
+    }
+    builder.notices.extend((zeros > 0).then_some(Notice::ZeroEntries(zeros)));
+    builder.finish(Names::counting(1..=nodes), Format::MatrixMarket)
+}

@@ -1,0 +1,73 @@
+//! What a reader dropped, merged or had to guess.
+
+use std::fmt;
+
+use crate::Remedy;
+
+/// Something in a file that did not go into the graph as it stood.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notice {
+    /// So many self-loops were dropped.
+    SelfLoops(u64),
+    /// So many edges repeated an earlier one.
+    RepeatedEdges(u64),
+    /// So many edges were an earlier one reversed.
+    ReversedEdges(u64),
+    /// So many edges had a direction, which was ignored.
+    Directions(u64),
+    /// So many edges had a weight or further columns, which were ignored.
+    Weights(u64),
+    /// So many entries of a sparse matrix were zero, and make no edge.
+    ZeroEntries(u64),
+    /// So many rows were titles or headers.
+    HeaderRows(u64),
+    /// Labels were missing or not unique, so the vertices are named by their ids.
+    LabelsUnusable,
+    /// The text is not UTF-8, and was read as Windows-1252. That can affect only the names.
+    LegacyEncoding,
+    /// This line was read as data, but may be a title or a header.
+    PossibleHeader(usize),
+    /// This line has a name that is not a number, where nearly all others are.
+    OddName(usize),
+    /// So many comments, from this line on, look like edges.
+    CommentedEdges(u64, usize),
+}
+
+impl Notice {
+    /// The option that overrides the reader's choice.
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::HeaderRows(_) | Self::PossibleHeader(_) => Some(Remedy::SkipRows),
+            Self::LegacyEncoding => Some(Remedy::Encoding),
+            Self::CommentedEdges(..) => Some(Remedy::NoComments),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let so_many = |count: &u64, noun: &str| {
+            format!("{count} {noun}{}", if *count == 1 { "" } else { "s" })
+        };
+        formatter.write_str(&match self {
+            Self::SelfLoops(count) => format!("dropped {}", so_many(count, "self-loop")),
+            Self::RepeatedEdges(count) => format!("merged {}", so_many(count, "repeated edge")),
+            Self::ReversedEdges(count) => format!("merged {}", so_many(count, "reversed edge")),
+            Self::Directions(count) => format!("ignored the direction of {}", so_many(count, "edge")),
+            Self::Weights(count) => format!("ignored the weights or extra columns of {}", so_many(count, "edge")),
+            Self::ZeroEntries(count) => format!("skipped {} in the matrix", so_many(count, "stored zero")),
+            Self::HeaderRows(count) => format!("skipped {}", so_many(count, "title or header row")),
+            Self::LabelsUnusable => "named the vertices by their ids, as labels are missing or repeated".into(),
+            Self::LegacyEncoding => "read the text as Windows-1252, as it is not UTF-8".into(),
+            Self::PossibleHeader(line) => {
+                format!("line {line} was read as data, but its names never come again: it may be a header")
+            }
+            Self::OddName(line) => format!("line {line} has a name that is not a number, unlike nearly all others"),
+            Self::CommentedEdges(count, line) => {
+                format!("skipped {} in the shape of an edge, first on line {line}", so_many(count, "comment"))
+            }
+        })
+    }
+}

@@ -1,0 +1,195 @@
+//! One run: a chain at each temperature of a ladder, swapping with its neighbours. A plain
+//! simulation is a ladder of one rung.
+
+use graphgas_energies::{Energy, Temperature};
+use graphgas_graph_core::Tracking;
+use rand::RngExt;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::chain::{Chain, Dormant, next_piece, next_sample};
+use crate::random::{Purpose, Stream, stream};
+use crate::record::Record;
+use crate::{Control, SamplerError, Settings, Swaps};
+
+/// With fewer steps in a piece over all rungs, handing them to other threads costs more than it saves.
+const WORTH_SHARING: u64 = 8192;
+
+/// The temperatures of a ladder, coldest first, and how long its chains run.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Plan {
+    pub temperatures: Vec<Temperature>,
+    pub swaps: Swaps,
+    pub burn_in: u64,
+    pub steps: u64,
+    pub every: u64,
+}
+
+impl Plan {
+    pub(super) fn end(&self) -> u64 {
+        self.burn_in + self.steps
+    }
+}
+
+/// How far a replica is on its way from the hot end to the cold end and back.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum Leg {
+    NotStarted,
+    Cooling,
+    Heating,
+}
+
+/// What a ladder has measured since its burn-in.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Log {
+    pub records: Vec<Record>,
+    /// For each pair of neighbours, the swaps tried and the sum of their chances of acceptance.
+    pub swaps: Vec<(u64, f64)>,
+    pub round_trips: u64,
+}
+
+impl Log {
+    pub(super) fn new(rungs: usize) -> Self {
+        Self {
+            records: vec![Record::default(); rungs],
+            swaps: vec![(0, 0.0); rungs - 1],
+            round_trips: 0,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Ladder {
+    /// The run's number, which picks its start and its streams.
+    run: usize,
+    /// By rung. Empty until the first step.
+    pub chains: Vec<Dormant>,
+    legs: Vec<Leg>,
+    rng: Stream,
+    rounds: u64,
+    pub clock: u64,
+    pub log: Log,
+    pub ran_away: bool,
+}
+
+impl Ladder {
+    pub(super) fn new(settings: &Settings, run: usize, rungs: usize) -> Self {
+        Self {
+            run,
+            chains: Vec::new(),
+            legs: vec![Leg::NotStarted; rungs],
+            rng: stream(settings.seed, Purpose::Swaps, [run as u64, 0]),
+            rounds: 0,
+            clock: 0,
+            log: Log::new(rungs),
+            ran_away: false,
+        }
+    }
+
+    pub(super) fn is_done(&self, plan: &Plan) -> bool {
+        self.clock >= plan.end() || self.ran_away
+    }
+
+    /// Runs to the end of the plan or to a pause. With `share`, the rungs may use several threads.
+    pub(super) fn advance<E: Energy + ?Sized>(
+        &mut self,
+        (settings, plan): (&Settings, &Plan),
+        energy: &E,
+        control: &Control,
+        share: bool,
+    ) -> Result<(), SamplerError> {
+        if self.chains.is_empty() {
+            // Named by temperature, so that a row does not depend on the other rows.
+            let first = |temperature: &Temperature| {
+                let name = [self.run as u64, temperature.value().to_bits()];
+                settings.first_state(self.run, stream(settings.seed, Purpose::Chain, name))
+            };
+            self.chains = plan.temperatures.iter().map(first).collect();
+        }
+        let woken = self.chains.iter().map(|chain| chain.wake(settings, energy, Tracking::NOTHING));
+        let mut chains: Vec<_> =
+            woken.map(|chain| chain.map(Box::new)).collect::<Result<_, _>>()?;
+        let mut energies = vec![0.0; chains.len()];
+        let mut meter = control.meter();
+        while !self.is_done(plan) {
+            let measuring = self.clock >= plan.burn_in;
+            let sample =
+                next_sample(self.clock, if measuring { plan.burn_in } else { 0 }, plan.every);
+            let steps = next_piece(self.clock, [sample, plan.burn_in, plan.end()]);
+            let due = self.clock + steps == sample;
+            let (swapping, work) = (due && chains.len() > 1, steps * chains.len() as u64);
+            let rung = |(((chain, record), found), &temperature): Rung<'_, '_, E>| {
+                let accepted = chain.advance(temperature, steps);
+                if measuring {
+                    record.count_moves(steps, accepted);
+                }
+                if measuring && due {
+                    let seen = chain.observe()?;
+                    record.measure(chain.graph(), seen);
+                    *found = seen.energy;
+                } else if swapping {
+                    *found = chain.energy()?;
+                }
+                Ok(())
+            };
+            let records = &mut self.log.records;
+            if share && work >= WORTH_SHARING {
+                let rungs = chains.par_iter_mut().zip(records).zip(&mut energies);
+                rungs.zip(&plan.temperatures).try_for_each(rung)?;
+            } else {
+                let rungs = chains.iter_mut().zip(records).zip(&mut energies);
+                rungs.zip(&plan.temperatures).try_for_each(rung)?;
+            }
+            if swapping {
+                self.swap_round(plan, &mut chains, &mut energies, measuring);
+            }
+            self.clock += steps;
+            self.ran_away = chains.iter().any(|chain| chain.ran_away());
+            if meter.pause_after(work) {
+                break;
+            }
+        }
+        self.chains.clear();
+        self.chains.extend(chains.into_iter().map(|chain| chain.sleep()));
+        Ok(())
+    }
+
+    fn swap_round<C>(
+        &mut self,
+        plan: &Plan,
+        chains: &mut [C],
+        energies: &mut [f64],
+        measuring: bool,
+    ) {
+        let pairs = chains.len() - 1;
+        self.rounds += 1;
+        for attempt in 0..pairs {
+            let cold = match plan.swaps {
+                Swaps::EvenOdd if (attempt as u64 + self.rounds).is_multiple_of(2) => continue,
+                Swaps::EvenOdd => attempt,
+                Swaps::Random => self.rng.random_range(0..pairs),
+            };
+            let hot = cold + 1;
+            let gap = plan.temperatures[cold].beta() - plan.temperatures[hot].beta();
+            let chance = (gap * (energies[cold] - energies[hot])).min(0.0).exp();
+            if measuring {
+                self.log.swaps[cold].0 += 1;
+                self.log.swaps[cold].1 += chance;
+            }
+            if self.rng.random::<f64>() < chance {
+                chains.swap(cold, hot);
+                energies.swap(cold, hot);
+                self.legs.swap(cold, hot);
+            }
+        }
+        if self.legs[0] == Leg::Cooling {
+            self.legs[0] = Leg::Heating;
+        }
+        let arrived = std::mem::replace(&mut self.legs[pairs], Leg::Cooling) == Leg::Heating;
+        self.log.round_trips += u64::from(arrived && measuring);
+    }
+}
+
+/// A rung's chain, record, latest energy and temperature.
+type Rung<'r, 'e, E> =
+    (((&'r mut Box<Chain<'e, E>>, &'r mut Record), &'r mut f64), &'r Temperature);

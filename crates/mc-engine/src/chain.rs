@@ -1,0 +1,190 @@
+//! One Markov chain: a graph, a random stream and a mixture of proposals.
+
+use graphgas_energies::{Energy, Temperature};
+use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
+use rand::Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::metropolis::{BATCH, Boltzmann, Target, run_batch};
+use crate::proposals::{Diffuse, Draw, Exchange, HubAware, Relocate};
+use crate::random::{Purpose, Stream, stream};
+use crate::{Moves, SamplerError, Settings};
+
+/// Samplers advance chains by at most this many steps between looks at their [`crate::Control`].
+/// Where the pieces end is part of what a seed means.
+pub(crate) const PIECE: u64 = 1 << 14;
+
+/// A single Metropolis-Hastings chain, for measurements that [`crate::Sampler`] does not make.
+///
+/// ```
+/// use graphgas_energies::{Formula, Temperature};
+/// use graphgas_graph_core::{Graph, Size};
+/// use graphgas_mc_engine::{Chain, Moves};
+///
+/// let size = Size::new(100, 25)?;
+/// let energy = "-sum(k^2)/2".parse::<Formula>()?.tabulate(size)?;
+/// let mut chain = Chain::new(Graph::star(size), &energy, Moves::Relocate, 1)?;
+/// chain.advance(Temperature::new(50.0)?, 10_000);
+/// assert!(chain.graph().max_degree() < 10, "the star has melted");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Chain<'a, E: ?Sized> {
+    energy: &'a E,
+    tracked: TrackedGraph,
+    rng: Stream,
+    moves: Moves,
+    hub_aware: HubAware,
+    exchange: Option<Exchange>,
+}
+
+/// All that a chain needs to go on exactly where it was. No result depends on the caches.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Dormant {
+    pub edges: Vec<Edge>,
+    rng: Stream,
+}
+
+/// What is measured on a graph.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Observation {
+    pub energy: f64,
+    pub largest_component: u32,
+    pub max_degree: u32,
+}
+
+impl Observation {
+    pub(crate) fn size(self, which: OrderParameter) -> u32 {
+        if which == OrderParameter::MaxDegree { self.max_degree } else { self.largest_component }
+    }
+}
+
+impl Dormant {
+    pub(crate) fn new(graph: &Graph, rng: Stream) -> Self {
+        Self { edges: graph.edges().to_vec(), rng }
+    }
+
+    /// Builds the chain, with `extra` caches beyond the energy's own.
+    pub(crate) fn wake<'a, E: Energy + ?Sized>(
+        &self,
+        settings: &Settings,
+        energy: &'a E,
+        extra: Tracking,
+    ) -> Result<Chain<'a, E>, SamplerError> {
+        let graph = Graph::from_edges(settings.size.nodes(), self.edges.iter().copied())
+            .map_err(|error| SamplerError::Setting(format!("a stored graph is broken: {error}")))?;
+        let largest = settings.largest_size();
+        let tracked = TrackedGraph::new(graph, energy.tracking() | extra);
+        let mut chain = Chain::assemble(tracked, largest, energy, settings.moves, self.rng.clone());
+        chain.exchange = settings.log_fugacity.map(|nu| Exchange::new(nu, largest.edges()));
+        Ok(chain)
+    }
+}
+
+pub(crate) fn check_domain(
+    energy: &(impl Energy + ?Sized),
+    size: Size,
+) -> Result<(), SamplerError> {
+    let (nodes, edges) = (size.nodes(), size.edges());
+    if energy.covers(nodes, edges) {
+        Ok(())
+    } else {
+        Err(SamplerError::EnergyDomain { nodes, edges })
+    }
+}
+
+impl<'a, E: Energy + ?Sized> Chain<'a, E> {
+    /// A chain that starts at `graph` and keeps its number of edges.
+    pub fn new(graph: Graph, energy: &'a E, moves: Moves, seed: u64) -> Result<Self, SamplerError> {
+        let size = graph.size();
+        check_domain(energy, size)?;
+        let tracked = TrackedGraph::new(graph, energy.tracking());
+        Ok(Self::assemble(tracked, size, energy, moves, stream(seed, Purpose::Chain, [0, 0])))
+    }
+
+    fn assemble(
+        tracked: TrackedGraph,
+        largest: Size,
+        energy: &'a E,
+        moves: Moves,
+        rng: Stream,
+    ) -> Self {
+        let hub_aware =
+            HubAware::new(if moves == Moves::Auto { largest.degree_bound() } else { 0 });
+        Self { energy, tracked, rng, moves, hub_aware, exchange: None }
+    }
+
+    /// The graph as it is now.
+    pub fn graph(&self) -> &Graph {
+        self.tracked.graph()
+    }
+
+    /// Attempts `steps` moves at this temperature, and returns how many were accepted.
+    pub fn advance(&mut self, temperature: Temperature, steps: u64) -> u64 {
+        self.run(&mut Boltzmann { energy: self.energy, beta: temperature.beta() }, steps)
+    }
+
+    /// Attempts `steps` moves under any target. Each batch takes one proposal, by a lot that does
+    /// not depend on the graph.
+    pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
+        let Self { tracked, rng, moves, hub_aware, exchange, .. } = self;
+        let mut draws = [Draw::default(); BATCH];
+        let (mut left, mut accepted) = (steps, 0);
+        while left > 0 {
+            let draws = &mut draws[..left.min(BATCH as u64) as usize];
+            left -= draws.len() as u64;
+            let lot = rng.next_u64();
+            accepted += match (&*exchange, *moves) {
+                (Some(exchange), _) if lot >> 63 == 1 => {
+                    run_batch(tracked, exchange, target, rng, draws)
+                }
+                _ if tracked.graph().edge_count() == 0 => 0,
+                (_, Moves::Auto) if !lot.is_multiple_of(4) => {
+                    run_batch(tracked, hub_aware, target, rng, draws)
+                }
+                (_, Moves::Auto | Moves::Relocate) => {
+                    run_batch(tracked, &Relocate, target, rng, draws)
+                }
+                (_, Moves::Diffuse) => run_batch(tracked, &Diffuse, target, rng, draws),
+            };
+        }
+        accepted
+    }
+
+    pub(crate) fn tracked(&self) -> &TrackedGraph {
+        &self.tracked
+    }
+
+    /// Whether the number of edges has hit its limit.
+    pub(crate) fn ran_away(&self) -> bool {
+        self.exchange.as_ref().is_some_and(Exchange::overflowed)
+    }
+
+    /// The energy, from scratch, so that rounding never builds up.
+    pub(crate) fn energy(&self) -> Result<f64, SamplerError> {
+        // Adding zero turns -0 into 0.
+        let energy = self.energy.energy(self.graph()) + 0.0;
+        if energy.is_finite() { Ok(energy) } else { Err(SamplerError::EnergyNotFinite) }
+    }
+
+    pub(crate) fn observe(&self) -> Result<Observation, SamplerError> {
+        Ok(Observation {
+            energy: self.energy()?,
+            largest_component: self.tracked.largest_component(),
+            max_degree: self.tracked.max_degree(),
+        })
+    }
+
+    pub(crate) fn sleep(&self) -> Dormant {
+        Dormant::new(self.graph(), self.rng.clone())
+    }
+}
+
+/// The length of the next piece for a chain at `clock` that must stop at each of the later `marks`.
+pub(crate) fn next_piece(clock: u64, marks: impl IntoIterator<Item = u64>) -> u64 {
+    marks.into_iter().filter(|&mark| mark > clock).map(|mark| mark - clock).fold(PIECE, u64::min)
+}
+
+/// The first time after `clock` at which a chain that is measured from `start` on takes a sample.
+pub(crate) fn next_sample(clock: u64, start: u64, every: u64) -> u64 {
+    start + (clock.saturating_sub(start) / every + 1) * every
+}

@@ -1,0 +1,102 @@
+//! One run with the learnt weights held fixed, which makes it an exact Markov chain.
+
+use graphgas_analysis::Sample;
+use graphgas_energies::Energy;
+use serde::{Deserialize, Serialize};
+
+use super::learning::Learning;
+use super::walk::Trips;
+use crate::chain::{Dormant, Observation, next_piece, next_sample};
+use crate::random::{Purpose, stream};
+use crate::record::phi;
+use crate::{Control, SamplerError, Settings, TracePoint};
+
+/// The most samples that a run keeps. One more, and every other is dropped.
+pub(super) const CAPACITY: u64 = 1 << 17;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(super) struct Plan {
+    pub burn_in: u64,
+    pub steps: u64,
+    pub every: u64,
+}
+
+impl Plan {
+    pub(super) fn end(self) -> u64 {
+        self.burn_in + self.steps
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Production {
+    /// `None` until the first step.
+    pub chain: Option<Dormant>,
+    pub clock: u64,
+    pub accepted: u64,
+    pub trips: Trips,
+    thinnings: u32,
+    samples: Vec<Observation>,
+}
+
+impl Production {
+    pub(super) fn advance<E: Energy + ?Sized>(
+        &mut self,
+        number: usize,
+        (settings, plan, weights): (&Settings, Plan, &Learning),
+        energy: &E,
+        control: &Control,
+    ) -> Result<(), SamplerError> {
+        let first = || {
+            settings.first_state(number, stream(settings.seed, Purpose::Chain, [number as u64, 0]))
+        };
+        let mut chain =
+            weights.axis.wake(self.chain.get_or_insert_with(first), settings, energy)?;
+        let mut meter = control.meter();
+        while self.clock < plan.end() {
+            let sample = next_sample(self.clock, plan.burn_in, plan.every << self.thinnings);
+            let steps = next_piece(self.clock, [plan.burn_in, sample, plan.end()]);
+            let table = &weights.table[..];
+            self.accepted +=
+                weights.axis.walk((&mut chain, energy), table, &mut self.trips, steps)?;
+            self.clock += steps;
+            if self.clock <= plan.burn_in {
+                self.accepted = 0;
+                self.trips.reset();
+            } else if self.clock == sample && self.samples.len() as u64 == CAPACITY {
+                // This sample would have an odd number, and those are the ones to go.
+                self.samples = self.samples.iter().copied().skip(1).step_by(2).collect();
+                self.thinnings += 1;
+            } else if self.clock == sample {
+                self.samples.push(chain.observe()?);
+            }
+            if meter.pause_after(steps) {
+                break;
+            }
+        }
+        self.chain = Some(chain.sleep());
+        Ok(())
+    }
+
+    /// The samples with their weights. The order parameters are s_max and k_max, in that order.
+    pub(super) fn weighted(&self, Learning { axis, table, .. }: &Learning) -> Vec<Sample> {
+        let weigh = |position: &mut f64, &seen: &Observation| {
+            let value = axis.value(seen);
+            *position = axis.position(value, *position);
+            let ln_weight = table[0] - axis.ln_density(table, value, *position);
+            Some(Sample::new(ln_weight, seen.energy, [seen.largest_component, seen.max_degree]))
+        };
+        self.samples.iter().scan(0.0, weigh).collect()
+    }
+
+    pub(super) fn trace(&self, plan: Plan, edges: u32) -> Vec<TracePoint> {
+        let point = |(seen, number): (&Observation, u64)| TracePoint {
+            step: plan.burn_in + number * (plan.every << self.thinnings),
+            energy: seen.energy,
+            phi_s: phi(seen.largest_component, edges),
+            phi_k: phi(seen.max_degree, edges),
+            edges: edges.into(),
+        };
+        let stride = self.samples.len().div_ceil(2048).max(1);
+        self.samples.iter().zip(1..).step_by(stride).map(point).collect()
+    }
+}

@@ -1,0 +1,48 @@
+//! Monte Carlo samplers for graphs of weight exp(-E/T): independent chains, parallel tempering,
+//! annealing and flat histograms, all driving one Metropolis-Hastings [`Chain`].
+//!
+//! A [`Sampler`] is plain data. It can be paused, stored with serde, split into shards and merged,
+//! and its results depend on nothing but its [`Settings`], its [`Method`] and the energy.
+//!
+//! ```
+//! use graphgas_energies::{Formula, Temperature};
+//! use graphgas_graph_core::Size;
+//! use graphgas_mc_engine::{Method, Sampler, Settings};
+//!
+//! let size = Size::new(48, 12)?;
+//! let energy = "-sum(k^2)/2".parse::<Formula>()?.tabulate(size)?;
+//! let settings = Settings::new(size, [Temperature::new(4.0)?]).seed(1);
+//! let results = Sampler::new(settings, Method::Simulate)?.finish(&energy)?;
+//!
+//! let point = &results.points[0];
+//! let found = point.energy.unwrap();
+//! assert!(point.converged());
+//! assert!((found.value - -18.928285).abs() < 4.0 * found.error.unwrap());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod annealing;
+mod canonical;
+mod chain;
+mod control;
+mod error;
+mod flat;
+mod method;
+mod metropolis;
+mod optimiser;
+mod proposals;
+mod random;
+mod record;
+mod results;
+mod sampler;
+mod settings;
+mod verdict;
+
+pub use chain::Chain;
+pub use control::Control;
+pub use error::SamplerError;
+pub use method::{Annealing, Coordinate, FlatHistogram, Method, Swaps, Tempering};
+pub use results::{Point, Results, Snapshot, SnapshotKind, Trace, TracePoint};
+pub use sampler::Sampler;
+pub use settings::{Moves, Settings, Shard, Start};
+pub use verdict::Problem;

@@ -1,0 +1,98 @@
+//! Random streams, and the two draws that the hot loop makes from them.
+
+use std::sync::LazyLock;
+
+use rand::{Rng, RngExt};
+
+pub(crate) type Stream = rand_pcg::Pcg64Dxsm;
+
+/// What a stream is for. The numbers are part of what a seed means.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Chain = 1,
+    Swaps = 2,
+    Pilot = 3,
+}
+
+/// The stream of one chain. Its state and increment are a hash of the seed and the chain's name, so
+/// different seeds never share a stream, and no stream depends on threads or shards.
+pub(crate) fn stream(seed: u64, purpose: Purpose, name: [u64; 2]) -> Stream {
+    // SplitMix64's finaliser, a bijection in which every input bit moves every output bit.
+    let mix = |word: u64| {
+        let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        word ^ (word >> 31)
+    };
+    let [a, b, c, d] = [1_u64, 2, 3, 4].map(|lane| {
+        let words = [seed, purpose as u64, name[0], name[1]].into_iter();
+        u128::from(words.fold(mix(lane), |hash, word| mix(hash.wrapping_add(word))))
+    });
+    Stream::new(a << 64 | b, c << 64 | d)
+}
+
+/// Two independent whole numbers, exactly uniform below `first` and `second`, nearly always from
+/// one 64-bit word: Lemire's multiply-and-reject for the range `first · second`, digit by digit.
+#[inline(always)]
+pub(crate) fn pair_below(rng: &mut Stream, first: u32, second: u32) -> (u32, u32) {
+    let range = u64::from(first) * u64::from(second);
+    loop {
+        let high = u128::from(rng.next_u64()) * u128::from(first);
+        let low = u128::from(high as u64) * u128::from(second);
+        if low as u64 >= range || low as u64 >= range.wrapping_neg() % range {
+            return ((high >> 64) as u32, (low >> 64) as u32);
+        }
+    }
+}
+
+/// The number of equal parts into which [`Acceptance`] cuts the unit interval.
+pub(crate) const LEVELS: u32 = 1024;
+
+/// The Metropolis test without an exponential.
+///
+/// A move of cost c = -ln(ratio) is accepted when c < -ln u. Which of [`LEVELS`] parts u falls in
+/// brackets -ln u and settles all but one move in a thousand. Only then are the rest of its digits
+/// drawn, so the test is exact, and no cost can overflow it.
+pub(crate) struct Acceptance([f64; LEVELS as usize + 1]);
+
+pub(crate) static ACCEPTANCE: LazyLock<Acceptance> = LazyLock::new(|| {
+    Acceptance(std::array::from_fn(|level| (f64::from(LEVELS) / level as f64).ln()))
+});
+
+impl Acceptance {
+    #[inline(always)]
+    pub(crate) fn accepts(&self, cost: f64, level: u32, rng: &mut Stream) -> bool {
+        let level = (level % LEVELS) as usize;
+        cost <= self.0[level + 1] || (cost < self.0[level] && refine(cost, level, rng))
+    }
+}
+
+#[cold]
+fn refine(cost: f64, level: usize, rng: &mut Stream) -> bool {
+    level as f64 + (1.0 - rng.random::<f64>()) <= f64::from(LEVELS) * (-cost).exp()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn acceptance_is_exponential_in_the_cost_between_levels_too() {
+        let mut rng = stream(1, Purpose::Chain, [0, 0]);
+        for cost in [-1e300, 0.0, 0.5, 6.5, 9.0, 1e300, f64::NAN] {
+            let trials = 4_000_000.0;
+            let accepted = (0..trials as u32).filter(|&i| ACCEPTANCE.accepts(cost, i, &mut rng));
+            let chance = if cost.is_nan() { 0.0 } else { (-cost).exp().min(1.0) };
+            let tolerance = 4.0 * (trials * chance * (1.0 - chance)).sqrt();
+            assert!((accepted.count() as f64 - trials * chance).abs() <= tolerance, "{cost}");
+        }
+    }
+
+    #[test]
+    fn pairs_are_uniform_where_a_plain_product_would_be_biased() {
+        // Without rejection, 4 of every 9 outcomes would be half as likely as the others.
+        let (range, mut rng) = (3 << 30, stream(2, Purpose::Chain, [0, 0]));
+        let mut counts = [0.0_f64; 9];
+        (0..90_000).for_each(|_| counts[pair_below(&mut rng, range, range).1 as usize % 9] += 1.0);
+        assert!(counts.iter().all(|count| (count - 1e4).abs() < 400.0), "{counts:?}");
+    }
+}

@@ -1,0 +1,154 @@
+//! The measurements of one chain at one temperature, and the averages over several.
+
+use graphgas_analysis::{Diagnosis, Estimate, Histogram, Profile, Series};
+use graphgas_energies::Temperature;
+use graphgas_graph_core::Graph;
+use serde::{Deserialize, Serialize};
+
+use crate::chain::Observation;
+use crate::verdict::{Standard, worst};
+use crate::{Point, Problem, Settings, TracePoint};
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Record {
+    energy: Series,
+    phi_s: Series,
+    phi_k: Series,
+    edges: Series,
+    largest_component: Histogram,
+    max_degree: Histogram,
+    degrees: Histogram,
+    attempted: u64,
+    accepted: u64,
+}
+
+/// size/M, or 0 for a graph without edges.
+pub(crate) fn phi(size: u32, edges: u32) -> f64 {
+    f64::from(size) / f64::from(edges.max(1))
+}
+
+impl Record {
+    pub(crate) fn count_moves(&mut self, attempted: u64, accepted: u64) {
+        self.attempted += attempted;
+        self.accepted += accepted;
+    }
+
+    pub(crate) fn measure(&mut self, graph: &Graph, seen: Observation) {
+        self.energy.push(seen.energy);
+        self.phi_s.push(phi(seen.largest_component, graph.edge_count()));
+        self.phi_k.push(phi(seen.max_degree, graph.edge_count()));
+        self.edges.push(graph.edge_count().into());
+        self.largest_component.add(seen.largest_component);
+        self.max_degree.add(seen.max_degree);
+        self.degrees.add_all(graph.degrees(), seen.max_degree);
+    }
+
+    /// The time series of a chain that was measured from step `start` on.
+    pub(crate) fn trace(&self, start: u64, every: u64) -> Vec<TracePoint> {
+        let [energy, phi_s, phi_k, edges] = [&self.energy, &self.phi_s, &self.phi_k, &self.edges]
+            .map(|series| series.block_means().collect::<Vec<_>>());
+        let point = |index: usize| TracePoint {
+            step: start + (index as u64 + 1) * self.energy.block_length() * every,
+            energy: energy[index],
+            phi_s: phi_s[index],
+            phi_k: phi_k[index],
+            edges: edges[index],
+        };
+        (0..energy.len()).map(point).collect()
+    }
+}
+
+/// The records of the independent runs at one temperature.
+pub(crate) struct Pool<'a> {
+    pub temperature: Temperature,
+    pub records: Vec<&'a Record>,
+}
+
+impl<'a> Pool<'a> {
+    fn each<T>(&self, part: impl Fn(&'a Record) -> T) -> Vec<T> {
+        self.records.iter().map(|&record| part(record)).collect()
+    }
+
+    /// A point with the acceptance and the distributions, but no averages yet.
+    fn distributions(&self) -> Point {
+        let attempted: f64 = self.records.iter().map(|record| record.attempted as f64).sum();
+        let accepted: f64 = self.records.iter().map(|record| record.accepted as f64).sum();
+        Point {
+            acceptance: (attempted > 0.0).then(|| accepted / attempted),
+            largest_component: Profile::from_histograms(
+                &self.each(|record| &record.largest_component),
+            ),
+            max_degree: Profile::from_histograms(&self.each(|record| &record.max_degree)),
+            degrees: Histogram::probabilities(&self.each(|record| &record.degrees)),
+            ..Point::empty(self.temperature)
+        }
+    }
+
+    /// Time averages that need not be stationary, with errors from the spread between runs.
+    pub(crate) fn transient(&self) -> Point {
+        let across_runs = |part: fn(&Record) -> &Series| {
+            let in_time = |series: &Series| {
+                Estimate::of_independent(&series.block_means().collect::<Vec<_>>())
+            };
+            let means = self.each(part).into_iter().filter_map(in_time).map(|mean| mean.value);
+            Estimate::of_independent(&means.collect::<Vec<_>>())
+        };
+        Point {
+            energy: across_runs(|record| &record.energy),
+            phi_s: across_runs(|record| &record.phi_s),
+            phi_k: across_runs(|record| &record.phi_k),
+            ..self.distributions()
+        }
+    }
+
+    /// Equilibrium averages, judged against `standard`.
+    pub(crate) fn equilibrium(
+        &self,
+        settings: &Settings,
+        constant_energy: bool,
+        standard: Standard,
+    ) -> Point {
+        let mut point = self.distributions();
+        let mean = |part: fn(&Record) -> &Series| Diagnosis::of_mean(&self.each(part));
+        let (Some(energy), Some(variance), Some(phi_s), Some(phi_k), Some(edges)) = (
+            mean(|record| &record.energy),
+            Diagnosis::of_variance(&self.each(|record| &record.energy)),
+            mean(|record| &record.phi_s),
+            mean(|record| &record.phi_k),
+            mean(|record| &record.edges),
+        ) else {
+            point.problems.push(Problem::FewSamples(0.0));
+            return point;
+        };
+        // A constant energy differs between graphs only by rounding, or through M.
+        let judged = [energy, variance, phi_s, phi_k, edges];
+        (point.ess, point.rhat) = worst(&judged[if constant_energy { 2 } else { 0 }..]);
+        let excursions = energy.excursions.min(variance.excursions);
+        if energy.estimate.error.is_none() {
+            point.problems.push(Problem::FewSamples(0.0));
+        } else if !settings.has_one_topology() {
+            point.problems.extend(standard.judge(point.ess, point.rhat));
+            if point.ess.is_none() || (energy.is_frozen() && !constant_energy) {
+                point.problems.insert(0, Problem::Frozen);
+            } else if excursions < standard.excursions && !constant_energy {
+                point.problems.push(Problem::RareExcursions(excursions));
+            }
+        }
+
+        // A size that is flat but for a few excursions may have missed one more, of one unit.
+        let guarded = |diagnosis: Diagnosis, unit: f64| match (diagnosis.estimate.error, point.ess)
+        {
+            (Some(error), Some(ess)) if diagnosis.excursions < Standard::CONVERGED.excursions => {
+                Estimate::new(diagnosis.estimate.value, Some(error.hypot(unit / ess)))
+            }
+            _ => diagnosis.estimate,
+        };
+        let per_edge = edges.estimate.value.max(1.0).recip();
+        point.phi_s = Some(guarded(phi_s, per_edge));
+        point.phi_k = Some(guarded(phi_k, per_edge));
+        point.edges = settings.log_fugacity.map(|_| guarded(edges, 1.0));
+        point.energy = Some(energy.estimate);
+        point.heat_capacity = Some(variance.estimate.scaled(self.temperature.beta().powi(2)));
+        point
+    }
+}

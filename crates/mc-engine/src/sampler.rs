@@ -1,0 +1,226 @@
+//! The public face of all methods: run, pause, lengthen, merge and read the results.
+
+use graphgas_energies::{Energy, Temperature};
+use graphgas_graph_core::{Size, Tracking};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::annealing::Schedule;
+use crate::canonical::Canonical;
+use crate::chain::check_domain;
+use crate::error::require;
+use crate::flat::Flat;
+use crate::{Control, Method, Results, SamplerError, Settings, Shard, Snapshot};
+
+/// A Monte Carlo calculation at any stage of its work.
+///
+/// It runs on the current rayon pool. It does not hold the energy, so each call must be given the
+/// same one.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Sampler {
+    settings: Settings,
+    method: Method,
+    state: State,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+enum State {
+    Canonical(Canonical),
+    Schedule(Schedule),
+    Flat(Flat),
+}
+
+impl Sampler {
+    /// Checks the settings. No graph is built yet.
+    pub fn new(settings: Settings, method: Method) -> Result<Self, SamplerError> {
+        settings.validate()?;
+        let fixed = settings.log_fugacity.is_none();
+        let may_vary = matches!(method, Method::Simulate | Method::Temper(_));
+        require(
+            fixed || may_vary,
+            "only plain simulation and tempering can vary the number of edges",
+        )?;
+        let state = match &method {
+            Method::Simulate => State::Canonical(Canonical::new(&settings, None)?),
+            Method::Temper(options) => State::Canonical(Canonical::new(&settings, Some(options))?),
+            Method::Anneal(options) => State::Schedule(Schedule::new(&settings, options)?),
+            Method::Density(options) => State::Flat(Flat::new(&settings, options)?),
+        };
+        Ok(Self { settings, method, state })
+    }
+
+    /// The settings.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The method.
+    pub fn method(&self) -> &Method {
+        &self.method
+    }
+
+    /// N and M, which is the starting M if that varies.
+    pub fn size(&self) -> Size {
+        self.settings.size
+    }
+
+    /// Whether the number of edges varies.
+    pub fn is_grand_canonical(&self) -> bool {
+        self.settings.log_fugacity.is_some()
+    }
+
+    /// The share of the work that this sampler does.
+    pub fn shard(&self) -> Shard {
+        self.settings.shard
+    }
+
+    /// Whether this sampler's share of the work is done.
+    pub fn is_finished(&self) -> bool {
+        match &self.state {
+            State::Canonical(state) => state.is_finished(),
+            State::Schedule(state) => state.is_finished(),
+            State::Flat(state) => state.is_finished(),
+        }
+    }
+
+    /// Works until it has finished or `control` is paused.
+    pub fn run<E: Energy + ?Sized>(
+        &mut self,
+        energy: &E,
+        control: &Control,
+    ) -> Result<(), SamplerError> {
+        let Self { settings, state, .. } = self;
+        check_domain(energy, settings.size)?;
+        check_domain(energy, settings.largest_size())?;
+        match state {
+            State::Canonical(state) => state.run(settings, energy, control),
+            State::Schedule(state) => state.run(settings, energy, control),
+            State::Flat(state) if state.is_finished() => Ok(()),
+            State::Flat(state) => state.run(settings, energy, control),
+        }
+    }
+
+    /// Runs to the end and gives the results.
+    pub fn finish<E: Energy + ?Sized>(&mut self, energy: &E) -> Result<Results, SamplerError> {
+        self.run(energy, &Control::default())?;
+        Ok(self.results())
+    }
+
+    /// What has been found so far.
+    pub fn results(&self) -> Results {
+        match &self.state {
+            State::Canonical(state) => state.results(&self.settings),
+            State::Schedule(state) => state.results(&self.settings),
+            State::Flat(state) => state.results(&self.settings),
+        }
+    }
+
+    /// The graphs that the sampler holds.
+    pub fn snapshots(&self) -> Vec<Snapshot<'_>> {
+        match &self.state {
+            State::Canonical(state) => state.snapshots(),
+            State::Schedule(state) => state.snapshots(),
+            State::Flat(state) => state.snapshots(),
+        }
+    }
+
+    /// Raises the steps after burn-in to `steps`, keeping all that has been measured. In annealing
+    /// it is the last stage that goes on.
+    pub fn lengthen(&mut self, steps: u64) -> Result<(), SamplerError> {
+        let settings = self.settings.clone().steps(steps);
+        settings.validate()?;
+        match &mut self.state {
+            State::Canonical(state) => state.lengthen(steps)?,
+            State::Schedule(state) => state.lengthen(&settings, steps)?,
+            State::Flat(state) => state.lengthen(steps)?,
+        }
+        self.settings = settings;
+        Ok(())
+    }
+
+    /// Has a flat-histogram sampler report other temperatures. That needs no new sampling.
+    pub fn reweight_to(&mut self, temperatures: Vec<Temperature>) -> Result<(), SamplerError> {
+        let flat = matches!(self.state, State::Flat(_));
+        require(flat, "only a flat-histogram run can give other temperatures than its own")?;
+        let settings = Settings { temperatures, ..self.settings.clone() };
+        settings.validate()?;
+        self.settings = settings;
+        Ok(())
+    }
+
+    /// Joins all the shards of a calculation, in any order, into the sampler that would have done it
+    /// alone. They need not have finished.
+    pub fn merge(shards: impl IntoIterator<Item = Self>) -> Result<Self, SamplerError> {
+        let mut shards = shards.into_iter();
+        let mut whole =
+            shards.next().ok_or(SamplerError::Setting("there is no shard to merge".into()))?;
+        let count = whole.shard().count;
+        let mut seen = vec![false; count as usize];
+        seen[whole.shard().index as usize] = true;
+        for shard in shards {
+            let method = (whole.method != shard.method).then_some("the method or its options");
+            if let Some(name) = method.or(whole.settings.difference(&shard.settings)) {
+                return Err(SamplerError::DifferentSettings(name.into()));
+            }
+            if std::mem::replace(&mut seen[shard.shard().index as usize], true) {
+                return Err(SamplerError::RepeatedShard(shard.shard().index));
+            }
+            match (&mut whole.state, shard.state) {
+                (State::Canonical(mine), State::Canonical(theirs)) => mine.merge(theirs)?,
+                (State::Schedule(mine), State::Schedule(theirs)) => mine.merge(theirs)?,
+                (State::Flat(mine), State::Flat(theirs)) => mine.merge(theirs)?,
+                _ => return Err(SamplerError::DifferentSettings("the method".into())),
+            }
+        }
+        let missing: Vec<u32> = (0..count).filter(|&index| !seen[index as usize]).collect();
+        if !missing.is_empty() {
+            return Err(SamplerError::MissingShards { missing, count });
+        }
+        whole.settings.shard = Shard::WHOLE;
+        Ok(whole)
+    }
+
+    /// About how many bytes the work needs at most, on `threads` threads, for an energy with these
+    /// caches.
+    pub fn memory_estimate(&self, tracking: Tracking, threads: usize) -> u64 {
+        let largest = self.settings.largest_size();
+        let (nodes, edges) = (u64::from(largest.nodes()), u64::from(largest.edges()));
+        let temperatures = self.settings.temperatures.len() as u64;
+        // For each run: chains that are awake together, graphs kept, and bytes of measurements.
+        let series = temperatures * 200_000;
+        let (runs, rungs, kept, measurements) = match &self.method {
+            Method::Simulate => (temperatures, 1, 1, 200_000),
+            Method::Temper(_) => (1, temperatures, temperatures, series),
+            Method::Anneal(options) => (1, 1, 3 + options.snapshots.len() as u64, series),
+            Method::Density(_) => (1, 1, 1, 16 << 20),
+        };
+        let runs = (runs * u64::from(self.settings.runs)).div_ceil(self.shard().count.into());
+        let caches =
+            if tracking.includes(Tracking::NEIGHBOURS) { 40 * nodes + 32 * edges } else { 0 };
+        let awake = 32 * nodes + 60 * edges + caches;
+        let asleep = runs.saturating_mul(8 * edges * kept + measurements);
+        asleep.saturating_add((runs.min(threads as u64) * rungs).saturating_mul(awake) + 32 * edges)
+    }
+}
+
+/// Advances independent runs on all threads, those with the lowest clocks first, so that repeated
+/// pauses starve none. After a pause no further run is woken, but the first always is.
+pub(crate) fn advance_all<R: Send>(
+    mut pending: Vec<(u64, R)>,
+    control: &Control,
+    advance: impl Fn(R) -> Result<(), SamplerError> + Sync,
+) -> Result<(), SamplerError> {
+    pending.sort_by_key(|&(clock, _)| clock);
+    let queue = pending.into_iter().enumerate().par_bridge();
+    queue.try_for_each(
+        |(place, (_, run))| if place > 0 && control.is_paused() { Ok(()) } else { advance(run) },
+    )
+}
+
+/// Takes over the runs that another shard did.
+pub(crate) fn fill_gaps<R>(mine: &mut [Option<R>], theirs: Vec<Option<R>>) {
+    mine.iter_mut()
+        .zip(theirs)
+        .filter(|(mine, _)| mine.is_none())
+        .for_each(|(mine, theirs)| *mine = theirs);
+}

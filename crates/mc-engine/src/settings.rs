@@ -1,0 +1,258 @@
+//! The settings that all samplers share.
+
+use graphgas_energies::Temperature;
+use graphgas_graph_core::{Graph, Size};
+use serde::{Deserialize, Serialize};
+
+use crate::SamplerError;
+use crate::chain::Dormant;
+use crate::error::require;
+use crate::random::Stream;
+
+/// The most steps of any one kind, which keeps every clock far from overflow.
+pub(crate) const MOST_STEPS: u64 = 1_000_000_000_000_000;
+const MOST_CHAINS: u64 = 100_000;
+const MOST_TEMPERATURES: usize = 4000;
+
+/// How edges are moved.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Moves {
+    /// A random edge jumps to a random pair of vertices.
+    Relocate,
+    /// A random edge keeps one end and gives the other to a random vertex.
+    Diffuse,
+    /// An exact mixture of relocation and hub-aware jumps. It reaches the same equilibrium sooner,
+    /// but its dynamics is not the physical one.
+    Auto,
+}
+
+/// Where chains start.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Start {
+    /// Runs take turns: random, star, clique, random. Starts on both sides of a transition are what
+    /// exposes a stuck chain.
+    Mixed,
+    /// An Erdős–Rényi graph, another for each chain.
+    Random,
+    /// [`Graph::star`].
+    Star,
+    /// [`Graph::clique`].
+    Clique,
+    /// This graph.
+    Graph(Graph),
+}
+
+/// One of several equal shares of a sampler's independent work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub(crate) index: u32,
+    pub(crate) count: u32,
+}
+
+impl Shard {
+    /// All of the work.
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    /// Share `index`, counted from 0, of `count`, which may be up to 100000.
+    pub fn new(index: u32, count: u32) -> Result<Self, SamplerError> {
+        require(index < count, "a shard's index counts from 0 and must be below the count")?;
+        require(u64::from(count) <= MOST_CHAINS, "there can be at most 100000 shards")?;
+        Ok(Self { index, count })
+    }
+
+    /// Which share this is, from 0.
+    pub fn index(self) -> u32 {
+        self.index
+    }
+
+    /// The number of shares.
+    pub fn count(self) -> u32 {
+        self.count
+    }
+
+    pub(crate) fn owns(self, unit: usize) -> bool {
+        unit % self.count as usize == self.index as usize
+    }
+}
+
+/// What to sample and for how long. Steps are attempted moves of one chain.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub(crate) size: Size,
+    pub(crate) temperatures: Vec<Temperature>,
+    pub(crate) seed: u64,
+    pub(crate) runs: u32,
+    pub(crate) moves: Moves,
+    pub(crate) start: Start,
+    pub(crate) steps: Option<u64>,
+    pub(crate) burn_in: Option<u64>,
+    pub(crate) every: Option<u64>,
+    pub(crate) max_steps: Option<u64>,
+    pub(crate) log_fugacity: Option<f64>,
+    pub(crate) max_edges: Option<u32>,
+    pub(crate) shard: Shard,
+}
+
+impl Settings {
+    /// Four runs at each temperature, with seed 0, [`Moves::Auto`] and [`Start::Mixed`], of a length
+    /// that the sampler chooses.
+    pub fn new(size: Size, temperatures: impl IntoIterator<Item = Temperature>) -> Self {
+        Self {
+            size,
+            temperatures: temperatures.into_iter().collect(),
+            seed: 0,
+            runs: 4,
+            moves: Moves::Auto,
+            start: Start::Mixed,
+            steps: None,
+            burn_in: None,
+            every: None,
+            max_steps: None,
+            log_fugacity: None,
+            max_edges: None,
+            shard: Shard::WHOLE,
+        }
+    }
+
+    /// The seed from which all randomness flows.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The number of independent runs.
+    pub fn runs(self, runs: u32) -> Self {
+        Self { runs, ..self }
+    }
+
+    /// How edges are moved.
+    pub fn moves(self, moves: Moves) -> Self {
+        Self { moves, ..self }
+    }
+
+    /// Where chains start.
+    pub fn start(self, start: Start) -> Self {
+        Self { start, ..self }
+    }
+
+    /// The steps after burn-in, at each temperature. Without it a run lengthens itself.
+    pub fn steps(self, steps: impl Into<Option<u64>>) -> Self {
+        Self { steps: steps.into(), ..self }
+    }
+
+    /// The steps before the first measurement. Without it: a quarter of the given steps, or all the
+    /// rounds before the last of a run that lengthens itself, and none when annealing.
+    pub fn burn_in(self, steps: impl Into<Option<u64>>) -> Self {
+        Self { burn_in: steps.into(), ..self }
+    }
+
+    /// The steps between measurements, and between swaps in tempering. Without it: 2(N + M), or
+    /// less if that is needed for 1000 samples.
+    pub fn every(self, steps: impl Into<Option<u64>>) -> Self {
+        Self { every: steps.into(), ..self }
+    }
+
+    /// The cap on the steps of a run that lengthens itself.
+    pub fn max_steps(self, steps: impl Into<Option<u64>>) -> Self {
+        Self { max_steps: steps.into(), ..self }
+    }
+
+    /// Lets the number of edges vary, with the weight exp(-E/T + νM). The size's M is then only the
+    /// start, and the energy must be defined up to [`Self::largest_size`].
+    pub fn log_fugacity(self, nu: impl Into<Option<f64>>) -> Self {
+        Self { log_fugacity: nu.into(), ..self }
+    }
+
+    /// The number of edges at which a variable number counts as having run away. Without it: the
+    /// largest of 10N, four times the starting M and four times the mean M at zero energy.
+    pub fn max_edges(self, edges: impl Into<Option<u32>>) -> Self {
+        Self { max_edges: edges.into(), ..self }
+    }
+
+    /// Does only this share of the work.
+    pub fn shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    /// The largest graph that a chain can reach: the size itself unless the number of edges varies.
+    pub fn largest_size(&self) -> Size {
+        let Some(nu) = self.log_fugacity else { return self.size };
+        let (nodes, edges) = (u64::from(self.size.nodes()), u64::from(self.size.edges()));
+        let ideal = self.size.sites() as f64 / (1.0 + (-nu).exp());
+        let default = (10 * nodes).max(4 * edges).max((4.0 * ideal) as u64);
+        let ceiling = self.size.sites().min(u64::from(Size::MAX_EDGES) - 1);
+        let limit = self.max_edges.map_or(default, u64::from).min(ceiling).max(edges);
+        Size::new(nodes, limit).unwrap_or(self.size)
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), SamplerError> {
+        require(self.runs > 0, "there must be at least one run")?;
+        require(
+            self.temperatures.len() <= MOST_TEMPERATURES,
+            "there can be at most 4000 temperatures",
+        )?;
+        let chains = u64::from(self.runs) * self.temperatures.len().max(1) as u64;
+        require(chains <= MOST_CHAINS, "runs times temperatures can be at most 100000")?;
+        let lengths = [self.steps, self.every, self.max_steps];
+        require(
+            !lengths.contains(&Some(0)),
+            "the steps, their cap and the interval between samples must be positive",
+        )?;
+        let longest = lengths.into_iter().chain([self.burn_in]).max().flatten();
+        require(longest <= Some(MOST_STEPS), "a number of steps can be at most 1e15")?;
+        let spaced = self.steps.is_none() || self.every <= self.steps;
+        require(
+            spaced,
+            "the interval between samples is longer than the run, so nothing would be measured",
+        )?;
+        require(self.log_fugacity.is_none_or(f64::is_finite), "the log-fugacity must be finite")?;
+        let above_start = self.max_edges.is_none_or(|limit| limit > self.size.edges());
+        require(above_start, "the limit on the number of edges must be above the starting number")?;
+        let fits = !matches!(&self.start, Start::Graph(graph) if graph.size() != self.size);
+        require(fits, "the starting graph does not have the given N and M")
+    }
+
+    /// The steps between measurements, for a run of `steps` if that is known.
+    pub(crate) fn interval(&self, steps: Option<u64>) -> u64 {
+        // A measurement is O(N + M), so this keeps its share of the time fixed.
+        let usual = 2 * (u64::from(self.size.nodes()) + u64::from(self.size.edges()));
+        self.every.unwrap_or_else(|| steps.map_or(usual, |steps| (steps / 1000).clamp(1, usual)))
+    }
+
+    /// Whether all graphs of the ensemble are isomorphic, so that nothing can fluctuate.
+    pub(crate) fn has_one_topology(&self) -> bool {
+        let edges = u64::from(self.size.edges());
+        self.log_fugacity.is_none() && edges.min(self.size.sites() - edges) <= 1
+    }
+
+    /// The chain of run number `run` at its start.
+    pub(crate) fn first_state(&self, run: usize, mut rng: Stream) -> Dormant {
+        let graph = match (&self.start, run % 4) {
+            (Start::Graph(graph), _) => return Dormant::new(graph, rng),
+            (Start::Star, _) | (Start::Mixed, 1) => Graph::star(self.size),
+            (Start::Clique, _) | (Start::Mixed, 2) => Graph::clique(self.size),
+            (Start::Random | Start::Mixed, _) => Graph::random(self.size, &mut rng),
+        };
+        Dormant::new(&graph, rng)
+    }
+
+    /// The name of the first setting, other than the shard's index, that differs in `other`.
+    pub(crate) fn difference(&self, other: &Self) -> Option<&'static str> {
+        let same = [
+            ("the size", self.size == other.size),
+            ("the temperatures", self.temperatures == other.temperatures),
+            ("the seed", self.seed == other.seed),
+            ("the number of runs", self.runs == other.runs),
+            ("the moves", self.moves == other.moves),
+            ("the start", self.start == other.start),
+            ("the steps", (self.steps, self.max_steps) == (other.steps, other.max_steps)),
+            ("the burn-in", self.burn_in == other.burn_in),
+            ("the interval between samples", self.every == other.every),
+            ("the log-fugacity", self.log_fugacity == other.log_fugacity),
+            ("the limit on edges", self.max_edges == other.max_edges),
+            ("the number of shards", self.shard.count == other.shard.count),
+        ];
+        same.into_iter().find(|(_, same)| !same).map(|(name, _)| name)
+    }
+}

@@ -1,0 +1,170 @@
+//! A picture of a graph.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt::Write;
+
+use graphgas_graph_core::Graph;
+
+use crate::layout;
+use crate::markup::escape;
+
+/// A larger graph is summarised by a part with about this many vertices and edges.
+const MOST_VERTICES: usize = 500;
+const MOST_EDGES: usize = 3000;
+/// The part grows from this many of the highest hubs at a time.
+const SEEDS: usize = 8;
+
+/// Dots and lines.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Drawing {
+    pub(crate) title: String,
+    note: String,
+    dots: Vec<Dot>,
+    /// The two dots, and whether the line is solid.
+    pub(crate) lines: Vec<(usize, usize, bool)>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+struct Dot {
+    place: [f64; 2],
+    weight: f64,
+    filled: bool,
+    label: String,
+}
+
+/// The vertices to show, each with its index among them: all that have an edge, or the surroundings
+/// of the highest hubs, which take turns to bring in a neighbour.
+fn shown(graph: &Graph) -> BTreeMap<u32, usize> {
+    let degree = |vertex: u32| graph.degrees()[vertex as usize];
+    let mut ends: Vec<[u32; 2]> =
+        graph.edges().iter().map(|edge| edge.ends()).flat_map(|[a, b]| [[a, b], [b, a]]).collect();
+    ends.sort_unstable();
+    let neighbours = |vertex: u32| {
+        let first = ends.partition_point(|end| end[0] < vertex);
+        ends[first..first + degree(vertex) as usize].iter().map(|end| end[1])
+    };
+    let mut hubs: Vec<u32> = (0..graph.node_count()).filter(|&vertex| degree(vertex) > 0).collect();
+    hubs.sort_by_key(|&vertex| std::cmp::Reverse(degree(vertex)));
+    let (mut chosen, mut edges) = (BTreeMap::new(), 0);
+    for seeds in hubs.chunks(SEEDS) {
+        let mut waiting: VecDeque<Box<dyn Iterator<Item = u32>>> = VecDeque::new();
+        waiting.extend(seeds.iter().map(|&seed| Box::new([seed].into_iter()) as Box<_>));
+        while let Some(mut candidates) = waiting.pop_front() {
+            if chosen.len() == MOST_VERTICES || edges >= MOST_EDGES {
+                return chosen;
+            }
+            let Some(vertex) = candidates.find(|vertex| !chosen.contains_key(vertex)) else {
+                continue;
+            };
+            edges += neighbours(vertex).filter(|other| chosen.contains_key(other)).count();
+            chosen.insert(vertex, chosen.len());
+            waiting.extend([candidates, Box::new(neighbours(vertex))]);
+        }
+    }
+    chosen
+}
+
+impl Drawing {
+    /// Lays out a graph, with dots that grow with the degree. Isolated vertices are only counted. Past
+    /// 500 vertices or 3000 edges it shows the surroundings of the highest hubs, and says so.
+    pub fn of(graph: &Graph) -> Self {
+        let chosen = shown(graph);
+        let mut neighbours = vec![Vec::new(); chosen.len()];
+        let mut drawing = Self::default();
+        for [a, b] in graph.edges().iter().map(|edge| edge.ends()) {
+            if let (Some(&a), Some(&b)) = (chosen.get(&a), chosen.get(&b)) {
+                neighbours[a].push(b);
+                neighbours[b].push(a);
+                drawing.lines.push((a, b, true));
+            }
+        }
+        layout::place(&neighbours).into_iter().for_each(|place| drawing.dot(place, true, ""));
+        for (&vertex, &index) in &chosen {
+            drawing.dots[index].weight = f64::from(graph.degrees()[vertex as usize]).powf(0.25);
+        }
+        let isolated = graph.degrees().iter().filter(|&&degree| degree == 0).count();
+        let connected = graph.degrees().len() - isolated;
+        let part = (chosen.len() < connected)
+            .then(|| format!("{} of {connected} linked vertices, around the hubs", chosen.len()));
+        let notes = part
+            .into_iter()
+            .chain((isolated > 0).then(|| format!("{isolated} isolated not drawn")));
+        drawing.note(notes.collect::<Vec<_>>().join("; "))
+    }
+
+    /// Adds a dot at a place in any units, y pointing down. Dots are numbered from 0.
+    pub fn dot(&mut self, place: [f64; 2], filled: bool, label: &str) {
+        self.dots.push(Dot { place, weight: 1.4, filled, label: label.to_owned() });
+    }
+
+    /// Joins two of the dots by a solid or a dashed line.
+    pub fn line(&mut self, from: usize, to: usize, solid: bool) {
+        self.lines.extend((from.max(to) < self.dots.len()).then_some((from, to, solid)));
+    }
+
+    /// Sets the title.
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// Sets the small print under the picture.
+    pub fn note(self, note: impl Into<String>) -> Self {
+        Self { note: note.into(), ..self }
+    }
+
+    /// The SVG elements of the drawing, below the title, in a panel of this size.
+    pub(crate) fn elements(&self, width: f64, height: f64) -> String {
+        let bounds = |axis: usize| {
+            let places = || self.dots.iter().map(|dot| dot.place[axis]);
+            (places().fold(f64::MAX, f64::min), places().fold(f64::MIN, f64::max))
+        };
+        let ((left, right), (top, bottom)) = (bounds(0), bounds(1));
+        let scale = ((width - 56.0) / (right - left))
+            .min((height - 96.0) / (bottom - top))
+            .min(width / 3.5);
+        let at = |dot: &Dot| {
+            let (x, y) = (dot.place[0] - left.midpoint(right), dot.place[1] - top.midpoint(bottom));
+            (width / 2.0 + scale * x, height / 2.0 + 4.0 + scale * y)
+        };
+        let radius = (scale / 9.0).clamp(1.2, 3.6);
+        let crowding = (200.0 / self.lines.len() as f64).sqrt().clamp(0.25, 1.0);
+        let mut svg = format!(
+            r##"<g stroke="#555" stroke-width="{:.2}" stroke-opacity="{crowding:.2}">"##,
+            0.4 * radius
+        );
+        for &(from, to, solid) in &self.lines {
+            let ((x1, y1), (x2, y2)) = (at(&self.dots[from]), at(&self.dots[to]));
+            let dashes = if solid { "" } else { r##" stroke="#aaa" stroke-dasharray="4 4""## };
+            _ = write!(svg, r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}"{dashes}/>"#);
+        }
+        svg += r##"</g><g fill="#0072b2">"##;
+        for dot in &self.dots {
+            let (x, y) = at(dot);
+            let open = if dot.filled {
+                ""
+            } else {
+                r##" fill="#fff" stroke="#0072b2" stroke-width="1.5""##
+            };
+            _ = write!(
+                svg,
+                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}"{open}/>"#,
+                radius * dot.weight
+            );
+            if !dot.label.is_empty() {
+                let (dx, dy) = (x - width / 2.0, y - height / 2.0 - 4.0);
+                let outwards = 17.0 / dx.hypot(dy).max(1.0);
+                let (x, y) = (x + dx * outwards, y + dy * outwards + 4.0);
+                _ = write!(
+                    svg,
+                    r##"<text x="{x:.1}" y="{y:.1}" font-size="12" fill="#000" text-anchor="middle">{}</text>"##,
+                    escape(&dot.label)
+                );
+            }
+        }
+        let (x, y) = (width / 2.0, height - 10.0);
+        svg + &format!(
+            r##"</g><text x="{x}" y="{y}" font-size="12" fill="#444" text-anchor="middle">{}</text>"##,
+            escape(&self.note)
+        )
+    }
+}

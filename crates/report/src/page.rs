@@ -1,0 +1,103 @@
+//! One HTML page that needs no other file, no script and no network.
+
+use std::fmt::Write;
+
+use crate::markup::escape;
+use crate::{Figure, Panel, Table};
+
+/// A longer table is cut short on the page.
+const MOST_ROWS: usize = 400;
+
+/// The colour of a verdict.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tone {
+    /// All is well.
+    Good,
+    /// The numbers are not to be trusted.
+    Warning,
+    /// Neither.
+    Neutral,
+}
+
+/// A page, built from top to bottom. All text is escaped.
+#[derive(Debug, Clone)]
+pub struct Page {
+    title: String,
+    body: String,
+}
+
+impl Page {
+    /// A page with this title as its first heading.
+    pub fn new(title: &str) -> Self {
+        Self { title: escape(title), body: String::new() }
+    }
+
+    fn element(&mut self, tag: &str, text: &str) -> &mut Self {
+        _ = writeln!(self.body, "<{tag}>{}</{tag}>", escape(text));
+        self
+    }
+
+    /// Starts a section.
+    pub fn heading(&mut self, text: &str) -> &mut Self {
+        self.element("h2", text)
+    }
+
+    /// Adds a paragraph.
+    pub fn paragraph(&mut self, text: &str) -> &mut Self {
+        self.element("p", text)
+    }
+
+    /// Adds a command or other code.
+    pub fn code(&mut self, text: &str) -> &mut Self {
+        self.element("pre", text)
+    }
+
+    /// Adds a box with a verdict and the details behind it.
+    pub fn verdict(&mut self, tone: Tone, summary: &str, details: &[String]) -> &mut Self {
+        _ = writeln!(self.body, r#"<div class="verdict {}">"#, format!("{tone:?}").to_lowercase());
+        self.element("strong", summary);
+        details.iter().for_each(|detail| _ = self.paragraph(detail));
+        self.body += "</div>\n";
+        self
+    }
+
+    /// Adds panels, as many to a row as the window holds. Empty plots are left out.
+    pub fn panels(&mut self, panels: impl IntoIterator<Item = impl Into<Panel>>) -> &mut Self {
+        let panels = panels
+            .into_iter()
+            .map(Into::into)
+            .filter(|panel| !matches!(panel, Panel::Plot(plot) if plot.is_empty()));
+        let images: String = panels.map(|panel| Figure::new(1).with(panel).to_svg()).collect();
+        _ = writeln!(self.body, r#"<div class="panels">{images}</div>"#);
+        self
+    }
+
+    /// Adds a table, rounded for reading, of which at most 400 rows are shown.
+    pub fn table(&mut self, table: &Table) -> &mut Self {
+        let rows = table.rounded();
+        self.body += "<div class=\"table\"><table>\n";
+        for (index, row) in rows.iter().enumerate().take(MOST_ROWS + 1) {
+            let tag = if index == 0 { "th" } else { "td" };
+            let cells: String =
+                row.iter().map(|text| format!("<{tag}>{}</{tag}>", escape(text))).collect();
+            _ = writeln!(self.body, "<tr>{cells}</tr>");
+        }
+        self.body += "</table></div>\n";
+        if rows.len() > MOST_ROWS + 1 {
+            self.paragraph(&format!("These are the first {MOST_ROWS} of {} rows.", rows.len() - 1));
+        }
+        self
+    }
+
+    /// The whole document.
+    pub fn to_html(&self) -> String {
+        let Self { title, body } = self;
+        let style = include_str!("page.css");
+        format!(
+            "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
+        )
+    }
+}

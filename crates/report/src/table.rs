@@ -1,0 +1,170 @@
+//! Tables as aligned text, CSV or JSON, whole or as a stream of rows.
+
+use std::io::{self, Write};
+
+use crate::Cell;
+
+/// Text is aligned in pages of this many rows, so that a stream needs bounded memory.
+const PAGE: usize = 10_000;
+
+/// How a table is written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableFormat {
+    /// Aligned and rounded. A column `x` is rounded to the error in `x_err`.
+    Text,
+    /// With a header, at full precision.
+    Csv,
+    /// A list of objects, at full precision.
+    Json,
+}
+
+/// Named columns and rows of cells.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Table {
+    columns: Vec<String>,
+    rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    /// A table with these columns and no rows.
+    pub fn new(columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { columns: columns.into_iter().map(Into::into).collect(), rows: Vec::new() }
+    }
+
+    /// Appends a row, cut or filled with empty cells to the number of columns.
+    pub fn push(&mut self, row: impl IntoIterator<Item = Cell>) {
+        self.rows.push(
+            row.into_iter()
+                .chain(std::iter::repeat(Cell::EMPTY))
+                .take(self.columns.len())
+                .collect(),
+        );
+    }
+
+    /// Writes the table.
+    pub fn write(&self, out: &mut dyn Write, format: TableFormat) -> io::Result<()> {
+        let mut writer = TableWriter::new(out, format, &self.columns);
+        self.rows.iter().try_for_each(|row| writer.push(row.iter().cloned()))?;
+        writer.finish()
+    }
+
+    /// The table as a string.
+    pub fn render(&self, format: TableFormat) -> String {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes, format).expect("writing to memory cannot fail");
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    /// The header and then the rows, rounded for people.
+    pub(crate) fn rounded(&self) -> Vec<Vec<String>> {
+        let style = |(index, name): (usize, &String)| {
+            let error =
+                self.columns.iter().position(|other| other.strip_suffix("_err") == Some(name));
+            let digits = match name.as_str() {
+                "acceptance" | "swap_rate" | "ess" => 3,
+                "rhat" => 4,
+                _ => 8,
+            };
+            (if name.ends_with("_err") { Some(index) } else { error }, digits)
+        };
+        let styles: Vec<_> = self.columns.iter().enumerate().map(style).collect();
+        let round = |row: &Vec<Cell>| {
+            let cells = row.iter().zip(&styles);
+            cells
+                .map(|(cell, &(error, digits))| {
+                    cell.text(error.and_then(|index| row[index].number()), digits)
+                })
+                .collect()
+        };
+        [self.columns.clone()].into_iter().chain(self.rows.iter().map(round)).collect()
+    }
+
+    fn object(&self, row: &[Cell]) -> String {
+        let member = |(name, cell): (&String, &Cell)| {
+            format!("{}: {}", Cell::from(name.as_str()).json(), cell.json())
+        };
+        format!("{{{}}}", self.columns.iter().zip(row).map(member).collect::<Vec<_>>().join(", "))
+    }
+
+    /// The first row as one JSON object.
+    pub fn first_row_as_json(&self) -> String {
+        self.object(self.rows.first().map_or(&[], Vec::as_slice))
+    }
+}
+
+/// Writes a table of any length row by row.
+pub struct TableWriter<'a> {
+    out: &'a mut dyn Write,
+    format: TableFormat,
+    page: Table,
+    is_first_page: bool,
+}
+
+impl<'a> TableWriter<'a> {
+    /// A writer of a table with these columns.
+    pub fn new(
+        out: &'a mut dyn Write,
+        format: TableFormat,
+        columns: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self { out, format, page: Table::new(columns), is_first_page: true }
+    }
+
+    /// Appends a row.
+    pub fn push(&mut self, row: impl IntoIterator<Item = Cell>) -> io::Result<()> {
+        if self.page.rows.len() == PAGE {
+            self.write_page()?;
+        }
+        self.page.push(row);
+        Ok(())
+    }
+
+    /// Writes the remaining rows and ends the table.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.write_page()?;
+        if self.format == TableFormat::Json {
+            self.out.write_all(b"\n]\n")?;
+        }
+        self.out.flush()
+    }
+
+    fn write_page(&mut self) -> io::Result<()> {
+        let (page, is_first) = (&self.page, std::mem::take(&mut self.is_first_page));
+        let mut bytes = Vec::new();
+        match self.format {
+            TableFormat::Text => {
+                let lines = page.rounded();
+                let width = |column: usize| {
+                    lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0)
+                };
+                let widths: Vec<_> = (0..page.columns.len()).map(width).collect();
+                for line in &lines[usize::from(!is_first)..] {
+                    let cells: Vec<_> = line
+                        .iter()
+                        .zip(&widths)
+                        .map(|(text, &width)| format!("{text:>width$}"))
+                        .collect();
+                    writeln!(bytes, "{}", cells.join("  "))?;
+                }
+            }
+            TableFormat::Csv => {
+                let mut writer = csv::Writer::from_writer(&mut bytes);
+                if is_first {
+                    writer.write_record(&page.columns)?;
+                }
+                page.rows
+                    .iter()
+                    .try_for_each(|row| writer.write_record(row.iter().map(Cell::csv)))?;
+                writer.flush()?;
+            }
+            TableFormat::Json => {
+                let objects: Vec<_> =
+                    page.rows.iter().map(|row| format!("\n  {}", page.object(row))).collect();
+                write!(bytes, "{}{}", if is_first { "[" } else { "," }, objects.join(","))?;
+            }
+        }
+        self.page.rows.clear();
+        self.out.write_all(&bytes)
+    }
+}
