@@ -173,6 +173,7 @@ impl Energy for Hamiltonian {
         change
     }
 
+    #[inline]
     fn tracking(&self) -> Tracking {
         self.tracking
     }

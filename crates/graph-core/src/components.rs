@@ -56,5 +56,11 @@ pub(crate) fn sizes(graph: &Graph) -> Vec<u32> {
 
 pub(crate) fn largest(graph: &Graph) -> u32 {
     let mut sets = partition(graph);
-    graph.edges().iter().map(|edge| sets.get(edge.ends()[0] as usize).0 / 2).max().unwrap_or(0)
+    let (degrees, edges) = (graph.degrees(), graph.edges());
+    // Both lists reach every component, so the shorter is enough.
+    if degrees.len() < edges.len() {
+        (0..degrees.len()).map(|vertex| sets.get(vertex).0 / 2).max().unwrap_or(0)
+    } else {
+        edges.iter().map(|edge| sets.get(edge.ends()[0] as usize).0 / 2).max().unwrap_or(0)
+    }
 }

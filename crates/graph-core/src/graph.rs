@@ -236,11 +236,9 @@ impl Graph {
         graph
     }
 
-    /// Reads the memory that a move from or to `edge` will need. Calling it for a batch of coming
-    /// moves, and passing the combined results to `black_box`, overlaps their cache misses.
-    #[doc(hidden)]
+    /// Reads the bucket of `edge` and the degrees of its ends.
     #[inline(always)]
-    pub fn touch(&self, edge: Edge) -> u32 {
+    pub(crate) fn touch(&self, edge: Edge) -> u32 {
         let [a, b] = edge.ends();
         self.occupation.head(edge) ^ self.degrees[a as usize] ^ self.degrees[b as usize]
     }

@@ -2,8 +2,7 @@
 //!
 //! A chain that accepts most of its moves deletes as often as it looks up, which fills an
 //! open-addressing table with tombstones. Here each bucket heads a chain threaded through the list
-//! itself, and there are so many buckets that nearly every chain is empty or has one link. All
-//! three operations are then one well-predicted branch.
+//! itself, and there are so many buckets that most chains are empty or have one link.
 
 use crate::{Edge, NONE};
 
@@ -30,7 +29,7 @@ impl Occupation {
 
     /// Small tables are extra sparse, as they stay in cache anyway.
     pub(crate) fn buckets_for(edges: usize) -> usize {
-        (6 * edges).max((32 * edges).clamp(16, 1 << 15)).next_power_of_two()
+        (2 * edges).max((32 * edges).clamp(16, 1 << 15)).next_power_of_two()
     }
 
     #[inline]
@@ -75,7 +74,7 @@ impl Occupation {
         self.edges.push(edge);
         self.next.push(NONE);
         self.link(self.edges.len() - 1);
-        if 4 * self.edges.len() > self.heads.len() {
+        if 3 * self.edges.len() > 2 * self.heads.len() {
             self.heads = vec![NONE; Self::buckets_for(self.edges.len())];
             self.shift = 64 - self.heads.len().ilog2();
             (0..self.edges.len()).for_each(|slot| self.link(slot));

@@ -41,7 +41,11 @@ impl Tally {
 
     /// Takes out the values `before` and puts in the values `after`.
     #[inline]
-    pub(crate) fn exchange<const LEN: usize>(&mut self, before: [u32; LEN], after: [u32; LEN]) {
+    pub(crate) fn exchange<const OUT: usize, const IN: usize>(
+        &mut self,
+        before: [u32; OUT],
+        after: [u32; IN],
+    ) {
         after.into_iter().for_each(|value| self.insert(value));
         for index in before.map(|value| value as usize) {
             self.counts[index] = self.counts[index].wrapping_sub(1);

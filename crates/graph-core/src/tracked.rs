@@ -5,7 +5,7 @@ use std::ops::BitOr;
 use crate::adjacency::Adjacency;
 use crate::forest::Forest;
 use crate::tally::Tally;
-use crate::{ComponentChange, Graph, Move, OrderParameter};
+use crate::{ComponentChange, Edge, Graph, Move, OrderParameter};
 
 /// Which caches a [`TrackedGraph`] keeps. Combine them with `|`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -75,6 +75,12 @@ impl TrackedGraph {
     #[inline]
     pub fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    /// The caches that are kept.
+    #[inline]
+    pub fn tracking(&self) -> Tracking {
+        self.tracking
     }
 
     /// The graph, without the caches.
@@ -164,6 +170,17 @@ impl TrackedGraph {
         }
     }
 
+    /// Reads the memory that a move from or to `edge` will need. Calling it for a batch of coming
+    /// moves, and passing the combined results to `black_box`, overlaps their cache misses.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn touch(&self, edge: Edge) -> u32 {
+        match &self.forest {
+            Some(forest) => self.graph.touch(edge) ^ forest.touch(edge),
+            None => self.graph.touch(edge),
+        }
+    }
+
     #[cold]
     #[inline(never)]
     fn retracked(&self) -> Self {
@@ -188,10 +205,7 @@ impl TrackedGraph {
         }
         self.graph.apply(&step);
         let Some(adjacency) = &mut self.adjacency else { return };
-        if let Some(forest) = &mut self.forest {
-            let change = forest.change(adjacency, &step);
-            forest.sizes_mut().exchange(change.before, change.after);
-        }
+
         if let Some(edge) = step.removed() {
             adjacency.unlink(step.slot(), edge);
             if let Some(forest) = &mut self.forest {

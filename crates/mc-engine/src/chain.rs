@@ -5,8 +5,8 @@ use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, TrackedGraph, Track
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::metropolis::{BATCH, Boltzmann, Target, run_batch};
-use crate::proposals::{Diffuse, Draw, Exchange, HubAware, Relocate};
+use crate::metropolis::{BATCH, Boltzmann, Target, run_steps};
+use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate};
 use crate::random::{Purpose, Stream, stream};
 use crate::{Moves, SamplerError, Settings};
 
@@ -34,7 +34,10 @@ pub struct Chain<'a, E: ?Sized> {
     rng: Stream,
     moves: Moves,
     hub_aware: HubAware,
+    focused: Focused,
     exchange: Option<Exchange>,
+    /// The steps between two lots.
+    block: u64,
 }
 
 /// All that a chain needs to go on exactly where it was. No result depends on the caches.
@@ -110,7 +113,18 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
     ) -> Self {
         let hub_aware =
             HubAware::new(if moves == Moves::Auto { largest.degree_bound() } else { 0 });
-        Self { energy, tracked, rng, moves, hub_aware, exchange: None }
+        // Long enough to pay for the O(N + M) choice of a hub.
+        let block = (u64::from(largest.nodes() + largest.edges()) / 256).max(1) * BATCH;
+        Self {
+            energy,
+            tracked,
+            rng,
+            moves,
+            hub_aware,
+            focused: Focused::default(),
+            exchange: None,
+            block,
+        }
     }
 
     /// The graph as it is now.
@@ -123,28 +137,34 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         self.run(&mut Boltzmann { energy: self.energy, beta: temperature.beta() }, steps)
     }
 
-    /// Attempts `steps` moves under any target. Each batch takes one proposal, by a lot that does
-    /// not depend on the graph.
+    /// Attempts `steps` moves under any target, in blocks. Each block takes one kind of proposal, by
+    /// a lot that does not depend on the graph.
     pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
-        let Self { tracked, rng, moves, hub_aware, exchange, .. } = self;
-        let mut draws = [Draw::default(); BATCH];
+        let Self { tracked, rng, moves, hub_aware, focused, exchange, block, .. } = self;
+        // Components gain nothing from one busy vertex.
+        let by_components = tracked.tracking().includes(Tracking::COMPONENTS);
         let (mut left, mut accepted) = (steps, 0);
         while left > 0 {
-            let draws = &mut draws[..left.min(BATCH as u64) as usize];
-            left -= draws.len() as u64;
+            let steps = left.min(*block);
+            left -= steps;
             let lot = rng.next_u64();
-            accepted += match (&*exchange, *moves) {
+            let focuses = !by_components && 4 * steps >= *block && (lot >> 8) % 8 < 3;
+            accepted += match (&mut *exchange, *moves) {
                 (Some(exchange), _) if lot >> 63 == 1 => {
-                    run_batch(tracked, exchange, target, rng, draws)
+                    run_steps(tracked, exchange, target, rng, steps)
                 }
                 _ if tracked.graph().edge_count() == 0 => 0,
-                (_, Moves::Auto) if !lot.is_multiple_of(4) => {
-                    run_batch(tracked, hub_aware, target, rng, draws)
+                (_, Moves::Auto) if focuses => {
+                    focused.aim(tracked.graph(), rng);
+                    run_steps(tracked, focused, target, rng, steps)
+                }
+                (_, Moves::Auto) if lot % 4 < 3 => {
+                    run_steps(tracked, hub_aware, target, rng, steps)
                 }
                 (_, Moves::Auto | Moves::Relocate) => {
-                    run_batch(tracked, &Relocate, target, rng, draws)
+                    run_steps(tracked, &mut Relocate, target, rng, steps)
                 }
-                (_, Moves::Diffuse) => run_batch(tracked, &Diffuse, target, rng, draws),
+                (_, Moves::Diffuse) => run_steps(tracked, &mut Diffuse, target, rng, steps),
             };
         }
         accepted

@@ -1,7 +1,7 @@
 //! A Boltzmann target that remembers the lowest-energy graph it has met.
 
 use graphgas_energies::Energy;
-use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
+use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph, Tracking};
 use serde::{Deserialize, Serialize};
 
 use crate::metropolis::Target;
@@ -46,6 +46,11 @@ pub(crate) struct Optimiser<'a, E: ?Sized> {
 }
 
 impl<E: Energy + ?Sized> Target for Optimiser<'_, E> {
+    #[inline(always)]
+    fn tracking(&self) -> Tracking {
+        self.energy.tracking()
+    }
+
     #[inline(always)]
     fn cost(&mut self, graph: &TrackedGraph, step: &Move) -> f64 {
         self.change = self.energy.change(graph, step);

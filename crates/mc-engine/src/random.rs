@@ -30,16 +30,21 @@ pub(crate) fn stream(seed: u64, purpose: Purpose, name: [u64; 2]) -> Stream {
     Stream::new(a << 64 | b, c << 64 | d)
 }
 
-/// Two independent whole numbers, exactly uniform below `first` and `second`, nearly always from
-/// one 64-bit word: Lemire's multiply-and-reject for the range `first · second`, digit by digit.
+/// Independent whole numbers, exactly uniform below their `ranges`, nearly always from one 64-bit
+/// word: Lemire's multiply-and-reject for the product of the ranges, taken digit by digit. That
+/// product must fit in 64 bits.
 #[inline(always)]
-pub(crate) fn pair_below(rng: &mut Stream, first: u32, second: u32) -> (u32, u32) {
-    let range = u64::from(first) * u64::from(second);
+pub(crate) fn below<const LEN: usize>(rng: &mut Stream, ranges: [u32; LEN]) -> [u32; LEN] {
+    let product: u64 = ranges.iter().map(|&range| u64::from(range)).product();
     loop {
-        let high = u128::from(rng.next_u64()) * u128::from(first);
-        let low = u128::from(high as u64) * u128::from(second);
-        if low as u64 >= range || low as u64 >= range.wrapping_neg() % range {
-            return ((high >> 64) as u32, (low >> 64) as u32);
+        let mut rest = rng.next_u64();
+        let digits = ranges.map(|range| {
+            let wide = u128::from(rest) * u128::from(range);
+            rest = wide as u64;
+            (wide >> 64) as u32
+        });
+        if rest >= product || rest >= product.wrapping_neg() % product {
+            return digits;
         }
     }
 }
@@ -92,7 +97,7 @@ mod tests {
         // Without rejection, 4 of every 9 outcomes would be half as likely as the others.
         let (range, mut rng) = (3 << 30, stream(2, Purpose::Chain, [0, 0]));
         let mut counts = [0.0_f64; 9];
-        (0..90_000).for_each(|_| counts[pair_below(&mut rng, range, range).1 as usize % 9] += 1.0);
+        (0..90_000).for_each(|_| counts[below(&mut rng, [range; 2])[1] as usize % 9] += 1.0);
         assert!(counts.iter().all(|count| (count - 1e4).abs() < 400.0), "{counts:?}");
     }
 }

@@ -196,8 +196,8 @@ impl Sampler {
         };
         let runs = (runs * u64::from(self.settings.runs)).div_ceil(self.shard().count.into());
         let caches =
-            if tracking.includes(Tracking::NEIGHBOURS) { 40 * nodes + 32 * edges } else { 0 };
-        let awake = 32 * nodes + 60 * edges + caches;
+            if tracking.includes(Tracking::NEIGHBOURS) { 68 * nodes + 32 * edges } else { 0 };
+        let awake = 32 * nodes + 32 * edges + caches;
         let asleep = runs.saturating_mul(8 * edges * kept + measurements);
         asleep.saturating_add((runs.min(threads as u64) * rungs).saturating_mul(awake) + 32 * edges)
     }

@@ -147,8 +147,8 @@ impl Settings {
         Self { burn_in: steps.into(), ..self }
     }
 
-    /// The steps between measurements, and between swaps in tempering. Without it: 2(N + M), or
-    /// less if that is needed for 1000 samples.
+    /// The steps between measurements, and between swaps in tempering. Without it: 2(N + M), but
+    /// less if the given steps would make under 100 samples, and up to four times that if over 1000.
     pub fn every(self, steps: impl Into<Option<u64>>) -> Self {
         Self { every: steps.into(), ..self }
     }
@@ -217,7 +217,9 @@ impl Settings {
     pub(crate) fn interval(&self, steps: Option<u64>) -> u64 {
         // A measurement is O(N + M), so this keeps its share of the time fixed.
         let usual = 2 * (u64::from(self.size.nodes()) + u64::from(self.size.edges()));
-        self.every.unwrap_or_else(|| steps.map_or(usual, |steps| (steps / 1000).clamp(1, usual)))
+        let for_length =
+            |steps: u64| (steps / 1000).clamp(usual.min(steps / 100), 4 * usual).max(1);
+        self.every.unwrap_or(steps.map_or(usual, for_length))
     }
 
     /// Whether all graphs of the ensemble are isomorphic, so that nothing can fluctuate.

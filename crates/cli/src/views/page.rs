@@ -15,6 +15,9 @@ use super::{remarks, tables};
 /// Distributions are drawn for at most this many temperatures, and traces for this many runs.
 const SHOWN: usize = 5;
 
+type Average = fn(&Point) -> Option<Estimate>;
+type Observable = fn(&TracePoint) -> f64;
+
 struct Report<'a> {
     formula: &'a Formula,
     sampler: &'a Sampler,
@@ -92,9 +95,8 @@ impl Report<'_> {
     }
 
     fn averages(&self) -> Vec<Plot> {
-        let picks: [fn(&Point) -> Option<Estimate>; 4] =
-            [|p| p.phi_s, |p| p.phi_k, |p| p.energy, |p| p.heat_capacity];
-        let plot = |(index, (quantity, pick)): (usize, (&str, fn(&Point) -> Option<Estimate>))| {
+        let picks: [Average; 4] = [|p| p.phi_s, |p| p.phi_k, |p| p.energy, |p| p.heat_capacity];
+        let plot = |(index, (quantity, pick)): (usize, (&str, Average))| {
             let measured = Some(self.curves(pick))
                 .filter(|_| self.results.points.iter().any(|point| pick(point).is_some()));
             let overlay = measured.is_some().then(|| self.overlay.curve(index));
@@ -105,7 +107,7 @@ impl Report<'_> {
     }
 
     /// The points in two series: converged or not, or in annealing before and after the turn.
-    fn curves(&self, pick: fn(&Point) -> Option<Estimate>) -> [Curve; 2] {
+    fn curves(&self, pick: Average) -> [Curve; 2] {
         let points = &self.results.points;
         let place = |point: &Point| Some((self.axis.of(point.temperature), pick(point)?));
         if !self.anneals {
@@ -199,9 +201,9 @@ impl Report<'_> {
         let whole_runs = self.anneals || traces.iter().any(|trace| trace.point.is_none());
         let subjects: Vec<_> =
             if whole_runs { vec![None] } else { worst.into_iter().take(2).map(Some).collect() };
-        let picks: [(&str, fn(&TracePoint) -> f64); 3] =
+        let picks: [(&str, Observable); 3] =
             [("energy E", |at| at.energy), ("Φ_{s}", |at| at.phi_s), ("Φ_{k}", |at| at.phi_k)];
-        let plot = |subject: Option<usize>, (quantity, pick): (&str, fn(&TracePoint) -> f64)| {
+        let plot = |subject: Option<usize>, (quantity, pick): (&str, Observable)| {
             let relevant =
                 || traces.iter().filter(move |trace| subject.is_none() || trace.point == subject);
             let mut runs: Vec<usize> = relevant().map(|trace| trace.run).collect();

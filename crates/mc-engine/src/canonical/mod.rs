@@ -40,7 +40,9 @@ impl Canonical {
                 temperatures.len() > 1 && temperatures.windows(2).all(|pair| pair[0] < pair[1]);
             require(distinct, "tempering needs two or more temperatures, all different")?;
         }
-        let every = settings.interval(settings.steps.or(settings.max_steps));
+        let every = settings
+            .interval(settings.steps)
+            .min(settings.interval(settings.steps.or(settings.max_steps)));
         let first_round = (400 * every).clamp(1 << 18, MOST_STEPS);
         let cap = settings.max_steps.unwrap_or((100 * first_round).max(400_000_000));
         let room = settings.burn_in.map_or(cap - cap / 5, |burn_in| cap.saturating_sub(burn_in));

@@ -111,7 +111,7 @@ impl Flat {
         let fewest =
             (settings.every.unwrap_or(1) * Reweighting::FEWEST_SAMPLES as u64).max(1 << 22);
         let steps = settings.steps.unwrap_or((TRIPS * trip).max(fewest).min(cap));
-        let usual = settings.interval(Some(steps)) / 8;
+        let usual = (settings.interval(None) / 8).min(steps / 2048);
         let every = settings.every.unwrap_or(steps.div_ceil(CAPACITY).max(usual));
         let burn_in = settings.burn_in.unwrap_or((3 * trip).clamp(steps / 100, steps / 4));
         Plan { burn_in, steps, every }

@@ -104,6 +104,11 @@ struct Walk<'a, E: ?Sized, T> {
 
 impl<E: Energy + ?Sized, T: Table> Target for Walk<'_, E, T> {
     #[inline(always)]
+    fn tracking(&self) -> Tracking {
+        self.energy.tracking()
+    }
+
+    #[inline(always)]
     fn cost(&mut self, graph: &TrackedGraph, step: &Move) -> f64 {
         let value = match self.axis {
             Axis::Order { which, .. } => graph.order_parameter_after(*which, step).into(),

@@ -9,15 +9,16 @@
 //! Judging a move is O(1) in the common case. Making it walks to the root and relabels the smaller
 //! part. Every answer is exact, so nothing outside this module depends on the forest's shape.
 
+mod plant;
+
 use crate::adjacency::Adjacency;
 use crate::tally::Tally;
-use crate::{ComponentChange, Edge, Graph, Move, NONE};
+use crate::{ComponentChange, Edge, Move, NONE};
 
-/// The forest is replanted breadth-first after this many steps towards roots for each vertex and
-/// edge. That keeps it shallow in a well-connected giant, at a bounded share of the total work.
-const CLIMB_BUDGET: u64 = 48;
+/// The most chords that are listed.
+const FEW_CHORDS: usize = 64;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Node {
     parent: u32,
     label: u32,
@@ -35,72 +36,46 @@ struct Component {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Forest {
+    /// In the order that planting chose. Below the methods that take an [`Edge`], a vertex is known
+    /// by its place in this list.
     nodes: Vec<Node>,
+    /// The place of each vertex, and the vertex at each place.
+    places: Vec<u32>,
+    vertices: Vec<u32>,
     components: Vec<Component>,
     free_labels: Vec<u32>,
     sizes: Tally,
+    /// All chords, while they are few enough that trying each beats a search.
+    chords: Option<Vec<[u32; 2]>>,
     climbed: u64,
-    /// Scratch space for traversals.
+    /// Scratch space for traversals and for planting.
     pending: Vec<u32>,
+    seedlings: Vec<plant::Seedling>,
 }
 
 impl Forest {
-    pub(crate) fn new(graph: &Graph, adjacency: &Adjacency) -> Self {
-        let mut forest = Self {
-            nodes: Vec::new(),
-            components: Vec::new(),
-            free_labels: Vec::with_capacity(graph.degrees().len()),
-            sizes: Tally::new(graph.component_sizes()),
-            climbed: 0,
-            pending: Vec::with_capacity(graph.degrees().len()),
-        };
-        forest.plant(graph, adjacency);
-        forest
+    /// Where the node of `vertex` lies.
+    #[inline]
+    fn place(&self, vertex: u32) -> u32 {
+        self.places[vertex as usize]
     }
 
-    /// Builds the forest by breadth-first search. Each component takes its root's number as label.
-    fn plant(&mut self, graph: &Graph, adjacency: &Adjacency) {
-        let bare =
-            |&degree: &u32| Node { parent: NONE, label: NONE, vertices: 1, chord_ends: degree };
-        self.nodes.clear();
-        self.nodes.extend(graph.degrees().iter().map(bare));
-        self.components.resize(self.nodes.len(), Component::default());
-        self.free_labels.clear();
-        self.climbed = 0;
-        for root in 0..graph.node_count() {
-            if self.node(root).label != NONE {
-                self.free_labels.push(root);
-                continue;
-            }
-            self.node_mut(root).label = root;
-            self.pending.push(root);
-            let mut visited = 0;
-            while let Some(&vertex) = self.pending.get(visited) {
-                visited += 1;
-                for neighbour in adjacency.neighbours(vertex) {
-                    let node = self.node_mut(neighbour);
-                    if node.label == NONE {
-                        (node.parent, node.label) = (vertex, root);
-                        self.pending.push(neighbour);
-                    }
-                }
-            }
-            while let Some(vertex) = self.pending.pop().filter(|&vertex| vertex != root) {
-                // Both ends of the edge to the parent were counted as chord ends.
-                self.node_mut(vertex).chord_ends -= 1;
-                let child = self.node(vertex);
-                let parent = self.node_mut(child.parent);
-                parent.vertices += child.vertices;
-                parent.chord_ends = parent.chord_ends + child.chord_ends - 1;
-            }
-            self.components[root as usize] = self.subtree(root);
-        }
+    /// The nodes of the neighbours of the vertex at `place`.
+    #[inline]
+    fn neighbours(&self, adjacency: &Adjacency, place: u32) -> impl Iterator<Item = u32> {
+        adjacency.neighbours(self.vertices[place as usize]).map(|vertex| self.place(vertex))
     }
 
-    pub(crate) fn replant_if_due(&mut self, graph: &Graph, adjacency: &Adjacency) {
-        if self.climbed > CLIMB_BUDGET * u64::from(graph.node_count() + graph.edge_count()) {
-            self.plant(graph, adjacency);
-        }
+    /// Reads what judging a move from or to `edge` will need.
+    #[inline(always)]
+    pub(crate) fn touch(&self, edge: Edge) -> u32 {
+        let [a, b] = self.ends(edge).map(|end| self.component(self.node(end).label).edges);
+        a ^ b
+    }
+
+    #[inline]
+    fn ends(&self, edge: Edge) -> [u32; 2] {
+        edge.ends().map(|end| self.place(end))
     }
 
     #[inline]
@@ -130,15 +105,9 @@ impl Forest {
         &self.sizes
     }
 
-    #[inline]
-    pub(crate) fn sizes_mut(&mut self) -> &mut Tally {
-        &mut self.sizes
-    }
-
     /// The lower end of a tree edge, or `None` for a chord.
     #[inline]
-    fn child_end(&self, edge: Edge) -> Option<u32> {
-        let [a, b] = edge.ends();
+    fn child_end(&self, [a, b]: [u32; 2]) -> Option<u32> {
         let (a_hangs, b_hangs) = (self.node(a).parent == b, self.node(b).parent == a);
         (a_hangs | b_hangs).then_some(std::hint::select_unpredictable(a_hangs, a, b))
     }
@@ -161,7 +130,13 @@ impl Forest {
         if chord_ends == 0 || chord_ends == 2 * self.component(label).chords {
             return None;
         }
-        self.search_chords(adjacency, top)
+        let Some(chords) = &self.chords else { return self.search_chords(adjacency, top) };
+        let mut own = chords.iter().filter(|&&[a, _]| self.node(a).label == label);
+        own.find_map(|&[a, b]| match [a, b].map(|end| self.is_below(end, top)) {
+            [true, false] => Some((a, b)),
+            [false, true] => Some((b, a)),
+            _ => None,
+        })
     }
 
     /// Visits only the branches that hold a chord end, depth first. It needs no stack: on the way
@@ -171,7 +146,7 @@ impl Forest {
         let (mut vertex, mut left) = (top, None);
         loop {
             let parent = self.node(vertex).parent;
-            let mut neighbours = adjacency.neighbours(vertex);
+            let mut neighbours = self.neighbours(adjacency, vertex);
             if let Some(child) = left {
                 neighbours.find(|&neighbour| neighbour == child);
             }
@@ -200,14 +175,14 @@ impl Forest {
     pub(crate) fn change(&self, adjacency: &Adjacency, step: &Move) -> ComponentChange {
         // The removal leaves its component as `rest` and, if the edge is a bridge, a part `cut_off`.
         let (mut source, mut whole, mut rest, mut cut_off, mut cut) = (NONE, 0, 0, 0, None);
-        if let Some(edge) = step.removed() {
-            source = self.node(edge.ends()[0]).label;
+        if let Some(ends) = step.removed().map(|edge| self.ends(edge)) {
+            source = self.node(ends[0]).label;
             whole = self.component(source).edges;
-            cut = self.child_end(edge).filter(|&top| self.crossing_chord(adjacency, top).is_none());
+            cut = self.child_end(ends).filter(|&top| self.crossing_chord(adjacency, top).is_none());
             cut_off = cut.map_or(0, |top| self.subtree(top).edges);
             rest = whole - 1 - cut_off;
         }
-        let Some([a, b]) = step.added().map(Edge::ends) else {
+        let Some([a, b]) = step.added().map(|edge| self.ends(edge)) else {
             return ComponentChange { before: [whole, 0, 0], after: [rest, cut_off, 0] };
         };
         let (label_a, label_b) = (self.node(a).label, self.node(b).label);
@@ -268,10 +243,11 @@ impl Forest {
         if edges == 0 {
             return;
         }
-        self.pending.push(start);
+        self.pending.push(self.vertices[start as usize]);
         while let Some(vertex) = self.pending.pop() {
             for neighbour in adjacency.neighbours(vertex) {
-                if std::mem::replace(&mut self.node_mut(neighbour).label, label) != label {
+                let place = self.place(neighbour);
+                if std::mem::replace(&mut self.node_mut(place).label, label) != label {
                     self.pending.push(neighbour);
                 }
             }
@@ -281,10 +257,11 @@ impl Forest {
     /// Accounts for the removal of `edge`, which `adjacency` has already lost.
     #[inline]
     pub(crate) fn remove(&mut self, adjacency: &Adjacency, edge: Edge) {
-        let label = self.node(edge.ends()[0]).label;
+        let ends = self.ends(edge);
+        let label = self.node(ends[0]).label;
         let whole = self.component(label);
-        let chord = match self.child_end(edge) {
-            None => edge.ends(),
+        let chord = match self.child_end(ends) {
+            None => ends,
             Some(top) => {
                 let Node { parent, vertices, chord_ends, .. } = self.node(top);
                 let crossing = self.crossing_chord(adjacency, top);
@@ -297,6 +274,10 @@ impl Forest {
             }
         };
         // Either the edge was a chord, or a chord has taken its place in the tree.
+        if let Some(chords) = &mut self.chords {
+            chords.retain(|&[a, b]| [a, b] != chord && [b, a] != chord);
+        }
+        self.sizes.exchange([whole.edges], [whole.edges - 1]);
         chord.into_iter().for_each(|end| self.add_upwards(end, 0, 1_u32.wrapping_neg()));
         self.components[label as usize] =
             Component { edges: whole.edges - 1, chords: whole.chords - 1 };
@@ -317,15 +298,20 @@ impl Forest {
         let fresh = self.free_labels.pop().expect("there are fewer components than vertices");
         self.components[label as usize] = large;
         self.components[fresh as usize] = small;
+        self.sizes.exchange([whole.edges], [large.edges, small.edges]);
         self.relabel(adjacency, start, small.edges, fresh);
     }
 
     /// Accounts for the addition of `edge`, which `adjacency` does not have yet.
     #[inline]
     pub(crate) fn insert(&mut self, adjacency: &Adjacency, edge: Edge) {
-        let [a, b] = edge.ends().map(|end| (end, self.node(end).label));
+        let [a, b] = self.ends(edge).map(|end| (end, self.node(end).label));
         if a.1 == b.1 {
             [a.0, b.0].into_iter().for_each(|end| self.add_upwards(end, 0, 1));
+            self.chords.take_if(|chords| chords.len() == FEW_CHORDS);
+            self.chords.iter_mut().for_each(|chords| chords.push([a.0, b.0]));
+            let edges = self.component(a.1).edges;
+            self.sizes.exchange([edges], [edges + 1]);
             self.components[a.1 as usize].edges += 1;
             self.components[a.1 as usize].chords += 1;
             return;
@@ -337,6 +323,8 @@ impl Forest {
         self.relabel(adjacency, guest, small.edges, label);
         self.attach(guest, host, small.edges + 1 - small.chords, 2 * small.chords);
         self.free_labels.push(freed);
+        let large = self.component(label).edges;
+        self.sizes.exchange([large, small.edges], [large + small.edges + 1]);
         self.components[label as usize].edges += small.edges + 1;
         self.components[label as usize].chords += small.chords;
     }

@@ -1,10 +1,11 @@
 //! The ways to propose a move. Each is reversible by itself, so any mixture of them is exact.
 
-use std::cell::Cell;
+mod hubs;
 
 use graphgas_graph_core::{Edge, Graph, Move};
 use rand::RngExt;
 
+pub(crate) use self::hubs::{Focused, HubAware};
 use crate::random::Stream;
 
 /// The random numbers of one step, drawn before the graph is looked at.
@@ -27,15 +28,19 @@ pub(crate) trait Proposal {
 
     /// The move, or `None` for a rejection.
     #[inline(always)]
-    fn propose(&self, graph: &Graph, draw: Draw, _rng: &mut Stream) -> Option<Move> {
+    fn propose(&mut self, graph: &Graph, draw: Draw, _rng: &mut Stream) -> Option<Move> {
         graph.relocation(draw.slot as usize, self.site(graph, draw)?)
     }
 
     /// `cost` plus ln(chance of proposing `step` / chance of proposing its reverse).
     #[inline(always)]
-    fn with_hastings(&self, cost: f64, _graph: &Graph, _step: &Move) -> f64 {
+    fn with_hastings(&mut self, cost: f64, _graph: &Graph, _step: &Move) -> f64 {
         cost
     }
+
+    /// Told that the move last proposed has been made.
+    #[inline(always)]
+    fn moved(&mut self, _step: &Move) {}
 }
 
 /// A random edge jumps to a random pair of vertices.
@@ -67,70 +72,22 @@ impl Proposal for Diffuse {
     }
 }
 
-/// A random edge jumps to two vertices, each drawn with weight 1 + 4k.
-///
-/// The degrees k are those without the jumping edge, so the way there and the way back are drawn
-/// from the same weights. Under an energy that favours hubs these are close to the Boltzmann
-/// factors for gaining an edge, and the move is nearly a heat bath.
-pub(crate) struct HubAware {
-    /// ln(1 + 4k).
-    ln_weights: Vec<f64>,
-}
-
-impl HubAware {
-    const ATTRACTION: u32 = 4;
-
-    pub(crate) fn new(highest_degree: u32) -> Self {
-        let ln_weight = |degree: u32| f64::from(1 + Self::ATTRACTION * degree).ln();
-        Self { ln_weights: (0..=highest_degree).map(ln_weight).collect() }
-    }
-
-    /// Choices below N are vertices. The rest are the ends of the other edges, four times over.
-    #[inline(always)]
-    fn vertex(graph: &Graph, slot: u32, choice: u32) -> u32 {
-        let end = choice.saturating_sub(graph.node_count()) / Self::ATTRACTION;
-        let other = (end / 2 + u32::from(end / 2 >= slot)).min(graph.edge_count() - 1);
-        let of_edge = graph.edges()[other as usize].ends()[end as usize & 1];
-        std::hint::select_unpredictable(choice < graph.node_count(), choice, of_edge)
-    }
-}
-
-impl Proposal for HubAware {
-    fn ranges(&self, graph: &Graph) -> (u32, u32) {
-        let total = graph.node_count() + 2 * Self::ATTRACTION * (graph.edge_count() - 1);
-        (total, total)
-    }
-
-    #[inline(always)]
-    fn site(&self, graph: &Graph, Draw { slot, choices, .. }: Draw) -> Option<Edge> {
-        Edge::new(Self::vertex(graph, slot, choices.0), Self::vertex(graph, slot, choices.1))
-    }
-
-    #[inline(always)]
-    fn with_hastings(&self, cost: f64, graph: &Graph, step: &Move) -> f64 {
-        let ln_weight = |end: u32| self.ln_weights[graph.degree_between(step, end) as usize];
-        let [there, back] = [step.added(), step.removed()].map(|edge| edge.map(Edge::ends));
-        let (Some([a, b]), Some([c, d])) = (there, back) else { return cost };
-        cost + ((ln_weight(a) + ln_weight(b)) - (ln_weight(c) + ln_weight(d)))
-    }
-}
-
 /// With equal chances, adds an edge between two random vertices or removes a random edge. It carries
 /// the fugacity's factor exp(νM).
 pub(crate) struct Exchange {
     log_fugacity: f64,
     limit: u32,
-    overflowed: Cell<bool>,
+    overflowed: bool,
 }
 
 impl Exchange {
     pub(crate) fn new(log_fugacity: f64, limit: u32) -> Self {
-        Self { log_fugacity, limit, overflowed: Cell::new(false) }
+        Self { log_fugacity, limit, overflowed: false }
     }
 
     /// Whether the limit has ever barred an addition, and so distorted the ensemble.
     pub(crate) fn overflowed(&self) -> bool {
-        self.overflowed.get()
+        self.overflowed
     }
 }
 
@@ -144,7 +101,7 @@ impl Proposal for Exchange {
     }
 
     #[inline(always)]
-    fn propose(&self, graph: &Graph, draw: Draw, rng: &mut Stream) -> Option<Move> {
+    fn propose(&mut self, graph: &Graph, draw: Draw, rng: &mut Stream) -> Option<Move> {
         // M changes within the batch, so the slot of the draw is of no use.
         let edges = graph.edge_count();
         let choice = rng.random_range(0..2 * edges.max(1));
@@ -152,12 +109,12 @@ impl Proposal for Exchange {
             return graph.removal(choice as usize / 2);
         }
         let addition = graph.addition(self.site(graph, draw)?)?;
-        self.overflowed.set(self.overflowed.get() | (edges >= self.limit));
+        self.overflowed |= edges >= self.limit;
         (edges < self.limit).then_some(addition)
     }
 
     #[inline(always)]
-    fn with_hastings(&self, cost: f64, graph: &Graph, step: &Move) -> f64 {
+    fn with_hastings(&mut self, cost: f64, graph: &Graph, step: &Move) -> f64 {
         // A given pair is drawn with chance 2/N², and a given one of m edges with chance 1/m.
         let pairs = f64::from(graph.node_count()).powi(2) / 2.0;
         let of_addition = |edges: u32| (f64::from(edges) / pairs).ln() - self.log_fugacity;

@@ -1,0 +1,135 @@
+//! Building the forest from scratch, shallow and laid out for climbing.
+//!
+//! Breadth-first search keeps the trees of a well-connected giant shallow. The nodes are then put in
+//! preorder with the largest subtree first, so a climb through a deep, tree-like giant reads
+//! consecutive memory. Moves wear both properties down, and the forest is then planted again.
+
+use super::{Component, FEW_CHORDS, Forest, Node};
+use crate::adjacency::Adjacency;
+use crate::tally::Tally;
+use crate::{Graph, NONE};
+
+/// The forest is replanted after this many steps towards roots for each vertex and edge, which
+/// bounds planting's share of the total work.
+const CLIMB_BUDGET: u64 = 64;
+
+/// A vertex in breadth-first order.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Seedling {
+    vertex: u32,
+    /// The parent's and the largest child's indices in that order.
+    parent: u32,
+    heir: u32,
+    vertices: u32,
+    degrees: u32,
+    /// The next free place in the subtree.
+    cursor: u32,
+}
+
+impl Forest {
+    pub(crate) fn new(graph: &Graph, adjacency: &Adjacency) -> Self {
+        let count = graph.degrees().len();
+        let mut forest = Self {
+            nodes: vec![Node::default(); count],
+            places: vec![NONE; count],
+            vertices: vec![0; count],
+            components: vec![Component::default(); count],
+            free_labels: Vec::with_capacity(count),
+            sizes: Tally::new(graph.component_sizes()),
+            chords: None,
+            climbed: 0,
+            pending: Vec::with_capacity(count),
+            seedlings: Vec::with_capacity(count),
+        };
+        forest.plant(graph, adjacency);
+        forest
+    }
+
+    pub(crate) fn replant_if_due(&mut self, graph: &Graph, adjacency: &Adjacency) {
+        if self.climbed > CLIMB_BUDGET * u64::from(graph.node_count() + graph.edge_count()) {
+            self.plant(graph, adjacency);
+        }
+    }
+
+    fn plant(&mut self, graph: &Graph, adjacency: &Adjacency) {
+        self.places.fill(NONE);
+        let (mut placed, mut labels) = (0, 0);
+        for root in 0..graph.node_count() {
+            if self.place(root) == NONE {
+                self.explore(graph, adjacency, root);
+                self.lay_out(placed, labels);
+                placed += self.seedlings.len() as u32;
+                labels += 1;
+            }
+        }
+        self.free_labels.clear();
+        self.free_labels.extend((labels..graph.node_count()).rev());
+        self.climbed = 0;
+        let is_few = (graph.edge_count() + labels - graph.node_count()) as usize <= FEW_CHORDS;
+        let chords = graph
+            .edges()
+            .iter()
+            .map(|&edge| self.ends(edge))
+            .filter(|&ends| self.child_end(ends).is_none());
+        self.chords = is_few.then(|| chords.collect());
+    }
+
+    /// Fills `seedlings` with the component of `root` and the totals of its subtrees.
+    fn explore(&mut self, graph: &Graph, adjacency: &Adjacency, root: u32) {
+        let seedling = |vertex: u32, parent: u32| Seedling {
+            vertex,
+            parent,
+            heir: NONE,
+            vertices: 1,
+            degrees: graph.degrees()[vertex as usize],
+            cursor: 0,
+        };
+        let Self { seedlings, places, .. } = self;
+        seedlings.clear();
+        seedlings.push(seedling(root, NONE));
+        places[root as usize] = 0;
+        let mut visited = 0;
+        while let Some(&Seedling { vertex, .. }) = seedlings.get(visited) {
+            let new = adjacency
+                .neighbours(vertex)
+                .filter(|&next| std::mem::replace(&mut places[next as usize], 0) == NONE);
+            seedlings.extend(new.map(|next| seedling(next, visited as u32)));
+            visited += 1;
+        }
+        for index in (1..seedlings.len()).rev() {
+            let child = seedlings[index];
+            let rival = seedlings
+                .get(seedlings[child.parent as usize].heir as usize)
+                .map_or(0, |heir| heir.vertices);
+            let parent = &mut seedlings[child.parent as usize];
+            parent.vertices += child.vertices;
+            parent.degrees += child.degrees;
+            parent.heir = if child.vertices > rival { index as u32 } else { parent.heir };
+        }
+    }
+
+    /// Turns `seedlings` into the nodes from the place `first` on.
+    fn lay_out(&mut self, first: u32, label: u32) {
+        for index in 0..self.seedlings.len() {
+            let Seedling { vertex, parent, heir, vertices, degrees, .. } = self.seedlings[index];
+            let (place, parent) = match self.seedlings.get_mut(parent as usize) {
+                None => (first, NONE),
+                Some(parent) => {
+                    let above = self.places[parent.vertex as usize];
+                    let is_heir = parent.heir == index as u32;
+                    let place = if is_heir { above + 1 } else { parent.cursor };
+                    parent.cursor += if is_heir { 0 } else { vertices };
+                    (place, above)
+                }
+            };
+            self.seedlings[index].cursor =
+                place + 1 + self.seedlings.get(heir as usize).map_or(0, |heir| heir.vertices);
+            // The ends that are left when those of the tree's own edges are taken away.
+            let chord_ends = degrees - 2 * (vertices - 1) - u32::from(parent != NONE);
+            *self.node_mut(place) = Node { parent, label, vertices, chord_ends };
+            self.places[vertex as usize] = place;
+            self.vertices[place as usize] = vertex;
+        }
+        self.components[label as usize] = self.subtree(first);
+    }
+}

@@ -1,0 +1,180 @@
+//! Proposals that find hubs, which a plain move hits only with a chance of 2/N.
+//!
+//! Both draw new ends with the weight 1 + 4k. The degrees k are those without the moving edge, so
+//! the way there and the way back are drawn from the same weights. Under an energy that favours hubs
+//! these are close to the Boltzmann factors for gaining an edge, and most proposals are accepted.
+
+use graphgas_graph_core::{Edge, Graph, Move};
+use rand::RngExt;
+
+use super::{Draw, Proposal};
+use crate::random::Stream;
+
+const ATTRACTION: u32 = 4;
+
+fn weight(degree: u32) -> f64 {
+    f64::from(1 + ATTRACTION * degree)
+}
+
+/// The sum of the weights of all vertices.
+#[inline(always)]
+fn total_weight(graph: &Graph) -> u32 {
+    graph.node_count() + 2 * ATTRACTION * (graph.edge_count() - 1)
+}
+
+/// Choices below N are vertices. The rest are the ends of the edges outside `slot`, four times over.
+#[inline(always)]
+fn weighted_vertex(graph: &Graph, slot: u32, choice: u32) -> u32 {
+    let end = choice.saturating_sub(graph.node_count()) / ATTRACTION;
+    let other = (end / 2 + u32::from(end / 2 >= slot)).min(graph.edge_count() - 1);
+    let of_edge = graph.edges()[other as usize].ends()[end as usize & 1];
+    std::hint::select_unpredictable(choice < graph.node_count(), choice, of_edge)
+}
+
+/// The ends of a relocation: the two that gain the edge, and the two that lose it.
+#[inline(always)]
+fn ends(step: &Move) -> Option<[u32; 4]> {
+    let ([a, b], [c, d]) = (step.added()?.ends(), step.removed()?.ends());
+    Some([a, b, c, d])
+}
+
+/// A random edge jumps to two weighted vertices.
+pub(crate) struct HubAware {
+    ln_weights: Vec<f64>,
+}
+
+impl HubAware {
+    pub(crate) fn new(highest_degree: u32) -> Self {
+        Self { ln_weights: (0..=highest_degree).map(|degree| weight(degree).ln()).collect() }
+    }
+}
+
+impl Proposal for HubAware {
+    fn ranges(&self, graph: &Graph) -> (u32, u32) {
+        (total_weight(graph), total_weight(graph))
+    }
+
+    #[inline(always)]
+    fn site(&self, graph: &Graph, Draw { slot, choices, .. }: Draw) -> Option<Edge> {
+        Edge::new(weighted_vertex(graph, slot, choices.0), weighted_vertex(graph, slot, choices.1))
+    }
+
+    #[inline(always)]
+    fn with_hastings(&mut self, cost: f64, graph: &Graph, step: &Move) -> f64 {
+        let Some([a, b, c, d]) = ends(step) else { return cost };
+        let ln_weight = |end: u32| self.ln_weights[graph.degree_between(step, end) as usize];
+        cost + ((ln_weight(a) + ln_weight(b)) - (ln_weight(c) + ln_weight(d)))
+    }
+}
+
+/// Every move gives an edge to one hub or takes one from it, so its degree wanders as fast as it can.
+///
+/// The hub is an auxiliary variable, drawn with the probability p = k⁴/Σk⁴. The moves then sample
+/// the graph given that choice, which is the target times p.
+#[derive(Default)]
+pub(crate) struct Focused {
+    hub: u32,
+    /// The slots of the hub's edges.
+    arms: Vec<u32>,
+    /// Σk⁴.
+    prominence: f64,
+    /// Of the move last proposed: the index in `arms` if it takes one away, and Σk⁴ after it.
+    leaving: Option<usize>,
+    prominence_after: f64,
+}
+
+#[inline(always)]
+fn prominence(degree: u32) -> f64 {
+    let square = f64::from(degree) * f64::from(degree);
+    square * square
+}
+
+impl Focused {
+    /// Draws the hub for the next block of steps. O(N + M). The graph must have an edge.
+    pub(crate) fn aim(&mut self, graph: &Graph, rng: &mut Stream) {
+        // In eight lanes, so that the sums vectorise.
+        let of_stretch = |degrees: &[u32]| {
+            let (mut lanes, (eights, rest)) = ([0.0; 8], degrees.as_chunks::<8>());
+            eights
+                .iter()
+                .for_each(|eight| (0..8).for_each(|lane| lanes[lane] += prominence(eight[lane])));
+            lanes.into_iter().chain(rest.iter().copied().map(prominence)).sum::<f64>()
+        };
+        // Each stretch in turn takes over with its share of the sum so far, and then each vertex in it.
+        let mut pick = |weights: &mut dyn Iterator<Item = f64>| {
+            weights.enumerate().fold((0, 0.0), |(chosen, sum), (index, weight)| {
+                let takes_over =
+                    weight > 0.0 && (sum == 0.0 || rng.random::<f64>() * (sum + weight) < weight);
+                (if takes_over { index } else { chosen }, sum + weight)
+            })
+        };
+        let length = graph.degrees().len().isqrt().next_multiple_of(8);
+        let (stretch, total) = pick(&mut graph.degrees().chunks(length).map(of_stretch));
+        let (within, _) = pick(
+            &mut graph.degrees()[stretch * length..].iter().take(length).copied().map(prominence),
+        );
+        (self.hub, self.prominence) = ((stretch * length + within) as u32, total);
+        self.arms.clear();
+        self.arms.extend(
+            (0..)
+                .zip(graph.edges())
+                .filter(|(_, edge)| edge.touches(self.hub))
+                .map(|(slot, _)| slot),
+        );
+    }
+}
+
+impl Proposal for Focused {
+    fn ranges(&self, graph: &Graph) -> (u32, u32) {
+        (total_weight(graph), total_weight(graph))
+    }
+
+    fn site(&self, graph: &Graph, draw: Draw) -> Option<Edge> {
+        Edge::new(self.hub, weighted_vertex(graph, draw.slot, draw.choices.0))
+    }
+
+    #[inline(always)]
+    fn propose(&mut self, graph: &Graph, draw: Draw, rng: &mut Stream) -> Option<Move> {
+        let choice = rng.random_range(0..2 * self.arms.len() as u32) as usize;
+        self.leaving = (choice % 2 == 1).then_some(choice / 2);
+        let (slot, site, outside) = match self.leaving {
+            None => (draw.slot, self.site(graph, draw)?, graph.edges()[draw.slot as usize]),
+            Some(arm) => {
+                let slot = self.arms[arm];
+                let site = Edge::new(
+                    weighted_vertex(graph, slot, draw.choices.0),
+                    weighted_vertex(graph, slot, draw.choices.1),
+                )?;
+                (slot, site, site)
+            }
+        };
+        graph.relocation(slot as usize, site).filter(|_| !outside.touches(self.hub))
+    }
+
+    #[inline(always)]
+    fn with_hastings(&mut self, cost: f64, graph: &Graph, step: &Move) -> f64 {
+        let Some([a, b, c, d]) = ends(step) else { return cost };
+        let between = |end: u32| graph.degree_between(step, end);
+        let ([ka, kb, kc, kd], degree) =
+            ([between(a), between(b), between(c), between(d)], between(self.hub));
+        let rise = |degree: u32| prominence(degree + 1) - prominence(degree);
+        self.prominence_after = self.prominence + (rise(ka) + rise(kb) - rise(kc) - rise(kd));
+        // With W the total weight, joining the hub h to v is proposed with the chance w(v) / (M W),
+        // and leaving it for c and d with 2 w(c) w(d) / ((k + 1) W²). `joining` is what is left of
+        // their ratio beside the weights of all four ends, with the change of the hub's k⁴.
+        let joining = f64::from(degree + 1) * f64::from(total_weight(graph)) * prominence(degree)
+            / (2.0 * f64::from(graph.edge_count()) * weight(degree) * prominence(degree + 1));
+        let of_ends = weight(ka) * weight(kb) * self.prominence_after
+            / (weight(kc) * weight(kd) * self.prominence);
+        cost + if self.leaving.is_none() { of_ends * joining } else { of_ends / joining }.ln()
+    }
+
+    #[inline(always)]
+    fn moved(&mut self, step: &Move) {
+        self.prominence = self.prominence_after;
+        match self.leaving {
+            None => self.arms.push(step.slot() as u32),
+            Some(arm) => _ = self.arms.swap_remove(arm),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Threads, shards, lengthening, and run folders from earlier releases.
+
+use super::*;
+
+/// One run of each sampling command, each with several pieces of independent work.
+pub(crate) fn runs(steps: &str) -> [String; 4] {
+    let common = format!(
+        "--energy -sum(k*ln(k))-smax/4 -N 40 -M 14 -T 0.7,1,2 --seed 5 --steps {steps} --format csv"
+    );
+    ["simulate", "temper --tune-ladder", "anneal --and-back", "density"]
+        .map(|command| format!("{command} {common}"))
+}
+
+#[test]
+fn one_thread_two_threads_and_three_shards_print_the_same_bytes() {
+    let self_lengthening =
+        "simulate --energy -smax -N 40 -M 14 -T 1,2,3,4 --seed 5 --format json".to_owned();
+    for line in runs("1e5").into_iter().chain([self_lengthening]) {
+        let sandbox = Sandbox::new();
+        let expected = sandbox.ok(&format!("{line} --threads 1 --out whole"));
+        assert_eq!(sandbox.ok(&format!("{line} --threads 2")), expected);
+        (0..3).for_each(|index| {
+            _ = sandbox.ok(&format!("{line} --shard {index}/3 --out s{{shard}}"))
+        });
+        assert_eq!(sandbox.ok("merge s2 s0 s1 --out merged"), expected);
+        for file in ["series.csv", "histogram-phi-k.csv", "report.html", "settings.json"] {
+            assert!(
+                sandbox.read(&format!("merged/{file}")) == sandbox.read(&format!("whole/{file}")),
+                "{line}: {file}"
+            );
+        }
+    }
+}
+
+#[test]
+fn merge_names_what_is_missing_or_different() {
+    let sandbox = Sandbox::new();
+    let shard = |flags: &str| sandbox.ok(&format!("simulate -N 20 -M 5 -T 1 --steps 1000 {flags}"));
+    assert!(shard("--energy -smax --seed 1 --shard 0/5 --out a").contains("partial"));
+    shard("--energy -smax --seed 1 --shard 1/5 --out b");
+    shard("--energy -smax --seed 2 --shard 2/5 --out seed");
+    shard("--energy -kmax --seed 1 --shard 2/5 --out energy");
+    sandbox.refuses("merge a b never-started", "missing: 2-4");
+    sandbox.refuses("merge a a", "shard 0 is given twice");
+    sandbox.refuses("merge a b seed", "different settings: the seed");
+    sandbox.refuses("merge a b energy", "different settings: the energy");
+}
+
+#[test]
+fn shards_are_read_from_slurm_and_mpi() {
+    let slurm = "SLURM_ARRAY_TASK_ID=5 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=7 SLURM_ARRAY_TASK_STEP=2 SLURM_ARRAY_TASK_COUNT=4";
+    for variables in
+        [slurm, "OMPI_COMM_WORLD_RANK=2 OMPI_COMM_WORLD_SIZE=4", "PMI_RANK=2 PMI_SIZE=4"]
+    {
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command(
+            "simulate --energy 0 -N 9 -M 3 -T 1 --steps 1000 --seed 1 --shard auto --out s{shard}",
+        );
+        command
+            .env_clear()
+            .envs(variables.split(' ').filter_map(|variable| variable.split_once('=')));
+        assert!(command.output().unwrap().status.success());
+        assert!(sandbox.read("s2/settings.json").contains(r#""shard": "2/4""#));
+    }
+}
+
+#[test]
+fn resume_lengthens_a_finished_run_and_reweights_a_density() {
+    let (sandbox, line) =
+        (Sandbox::new(), "--energy -smax -N 40 -M 14 --seed 1 --burn-in 1000 --every 100");
+    sandbox.ok(&format!("simulate {line} -T 1 --steps 1e4 --out run"));
+    assert_eq!(
+        sandbox.ok("resume run --steps 1e5"),
+        sandbox.ok(&format!("simulate {line} -T 1 --steps 1e5"))
+    );
+    sandbox.refuses("resume run --steps 1e4", "cannot be shortened");
+    sandbox.refuses("resume run -T 2", "only a flat-histogram run");
+
+    sandbox.ok(&format!("density {line} -T 1 --steps 1e5 --out flat"));
+    let stored = sandbox.read("flat/results.csv");
+    assert_eq!(
+        sandbox.ok("resume flat -T 2,3"),
+        sandbox.ok(&format!("density {line} -T 2,3 --steps 1e5"))
+    );
+    assert_eq!(sandbox.read("flat/results.csv"), stored);
+}
+
+#[test]
+fn a_damaged_checkpoint_is_refused_and_the_results_stay() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("simulate --energy -smax -N 20 -M 5 -T 1 --steps 1000 --out run");
+    let (good, results) = (
+        std::fs::read(sandbox.path("run/checkpoint.bin")).unwrap(),
+        sandbox.read("run/results.csv"),
+    );
+    let altered = |index: usize| [&good[..index], &[good[index] ^ 2], &good[index + 1..]].concat();
+    for (bytes, cause) in [
+        (altered(99), "checksum"),
+        (altered(8), "format version 3"),
+        (good[..500].to_vec(), "damaged"),
+        (altered(0), "not a file"),
+    ] {
+        sandbox.write("run/checkpoint.bin", bytes);
+        ["resume", "merge", "report"]
+            .iter()
+            .for_each(|command| sandbox.refuses(&format!("{command} run"), cause));
+    }
+    assert_eq!(sandbox.read("run/results.csv"), results);
+}
+
+/// The folders in `fixtures/v1` were written by the first release, and must never be made again.
+#[test]
+fn run_folders_of_format_version_1_open_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(Path::new("tests/fixtures/v1"), "v1");
+    for name in [
+        "simulate",
+        "temper",
+        "anneal",
+        "density",
+        "exact",
+        "theory",
+        "stopped-temper",
+        "stopped-density",
+    ] {
+        let stored = rows(&sandbox.read(&format!("v1/{name}/results.csv")));
+        sandbox.ok(&format!("report v1/{name}"));
+        assert!(
+            sandbox
+                .read(&format!("v1/{name}/report.html"))
+                .contains(&format!("graphgas {}", name.trim_start_matches("stopped-")))
+        );
+        if name.starts_with("stopped") {
+            assert!(
+                sandbox
+                    .rows(&format!("resume v1/{name}"))
+                    .iter()
+                    .all(|row| !row.contains_key("partial") && number(row, "energy") < 0.0)
+            );
+        } else if !["exact", "theory"].contains(&name) {
+            let reopened = sandbox.rows(&format!("resume v1/{name} --averages"));
+            assert_eq!(reopened.len(), stored.len());
+            for (now, then) in reopened.iter().zip(&stored) {
+                assert!(
+                    ["energy", "phi_s", "phi_k"]
+                        .iter()
+                        .all(|column| (number(now, column) - number(then, column)).abs() < 1e-9),
+                    "{name}"
+                );
+            }
+            sandbox.ok(&format!("resume v1/{name} --steps 1e5"));
+        }
+    }
+    let graph = sandbox.rows("inspect v1/simulate/graphs/final-T2.0-run0.edges");
+    assert_eq!(graph[0]["nodes"], "6");
+}

@@ -1,0 +1,59 @@
+//! Effective samples per second of `auto` against `relocate`.
+//!
+//! Both sample one distribution, so the ratio is that of 1 / (squared error × CPU time).
+
+use anyhow::Result;
+
+use super::harness::{Case, Harness};
+
+/// `steps` and `every` are for `relocate` and then for `auto`.
+fn compare(
+    harness: &Harness,
+    case: Case,
+    column: &str,
+    steps: [f64; 2],
+    every: [f64; 2],
+) -> Result<()> {
+    harness.equilibrate(case)?;
+    let cost = |moves: &str, index: usize| -> Result<f64> {
+        let lengths = format!(
+            "--steps {} --burn-in {} --every {}",
+            steps[index],
+            steps[index] / 50.0,
+            every[index]
+        );
+        let run = harness.graphgas(&format!(
+            "simulate {case} --start start.edges --seed 1 --moves {moves} {lengths}"
+        ))?;
+        Ok(run.column(&format!("{column}_err"))?.powi(2) * run.cpu)
+    };
+    println!(
+        "  {case}: auto gives {:.1} × the effective samples of {column} per second",
+        cost("relocate", 0)? / cost("auto", 1)?
+    );
+    Ok(())
+}
+
+pub(super) fn of_hubs(harness: &Harness) -> Result<()> {
+    compare(
+        harness,
+        Case("-sum(k*ln(k))", 10_224, 2556, 0.85),
+        "phi_k",
+        [3e9, 5e7],
+        [1e6, 25_000.0],
+    )
+}
+
+pub(super) fn of_giants(harness: &Harness) -> Result<()> {
+    let cases = [
+        Case("-smax^2", 500, 125, 170.0),
+        Case("-sum(s^2)", 500, 125, 150.0),
+        Case("-sum(s*ln(s))", 500, 125, 5.0),
+        Case("-smax", 500, 125, 2.0),
+        Case("-smax", 20_000, 5000, 2.0),
+    ];
+    // Samples are 2M steps apart, which is below the time in which either forgets.
+    cases.into_iter().try_for_each(|case| {
+        compare(harness, case, "phi_s", [2e7, 1e7], [2.0 * f64::from(case.2); 2])
+    })
+}

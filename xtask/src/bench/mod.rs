@@ -1,0 +1,35 @@
+//! The release binary beside its peers. Machines are noisy, so rivals run in turn and the figures are
+//! medians of ratios of CPU time.
+
+mod harness;
+mod mixing;
+mod rewiring;
+mod sizes;
+
+use anyhow::Result;
+
+use self::harness::Harness;
+
+type Benchmark = fn(&Harness) -> Result<()>;
+
+const BENCHMARKS: [(&str, Benchmark); 9] = [
+    ("rewiring", rewiring::against_peers),
+    ("components", rewiring::against_recounts),
+    ("threads", rewiring::on_two_threads),
+    ("hubs", mixing::of_hubs),
+    ("giants", mixing::of_giants),
+    ("topologies", sizes::of_topologies),
+    ("scaling", sizes::of_chains),
+    ("exact", sizes::of_exact_sums),
+    ("loading", sizes::of_files),
+];
+
+pub(crate) fn run(names: &[String]) -> Result<()> {
+    let chosen = crate::select(&BENCHMARKS, names)?;
+    let harness = Harness::new()?;
+    for (name, benchmark) in chosen {
+        println!("\n{name}");
+        benchmark(&harness)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,160 @@
+//! Fig. 9: the three phases of E = -Σ k ln k, and the degrees on the way between the first two.
+
+use anyhow::{Context, Result};
+use graphgas_analysis::{Estimate, Histogram};
+use graphgas_graph_core::Graph;
+use graphgas_mc_engine::{Method, Sampler, SnapshotKind, Start};
+use graphgas_report::{Axis, Curve, Drawing, Figure, Plot, format_estimate};
+
+use super::Effort;
+use super::study::{Study, against_temperature, bare, evenly};
+
+/// The degree from which the tail is fitted.
+const TAIL: u32 = 3;
+
+pub(super) fn make(effort: Effort) -> Result<Figure> {
+    let nodes = effort.pick(10_224, 544);
+    let study = Study::new("-sum(k*ln(k))", nodes, nodes / 4)?;
+    let mut grid = effort.pick(
+        [evenly(0.3, 1.2, 19), vec![0.82, 0.84, 0.86, 0.87, 0.88]].concat(),
+        vec![0.4, 0.8, 1.0],
+    );
+    grid.sort_by(f64::total_cmp);
+    let mut order = Plot::new(Axis::linear("temperature T"), Axis::log("k_{max}"))
+        .title(format!("(a) N = {nodes}, M = {}", nodes / 4));
+    let mut drawings = Vec::new();
+    let starts = [
+        ("from random", Start::Random, &[1.0, 0.8][..]),
+        ("from a clique", Start::Clique, &[0.4]),
+        ("from a star", Start::Star, &[]),
+    ];
+    for (label, start, drawn) in starts {
+        let mut sampler = Sampler::new(
+            study.settings(&grid, start, effort.pick([5000, 20_000], [500, 2000]))?,
+            Method::Simulate,
+        )?;
+        let points = sampler.finish(&study.energy)?.points;
+        let k_max = bare(against_temperature(&points, |point| {
+            Some(point.phi_k?.scaled(f64::from(nodes / 4)))
+        }));
+        println!(
+            "  {label}: {}",
+            k_max
+                .iter()
+                .map(|(at, k)| format!("{at}: {:.0}", k.value))
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
+        order = order.with(Curve::markers(label, k_max).joined().hollow());
+        for &temperature in drawn {
+            let kind = SnapshotKind::Last(grid.iter().position(|&at| at == temperature));
+            let snapshot = sampler
+                .snapshots()
+                .into_iter()
+                .find(|snapshot| snapshot.kind == kind)
+                .context("no final graph")?;
+            let graph = Graph::from_edges(nodes, snapshot.edges.iter().copied())?;
+            drawings.push(Drawing::of(&graph).title(format!(
+                "(b) T = {temperature}, {label}: k_{{max}} = {}",
+                graph.max_degree()
+            )));
+        }
+    }
+    let [cumulative, exponents] = quench(&study, effort)?;
+    Ok(drawings
+        .into_iter()
+        .fold(Figure::new(3).with(order).with(cumulative).with(exponents), Figure::with))
+}
+
+/// The maximum-likelihood γ of P(k) ∝ k^-γ over the degrees from `lowest` on.
+fn exponent(degrees: &[u32], lowest: u32) -> Option<f64> {
+    let logs: Vec<f64> = degrees
+        .iter()
+        .filter(|&&degree| degree >= lowest)
+        .map(|&degree| f64::from(degree).ln())
+        .collect();
+    let observed = Estimate::of_independent(&logs)?.value;
+    // The likelihood peaks where the model's mean of ln k is the observed one, and that falls with γ.
+    let model = |gamma: f64| {
+        let weights =
+            || (lowest..20_000).map(f64::from).map(|degree| (degree.ln(), degree.powf(-gamma)));
+        weights().map(|(ln, weight)| ln * weight).sum::<f64>()
+            / weights().map(|(_, weight)| weight).sum::<f64>()
+    };
+    let halve = |(low, high): (f64, f64), _| {
+        if model(low.midpoint(high)) > observed {
+            (low.midpoint(high), high)
+        } else {
+            (low, low.midpoint(high))
+        }
+    };
+    Some((0..16).fold((1.0, 9.0), halve).0)
+}
+
+/// The degrees 600N steps after a quench to T = 0.84, and the exponent fitted to their tail.
+fn quench(study: &Study, effort: Effort) -> Result<[Plot; 2]> {
+    let (nodes, runs) = (study.energy.size().nodes(), effort.pick(40, 4));
+    let mut sampler = Sampler::new(
+        study.settings(&[0.84], Start::Random, [599, 600])?.runs(runs),
+        Method::Simulate,
+    )?;
+    sampler.finish(&study.energy)?;
+    let graphs = sampler
+        .snapshots()
+        .into_iter()
+        .map(|snapshot| Graph::from_edges(nodes, snapshot.edges.iter().copied()));
+    let graphs: Vec<Graph> = graphs.collect::<Result<_, _>>()?;
+    let across = |of: &dyn Fn(&[u32]) -> Option<f64>| {
+        Estimate::of_independent(
+            &graphs.iter().filter_map(|graph| of(graph.degrees())).collect::<Vec<_>>(),
+        )
+    };
+    let at_least = |lowest: u32| {
+        across(&|degrees| {
+            Some(
+                degrees.iter().filter(|&&degree| degree >= lowest).count() as f64
+                    / f64::from(nodes),
+            )
+        })
+    };
+
+    let mut seen = Histogram::default();
+    graphs.iter().for_each(|graph| seen.add_all(graph.degrees(), graph.max_degree()));
+    let shares: Vec<_> = seen
+        .counts()
+        .skip(1)
+        .filter_map(|(degree, _)| Some((f64::from(degree), at_least(degree)?)))
+        .collect();
+    let fits: Vec<_> = (1..=10)
+        .filter_map(|lowest| {
+            Some((f64::from(lowest), across(&|degrees| exponent(degrees, lowest))?))
+        })
+        .collect();
+    fits.iter()
+        .for_each(|(lowest, fit)| println!("  γ from k = {lowest} on: {}", format_estimate(*fit)));
+    let (fit, anchor) = (
+        fits.get(TAIL as usize - 1).context("no tail")?.1,
+        at_least(TAIL).context("no tail")?.value,
+    );
+    // Summed from k on, k^-γ is close to (k - 1/2)^(1 - γ).
+    let law = |gamma: f64| {
+        let tail = shares.iter().map(|share| share.0).filter(|&degree| degree >= f64::from(TAIL));
+        tail.map(move |degree| {
+            (degree, anchor * ((degree - 0.5) / (f64::from(TAIL) - 0.5)).powf(1.0 - gamma))
+        })
+    };
+    let cumulative =
+        Plot::new(Axis::log("degree k"), Axis::log("share of vertices with degree ≥ k"))
+            .title("(c) T = 0.84, t = 600N")
+            .with(Curve::markers(format!("{runs} runs"), shares.clone()))
+            .with(Curve::line(
+                format!("fit from k = {TAIL}: γ = {}", format_estimate(fit)),
+                law(fit.value),
+            ))
+            .with(Curve::dashed("paper: γ = 3", law(3.0)).black());
+    let exponents = Plot::new(Axis::linear("lowest degree of the fit"), Axis::linear("exponent γ"))
+        .title("(c) how the fit depends on its range")
+        .with(Curve::markers("maximum likelihood", fits))
+        .with(Curve::dashed("paper", [(1.0, 3.0), (10.0, 3.0)]).black());
+    Ok([cumulative, exponents])
+}
