@@ -2,6 +2,8 @@
 
 use graphgas_graph_core::{Graph, Move, OrderParameter, TrackedGraph, Tracking};
 
+use crate::Hamiltonian;
+
 /// An energy of graphs. A graph has the weight exp(-E/T).
 ///
 /// Only [`Self::energy`] is required, and with it every sampler and the sum over topologies work.
@@ -55,6 +57,11 @@ pub trait Energy: Sync {
 
     /// The order parameter, if there is one, that alone fixes the energy.
     fn order_parameter(&self) -> Option<OrderParameter> {
+        None
+    }
+
+    /// The tables behind the energy, if it is a formula. Samplers have collective moves for some.
+    fn as_hamiltonian(&self) -> Option<&Hamiltonian> {
         None
     }
 

@@ -74,6 +74,7 @@ impl Hamiltonian {
     ///
     /// # Panics
     /// If the family occurs and no graph of this size has a degree or a component of x.
+    #[inline]
     pub fn value(&self, family: Family, x: u32) -> f64 {
         let table = match family {
             Family::DegreeSum => &self.degree,
@@ -195,6 +196,10 @@ impl Energy for Hamiltonian {
             [Family::MaxDegree] => Some(OrderParameter::MaxDegree),
             _ => None,
         }
+    }
+
+    fn as_hamiltonian(&self) -> Option<&Hamiltonian> {
+        Some(self)
     }
 
     fn covers(&self, nodes: u32, edges: u32) -> bool {

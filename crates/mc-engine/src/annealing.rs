@@ -4,7 +4,7 @@ use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, Tracking};
 use serde::{Deserialize, Serialize};
 
-use crate::chain::{Dormant, next_piece, next_sample};
+use crate::chain::{Dormant, PIECE, next_piece, next_sample};
 use crate::error::require;
 use crate::optimiser::Lowest;
 use crate::random::{Purpose, stream};
@@ -198,8 +198,11 @@ impl Run {
             let start = timing.stage_start(stage) + timing.burn_in;
             let sample = next_sample(self.clock, start, timing.every);
             let snapshot = timing.snapshots.get(self.snapshots.len()).copied().unwrap_or(0);
-            let steps =
-                next_piece(self.clock, [start, sample, snapshot, start + timing.steps, timing.end]);
+            let steps = next_piece(
+                self.clock,
+                PIECE,
+                [start, sample, snapshot, start + timing.steps, timing.end],
+            );
 
             let beta = settings.temperatures[stage].beta();
             let accepted = chain.run(&mut lowest.target(energy, beta), steps);

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use crate::metropolis::{BATCH, Boltzmann, Target, run_steps};
 use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate};
 use crate::random::{Purpose, Stream, stream};
+use crate::regrowth::Regrowth;
 use crate::{Moves, SamplerError, Settings};
 
-/// Samplers advance chains by at most this many steps between looks at their [`crate::Control`].
+/// Samplers advance chains by pieces of this many steps between looks at their [`crate::Control`].
 /// Where the pieces end is part of what a seed means.
 pub(crate) const PIECE: u64 = 1 << 14;
 
@@ -36,6 +37,7 @@ pub struct Chain<'a, E: ?Sized> {
     hub_aware: HubAware,
     focused: Focused,
     exchange: Option<Exchange>,
+    regrowth: Option<Regrowth<'a>>,
     /// The steps between two lots.
     block: u64,
 }
@@ -79,6 +81,7 @@ impl Dormant {
         let tracked = TrackedGraph::new(graph, energy.tracking() | extra);
         let mut chain = Chain::assemble(tracked, largest, energy, settings.moves, self.rng.clone());
         chain.exchange = settings.log_fugacity.map(|nu| Exchange::new(nu, largest.edges()));
+        chain.regrowth.take_if(|_| chain.exchange.is_some());
         Ok(chain)
     }
 }
@@ -113,6 +116,8 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
     ) -> Self {
         let hub_aware =
             HubAware::new(if moves == Moves::Auto { largest.degree_bound() } else { 0 });
+        let formula = energy.as_hamiltonian().filter(|_| moves == Moves::Auto);
+        let regrowth = formula.and_then(|formula| Regrowth::new(formula, tracked.graph().size()));
         // Long enough to pay for the O(N + M) choice of a hub.
         let block = (u64::from(largest.nodes() + largest.edges()) / 256).max(1) * BATCH;
         Self {
@@ -123,6 +128,7 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
             hub_aware,
             focused: Focused::default(),
             exchange: None,
+            regrowth,
             block,
         }
     }
@@ -134,12 +140,42 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
 
     /// Attempts `steps` moves at this temperature, and returns how many were accepted.
     pub fn advance(&mut self, temperature: Temperature, steps: u64) -> u64 {
-        self.run(&mut Boltzmann { energy: self.energy, beta: temperature.beta() }, steps)
+        let target = &mut Boltzmann { energy: self.energy, beta: temperature.beta() };
+        let (nodes, edges) = (self.graph().node_count(), self.graph().edge_count());
+        // Regrowing costs O(N + M) however few its steps.
+        let cycles = steps.div_ceil(2 * u64::from(nodes + edges));
+        if self.regrowth.is_none() || 2 * steps < u64::from(nodes + edges) {
+            return self.run(target, steps);
+        }
+        let mut accepted = 0;
+        for length in (0..cycles).map(|cycle| (steps + cycle) / cycles) {
+            // Only ordinary steps change cores, which past ⟨k⟩ = 1 are much of the graph. Below that
+            // they come in fewer and longer stretches, as each must first rebuild the caches.
+            let ordinary = match 2 * edges < nodes {
+                true if self.rng.next_u64().is_multiple_of(8) => length / 4,
+                true => 0,
+                false => length / 2,
+            };
+            accepted += self.run(target, ordinary) + self.regrow(target.beta, length - ordinary);
+        }
+        accepted
+    }
+
+    fn regrow(&mut self, beta: f64, steps: u64) -> u64 {
+        let Some(regrowth) = &mut self.regrowth else { return 0 };
+        let (edges, accepted) = regrowth.run(self.tracked.graph(), beta, steps, &mut self.rng);
+        let graph = Graph::from_edges(self.graph().node_count(), edges)
+            .expect("trees on distinct vertices are simple");
+        self.tracked = TrackedGraph::new(graph, Tracking::NOTHING);
+        accepted
     }
 
     /// Attempts `steps` moves under any target, in blocks. Each block takes one kind of proposal, by
     /// a lot that does not depend on the graph.
     pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
+        if steps > 0 && !self.tracked.tracking().includes(self.energy.tracking()) {
+            self.tracked = TrackedGraph::new(self.graph().clone(), self.energy.tracking());
+        }
         let Self { tracked, rng, moves, hub_aware, focused, exchange, block, .. } = self;
         // Components gain nothing from one busy vertex.
         let by_components = tracked.tracking().includes(Tracking::COMPONENTS);
@@ -200,8 +236,8 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
 }
 
 /// The length of the next piece for a chain at `clock` that must stop at each of the later `marks`.
-pub(crate) fn next_piece(clock: u64, marks: impl IntoIterator<Item = u64>) -> u64 {
-    marks.into_iter().filter(|&mark| mark > clock).map(|mark| mark - clock).fold(PIECE, u64::min)
+pub(crate) fn next_piece(clock: u64, longest: u64, marks: impl IntoIterator<Item = u64>) -> u64 {
+    marks.into_iter().filter(|&mark| mark > clock).map(|mark| mark - clock).fold(longest, u64::min)
 }
 
 /// The first time after `clock` at which a chain that is measured from `start` on takes a sample.

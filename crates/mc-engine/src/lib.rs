@@ -33,6 +33,7 @@ mod optimiser;
 mod proposals;
 mod random;
 mod record;
+mod regrowth;
 mod results;
 mod sampler;
 mod settings;

@@ -22,7 +22,8 @@ pub enum Moves {
     Relocate,
     /// A random edge keeps one end and gives the other to a random vertex.
     Diffuse,
-    /// An exact mixture of relocation and hub-aware jumps. It reaches the same equilibrium sooner,
+    /// An exact mixture of relocation, hub-aware jumps and, for energies of component sizes, the
+    /// regrowth of all trees. It reaches the same equilibrium sooner,
     /// but its dynamics is not the physical one.
     Auto,
 }

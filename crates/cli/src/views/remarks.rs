@@ -13,7 +13,7 @@ pub(super) fn findings(sampler: &Sampler, results: &Results) -> Vec<String> {
     if let Some((transition, _)) = &results.transition {
         let [at, height] = [transition.temperature, transition.heat_capacity].map(format_estimate);
         notes.push(format!("the heat capacity peaks at T = {at}, where it is {height}"));
-        notes.push(transition.coexistence.as_ref().map_or("there is one phase there, with no barrier".into(), |phases| {
+        notes.push(transition.coexistence.as_ref().map_or("no significant barrier divides two phases there".into(), |phases| {
             let [at, heat, barrier] = [phases.temperature, phases.latent_heat, phases.barrier].map(format_estimate);
             format!("two phases have equal weight at T = {at}, with a latent heat of {heat} and a barrier ΔF/T of {barrier}")
         }));

@@ -35,13 +35,16 @@ impl Forest {
             vertices: vec![0; count],
             components: vec![Component::default(); count],
             free_labels: Vec::with_capacity(count),
-            sizes: Tally::new(graph.component_sizes()),
+            sizes: Tally::new([]),
             chords: None,
             climbed: 0,
             pending: Vec::with_capacity(count),
             seedlings: Vec::with_capacity(count),
         };
         forest.plant(graph, adjacency);
+        forest.sizes = Tally::new(
+            forest.components.iter().map(|component| component.edges).filter(|&edges| edges > 0),
+        );
         forest
     }
 
@@ -52,9 +55,19 @@ impl Forest {
     }
 
     fn plant(&mut self, graph: &Graph, adjacency: &Adjacency) {
-        self.places.fill(NONE);
-        let (mut placed, mut labels) = (0, 0);
-        for root in 0..graph.node_count() {
+        let mut placed = 0;
+        // Every vertex is written as if it were isolated, and only then is that tested, which spares a
+        // sparse graph an unpredictable branch for each. The others are overwritten.
+        for (vertex, &degree) in (0..).zip(graph.degrees()) {
+            *self.node_mut(placed) =
+                Node { parent: NONE, label: placed, vertices: 1, chord_ends: 0 };
+            self.components[placed as usize] = Component::default();
+            self.vertices[placed as usize] = vertex;
+            self.places[vertex as usize] = if degree == 0 { placed } else { NONE };
+            placed += u32::from(degree == 0);
+        }
+        let mut labels = placed;
+        for root in graph.edges().iter().map(|edge| edge.ends()[0]) {
             if self.place(root) == NONE {
                 self.explore(graph, adjacency, root);
                 self.lay_out(placed, labels);

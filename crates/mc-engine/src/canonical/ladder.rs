@@ -7,10 +7,10 @@ use rand::RngExt;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::chain::{Chain, Dormant, next_piece, next_sample};
+use crate::chain::{Chain, Dormant, PIECE, next_piece, next_sample};
 use crate::random::{Purpose, Stream, stream};
 use crate::record::Record;
-use crate::{Control, SamplerError, Settings, Swaps};
+use crate::{Control, Moves, SamplerError, Settings, Swaps};
 
 /// With fewer steps in a piece over all rungs, handing them to other threads costs more than it saves.
 const WORTH_SHARING: u64 = 8192;
@@ -110,12 +110,15 @@ impl Ladder {
         let mut chains: Vec<_> =
             woken.map(|chain| chain.map(Box::new)).collect::<Result<_, _>>()?;
         let mut energies = vec![0.0; chains.len()];
+        // The collective moves of `Auto` need room.
+        let piece =
+            if settings.moves == Moves::Auto { plan.every.clamp(PIECE, 64 * PIECE) } else { PIECE };
         let mut meter = control.meter();
         while !self.is_done(plan) {
             let measuring = self.clock >= plan.burn_in;
             let sample =
                 next_sample(self.clock, if measuring { plan.burn_in } else { 0 }, plan.every);
-            let steps = next_piece(self.clock, [sample, plan.burn_in, plan.end()]);
+            let steps = next_piece(self.clock, piece, [sample, plan.burn_in, plan.end()]);
             let due = self.clock + steps == sample;
             let (swapping, work) = (due && chains.len() > 1, steps * chains.len() as u64);
             let rung = |(((chain, record), found), &temperature): Rung<'_, '_, E>| {

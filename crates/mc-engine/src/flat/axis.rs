@@ -190,9 +190,10 @@ impl<'a, E: Energy + ?Sized> Survey<'a, E> {
                 let jump = (std::mem::replace(energy, chain.energy()?) - *energy).abs();
                 jumps.extend((jump > 1e-9 * energy.abs()).then_some(jump));
             }
-            if jumps.len() >= MELTS / 4 {
-                jumps.sort_by(f64::total_cmp);
-                spacing = jumps[jumps.len() / 2];
+            if jumps.len() >= MELTS {
+                // Weighted by their own size, as it is the large jumps that carry a walk along.
+                spacing =
+                    jumps.iter().map(|jump| jump * jump).sum::<f64>() / jumps.iter().sum::<f64>();
                 jumps.clear();
             }
             let mean = energies.iter().sum::<f64>() / MELTS as f64;

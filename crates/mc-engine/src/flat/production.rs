@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::learning::Learning;
 use super::walk::Trips;
-use crate::chain::{Dormant, Observation, next_piece, next_sample};
+use crate::chain::{Dormant, Observation, PIECE, next_piece, next_sample};
 use crate::random::{Purpose, stream};
 use crate::record::phi;
 use crate::{Control, SamplerError, Settings, TracePoint};
@@ -54,7 +54,7 @@ impl Production {
         let mut meter = control.meter();
         while self.clock < plan.end() {
             let sample = next_sample(self.clock, plan.burn_in, plan.every << self.thinnings);
-            let steps = next_piece(self.clock, [plan.burn_in, sample, plan.end()]);
+            let steps = next_piece(self.clock, PIECE, [plan.burn_in, sample, plan.end()]);
             let table = &weights.table[..];
             self.accepted +=
                 weights.axis.walk((&mut chain, energy), table, &mut self.trips, steps)?;

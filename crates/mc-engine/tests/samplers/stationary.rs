@@ -1,7 +1,7 @@
 //! Each move visits labelled graphs with their Boltzmann frequencies.
 
 use graphgas_energies::Energy;
-use graphgas_graph_core::{Edge, Graph};
+use graphgas_graph_core::{Edge, Graph, OrderParameter};
 use graphgas_mc_engine::{Chain, Moves, Start};
 
 use super::*;
@@ -45,6 +45,37 @@ fn every_move_with_every_family_is_boltzmann() {
                 chi_squared < 209.0 + 4.5 * 418_f64.sqrt(),
                 "{moves:?}, {formula}: {chi_squared}"
             );
+        }
+    }
+}
+
+/// Below ⟨k⟩ = 1 nearly all steps of `Auto` regrow trees, and these sizes have ties and cycles.
+#[test]
+fn regrowing_trees_gives_the_exact_distributions() {
+    for (formula, temperature) in
+        [("-smax", 1.5), ("smax", 1.0), ("sum((s-4)^2)/4 - sqrt(smax)", 1.0)]
+    {
+        let energy = energy(formula, 25, 12);
+        let exact = Exact::new(&energy).unwrap();
+        let point = run(
+            &energy,
+            settings(&energy, &[temperature]).runs(32).steps(150_000),
+            Method::Simulate,
+        )
+        .points
+        .remove(0);
+        assert_exact(&point, &exact);
+        for which in [OrderParameter::LargestComponent, OrderParameter::MaxDegree] {
+            let profile = exact.profile(which, point.temperature).unwrap();
+            for size in profile.points().iter().filter(|size| size.ln_probability.value > -5.0) {
+                assert!(
+                    sigmas(
+                        point.profile(which).ln_probability(size.size),
+                        size.ln_probability.value
+                    ) < 4.5,
+                    "{formula}"
+                );
+            }
         }
     }
 }

@@ -1,0 +1,202 @@
+//! Collective moves for energies that see only the sizes of components.
+//!
+//! Such an energy is blind to the shapes of trees, and their numbers are known: nⁿ⁻² trees on n
+//! vertices, and c nⁿ⁻ᶜ⁻¹ ways to hang n - c vertices on a core of c. So the shapes are summed out,
+//! the sizes alone are sampled, and the trees are then grown again at random. A step proposes a new
+//! size for one tree, with the largest component making up the difference, and a sweep over the trees
+//! gives a nearly independent graph. Cores change only in the ordinary steps between.
+
+mod parts;
+
+use graphgas_energies::{Family, Hamiltonian};
+use graphgas_graph_core::{Edge, Graph, Size};
+
+use rand::{Rng, RngExt};
+
+use self::parts::Parts;
+use crate::random::{ACCEPTANCE, Stream, below};
+
+/// The largest tree that is proposed.
+const MOST_EDGES: u32 = 255;
+
+pub(crate) struct Regrowth<'a> {
+    energy: &'a Hamiltonian,
+    parts: Parts,
+    /// ln n and ln n!, up to M + 1.
+    logarithms: Vec<(f64, f64)>,
+    /// A tree of x edges is proposed for the 32-bit draws from `thresholds[x - 1]` up to
+    /// `thresholds[x]`, about as often as a random graph of this size has one.
+    thresholds: Vec<u64>,
+    /// ln(number of trees / (n! · chance of being proposed)), by edges.
+    ln_excess: Vec<f64>,
+    /// The components other than the largest, by edges.
+    others: Vec<u32>,
+}
+
+/// The largest component, which takes up what the trees give.
+struct Reservoir {
+    /// The vertices and edges of its core. A tree has one vertex and no edge there.
+    core: (u32, u32),
+    hanging: u32,
+}
+
+impl<'a> Regrowth<'a> {
+    /// `None` unless the energy sees only component sizes and the graph is sparse enough to have trees.
+    pub(crate) fn new(energy: &'a Hamiltonian, size: Size) -> Option<Self> {
+        let by_sizes =
+            |family: &Family| matches!(family, Family::ComponentSum | Family::LargestComponent);
+        if energy.families().is_empty()
+            || !energy.families().iter().all(by_sizes)
+            || !(1..size.nodes()).contains(&size.edges())
+        {
+            return None;
+        }
+        let with_factorial = |ln_factorial: &mut f64, n: u32| {
+            let ln = f64::from(n.max(1)).ln();
+            *ln_factorial += ln;
+            Some((ln, *ln_factorial))
+        };
+        let logarithms = (0..=size.edges() + 1).scan(0.0, with_factorial).collect();
+        let (thresholds, ln_excess) = (Vec::new(), Vec::new());
+        let mut regrowth = Self {
+            energy,
+            parts: Parts::default(),
+            logarithms,
+            thresholds,
+            ln_excess,
+            others: Vec::new(),
+        };
+
+        let degree = size.mean_degree().min(0.8);
+        let ln_trees: Vec<f64> = (0..=size.edges().min(MOST_EDGES))
+            .map(|edges| regrowth.ln_shapes((1, 0), edges))
+            .collect();
+        let weights = (0_u32..)
+            .zip(&ln_trees)
+            .map(|(edges, ln)| (ln + f64::from(edges) * (degree.ln() - degree)).exp());
+        let (scale, mut reached) = (2_f64.powi(32) / weights.clone().sum::<f64>(), 0);
+        for (width, ln) in weights
+            .map(|weight| (weight * scale) as u64)
+            .zip(&ln_trees)
+            .take_while(|&(width, _)| width > 0)
+        {
+            reached += width;
+            regrowth.thresholds.push(reached);
+            regrowth.ln_excess.push(ln - (width as f64).ln());
+        }
+        Some(regrowth)
+    }
+
+    /// ln(number of ways to hang `hanging` edges on a core / orders of the vertices outside it).
+    #[inline]
+    fn ln_shapes(&self, (vertices, edges): (u32, u32), hanging: u32) -> f64 {
+        let outside = hanging + u32::from(edges == 0);
+        (f64::from(hanging) - 1.0) * self.logarithms[(vertices + hanging) as usize].0
+            - self.logarithms[outside as usize].1
+    }
+
+    /// Attempts `steps` changes of size, and returns the new edges and the number accepted.
+    pub(crate) fn run(
+        &mut self,
+        graph: &Graph,
+        beta: f64,
+        steps: u64,
+        rng: &mut Stream,
+    ) -> (Vec<Edge>, u64) {
+        let parts = &mut self.parts;
+        parts.take_apart(graph);
+        let sizes = || {
+            parts
+                .cyclic
+                .iter()
+                .map(|part| part.core_edges + part.hanging)
+                .chain(parts.trees.iter().copied())
+        };
+        let largest = sizes().max().unwrap_or(0);
+        self.others.clear();
+        self.others.resize(graph.edges().len() + 1, 0);
+        sizes().filter(|&size| size > 0).for_each(|size| self.others[size as usize] += 1);
+        let tie = rng.random_range(0..self.others[largest as usize]) as usize;
+        self.others[largest as usize] -= 1;
+        let chosen = sizes()
+            .enumerate()
+            .filter(|&(_, size)| size == largest)
+            .nth(tie)
+            .map_or(0, |found| found.0);
+        let mut reservoir = match parts.cyclic.get(chosen) {
+            Some(part) => {
+                Reservoir { core: (part.core.len() as u32, part.core_edges), hanging: part.hanging }
+            }
+            None => Reservoir {
+                core: (1, 0),
+                hanging: parts.trees.swap_remove(chosen - parts.cyclic.len()),
+            },
+        };
+        // A sweep in a fixed order is exact only if that order says nothing about the sizes. The
+        // isolated vertices come first, and being alike they need no shuffling among themselves.
+        let mut trees = std::mem::take(&mut parts.trees);
+        for index in trees.partition_point(|&edges| edges == 0)..trees.len() {
+            let [other] = below(rng, [index as u32 + 1]);
+            trees.swap(index, other as usize);
+        }
+        let accepted = self.sweep(&mut trees, &mut reservoir, beta, steps, rng);
+        match self.parts.cyclic.get_mut(chosen) {
+            Some(part) => part.hanging = reservoir.hanging,
+            None => trees.push(reservoir.hanging),
+        }
+        self.parts.trees = trees;
+        (self.parts.put_together(rng), accepted)
+    }
+
+    /// The reservoir was drawn evenly from the largest components, so given that choice it must stay
+    /// among them, and a graph has its weight divided by their number.
+    fn sweep(
+        &mut self,
+        trees: &mut [u32],
+        reservoir: &mut Reservoir,
+        beta: f64,
+        steps: u64,
+        rng: &mut Stream,
+    ) -> u64 {
+        let (energy, acceptance) = (self.energy, &*ACCEPTANCE);
+        let of_tree = |edges: u32| energy.value(Family::ComponentSum, edges);
+        let of_largest =
+            |edges: u32| of_tree(edges) + energy.value(Family::LargestComponent, edges);
+        // No other component is above `ceiling`. Bare vertices are not counted in `others`.
+        let (mut ceiling, mut accepted) = (reservoir.core.1 + reservoir.hanging, 0);
+        for index in (0..trees.len()).cycle().take(steps as usize) {
+            let (word, old) = (rng.next_u64(), trees[index]);
+            let Some(new) = self.thresholds.iter().position(|&threshold| word >> 32 < threshold)
+            else {
+                continue;
+            };
+            let (new, before) = (new as u32, reservoir.core.1 + reservoir.hanging);
+            if new == old || old as usize >= self.thresholds.len() {
+                continue;
+            }
+            let Some(hanging) = (reservoir.hanging + old).checked_sub(new) else { continue };
+            let after = reservoir.core.1 + hanging;
+            while ceiling > 0 && self.others[ceiling as usize] == 0 {
+                ceiling -= 1;
+            }
+            let staying = |size: u32| self.others[size as usize] - u32::from(size == old);
+            if new > after || (after + 1..=ceiling).any(|size| staying(size) > 0) {
+                continue;
+            }
+            let ties = [self.others[before as usize], staying(after) + u32::from(new == after)];
+            let ln_ratio = self.ln_excess[new as usize] - self.ln_excess[old as usize]
+                + (self.ln_shapes(reservoir.core, hanging)
+                    - self.ln_shapes(reservoir.core, reservoir.hanging))
+                + (self.logarithms[1 + ties[0] as usize].0
+                    - self.logarithms[1 + ties[1] as usize].0);
+            let change = (of_largest(after) - of_largest(before)) + (of_tree(new) - of_tree(old));
+            if acceptance.accepts(beta * change - ln_ratio, word as u32, rng) {
+                self.others[old as usize] -= u32::from(old > 0);
+                self.others[new as usize] += u32::from(new > 0);
+                (trees[index], reservoir.hanging, ceiling) = (new, hanging, ceiling.max(new));
+                accepted += 1;
+            }
+        }
+        accepted
+    }
+}
