@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Remedy;
+use crate::error::excerpt;
 
 /// Something in a file that did not go into the graph as it stood.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -30,6 +31,11 @@ pub enum Notice {
     PossibleHeader(usize),
     /// This line has a name that is not a number, where nearly all others are.
     OddName(usize),
+    /// So many rows, from this line on, have one name, and so declare a vertex and no edge.
+    LoneNames(u64, usize),
+    /// These two vertices, and maybe others, have names that differ only in case, punctuation or the
+    /// width of their letters.
+    SimilarNames(String, String),
     /// So many comments, from this line on, look like edges.
     CommentedEdges(u64, usize),
 }
@@ -65,6 +71,8 @@ impl fmt::Display for Notice {
                 format!("line {line} was read as data, but its names never come again: it may be a header")
             }
             Self::OddName(line) => format!("line {line} has a name that is not a number, unlike nearly all others"),
+            Self::LoneNames(count, line) => format!("read {} with one name as a vertex without an edge, first on line {line}", so_many(count, "row")),
+            Self::SimilarNames(a, b) => format!("kept {} and {} as two vertices, though they look alike", excerpt(a), excerpt(b)),
             Self::CommentedEdges(count, line) => {
                 format!("skipped {} in the shape of an edge, first on line {line}", so_many(count, "comment"))
             }

@@ -45,6 +45,7 @@ fn numeric_edge_lists_in_every_dialect_are_one_graph() {
         "sep=|\n\"1\"|\"2\"\n2 | 30\n30|4\n\u{1a}",
         ",,\n,1,2\n,2,30 # a remark\n,30,4\n",
         "from,to\n1,2\n2,30\nfrom,to\n30,4\n",
+        "```csv\n1,2\n2,3e+01\n30,4\n```\n",
     ];
     for file in files {
         assert_eq!(spelled(&read(file)), "1-2 / 2-30 / 30-4", "{file:?}");
@@ -128,6 +129,12 @@ fn what_is_dropped_or_doubtful_is_counted() {
     ];
     assert_eq!((&*spelled(&messy), messy.notices()), ("a-b / c", &expected[..]));
     assert_eq!(read("person,friend\nann,bo\nbo,cy\n").notices(), [Notice::PossibleHeader(1)]);
+    let sloppy = read("Zo\u{eb},bo\nZoe\u{308},Bo\nTotal,\n");
+    assert_eq!(spelled(&sloppy), "Bo-Zoë / Total / Zoë-bo");
+    assert_eq!(
+        sloppy.notices(),
+        [Notice::LoneNames(1, 3), Notice::SimilarNames("bo".into(), "Bo".into())]
+    );
     assert_eq!(read("*Vertices 2\n*Arcs\n1 2\n").notices(), [Notice::Directions(1)]);
     let repeated = read("graph [ node [ id 1 label \"x\" ] node [ id 2 label \"x\" ] ]");
     assert_eq!(

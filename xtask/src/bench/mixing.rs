@@ -52,8 +52,7 @@ pub(super) fn of_giants(harness: &Harness) -> Result<()> {
         Case("-smax", 500, 125, 2.0),
         Case("-smax", 20_000, 5000, 2.0),
     ];
-    // Samples are 2M steps apart, which is below the time in which either forgets.
-    cases.into_iter().try_for_each(|case| {
-        compare(harness, case, "phi_s", [2e7, 1e7], [2.0 * f64::from(case.2); 2])
-    })
+    // Each is sampled as often as is best for it.
+    let every = |Case(_, nodes, edges, _): Case| [2 * edges, nodes + edges].map(f64::from);
+    cases.into_iter().try_for_each(|case| compare(harness, case, "phi_s", [2e7, 4e7], every(case)))
 }

@@ -39,7 +39,7 @@ pub(super) fn is_number(text: &str) -> bool {
 }
 
 /// Whether `test` holds for all rows, allowing for a few titles among many.
-fn mostly<'r, 'a: 'r>(
+pub(super) fn mostly<'r, 'a: 'r>(
     rows: impl IntoIterator<Item = &'r Row<'a>>,
     test: impl Fn(&Row<'_>) -> bool,
 ) -> bool {

@@ -2,14 +2,16 @@
 
 mod dialect;
 mod rows;
+mod spelling;
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use graphgas_graph_core::Graph;
 
-use self::dialect::{Layout, SEPARATORS, is_integer, is_number};
+use self::dialect::{Layout, SEPARATORS, is_integer, is_number, mostly};
 use self::rows::{Row, Rows};
+use self::spelling::{as_number, composed, similar_names};
 use crate::builder::Builder;
 use crate::error::excerpt;
 use crate::names::Register;
@@ -39,13 +41,11 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Network, ReadErr
     let Layout { skipped, columns } = dialect::layout(&sample, skip_rows);
     let header = skipped.checked_sub(1).and_then(|index| sample.get(index));
     let body = sample.get(skipped..).unwrap_or_default();
-    let numeric = !plain
-        && 10 * body.iter().filter(|row| is_number(row.field(columns[0]))).count()
-            >= 9 * body.len();
+    let numeric = !plain && mostly(body, |row| is_number(&as_number(row.field(columns[0]))));
 
     let (mut builder, mut register) = (Builder::default(), Register::default());
     let (mut rows, mut row) = (rows(separator), Row::default());
-    let (mut read, mut headers, mut odd_name) = (0, 0, None);
+    let (mut read, mut headers, mut odd_name, mut lone) = (0, 0, None, None);
     while rows.next_into(&mut row)? {
         read += 1;
         // Files joined end to end repeat their header.
@@ -66,7 +66,12 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Network, ReadErr
             return Err(ReadError::at(row.line, cause).settled_by(Remedy::Separator));
         }
         let ends = columns.map(|column| {
-            let name = if numeric { as_number(row.field(column)) } else { row.field(column) };
+            let name = match row.field(column) {
+                name if plain => name.into(),
+                name if numeric => as_number(name),
+                name => composed(name),
+            };
+            let name = &*name;
             if numeric && !name.is_empty() && !is_integer(name) && !is_number(name) {
                 odd_name.get_or_insert(row.line);
             }
@@ -76,6 +81,8 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Network, ReadErr
             builder.join(from, to);
             builder.weighted +=
                 u64::from(row.fields.iter().filter(|field| !field.is_empty()).count() > 2);
+        } else {
+            lone.get_or_insert((0, row.line)).0 += 1;
         }
     }
     if skip_rows.is_none() {
@@ -90,25 +97,12 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Network, ReadErr
     let commented = &rows.commented_edges;
     builder.notices.extend((headers > 0).then_some(Notice::HeaderRows(headers)));
     builder.notices.extend(odd_name.map(Notice::OddName));
+    builder.notices.extend(lone.map(|(count, line)| Notice::LoneNames(count, line)));
+    builder.notices.extend((!numeric && !plain).then(|| similar_names(&register.names)).flatten());
     builder.notices.extend(
         commented.first().map(|&line| Notice::CommentedEdges(commented.len() as u64, line)),
     );
     builder.finish(register.names, Format::EdgeList)
-}
-
-/// A numeric id without a comment after it, and without the `.0` that it gains in a column of floats.
-fn as_number(field: &str) -> &str {
-    let Some(end) = field.find(['.', ' ']).filter(|&end| is_integer(&field[..end])) else {
-        return field;
-    };
-    let rest = field[end..]
-        .strip_prefix('.')
-        .map_or(&field[end..], |decimals| decimals.trim_start_matches('0'));
-    if rest.is_empty() || rest.starts_with(" #") || rest.starts_with(" %") {
-        &field[..end]
-    } else {
-        field
-    }
 }
 
 /// Refuses an adjacency matrix, and a first row that is the numbers of vertices and edges.
@@ -149,7 +143,7 @@ pub(crate) fn write(out: &mut dyn Write, graph: &Graph, names: &Names) -> io::Re
     let text = |separator: char| {
         let field = |vertex: u32| {
             let name = names.get(vertex);
-            let risky = name.starts_with(['#', '%', '\''])
+            let risky = name.starts_with(['#', '%', '\'', '`'])
                 || name.contains(['"', '\t', '\n'])
                 || name.trim() != name;
             if risky {

@@ -134,6 +134,10 @@ impl<'a> Rows<'a> {
             (row.line, row.bare) = (self.line, true);
             loop {
                 self.skip_padding();
+                // The fence around a list that was copied from Markdown.
+                if row.fields.is_empty() && self.rest.starts_with("```") {
+                    self.take_line();
+                }
                 if self.rest.is_empty()
                     || self.rest.starts_with('\n')
                     || self.skip_comment(!row.fields.is_empty())

@@ -1,0 +1,49 @@
+//! The several ways in which one name may be spelt in an edge list.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::dialect::is_integer;
+use crate::names::Register;
+use crate::{Names, Notice};
+
+/// A numeric id without a comment after it, and as a whole number where a program has written it as a
+/// float: `7.0`, or R's `1e+05`.
+pub(super) fn as_number(field: &str) -> Cow<'_, str> {
+    if is_integer(field) {
+        return field.into();
+    }
+    let number = [" #", " %"]
+        .into_iter()
+        .find_map(|mark| field.split_once(mark))
+        .map_or(field, |(before, _)| before.trim_end());
+    // Without the sign of its exponent, `1e5` may as well be a hexadecimal name.
+    let is_float = number.contains(['.', '+']);
+    match number.parse::<f64>() {
+        _ if is_integer(number) => number.into(),
+        Ok(value) if is_float && value.fract() == 0.0 && value.abs() < 9e15 => {
+            value.to_string().into()
+        }
+        _ => field.into(),
+    }
+}
+
+/// The name with each accent joined to its letter, as macOS often keeps them apart.
+pub(super) fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+/// The first two names that are probably one name typed in two ways.
+pub(super) fn similar_names(names: &Names) -> Option<Notice> {
+    let mut seen = Register::default();
+    (0..).zip(names.iter()).find_map(|(vertex, name)| {
+        let folded: String = name
+            .nfkc()
+            .flat_map(char::to_lowercase)
+            .filter(|c| !matches!(c, ' ' | '\u{200b}'))
+            .collect();
+        let first = seen.vertex(folded.trim_end_matches(['.', ',', ';']));
+        (first != vertex).then(|| Notice::SimilarNames(names.get(first).into(), name.into()))
+    })
+}
