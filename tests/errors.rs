@@ -35,7 +35,7 @@ fn bad_arguments_are_refused_with_their_cause() {
         ("simulate --energy 0 --start path.txt -N 2 -T 1", "has 3 vertices"),
         ("temper --energy 0 -N 9 -M 3 -T 1", "two or more temperatures"),
         ("anneal --energy 0 -N 9 -M 3 -T 1 --steps 10 --snapshots 11 --out x", "past the end"),
-        ("density --energy 0 -N 1e6 -M 1e5", "at most M = 20000"),
+        ("density --energy 0 -N 1e6 -M 1e5", "at most M = 5000"),
         ("exact --energy -smax -N 8000 -M 2000 -T 1", "limit of 1000 edges"),
         ("exact --energy -kmax -N 200 -M 50 -T 1", "graphgas density"),
         ("exact --energy -smax -N 48 -M 12 -T 1 --method degrees", "only energies made of"),

@@ -15,10 +15,11 @@ pub(crate) fn within_and_total_variance(chains: &[&[f64]]) -> (f64, f64) {
     (within, within * (length - 1.0) / length + between)
 }
 
-pub(crate) fn standard_error(chains: &[&[f64]]) -> f64 {
+/// The standard error, and the number of values that count as one independent one.
+pub(crate) fn error_and_time(chains: &[&[f64]]) -> (f64, f64) {
     let (within, total) = within_and_total_variance(chains);
     if total == 0.0 {
-        return 0.0;
+        return (0.0, 1.0);
     }
     let centre = |chain: &&[f64]| {
         let middle = mean(chain);
@@ -43,5 +44,6 @@ pub(crate) fn standard_error(chains: &[&[f64]]) -> f64 {
         time += 2.0 * ceiling;
     }
     // Never claim to beat independent sampling.
-    (total * time.max(1.0) / count).sqrt()
+    let time = time.max(1.0);
+    ((total * time / count).sqrt(), time)
 }

@@ -6,6 +6,8 @@ use crate::{Estimate, Series, autocorrelation, rhat};
 
 /// With fewer blocks in a chain, its halves are too short for an error bar.
 const FEWEST_BLOCKS: usize = 8;
+/// Equal energies, added up from different terms, differ by less than this share.
+const ROUNDING: f64 = 1e-14;
 
 /// An estimate from independent chains, and its convergence diagnostics.
 ///
@@ -21,7 +23,8 @@ pub struct Diagnosis {
     pub ess: Option<f64>,
     /// Rank-normalised split R-hat of the block means, at most 1000. It tends to 1 from above.
     pub rhat: Option<f64>,
-    /// (Σd²)²/Σd⁴ over the deviations d of the blocks: how many of them the error bar rests on.
+    /// (Σd²)²/Σd⁴ over the deviations d of the blocks, divided by their autocorrelation time: how many
+    /// separate excursions the error bar rests on.
     /// It is small when the observable is flat but for a few rare excursions.
     pub excursions: f64,
 }
@@ -38,7 +41,11 @@ impl Diagnosis {
 
     /// The variance of an observable, or `None` if there is no sample.
     pub fn of_variance(chains: &[&Series]) -> Option<Self> {
-        let centre = Self::of_mean(chains)?.estimate;
+        let of_mean = Self::of_mean(chains)?;
+        if of_mean.is_frozen() {
+            return Some(Self { estimate: Estimate::new(0.0, Some(0.0)), ..of_mean });
+        }
+        let centre = of_mean.estimate;
         let (blocks, block_length) = Series::aligned(chains);
         let squares = each(&blocks, |block| block.spread + (block.mean - centre.value).powi(2))?;
         // Blocks keep no fourth moments. The spread of a single squared deviation is at least that
@@ -69,20 +76,21 @@ impl Diagnosis {
         };
         if length < FEWEST_BLOCKS {
             return bare(None);
-        } else if scale == 0.0 {
+        } else if scale <= ROUNDING * value.abs() {
             return bare(Some(0.0));
         }
         let unit: Vec<f64> = all.iter().map(|block| (block - value) / scale).collect();
         let halves: Vec<&[f64]> = (unit.chunks(length))
             .flat_map(|chain| [&chain[..length / 2], &chain[length - length / 2..]])
             .collect();
-        let error = scale * autocorrelation::standard_error(&halves);
+        let (error, time) = autocorrelation::error_and_time(&halves);
+        let error = scale * error;
         let moment = |power: i32| unit.iter().map(|deviation| deviation.powi(power)).sum::<f64>();
         Self {
             estimate: Estimate::new(value, Some(error)),
             ess: Some((variance.sqrt() / error).powi(2)).filter(|ess| ess.is_finite()),
             rhat: Some(rhat::rank_normalised(&halves)),
-            excursions: moment(2).powi(2) / moment(4),
+            excursions: moment(2).powi(2) / moment(4) / time,
         }
     }
 

@@ -42,11 +42,15 @@ impl Histogram {
         let chains: Vec<_> = totals.filter(|&(_, total)| total > 0).collect();
         let values: BTreeSet<u32> =
             chains.iter().flat_map(|chain| chain.0.keys()).copied().collect();
+        let samples: f64 = chains.iter().map(|&(_, total)| total as f64).sum();
         let probability = |value: u32| {
             let shares: Vec<f64> = (chains.iter())
                 .map(|(counts, total)| *counts.get(&value).unwrap_or(&0) as f64 / *total as f64)
                 .collect();
-            Some((value, Estimate::of_independent(&shares)?))
+            let Estimate { value: share, error } = Estimate::of_independent(&shares)?;
+            // A few chains may agree by chance, better than independent samples ever would.
+            let floor = (share * (1.0 - share) / samples).sqrt();
+            Some((value, Estimate::new(share, error.map(|error| error.max(floor)))))
         };
         values.into_iter().filter_map(probability).collect()
     }

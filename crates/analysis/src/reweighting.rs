@@ -46,6 +46,8 @@ pub struct Reweighted {
     /// (Σw)²/Σw², the number of samples that carry the weight. It is small at a temperature that the
     /// samples do not cover.
     pub overlap: f64,
+    /// The share of the weight that lies on the lowest energy sampled.
+    pub ground_share: f64,
 }
 
 /// Independent runs with the same weights, ready to be reweighted.
@@ -78,6 +80,11 @@ impl Reweighting {
         Some(Self { samples, runs: runs.len(), ground, ln_states })
     }
 
+    /// Whether some sample has this energy or a lower one, rounding apart.
+    pub fn reaches(&self, energy: f64) -> bool {
+        self.ground <= energy + 1e-9 * energy.abs()
+    }
+
     fn ln_weight(&self, sample: &Sample, beta: f64) -> f64 {
         sample.ln_share - beta * (sample.energy - self.ground)
     }
@@ -99,6 +106,7 @@ impl Reweighting {
             influence.chunks(influence.len() / self.runs).map(in_blocks).collect();
         let mut diagnosis = Diagnosis::of_blocks(&chains, variance);
         diagnosis.estimate.value = value;
+        diagnosis.ess = diagnosis.ess.map(|ess| ess.min(influence.len() as f64));
         diagnosis
     }
 
@@ -124,6 +132,13 @@ impl Reweighting {
             energy,
             energy_variance: average(&|sample| (sample.energy - energy.estimate.value).powi(2)),
             sizes: [0, 1].map(|which| average(&|sample| sample.sizes[which].into())),
+            ground_share: self
+                .samples
+                .iter()
+                .zip(&weights)
+                .filter(|(sample, _)| sample.energy <= self.ground + 1e-9 * self.ground.abs())
+                .map(|(_, weight)| weight)
+                .sum(),
             overlap: weights.iter().map(|weight| weight * weight).sum::<f64>().recip(),
         }
     }

@@ -68,6 +68,10 @@ fn frozen_chains_prove_nothing_and_give_no_nan() {
     assert!(same.is_frozen());
     assert_eq!((same.estimate.value, same.ess, same.rhat), (0.1, None, None));
 
+    let rounding: Series =
+        (0..5000).map(|time| if time % 7 == 0 { 0.1 + 0.2 } else { 0.3 }).take(2000).collect();
+    assert!(mean_of(&[rounding]).is_frozen());
+
     let apart = mean_of(&[flat(0.1), flat(0.7)]);
     assert_eq!(apart.rhat, Some(1000.0));
     assert!(apart.ess.unwrap() < 4.0 && apart.estimate.error.unwrap() > 0.15);
@@ -77,6 +81,8 @@ fn frozen_chains_prove_nothing_and_give_no_nan() {
 fn rare_excursions_are_counted() {
     let spikes: Series = (0..2000).map(|time| f64::from(time % 500 == 7)).collect();
     assert!((mean_of(&[spikes]).excursions - 4.0).abs() < 0.1);
+    let long: Series = (0..2000).map(|time| f64::from(time % 500 < 12)).collect();
+    assert!((3.0..6.0).contains(&mean_of(&[long]).excursions));
 }
 
 #[test]

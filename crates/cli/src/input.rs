@@ -43,6 +43,7 @@ fn flag_for(remedy: Option<Remedy>) -> &'static str {
         Some(Remedy::SkipRows) => {
             " (--skip-rows says how many rows come before the edges, 0 for none)"
         }
+        Some(Remedy::Columns) => " (--columns A,B says which two columns hold the edges)",
         Some(Remedy::Encoding) => " (--encoding names another encoding)",
         Some(Remedy::NoComments) => " (--no-comments reads them as edges)",
         Some(Remedy::Format) => " (--input-format overrides this guess)",
@@ -57,6 +58,7 @@ impl FileArgs {
             .format(self.input_format.map(Into::into))
             .separator(self.separator)
             .skip_rows(self.skip_rows)
+            .columns(self.columns)
             .no_comments(self.no_comments)
             .encoding(self.encoding.clone());
         let unreadable = |error: graphgas_graph_io::ReadError| {

@@ -113,17 +113,16 @@ impl Job {
         if let Work::Sampled(sampled) = &mut self.work { Some(&mut sampled.sampler) } else { None }
     }
 
-    pub(crate) fn note_lengthening(&mut self, steps: u64) {
-        let command = format!("graphgas resume run --steps {steps}");
-        if self.commands.last() != Some(&command) {
-            self.commands.push(command);
-        }
+    pub(crate) fn lengthen(&mut self, steps: u64) -> Outcome {
+        self.sampler_mut().map_or(Ok(()), |sampler| sampler.lengthen(steps))?;
+        self.commands.push(format!("graphgas resume run --steps {steps}"));
         if let Ok(mut settings @ serde_json::Value::Object(_)) =
             serde_json::from_str(&self.settings)
         {
             settings["steps"] = steps.into();
             self.settings = settings.to_string();
         }
+        Ok(())
     }
 
     pub(crate) fn is_finished(&self) -> bool {

@@ -181,12 +181,15 @@ impl Energy for Hamiltonian {
 
     fn is_constant(&self) -> bool {
         // Σ k and Σ s are fixed by M, so sums of linear functions are constant too.
-        let flat = |table: &[f64]| table.windows(2).all(|pair| pair[0] == pair[1]);
-        let per_edge = self.component.get(1).copied().unwrap_or(0.0);
+        let flat = |table: &[f64]| {
+            table.iter().all(|value| (value - table[0]).abs() <= 1e-9 * table[0].abs())
+        };
+        let per_edge: Vec<f64> = self.component.windows(2).map(|pair| pair[1] - pair[0]).collect();
         flat(&self.degree_step)
-            && (0_u32..).zip(&self.component).all(|(s, &g)| g == f64::from(s) * per_edge)
-            && flat(&self.max_degree)
-            && flat(&self.largest_component)
+            && flat(&per_edge)
+            && [&self.max_degree, &self.largest_component]
+                .iter()
+                .all(|table| table.iter().all(|value| *value == table[0]))
             && self.triangle == 0.0
     }
 

@@ -88,7 +88,7 @@ fn m_is_refused_when_it_varies() {
 
 #[test]
 fn constant_energies_are_recognised() {
-    for (text, constant) in [("0", true), ("sum(2*k+1) - sum(s)", true), ("sum(s^0)", false)] {
+    for (text, constant) in [("0", true), ("sum(0.1*k+1) - sum(s)/3", true), ("sum(s^0)", false)] {
         let energy = text.parse::<Formula>().unwrap().tabulate(sample().size()).unwrap();
         assert_eq!(energy.is_constant(), constant, "{text}");
     }

@@ -1,4 +1,4 @@
-//! Graphs to start a chain from: one disordered and two ordered.
+//! Graphs to start a chain from: one disordered and three ordered.
 
 use rand::{Rng, RngExt};
 
@@ -28,6 +28,23 @@ impl Graph {
     /// The largest clique that M allows, with the remaining edges from one more vertex into it.
     pub fn clique(size: Size) -> Self {
         Self::filled(size, (1..size.nodes()).flat_map(|new| (0..new).map(move |old| (old, new))))
+    }
+
+    /// A graph whose degrees are as even as they can be, to within two: a matching when 2M ≤ N, and
+    /// otherwise a ring with chords to ever further neighbours.
+    pub fn even(size: Size) -> Self {
+        let nodes = size.nodes();
+        let round = move |reach: u32| {
+            // Every other stretch of `reach` vertices goes first, so that no vertex gains two edges early.
+            let half =
+                move |parity: u32| (0..nodes).filter(move |vertex| vertex / reach % 2 == parity);
+            let once = move |vertex: &u32| 2 * reach < nodes || *vertex < reach;
+            half(0)
+                .chain(half(1))
+                .filter(once)
+                .map(move |vertex| (vertex, (vertex + reach) % nodes))
+        };
+        Self::filled(size, (1..=nodes / 2).flat_map(round))
     }
 
     fn filled(size: Size, pairs: impl Iterator<Item = (u32, u32)>) -> Self {

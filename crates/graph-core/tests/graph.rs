@@ -41,6 +41,16 @@ fn ordered_starts_have_the_expected_shape() {
     let size = Size::new(6, 7).unwrap();
     assert_eq!(Graph::star(size).degrees(), [5, 3, 2, 2, 1, 1]);
     assert_eq!(Graph::clique(size).degrees(), [4, 3, 3, 3, 1, 0]);
+    assert_eq!(Graph::even(Size::new(7, 3).unwrap()).max_degree(), 1);
+    for (nodes, edges) in
+        (2..12).flat_map(|nodes| (0..=nodes * (nodes - 1) / 2).map(move |edges| (nodes, edges)))
+    {
+        let even = Graph::even(Size::new(nodes, edges).unwrap());
+        assert!(
+            u64::from(even.edge_count()) == edges
+                && even.degrees().iter().all(|degree| degree + 2 >= even.max_degree())
+        );
+    }
     let complete = Size::new(9, 36).unwrap();
     assert_eq!(Graph::star(complete), Graph::random(complete, &mut Pcg64::seed_from_u64(0)));
     assert_eq!(Graph::clique(complete).triangle_count(), 84);

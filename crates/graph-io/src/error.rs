@@ -10,6 +10,8 @@ pub enum Remedy {
     Separator,
     /// Say how many rows come before the first edge.
     SkipRows,
+    /// Say which columns hold the vertices.
+    Columns,
     /// Name the text encoding.
     Encoding,
     /// Say that the file has no comments.

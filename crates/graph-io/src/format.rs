@@ -57,7 +57,7 @@ impl Format {
         };
         let head = &text[..text.floor_char_boundary(1 << 16)];
         let opens_brace =
-            head.split_once('{').is_some_and(|(before, _)| content_lines(before).count() <= 1);
+            head.split_once('{').is_some_and(|(before, _)| content_lines(before).count() <= 2);
         if text.starts_with(edge_list::PLAIN_MARK) {
             Ok(Self::EdgeList)
         } else if matrix_market::banner(text).is_some() {
@@ -74,10 +74,10 @@ impl Format {
             Ok(Self::Graph6)
         } else if begins(&["{", "[{", "[["]) || first == "[" {
             unread("JSON")
-        } else if opens_brace && begins(&["graph ", "graph{", "digraph", "strict "]) {
+        } else if opens_brace && begins(&["graph ", "graph{", "digraph", "strict ", "/*"]) {
             unread("Graphviz DOT")
-        } else if begins(&["dl n", "nodedef>", ">>sparse6", ">>digraph6"]) {
-            unread("UCINET DL, GDF, sparse6 or digraph6")
+        } else if begins(&["dl n", "nodedef>", ">>sparse6", ">>digraph6", "leda.graph"]) {
+            unread("UCINET DL, GDF, LEDA, sparse6 or digraph6")
         } else {
             Ok(Self::EdgeList)
         }

@@ -31,6 +31,12 @@ pub enum Notice {
     PossibleHeader(usize),
     /// This line has a name that is not a number, where nearly all others are.
     OddName(usize),
+    /// The header has more than two columns and names no source and target, so these two were taken.
+    GuessedColumns(String, String),
+    /// This line has a name such as `NA`, which usually marks a missing value.
+    MissingValue(usize),
+    /// The two columns count different kinds of vertex, which are named `L…` and `R…`.
+    Bipartite,
     /// So many rows, from this line on, have one name, and so declare a vertex and no edge.
     LoneNames(u64, usize),
     /// These two vertices, and maybe others, have names that differ only in case, punctuation or the
@@ -45,6 +51,7 @@ impl Notice {
     pub fn remedy(&self) -> Option<Remedy> {
         match self {
             Self::HeaderRows(_) | Self::PossibleHeader(_) => Some(Remedy::SkipRows),
+            Self::GuessedColumns(..) => Some(Remedy::Columns),
             Self::LegacyEncoding => Some(Remedy::Encoding),
             Self::CommentedEdges(..) => Some(Remedy::NoComments),
             _ => None,
@@ -71,6 +78,9 @@ impl fmt::Display for Notice {
                 format!("line {line} was read as data, but its names never come again: it may be a header")
             }
             Self::OddName(line) => format!("line {line} has a name that is not a number, unlike nearly all others"),
+            Self::GuessedColumns(a, b) => format!("took the edges from the columns {} and {}", excerpt(a), excerpt(b)),
+            Self::MissingValue(line) => format!("line {line} has what looks like a missing value, which was read as a vertex"),
+            Self::Bipartite => "the file is marked bipartite, so its two sides are kept apart as L… and R…".into(),
             Self::LoneNames(count, line) => format!("read {} with one name as a vertex without an edge, first on line {line}", so_many(count, "row")),
             Self::SimilarNames(a, b) => format!("kept {} and {} as two vertices, though they look alike", excerpt(a), excerpt(b)),
             Self::CommentedEdges(count, line) => {

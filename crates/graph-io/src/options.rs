@@ -19,6 +19,7 @@ pub struct ReadOptions {
     pub(crate) encoding: Option<String>,
     pub(crate) separator: Option<Separator>,
     pub(crate) skip_rows: Option<usize>,
+    pub(crate) columns: Option<[usize; 2]>,
     pub(crate) no_comments: bool,
 }
 
@@ -42,6 +43,11 @@ impl ReadOptions {
     /// rows. If the last of them names the source and target columns, those are used.
     pub fn skip_rows(self, rows: impl Into<Option<usize>>) -> Self {
         Self { skip_rows: rows.into(), ..self }
+    }
+
+    /// The two columns of an edge list that hold the vertices, counted from 0.
+    pub fn columns(self, columns: impl Into<Option<[usize; 2]>>) -> Self {
+        Self { columns: columns.into(), ..self }
     }
 
     /// Whether rows of an edge list that begin with `#` or `%` are data.

@@ -26,6 +26,8 @@ struct Reader<'a> {
     builder: Builder,
     /// From `*Vertices`. Without that line, the numbers in edges are just names.
     nodes: Option<u32>,
+    /// The vertices of the first kind, in a two-mode network.
+    first_mode: Option<u32>,
     undeclared: Register,
     labels: Vec<(u32, &'a str)>,
 }
@@ -35,7 +37,8 @@ pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
     // A closing heading makes the last section end like any other.
     for (number, line) in content_lines(text).chain([(text.lines().count(), "*partition")]) {
         if let Some(heading) = line.strip_prefix('*') {
-            let entries = u64::from(reader.nodes.unwrap_or(0)).pow(2);
+            let (rows, columns) = reader.matrix_shape();
+            let entries = rows * columns;
             if matches!(section, Section::Matrix(read) if read != entries) {
                 return Err(ReadError::at(
                     number,
@@ -47,7 +50,7 @@ pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
             reader.line(line, &mut section, number)?;
         }
     }
-    let Reader { mut builder, nodes, undeclared, labels } = reader;
+    let Reader { mut builder, nodes, undeclared, labels, .. } = reader;
     let ids = nodes.map_or(undeclared.names, |nodes| Names::counting(1..=nodes));
     let mut named: Vec<_> =
         if labels.is_empty() { Vec::new() } else { ids.iter().map(Some).collect() };
@@ -69,6 +72,10 @@ impl<'a> Reader<'a> {
             ("network", Section::Preamble) => Section::Preamble,
             ("vertices", Section::Preamble) => {
                 self.nodes = Some(declared_count(words.next().unwrap_or(""), number)?);
+                self.first_mode = words
+                    .next()
+                    .and_then(|word| word.parse().ok())
+                    .filter(|&count| Some(count) < self.nodes);
                 Section::Vertices
             }
             ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _)
@@ -91,6 +98,12 @@ impl<'a> Reader<'a> {
                 ));
             }
         })
+    }
+
+    /// A two-mode matrix has a row for each vertex of the first kind, and a column for each other.
+    fn matrix_shape(&self) -> (u64, u64) {
+        let nodes = self.nodes.unwrap_or(0);
+        (self.first_mode.unwrap_or(nodes).into(), (nodes - self.first_mode.unwrap_or(0)).into())
     }
 
     fn vertex(&mut self, word: &str, number: usize) -> Result<u32, ReadError> {
@@ -137,13 +150,15 @@ impl<'a> Reader<'a> {
                 self.builder.weighted += u64::from(words.next().is_some());
             }
             Section::Matrix(read) => {
-                let nodes = u64::from(self.nodes.unwrap_or(0)).max(1);
+                let (columns, offset) =
+                    (self.matrix_shape().1.max(1), self.first_mode.unwrap_or(0));
                 for word in line.split_whitespace() {
                     let value: f64 = word.parse().map_err(|_| {
                         ReadError::at(number, format!("{} is not a number", excerpt(word)))
                     })?;
                     if value != 0.0 {
-                        self.builder.join((*read / nodes) as u32, (*read % nodes) as u32);
+                        self.builder
+                            .join((*read / columns) as u32, offset + (*read % columns) as u32);
                         self.builder.directed += 1;
                         self.builder.weighted += u64::from(value != 1.0);
                     }

@@ -45,6 +45,8 @@ fn numeric_edge_lists_in_every_dialect_are_one_graph() {
         "sep=|\n\"1\"|\"2\"\n2 | 30\n30|4\n\u{1a}",
         ",,\n,1,2\n,2,30 # a remark\n,30,4\n",
         "from,to\n1,2\n2,30\nfrom,to\n30,4\n",
+        ",0,1\n0,1,2\n1,2,30\n2,30,4\n",
+        "t,i,j\n20,1,2\n20,2,30\n40,30,4\n",
         "```csv\n1,2\n2,3e+01\n30,4\n```\n",
     ];
     for file in files {
@@ -129,6 +131,14 @@ fn what_is_dropped_or_doubtful_is_counted() {
     ];
     assert_eq!((&*spelled(&messy), messy.notices()), ("a-b / c", &expected[..]));
     assert_eq!(read("person,friend\nann,bo\nbo,cy\n").notices(), [Notice::PossibleHeader(1)]);
+    assert_eq!(spelled(&read("% bip unweighted\n1 1\n2 1\n")), "L1-R1 / L2-R1");
+    assert_eq!(spelled(&read("*Vertices 3 1\n*Matrix\n1 0\n")), "1-2 / 3");
+    assert_eq!(read("a,b\nb,NA\n").notices(), [Notice::MissingValue(2)]);
+    assert!(
+        read("year,x,y\n1990,1,2\n")
+            .notices()
+            .contains(&Notice::GuessedColumns("year".into(), "x".into()))
+    );
     let sloppy = read("Zo\u{eb},bo\nZoe\u{308},Bo\nTotal,\n");
     assert_eq!(spelled(&sloppy), "Bo-Zoë / Total / Zoë-bo");
     assert_eq!(
@@ -149,6 +159,7 @@ fn options_settle_doubts() {
         |file: &[u8], options: ReadOptions| spelled(&Network::from_bytes(file, &options).unwrap());
     let default = ReadOptions::default;
     assert_eq!(with(b"4 3\n1 2\n2 3\n3 4\n", default().skip_rows(1)), "1-2 / 2-3 / 3-4");
+    assert_eq!(with(b"year,x,y\n1990,1,2\n", default().columns([1, 2])), "1-2");
     assert_eq!(with(b"from to\n1 2\n", default().skip_rows(0)), "1-2 / from-to");
     assert_eq!(
         with(b"#a:#b\n", default().no_comments(true).separator(Separator::Character(':'))),
@@ -166,7 +177,16 @@ fn broken_files_are_refused_with_line_and_cause() {
         ("", None, "no vertices", None),
         ("1 2\n2 3\n3,4\n4 5\n", Some(3), "separator", Some(Remedy::Separator)),
         ("4 3\n1 2\n2 3\n3 4\n", Some(1), "numbers of vertices and edges", Some(Remedy::SkipRows)),
-        ("0,1,1\n1,0,0\n1,0,0\n", Some(1), "adjacency matrix", Some(Remedy::SkipRows)),
+        ("0,1,1\n1,0,0\n1,0,0\n", Some(1), "adjacency matrix", Some(Remedy::Columns)),
+        (";a;b;c\na;0;1;0\nb;1;0;1\nc;0;1;0\n", Some(1), "adjacency matrix", Some(Remedy::Columns)),
+        (
+            ",0,1,2\n0,0.0,1.0,0.0\n1,1.0,0.0,1.0\n2,0.0,1.0,0.0\n",
+            Some(2),
+            "adjacency matrix",
+            Some(Remedy::Columns),
+        ),
+        ("0 1 2 3\n1 2 3\n2 3\n3\n", Some(1), "adjacency list", Some(Remedy::Columns)),
+        ("Ada King E1 {}\nBo Li E1 {}\n", Some(1), "unquoted space", Some(Remedy::Columns)),
         ("a,b\nb,\"c\nc,d\n", Some(2), "never closed", None),
         ("1 2\n2 3\n3 4\n4 5\n5 6\n6\0 7\n", Some(6), "zero byte", Some(Remedy::Encoding)),
         ("PK\u{3}\u{4}", None, "save the sheet as CSV", None),

@@ -64,6 +64,11 @@ impl Sampler {
         self.settings.size
     }
 
+    /// The steps after burn-in, unless the sampler chooses them.
+    pub fn steps(&self) -> Option<u64> {
+        self.settings.steps
+    }
+
     /// Whether the number of edges varies.
     pub fn is_grand_canonical(&self) -> bool {
         self.settings.log_fugacity.is_some()
@@ -192,7 +197,7 @@ impl Sampler {
             Method::Simulate => (temperatures, 1, 1, 200_000),
             Method::Temper(_) => (1, temperatures, temperatures, series),
             Method::Anneal(options) => (1, 1, 3 + options.snapshots.len() as u64, series),
-            Method::Density(_) => (1, 1, 1, 16 << 20),
+            Method::Density(_) => (1, 32, 1, 16 << 20),
         };
         let runs = (runs * u64::from(self.settings.runs)).div_ceil(self.shard().count.into());
         let caches =

@@ -16,6 +16,8 @@ pub enum Problem {
     RoundTrips(u64),
     /// The flat-histogram samples do not cover this temperature.
     NotCovered,
+    /// Most of the weight is on the lowest energy that cooling found, which may not be the lowest.
+    UnsureGround,
     /// The chains, or their halves, disagree with this R-hat.
     Disagreement(f64),
     /// The energy never changed, or nothing did.
@@ -39,6 +41,10 @@ impl fmt::Display for Problem {
                 write!(formatter, "a run made only {trips} round trips between the two ends")
             }
             Self::NotCovered => write!(formatter, "the samples do not cover this temperature"),
+            Self::UnsureGround => write!(
+                formatter,
+                "most of the weight is on the lowest energy found, and there may be lower ones"
+            ),
             Self::Disagreement(rhat) if *rhat > 1.1 => write!(
                 formatter,
                 "the chains disagree (R-hat {rhat:.2}): they are stuck in different phases, or still \

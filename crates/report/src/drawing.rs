@@ -79,8 +79,10 @@ impl Drawing {
             }
         }
         layout::place(&neighbours).into_iter().for_each(|place| drawing.dot(place, true, ""));
+        let typical = (drawing.lines.len() as f64 / chosen.len() as f64).max(1.0);
         for (&vertex, &index) in &chosen {
-            drawing.dots[index].weight = f64::from(graph.degrees()[vertex as usize]).powf(0.25);
+            drawing.dots[index].weight =
+                (f64::from(graph.degrees()[vertex as usize]) / typical).powf(0.25).max(0.7);
         }
         let isolated = graph.degrees().iter().filter(|&&degree| degree == 0).count();
         let connected = graph.degrees().len() - isolated;
@@ -127,7 +129,7 @@ impl Drawing {
             (width / 2.0 + scale * x, height / 2.0 + 4.0 + scale * y)
         };
         let radius = (scale / 9.0).clamp(1.2, 3.6);
-        let crowding = (200.0 / self.lines.len() as f64).sqrt().clamp(0.25, 1.0);
+        let crowding = (200.0 / self.lines.len() as f64).clamp(0.12, 1.0);
         let mut svg = format!(
             r##"<g stroke="#555" stroke-width="{:.2}" stroke-opacity="{crowding:.2}">"##,
             0.4 * radius

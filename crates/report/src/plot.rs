@@ -214,7 +214,7 @@ impl Plot {
         for (index, curve) in
             self.curves.iter().enumerate().filter(|(_, curve)| !curve.label.is_empty())
         {
-            let width = 130 + (0.9 * TEXT * width_of(&curve.label)) as i32;
+            let width = 160 + (0.9 * TEXT * width_of(&curve.label)) as i32;
             if x > left && x + width > WIDTH * ZOOM {
                 (x, y) = (left, y + 62);
             }

@@ -56,6 +56,12 @@ pub enum Caveat {
         "the count assumes that the cluster is macroscopic, so a minimum near Φ = 0 only stands for the dispersed phase"
     )]
     NotMacroscopic,
+    /// The paper's form takes f as it is written, and a term linear in k or s, which cannot matter at
+    /// fixed M, is a large part of it.
+    #[error(
+        "the paper's form is misled by a large linear term in this energy, which the unexpanded form removes"
+    )]
+    LinearTerm,
     /// The energy of the edges outside the largest component or star is neglected.
     #[error("the energy of the rest of the graph is neglected, which needs Φ > 1/2")]
     RestNeglected,

@@ -29,9 +29,28 @@ fn only_family(formula: &Formula) -> Result<Family, TheoryError> {
     }
 }
 
+/// For a sum, the constant and the slope that make f(0) = f(1) = 0 when they are taken off. At fixed N
+/// and M they only shift the energy.
+fn linear_part(family: Family, f: &impl Fn(f64) -> f64) -> (f64, f64) {
+    match family {
+        Family::DegreeSum => (f(0.0), f(1.0) - f(0.0)),
+        Family::ComponentSum => (0.0, f(1.0)),
+        _ => (0.0, 0.0),
+    }
+}
+
+/// Whether that slope makes over a tenth of f's rise up to M.
+fn linear_caveat(family: Family, f: &impl Fn(f64) -> f64, edges: u32) -> Option<Caveat> {
+    let (m, (constant, slope)) = (f64::from(edges), linear_part(family, f));
+    ((slope * m).abs() > 0.1 * (f(m) - constant).abs()).then_some(Caveat::LinearTerm)
+}
+
 impl Landscape {
     /// The landscape of the largest component or of the star, whichever the formula is about. It
     /// must have one family of terms, and no triangles.
+    ///
+    /// Of a sum only the largest term is kept. [`Form::Counts`] takes its linear part off first, which
+    /// counts all other edges as separate ones. [`Form::Stirling`] follows the paper and does not.
     pub fn of_formula(
         formula: &Formula,
         nodes: u32,
@@ -39,16 +58,26 @@ impl Landscape {
         form: Form,
     ) -> Result<Self, TheoryError> {
         let family = only_family(formula)?;
-        let f = term_of(formula, family, Some((nodes, edges)))?;
+        let written = term_of(formula, family, Some((nodes, edges)))?;
+        let (constant, slope) =
+            if form == Form::Counts { linear_part(family, &written) } else { (0.0, 0.0) };
+        let f = |x: f64| written(x) - constant - slope * x;
         let landscape = match family {
             Family::DegreeSum | Family::MaxDegree => Self::of_star(nodes, edges, f, form)?,
             _ => Self::of_component(nodes, edges, f, form)?,
         };
-        Ok(if matches!(family, Family::DegreeSum | Family::ComponentSum) {
-            landscape.for_a_sum()
-        } else {
-            landscape
-        })
+        Ok(
+            match (
+                family,
+                linear_caveat(family, &written, edges).filter(|_| form == Form::Stirling),
+            ) {
+                (_, Some(caveat)) => landscape.with_caveat(caveat, 1.0),
+                (Family::DegreeSum | Family::ComponentSum, None) => {
+                    landscape.with_caveat(Caveat::RestNeglected, 0.5)
+                }
+                _ => landscape,
+            },
+        )
     }
 }
 
@@ -135,14 +164,14 @@ impl Prediction {
             ));
         }
         if landscape.is_of_star() {
-            let spinodal =
-                Some(star_spinodal(nodes, edges, &f)?).filter(|&spinodal| spinodal > 0.0);
+            let spinodal = Some(star_spinodal(nodes, edges, &f)?)
+                .filter(|&spinodal| spinodal > 0.0 && !found.is_empty());
             found.extend(spinodal.map(|spinodal| {
                 at(
                     "spinodal",
                     spinodal,
                     "T1 = -f'(M)/ln N, where the full star turns unstable",
-                    None,
+                    linear_caveat(family, &f, edges),
                 )
             }));
         }

@@ -105,10 +105,12 @@ impl Landscape {
         Ok(Self { is_of_star: true, ..landscape })
     }
 
-    /// The same landscape for E = Σ f(s) or Σ f(k), in which only the largest term is kept.
-    pub fn for_a_sum(mut self) -> Self {
-        let small = self.points.iter_mut().filter(|point| point.phi <= 0.5);
-        small.for_each(|point| point.caveat = Some(Caveat::RestNeglected));
+    /// Marks all of Φ ≤ `up_to` as outside the theory.
+    pub(crate) fn with_caveat(mut self, caveat: Caveat, up_to: f64) -> Self {
+        self.points
+            .iter_mut()
+            .filter(|point| point.phi <= up_to)
+            .for_each(|point| point.caveat = Some(caveat));
         self
     }
 

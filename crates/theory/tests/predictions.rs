@@ -86,11 +86,34 @@ fn the_star_spinodal_doubles_with_the_energy() {
     for (scale, expected) in [(0.5, 125.0 / 500_f64.ln()), (1.0, 250.0 / 500_f64.ln())] {
         let f = |k: f64| -scale * k * k;
         assert!((star_spinodal(500, 125, f).unwrap() - expected).abs() < 1e-6);
-        let landscape = Landscape::of_star(500, 125, f, Form::Stirling).unwrap().for_a_sum();
+        let landscape = Landscape::of_formula(
+            &format!("-{scale}*sum(k^2)").parse().unwrap(),
+            500,
+            125,
+            Form::Stirling,
+        )
+        .unwrap();
         assert!((landscape.coexistence().unwrap().upper - expected).abs() < 2e-3);
         assert_eq!(landscape.stable(at(99.0)).caveat, Some(Caveat::RestNeglected));
     }
     assert_eq!(star_spinodal(10, 10, |k| k), Err(TheoryError::StarDoesNotFit));
+}
+
+#[test]
+fn terms_that_are_constant_at_fixed_m_change_nothing() {
+    let landscape = |formula: &str, form| {
+        Landscape::of_formula(&formula.parse().unwrap(), 160, 40, form).unwrap()
+    };
+    let [plain, shifted] = ["-sum(k^2)/2", "-sum((k-3)^2)/2"]
+        .map(|formula| landscape(formula, Form::Counts).coexistence().unwrap());
+    assert!((plain.balance.unwrap() - shifted.balance.unwrap()).abs() < 1e-9);
+    for formula in ["-sum(k)", "-sum(s)", "-sum(sqrt(k))"] {
+        assert!(landscape(formula, Form::Counts).stable(at(0.01)).phi < 0.1, "{formula}");
+        assert_eq!(
+            landscape(formula, Form::Stirling).stable(at(0.01)).caveat,
+            Some(Caveat::LinearTerm)
+        );
+    }
 }
 
 #[test]

@@ -9,9 +9,6 @@ use graphgas_report::{Axis, Curve, Drawing, Figure, Plot, format_estimate};
 use super::Effort;
 use super::study::{Study, against_temperature, bare, evenly};
 
-/// The degree from which the tail is fitted.
-const TAIL: u32 = 3;
-
 pub(super) fn make(effort: Effort) -> Result<Figure> {
     let nodes = effort.pick(10_224, 544);
     let study = Study::new("-sum(k*ln(k))", nodes, nodes / 4)?;
@@ -125,36 +122,39 @@ fn quench(study: &Study, effort: Effort) -> Result<[Plot; 2]> {
         .skip(1)
         .filter_map(|(degree, _)| Some((f64::from(degree), at_least(degree)?)))
         .collect();
-    let fits: Vec<_> = (1..=10)
+    let fits: Vec<_> = (1..=14)
         .filter_map(|lowest| {
             Some((f64::from(lowest), across(&|degrees| exponent(degrees, lowest))?))
         })
         .collect();
     fits.iter()
         .for_each(|(lowest, fit)| println!("  γ from k = {lowest} on: {}", format_estimate(*fit)));
-    let (fit, anchor) = (
-        fits.get(TAIL as usize - 1).context("no tail")?.1,
-        at_least(TAIL).context("no tail")?.value,
-    );
+    // The tail begins where raising the cut no longer moves the fit by over two standard errors.
+    let agrees = |fit: Estimate, later: Estimate| {
+        (fit.value - later.value).abs() <= 2.0 * later.error.unwrap_or(f64::INFINITY)
+    };
+    let is_settled = |&&(cut, fit): &&(f64, Estimate)| {
+        fits.iter().all(|later| later.0 <= cut || agrees(fit, later.1))
+    };
+    let &(cut, fit) = fits.iter().find(is_settled).context("no tail")?;
+    let anchor = at_least(cut as u32).context("no tail")?.value;
     // Summed from k on, k^-γ is close to (k - 1/2)^(1 - γ).
     let law = |gamma: f64| {
-        let tail = shares.iter().map(|share| share.0).filter(|&degree| degree >= f64::from(TAIL));
-        tail.map(move |degree| {
-            (degree, anchor * ((degree - 0.5) / (f64::from(TAIL) - 0.5)).powf(1.0 - gamma))
-        })
+        let tail = shares.iter().map(|share| share.0).filter(|&degree| degree >= cut);
+        tail.map(move |degree| (degree, anchor * ((degree - 0.5) / (cut - 0.5)).powf(1.0 - gamma)))
     };
     let cumulative =
         Plot::new(Axis::log("degree k"), Axis::log("share of vertices with degree ≥ k"))
             .title("(c) T = 0.84, t = 600N")
             .with(Curve::markers(format!("{runs} runs"), shares.clone()))
             .with(Curve::line(
-                format!("fit from k = {TAIL}: γ = {}", format_estimate(fit)),
+                format!("fit from k = {cut}: γ = {}", format_estimate(fit)),
                 law(fit.value),
             ))
             .with(Curve::dashed("paper: γ = 3", law(3.0)).black());
     let exponents = Plot::new(Axis::linear("lowest degree of the fit"), Axis::linear("exponent γ"))
         .title("(c) how the fit depends on its range")
         .with(Curve::markers("maximum likelihood", fits))
-        .with(Curve::dashed("paper", [(1.0, 3.0), (10.0, 3.0)]).black());
+        .with(Curve::dashed("paper", [(1.0, 3.0), (14.0, 3.0)]).black());
     Ok([cumulative, exponents])
 }

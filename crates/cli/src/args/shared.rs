@@ -145,6 +145,9 @@ pub(crate) struct FileArgs {
     /// The number of title and header rows of an edge list, not counting comments and empty rows
     #[arg(long, value_name = "ROWS")]
     pub skip_rows: Option<usize>,
+    /// The two columns of an edge list that hold the vertices, counted from 1
+    #[arg(long, value_name = "A,B", value_parser = values::columns)]
+    pub columns: Option<[usize; 2]>,
     /// Read rows that begin with # or % as edges
     #[arg(long)]
     pub no_comments: bool,

@@ -49,12 +49,15 @@ impl Steps {
 
 /// Values separated by commas, each of which may be a range `from:to:count` or `from:to:count:log`.
 fn list(text: &str, value: impl Fn(&str) -> Result<f64, String>) -> Result<Vec<f64>, String> {
+    let points = |text: &str| {
+        count(text).map_err(|_| "the third part of a range is the number of values, not a step")
+    };
     let mut values = Vec::new();
     for item in text.split(',') {
         let (from, to, length, geometric) = match item.split(':').collect::<Vec<_>>()[..] {
             [single] => (value(single)?, 0.0, 1, false),
-            [from, to, length] => (value(from)?, value(to)?, count(length)?, false),
-            [from, to, length, "log"] => (value(from)?, value(to)?, count(length)?, true),
+            [from, to, length] => (value(from)?, value(to)?, points(length)?, false),
+            [from, to, length, "log"] => (value(from)?, value(to)?, points(length)?, true),
             _ => {
                 return Err(
                     "a range is from:to:count, as in 150:250:21, or from:to:count:log".into()
@@ -134,6 +137,14 @@ pub(super) fn duration(text: &str) -> Result<Duration, String> {
     seconds
         .map(Duration::from_secs_f64)
         .ok_or_else(|| "write a positive time as 90s, 15m, 2.5h, 1d or 02:30:00".into())
+}
+
+/// Two column numbers from 1, as indices from 0.
+pub(super) fn columns(text: &str) -> Result<[usize; 2], String> {
+    let index = |text: &str| text.trim().parse::<usize>().ok()?.checked_sub(1);
+    let pair = text.split_once(',').and_then(|(from, to)| Some([index(from)?, index(to)?]));
+    pair.filter(|[from, to]| from != to)
+        .ok_or_else(|| "give two different column numbers from 1, as in 2,3".into())
 }
 
 pub(super) fn separator(text: &str) -> Result<Separator, String> {

@@ -16,6 +16,12 @@ pub(crate) fn run(
 ) -> Outcome {
     let (formula, size) = (model.energy.parse::<Formula>()?, model.size.size()?);
     let needed = view.profile.map(Into::into);
+    if method.is_none()
+        && Method::choose(&formula, size, None).is_ok()
+        && Method::choose(&formula, size, needed).is_err()
+    {
+        terminal::note("for this energy, only the sum over topologies gives that order parameter");
+    }
     let method = method
         .map_or_else(|| Method::choose(&formula, size, needed), |method| Ok(method.into()))?;
     method.check(&formula, size, needed)?;

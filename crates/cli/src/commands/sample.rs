@@ -167,9 +167,14 @@ impl Request {
             terminal::note(&format!("seed {seed}"));
         }
         if sampler.is_finished() {
-            terminal::note(
-                "this shard has no work: simulate and temper spread their runs over shards only with --steps",
-            );
+            let hint = if steps.is_none() {
+                ". Without --steps, simulate and temper do not split their runs"
+            } else {
+                ""
+            };
+            terminal::note(&format!(
+                "this shard has no work, as there are more shards than units of work{hint}"
+            ));
         }
         let work = Work::Sampled(Box::new(Sampled {
             sampler,

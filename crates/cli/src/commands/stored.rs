@@ -32,11 +32,17 @@ pub(crate) fn resume(args: ResumeArgs) -> Outcome {
         sampler.clone().reweight_to(temperatures.clone())?;
     }
     let energy = prepare(&formula?, sampler)?;
-    if let Some(steps) = args.steps.map(|steps| steps.resolve(sampler.size().nodes())) {
-        sampler.lengthen(steps)?;
-        job.note_lengthening(steps);
-    }
-    let ending = driver.run(&mut job, &energy, Some(&folder));
+    let steps = args
+        .steps
+        .map(|steps| steps.resolve(sampler.size().nodes()))
+        .filter(|&steps| Some(steps) != sampler.steps());
+    steps.map_or(Ok(()), |steps| sampler.clone().lengthen(steps))?;
+    // The stored plan is finished first, so that the result does not depend on where it had stopped.
+    let ending = driver.run(&mut job, &energy, Some(&folder)).and_then(|()| {
+        let Some(steps) = steps else { return Ok(()) };
+        job.lengthen(steps)?;
+        driver.run(&mut job, &energy, Some(&folder))
+    });
     conclude(ending, |is_stored| {
         let folder = Some(&folder).filter(|_| is_stored);
         let Some(temperatures) = temperatures else { return views::present(&job, view, folder) };

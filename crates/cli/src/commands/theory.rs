@@ -15,6 +15,9 @@ pub(crate) fn run(
     let has_phases = !temperatures.is_empty() || view.profile.is_some();
     let show = show.unwrap_or(if has_phases { Show::Phases } else { Show::Transitions });
     match show {
+        Show::Ising | Show::Trees if energy.is_some() => {
+            return refuse("this table does not depend on an energy: leave out --energy");
+        }
         Show::Ising if given.nodes.is_none() => {
             return refuse("give the number of vertices with -N");
         }

@@ -23,11 +23,18 @@ pub(super) fn findings(sampler: &Sampler, results: &Results) -> Vec<String> {
     notes
 }
 
-fn advice(problem: Problem, point: &Point, method: &Method) -> String {
+fn advice(problem: Problem, point: &Point, sampler: &Sampler) -> String {
     let longer = format!("a longer run, such as --steps {:.0e}", 4.0 * point.steps as f64);
-    match (problem, method) {
+    match (problem, sampler.method()) {
         (Problem::RunAway(_), _) => {
             "a lower --log-fugacity, a higher T or a fixed -M, or raise --max-edges".into()
+        }
+        (Problem::Frozen, _) if sampler.is_grand_canonical() => {
+            "a higher T or another --log-fugacity".into()
+        }
+        _ if sampler.is_grand_canonical() => longer,
+        (Problem::UnsureGround, _) => {
+            "other seeds, to see if they find the same energy, or a higher T".into()
         }
         (Problem::RoundTrips(_), Method::Temper(_)) => {
             format!(
@@ -65,7 +72,7 @@ pub(super) fn warnings(sampler: &Sampler, results: &Results) -> Vec<String> {
         else {
             continue;
         };
-        let cause = format!("{problem}. Try {}", advice(problem, point, sampler.method()));
+        let cause = format!("{problem}. Try {}", advice(problem, point, sampler));
         match causes.last_mut() {
             Some((temperatures, last)) if *last == cause => {
                 temperatures.push(point.temperature.to_string())

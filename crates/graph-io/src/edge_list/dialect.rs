@@ -1,6 +1,7 @@
 //! Works out an edge list's separator, and where its edges begin, from its first rows.
 
 use super::rows::Row;
+use super::spelling::is_missing_value;
 use crate::Separator;
 
 /// In the order of how unlikely each is inside a name.
@@ -98,6 +99,8 @@ pub(super) fn separator<'a>(sample: impl Fn(Separator) -> Vec<Row<'a>>) -> Separ
 pub(super) struct Layout {
     pub skipped: usize,
     pub columns: [usize; 2],
+    /// Whether the header offered other columns, and did not say which.
+    pub is_guess: bool,
 }
 
 /// The columns that a header calls the source and the target.
@@ -120,7 +123,7 @@ fn stands_out(first: &Row<'_>, body: &[Row<'_>]) -> bool {
         let is_text = |field: &str| !field.is_empty() && !is_number(field);
         let numeric = |row: &Row<'_>| is_number(row.field(column));
         is_text(first.field(column))
-            && !matches!(first.field(column), "NA" | "N/A" | "NaN" | "null")
+            && !is_missing_value(first.field(column))
             && mostly(edges(), numeric)
     });
     let spaced_title =
@@ -140,7 +143,12 @@ fn stands_out(first: &Row<'_>, body: &[Row<'_>]) -> bool {
             stem.starts_with(char::is_alphabetic) && edges().next().is_some() && is_unique(stem)
         })
     });
-    (over_numbers || spaced_title || wordy_title || numbered) && !is_integer(first.field(0))
+    // pandas numbers unnamed columns, and leaves the heading of its index empty.
+    let by_pandas = first.fields.len() > 2
+        && first.fields[..3] == ["", "0", "1"]
+        && mostly(edges(), |row| !row.field(0).is_empty());
+    (over_numbers || spaced_title || wordy_title || numbered || by_pandas)
+        && !is_integer(first.field(0))
 }
 
 /// With `skip_rows`, only the columns are left to find.
@@ -181,6 +189,13 @@ pub(super) fn layout(rows: &[Row<'_>], skip_rows: Option<usize>) -> Layout {
         };
         body.len() > 2 && body.iter().zip(1..).all(counts)
     });
-    let columns = header.and_then(named_columns).unwrap_or([margin, margin + 1]);
-    Layout { skipped, columns: columns.map(|column| column + usize::from(unheaded)) }
+    let named = header.and_then(named_columns);
+    let wide = header.filter(|header| header.fields.len() > margin + 2);
+    let is_index = |heading: &str| {
+        ["id", "index", "unnamed: 0", "t", "time", "timestamp", "date"]
+            .contains(&&*heading.to_lowercase())
+    };
+    let first = margin + usize::from(wide.is_some_and(|header| is_index(header.field(margin))));
+    let columns = named.unwrap_or([first, first + 1]).map(|column| column + usize::from(unheaded));
+    Layout { skipped, columns, is_guess: named.is_none() && wide.is_some() && !unheaded }
 }

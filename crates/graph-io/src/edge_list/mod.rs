@@ -1,6 +1,7 @@
 //! Edge lists, from SNAP's plain pairs to a spreadsheet's CSV.
 
 mod dialect;
+mod lookalikes;
 mod rows;
 mod spelling;
 
@@ -11,7 +12,7 @@ use graphgas_graph_core::Graph;
 
 use self::dialect::{Layout, SEPARATORS, is_integer, is_number, mostly};
 use self::rows::{Row, Rows};
-use self::spelling::{as_number, composed, similar_names};
+use self::spelling::{Spelling, is_missing_value, similar_names};
 use crate::builder::Builder;
 use crate::error::excerpt;
 use crate::names::Register;
@@ -38,14 +39,25 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Network, ReadErr
         stated.unwrap_or_else(|| dialect::separator(|separator| rows(separator).sample()));
     let sample = rows(separator).sample();
     let skip_rows = options.skip_rows.or(plain.then_some(0));
-    let Layout { skipped, columns } = dialect::layout(&sample, skip_rows);
+    let Layout { skipped, columns, is_guess } = dialect::layout(&sample, skip_rows);
     let header = skipped.checked_sub(1).and_then(|index| sample.get(index));
     let body = sample.get(skipped..).unwrap_or_default();
-    let numeric = !plain && mostly(body, |row| is_number(&as_number(row.field(columns[0]))));
+    if options.columns.is_none() && !plain {
+        lookalikes::refuse_other_tables(body)?;
+    }
+    let columns = options.columns.unwrap_or(columns);
+    let spelling = match plain {
+        true => Spelling::Literal,
+        false if mostly(body, |row| is_number(&Spelling::Numbers.tidy(row.field(columns[0])))) => {
+            Spelling::Numbers
+        }
+        false => Spelling::Words,
+    };
+    // KONECT numbers each side of a bipartite network from 1.
+    let mut edges =
+        Edges { columns, spelling, bipartite: text.starts_with("% bip"), ..Edges::default() };
 
-    let (mut builder, mut register) = (Builder::default(), Register::default());
-    let (mut rows, mut row) = (rows(separator), Row::default());
-    let (mut read, mut headers, mut odd_name, mut lone) = (0, 0, None, None);
+    let (mut rows, mut row, mut read, mut headers) = (rows(separator), Row::default(), 0, 0);
     while rows.next_into(&mut row)? {
         read += 1;
         // Files joined end to end repeat their header.
@@ -53,9 +65,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Network, ReadErr
             || header.is_some_and(|header| skip_rows.is_none() && header.fields == row.fields)
         {
             headers += 1;
-            continue;
-        }
-        if row.bare
+        } else if row.bare
             && stated.is_none()
             && (row.field(0).contains(SEPARATORS) || row.field(0).contains(' '))
         {
@@ -64,77 +74,76 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Network, ReadErr
                 excerpt(row.field(0))
             );
             return Err(ReadError::at(row.line, cause).settled_by(Remedy::Separator));
-        }
-        let ends = columns.map(|column| {
-            let name = match row.field(column) {
-                name if plain => name.into(),
-                name if numeric => as_number(name),
-                name => composed(name),
-            };
-            let name = &*name;
-            if numeric && !name.is_empty() && !is_integer(name) && !is_number(name) {
-                odd_name.get_or_insert(row.line);
-            }
-            (!name.is_empty()).then(|| register.vertex(name))
-        });
-        if let [Some(from), Some(to)] = ends {
-            builder.join(from, to);
-            builder.weighted +=
-                u64::from(row.fields.iter().filter(|field| !field.is_empty()).count() > 2);
         } else {
-            lone.get_or_insert((0, row.line)).0 += 1;
+            edges.add(&row);
         }
     }
-    if skip_rows.is_none() {
-        refuse_other_tables(body, &builder, &register.names)?;
-        let alone = builder.pairs().first() == Some(&(0, 1))
-            && builder.pairs()[1..].iter().all(|&(a, b)| a.min(b) > 1);
-        let doubtful = alone && skipped == 0 && !numeric && builder.pairs().len() > 1;
-        builder
-            .notices
-            .extend(body.first().filter(|_| doubtful).map(|row| Notice::PossibleHeader(row.line)));
-    }
-    let commented = &rows.commented_edges;
-    builder.notices.extend((headers > 0).then_some(Notice::HeaderRows(headers)));
-    builder.notices.extend(odd_name.map(Notice::OddName));
-    builder.notices.extend(lone.map(|(count, line)| Notice::LoneNames(count, line)));
-    builder.notices.extend((!numeric && !plain).then(|| similar_names(&register.names)).flatten());
-    builder.notices.extend(
-        commented.first().map(|&line| Notice::CommentedEdges(commented.len() as u64, line)),
-    );
+    let Edges { mut builder, register, bipartite, odd_name, missing_value, lone, .. } = edges;
+    let first = body.first().filter(|_| skip_rows.is_none());
+    first.map_or(Ok(()), |first| {
+        lookalikes::refuse_counts(first, builder.pairs(), &register.names)
+    })?;
+    let stands_apart = matches!(builder.pairs(), [(0, 1), rest @ ..] if !rest.is_empty() && rest.iter().all(|&(a, b)| a.min(b) > 1));
+    let guessed = header.filter(|_| is_guess && options.columns.is_none());
+    let notices = [
+        first
+            .filter(|_| stands_apart && skipped == 0 && spelling == Spelling::Words)
+            .map(|row| Notice::PossibleHeader(row.line)),
+        (headers > 0).then_some(Notice::HeaderRows(headers)),
+        guessed.map(|header| {
+            Notice::GuessedColumns(header.field(columns[0]).into(), header.field(columns[1]).into())
+        }),
+        bipartite.then_some(Notice::Bipartite),
+        missing_value.map(Notice::MissingValue).or(odd_name.map(Notice::OddName)),
+        lone.map(|(count, line)| Notice::LoneNames(count, line)),
+        (spelling == Spelling::Words).then(|| similar_names(&register.names)).flatten(),
+        rows.commented_edges
+            .first()
+            .map(|&line| Notice::CommentedEdges(rows.commented_edges.len() as u64, line)),
+    ];
+    builder.notices.extend(notices.into_iter().flatten());
     builder.finish(register.names, Format::EdgeList)
 }
 
-/// Refuses an adjacency matrix, and a first row that is the numbers of vertices and edges.
-fn refuse_other_tables(
-    body: &[Row<'_>],
-    builder: &Builder,
-    names: &Names,
-) -> Result<(), ReadError> {
-    let Some(first) = body.first() else { return Ok(()) };
-    let (rows, width) = (body.len(), body.iter().map(|row| row.fields.len()).max().unwrap_or(0));
-    let labelled = usize::from(width == rows + 1);
-    let zero_diagonal =
-        body.iter().enumerate().all(|(index, row)| as_number(row.field(index + labelled)) == "0");
-    let counts =
-        first.fields.iter().map(|field| field.parse::<usize>().ok()).collect::<Option<Vec<_>>>();
-    let edges = builder.pairs().len().saturating_sub(1);
-    let id = |vertex: u32| names.get(vertex).parse::<usize>().ok();
-    let highest = || builder.pairs().iter().skip(1).map(|&(a, b)| id(a).max(id(b))).max().flatten();
-    let cause = match counts.as_deref() {
-        _ if rows > 2 && width == rows + labelled && zero_diagonal => {
-            "this looks like an adjacency matrix, which is not read as an edge list"
+/// The edges so far, and the first lines at which something was odd.
+#[derive(Default)]
+struct Edges {
+    columns: [usize; 2],
+    spelling: Spelling,
+    bipartite: bool,
+    builder: Builder,
+    register: Register,
+    odd_name: Option<usize>,
+    missing_value: Option<usize>,
+    /// With the number of such rows.
+    lone: Option<(u64, usize)>,
+}
+
+impl Edges {
+    fn add(&mut self, row: &Row<'_>) {
+        let ends = [0, 1].map(|side| {
+            let name = Some(self.spelling.tidy(row.field(self.columns[side])))
+                .filter(|name| !name.is_empty())?;
+            if !is_integer(&name) && is_missing_value(&name) {
+                self.missing_value.get_or_insert(row.line);
+            } else if self.spelling == Spelling::Numbers && !is_integer(&name) && !is_number(&name)
+            {
+                self.odd_name.get_or_insert(row.line);
+            }
+            Some(self.register.vertex(&if self.bipartite {
+                format!("{}{name}", ["L", "R"][side]).into()
+            } else {
+                name
+            }))
+        });
+        if let [Some(from), Some(to)] = ends {
+            self.builder.join(from, to);
+            self.builder.weighted +=
+                u64::from(row.fields.iter().filter(|field| !field.is_empty()).count() > 2);
+        } else {
+            self.lone.get_or_insert((0, row.line)).0 += 1;
         }
-        Some(&[nodes, count] | &[nodes, _, count])
-            if count == edges
-                && edges > 2
-                && highest().is_some_and(|id| id <= nodes && nodes <= id + 1) =>
-        {
-            "this row may be an edge, or the numbers of vertices and edges"
-        }
-        _ => return Ok(()),
-    };
-    Err(ReadError::at(first.line, cause).settled_by(Remedy::SkipRows))
+    }
 }
 
 /// One edge to a line and then one isolated vertex to a line, separated by a space if no name needs

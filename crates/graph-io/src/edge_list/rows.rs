@@ -175,6 +175,12 @@ impl<'a> Rows<'a> {
             let mut row = Row::default();
             self.next_into(&mut row).ok()?.then_some(row)
         };
-        std::iter::from_fn(next).take(5000).collect()
+        let mut fields = 0;
+        let has_room = |row: &Row<'_>| {
+            let before = fields;
+            fields += row.fields.len();
+            before < 500_000
+        };
+        std::iter::from_fn(next).take(5000).take_while(has_room).collect()
     }
 }

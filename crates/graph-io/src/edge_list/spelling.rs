@@ -8,9 +8,35 @@ use super::dialect::is_integer;
 use crate::names::Register;
 use crate::{Names, Notice};
 
+/// What a file's names are, which decides which differences between them count.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Spelling {
+    #[default]
+    Literal,
+    Numbers,
+    Words,
+}
+
+impl Spelling {
+    pub(super) fn tidy(self, name: &str) -> Cow<'_, str> {
+        match self {
+            Self::Numbers => as_number(name),
+            // macOS often keeps an accent apart from its letter.
+            Self::Words if !name.is_ascii() => name.nfc().collect::<String>().into(),
+            _ => name.into(),
+        }
+    }
+}
+
+pub(super) fn is_missing_value(name: &str) -> bool {
+    ["NA", "N/A", "#N/A", "NaN", "null", "None", "#REF!"]
+        .iter()
+        .any(|mark| name.eq_ignore_ascii_case(mark))
+}
+
 /// A numeric id without a comment after it, and as a whole number where a program has written it as a
 /// float: `7.0`, or R's `1e+05`.
-pub(super) fn as_number(field: &str) -> Cow<'_, str> {
+fn as_number(field: &str) -> Cow<'_, str> {
     if is_integer(field) {
         return field.into();
     }
@@ -27,11 +53,6 @@ pub(super) fn as_number(field: &str) -> Cow<'_, str> {
         }
         _ => field.into(),
     }
-}
-
-/// The name with each accent joined to its letter, as macOS often keeps them apart.
-pub(super) fn composed(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
 }
 
 /// The first two names that are probably one name typed in two ways.

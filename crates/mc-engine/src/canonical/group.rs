@@ -36,8 +36,13 @@ impl Group {
         let Some(cap) = self.cap.filter(|_| self.is_idle()) else { return };
         let burn_in = settings.burn_in.unwrap_or(self.plan.end());
         let steps = (2 * self.plan.steps).min(cap.saturating_sub(burn_in));
+        // An energy that has not moved in so many samples is not going to.
+        let is_hopeless = self.plan.steps / self.plan.every >= 2_000_000 / u64::from(settings.runs);
+        let is_settled = |point: &Point| {
+            point.converged() || (is_hopeless && point.problems == [Problem::Frozen])
+        };
         let ample =
-            || self.points(settings, constant_energy, Standard::AMPLE).iter().all(Point::converged);
+            || self.points(settings, constant_energy, Standard::AMPLE).iter().all(is_settled);
         if steps <= self.plan.steps || self.own().any(|ladder| ladder.ran_away) || ample() {
             self.cap = None;
             return;

@@ -43,8 +43,12 @@ impl Canonical {
         let every = settings
             .interval(settings.steps)
             .min(settings.interval(settings.steps.or(settings.max_steps)));
-        let first_round = (400 * every).clamp(1 << 18, MOST_STEPS);
-        let cap = settings.max_steps.unwrap_or((100 * first_round).max(400_000_000));
+        // No diagnostic knows of a rare phase before a chain has been there, so where samples are cheap
+        // even the first round takes far more of them than the checks need.
+        let first_round = (6400 * every).min(1 << 23).max(400 * every).min(MOST_STEPS);
+        let cap = settings
+            .max_steps
+            .unwrap_or(every.saturating_mul(40_000).clamp(400_000_000, MOST_STEPS));
         let room = settings.burn_in.map_or(cap - cap / 5, |burn_in| cap.saturating_sub(burn_in));
         let steps = settings.steps.unwrap_or(first_round.min(room));
         require(steps >= every, "the burn-in leaves no room for a sample under the cap on steps")?;

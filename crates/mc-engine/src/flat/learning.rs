@@ -8,6 +8,7 @@ use graphgas_energies::Energy;
 use serde::{Deserialize, Serialize};
 
 use super::axis::Axis;
+use super::survey::Ground;
 use super::walk::{Table, Trips};
 use crate::chain::{Dormant, PIECE};
 use crate::random::{Purpose, stream};
@@ -19,6 +20,7 @@ const AVERAGING_TRIPS: u64 = 32;
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Learning {
     pub axis: Axis,
+    pub ground: Ground,
     pub table: Vec<f64>,
     chain: Dormant,
     gain: f64,
@@ -50,10 +52,11 @@ impl Table for Growing<'_> {
 }
 
 impl Learning {
-    pub(super) fn new(settings: &Settings, axis: Axis) -> Self {
+    pub(super) fn new(settings: &Settings, (axis, ground): (Axis, Ground)) -> Self {
         Self {
             table: vec![0.0; axis.segments() + 2],
             axis,
+            ground,
             chain: settings.first_state(0, stream(settings.seed, Purpose::Pilot, [1, 0])),
             gain: 0.25,
             trips: Trips::default(),

@@ -6,6 +6,7 @@
 mod axis;
 mod learning;
 mod production;
+mod survey;
 mod walk;
 
 use graphgas_analysis::{Reweighting, Transition};
@@ -49,10 +50,10 @@ pub(crate) struct Flat {
 
 impl Flat {
     pub(crate) fn new(settings: &Settings, options: &FlatHistogram) -> Result<Self, SamplerError> {
-        let within = settings.size.edges() <= 20_000 && settings.size.nodes() <= 1_000_000;
+        let within = settings.size.edges() <= 5000 && settings.size.nodes() <= 100_000;
         require(
             within,
-            "flat histograms take at most M = 20000 and N = 1000000, as a round trip takes M² steps or more",
+            "flat histograms take at most M = 5000 and N = 100000, as a round trip takes M² steps or more",
         )?;
         let by_energy = matches!(options.coordinate, None | Some(Coordinate::Energy));
         require(
@@ -88,7 +89,7 @@ impl Flat {
         let weights = match learning {
             Some(learning) => learning,
             None => learning
-                .insert(Learning::new(settings, Axis::survey(settings, options, energy)?).into()),
+                .insert(Learning::new(settings, survey::survey(settings, options, energy)?).into()),
         };
         let cap = settings.max_steps.unwrap_or(CAP);
         if !weights.is_done(cap) {
@@ -142,9 +143,9 @@ impl Flat {
         let partial = !self.is_finished() || self.runs.iter().any(Option::is_none);
         let sampled = self.learning.as_deref().zip(self.plan).and_then(|(weights, plan)| {
             let runs = self.own().map(|(_, run)| run.weighted(weights)).collect();
-            Some((&weights.axis, plan, Reweighting::new(runs, settings.size.ln_graph_count())?))
+            Some((weights, plan, Reweighting::new(runs, settings.size.ln_graph_count())?))
         });
-        let Some((axis, plan, samples)) = sampled else {
+        let Some((Learning { axis, ground, .. }, plan, samples)) = sampled else {
             let empty = |&temperature| Point {
                 problems: vec![Problem::Partial],
                 ..Point::empty(temperature)
@@ -160,13 +161,22 @@ impl Flat {
             partial.then_some(Problem::Partial),
             untravelled.then_some(Problem::RoundTrips(fewest_trips)),
         ];
-        let transition = self.transition(axis, &samples);
+        // Reweighting cannot tell that it lacks a phase. Samples that never came near the lowest known
+        // energy may lack one at any finite temperature.
+        let reached = if samples.reaches(ground.energy) { f64::INFINITY } else { 0.0 };
+        let beta_limit = self.options.lowest_temperature.map_or(reached, Temperature::beta);
+        let transition = transition(axis, &samples, beta_limit);
         let temperatures = match &settings.temperatures[..] {
             [] => around(transition.as_ref().map(|(transition, _)| transition)),
             given => given.to_vec(),
         };
         let point = |temperature: Temperature| {
-            let mut point = self.point(settings, plan, &samples, temperature);
+            let mut point = self.point(
+                (settings, plan),
+                &samples,
+                temperature,
+                (beta_limit, ground.is_doubtful),
+            );
             point.problems.splice(..0, shared.into_iter().flatten());
             point
         };
@@ -185,37 +195,12 @@ impl Flat {
         }
     }
 
-    fn beta_limit(&self) -> f64 {
-        self.options.lowest_temperature.map_or(f64::INFINITY, Temperature::beta)
-    }
-
-    /// The transition at a covered temperature, by the order parameter with the higher barrier.
-    fn transition(
-        &self,
-        axis: &Axis,
-        samples: &Reweighting,
-    ) -> Option<(Transition, OrderParameter)> {
-        let candidates = ORDER_PARAMETERS.into_par_iter().enumerate().filter(|&(_, which)| {
-            [Coordinate::Energy, Coordinate::Order(which)].contains(&axis.coordinate())
-        });
-        let found: Vec<_> = candidates
-            .filter_map(|(index, which)| {
-                Some((samples.transition(index, self.beta_limit())?, which))
-            })
-            .collect();
-        let barrier = |found: &Transition| {
-            found.coexistence.as_ref().map_or(0.0, |phases| phases.barrier.value)
-        };
-        let best = found.into_iter().max_by(|a, b| barrier(&a.0).total_cmp(&barrier(&b.0)))?;
-        (samples.at(best.0.temperature.value.recip()).overlap >= OVERLAP).then_some(best)
-    }
-
     fn point(
         &self,
-        settings: &Settings,
-        plan: Plan,
+        (settings, plan): (&Settings, Plan),
         samples: &Reweighting,
         temperature: Temperature,
+        (beta_limit, doubts_ground): (f64, bool),
     ) -> Point {
         let beta = temperature.beta();
         let found = samples.at(beta);
@@ -227,8 +212,12 @@ impl Flat {
             largest_component,
             max_degree,
         ]);
-        let uncovered = found.overlap < OVERLAP || beta > self.beta_limit();
-        let problems = uncovered.then_some(Problem::NotCovered).into_iter();
+        let uncovered = found.overlap < OVERLAP || beta > beta_limit;
+        let on_ground = doubts_ground && beta > 0.0 && found.ground_share > 0.5;
+        let problems = uncovered
+            .then_some(Problem::NotCovered)
+            .into_iter()
+            .chain(on_ground.then_some(Problem::UnsureGround));
         let total =
             |of: &dyn Fn(&Production) -> u64| self.own().map(|(_, run)| of(run)).sum::<u64>();
         let attempted = total(&|run| run.clock.saturating_sub(plan.burn_in));
@@ -262,6 +251,24 @@ impl Flat {
         });
         last.collect()
     }
+}
+
+/// The transition at a covered temperature, by the order parameter with the higher barrier.
+fn transition(
+    axis: &Axis,
+    samples: &Reweighting,
+    beta_limit: f64,
+) -> Option<(Transition, OrderParameter)> {
+    let candidates = ORDER_PARAMETERS.into_par_iter().enumerate().filter(|&(_, which)| {
+        [Coordinate::Energy, Coordinate::Order(which)].contains(&axis.coordinate())
+    });
+    let found: Vec<_> = candidates
+        .filter_map(|(index, which)| Some((samples.transition(index, beta_limit)?, which)))
+        .collect();
+    let barrier =
+        |found: &Transition| found.coexistence.as_ref().map_or(0.0, |phases| phases.barrier.value);
+    let best = found.into_iter().max_by(|a, b| barrier(&a.0).total_cmp(&barrier(&b.0)))?;
+    (samples.at(best.0.temperature.value.recip()).overlap >= OVERLAP).then_some(best)
 }
 
 /// Round temperatures across the peak of the heat capacity, or only T = ∞ if there is none.

@@ -56,10 +56,26 @@ fn the_transition_and_the_profile_are_the_exact_ones() {
 fn a_temperature_that_the_samples_miss_is_flagged() {
     let energy = energy("-sum(k*ln(k))", 100, 25);
     let cut_short = Method::Density(FlatHistogram::default().lowest_temperature(at(1.0)));
-    for method in [over(Coordinate::Order(LargestComponent)), cut_short] {
-        let points = run(&energy, settings(&energy, &[0.2, 3.0]).steps(1_000_000), method).points;
+    for (method, covered) in
+        [(over(Coordinate::Order(LargestComponent)), f64::INFINITY), (cut_short, 3.0)]
+    {
+        let points =
+            run(&energy, settings(&energy, &[0.2, covered]).steps(1_000_000), method).points;
         assert!(points[0].problems.contains(&Problem::NotCovered));
         assert!(points[1].converged());
+    }
+}
+
+#[test]
+fn a_phase_that_the_walk_cannot_reach_is_not_passed_over() {
+    // The star has no special s_max, and no weight over s_max leads to the perfect matching.
+    for (formula, temperature, coordinate) in
+        [("-sum(k^2)/2", 3.0, Some(Coordinate::Order(LargestComponent))), ("smax", 0.03, None)]
+    {
+        let energy = energy(formula, 200, 50);
+        let results =
+            run(&energy, settings(&energy, &[temperature]).max_steps(1_000_000), over(coordinate));
+        assert!(!results.points[0].converged() && results.transition.is_none(), "{formula}");
     }
 }
 
