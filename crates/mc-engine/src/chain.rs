@@ -149,13 +149,9 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         }
         let mut accepted = 0;
         for length in (0..cycles).map(|cycle| (steps + cycle) / cycles) {
-            // Only ordinary steps change cores, which past ⟨k⟩ = 1 are much of the graph. Below that
-            // they come in fewer and longer stretches, as each must first rebuild the caches.
-            let ordinary = match 2 * edges < nodes {
-                true if self.rng.next_u64().is_multiple_of(8) => length / 4,
-                true => 0,
-                false => length / 2,
-            };
+            // Only ordinary steps change cores. They come in few long stretches, as each must first
+            // rebuild the caches.
+            let ordinary = if self.rng.next_u64().is_multiple_of(8) { length / 4 } else { 0 };
             accepted += self.run(target, ordinary) + self.regrow(target.beta, length - ordinary);
         }
         accepted

@@ -142,8 +142,8 @@ impl Settings {
         Self { steps: steps.into(), ..self }
     }
 
-    /// The steps before the first measurement. Without it: a quarter of the given steps, or all the
-    /// rounds before the last of a run that lengthens itself, and none when annealing.
+    /// The steps before the first measurement. Without it: a quarter of the given steps, or for a
+    /// run that lengthens itself all the rounds in which its chains disagreed, and none when annealing.
     pub fn burn_in(self, steps: impl Into<Option<u64>>) -> Self {
         Self { burn_in: steps.into(), ..self }
     }

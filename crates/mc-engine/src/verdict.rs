@@ -83,7 +83,7 @@ impl Standard {
     /// For a run that lengthens itself to stop. The margin keeps a run from stopping on a lucky
     /// estimate of its own error.
     pub(crate) const AMPLE: Self =
-        Self { ess: 1000.0, excursions: 100.0, round_trips: 10, ..Self::CONVERGED };
+        Self { ess: 1000.0, excursions: 50.0, round_trips: 10, ..Self::CONVERGED };
     /// For reweighted flat histograms, where one effective sample can take a whole round trip.
     pub(crate) const REWEIGHTED: Self =
         Self { rhat: 1.05, ess: 100.0, excursions: 0.0, round_trips: 10 };

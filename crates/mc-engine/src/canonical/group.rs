@@ -30,20 +30,26 @@ impl Group {
         self.is_idle() && self.cap.is_none()
     }
 
-    /// Once the round is over, either settles for it or plans one twice as long. Unless the burn-in
-    /// was given, all that came before becomes the burn-in of the new round.
+    /// Once the round is over, either settles for it or doubles the measured steps. If the chains may still
+    /// be on their way, and the burn-in was not given, all that came before becomes burn-in.
     pub(super) fn review(&mut self, settings: &Settings, constant_energy: bool) {
         let Some(cap) = self.cap.filter(|_| self.is_idle()) else { return };
-        let burn_in = settings.burn_in.unwrap_or(self.plan.end());
+        let points = self.points(settings, constant_energy, Standard::AMPLE);
+        let problems = || points.iter().flat_map(|point| &point.problems);
+        let is_transient = problems()
+            .any(|problem| matches!(problem, Problem::Disagreement(_) | Problem::FewSamples(_)));
+        let burn_in = if is_transient && settings.burn_in.is_none() {
+            self.plan.end()
+        } else {
+            self.plan.burn_in
+        };
         let steps = (2 * self.plan.steps).min(cap.saturating_sub(burn_in));
         // An energy that has not moved in so many samples is not going to.
         let is_hopeless = self.plan.steps / self.plan.every >= 2_000_000 / u64::from(settings.runs);
-        let is_settled = |point: &Point| {
-            point.converged() || (is_hopeless && point.problems == [Problem::Frozen])
+        let is_final = |problem: &Problem| {
+            matches!(problem, Problem::RunAway(_)) || (is_hopeless && *problem == Problem::Frozen)
         };
-        let ample =
-            || self.points(settings, constant_energy, Standard::AMPLE).iter().all(is_settled);
-        if steps <= self.plan.steps || self.own().any(|ladder| ladder.ran_away) || ample() {
+        if steps <= self.plan.steps || problems().all(is_final) {
             self.cap = None;
             return;
         }

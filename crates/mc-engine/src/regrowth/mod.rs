@@ -41,13 +41,13 @@ struct Reservoir {
 }
 
 impl<'a> Regrowth<'a> {
-    /// `None` unless the energy sees only component sizes and the graph is sparse enough to have trees.
+    /// `None` unless the energy sees only component sizes and ⟨k⟩ < 1, where cores are small.
     pub(crate) fn new(energy: &'a Hamiltonian, size: Size) -> Option<Self> {
         let by_sizes =
             |family: &Family| matches!(family, Family::ComponentSum | Family::LargestComponent);
         if energy.families().is_empty()
             || !energy.families().iter().all(by_sizes)
-            || !(1..size.nodes()).contains(&size.edges())
+            || !(1..size.nodes()).contains(&(2 * size.edges()))
         {
             return None;
         }

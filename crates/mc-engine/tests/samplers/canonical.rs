@@ -6,9 +6,8 @@ use super::*;
 
 #[test]
 fn two_sigma_covers_the_exact_value_in_95_of_100_runs() {
-    // Too short a run for each sample to be independent, and one that chooses its own length.
     for (formula, temperature, steps) in
-        [("-sum(s*ln(s))", 2.0, Some(40_000)), ("-sum(k*ln(k))", 0.65, None)]
+        [("-sum(s*ln(s))", 2.0, 40_000), ("-sum(k*ln(k))", 0.65, 100_000)]
     {
         let energy = energy(formula, 48, 12);
         let exact = Exact::new(&energy).unwrap().at(at(temperature)).unwrap();

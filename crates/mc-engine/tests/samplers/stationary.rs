@@ -1,5 +1,7 @@
 //! Each move visits labelled graphs with their Boltzmann frequencies.
 
+use std::collections::BTreeMap;
+
 use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, OrderParameter};
 use graphgas_mc_engine::{Chain, Moves, Start};
@@ -16,37 +18,53 @@ const FAMILIES: [&str; 7] = [
     "-sum(k*ln(k))/2 + sum(s^2)/10 - smax/2 + kmax/2 - triangles/2",
 ];
 
-/// The graph on five vertices whose occupied sites are the bits of `set`.
-fn graph_of(set: usize) -> Graph {
-    Graph::from_edges(5, (0..10).filter(|site| set >> site & 1 == 1).filter_map(Edge::from_site))
-        .unwrap()
+/// The graph whose occupied sites are the bits of `set`.
+fn graph_of(nodes: u32, set: u32) -> Graph {
+    Graph::from_edges(
+        nodes,
+        (0..32).filter(|site| set >> site & 1 == 1).filter_map(Edge::from_site),
+    )
+    .unwrap()
+}
+
+/// A χ² test over all labelled graphs of the energy's size.
+fn assert_boltzmann(energy: &Hamiltonian, moves: Moves, seed: u64) {
+    let size = energy.size();
+    let states = (0..1_u32 << size.sites()).filter(|set| set.count_ones() == size.edges());
+    let mut visits: BTreeMap<u32, f64> = states.map(|set| (set, 0.0)).collect();
+    let (count, mut chain) =
+        (visits.len() as f64, Chain::new(Graph::star(size), energy, moves, seed).unwrap());
+    for _ in 0..30_000 {
+        // Dozens of tries for each edge leave the samples independent.
+        (0..3).for_each(|_| _ = chain.advance(at(1.0), 64));
+        *visits
+            .get_mut(&chain.graph().edges().iter().map(|edge| 1 << edge.site()).sum())
+            .unwrap() += 1.0;
+    }
+    let weight = |set: u32| (-energy.energy(&graph_of(size.nodes(), set))).exp();
+    let scale = 30_000.0 / visits.keys().map(|&set| weight(set)).sum::<f64>();
+    let chi_squared: f64 = visits
+        .iter()
+        .map(|(&set, seen)| (seen - scale * weight(set)).powi(2) / (scale * weight(set)))
+        .sum();
+    assert!(
+        chi_squared < count + 4.5 * (2.0 * count).sqrt(),
+        "{moves:?}, seed {seed}: {chi_squared}"
+    );
 }
 
 #[test]
 fn every_move_with_every_family_is_boltzmann() {
     for moves in [Moves::Relocate, Moves::Diffuse, Moves::Auto] {
-        for (seed, formula) in (0..).zip(FAMILIES) {
-            let energy = energy(formula, 5, 4);
-            let mut chain = Chain::new(Graph::star(energy.size()), &energy, moves, seed).unwrap();
-            let mut visits = [0.0; 1024];
-            for _ in 0..20_000 {
-                // 25 tries for each edge leave the samples independent.
-                chain.advance(at(1.0), 100);
-                visits[chain.graph().edges().iter().map(|edge| 1 << edge.site()).sum::<usize>()] +=
-                    1.0;
-            }
-            let states = || (0..1024_usize).filter(|set| set.count_ones() == 4);
-            let weight = |set| (-energy.energy(&graph_of(set))).exp();
-            let scale = 20_000.0 / states().map(weight).sum::<f64>();
-            let chi_squared: f64 = states()
-                .map(|set| (visits[set] - scale * weight(set)).powi(2) / (scale * weight(set)))
-                .sum();
-            assert!(
-                chi_squared < 209.0 + 4.5 * 418_f64.sqrt(),
-                "{moves:?}, {formula}: {chi_squared}"
-            );
-        }
+        (0..)
+            .zip(FAMILIES)
+            .for_each(|(seed, formula)| assert_boltzmann(&energy(formula, 5, 4), moves, seed));
     }
+}
+
+#[test]
+fn regrowing_trees_is_boltzmann() {
+    assert_boltzmann(&energy("-sum(s*ln(s))/2 - smax/3", 7, 3), Moves::Auto, 1);
 }
 
 /// Below ⟨k⟩ = 1 nearly all steps of `Auto` regrow trees, and these sizes have ties and cycles.
@@ -87,7 +105,7 @@ fn a_variable_number_of_edges_has_the_brute_force_averages() {
         let weight = |graph: &Graph| {
             (nu * f64::from(graph.edge_count()) - beta * energy.energy(graph)).exp()
         };
-        let graphs = || (0..1024).map(graph_of);
+        let graphs = || (0..1024).map(|set| graph_of(5, set));
         graphs().map(|graph| weight(&graph) * of(&graph)).sum::<f64>()
             / graphs().map(|graph| weight(&graph)).sum::<f64>()
     };
