@@ -1,5 +1,7 @@
 //! Neighbour lists with O(1) insertion and deletion, and the triangle counts that use them.
 
+use prefetch_index::prefetch_index;
+
 use crate::{Edge, Graph, Move, NONE};
 
 /// One doubly linked list of half-edges for each vertex. Slot i owns half-edges 2i and 2i + 1.
@@ -35,6 +37,17 @@ impl Adjacency {
             at = half.next;
             Some(half.to)
         })
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_slot(&self, slot: u32) {
+        prefetch_index(&self.halves, 2 * slot as usize);
+        prefetch_index(&self.halves, 2 * slot as usize + 1);
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_vertex(&self, vertex: u32) {
+        prefetch_index(&self.first, vertex as usize);
     }
 
     #[inline]

@@ -236,11 +236,9 @@ impl Graph {
         graph
     }
 
-    /// Reads the bucket of `edge` and the degrees of its ends.
     #[inline(always)]
-    pub(crate) fn touch(&self, edge: Edge) -> u32 {
-        let [a, b] = edge.ends();
-        self.occupation.head(edge) ^ self.degrees[a as usize] ^ self.degrees[b as usize]
+    pub(crate) fn occupation(&self) -> &Occupation {
+        &self.occupation
     }
 }
 

@@ -4,6 +4,8 @@
 //! open-addressing table with tombstones. Here each bucket heads a chain threaded through the list
 //! itself, and there are so many buckets that most chains are empty or have one link.
 
+use prefetch_index::prefetch_index;
+
 use crate::{Edge, NONE};
 
 #[derive(Debug, Clone)]
@@ -43,15 +45,20 @@ impl Occupation {
         (edge.key().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.shift) as usize
     }
 
-    /// The first link of the edge's bucket. Reading it brings the bucket into cache.
-    #[inline]
-    pub(crate) fn head(&self, edge: Edge) -> u32 {
-        self.heads[self.bucket(edge)]
+    #[inline(always)]
+    pub(crate) fn prefetch_slot(&self, slot: u32) {
+        prefetch_index(&self.edges, slot as usize);
+        prefetch_index(&self.next, slot as usize);
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_bucket(&self, edge: Edge) {
+        prefetch_index(&self.heads, self.bucket(edge));
     }
 
     #[inline]
     pub(crate) fn slot_of(&self, edge: Edge) -> Option<usize> {
-        let mut slot = self.head(edge);
+        let mut slot = self.heads[self.bucket(edge)];
         while slot != NONE {
             if self.edges[slot as usize] == edge {
                 return Some(slot as usize);

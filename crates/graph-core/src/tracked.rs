@@ -2,6 +2,8 @@
 
 use std::ops::BitOr;
 
+use prefetch_index::prefetch_index;
+
 use crate::adjacency::Adjacency;
 use crate::forest::Forest;
 use crate::tally::Tally;
@@ -170,14 +172,29 @@ impl TrackedGraph {
         }
     }
 
-    /// Reads the memory that a move from or to `edge` will need. Calling it for a batch of coming
-    /// moves, and passing the combined results to `black_box`, overlaps their cache misses.
+    /// Starts to fetch the memory of a slot that a coming move will empty.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn touch(&self, edge: Edge) -> u32 {
-        match &self.forest {
-            Some(forest) => self.graph.touch(edge) ^ forest.touch(edge),
-            None => self.graph.touch(edge),
+    pub fn prefetch_slot(&self, slot: u32) {
+        self.graph.occupation().prefetch_slot(slot);
+        self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_slot(slot));
+    }
+
+    /// Starts to fetch the memory that a coming move from or to `edge` will reach through `depth`
+    /// indirections. It reads the levels before that, which should have arrived by now. Only
+    /// components have levels 1 and 2.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_site(&self, edge: Edge, depth: usize) {
+        if depth == 0 {
+            self.graph.occupation().prefetch_bucket(edge);
+        }
+        for end in edge.ends() {
+            if depth == 0 {
+                prefetch_index(self.graph.degrees(), end as usize);
+                self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_vertex(end));
+            }
+            self.forest.iter().for_each(|forest| forest.prefetch(end, depth));
         }
     }
 

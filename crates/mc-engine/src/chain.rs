@@ -119,7 +119,7 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         let formula = energy.as_hamiltonian().filter(|_| moves == Moves::Auto);
         let regrowth = formula.and_then(|formula| Regrowth::new(formula, tracked.graph().size()));
         // Long enough to pay for the O(N + M) choice of a hub.
-        let block = (u64::from(largest.nodes() + largest.edges()) / 256).max(1) * BATCH;
+        let block = (u64::from(largest.nodes() + largest.edges()) / 256).max(1) * BATCH as u64;
         Self {
             energy,
             tracked,

@@ -1,17 +1,18 @@
 //! The one Metropolis-Hastings loop, generic over the proposal and the target distribution.
 
-use std::hint::black_box;
-
 use graphgas_energies::Energy;
 use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking};
 
 use crate::proposals::{Draw, Proposal};
 use crate::random::{ACCEPTANCE, LEVELS, Stream, below};
 
-/// The most steps whose random numbers are drawn together.
-pub(crate) const BATCH: u64 = 64;
-/// From this N + M on, a graph outgrows the inner caches and reading ahead pays.
-const READ_AHEAD_FROM: u32 = 40_000;
+/// The most steps whose random numbers are drawn together, for a small graph and for a large one.
+pub(crate) const BATCH: usize = 64;
+const LONG_BATCH: usize = 256;
+/// From this N + M on, a graph outgrows the inner caches and prefetching pays.
+const LARGE: u32 = 40_000;
+/// The steps by which each stage of prefetching leads the next.
+const STRETCH: usize = 6;
 
 /// The distribution that a chain samples.
 pub(crate) trait Target {
@@ -56,22 +57,40 @@ pub(crate) fn run_steps(
     rng: &mut Stream,
     steps: u64,
 ) -> u64 {
-    let mut draws = [Draw::default(); BATCH as usize];
-    let lengths = (0..steps).step_by(BATCH as usize).map(|done| (steps - done).min(BATCH) as usize);
-    lengths.map(|length| run_batch(tracked, proposal, target, rng, &mut draws[..length])).sum()
+    if tracked.graph().node_count() + tracked.graph().edge_count() < LARGE {
+        return in_batches::<BATCH>(steps, |draws| {
+            draw_batch(tracked.graph(), proposal.ranges(tracked.graph()), rng, draws);
+            run_draws(tracked, proposal, target, rng, draws)
+        });
+    }
+    in_batches::<LONG_BATCH>(steps, |draws| {
+        draw_batch(tracked.graph(), proposal.ranges(tracked.graph()), rng, draws);
+        let stretch = |index: usize| draws.chunks(STRETCH).nth(index).unwrap_or_default();
+        let turn = |lead: usize| {
+            let [ahead @ .., due] = [0, 1, 2, 3, 4].map(|lag| stretch(lead.wrapping_sub(lag)));
+            prefetch(tracked, proposal, ahead);
+            run_draws(tracked, proposal, target, rng, due)
+        };
+        (0..draws.len().div_ceil(STRETCH) + 4).map(turn).sum()
+    })
 }
 
-fn run_batch(
+/// Sums `run` over buffers of at most `LEN` draws that make `steps` in all.
+#[inline(always)]
+fn in_batches<const LEN: usize>(steps: u64, mut run: impl FnMut(&mut [Draw]) -> u64) -> u64 {
+    let mut draws = [Draw::default(); LEN];
+    let lengths = (0..steps).step_by(LEN).map(|done| (steps - done).min(LEN as u64) as usize);
+    lengths.map(|length| run(&mut draws[..length])).sum()
+}
+
+#[inline(always)]
+fn run_draws(
     tracked: &mut TrackedGraph,
     proposal: &mut impl Proposal,
     target: &mut impl Target,
     rng: &mut Stream,
-    draws: &mut [Draw],
+    draws: &[Draw],
 ) -> u64 {
-    draw_batch(tracked.graph(), proposal.ranges(tracked.graph()), rng, draws);
-    if tracked.graph().node_count() + tracked.graph().edge_count() >= READ_AHEAD_FROM {
-        read_ahead(tracked, proposal, draws);
-    }
     if is_bare(tracked, target) {
         attempt::<true>(tracked, proposal, target, rng, draws)
     } else {
@@ -131,14 +150,21 @@ fn draw_batch(graph: &Graph, (first, second): (u32, u32), rng: &mut Stream, draw
     *rng = local;
 }
 
-/// Reads what the batch will need in short loops free of unpredictable branches, so that its cache
-/// misses overlap in place of following one another.
+/// Asks for the memory of four coming stretches, the farthest first, each one indirection deeper than
+/// the one before. Their cache misses then overlap with the steps in between.
 #[inline(never)]
-fn read_ahead(tracked: &TrackedGraph, proposal: &impl Proposal, draws: &[Draw]) {
+fn prefetch(tracked: &TrackedGraph, proposal: &impl Proposal, [slots, sites @ ..]: [&[Draw]; 4]) {
     let graph = tracked.graph();
-    let leaving = || draws.iter().filter_map(|draw| graph.edges().get(draw.slot as usize));
-    let arriving = draws.iter().filter_map(|&draw| proposal.site(graph, draw));
-    black_box(leaving().fold(0, |all, edge| all ^ edge.ends()[0]));
-    black_box(arriving.fold(0, |all, edge| all ^ tracked.touch(edge)));
-    black_box(leaving().fold(0, |all, &edge| all ^ tracked.touch(edge)));
+    slots.iter().for_each(|draw| tracked.prefetch_slot(draw.slot));
+    let depths = if tracked.tracking().includes(Tracking::COMPONENTS) { 3 } else { 1 };
+    for (depth, draws) in sites.into_iter().enumerate().take(depths) {
+        for &draw in draws {
+            if let Some(&leaving) = graph.edges().get(draw.slot as usize) {
+                tracked.prefetch_site(leaving, depth);
+            }
+            if let Some(arriving) = proposal.site(graph, draw) {
+                tracked.prefetch_site(arriving, depth);
+            }
+        }
+    }
 }

@@ -85,7 +85,7 @@ pub(super) fn against_recounts(harness: &Harness) -> Result<()> {
             let ours = harness.seconds_per_step(
                 case,
                 if case.1 < 100_000 { 1e7 } else { 3e6 },
-                "--start start.edges --every 10N",
+                "--start start.edges",
             )?;
             Ok([
                 ours,
@@ -98,9 +98,8 @@ pub(super) fn against_recounts(harness: &Harness) -> Result<()> {
     harness.equilibrate(large)?;
     std::fs::rename(stored("start.edges"), stored("large.edges"))?;
     harness.equilibrate(small)?;
-    let step = |case: Case, file: &str| {
-        harness.seconds_per_step(case, 1e7, &format!("--start {file} --every 10N"))
-    };
+    let step =
+        |case: Case, file: &str| harness.seconds_per_step(case, 1e7, &format!("--start {file}"));
     let [growth] = medians(5, || Ok([step(large, "large.edges")? / step(small, "start.edges")?]))?;
     println!("  {large}: a step costs {growth:.1} × one at a tenth of the size");
     Ok(())

@@ -11,6 +11,8 @@
 
 mod plant;
 
+use prefetch_index::prefetch_index;
+
 use crate::adjacency::Adjacency;
 use crate::tally::Tally;
 use crate::{ComponentChange, Edge, Move, NONE};
@@ -66,11 +68,18 @@ impl Forest {
         adjacency.neighbours(self.vertices[place as usize]).map(|vertex| self.place(vertex))
     }
 
-    /// Reads what judging a move from or to `edge` will need.
+    /// Starts to fetch the place of `vertex`, or its node, or its component and parent.
     #[inline(always)]
-    pub(crate) fn touch(&self, edge: Edge) -> u32 {
-        let [a, b] = self.ends(edge).map(|end| self.component(self.node(end).label).edges);
-        a ^ b
+    pub(crate) fn prefetch(&self, vertex: u32, depth: usize) {
+        match depth {
+            0 => prefetch_index(&self.places, vertex as usize),
+            1 => prefetch_index(&self.nodes, self.place(vertex) as usize),
+            _ => {
+                let node = self.node(self.place(vertex));
+                prefetch_index(&self.components, node.label as usize);
+                prefetch_index(&self.nodes, (node.parent as usize).min(self.nodes.len()));
+            }
+        }
     }
 
     #[inline]

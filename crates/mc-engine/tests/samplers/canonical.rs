@@ -1,6 +1,7 @@
 //! Independent chains and tempering: their averages, their error bars and their verdicts.
 
-use graphgas_mc_engine::{Moves, Problem, SamplerError, Swaps, Tempering};
+use graphgas_graph_core::Graph;
+use graphgas_mc_engine::{Chain, Moves, Problem, SamplerError, Swaps, Tempering};
 
 use super::*;
 
@@ -39,6 +40,25 @@ fn mixed_energies_and_dense_graphs_match_the_exact_sums() {
         let point = run(&energy, settings(&energy, &[2.0]), Method::Simulate).points.remove(0);
         assert_exact(&point, &Exact::new(&energy).unwrap());
     }
+}
+
+/// At this N the loop prefetches, and takes its steps in stretches.
+#[test]
+fn large_graphs_match_the_exact_sums_and_make_every_step() {
+    for (formula, moves) in [
+        ("sum(s^0)", Moves::Relocate),
+        ("sum(min(k,1))", Moves::Diffuse),
+        ("sum(min(k,1))", Moves::Auto),
+    ] {
+        let energy = energy(formula, 50_000, 10);
+        let settings = settings(&energy, &[0.16]).moves(moves).steps(4_000_000).every(5003);
+        let point = run(&energy, settings, Method::Simulate).points.remove(0);
+        assert_exact(&point, &Exact::new(&energy).unwrap());
+    }
+    // Only the few self-loops, 1 in N, are rejected at infinite temperature.
+    let energy = energy("0", 50_000, 10);
+    let mut chain = Chain::new(Graph::star(energy.size()), &energy, Moves::Relocate, 1).unwrap();
+    assert!((9995..=10_000).contains(&chain.advance(Temperature::INFINITE, 10_000)));
 }
 
 #[test]
