@@ -188,10 +188,15 @@ impl TrackedGraph {
     pub fn prefetch_site(&self, edge: Edge, depth: usize) {
         if depth == 0 {
             self.graph.occupation().prefetch_bucket(edge);
+            for end in edge.ends() {
+                prefetch_index(self.graph.degrees(), end as usize);
+            }
+        }
+        if self.tracking == Tracking::NOTHING {
+            return;
         }
         for end in edge.ends() {
             if depth == 0 {
-                prefetch_index(self.graph.degrees(), end as usize);
                 self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_vertex(end));
             }
             self.forest.iter().for_each(|forest| forest.prefetch(end, depth));

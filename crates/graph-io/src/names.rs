@@ -72,29 +72,36 @@ impl Names {
 #[derive(Default)]
 pub(crate) struct Register {
     pub names: Names,
-    /// Each vertex with its name's hash, so that growing the table need not read the names.
-    table: HashTable<(u32, u32)>,
+    /// Each name's key and vertex.
+    table: HashTable<(u64, u32)>,
     hasher: DefaultHashBuilder,
 }
 
-/// The table takes its buckets from the low bits of a hash and its tags from the high ones.
-fn widened(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
 impl Register {
+    /// A name of up to eight bytes is its own key, which saves two cache misses in a large file. It
+    /// is padded with 0xFF, which no text holds. A longer one has 0xFF, 0 and then its hash.
+    fn key(&self, name: &str) -> u64 {
+        if name.len() > 8 {
+            return self.hasher.hash_one(name) << 16 | 0xff;
+        }
+        name.bytes().rev().fold(u64::MAX, |key, byte| key << 8 | u64::from(byte))
+    }
+
     pub(crate) fn find(&self, name: &str) -> Option<u32> {
-        let hash = self.hasher.hash_one(name) as u32;
-        let same = |&(vertex, other): &(u32, u32)| other == hash && self.names.get(vertex) == name;
-        self.table.find(widened(hash), same).map(|entry| entry.0)
+        let key = self.key(name);
+        let same = |&(other, vertex): &(u64, u32)| {
+            other == key && (name.len() <= 8 || self.names.get(vertex) == name)
+        };
+        self.table.find(self.hasher.hash_one(key), same).map(|entry| entry.1)
     }
 
     pub(crate) fn vertex(&mut self, name: &str) -> u32 {
         self.find(name).unwrap_or_else(|| {
-            let entry = (self.names.count(), self.hasher.hash_one(name) as u32);
-            self.table.insert_unique(widened(entry.1), entry, |entry| widened(entry.1));
+            let entry = (self.key(name), self.names.count());
+            let hash = |entry: &(u64, u32)| self.hasher.hash_one(entry.0);
+            self.table.insert_unique(hash(&entry), entry, hash);
             self.names.push(name);
-            entry.0
+            entry.1
         })
     }
 }

@@ -12,7 +12,7 @@ const LONG_BATCH: usize = 256;
 /// From this N + M on, a graph outgrows the inner caches and prefetching pays.
 const LARGE: u32 = 40_000;
 /// The steps by which each stage of prefetching leads the next.
-const STRETCH: usize = 6;
+const STRETCH: usize = 8;
 
 /// The distribution that a chain samples.
 pub(crate) trait Target {
@@ -142,10 +142,10 @@ fn draw_batch(graph: &Graph, (first, second): (u32, u32), rng: &mut Stream, draw
             Draw { slot, level, choices: (a, b) }
         });
     } else {
-        draws.fill_with(|| {
+        for draw in draws {
             let [slot, level] = below(&mut local, [slots, LEVELS]);
-            Draw { slot, level, choices: below(&mut local, [first, second]).into() }
-        });
+            *draw = Draw { slot, level, choices: below(&mut local, [first, second]).into() };
+        }
     }
     *rng = local;
 }
@@ -154,17 +154,26 @@ fn draw_batch(graph: &Graph, (first, second): (u32, u32), rng: &mut Stream, draw
 /// the one before. Their cache misses then overlap with the steps in between.
 #[inline(never)]
 fn prefetch(tracked: &TrackedGraph, proposal: &impl Proposal, [slots, sites @ ..]: [&[Draw]; 4]) {
-    let graph = tracked.graph();
     slots.iter().for_each(|draw| tracked.prefetch_slot(draw.slot));
-    let depths = if tracked.tracking().includes(Tracking::COMPONENTS) { 3 } else { 1 };
-    for (depth, draws) in sites.into_iter().enumerate().take(depths) {
-        for &draw in draws {
-            if let Some(&leaving) = graph.edges().get(draw.slot as usize) {
-                tracked.prefetch_site(leaving, depth);
-            }
-            if let Some(arriving) = proposal.site(graph, draw) {
-                tracked.prefetch_site(arriving, depth);
-            }
+    prefetch_sites::<0>(tracked, proposal, sites[0]);
+    if tracked.tracking().includes(Tracking::COMPONENTS) {
+        prefetch_sites::<1>(tracked, proposal, sites[1]);
+        prefetch_sites::<2>(tracked, proposal, sites[2]);
+    }
+}
+
+#[inline(always)]
+fn prefetch_sites<const DEPTH: usize>(
+    tracked: &TrackedGraph,
+    proposal: &impl Proposal,
+    draws: &[Draw],
+) {
+    for &draw in draws {
+        if let Some(&leaving) = tracked.graph().edges().get(draw.slot as usize) {
+            tracked.prefetch_site(leaving, DEPTH);
+        }
+        if let Some(arriving) = proposal.site(tracked.graph(), draw) {
+            tracked.prefetch_site(arriving, DEPTH);
         }
     }
 }
