@@ -99,8 +99,11 @@ impl Graph {
     }
 
     /// Adds `edge` if its site is vacant, and tells whether it was.
+    #[inline(always)]
     pub(crate) fn insert(&mut self, edge: Edge) -> bool {
-        self.addition(edge).inspect(|addition| self.apply(addition)).is_some()
+        let Some(addition) = self.addition(edge) else { return false };
+        self.apply(&addition);
+        true
     }
 
     /// N and M.

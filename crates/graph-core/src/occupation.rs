@@ -73,19 +73,25 @@ impl Occupation {
     pub(crate) fn replace(&mut self, slot: usize, edge: Edge) {
         self.unlink(slot);
         self.edges[slot] = edge;
-        self.link(slot);
+        self.link(slot, edge);
     }
 
     /// Appends a vacant `edge`.
+    #[inline]
     pub(crate) fn push(&mut self, edge: Edge) {
         self.edges.push(edge);
         self.next.push(NONE);
-        self.link(self.edges.len() - 1);
+        self.link(self.edges.len() - 1, edge);
         if 3 * self.edges.len() > 2 * self.heads.len() {
-            self.heads = vec![NONE; Self::buckets_for(self.edges.len())];
-            self.shift = 64 - self.heads.len().ilog2();
-            (0..self.edges.len()).for_each(|slot| self.link(slot));
+            self.grow();
         }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.heads = vec![NONE; Self::buckets_for(self.edges.len())];
+        self.shift = 64 - self.heads.len().ilog2();
+        (0..self.edges.len()).for_each(|slot| self.link(slot, self.edges[slot]));
     }
 
     /// Empties `slot` and fills the gap with the last edge.
@@ -100,8 +106,8 @@ impl Occupation {
     }
 
     #[inline(always)]
-    fn link(&mut self, slot: usize) {
-        let bucket = self.bucket(self.edges[slot]);
+    fn link(&mut self, slot: usize, edge: Edge) {
+        let bucket = self.bucket(edge);
         self.next[slot] = std::mem::replace(&mut self.heads[bucket], slot as u32);
     }
 

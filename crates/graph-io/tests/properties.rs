@@ -12,8 +12,12 @@ const WRITTEN: [Format; 4] = [Format::EdgeList, Format::Gml, Format::GraphMl, Fo
 
 fn networks() -> impl Strategy<Value = (Graph, Names)> {
     let wild = r#"[a-c0-2 ,;|#%"'<&\t\n.é€*\[-]{1,4}|source|target|graph|1\.0"#;
-    let names =
-        prop_oneof![btree_set(wild, 2..9), btree_set("[0-9]", 2..7), btree_set("[a-z]{4}", 60..70)];
+    let names = prop_oneof![
+        btree_set(wild, 2..9),
+        btree_set("[0-9]", 2..7),
+        btree_set("vertex_[ab]{0,3}", 2..9),
+        btree_set("[a-z]{4}", 60..70)
+    ];
     (names, btree_set(0..2000_u64, 0..9)).prop_map(|(names, sites)| {
         let nodes = names.len() as u64;
         let edges: BTreeSet<_> = sites

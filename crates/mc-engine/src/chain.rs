@@ -160,7 +160,7 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
     fn regrow(&mut self, beta: f64, steps: u64) -> u64 {
         let Some(regrowth) = &mut self.regrowth else { return 0 };
         let (edges, accepted) = regrowth.run(self.tracked.graph(), beta, steps, &mut self.rng);
-        let graph = Graph::from_edges(self.graph().node_count(), edges)
+        let graph = Graph::from_edges(self.tracked.graph().node_count(), edges.iter().copied())
             .expect("trees on distinct vertices are simple");
         self.tracked = TrackedGraph::new(graph, Tracking::NOTHING);
         accepted

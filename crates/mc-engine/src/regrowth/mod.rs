@@ -27,6 +27,8 @@ pub(crate) struct Regrowth<'a> {
     /// A tree of x edges is proposed for the 32-bit draws from `thresholds[x - 1]` up to
     /// `thresholds[x]`, about as often as a random graph of this size has one.
     thresholds: Vec<u64>,
+    /// For each top byte of a draw, the smallest tree that it may propose.
+    guide: [usize; 256],
     /// ln(number of trees / (n! · chance of being proposed)), by edges.
     ln_excess: Vec<f64>,
     /// The components other than the largest, by edges.
@@ -63,6 +65,7 @@ impl<'a> Regrowth<'a> {
             parts: Parts::default(),
             logarithms,
             thresholds,
+            guide: [0; 256],
             ln_excess,
             others: Vec::new(),
         };
@@ -84,6 +87,9 @@ impl<'a> Regrowth<'a> {
             regrowth.thresholds.push(reached);
             regrowth.ln_excess.push(ln - (width as f64).ln());
         }
+        regrowth.guide = std::array::from_fn(|byte| {
+            regrowth.thresholds.partition_point(|&threshold| threshold <= (byte as u64) << 24)
+        });
         Some(regrowth)
     }
 
@@ -102,7 +108,7 @@ impl<'a> Regrowth<'a> {
         beta: f64,
         steps: u64,
         rng: &mut Stream,
-    ) -> (Vec<Edge>, u64) {
+    ) -> (&[Edge], u64) {
         let parts = &mut self.parts;
         parts.take_apart(graph);
         let sizes = || {
@@ -166,8 +172,8 @@ impl<'a> Regrowth<'a> {
         let (mut ceiling, mut accepted) = (reservoir.core.1 + reservoir.hanging, 0);
         for index in (0..trees.len()).cycle().take(steps as usize) {
             let (word, old) = (rng.next_u64(), trees[index]);
-            let Some(new) = self.thresholds.iter().position(|&threshold| word >> 32 < threshold)
-            else {
+            let mut sizes = self.guide[(word >> 56) as usize]..self.thresholds.len();
+            let Some(new) = sizes.find(|&size| word >> 32 < self.thresholds[size]) else {
                 continue;
             };
             let (new, before) = (new as u32, reservoir.core.1 + reservoir.hanging);

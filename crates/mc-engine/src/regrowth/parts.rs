@@ -15,7 +15,7 @@ pub(super) struct Cyclic {
 /// What is left of a graph when the shapes of its trees, and which vertices are in them, are forgotten.
 #[derive(Debug, Default)]
 pub(super) struct Parts {
-    /// 0 for each isolated vertex, and then the edges of each tree component.
+    /// The edges of each tree component, with 0 for an isolated vertex.
     pub trees: Vec<u32>,
     pub cyclic: Vec<Cyclic>,
     core_edges: Vec<Edge>,
@@ -24,11 +24,30 @@ pub(super) struct Parts {
     /// For each vertex while leaves are stripped: its degree, the XOR of its neighbours, and the
     /// edges gathered from below it.
     peeled: Vec<[u32; 3]>,
+    /// The edges last put together, which still have these parts.
+    edges: Vec<Edge>,
 }
 
 impl Parts {
-    /// O(N + M).
+    /// O(N + M). The parts come in an order that depends on the graph alone, so that a resumed
+    /// chain goes on in the same way.
     pub(super) fn take_apart(&mut self, graph: &Graph) {
+        if graph.edges() != self.edges {
+            self.peel(graph);
+            self.group_cores();
+        }
+        // Sorting only the trees with edges is much quicker.
+        let (trees, mut count) = (&mut self.trees, 0);
+        for index in 0..trees.len() {
+            trees[count] = trees[index];
+            count += usize::from(trees[index] > 0);
+        }
+        trees[..count].sort_unstable();
+        trees[count..].fill(0);
+        trees.rotate_left(count);
+    }
+
+    fn peel(&mut self, graph: &Graph) {
         let Self { trees, core_edges, free, peeled, .. } = self;
         peeled.clear();
         peeled.extend(graph.degrees().iter().map(|&degree| [degree, 0, 0]));
@@ -54,7 +73,6 @@ impl Parts {
         free.extend((0..graph.node_count()).filter(|&vertex| !in_core(vertex)));
         core_edges.clear();
         core_edges.extend(graph.edges().iter().filter(|edge| edge.ends().into_iter().all(in_core)));
-        self.group_cores();
     }
 
     fn group_cores(&mut self) {
@@ -84,9 +102,10 @@ impl Parts {
     }
 
     /// The edges of a graph drawn uniformly from all that have these parts. O(M).
-    pub(super) fn put_together(&mut self, rng: &mut Stream) -> Vec<Edge> {
-        let Self { trees, cyclic, core_edges, free, .. } = self;
-        let (mut edges, mut members) = (core_edges.clone(), Vec::new());
+    pub(super) fn put_together(&mut self, rng: &mut Stream) -> &[Edge] {
+        let Self { trees, cyclic, core_edges, free, edges, .. } = self;
+        edges.clone_from(core_edges);
+        let (mut free, mut members) = (free.clone(), Vec::with_capacity(edges.capacity() + 1));
         let rooted = cyclic.iter().map(|part| (&part.core[..], part.hanging));
         let unrooted = trees.iter().filter(|&&edges| edges > 0).map(|&edges| (&[][..], edges + 1));
         for (roots, drawn) in rooted.chain(unrooted) {

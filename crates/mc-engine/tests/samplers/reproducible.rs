@@ -7,7 +7,7 @@ use graphgas_store::Format;
 
 use super::*;
 
-fn cases() -> impl Iterator<Item = (Hamiltonian, Settings, Method)> {
+fn cases() -> Vec<(Hamiltonian, Settings, Method)> {
     let methods = [
         (Method::Simulate, Some(60_000)),
         (Method::Simulate, None),
@@ -15,11 +15,15 @@ fn cases() -> impl Iterator<Item = (Hamiltonian, Settings, Method)> {
         (Method::Anneal(Annealing::default().snapshots([0, 70_001])), Some(60_000)),
         (Method::Density(FlatHistogram::default()), Some(60_000)),
     ];
-    methods.into_iter().map(|(method, steps)| {
-        let energy = energy("-sum(k*ln(k)) - smax/3", 30, 10);
-        let settings = settings(&energy, &[1.0, 2.0, 5.0]).runs(3).steps(steps).every(100);
-        (energy, settings, method)
-    })
+    // Only an energy of components alone regrows trees.
+    let regrowing = methods[..3].iter().map(|method| ("-smax", method));
+    let cases = methods.iter().map(|method| ("-sum(k*ln(k)) - smax/3", method)).chain(regrowing);
+    let case = |(formula, (method, steps)): (&str, &(Method, Option<u64>))| {
+        let energy = energy(formula, 30, 10);
+        let settings = settings(&energy, &[1.0, 2.0, 5.0]).runs(3).steps(*steps).every(100);
+        (energy, settings, method.clone())
+    };
+    cases.map(case).collect()
 }
 
 #[test]
@@ -82,7 +86,9 @@ fn merged_shards_equal_the_whole() {
 
 #[test]
 fn a_lengthened_run_equals_a_long_one() {
-    for (energy, settings, method) in cases().filter(|case| !matches!(case.2, Method::Anneal(_))) {
+    for (energy, settings, method) in
+        cases().into_iter().filter(|case| !matches!(case.2, Method::Anneal(_)))
+    {
         let settings = settings.burn_in(10_000);
         let mut sampler = Sampler::new(settings.clone().steps(60_000), method.clone()).unwrap();
         sampler.finish(&energy).unwrap();
