@@ -58,7 +58,7 @@ pub(super) fn fill(page: &mut Page, formula: &Formula, sampler: &Sampler, result
     page.panels(report.traces()).heading("Graphs").panels(report.graphs());
 }
 
-fn sentence(text: &str) -> String {
+pub(super) fn sentence(text: &str) -> String {
     let mut letters = text.chars();
     letters
         .next()

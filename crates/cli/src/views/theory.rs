@@ -13,6 +13,7 @@ use super::charts::{Abscissa, QUANTITIES, label, spread, symbol};
 use super::exact::PROFILE_COLUMNS;
 use super::overlay::Overlay;
 use super::page::degree_plot;
+use super::page::sentence;
 use super::tables::free_energy;
 use crate::args::{Phi, Show, word};
 use crate::failure::{Outcome, refuse};
@@ -51,8 +52,9 @@ impl Answer {
     }
 
     pub(super) fn fill(&self, page: &mut Page) {
-        let summary = "These are analytical approximations. Check them against `graphgas exact` or `graphgas density`.";
-        page.verdict(Tone::Neutral, summary, &self.warnings)
+        let summary = "These are analytical approximations. Check them against graphgas exact or graphgas density.";
+        let warnings: Vec<_> = self.warnings.iter().map(|warning| sentence(warning)).collect();
+        page.verdict(Tone::Neutral, summary, &warnings)
             .panels(self.plots.clone())
             .table(&self.table);
     }
