@@ -1,7 +1,7 @@
 //! Works out an edge list's separator, and where its edges begin, from its first rows.
 
 use super::rows::Row;
-use super::spelling::is_missing_value;
+use super::spelling::{is_integer, is_missing_value};
 use crate::Separator;
 
 /// In the order of how unlikely each is inside a name.
@@ -28,11 +28,6 @@ const COLUMN_NAMES: [(&str, &str); 16] = [
     ("node1", "node2"),
     ("id1", "id2"),
 ];
-
-pub(super) fn is_integer(text: &str) -> bool {
-    let digits = text.strip_prefix('-').unwrap_or(text);
-    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-}
 
 /// Whether the text is a number, with a decimal point or comma.
 pub(super) fn is_number(text: &str) -> bool {

@@ -10,9 +10,9 @@ use std::io::{self, Write};
 
 use graphgas_graph_core::Graph;
 
-use self::dialect::{Layout, SEPARATORS, is_integer, is_number, mostly};
+use self::dialect::{Layout, SEPARATORS, is_number, mostly};
 use self::rows::{Row, Rows};
-use self::spelling::{Spelling, is_missing_value, similar_names};
+use self::spelling::{Spelling, is_integer, is_missing_value, similar_names};
 use crate::builder::Builder;
 use crate::error::excerpt;
 use crate::names::Register;

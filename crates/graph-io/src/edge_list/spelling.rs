@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::dialect::is_integer;
 use crate::names::Register;
 use crate::{Names, Notice};
 
@@ -26,6 +25,11 @@ impl Spelling {
             _ => name.into(),
         }
     }
+}
+
+pub(super) fn is_integer(text: &str) -> bool {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 pub(super) fn is_missing_value(name: &str) -> bool {
