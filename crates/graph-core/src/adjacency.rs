@@ -1,8 +1,8 @@
-//! Neighbour lists with O(1) insertion and deletion, and the triangle counts that use them.
+//! Neighbour lists with O(1) insertion and deletion, and the common neighbours that they give.
 
 use prefetch_index::prefetch_index;
 
-use crate::{Edge, Graph, Move, NONE};
+use crate::{Edge, Graph, NONE};
 
 /// One doubly linked list of half-edges for each vertex. Slot i owns half-edges 2i and 2i + 1.
 #[derive(Debug, Clone)]
@@ -79,27 +79,12 @@ impl Adjacency {
         }
     }
 
-    /// The vertices joined to both ends of the site, without the help of the edge `ignored`.
-    /// O(the lower of the two degrees).
-    fn common_neighbours(&self, graph: &Graph, site: Edge, ignored: Option<Edge>) -> i64 {
-        let [a, b] = site.ends();
+    /// The vertices joined to both `a` and `b`. O(the lower of the two degrees).
+    #[inline]
+    pub(crate) fn common(&self, graph: &Graph, a: u32, b: u32) -> impl Iterator<Item = u32> {
         let degree = |vertex: u32| graph.degrees()[vertex as usize];
         let (near, far) = if degree(a) <= degree(b) { (a, b) } else { (b, a) };
-        let closes = |&third: &u32| {
-            Edge::new(third, far).is_some_and(|edge| graph.contains(edge) && Some(edge) != ignored)
-                && Edge::new(third, near) != ignored
-        };
-        self.neighbours(near).filter(closes).count() as i64
-    }
-
-    pub(crate) fn triangle_count(&self, graph: &Graph) -> u64 {
-        let sides = graph.edges().iter().map(|&edge| self.common_neighbours(graph, edge, None));
-        sides.sum::<i64>() as u64 / 3
-    }
-
-    pub(crate) fn triangle_change(&self, graph: &Graph, step: &Move) -> i64 {
-        let gained = step.added().map(|edge| self.common_neighbours(graph, edge, step.removed()));
-        let lost = step.removed().map(|edge| self.common_neighbours(graph, edge, None));
-        gained.unwrap_or(0) - lost.unwrap_or(0)
+        self.neighbours(near)
+            .filter(move |&third| Edge::new(third, far).is_some_and(|edge| graph.contains(edge)))
     }
 }

@@ -64,3 +64,10 @@ pub(crate) fn largest(graph: &Graph) -> u32 {
         edges.iter().map(|edge| sets.get(edge.ends()[0] as usize).0 / 2).max().unwrap_or(0)
     }
 }
+
+pub(crate) fn most_vertices(graph: &Graph) -> u32 {
+    let mut sets = partition(graph);
+    let mut members = vec![0; graph.degrees().len()];
+    (0..members.len()).for_each(|vertex| members[sets.find(vertex)] += 1);
+    members.into_iter().fold(1, u32::max)
+}

@@ -31,6 +31,15 @@ impl Edge {
         (self.low == vertex) | (self.high == vertex)
     }
 
+    /// The pair that makes a triangle with this one and `other`, if they share exactly one vertex.
+    #[inline]
+    pub fn third_side(self, other: Self) -> Option<Self> {
+        let far =
+            |edge: Self, beside: Self| if beside.touches(edge.low) { edge.high } else { edge.low };
+        let meet = other.touches(self.low) != other.touches(self.high);
+        meet.then(|| Self::new(far(self, other), far(other, self))).flatten()
+    }
+
     /// The pair's number among the sites, which does not depend on N:
     /// {0,1}, {0,2}, {1,2}, {0,3}, … are sites 0, 1, 2, 3, …
     pub fn site(self) -> u64 {

@@ -163,6 +163,11 @@ impl Graph {
         components::largest(self)
     }
 
+    /// The most vertices in one component, from scratch. It is 1 without edges. O(N + M).
+    pub fn most_vertices(&self) -> u32 {
+        components::most_vertices(self)
+    }
+
     /// s_max or k_max, from scratch.
     pub fn order_parameter(&self, which: OrderParameter) -> u32 {
         match which {
@@ -173,7 +178,7 @@ impl Graph {
 
     /// The number of triangles, from scratch. O(N + M^1.5).
     pub fn triangle_count(&self) -> u64 {
-        crate::adjacency::Adjacency::new(self).triangle_count(self)
+        crate::Triangles::count(self).total()
     }
 
     /// The move of the edge in `slot` to the site `to`, or `None` if that site is occupied, by this

@@ -26,6 +26,7 @@ mod edge;
 mod error;
 mod forest;
 mod graph;
+mod matrix;
 mod occupation;
 #[cfg(feature = "petgraph")]
 mod petgraph;
@@ -33,13 +34,17 @@ mod size;
 mod start;
 mod tally;
 mod tracked;
+mod tracking;
+mod triangles;
 
 pub use components::ComponentChange;
 pub use edge::Edge;
 pub use error::GraphError;
 pub use graph::{Graph, Move, OrderParameter};
 pub use size::Size;
-pub use tracked::{TrackedGraph, Tracking};
+pub use tracked::TrackedGraph;
+pub use tracking::Tracking;
+pub use triangles::Triangles;
 
 /// Marks the absence of a vertex, slot or half-edge in the index-linked structures.
 const NONE: u32 = u32::MAX;

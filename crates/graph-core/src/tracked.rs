@@ -1,50 +1,12 @@
 //! A graph with the caches that energies share.
 
-use std::ops::BitOr;
-
 use prefetch_index::prefetch_index;
 
 use crate::adjacency::Adjacency;
 use crate::forest::Forest;
+use crate::matrix::Matrix;
 use crate::tally::Tally;
-use crate::{ComponentChange, Edge, Graph, Move, OrderParameter};
-
-/// Which caches a [`TrackedGraph`] keeps. Combine them with `|`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct Tracking(u8);
-
-impl Tracking {
-    /// Only the edges and the degrees, which every graph has.
-    pub const NOTHING: Self = Self(0);
-    /// The highest degree.
-    pub const MAX_DEGREE: Self = Self(1);
-    /// Lists of neighbours, which counting triangles needs.
-    pub const NEIGHBOURS: Self = Self(2);
-    /// The components and their sizes. It includes [`Self::NEIGHBOURS`].
-    pub const COMPONENTS: Self = Self(2 | 4);
-
-    /// Whether all of `other` is tracked.
-    pub fn includes(self, other: Self) -> bool {
-        self.0 & other.0 == other.0
-    }
-}
-
-impl BitOr for Tracking {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-impl From<OrderParameter> for Tracking {
-    fn from(which: OrderParameter) -> Self {
-        match which {
-            OrderParameter::LargestComponent => Self::COMPONENTS,
-            OrderParameter::MaxDegree => Self::MAX_DEGREE,
-        }
-    }
-}
+use crate::{ComponentChange, Edge, Graph, Move, OrderParameter, Tracking, Triangles};
 
 /// A [`Graph`] that can tell what a move would do before it is made.
 ///
@@ -57,6 +19,8 @@ pub struct TrackedGraph {
     degrees: Option<Tally>,
     adjacency: Option<Adjacency>,
     forest: Option<Forest>,
+    matrix: Option<Matrix>,
+    triangles: Option<Triangles>,
 }
 
 impl TrackedGraph {
@@ -66,11 +30,15 @@ impl TrackedGraph {
             .includes(Tracking::MAX_DEGREE)
             .then(|| Tally::new(graph.degrees().iter().copied()));
         let adjacency = tracking.includes(Tracking::NEIGHBOURS).then(|| Adjacency::new(&graph));
-        let forest = adjacency
-            .as_ref()
-            .filter(|_| tracking.includes(Tracking::COMPONENTS))
-            .map(|adjacency| Forest::new(&graph, adjacency));
-        Self { graph, tracking, degrees, adjacency, forest }
+        let forest = adjacency.as_ref().filter(|_| tracking.includes(Tracking::COMPONENTS)).map(
+            |adjacency| {
+                Forest::new(&graph, adjacency, tracking.includes(Tracking::COMPONENT_VERTICES))
+            },
+        );
+        let matrix =
+            tracking.includes(Tracking::COMMON_NEIGHBOURS).then(|| Matrix::new(&graph)).flatten();
+        let triangles = tracking.includes(Tracking::TRIANGLES).then(|| Triangles::count(&graph));
+        Self { graph, tracking, degrees, adjacency, forest, matrix, triangles }
     }
 
     /// The graph.
@@ -154,17 +122,77 @@ impl TrackedGraph {
         }
     }
 
+    /// The most vertices in one component. O(1) with [`Tracking::COMPONENT_VERTICES`].
+    pub fn most_vertices(&self) -> u32 {
+        let tracked = self.forest.as_ref().and_then(Forest::most_vertices);
+        tracked.unwrap_or_else(|| self.graph.most_vertices())
+    }
+
+    /// The most vertices in one component after the move. With [`Tracking::COMPONENT_VERTICES`] it
+    /// costs as much as [`Self::component_change`].
+    pub fn most_vertices_after(&self, step: &Move) -> u32 {
+        let caches = self.forest.as_ref().zip(self.adjacency.as_ref());
+        let tracked = caches.and_then(|(forest, lists)| forest.most_vertices_after(lists, step));
+        tracked.unwrap_or_else(|| self.graph.after(step).most_vertices())
+    }
+
     /// Triangles gained less triangles lost. O(the lower degree of each edge) with
     /// [`Tracking::NEIGHBOURS`].
+    #[inline]
     pub fn triangle_change(&self, step: &Move) -> i64 {
-        match &self.adjacency {
-            Some(adjacency) => adjacency.triangle_change(&self.graph, step),
-            None => Adjacency::new(&self.graph).triangle_change(&self.graph, step),
+        let common = |edge: Edge| i64::from(self.common_neighbours(edge.ends()[0], edge.ends()[1]));
+        // The new edge closes no triangle with the one that leaves.
+        let broken = step.added().zip(step.removed()).is_some_and(|(added, removed)| {
+            added.third_side(removed).is_some_and(|side| self.graph.contains(side))
+        });
+        step.added().map_or(0, common) - i64::from(broken) - step.removed().map_or(0, common)
+    }
+
+    /// The number of vertices joined to both of two different vertices. O(the lower degree) or
+    /// less with [`Tracking::COMMON_NEIGHBOURS`].
+    #[inline]
+    pub fn common_neighbours(&self, a: u32, b: u32) -> u32 {
+        if let Some(matrix) = &self.matrix {
+            return matrix.count_common(a, b);
+        }
+        let mut count = 0;
+        self.for_each_common_neighbour(a, b, |_| count += 1);
+        count
+    }
+
+    /// Calls `visit` for each of the [`Self::common_neighbours`], in no set order.
+    #[inline]
+    pub fn for_each_common_neighbour(&self, a: u32, b: u32, visit: impl FnMut(u32)) {
+        match (&self.matrix, &self.adjacency) {
+            (Some(matrix), _) => matrix.for_each_common(a, b, visit),
+            (_, Some(adjacency)) => adjacency.common(&self.graph, a, b).for_each(visit),
+            _ => Adjacency::new(&self.graph).common(&self.graph, a, b).for_each(visit),
+        }
+    }
+
+    /// The triangles on an edge, or those that it would close. For an edge of the graph it is O(1)
+    /// with [`Tracking::TRIANGLES`].
+    #[inline]
+    pub fn triangles_on(&self, edge: Edge) -> u32 {
+        let tracked = self
+            .triangles
+            .as_ref()
+            .and_then(|triangles| self.graph.slot_of(edge).map(|slot| triangles.by_edge()[slot]));
+        tracked.unwrap_or_else(|| self.common_neighbours(edge.ends()[0], edge.ends()[1]))
+    }
+
+    /// The triangles at a vertex. O(1) with [`Tracking::TRIANGLES`].
+    #[inline]
+    pub fn triangles_at(&self, vertex: u32) -> u32 {
+        match &self.triangles {
+            Some(triangles) => triangles.by_vertex()[vertex as usize],
+            None => Triangles::count(&self.graph).by_vertex()[vertex as usize],
         }
     }
 
     /// Calls `visit` for each neighbour of `vertex`, in no set order. O(its degree) with
     /// [`Tracking::NEIGHBOURS`].
+    #[inline]
     pub fn for_each_neighbour(&self, vertex: u32, visit: impl FnMut(u32)) {
         match &self.adjacency {
             Some(adjacency) => adjacency.neighbours(vertex).for_each(visit),
@@ -225,7 +253,45 @@ impl TrackedGraph {
             let (before, after) = degree_change(&self.graph, &step);
             degrees.exchange(before, after);
         }
+        if self.tracking.includes(Tracking::COMMON_NEIGHBOURS) {
+            return self.apply_with_triangles(step);
+        }
         self.graph.apply(&step);
+        self.relink(step);
+    }
+
+    #[inline(never)]
+    fn apply_with_triangles(&mut self, step: Move) {
+        self.shift_triangles(step.slot(), step.removed(), -1);
+        self.graph.apply(&step);
+        self.relink(step);
+        if let Some(matrix) = &mut self.matrix {
+            step.removed().into_iter().chain(step.added()).for_each(|edge| matrix.toggle(edge));
+        }
+        if let Some(triangles) = &mut self.triangles {
+            triangles.fit_slots(&self.graph, step.slot());
+        }
+        self.shift_triangles(step.slot(), step.added(), 1);
+    }
+
+    /// Counts the triangles on an edge of the graph in or out.
+    #[inline]
+    fn shift_triangles(&mut self, slot: usize, edge: Option<Edge>, by: i32) {
+        let Self { graph, adjacency, matrix, triangles, .. } = self;
+        let (Some(edge), Some(triangles), Some(adjacency)) = (edge, triangles, adjacency) else {
+            return;
+        };
+        let [a, b] = edge.ends();
+        let shift = |apex: u32| triangles.shift(graph, slot, edge, apex, by);
+        match matrix {
+            Some(matrix) => matrix.for_each_common(a, b, shift),
+            None => adjacency.common(graph, a, b).for_each(shift),
+        }
+    }
+
+    /// Brings the neighbour lists and the forest up to a move that the graph has made.
+    #[inline(always)]
+    fn relink(&mut self, step: Move) {
         let Some(adjacency) = &mut self.adjacency else { return };
 
         if let Some(edge) = step.removed() {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use graphgas_graph_core::{Edge, Graph, Move, Size, TrackedGraph, Tracking};
+use graphgas_graph_core::{Edge, Graph, Move, Size, TrackedGraph, Tracking, Triangles};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::{RngExt, SeedableRng};
@@ -47,7 +47,17 @@ fn walk(size: Size, tracking: Tracking, seed: u64, steps: usize) {
         let triangles = next.triangle_count() as i64 - graph.triangle_count() as i64;
         assert_eq!(tracked.triangle_change(&step), triangles);
 
+        assert_eq!(tracked.most_vertices_after(&step), next.most_vertices());
+
         tracked.apply(&step);
+        assert_eq!(tracked.most_vertices(), next.most_vertices());
+        if tracking.includes(Tracking::TRIANGLES) {
+            let counted = Triangles::count(tracked.graph());
+            let on_edges = tracked.graph().edges().iter().map(|&edge| tracked.triangles_on(edge));
+            assert!(on_edges.eq(counted.by_edge().iter().copied()));
+            let at_vertices = (0..size.nodes()).map(|vertex| tracked.triangles_at(vertex));
+            assert!(at_vertices.eq(counted.by_vertex().iter().copied()));
+        }
         assert_eq!(&next, tracked.graph());
         assert_eq!(next.degrees(), tracked.graph().degrees());
         assert_eq!(tracked.largest_component(), next.largest_component());
@@ -65,6 +75,7 @@ proptest! {
         let edges = ((mean_degree * nodes as f64 / 2.0) as u64).min(nodes * (nodes - 1) / 2);
         let size = Size::new(nodes, edges).unwrap();
         walk(size, Tracking::COMPONENTS | Tracking::MAX_DEGREE, seed, 1500);
+        walk(size, Tracking::COMPONENT_VERTICES | Tracking::TRIANGLES, seed, 500);
         walk(size, Tracking::NOTHING, seed, 30);
     }
 }
@@ -86,5 +97,24 @@ fn neighbours_are_listed_with_or_without_the_cache() {
             found.insert(vertex);
         });
         assert_eq!(found, BTreeSet::from([0, 2, 4]));
+    }
+}
+
+/// Past 512 vertices a sparse graph has no bit matrix, and below that a row has several words.
+#[test]
+fn triangles_are_tracked_with_and_without_a_bit_matrix() {
+    for nodes in [150, 600] {
+        walk(Size::new(nodes, 2500).unwrap(), Tracking::TRIANGLES | Tracking::COMPONENTS, 2, 300);
+    }
+}
+
+#[test]
+fn triangles_are_counted_as_by_trying_all_triples() {
+    let graph = Graph::random(Size::new(20, 90).unwrap(), &mut Pcg64::seed_from_u64(1));
+    let joined = |a, b| Edge::new(a, b).is_some_and(|edge| graph.contains(edge));
+    let counted = Triangles::count(&graph);
+    for (edge, &count) in graph.edges().iter().zip(counted.by_edge()) {
+        let [a, b] = edge.ends();
+        assert_eq!((0..20).filter(|&c| joined(a, c) && joined(b, c)).count(), count as usize);
     }
 }

@@ -10,6 +10,7 @@
 //! part. Every answer is exact, so nothing outside this module depends on the forest's shape.
 
 mod plant;
+mod vertices;
 
 use prefetch_index::prefetch_index;
 
@@ -36,6 +37,14 @@ struct Component {
     chords: u32,
 }
 
+impl Component {
+    /// A spanning tree has one vertex more than it has edges.
+    #[inline]
+    fn vertices(self) -> u32 {
+        self.edges - self.chords + 1
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Forest {
     /// In the order that planting chose. Below the methods that take an [`Edge`], a vertex is known
@@ -47,6 +56,8 @@ pub(crate) struct Forest {
     components: Vec<Component>,
     free_labels: Vec<u32>,
     sizes: Tally,
+    /// The numbers of vertices of the components, if they are asked for.
+    vertex_counts: Option<Tally>,
     /// All chords, while they are few enough that trying each beats a search.
     chords: Option<Vec<[u32; 2]>>,
     climbed: u64,
@@ -308,6 +319,9 @@ impl Forest {
         self.components[label as usize] = large;
         self.components[fresh as usize] = small;
         self.sizes.exchange([whole.edges], [large.edges, small.edges]);
+        if let Some(counts) = &mut self.vertex_counts {
+            counts.exchange([whole.vertices()], [large.vertices(), small.vertices()]);
+        }
         self.relabel(adjacency, start, small.edges, fresh);
     }
 
@@ -332,6 +346,10 @@ impl Forest {
         self.relabel(adjacency, guest, small.edges, label);
         self.attach(guest, host, small.edges + 1 - small.chords, 2 * small.chords);
         self.free_labels.push(freed);
+        if let Some(counts) = &mut self.vertex_counts {
+            let parts = [self.components[label as usize].vertices(), small.vertices()];
+            counts.exchange(parts, [parts[0] + parts[1]]);
+        }
         let large = self.component(label).edges;
         self.sizes.exchange([large, small.edges], [large + small.edges + 1]);
         self.components[label as usize].edges += small.edges + 1;

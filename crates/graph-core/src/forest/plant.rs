@@ -27,7 +27,7 @@ pub(super) struct Seedling {
 }
 
 impl Forest {
-    pub(crate) fn new(graph: &Graph, adjacency: &Adjacency) -> Self {
+    pub(crate) fn new(graph: &Graph, adjacency: &Adjacency, counts_vertices: bool) -> Self {
         let count = graph.degrees().len();
         let mut forest = Self {
             nodes: vec![Node::default(); count],
@@ -36,6 +36,7 @@ impl Forest {
             components: vec![Component::default(); count],
             free_labels: Vec::with_capacity(count),
             sizes: Tally::new([]),
+            vertex_counts: None,
             chords: None,
             climbed: 0,
             pending: Vec::with_capacity(count),
@@ -45,6 +46,8 @@ impl Forest {
         forest.sizes = Tally::new(
             forest.components.iter().map(|component| component.edges).filter(|&edges| edges > 0),
         );
+        let roots = forest.nodes.iter().filter(|node| node.parent == NONE);
+        forest.vertex_counts = counts_vertices.then(|| Tally::new(roots.map(|root| root.vertices)));
         forest
     }
 

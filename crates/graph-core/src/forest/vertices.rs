@@ -1,0 +1,41 @@
+//! The sizes of components in vertices.
+
+use super::Forest;
+use crate::adjacency::Adjacency;
+use crate::tally::Tally;
+use crate::{Move, NONE};
+
+impl Forest {
+    /// `None` unless the forest counts vertices.
+    pub(crate) fn most_vertices(&self) -> Option<u32> {
+        self.vertex_counts.as_ref().map(Tally::max)
+    }
+
+    /// As [`Self::change`] does for edges.
+    pub(crate) fn most_vertices_after(&self, adjacency: &Adjacency, step: &Move) -> Option<u32> {
+        let counts = self.vertex_counts.as_ref()?;
+        let (mut source, mut whole, mut cut) = (NONE, 0, None);
+        if let Some(ends) = step.removed().map(|edge| self.ends(edge)) {
+            source = self.node(ends[0]).label;
+            whole = self.component(source).vertices();
+            cut = self.child_end(ends).filter(|&top| self.crossing_chord(adjacency, top).is_none());
+        }
+        let mut cut_off = cut.map_or(0, |top| self.node(top).vertices);
+        let (mut rest, mut joined, mut others) = (whole - cut_off, 0, [0; 2]);
+        let mut last = NONE;
+        for (end, other) in
+            step.added().into_iter().flat_map(|edge| self.ends(edge)).zip(&mut others)
+        {
+            let label = self.node(end).label;
+            if label == source {
+                let below = cut.is_some_and(|top| self.is_below(end, top));
+                joined += std::mem::take(if below { &mut cut_off } else { &mut rest });
+            } else if label != last {
+                *other = self.component(label).vertices();
+                joined += *other;
+            }
+            last = label;
+        }
+        Some(counts.max_after([whole, others[0], others[1]], [rest, cut_off, joined]))
+    }
+}
