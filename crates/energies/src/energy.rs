@@ -2,7 +2,7 @@
 
 use graphgas_graph_core::{Graph, Move, OrderParameter, TrackedGraph, Tracking};
 
-use crate::Hamiltonian;
+use crate::{Hamiltonian, Totals};
 
 /// An energy of graphs. A graph has the weight exp(-E/T).
 ///
@@ -35,6 +35,12 @@ pub trait Energy: Sync {
     /// both from scratch.
     fn change(&self, graph: &TrackedGraph, step: &Move) -> f64 {
         self.energy(&graph.graph().after(step)) - self.energy(graph.graph())
+    }
+
+    /// The same along a chain, which keeps `totals` for the energy. Samplers call this one.
+    #[inline(always)]
+    fn change_along(&self, graph: &TrackedGraph, step: &Move, _totals: &mut Totals) -> f64 {
+        self.change(graph, step)
     }
 
     /// The energy of `graph` with isolated vertices added to make `nodes` in all. The sum over

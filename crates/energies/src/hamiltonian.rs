@@ -1,57 +1,118 @@
-//! A formula as tables, so that no formula is slower than another.
+//! A formula as an energy for one size.
 
-use graphgas_graph_core::{Edge, Graph, Move, OrderParameter, Size, TrackedGraph, Tracking};
+use std::sync::Arc;
 
-use crate::{Energy, Family, Formula, FormulaError};
+use graphgas_graph_core::{Graph, Move, OrderParameter, Size, TrackedGraph, Tracking};
 
-/// A [`Formula`] tabulated for one size:
-///
-/// E = constant + Σ f(k) + Σ g(s) + u(k_max) + v(s_max) + w · triangles.
+use crate::composite::Composite;
+use crate::error::Fault;
+use crate::linear::{Part, Shape};
+use crate::summand::{MAX_VALUE, Purpose, Summand, out_of_range};
+use crate::terms::DegreeSteps;
+use crate::{Census, Energy, Family, Proposed, Term, Totals};
+
+/// A [`crate::Formula`] tabulated for one size: a constant, multiples of terms, and functions of terms.
 #[derive(Debug, Clone)]
 pub struct Hamiltonian {
     size: Size,
     families: Vec<Family>,
+    ingredients: Vec<Family>,
     uses_edge_count: bool,
     constant: f64,
-    // A table is empty when its family does not occur.
-    degree: Vec<f64>,
-    /// f(k + 1) - f(k).
-    degree_step: Vec<f64>,
-    component: Vec<f64>,
-    max_degree: Vec<f64>,
-    largest_component: Vec<f64>,
-    triangle: f64,
+    /// In the order of their families, so the sum over degrees comes first if there is one.
+    multiples: Vec<Multiple>,
+    composites: Vec<Composite>,
+    /// The change of that first term, and how many terms that is.
+    inlined: DegreeSteps,
+    inlined_terms: usize,
+    /// The f of the first four families. A table is empty when its family does not occur.
+    tables: [Arc<[f64]>; 4],
     tracking: Tracking,
 }
 
+#[derive(Debug, Clone)]
+struct Multiple {
+    family: Family,
+    coefficient: f64,
+    term: Arc<dyn Term>,
+}
+
 impl Hamiltonian {
-    pub(crate) fn new(formula: &Formula, size: Size) -> Result<Self, FormulaError> {
-        let table = |family: Family, last: u32| formula.table(Some(family), last, size);
-        let families = formula.families();
-        let tracking = families.iter().map(|family| match family {
-            Family::DegreeSum => Tracking::NOTHING,
-            Family::ComponentSum | Family::LargestComponent => Tracking::COMPONENTS,
-            Family::MaxDegree => Tracking::MAX_DEGREE,
-            Family::Triangles => Tracking::NEIGHBOURS,
-        });
-        let degree = table(Family::DegreeSum, size.degree_bound())?;
-        let mut component = table(Family::ComponentSum, size.edges())?;
-        if let Some(bare_vertex) = component.first_mut() {
-            *bare_vertex = 0.0;
-        }
-        Ok(Self {
+    pub(crate) fn new(
+        parts: &[Part],
+        size: Size,
+        ingredients: Vec<Family>,
+        uses_edge_count: bool,
+    ) -> Result<Self, Fault> {
+        let mut energy = Self {
             size,
-            uses_edge_count: formula.uses_edge_count(),
-            constant: formula.table(None, 0, size)?.pop().unwrap_or(0.0),
-            degree_step: degree.windows(2).map(|pair| pair[1] - pair[0]).collect(),
-            degree,
-            component,
-            max_degree: table(Family::MaxDegree, size.degree_bound())?,
-            largest_component: table(Family::LargestComponent, size.edges())?,
-            triangle: table(Family::Triangles, 1)?.pop().unwrap_or(0.0),
-            tracking: tracking.fold(Tracking::NOTHING, |all, one| all | one),
-            families,
-        })
+            families: Vec::new(),
+            ingredients,
+            uses_edge_count,
+            constant: 0.0,
+            multiples: Vec::new(),
+            composites: Vec::new(),
+            inlined: DegreeSteps::default(),
+            inlined_terms: 0,
+            tables: Default::default(),
+            tracking: Tracking::NOTHING,
+        };
+        for part in parts {
+            energy.add(part, parts)?;
+            energy.families.extend(part.family().filter(|new| !energy.families.contains(new)));
+        }
+        energy.families.sort_unstable();
+        energy.multiples.sort_by_key(|multiple| multiple.family);
+        energy.inlined = DegreeSteps::new(&energy.tables[Family::DegreeSum as usize]);
+        energy.inlined_terms = energy.families.contains(&Family::DegreeSum).into();
+        let called = energy.multiples[energy.inlined_terms..].iter().map(|multiple| &multiple.term);
+        let terms = called.chain(energy.composites.iter().flat_map(|composite| &composite.terms));
+        // Samplers skip all but the inlined term for an energy that tracks nothing.
+        let of_term = |term: &Arc<dyn Term>| match term.tracking() {
+            Tracking::NOTHING => Tracking::TOTALS,
+            tracking => tracking,
+        };
+        energy.tracking = terms.map(of_term).fold(Tracking::NOTHING, |all, one| all | one);
+        Ok(energy)
+    }
+
+    fn add(&mut self, Part { shape, function }: &Part, all: &[Part]) -> Result<(), Fault> {
+        let purpose = Purpose { size: self.size, is_energy: true };
+        let coefficient = || match function.plain_value(&[1.0], &purpose.constants()) {
+            value if value.abs() <= MAX_VALUE => Ok(value),
+            value => Err(out_of_range(function, value, "")),
+        };
+        match shape {
+            Shape::Constant => self.constant += coefficient()?,
+            // The first part of a family brings the others along.
+            Shape::Table(family, _) if self.families.contains(family) => {}
+            Shape::Table(family, recipe) => {
+                let kin = all.iter().filter(|part| part.family() == Some(*family));
+                let functions = kin.map(|part| part.function.clone()).collect();
+                let f = Summand::new(functions, recipe.domain, purpose)?;
+                self.tables[*family as usize] = f.table().clone();
+                let term = (recipe.make)(f);
+                self.multiples.push(Multiple { family: *family, coefficient: 1.0, term });
+            }
+            Shape::Multiple(recipe) => {
+                let (family, coefficient) = (recipe.family, coefficient()?);
+                let is_twin =
+                    |other: &Multiple| family == Family::Triangles && other.family == family;
+                match self.multiples.iter_mut().find(|other| is_twin(other)) {
+                    Some(twin) => twin.coefficient += coefficient,
+                    None => self.multiples.push(Multiple {
+                        family,
+                        coefficient,
+                        term: recipe.make(purpose)?,
+                    }),
+                }
+                self.multiples.retain(|multiple| multiple.coefficient != 0.0);
+            }
+            Shape::Composite(recipes) => {
+                self.composites.push(Composite::new(function, recipes, purpose)?)
+            }
+        }
+        Ok(())
     }
 
     /// The size that the tables were made for.
@@ -59,9 +120,14 @@ impl Hamiltonian {
         self.size
     }
 
-    /// The families that occur, each once.
+    /// The families that the energy is a linear combination of, each once.
     pub fn families(&self) -> &[Family] {
         &self.families
+    }
+
+    /// As [`crate::Formula::ingredients`].
+    pub fn ingredients(&self) -> &[Family] {
+        &self.ingredients
     }
 
     /// The part that does not depend on the graph.
@@ -69,107 +135,82 @@ impl Hamiltonian {
         self.constant
     }
 
-    /// The family's f(x), coefficients included, and 0 for a family that does not occur. For
-    /// [`Family::ComponentSum`], f(0) = 0.
+    /// The family's f(x), coefficients included, and 0 for a family that does not occur and for
+    /// [`Family::Other`]. For [`Family::ComponentSum`], f(0) = 0.
     ///
     /// # Panics
     /// If the family occurs and no graph of this size has a degree or a component of x.
     #[inline]
     pub fn value(&self, family: Family, x: u32) -> f64 {
-        let table = match family {
-            Family::DegreeSum => &self.degree,
-            Family::ComponentSum => &self.component,
-            Family::MaxDegree => &self.max_degree,
-            Family::LargestComponent => &self.largest_component,
-            Family::Triangles => return self.triangle * f64::from(x),
-        };
-        if table.is_empty() { 0.0 } else { table[x as usize] }
+        if family == Family::Triangles {
+            let multiple = self.multiples.iter().find(|multiple| multiple.family == family);
+            return multiple.map_or(0.0, |multiple| multiple.coefficient) * f64::from(x);
+        }
+        match self.tables.get(family as usize) {
+            Some(table) if !table.is_empty() => table[x as usize],
+            _ => 0.0,
+        }
     }
 
-    /// The change of all the terms that read a cache.
+    /// The energy of a graph whose census may be shared with measures.
+    pub fn of(&self, graph: &Census<'_>) -> f64 {
+        let mut energy = self.constant;
+        for Multiple { coefficient, term, .. } in &self.multiples {
+            energy += coefficient * term.value(graph);
+        }
+        let mut totals = Vec::new();
+        self.composites
+            .iter()
+            .fold(energy, |sum, composite| sum + composite.record(graph, &mut totals))
+    }
+
+    /// The change of all but the inlined term.
     #[inline(never)]
-    fn tracked_change(&self, graph: &TrackedGraph, step: Move) -> f64 {
-        let mut change = 0.0;
-        if self.tracking.includes(Tracking::COMPONENTS) {
-            let sizes = graph.component_change(&step);
-            if !self.component.is_empty() {
-                let total = |[a, b, c]: [u32; 3]| {
-                    let f = |size: u32| self.component[size as usize];
-                    f(a) + f(b) + f(c)
-                };
-                change += total(sizes.after()) - total(sizes.before());
-            }
-            if !self.largest_component.is_empty() {
-                change += self.largest_component[graph.largest_component_after(&sizes) as usize]
-                    - self.largest_component[graph.largest_component() as usize];
-            }
+    fn called_change(&self, graph: &TrackedGraph, step: Move, totals: &mut Totals) -> f64 {
+        let (step, mut change) = (Proposed::new(graph, &step), 0.0);
+        for Multiple { coefficient, term, .. } in &self.multiples[self.inlined_terms..] {
+            change += coefficient * term.change(&step);
         }
-        if !self.max_degree.is_empty() {
-            change += self.max_degree[graph.max_degree_after(&step) as usize]
-                - self.max_degree[graph.max_degree() as usize];
+        if !self.composites.is_empty() {
+            change += self.composite_change(&step, totals);
         }
-        if self.triangle != 0.0 {
-            change += self.triangle * graph.triangle_change(&step) as f64;
+        if !change.is_finite() {
+            totals.met_non_finite = true;
+            return f64::NAN;
         }
         change
     }
-}
 
-/// Σ f(value), added up by value, so that rounding does not depend on how vertices are numbered.
-fn sum_over(values: &[u32], f: &[f64]) -> f64 {
-    // Most values are equal, and one counter for them would make each increment wait for the last.
-    const LANES: usize = 4;
-    let highest = values.iter().fold(0, |highest, &value| highest.max(value));
-    let mut counts = vec![[0_u32; LANES]; highest as usize + 1];
-    for (index, &value) in values.iter().enumerate() {
-        counts[value as usize][index % LANES] += 1;
+    #[inline(never)]
+    fn composite_change(&self, step: &Proposed<'_>, Totals { now, next, .. }: &mut Totals) -> f64 {
+        if now.is_empty() {
+            let census = Census::new(step.graph().graph());
+            self.composites.iter().for_each(|composite| _ = composite.record(&census, now));
+        }
+        next.clear();
+        self.composites.iter().map(|composite| composite.follow(step, now, next)).sum()
     }
-    let terms = counts.iter().zip(&f[..counts.len()]);
-    terms.map(|(lanes, f)| f * f64::from(lanes.iter().sum::<u32>())).sum()
 }
 
 impl Energy for Hamiltonian {
     fn energy(&self, graph: &Graph) -> f64 {
-        let mut energy = self.constant;
-        if !self.degree.is_empty() {
-            energy += sum_over(graph.degrees(), &self.degree);
-        }
-        if !self.component.is_empty() {
-            energy += sum_over(&graph.component_sizes(), &self.component);
-        }
-        if !self.largest_component.is_empty() {
-            energy += self.largest_component[graph.largest_component() as usize];
-        }
-        if !self.max_degree.is_empty() {
-            energy += self.max_degree[graph.max_degree() as usize];
-        }
-        if self.triangle != 0.0 {
-            energy += self.triangle * graph.triangle_count() as f64;
-        }
-        energy
+        self.of(&Census::new(graph))
     }
 
     fn energy_padded(&self, graph: &Graph, nodes: u32) -> f64 {
-        let isolated = f64::from(nodes) - f64::from(graph.node_count());
-        self.energy(graph) + isolated * self.value(Family::DegreeSum, 0)
+        self.of(&Census::padded(graph, nodes))
     }
 
     #[inline(always)]
     fn change(&self, graph: &TrackedGraph, step: &Move) -> f64 {
-        let mut change = 0.0;
-        if !self.degree_step.is_empty() {
-            let bare = graph.graph();
-            if let Some([a, b]) = step.added().map(Edge::ends) {
-                change = self.degree_step[bare.degree_between(step, a) as usize]
-                    + self.degree_step[bare.degree_between(step, b) as usize];
-            }
-            if let Some([a, b]) = step.removed().map(Edge::ends) {
-                change -= self.degree_step[bare.degrees()[a as usize] as usize - 1]
-                    + self.degree_step[bare.degrees()[b as usize] as usize - 1];
-            }
-        }
+        self.change_along(graph, step, &mut Totals::default())
+    }
+
+    #[inline(always)]
+    fn change_along(&self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64 {
+        let mut change = self.inlined.change(graph.graph(), step);
         if self.tracking != Tracking::NOTHING {
-            change += self.tracked_change(graph, *step);
+            change += self.called_change(graph, *step, totals);
         }
         change
     }
@@ -181,16 +222,19 @@ impl Energy for Hamiltonian {
 
     fn is_constant(&self) -> bool {
         // Σ k and Σ s are fixed by M, so sums of linear functions are constant too.
-        let flat = |table: &[f64]| {
-            table.iter().all(|value| (value - table[0]).abs() <= 1e-9 * table[0].abs())
+        let is_linear = |f: &[f64]| {
+            let rises = || f.windows(2).map(|pair| pair[1] - pair[0]);
+            rises().all(|rise| (rise - (f[1] - f[0])).abs() <= 1e-9 * (f[1] - f[0]).abs())
         };
-        let per_edge: Vec<f64> = self.component.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        flat(&self.degree_step)
-            && flat(&per_edge)
-            && [&self.max_degree, &self.largest_component]
-                .iter()
-                .all(|table| table.iter().all(|value| *value == table[0]))
-            && self.triangle == 0.0
+        let is_idle = |multiple: &Multiple| match (
+            multiple.family,
+            self.tables.get(multiple.family as usize),
+        ) {
+            (Family::DegreeSum | Family::ComponentSum, Some(f)) => is_linear(f),
+            (_, Some(f)) => f.iter().all(|value| *value == f[0]),
+            (_, None) => false,
+        };
+        self.composites.is_empty() && self.multiples.iter().all(is_idle)
     }
 
     fn order_parameter(&self) -> Option<OrderParameter> {

@@ -1,7 +1,7 @@
 //! Energies of graphs: the [`Energy`] trait, and the formula language that covers the usual ones.
 //!
 //! A [`Formula`] is parsed once and tabulated for one size into a [`Hamiltonian`], which is the
-//! `Energy` that samplers and exact methods share.
+//! `Energy` that samplers and exact methods share, or into a [`Measure`]. Both are made of [`Term`]s.
 //!
 //! ```
 //! use graphgas_energies::{Energy, Formula};
@@ -13,16 +13,37 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod call;
+mod census;
+mod composite;
 mod energy;
 mod error;
 mod expression;
+mod family;
 mod formula;
+mod function;
 mod hamiltonian;
+mod linear;
+mod measure;
 mod parser;
+mod proposed;
+mod summand;
+mod sums;
+mod syntax;
 mod temperature;
+mod term;
+mod terms;
+mod totals;
 
+pub use census::Census;
 pub use energy::Energy;
 pub use error::FormulaError;
-pub use formula::{Family, Formula};
+pub use family::Family;
+pub use formula::Formula;
 pub use hamiltonian::Hamiltonian;
+pub use measure::Measure;
+pub use proposed::{Proposed, Remainder};
+pub use sums::{Summands, steady_sum};
 pub use temperature::{Temperature, TemperatureError};
+pub use term::Term;
+pub use totals::Totals;

@@ -1,49 +1,93 @@
-//! Text to syntax tree, by recursive descent.
+//! Text to syntax tree, by recursive descent. Each fault gets its own message and place, and nesting
+//! has a limit, which is less work this way than with a parser library.
 //!
 //! ```text
-//! sum     = product (("+" | "-") product)*
-//! product = signed (("*" | "/") signed)*
-//! signed  = ("+" | "-") signed | atom ("^" signed)?
-//! atom    = number | name | name "(" sum ("," sum)? ")" | "(" sum ")"
+//! formula  = sum (("==" | "!=" | "<=" | ">=" | "<" | ">") sum)?
+//! sum      = product (("+" | "-") product)*
+//! product  = signed (("*" | "/") signed)*
+//! signed   = ("+" | "-") signed | atom ("^" signed)?
+//! atom     = number | "(" formula ")" | "k[1]" | "k[2]" | name ("(" arguments? ")")?
+//! argument = (name "=")? ("TRUE" | "FALSE" | "c(" arguments ")" | formula (":" formula)?)
 //! ```
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use crate::call::{Argument, Call, LONGEST_LIST, Meaning, Value};
 use crate::error::Fault;
-use crate::expression::{Expression, Kind, Operator, Variable};
+use crate::expression::Kind;
+use crate::function::{FUNCTIONS, Named, Operator};
+use crate::syntax::{Leaf, Maker, Tree, Variable};
+use crate::terms::TERMS;
+use crate::{Family, Term};
 
 pub(crate) const MAX_LENGTH: usize = 2000;
 const MAX_NESTING: usize = 64;
 
-const NAMES: &str = "the names are k, s, kmax, smax, triangles, N and M, and the functions are sum, \
-                     neighbour_sum, ln, log2, log10, exp, sqrt, abs, min and max";
+/// The longer of two that begin alike comes first.
+const COMPARISONS: [(&str, Operator); 6] = [
+    ("==", Operator::Equal),
+    ("!=", Operator::Unequal),
+    ("<=", Operator::AtMost),
+    (">=", Operator::AtLeast),
+    ("<", Operator::Less),
+    (">", Operator::Greater),
+];
 
-pub(crate) fn parse(text: &str) -> Result<Expression, Fault> {
-    // A formula copied from a typeset page has the Unicode minus sign.
-    let characters = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
-    let mut parser = Parser { characters, at: 0, nesting: 0 };
-    let expression = parser.sum()?;
-    match parser.peek() {
-        None => Ok(expression),
-        Some(')') => Err(parser.fault("this `)` closes nothing")),
-        Some(_) => Err(parser.fault("expected an operator here: +, -, *, / or ^")),
+/// Terms of the caller's, by name.
+pub(crate) type OwnTerms<'a> = &'a [(&'a str, Arc<dyn Term>)];
+
+pub(crate) fn parse(text: &str, own: OwnTerms<'_>) -> Result<Tree, Fault> {
+    let tree = Parser::new(text, own, None).whole()?;
+    match tree.find_leaf(|leaf| matches!(leaf, Leaf::Variable(_))) {
+        Some(variable) => Err(Fault::new(
+            &variable.span,
+            "k, s and t have a meaning only inside a sum, as in sum(k^2), sum(s^2) or edge_sum(t^2)",
+        )),
+        None => Ok(tree),
     }
 }
 
-struct Parser {
+struct Parser<'a> {
     characters: Vec<char>,
     at: usize,
     nesting: usize,
+    own: OwnTerms<'a>,
+    /// Within the formula that a name stands for: the place of that name, which all parts share.
+    origin: Option<Range<usize>>,
 }
 
-fn binary(operator: Operator, left: Expression, right: Expression) -> Expression {
-    let span = left.span.start..right.span.end;
-    Expression { kind: Kind::Binary(operator, left.into(), right.into()), span }
-}
+impl<'a> Parser<'a> {
+    fn new(text: &str, own: OwnTerms<'a>, origin: Option<Range<usize>>) -> Self {
+        // A formula copied from a typeset page has the Unicode minus sign.
+        let characters = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
+        Self { characters, at: 0, nesting: 0, own, origin }
+    }
 
-impl Parser {
+    fn whole(mut self) -> Result<Tree, Fault> {
+        let tree = self.formula()?;
+        match self.peek() {
+            None => Ok(tree),
+            Some(')') => Err(self.fault("this `)` closes nothing")),
+            Some(_) => Err(self.unexpected("expected an operator here: +, -, *, / or ^")),
+        }
+    }
+
+    fn span(&self, span: Range<usize>) -> Range<usize> {
+        self.origin.clone().unwrap_or(span)
+    }
+
     fn fault(&self, message: &str) -> Fault {
-        Fault::new(&(self.at..self.at + 1), message)
+        Fault::new(&self.span(self.at..self.at + 1), message)
+    }
+
+    /// A fault after a whole operand, where some characters have a likelier cause.
+    fn unexpected(&mut self, message: &str) -> Fault {
+        match self.peek() {
+            Some('=') => self.fault("to compare, write =="),
+            Some('<' | '>') => self.fault("comparisons do not chain: write (a<b)*(b<c)"),
+            _ => self.fault(message),
+        }
     }
 
     fn skip(&mut self, test: impl Fn(char) -> bool) {
@@ -57,86 +101,107 @@ impl Parser {
         self.characters.get(self.at).copied()
     }
 
+    /// Passes over `token` if it comes next, and otherwise over nothing.
     fn take(&mut self, token: &str) -> bool {
+        let before = self.at;
         self.peek();
         let found = self.characters[self.at..].iter().take(token.len()).copied().eq(token.chars());
-        self.at += if found { token.len() } else { 0 };
+        self.at = if found { self.at + token.len() } else { before };
         found
     }
 
     fn expect(&mut self, token: &str) -> Result<(), Fault> {
-        if self.take(token) { Ok(()) } else { Err(self.fault(&format!("expected `{token}` here"))) }
+        if self.take(token) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("expected `{token}` here")))
+        }
     }
 
-    fn text(&self, span: &Range<usize>) -> String {
-        self.characters[span.clone()].iter().collect()
+    fn text_from(&self, start: usize) -> String {
+        self.characters[start..self.at].iter().collect()
     }
 
-    fn sum(&mut self) -> Result<Expression, Fault> {
+    fn word(&mut self) -> String {
+        self.peek();
+        let start = self.at;
+        self.skip(|c| c.is_alphanumeric() || c == '_');
+        self.text_from(start)
+    }
+
+    fn operator(&mut self, operators: &[(&str, Operator)]) -> Option<Operator> {
+        operators.iter().find(|(token, _)| self.take(token)).map(|found| found.1)
+    }
+
+    fn formula(&mut self) -> Result<Tree, Fault> {
+        let left = self.sum()?;
+        let Some(comparison) = self.operator(&COMPARISONS) else { return Ok(left) };
+        Ok(Tree::binary(comparison, left, self.sum()?))
+    }
+
+    fn sum(&mut self) -> Result<Tree, Fault> {
         self.chain(Self::product, [("+", Operator::Add), ("-", Operator::Subtract)])
     }
 
-    fn product(&mut self) -> Result<Expression, Fault> {
+    fn product(&mut self) -> Result<Tree, Fault> {
         self.chain(Self::signed, [("*", Operator::Multiply), ("/", Operator::Divide)])
     }
 
     fn chain(
         &mut self,
-        operand: fn(&mut Self) -> Result<Expression, Fault>,
+        operand: fn(&mut Self) -> Result<Tree, Fault>,
         operators: [(&str, Operator); 2],
-    ) -> Result<Expression, Fault> {
+    ) -> Result<Tree, Fault> {
         let mut left = operand(self)?;
-        while let Some(&(_, operator)) = operators.iter().find(|(token, _)| self.take(token)) {
-            left = binary(operator, left, operand(self)?);
+        while let Some(operator) = self.operator(&operators) {
+            left = Tree::binary(operator, left, operand(self)?);
         }
         Ok(left)
     }
 
     /// Every recursion passes through here, so this is where nesting is limited.
-    fn signed(&mut self) -> Result<Expression, Fault> {
+    fn signed(&mut self) -> Result<Tree, Fault> {
         self.peek();
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
             return Err(self.fault(&format!("the formula nests deeper than {MAX_NESTING} levels")));
         }
-        let expression = if self.take("-") {
-            let sign = Expression { kind: Kind::Number(-1.0), span: self.at - 1..self.at };
-            binary(Operator::Multiply, sign, self.signed()?)
+        let tree = if self.take("-") {
+            let sign = Tree { kind: Kind::Number(-1.0), span: self.span(self.at - 1..self.at) };
+            Tree::binary(Operator::Multiply, sign, self.signed()?)
         } else if self.take("+") {
             self.signed()?
         } else {
             let base = self.atom()?;
             if self.take("^") || self.take("**") {
-                binary(Operator::Power, base, self.signed()?)
+                Tree::binary(Operator::Power, base, self.signed()?)
             } else {
                 base
             }
         };
         self.nesting -= 1;
-        Ok(expression)
+        Ok(tree)
     }
 
-    fn atom(&mut self) -> Result<Expression, Fault> {
+    fn atom(&mut self) -> Result<Tree, Fault> {
         let next = self.peek();
         let start = self.at;
         let kind = match next {
-            Some('(') => self.argument()?.kind,
+            Some('(') => {
+                self.at += 1;
+                let inner = self.formula()?;
+                self.expect(")")?;
+                inner.kind
+            }
             Some('0'..='9' | '.') => self.number()?,
             Some(c) if c.is_alphabetic() => self.name()?,
             Some(_) => return Err(self.fault("expected a number, a name or `(` here")),
             None => return Err(self.fault("the formula ends too early")),
         };
-        Ok(Expression { kind, span: start..self.at })
+        Ok(Tree { kind, span: self.span(start..self.at) })
     }
 
-    fn argument(&mut self) -> Result<Box<Expression>, Fault> {
-        self.expect("(")?;
-        let inner = self.sum()?;
-        self.expect(")")?;
-        Ok(inner.into())
-    }
-
-    fn number(&mut self) -> Result<Kind, Fault> {
+    fn number(&mut self) -> Result<Kind<Leaf>, Fault> {
         let start = self.at;
         self.skip(|c| c.is_ascii_digit() || c == '.');
         if let ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] =
@@ -145,44 +210,144 @@ impl Parser {
             self.at += 2;
             self.skip(|c| c.is_ascii_digit());
         }
-        let span = start..self.at;
-        let number = self.text(&span).parse();
-        number.map(Kind::Number).map_err(|_| Fault::new(&span, "this is not a number"))
+        let number = self.text_from(start).parse().map(Kind::Number);
+        number.map_err(|_| Fault::new(&self.span(start..self.at), "this is not a number"))
     }
 
-    fn name(&mut self) -> Result<Kind, Fault> {
+    fn name(&mut self) -> Result<Kind<Leaf>, Fault> {
         let start = self.at;
-        self.skip(|c| c.is_alphanumeric() || c == '_');
-        let span = start..self.at;
-        Ok(match self.text(&span).as_str() {
-            "N" => Kind::Nodes,
-            "M" => Kind::Edges,
-            "k" => Kind::Variable(Variable::Degree),
-            "s" => Kind::Variable(Variable::ComponentSize),
-            "kmax" | "k_max" => Kind::Variable(Variable::MaxDegree),
-            "smax" | "s_max" => Kind::Variable(Variable::LargestComponent),
-            "triangles" => Kind::Variable(Variable::Triangles),
-            "sum" => Kind::Sum(self.argument()?),
-            "neighbour_sum" | "neighbor_sum" => Kind::NeighbourSum(self.argument()?),
-            "ln" => Kind::Unary(f64::ln, self.argument()?),
-            "log2" => Kind::Unary(f64::log2, self.argument()?),
-            "log10" => Kind::Unary(f64::log10, self.argument()?),
-            "exp" => Kind::Unary(f64::exp, self.argument()?),
-            "sqrt" => Kind::Unary(f64::sqrt, self.argument()?),
-            "abs" => Kind::Unary(f64::abs, self.argument()?),
-            "min" => self.two_arguments(Operator::Min)?,
-            "max" => self.two_arguments(Operator::Max)?,
-            "log" => return Err(Fault::new(&span, "`log` has no base: write ln, log2 or log10")),
-            name => return Err(Fault::new(&span, format!("`{name}` is unknown: {NAMES}"))),
-        })
+        let name = self.word();
+        let variable = |variable: Variable| Ok(Kind::Leaf(Leaf::Variable(variable)));
+        match name.as_str() {
+            "N" => return Ok(Kind::Nodes),
+            "M" => return Ok(Kind::Edges),
+            "k" if self.take("[") => return variable(self.end()?),
+            "k" => return variable(Variable::Degree),
+            "s" => return variable(Variable::ComponentSize),
+            "t" => return variable(Variable::Triangles),
+            _ => {}
+        }
+        let meaning = if let Some((_, term)) = self.own.iter().find(|own| own.0 == name) {
+            self.call(name, start)?.is_made(Family::Other, Maker::Ready(term.clone()))?
+        } else if let Some((_, read)) = TERMS.iter().find(|term| term.0.contains(&name.as_str())) {
+            read(&self.call(name, start)?)?
+        } else if let Some(&(_, function)) = FUNCTIONS.iter().find(|known| known.0 == name) {
+            return apply(function, &self.call(name, start)?);
+        } else {
+            return Err(Fault::new(&self.span(start..self.at), unknown(&name, self.own)));
+        };
+        match meaning {
+            Meaning::Term(recipe) => Ok(recipe.into()),
+            Meaning::Formula(text) => {
+                Ok(Parser::new(&text, &[], Some(self.span(start..self.at))).whole()?.kind)
+            }
+        }
     }
 
-    fn two_arguments(&mut self, operator: Operator) -> Result<Kind, Fault> {
-        self.expect("(")?;
-        let left = self.sum()?;
-        self.expect(",")?;
-        let right = self.sum()?;
-        self.expect(")")?;
-        Ok(binary(operator, left, right).kind)
+    /// The rest of `k[1]` or `k[2]`.
+    fn end(&mut self) -> Result<Variable, Fault> {
+        self.peek();
+        let end = ["1", "2"].iter().position(|digit| self.take(digit));
+        let end = end.ok_or_else(|| self.fault("an edge has the ends 1 and 2"))?;
+        self.expect("]").map(|()| Variable::EndDegree(end))
     }
+
+    fn call(&mut self, name: String, start: usize) -> Result<Call, Fault> {
+        let mut arguments = Vec::new();
+        if self.take("(") && !self.take(")") {
+            arguments.push(self.argument()?);
+            while self.take(",") {
+                arguments.push(self.argument()?);
+            }
+            self.expect(")")?;
+        }
+        Ok(Call { name, text: self.text_from(start), span: self.span(start..self.at), arguments })
+    }
+
+    fn argument(&mut self) -> Result<Argument, Fault> {
+        self.peek();
+        let start = self.at;
+        let key = Some(self.word()).filter(|word| {
+            word.starts_with(char::is_alphabetic) && !self.take("==") && self.take("=")
+        });
+        let value_start = if key.is_some() { self.at } else { start };
+        self.at = value_start;
+        let value = match self.word().as_str() {
+            "TRUE" | "True" | "true" => Value::Flag(true),
+            "T" if key.is_some() => Value::Flag(true),
+            "FALSE" | "False" | "false" => Value::Flag(false),
+            "F" if key.is_some() => Value::Flag(false),
+            "c" if self.take("(") => {
+                let mut numbers = self.numbers()?;
+                while self.take(",") && numbers.len() <= LONGEST_LIST {
+                    numbers.extend(self.numbers()?);
+                }
+                self.expect(")").map(|()| Value::List(numbers))?
+            }
+            _ => {
+                self.at = value_start;
+                self.formula_or_range()?
+            }
+        };
+        Ok(Argument { key, value, span: self.span(start..self.at) })
+    }
+
+    /// A number or a range inside `c(…)`.
+    fn numbers(&mut self) -> Result<Vec<f64>, Fault> {
+        let start = self.at;
+        match self.formula_or_range()? {
+            Value::List(numbers) => Ok(numbers),
+            single => single
+                .number()
+                .map(|number| vec![number])
+                .ok_or_else(|| Fault::new(&self.span(start..self.at), "expected a number here")),
+        }
+    }
+
+    fn formula_or_range(&mut self) -> Result<Value, Fault> {
+        let start = self.at;
+        let first = Value::Formula(self.formula()?);
+        if !self.take(":") {
+            return Ok(first);
+        }
+        let ends = first.number().zip(Value::Formula(self.formula()?).number());
+        match ends.filter(|(from, to)| (0.0..LONGEST_LIST as f64).contains(&(to - from))) {
+            Some((from, to)) => Ok(Value::List(
+                (0..=(to - from) as u32).map(|step| from + f64::from(step)).collect(),
+            )),
+            None => Err(Fault::new(
+                &self.span(start..self.at),
+                format!("a range rises through at most {LONGEST_LIST} numbers, as in 2:5"),
+            )),
+        }
+    }
+}
+
+fn apply(function: Named, call: &Call) -> Result<Kind<Leaf>, Fault> {
+    Ok(match function {
+        Named::Unary(function) => Kind::Unary(function, call.formulas::<1>()?[0].clone().into()),
+        Named::Binary(operator) => {
+            let [left, right] = call.formulas()?.map(|tree| tree.clone().into());
+            Kind::Binary(operator, left, right)
+        }
+    })
+}
+
+/// The message for a name that means nothing, with the nearest one that does.
+fn unknown(name: &str, own: OwnTerms<'_>) -> String {
+    if name == "log" {
+        return "`log` has no base: write ln, log2 or log10".into();
+    }
+    let terms = TERMS.iter().flat_map(|term| term.0.iter().copied());
+    let others = FUNCTIONS.iter().map(|function| function.0).chain(own.iter().map(|own| own.0));
+    let known = ["k", "s", "t", "N", "M"].into_iter().chain(terms).chain(others);
+    let typed = name.to_lowercase();
+    // Fewest edits for the length, and among those the one that begins most alike.
+    let likeness = |known: &str| {
+        let known = known.to_lowercase();
+        strsim::normalized_damerau_levenshtein(&typed, &known)
+            + strsim::jaro_winkler(&typed, &known)
+    };
+    let nearest = known.min_by(|a, b| likeness(b).total_cmp(&likeness(a))).unwrap_or_default();
+    format!("`{name}` is unknown. The nearest known name is `{nearest}`")
 }

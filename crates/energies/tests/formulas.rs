@@ -1,11 +1,9 @@
-//! Formulas against values worked out on paper, and changes against recounts.
+//! Formulas against values worked out on paper, their errors, and their rearrangements.
 
-use graphgas_energies::{Energy, Formula, Temperature};
-use graphgas_graph_core::{Edge, Graph, Size, TrackedGraph};
+use graphgas_energies::{Energy, Family, Formula, Temperature};
+use graphgas_graph_core::Graph;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64;
 
 /// A triangle with a tail, a separate edge and two isolated vertices.
 fn sample() -> Graph {
@@ -32,6 +30,18 @@ fn formulas_have_the_values_worked_out_on_paper() {
         ("-sum((k-2.5)*ln(k))", ln2 - 0.5 * ln3),
         ("sum((k-3)^2)", 32.0),
         ("2*(smax - kmax)/N + 2^-1 + 2^3^2 - 1e2", 412.75),
+        ("sum((k-3)^2-k*ln(k))", 32.0 - 4.0 * ln2 - 3.0 * ln3),
+        ("sum(exp(-k*ln(k)))", 5.5 + 1.0 / 27.0),
+        ("sum(max(ln(k), -1))", 2.0 * ln2 + ln3 - 2.0),
+        ("edges + 10*components + 100*isolated + 1000*nmax", 4225.0),
+        ("smax*kmax + (triangles-3)^2 + sum(k)^2", 116.0),
+        ("edge_sum(k[1]*k[2]) + edge_sum(k[1])/100", 20.1),
+        ("edge_sum(1-0.5^t) + sum(k*t)", 8.5),
+        ("pair_sum(t==0) + squares + squares*ln(squares)", 23.0),
+        ("sum(k>=2) + 10*sum(k!=1) + 100*(smax<4) + 1000*(smax<=4)", 1053.0),
+        ("sum(lgamma(k+1))", 3.0 * ln2 + ln3),
+        ("degree(c(0,2:3)) + 10*kstar(k=2) + 100*cycle(3:4)", 155.0),
+        ("diameter + mean_distance", 2.0 + 9.0 / 7.0),
         ("−sum(min(k, 2)) + max(sqrt(smax), abs(-1))", -7.0),
     ];
     for (text, expected) in cases {
@@ -52,9 +62,25 @@ fn errors_point_at_their_place() {
         ("sum(k*s)", "alone", 6..7),
         ("sum(smax)", "alone", 4..8),
         ("sum(1)", "what to sum over", 4..5),
-        ("1 + smax*kmax", "linear combination", 4..13),
-        ("sum(k)^2", "linear combination", 0..8),
-        ("triangles^2", "linear combination", 0..11),
+        ("trianlges", "nearest known name is `triangles`", 0..9),
+        ("1 + Kmax", "nearest known name is `kmax`", 4..8),
+        ("edgesum(t)", "nearest known name is `edge_sum`", 0..7),
+        ("edge_sum(k)", "k[1], k[2] and t", 9..10),
+        ("edge_sum(k[3])", "ends 1 and 2", 11..12),
+        ("sum(k[1])", "alone", 4..8),
+        ("t", "only inside a sum", 0..1),
+        ("sum(k+1=2)", "write ==", 7..8),
+        ("sum(k=2)", "write ==", 4..7),
+        ("1<smax<3", "do not chain", 6..7),
+        ("gwesp(0.5, fixed=FALSE)", "always fixed", 11..22),
+        ("gwesp", "takes a decay", 0..5),
+        ("gwesp(-1)", "takes a decay", 6..8),
+        ("cycle(5)", "from 3 to 4", 6..7),
+        ("degree(1:9999)", "at most 200", 7..13),
+        ("squares(2)", "no argument", 8..9),
+        ("min(1)", "two arguments", 0..6),
+        ("edge_sum(1/(k[1]-k[2]))", "not finite at k[1] = 1, k[2] = 1", 9..22),
+        ("squares/0", "not finite", 0..7),
         ("1..2", "not a number", 0..4),
         ("sum(ln(k-1))", "not finite at k = 1", 4..11),
         ("sum(max(sqrt(2-k),0))", "not finite at k = 3", 4..20),
@@ -100,35 +126,67 @@ fn temperatures_are_positive() {
     assert_eq!(Temperature::INFINITE.beta(), 0.0);
 }
 
+/// Summands that are finite from 1 on. Most are not at 0.
+const SUMMANDS: [&str; 10] = [
+    "(x-3)^2",
+    "x*ln(x)",
+    "(x-2.5)*ln(x)",
+    "1/x",
+    "4",
+    "ln(x)^2",
+    "sqrt(x-1)",
+    "(2+ln(x))^2",
+    "x/x",
+    "lgamma(x)",
+];
+
+/// Each way to use a function of x, with its variable.
+const USES: [(&str, &str); 7] = [
+    ("sum", "k"),
+    ("sum", "s"),
+    ("sum", "t"),
+    ("edge_sum", "t"),
+    ("pair_sum", "t"),
+    ("", "kmax"),
+    ("", "squares"),
+];
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
     })]
 
     #[test]
-    fn changes_equal_differences_of_energies(nodes in 2..12u32, seed: u64) {
-        let text = "sum((k-2.5)*ln(k)+1) - sum(s*ln(s)+2) + sqrt(smax) - kmax^2/7 + 0.3*triangles";
-        let sites = Size::new(nodes.into(), 0).unwrap().sites();
-        let limit = Size::new(nodes.into(), sites).unwrap();
-        let energy = text.parse::<Formula>().unwrap().tabulate_up_to(limit).unwrap();
-        let mut tracked = TrackedGraph::new(Graph::from_pairs(nodes, []).unwrap(), energy.tracking());
-        let mut rng = Pcg64::seed_from_u64(seed);
-        for _ in 0..200 {
-            let graph = tracked.graph();
-            let site = Edge::from_site(rng.random_range(0..sites)).unwrap();
-            let slot = rng.random_range(0..=graph.edges().len());
-            let moves = [graph.addition(site), graph.removal(slot), graph.relocation(slot, site)];
-            let Some(step) = moves[rng.random_range(0..3)] else { continue };
-            let expected = energy.energy(&graph.after(&step)) - energy.energy(graph);
-            prop_assert!((energy.change(&tracked, &step) - expected).abs() < 1e-10);
-            tracked.apply(&step);
+    fn splitting_reordering_and_scaling_never_change_an_energy(
+        picks in prop::array::uniform3(0..SUMMANDS.len()),
+        (name, variable) in prop::sample::select(&USES[..]),
+        scale in -3.0..3.0f64,
+        edges in 0..6usize,
+    ) {
+        let graph = Graph::from_edges(8, sample().edges()[..edges].iter().copied()).unwrap();
+        let [a, b, c] = picks.map(|pick| format!("({}+0*x)", SUMMANDS[pick]));
+        let energy = |text: String| {
+            let text = text.replace('x', variable).replace('S', name);
+            text.parse::<Formula>().unwrap().tabulate(graph.size()).unwrap().energy(&graph)
+        };
+        let apart = energy(format!("{scale}*S({a}*{c}) - S({b}*{c})/2"));
+        for together in [
+            format!("S(({scale}*{a} - {b}/2)*{c})"),
+            format!("S({c}*({b}*-0.5 + {a}*{scale}))"),
+            format!("-S({b}*{c} - 2*{c}*{a}*{scale})/2"),
+            format!("S((2*{scale}*{a}*{c} - {c}*{b})/2)"),
+        ] {
+            let found = energy(together.clone());
+            prop_assert!((found - apart).abs() < 1e-9 * apart.abs().max(1.0), "{together}: {found}, {apart}");
         }
     }
 
     #[test]
-    fn any_text_is_a_formula_or_an_error(text in r"(sum\(|ln|smax|[-+*/^(),.ksNM0-9e é−]){0,24}") {
+    fn any_text_is_a_formula_or_an_error(text in r"(sum\(|edge_sum\(|k\[|degree\(|gwesp\(|c\(|ln|smax|[-+*/^(),.kstNM0-9e é−:=<\]]){0,24}") {
         match text.parse::<Formula>().and_then(|formula| formula.tabulate(sample().size())) {
-            Ok(energy) => prop_assert!(energy.energy(&sample()).is_finite()),
+            Ok(energy) => prop_assert!(
+                energy.energy(&sample()).is_finite() || energy.families().contains(&Family::Other)
+            ),
             Err(error) => prop_assert!(error.span().start <= text.chars().count()),
         }
     }

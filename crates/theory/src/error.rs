@@ -9,7 +9,7 @@ pub enum TheoryError {
         "the theory of the largest component holds for 0 < ⟨k⟩ < 1, and ⟨k⟩ = {0} is outside that"
     )]
     MeanDegree(f64),
-    /// The formula mixes families of terms, has none, or has triangles.
+    /// The formula mixes families of terms, has none, or has other terms.
     #[error(
         "the theory takes energies with one kind of term: f(smax), sum(f(s)), f(kmax) or sum(f(k))"
     )]

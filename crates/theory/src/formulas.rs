@@ -24,7 +24,7 @@ pub fn term_of(
 
 fn only_family(formula: &Formula) -> Result<Family, TheoryError> {
     match formula.families()[..] {
-        [family] if family != Family::Triangles => Ok(family),
+        [family] if !matches!(family, Family::Triangles | Family::Other) => Ok(family),
         _ => Err(TheoryError::Terms),
     }
 }

@@ -1,0 +1,176 @@
+//! A name with its arguments, and the ways in which a term reads them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::error::Fault;
+use crate::expression::{Constants, Function, Kind};
+use crate::summand::{Domain, Summand};
+use crate::syntax::{Leaf, Maker, Recipe, Tabulated, Tree};
+use crate::{Family, Term};
+
+/// The most numbers in a list such as `2:5`.
+pub(crate) const LONGEST_LIST: usize = 200;
+/// Past this decay, a weight equals its count to all digits.
+const LARGEST_DECAY: f64 = 100.0;
+
+/// A term's name as it stands in a formula.
+pub(crate) struct Call {
+    pub name: String,
+    /// The whole call.
+    pub text: String,
+    pub span: Range<usize>,
+    pub arguments: Vec<Argument>,
+}
+
+pub(crate) struct Argument {
+    /// The `fixed` of `fixed=TRUE`.
+    pub key: Option<String>,
+    pub value: Value,
+    pub span: Range<usize>,
+}
+
+pub(crate) enum Value {
+    Formula(Tree),
+    /// `2:5` or `c(1,3)`.
+    List(Vec<f64>),
+    Flag(bool),
+}
+
+/// What a call stands for.
+pub(crate) enum Meaning {
+    Term(Recipe),
+    /// A formula of other terms.
+    Formula(String),
+}
+
+impl Value {
+    /// The number, if it is one without `N`, `M` or a graph.
+    pub(crate) fn number(&self) -> Option<f64> {
+        let Self::Formula(tree) = self else { return None };
+        let constants = Constants { nodes: f64::NAN, edges: f64::NAN, undefined: f64::NAN };
+        let value = tree.function_of(&[], "").ok()?.plain_value(&[], &constants);
+        value.is_finite().then_some(value)
+    }
+}
+
+impl Call {
+    pub(crate) fn fault(&self, message: impl Into<String>) -> Fault {
+        Fault::new(&self.span, message)
+    }
+
+    /// The arguments in the order of `keys`, given by place or by name.
+    fn by_keys<const LEN: usize>(
+        &self,
+        keys: [&str; LEN],
+    ) -> Result<[Option<&Argument>; LEN], Fault> {
+        let mut found = [None; LEN];
+        for (place, argument) in self.arguments.iter().enumerate() {
+            let index = match &argument.key {
+                Some(key) => keys.iter().position(|known| known == key),
+                None => Some(place),
+            };
+            match index.and_then(|index| found.get_mut(index)) {
+                Some(empty @ None) => *empty = Some(argument),
+                _ => {
+                    let takes = if LEN == 0 { "no argument".into() } else { keys.join(", ") };
+                    let message =
+                        format!("this argument is one too many: {} takes {takes}", self.name);
+                    return Err(Fault::new(&argument.span, message));
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// `LEN` formulas.
+    pub(crate) fn formulas<const LEN: usize>(&self) -> Result<[&Tree; LEN], Fault> {
+        let formulas = self.arguments.iter().map(|argument| match argument {
+            Argument { key: None, value: Value::Formula(tree), .. } => Ok(tree),
+            Argument { key: Some(_), .. } => {
+                Err(Fault::new(&argument.span, "to compare, write =="))
+            }
+            _ => Err(Fault::new(&argument.span, "expected a formula here")),
+        });
+        let count = ["no argument", "one argument", "two arguments"][LEN];
+        let formulas: Vec<_> = formulas.collect::<Result<_, _>>()?;
+        formulas.try_into().map_err(|_| self.fault(format!("{} takes {count}", self.name)))
+    }
+
+    /// One whole number or several, each in `range`, as in `kstar(2)` and `degree(2:5)`.
+    pub(crate) fn whole_numbers(&self, key: &str, range: Range<u32>) -> Result<Vec<u32>, Fault> {
+        let (name, first, last) = (&self.name, range.start, range.end - 1);
+        let rule =
+            format!("{name} takes whole numbers from {first} to {last}, as in {name}({first})");
+        let [Some(argument)] = self.by_keys([key])? else { return Err(self.fault(rule)) };
+        let numbers = match &argument.value {
+            Value::List(numbers) => numbers.clone(),
+            single => vec![single.number().unwrap_or(f64::NAN)],
+        };
+        let whole = |number: f64| {
+            Some(number as u32)
+                .filter(|&whole| f64::from(whole) == number && range.contains(&whole))
+        };
+        let numbers = numbers.into_iter().map(whole).collect::<Option<_>>();
+        numbers.ok_or_else(|| Fault::new(&argument.span, rule))
+    }
+
+    /// The decay of a `gw` term. As in ergm, `cutoff` does nothing once the decay is fixed.
+    pub(crate) fn decay(&self) -> Result<f64, Fault> {
+        let rule = format!("{0} takes a decay from 0 to 100, as in {0}(0.5)", self.name);
+        let [decay, fixed, _] = self.by_keys(["decay", "fixed", "cutoff"])?;
+        if let Some(fixed) = fixed.filter(|fixed| !matches!(fixed.value, Value::Flag(true))) {
+            let message = "decays are always fixed: write fixed=TRUE, or leave it out";
+            return Err(Fault::new(&fixed.span, message));
+        }
+        let decay = decay.ok_or_else(|| self.fault(&rule))?;
+        let value = decay.value.number().filter(|value| (0.0..=LARGEST_DECAY).contains(value));
+        value.ok_or_else(|| Fault::new(&decay.span, rule))
+    }
+
+    fn recipe(&self, family: Family, maker: Maker) -> Recipe {
+        Recipe { text: self.text.clone(), family, is_slow: false, maker }
+    }
+
+    /// A name without arguments for a formula of other terms.
+    pub(crate) fn stands_for(&self, formula: &str) -> Result<Meaning, Fault> {
+        self.by_keys([]).map(|_| Meaning::Formula(formula.into()))
+    }
+
+    /// A name without arguments for a term.
+    pub(crate) fn is(&self, term: impl Term + 'static) -> Result<Meaning, Fault> {
+        self.is_made(Family::Other, Maker::Ready(Arc::new(term)))
+    }
+
+    pub(crate) fn is_made(&self, family: Family, maker: Maker) -> Result<Meaning, Fault> {
+        self.by_keys([]).map(|_| Meaning::Term(self.recipe(family, maker)))
+    }
+
+    /// A name without arguments for a term that is worked out from scratch at every step.
+    pub(crate) fn is_slow(&self, maker: Maker) -> Result<Meaning, Fault> {
+        let recipe = Recipe { is_slow: true, ..self.recipe(Family::Other, maker) };
+        self.by_keys([]).map(|_| Meaning::Term(recipe))
+    }
+
+    /// A term with a table of `function`.
+    pub(crate) fn tabulates(
+        &self,
+        family: Family,
+        function: Function,
+        domain: Domain,
+        make: fn(Summand) -> Arc<dyn Term>,
+    ) -> Meaning {
+        Meaning::Term(self.recipe(family, Maker::Tabulated(Tabulated { function, domain, make })))
+    }
+
+    /// The function that gives back its first argument.
+    pub(crate) fn identity(&self) -> Function {
+        Function { kind: Kind::Leaf(0), span: self.span.clone() }
+    }
+}
+
+impl From<Recipe> for Kind<Leaf> {
+    fn from(recipe: Recipe) -> Self {
+        Self::Leaf(Leaf::Term(recipe.into()))
+    }
+}

@@ -1,0 +1,150 @@
+//! A graph with the counts that its terms share.
+
+use std::cell::OnceCell;
+use std::sync::LazyLock;
+
+use graphgas_graph_core::{Graph, Triangles};
+
+/// The graph of a census that knows only degrees or only component sizes.
+static STAND_IN: LazyLock<Graph> =
+    LazyLock::new(|| Graph::from_pairs(2, []).expect("two vertices make a graph"));
+
+/// A graph as terms see it when they are worked out from scratch. Each count is made once, when it
+/// is first asked for.
+#[derive(Debug)]
+pub struct Census<'a> {
+    graph: &'a Graph,
+    unlisted: u32,
+    degree_counts: OnceCell<Vec<u32>>,
+    size_counts: OnceCell<Vec<u32>>,
+    largest_component: OnceCell<u32>,
+    triangles: OnceCell<Triangles>,
+    neighbours: OnceCell<Neighbours>,
+}
+
+/// All neighbour lists, end to end.
+#[derive(Debug)]
+struct Neighbours {
+    starts: Vec<u32>,
+    vertices: Vec<u32>,
+}
+
+impl<'a> Census<'a> {
+    /// The census of `graph`. Nothing is counted yet.
+    pub fn new(graph: &'a Graph) -> Self {
+        Self::padded(graph, graph.node_count())
+    }
+
+    /// The census of `graph` with isolated vertices added to make `nodes` in all, at a cost that
+    /// does not grow with their number.
+    pub fn padded(graph: &'a Graph, nodes: u32) -> Self {
+        Self {
+            graph,
+            unlisted: nodes.saturating_sub(graph.node_count()),
+            degree_counts: OnceCell::new(),
+            size_counts: OnceCell::new(),
+            largest_component: OnceCell::new(),
+            triangles: OnceCell::new(),
+            neighbours: OnceCell::new(),
+        }
+    }
+
+    /// The census of all graphs with these [`Self::degree_counts`], for terms that read nothing
+    /// else.
+    #[doc(hidden)]
+    pub fn of_degrees(counts: Vec<u32>) -> Self {
+        Self { degree_counts: counts.into(), ..Self::new(&STAND_IN) }
+    }
+
+    /// The census of all graphs with these [`Self::size_counts`], likewise.
+    #[doc(hidden)]
+    pub fn of_sizes(counts: Vec<u32>) -> Self {
+        Self { size_counts: counts.into(), ..Self::new(&STAND_IN) }
+    }
+
+    /// The graph, which leaves out the [`Self::unlisted`] vertices.
+    pub fn graph(&self) -> &'a Graph {
+        self.graph
+    }
+
+    /// The number of isolated vertices beyond those of [`Self::graph`]. Exact sums have some.
+    pub fn unlisted(&self) -> u32 {
+        self.unlisted
+    }
+
+    /// The number of vertices of each degree, from 0 to the highest, the unlisted ones included.
+    pub fn degree_counts(&self) -> &[u32] {
+        self.degree_counts.get_or_init(|| {
+            let mut counts = histogram(self.graph.degrees());
+            counts[0] += self.unlisted;
+            counts
+        })
+    }
+
+    /// The number of components with each number of edges, up to the largest. Entry 0 is 0.
+    pub fn size_counts(&self) -> &[u32] {
+        self.size_counts.get_or_init(|| histogram(&self.graph.component_sizes()))
+    }
+
+    /// k_max.
+    pub fn max_degree(&self) -> u32 {
+        self.degree_counts.get().map_or_else(|| self.graph.max_degree(), |counts| highest(counts))
+    }
+
+    /// s_max.
+    pub fn largest_component(&self) -> u32 {
+        match self.size_counts.get() {
+            Some(counts) => highest(counts),
+            None => *self.largest_component.get_or_init(|| self.graph.largest_component()),
+        }
+    }
+
+    /// The triangles on each edge and at each vertex.
+    pub fn triangles(&self) -> &Triangles {
+        self.triangles.get_or_init(|| Triangles::count(self.graph))
+    }
+
+    /// The neighbours of a vertex.
+    #[inline]
+    pub fn neighbours(&self, vertex: u32) -> &[u32] {
+        let Neighbours { starts, vertices } = self.neighbours.get_or_init(|| list(self.graph));
+        &vertices[starts[vertex as usize] as usize..starts[vertex as usize + 1] as usize]
+    }
+}
+
+fn highest(counts: &[u32]) -> u32 {
+    counts.len().saturating_sub(1) as u32
+}
+
+/// How often each number from 0 to the highest occurs.
+fn histogram(values: &[u32]) -> Vec<u32> {
+    // Most values are equal, and one counter for them would make each increment wait for the last.
+    const LANES: usize = 4;
+    let length = values.iter().fold(0, |highest, &value| highest.max(value)) as usize + 1;
+    let mut counts = vec![0; length * LANES];
+    for (index, &value) in values.iter().enumerate() {
+        counts[value as usize * LANES + index % LANES] += 1;
+    }
+    for value in 0..length {
+        counts[value] = counts[value * LANES..][..LANES].iter().sum();
+    }
+    counts.truncate(length);
+    counts
+}
+
+fn list(graph: &Graph) -> Neighbours {
+    let ends = graph.degrees().iter().chain([&0]).scan(0, |sum, degree| {
+        *sum += degree;
+        Some(*sum)
+    });
+    // Each list is filled from its end, which leaves `starts` at its start.
+    let (mut starts, mut vertices): (Vec<u32>, _) =
+        (ends.collect(), vec![0; 2 * graph.edges().len()]);
+    for [a, b] in graph.edges().iter().map(|edge| edge.ends()) {
+        for (from, to) in [(a, b), (b, a)] {
+            starts[from as usize] -= 1;
+            vertices[starts[from as usize] as usize] = to;
+        }
+    }
+    Neighbours { starts, vertices }
+}

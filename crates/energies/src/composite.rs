@@ -1,0 +1,59 @@
+//! A function of terms in an energy.
+
+use std::sync::Arc;
+
+use crate::error::Fault;
+use crate::expression::{Constants, Function};
+use crate::summand::Purpose;
+use crate::syntax::Recipe;
+use crate::{Census, Proposed, Term};
+
+/// A running total that falls to this share of the step that took it there is 0 but for rounding.
+const CANCELLED: f64 = 1e-9;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Composite {
+    function: Function,
+    pub terms: Vec<Arc<dyn Term>>,
+    constants: Constants,
+}
+
+impl Composite {
+    pub(crate) fn new(
+        function: &Function,
+        recipes: &[Recipe],
+        purpose: Purpose,
+    ) -> Result<Self, Fault> {
+        let terms = recipes.iter().map(|recipe| recipe.make(purpose)).collect::<Result<_, _>>()?;
+        Ok(Self { function: function.clone(), terms, constants: purpose.constants() })
+    }
+
+    /// Appends the values of the terms and then of the function, which it also returns.
+    pub(crate) fn record(&self, graph: &Census<'_>, totals: &mut Vec<f64>) -> f64 {
+        totals.extend(self.terms.iter().map(|term| term.value(graph)));
+        self.close(totals)
+    }
+
+    /// Appends to `next` what `now` has in the same place, as it is after the move, and returns the
+    /// function's change.
+    #[inline]
+    pub(crate) fn follow(&self, step: &Proposed<'_>, now: &[f64], next: &mut Vec<f64>) -> f64 {
+        let now = &now[next.len()..];
+        next.extend(self.terms.iter().zip(now).map(|(term, before)| {
+            let change = term.change(step);
+            let after = before + change;
+            // A root or a logarithm must see the 0 that is meant.
+            let is_residue = after.abs() < CANCELLED * change.abs() && after.fract() != 0.0;
+            if is_residue { 0.0 } else { after }
+        }));
+        self.close(next) - now[self.terms.len()]
+    }
+
+    #[inline]
+    fn close(&self, totals: &mut Vec<f64>) -> f64 {
+        let value =
+            self.function.value(&totals[totals.len() - self.terms.len()..], &self.constants);
+        totals.push(value);
+        value
+    }
+}

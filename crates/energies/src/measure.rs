@@ -1,0 +1,50 @@
+//! A formula as something to observe.
+
+use std::sync::Arc;
+
+use graphgas_graph_core::Size;
+
+use crate::expression::{Constants, Function};
+use crate::summand::Purpose;
+use crate::syntax::Tree;
+use crate::{Census, Term};
+
+/// A formula that is watched. Unlike an energy, it may be undefined on some graphs.
+///
+/// ```
+/// use graphgas_energies::{Census, Formula};
+/// use graphgas_graph_core::Graph;
+///
+/// let triangle = Graph::from_pairs(3, [(0, 1), (1, 2), (0, 2)])?;
+/// let census = Census::new(&triangle);
+/// let of = |text: &str| Ok::<_, Box<dyn std::error::Error>>(text.parse::<Formula>()?.measure(triangle.size()));
+/// assert_eq!(of("transitivity")?.of(&census), Some(1.0));
+/// assert_eq!(of("assortativity")?.of(&census), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Measure {
+    function: Function,
+    terms: Vec<Arc<dyn Term>>,
+    constants: Constants,
+}
+
+impl Measure {
+    pub(crate) fn new(tree: &Tree, size: Size) -> Self {
+        let purpose = Purpose { size, is_energy: false };
+        let (function, recipes) = tree.function_of_terms();
+        let terms = recipes.iter().map(|recipe| {
+            recipe.make(purpose).unwrap_or_else(|_| unreachable!("only energies refuse a value"))
+        });
+        Self { function, terms: terms.collect(), constants: purpose.constants() }
+    }
+
+    /// The value, or `None` where it is undefined or not finite. Measures of one graph share the
+    /// work through its census.
+    pub fn of(&self, graph: &Census<'_>) -> Option<f64> {
+        let values: Vec<f64> = self.terms.iter().map(|term| term.value(graph)).collect();
+        // Adding zero turns -0 into 0.
+        Some(self.function.plain_value(&values, &self.constants) + 0.0)
+            .filter(|value| value.is_finite())
+    }
+}

@@ -1,0 +1,122 @@
+//! A formula as it is parsed: numbers, operators, variables, and terms that await a size.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::error::Fault;
+use crate::expression::{Expression, Function, Kind};
+use crate::summand::{Domain, Purpose, Summand};
+use crate::{Family, Term};
+
+pub(crate) type Tree = Expression<Leaf>;
+
+#[derive(Debug, Clone)]
+pub(crate) enum Leaf {
+    Variable(Variable),
+    Term(Box<Recipe>),
+}
+
+/// What a sum runs over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Variable {
+    /// `k`.
+    Degree,
+    /// `k[1]` and `k[2]`, from 0.
+    EndDegree(usize),
+    /// `s`.
+    ComponentSize,
+    /// `t`.
+    Triangles,
+}
+
+/// How to make a term for graphs of any size.
+#[derive(Debug, Clone)]
+pub(crate) struct Recipe {
+    /// Two recipes with one text make the same term.
+    pub text: String,
+    pub family: Family,
+    /// Whether a step costs as much as working the term out from scratch.
+    pub is_slow: bool,
+    pub maker: Maker,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Maker {
+    Ready(Arc<dyn Term>),
+    /// From the value that it is to have where it is undefined.
+    Partial(fn(f64) -> Arc<dyn Term>),
+    Tabulated(Tabulated),
+}
+
+/// A term that looks its values up in a table of `function`.
+#[derive(Debug, Clone)]
+pub(crate) struct Tabulated {
+    pub function: Function,
+    pub domain: Domain,
+    pub make: fn(Summand) -> Arc<dyn Term>,
+}
+
+impl Recipe {
+    pub(crate) fn make(&self, purpose: Purpose) -> Result<Arc<dyn Term>, Fault> {
+        Ok(match &self.maker {
+            Maker::Ready(term) => term.clone(),
+            Maker::Partial(make) => make(purpose.constants().undefined),
+            Maker::Tabulated(Tabulated { function, domain, make }) => {
+                make(Summand::new(vec![function.clone()], *domain, purpose)?)
+            }
+        })
+    }
+}
+
+impl Tree {
+    /// This as a function of the `variables`, in their order. Anything else that depends on the
+    /// graph is an error with the message `rule`.
+    pub(crate) fn function_of(
+        &self,
+        variables: &[Variable],
+        rule: &str,
+    ) -> Result<Function, Fault> {
+        let index = |leaf: &Leaf| match leaf {
+            Leaf::Variable(variable) => variables.iter().position(|other| other == variable),
+            Leaf::Term(_) => None,
+        };
+        match self.find_leaf(|leaf| index(leaf).is_none()) {
+            Some(stranger) => Err(Fault::new(&stranger.span, rule)),
+            None => Ok(self.map(&mut |leaf| index(leaf).unwrap_or(0))),
+        }
+    }
+
+    /// The first place of `variable`, outside any term.
+    pub(crate) fn place_of(&self, variable: Variable) -> Option<usize> {
+        let found = self.find_leaf(|leaf| matches!(leaf, Leaf::Variable(it) if *it == variable));
+        found.map(|part| part.span.start)
+    }
+
+    /// This as a function of its terms, each of which is listed once.
+    pub(crate) fn function_of_terms(&self) -> (Function, Vec<Recipe>) {
+        let mut recipes: Vec<Recipe> = Vec::new();
+        let function = self.map(&mut |leaf| {
+            let Leaf::Term(recipe) = leaf else { unreachable!("variables stand only in sums") };
+            recipes.iter().position(|known| known.text == recipe.text).unwrap_or_else(|| {
+                recipes.push((**recipe).clone());
+                recipes.len() - 1
+            })
+        });
+        (function, recipes)
+    }
+
+    /// The first `M`, or with `or_nodes` the first `N` or `M`, inside terms too.
+    pub(crate) fn place_of_size(&self, or_nodes: bool) -> Option<Range<usize>> {
+        fn is_size<T>(kind: &Kind<T>, or_nodes: bool) -> bool {
+            matches!(kind, Kind::Edges) || (or_nodes && matches!(kind, Kind::Nodes))
+        }
+        let inside = |recipe: &Recipe| match &recipe.maker {
+            Maker::Tabulated(Tabulated { function, .. }) => {
+                function.find(&|kind| is_size(kind, or_nodes)).map(|part| part.span.clone())
+            }
+            _ => None,
+        };
+        let outside = self.find(&|kind| is_size(kind, or_nodes)).map(|part| part.span.clone());
+        outside.or_else(|| self.function_of_terms().1.iter().find_map(inside))
+    }
+}

@@ -1,0 +1,30 @@
+//! What a term of a formula must be able to do.
+
+use std::fmt::Debug;
+
+use graphgas_graph_core::Tracking;
+
+use crate::{Census, Proposed};
+
+/// A number that depends on a graph, but not on how its vertices are numbered. Energies, measures
+/// and exact sums all use this one definition.
+///
+/// [`crate::Formula::with_terms`] gives a term of your own a name in formulas.
+pub trait Term: Debug + Send + Sync {
+    /// The value, from scratch.
+    fn value(&self, graph: &Census<'_>) -> f64;
+
+    /// The value after a move less the value before. The default works out both from scratch.
+    ///
+    /// Neighbours come in no set order. For a run to resume to the same bytes, add up whole
+    /// numbers, or use [`crate::steady_sum`].
+    fn change(&self, step: &Proposed<'_>) -> f64 {
+        let before = step.graph().graph();
+        self.value(&Census::new(&before.after(step.as_move()))) - self.value(&Census::new(before))
+    }
+
+    /// The caches that [`Self::change`] reads. Chains pay only for these.
+    fn tracking(&self) -> Tracking {
+        Tracking::NOTHING
+    }
+}

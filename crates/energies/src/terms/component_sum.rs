@@ -1,0 +1,33 @@
+//! `sum(f(s))`, over the components that have an edge.
+
+use std::sync::Arc;
+
+use graphgas_graph_core::Tracking;
+
+use crate::call::{Call, Meaning};
+use crate::expression::Function;
+use crate::summand::{Domain, Summand};
+use crate::{Census, Family, Proposed, Term};
+
+pub(super) fn of(call: &Call, f: Function) -> Meaning {
+    call.tabulates(Family::ComponentSum, f, Domain::Size("s"), |f| Arc::new(ComponentSum(f)))
+}
+
+#[derive(Debug)]
+struct ComponentSum(Summand);
+
+impl Term for ComponentSum {
+    fn value(&self, graph: &Census<'_>) -> f64 {
+        self.0.weigh(graph.size_counts())
+    }
+
+    fn change(&self, step: &Proposed<'_>) -> f64 {
+        let total = |[a, b, c]: [u32; 3]| self.0.of(a) + self.0.of(b) + self.0.of(c);
+        let sizes = step.components();
+        total(sizes.after()) - total(sizes.before())
+    }
+
+    fn tracking(&self) -> Tracking {
+        Tracking::COMPONENTS
+    }
+}

@@ -1,0 +1,66 @@
+//! `sum(f(k))` and `neighbour_sum(g(k))`.
+
+use std::sync::Arc;
+
+use graphgas_graph_core::{Edge, Graph, Move};
+
+use crate::call::{Call, Meaning};
+use crate::error::Fault;
+use crate::expression::{Function, Kind};
+use crate::function::Operator;
+use crate::summand::{Domain, Summand};
+use crate::syntax::Variable;
+use crate::{Census, Family, Proposed, Term};
+
+pub(super) fn of(call: &Call, f: Function) -> Meaning {
+    call.tabulates(Family::DegreeSum, f, Domain::Degree("k"), |f| Arc::new(DegreeSum(f)))
+}
+
+pub(super) fn read_neighbour_sum(call: &Call) -> Result<Meaning, Fault> {
+    let rule = "neighbour_sum takes a function of k alone";
+    let g = call.formulas::<1>()?[0].function_of(&[Variable::Degree], rule)?;
+    // A vertex is counted once by each of its k neighbours.
+    let k = call.identity();
+    Ok(of(call, k.beside(Kind::Binary(Operator::Multiply, k.clone().into(), g.into()))))
+}
+
+#[derive(Debug)]
+struct DegreeSum(Summand);
+
+impl Term for DegreeSum {
+    fn value(&self, graph: &Census<'_>) -> f64 {
+        self.0.weigh(graph.degree_counts())
+    }
+
+    fn change(&self, step: &Proposed<'_>) -> f64 {
+        let rise = |degree: u32| self.0.of(degree + 1) - self.0.of(degree);
+        step.by_gain(|rest, a, b| rise(rest.degree(a)) + rise(rest.degree(b)))
+    }
+}
+
+/// The same change from a table of f(k + 1) - f(k). It is so cheap that a call would show, so an
+/// energy inlines it. The table is empty if there is no such term.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct DegreeSteps(Vec<f64>);
+
+impl DegreeSteps {
+    pub(crate) fn new(f: &[f64]) -> Self {
+        Self(f.windows(2).map(|pair| pair[1] - pair[0]).collect())
+    }
+
+    #[inline(always)]
+    pub(crate) fn change(&self, graph: &Graph, step: &Move) -> f64 {
+        let (rises, mut change) = (&self.0, 0.0);
+        if !rises.is_empty() {
+            if let Some([a, b]) = step.added().map(Edge::ends) {
+                change = rises[graph.degree_between(step, a) as usize]
+                    + rises[graph.degree_between(step, b) as usize];
+            }
+            if let Some([a, b]) = step.removed().map(Edge::ends) {
+                change -= rises[graph.degrees()[a as usize] as usize - 1]
+                    + rises[graph.degrees()[b as usize] as usize - 1];
+            }
+        }
+        change
+    }
+}

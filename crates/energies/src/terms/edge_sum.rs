@@ -1,0 +1,104 @@
+//! `edge_sum(f(k[1], k[2], t))`: of the degrees of an edge's ends and the triangles on it.
+
+use std::sync::Arc;
+
+use graphgas_graph_core::Tracking;
+
+use crate::call::{Call, Meaning};
+use crate::error::Fault;
+use crate::expression::{Function, Kind};
+use crate::function::Operator;
+use crate::summand::{Domain, Summand};
+use crate::sums::compensated_sum;
+use crate::syntax::Variable::{EndDegree, Triangles};
+use crate::{Census, Family, Proposed, Remainder, Term, steady_sum};
+
+pub(super) fn read(call: &Call) -> Result<Meaning, Fault> {
+    let [summand] = call.formulas()?;
+    let rule = "edge_sum takes a function of k[1], k[2] and t alone";
+    let one_way = summand.function_of(&[EndDegree(0), EndDegree(1), Triangles], rule)?;
+    let other_way = summand.function_of(&[EndDegree(1), EndDegree(0), Triangles], rule)?;
+    let two = summand.beside(Kind::Number(2.0));
+    let mean = Function::binary(
+        Operator::Divide,
+        Function::binary(Operator::Add, one_way, other_way),
+        two,
+    );
+    Ok(call.tabulates(Family::Other, mean, Domain::Edge, |f| Arc::new(EdgeSum(f))))
+}
+
+#[derive(Debug)]
+struct EdgeSum(Summand);
+
+impl EdgeSum {
+    fn uses_degrees(&self) -> bool {
+        self.0.uses()[0]
+    }
+
+    fn uses_triangles(&self) -> bool {
+        self.0.uses()[2]
+    }
+
+    /// Only the two other sides of each new triangle change.
+    fn gain_of_triangles(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
+        let mut shared = 0;
+        let of_sides = steady_sum(|sum| {
+            rest.for_each_common_neighbour(a, b, |third| {
+                let rise = |end: u32| {
+                    let t = rest.triangles_on(end, third);
+                    self.0.at([0, 0, t + 1]) - self.0.at([0, 0, t])
+                };
+                shared += 1;
+                sum.add(rise(a) + rise(b));
+            });
+        });
+        of_sides + self.0.at([0, 0, shared])
+    }
+
+    /// Every edge at either end changes.
+    fn gain(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
+        let mut new_sides = 0;
+        let of_others = steady_sum(|sum| {
+            for (end, other_end) in [(a, b), (b, a)] {
+                let k = rest.degree(end);
+                rest.for_each_neighbour(end, |neighbour| {
+                    let (t, closes) = match self.uses_triangles() {
+                        true => {
+                            (rest.triangles_on(end, neighbour), rest.joins(neighbour, other_end))
+                        }
+                        false => (0, false),
+                    };
+                    let far = rest.degree(neighbour);
+                    new_sides += u32::from(closes);
+                    sum.add(
+                        self.0.at([k + 1, far, t + u32::from(closes)]) - self.0.at([k, far, t]),
+                    );
+                });
+            }
+        });
+        of_others + self.0.at([rest.degree(a) + 1, rest.degree(b) + 1, new_sides / 2])
+    }
+}
+
+impl Term for EdgeSum {
+    fn value(&self, graph: &Census<'_>) -> f64 {
+        let (degrees, edges) = (graph.graph().degrees(), graph.graph().edges());
+        let triangles = if self.uses_triangles() { graph.triangles().by_edge() } else { &[] };
+        compensated_sum(edges.iter().enumerate().map(|(slot, edge)| {
+            let [a, b] = edge.ends().map(|end| degrees[end as usize]);
+            self.0.at([a, b, triangles.get(slot).copied().unwrap_or(0)])
+        }))
+    }
+
+    fn change(&self, step: &Proposed<'_>) -> f64 {
+        match (self.uses_degrees(), self.uses_triangles()) {
+            (true, _) => step.by_gain(|rest, a, b| self.gain(rest, a, b)),
+            (false, true) => step.by_gain(|rest, a, b| self.gain_of_triangles(rest, a, b)),
+            (false, false) => step.by_gain(|_, _, _| self.0.at([0; 3])),
+        }
+    }
+
+    fn tracking(&self) -> Tracking {
+        if self.uses_triangles() { Tracking::TRIANGLES } else { Tracking::NEIGHBOURS }
+    }
+}

@@ -1,0 +1,34 @@
+//! `kmax`, the highest degree, and functions of it.
+
+use std::sync::Arc;
+
+use graphgas_graph_core::Tracking;
+
+use crate::call::{Call, Meaning};
+use crate::error::Fault;
+use crate::summand::{Domain, Summand};
+use crate::{Census, Family, Proposed, Term};
+
+pub(super) fn read(call: &Call) -> Result<Meaning, Fault> {
+    let (family, domain) = (Family::MaxDegree, Domain::Degree("kmax"));
+    call.formulas::<0>()?;
+    Ok(call.tabulates(family, call.identity(), domain, |f| Arc::new(MaxDegree(f))))
+}
+
+#[derive(Debug)]
+struct MaxDegree(Summand);
+
+impl Term for MaxDegree {
+    fn value(&self, graph: &Census<'_>) -> f64 {
+        self.0.of(graph.max_degree())
+    }
+
+    fn change(&self, step: &Proposed<'_>) -> f64 {
+        let graph = step.graph();
+        self.0.of(graph.max_degree_after(step.as_move())) - self.0.of(graph.max_degree())
+    }
+
+    fn tracking(&self) -> Tracking {
+        Tracking::MAX_DEGREE
+    }
+}

@@ -1,0 +1,53 @@
+//! The terms that formulas know. Each file defines one, or a few that are formulas of others.
+
+mod component_sum;
+mod degree_sum;
+mod distances;
+mod edge_sum;
+mod ergm;
+mod largest_component;
+mod max_degree;
+mod most_vertices;
+mod pair_sum;
+mod squares;
+mod sum;
+mod triangles;
+mod vertex_sum;
+
+pub(crate) use self::degree_sum::DegreeSteps;
+use crate::call::{Call, Meaning};
+use crate::error::Fault;
+
+type Reader = fn(&Call) -> Result<Meaning, Fault>;
+
+/// Pearson's correlation of the degrees at the ends of an edge. Its means over the 2M ends are sums
+/// over vertices, as a vertex is k of them.
+const ASSORTATIVITY: &str =
+    "ratio(2*sum(k)*edge_sum(k[1]*k[2]) - sum(k^2)^2, sum(k)*sum(k^3) - sum(k^2)^2)";
+
+/// The names of each term, and what reads its arguments.
+pub(crate) const TERMS: &[(&[&str], Reader)] = &[
+    (&["sum"], sum::read),
+    (&["neighbour_sum", "neighbor_sum"], degree_sum::read_neighbour_sum),
+    (&["edge_sum"], edge_sum::read),
+    (&["pair_sum"], pair_sum::read),
+    (&["kmax", "k_max"], max_degree::read),
+    (&["smax", "s_max"], largest_component::read),
+    (&["nmax", "n_max"], |call| call.is(most_vertices::MostVertices)),
+    (&["triangles", "triangle"], triangles::read),
+    (&["squares"], |call| call.is(squares::Squares)),
+    (&["mean_distance"], distances::read_mean),
+    (&["diameter"], distances::read_diameter),
+    (&["edges"], |call| call.stands_for("sum(k)/2")),
+    (&["components"], |call| call.stands_for("sum(s^0)")),
+    (&["isolated", "isolates"], |call| call.stands_for("sum(k==0)")),
+    (&["transitivity"], |call| call.stands_for("ratio(3*triangles, sum(choose(k,2)))")),
+    (&["clustering"], |call| call.stands_for("sum(t/max(choose(k,2),1))/N")),
+    (&["assortativity"], |call| call.stands_for(ASSORTATIVITY)),
+    (&["kstar"], ergm::kstar),
+    (&["degree"], ergm::degree),
+    (&["cycle"], ergm::cycle),
+    (&["gwdegree"], ergm::gwdegree),
+    (&["gwesp"], ergm::gwesp),
+    (&["gwdsp"], ergm::gwdsp),
+];

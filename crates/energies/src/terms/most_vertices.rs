@@ -1,0 +1,23 @@
+//! `nmax`, the most vertices in a component.
+
+use graphgas_graph_core::Tracking;
+
+use crate::{Census, Proposed, Term};
+
+#[derive(Debug)]
+pub(super) struct MostVertices;
+
+impl Term for MostVertices {
+    fn value(&self, graph: &Census<'_>) -> f64 {
+        graph.graph().most_vertices().into()
+    }
+
+    fn change(&self, step: &Proposed<'_>) -> f64 {
+        let graph = step.graph();
+        f64::from(graph.most_vertices_after(step.as_move())) - f64::from(graph.most_vertices())
+    }
+
+    fn tracking(&self) -> Tracking {
+        Tracking::COMPONENT_VERTICES
+    }
+}

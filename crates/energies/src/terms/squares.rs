@@ -1,0 +1,45 @@
+//! `squares`, the cycles of length 4.
+
+use graphgas_graph_core::Tracking;
+
+use crate::{Census, Proposed, Term};
+
+#[derive(Debug)]
+pub(super) struct Squares;
+
+impl Term for Squares {
+    /// Each square is counted from its corner of highest degree, as two paths to the opposite
+    /// corner. O(N + M^1.5), hubs or not.
+    fn value(&self, graph: &Census<'_>) -> f64 {
+        let degrees = graph.graph().degrees();
+        let rank = |vertex: u32| (degrees[vertex as usize], vertex);
+        let (mut paths, mut squares) = (vec![0_u32; degrees.len()], 0_u64);
+        for top in 0..graph.graph().node_count() {
+            let below = |vertex: u32| {
+                graph.neighbours(vertex).iter().copied().filter(move |&next| rank(next) < rank(top))
+            };
+            below(top).flat_map(below).for_each(|opposite| {
+                squares += u64::from(paths[opposite as usize]);
+                paths[opposite as usize] += 1;
+            });
+            below(top).flat_map(below).for_each(|opposite| paths[opposite as usize] = 0);
+        }
+        squares as f64
+    }
+
+    /// A new edge closes each path of three edges between its ends.
+    fn change(&self, step: &Proposed<'_>) -> f64 {
+        step.by_gain(|rest, a, b| {
+            let (near, far) = if rest.degree(a) <= rest.degree(b) { (a, b) } else { (b, a) };
+            let mut paths = 0;
+            rest.for_each_neighbour(near, |next| {
+                paths += u64::from(rest.common_neighbours(next, far))
+            });
+            paths as f64
+        })
+    }
+
+    fn tracking(&self) -> Tracking {
+        Tracking::COMMON_NEIGHBOURS
+    }
+}

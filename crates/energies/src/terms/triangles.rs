@@ -1,0 +1,31 @@
+//! `triangles`.
+
+use std::sync::Arc;
+
+use graphgas_graph_core::Tracking;
+
+use crate::call::{Call, Meaning};
+use crate::error::Fault;
+use crate::syntax::Maker;
+use crate::{Census, Family, Proposed, Term};
+
+pub(super) fn read(call: &Call) -> Result<Meaning, Fault> {
+    call.is_made(Family::Triangles, Maker::Ready(Arc::new(Triangles)))
+}
+
+#[derive(Debug)]
+struct Triangles;
+
+impl Term for Triangles {
+    fn value(&self, graph: &Census<'_>) -> f64 {
+        graph.triangles().total() as f64
+    }
+
+    fn change(&self, step: &Proposed<'_>) -> f64 {
+        step.graph().triangle_change(step.as_move()) as f64
+    }
+
+    fn tracking(&self) -> Tracking {
+        Tracking::COMMON_NEIGHBOURS
+    }
+}
