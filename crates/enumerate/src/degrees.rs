@@ -5,8 +5,8 @@
 //! partitions in ten have δ = 1, and so only a few terms. The values are kept in plain arrays, by
 //! the rank of the partition.
 
-use graphgas_analysis::{DensityOfStates, Level};
-use graphgas_energies::{Family, Hamiltonian};
+use graphgas_energies::{Census, Family, Hamiltonian};
+use graphgas_graph_core::Size;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
@@ -142,13 +142,49 @@ impl Counter {
     }
 }
 
-/// The density of states by energy and k_max.
-pub(crate) fn density(energy: &Hamiltonian) -> DensityOfStates {
-    let (nodes, edges) = (energy.size().nodes() as usize, energy.size().edges() as usize);
-    let f = |degree: usize| energy.value(Family::DegreeSum, degree as u32);
-    let base = |highest: usize| energy.constant() + energy.value(Family::MaxDegree, highest as u32);
+/// A degree sequence up to the order of the vertices.
+pub(crate) struct Sequence<'a> {
+    classes: &'a [Class],
+    isolated: usize,
+    /// ln of the number of labelled graphs that have it.
+    pub ln_count: f64,
+}
+
+impl Sequence<'_> {
+    fn highest(&self) -> usize {
+        self.classes.first().map_or(0, |class| class.degree)
+    }
+
+    /// The number of vertices of each degree.
+    pub(crate) fn counts(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.highest() + 1];
+        self.classes.iter().for_each(|class| counts[class.degree] = class.count as u32);
+        counts[0] = self.isolated as u32;
+        counts
+    }
+
+    fn energy(&self, energy: &Hamiltonian) -> f64 {
+        if energy.families().contains(&Family::Other) {
+            return energy.of(&Census::of_degrees(self.counts())) + 0.0;
+        }
+        let f = |degree: usize| energy.value(Family::DegreeSum, degree as u32);
+        let sum: f64 = self.classes.iter().map(|class| class.count as f64 * f(class.degree)).sum();
+        let base = energy.constant() + energy.value(Family::MaxDegree, self.highest() as u32);
+        base + sum + self.isolated as f64 * f(0)
+    }
+}
+
+/// Folds over the degree sequences that a graph of this size can have, into one result for each
+/// stretch of them.
+pub(crate) fn fold<T: Default + Send>(
+    size: Size,
+    visit: impl Fn(&mut T, &Sequence<'_>) + Sync,
+) -> Vec<T> {
+    let (nodes, edges) = (size.nodes() as usize, size.edges() as usize);
     if edges == 0 {
-        return DensityOfStates::new([Level::new(0.0, base(0) + nodes as f64 * f(0), 0)]);
+        let mut result = T::default();
+        visit(&mut result, &Sequence { classes: &[], isolated: nodes, ln_count: 0.0 });
+        return vec![result];
     }
     let mut counter = Counter::new(nodes);
     (1..edges).for_each(|_| counter.add_level());
@@ -161,8 +197,8 @@ pub(crate) fn density(energy: &Hamiltonian) -> DensityOfStates {
     };
     let ln_factorials = ln_products(&mut (1..SIDE));
     let ln_falling = ln_products(&mut (1..=nodes).rev().take(SIDE));
-    let levels = |first: Class| {
-        let mut ln_counts: HashMap<u64, f64> = HashMap::new();
+    let of_stretch = |first: Class| {
+        let mut result = T::default();
         counter.for_each(2 * edges, first, |classes, ways| {
             if ways == 0.0 {
                 return;
@@ -171,17 +207,23 @@ pub(crate) fn density(energy: &Hamiltonian) -> DensityOfStates {
             let vertices: usize = classes.iter().map(|class| class.count).sum();
             let repeats: f64 = classes.iter().map(|class| ln_factorials[class.count]).sum();
             let ln_count = ways.ln() + ln_falling[vertices] - repeats;
-            let sum: f64 = classes.iter().map(|class| class.count as f64 * f(class.degree)).sum();
-            let total = base(first.degree) + sum + (nodes - vertices) as f64 * f(0);
-            let entry = ln_counts.entry(total.to_bits()).or_insert(f64::NEG_INFINITY);
-            *entry = entry.max(ln_count) + (-(*entry - ln_count).abs()).exp().ln_1p();
+            visit(&mut result, &Sequence { classes, isolated: nodes - vertices, ln_count });
         });
-        let level =
-            move |(bits, ln_count)| Level::new(ln_count, f64::from_bits(bits), first.degree as u32);
-        ln_counts.into_iter().map(level)
+        result
     };
-    let all: Vec<_> =
-        counter.leading(2 * edges).into_par_iter().with_max_len(1).flat_map_iter(levels).collect();
-    drop(counter);
-    DensityOfStates::new(all)
+    counter.leading(2 * edges).into_par_iter().with_max_len(1).map(of_stretch).collect()
+}
+
+/// (ln count, energy, k_max) of the graphs that share those two.
+pub(crate) fn levels(energy: &Hamiltonian) -> impl Iterator<Item = (f64, f64, u32)> {
+    let stretches =
+        fold(energy.size(), |(highest, ln_counts): &mut (u32, HashMap<u64, f64>), sequence| {
+            let (bits, ln_count) = (sequence.energy(energy).to_bits(), sequence.ln_count);
+            let entry = ln_counts.entry(bits).or_insert(f64::NEG_INFINITY);
+            *entry = entry.max(ln_count) + (-(*entry - ln_count).abs()).exp().ln_1p();
+            *highest = sequence.highest() as u32;
+        });
+    stretches.into_iter().flat_map(|(highest, ln_counts)| {
+        ln_counts.into_iter().map(move |(bits, ln_count)| (ln_count, f64::from_bits(bits), highest))
+    })
 }

@@ -1,10 +1,11 @@
 //! The exact thermodynamics of one energy and size, whichever method found it.
 
-use graphgas_analysis::{DensityOfStates, Extremum, Profile};
+use graphgas_analysis::{DensityOfStates, Extremum, Level, Profile};
 use graphgas_energies::{Energy, Family, Hamiltonian, Temperature};
 use graphgas_graph_core::{OrderParameter, Size};
 
 use crate::components::Components;
+use crate::method::Demand;
 use crate::{Catalogue, ExactError, Method, degrees};
 
 /// The highest |E|/T. Rounding then moves a weight by about one part in a million at worst.
@@ -46,23 +47,46 @@ enum Source {
     Convolution(Components, Box<Hamiltonian>),
 }
 
+impl Source {
+    /// From (ln count, energy, order parameter).
+    fn of_levels(
+        which: OrderParameter,
+        levels: impl IntoIterator<Item = (f64, f64, u32)>,
+    ) -> Result<Self, ExactError> {
+        let mut is_finite = true;
+        let density = DensityOfStates::new(levels.into_iter().map(|(ln_count, energy, size)| {
+            is_finite &= energy.is_finite();
+            Level::new(ln_count, energy, size)
+        }));
+        if is_finite {
+            Ok(Self::Densities(vec![(which, density)]))
+        } else {
+            Err(ExactError::EnergyNotFinite)
+        }
+    }
+}
+
 impl Exact {
     /// By the method that [`Method::choose`] picks.
     pub fn new(energy: &Hamiltonian) -> Result<Self, ExactError> {
-        Self::by(Method::for_families(energy.families(), energy.size(), None)?, energy)
+        Self::by(Method::for_demand(&Demand::of_energy(energy), energy.size(), None)?, energy)
     }
 
     /// By this method. Topologies past the shipped table are generated without a cache: for one,
     /// use [`Catalogue::cached`] and [`Self::over_topologies`].
     pub fn by(method: Method, energy: &Hamiltonian) -> Result<Self, ExactError> {
         let size = energy.size();
-        method.check_families(energy.families(), size, None)?;
+        method.check_demand(&Demand::of_energy(energy), size, None)?;
         let source = match method {
             Method::Topologies => {
                 return Self::over_topologies(energy, size, &Catalogue::new(size.edges())?);
             }
             Method::Degrees => {
-                Source::Densities(vec![(OrderParameter::MaxDegree, degrees::density(energy))])
+                Source::of_levels(OrderParameter::MaxDegree, degrees::levels(energy))?
+            }
+            Method::Components if energy.families().contains(&Family::Other) => {
+                let levels = Components::new(size).levels(energy);
+                Source::of_levels(OrderParameter::LargestComponent, levels)?
             }
             Method::Components if energy.families().contains(&Family::ComponentSum) => {
                 Source::Convolution(Components::new(size), energy.clone().into())

@@ -4,7 +4,8 @@
 //! |---|---|---|
 //! | topologies | any [`Energy`](graphgas_energies::Energy) | M ≤ 12, or 17 with the `nauty` feature |
 //! | components | `f(smax)` and `sum(f(s))` | M ≤ 1000, or 400 when 100 < N < 3M |
-//! | degrees | `f(kmax)` and `sum(f(k))` | M ≤ 46 |
+//! | | functions of those | M ≤ 60 |
+//! | degrees | `f(kmax)`, `sum(f(k))` and functions of those | M ≤ 46 |
 //!
 //! ```
 //! use graphgas_energies::{Formula, Temperature};
@@ -21,10 +22,12 @@ mod components;
 mod degrees;
 mod error;
 mod exact;
+mod means;
 mod method;
 mod topologies;
 
 pub use error::ExactError;
 pub use exact::{Averages, Exact};
+pub use means::Means;
 pub use method::Method;
 pub use topologies::{Catalogue, Ranked, Topology};

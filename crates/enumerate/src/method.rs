@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use graphgas_energies::{Family, Formula};
+use graphgas_energies::{Family, Formula, Hamiltonian};
 use graphgas_graph_core::{OrderParameter, Size};
 
 use crate::{Catalogue, ExactError};
@@ -19,6 +19,38 @@ pub enum Method {
     Degrees,
 }
 
+/// The most edges for going through all lists of component sizes, of which there are a million.
+const PARTITION_LIMIT: u32 = 60;
+
+/// What an energy and its measures ask of a method.
+pub(crate) struct Demand {
+    ingredients: Vec<Family>,
+    /// Whether a convolution over components would not be enough.
+    needs_partitions: bool,
+}
+
+impl Demand {
+    fn new(families: &[Family], ingredients: Vec<Family>) -> Self {
+        Self { ingredients, needs_partitions: families.contains(&Family::Other) }
+    }
+
+    fn of_formula(energy: &Formula) -> Self {
+        Self::new(&energy.families(), energy.ingredients())
+    }
+
+    pub(crate) fn of_energy(energy: &Hamiltonian) -> Self {
+        Self::new(energy.families(), energy.ingredients().to_vec())
+    }
+
+    pub(crate) fn with(mut self, measures: &[Formula]) -> Self {
+        for family in measures.iter().flat_map(Formula::ingredients) {
+            self.needs_partitions |= family == Family::ComponentSum;
+            self.ingredients.push(family);
+        }
+        self
+    }
+}
+
 impl fmt::Display for Method {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
@@ -30,7 +62,8 @@ impl fmt::Display for Method {
 }
 
 impl Method {
-    /// The most edges that the method takes, at the N and M of `size`.
+    /// The most edges that the method takes, at the N and M of `size`. Counting by components takes
+    /// only 60 for a function of sums, and for a sum as a measure.
     pub fn edge_limit(self, size: Size) -> u32 {
         match self {
             Self::Topologies => Catalogue::MAX_EDGES,
@@ -70,33 +103,46 @@ impl Method {
         size: Size,
         needed: Option<OrderParameter>,
     ) -> Result<(), ExactError> {
-        self.check_families(&energy.families(), size, needed)
+        self.check_measured(energy, &[], size, needed)
     }
 
-    pub(crate) fn check_families(
+    /// As [`Self::check`], for the means of some measures too.
+    pub fn check_measured(
         self,
-        present: &[Family],
+        energy: &Formula,
+        measures: &[Formula],
+        size: Size,
+        needed: Option<OrderParameter>,
+    ) -> Result<(), ExactError> {
+        self.check_demand(&Demand::of_formula(energy).with(measures), size, needed)
+    }
+
+    pub(crate) fn check_demand(
+        self,
+        demand: &Demand,
         size: Size,
         needed: Option<OrderParameter>,
     ) -> Result<(), ExactError> {
         let (families, resolved) = match self {
-            Self::Topologies => return self.check_size(size),
+            Self::Topologies => return self.check_size(demand, size),
             Self::Components => {
                 ([Family::ComponentSum, Family::LargestComponent], OrderParameter::LargestComponent)
             }
             Self::Degrees => ([Family::DegreeSum, Family::MaxDegree], OrderParameter::MaxDegree),
         };
-        if !present.iter().all(|family| families.contains(family)) {
+        if !demand.ingredients.iter().all(|family| families.contains(family)) {
             Err(ExactError::WrongTerms(self))
         } else if needed.is_some_and(|which| which != resolved) {
             Err(ExactError::NoSuchProfile(self))
         } else {
-            self.check_size(size)
+            self.check_size(demand, size)
         }
     }
 
-    fn check_size(self, size: Size) -> Result<(), ExactError> {
-        let (edges, limit) = (size.edges(), self.edge_limit(size));
+    fn check_size(self, demand: &Demand, size: Size) -> Result<(), ExactError> {
+        let by_partitions = self == Self::Components && demand.needs_partitions;
+        let limit = if by_partitions { PARTITION_LIMIT } else { self.edge_limit(size) };
+        let edges = size.edges();
         if edges <= limit {
             Ok(())
         } else {
@@ -110,23 +156,33 @@ impl Method {
         size: Size,
         needed: Option<OrderParameter>,
     ) -> Result<Self, ExactError> {
-        Self::for_families(&energy.families(), size, needed)
+        Self::choose_measured(energy, &[], size, needed)
     }
 
-    pub(crate) fn for_families(
-        present: &[Family],
+    /// As [`Self::choose`], for the means of some measures too.
+    pub fn choose_measured(
+        energy: &Formula,
+        measures: &[Formula],
+        size: Size,
+        needed: Option<OrderParameter>,
+    ) -> Result<Self, ExactError> {
+        Self::for_demand(&Demand::of_formula(energy).with(measures), size, needed)
+    }
+
+    pub(crate) fn for_demand(
+        demand: &Demand,
         size: Size,
         needed: Option<OrderParameter>,
     ) -> Result<Self, ExactError> {
         if size.edges() > Catalogue::SHIPPED_EDGES {
             for method in [Self::Components, Self::Degrees] {
                 if let verdict @ (Ok(()) | Err(ExactError::TooLarge { .. })) =
-                    method.check_families(present, size, needed)
+                    method.check_demand(demand, size, needed)
                 {
                     return verdict.map(|()| method);
                 }
             }
         }
-        Self::Topologies.check_families(present, size, needed).map(|()| Self::Topologies)
+        Self::Topologies.check_demand(demand, size, needed).map(|()| Self::Topologies)
     }
 }

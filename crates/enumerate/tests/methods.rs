@@ -1,15 +1,25 @@
 //! The three methods against brute force, each other, and known values.
 
 use graphgas_analysis::{DensityOfStates, Extremum, Level};
-use graphgas_energies::{Energy, Formula, Hamiltonian, Temperature};
-use graphgas_enumerate::{Catalogue, Exact, ExactError, Method};
+use graphgas_energies::{Census, Energy, Formula, Hamiltonian, Temperature};
+use graphgas_enumerate::{Catalogue, Exact, ExactError, Means, Method};
 use graphgas_graph_core::OrderParameter::{LargestComponent, MaxDegree};
 use graphgas_graph_core::{Edge, Graph, Size};
 
 const TEMPERATURES: [f64; 5] = [0.01, 0.4, 2.0, 30.0, f64::INFINITY];
-const BY_COMPONENTS: [&str; 4] =
-    ["-smax^2", "smax + 1", "-sum(s*ln(s))", "sum((s-3)^2) - sqrt(smax)"];
-const BY_DEGREES: [&str; 3] = ["-sum(k^2)/2", "-sum(k*ln(k)) + 2", "sum((k-3)^2) - kmax^2/3"];
+const BY_COMPONENTS: [&str; 5] = [
+    "(sum(s^2)-20)^2/9 - smax*components",
+    "-smax^2",
+    "smax + 1",
+    "-sum(s*ln(s))",
+    "sum((s-3)^2) - sqrt(smax)",
+];
+const BY_DEGREES: [&str; 4] = [
+    "kmax*sum(k^2)/20 - sum(k>0)^2",
+    "-sum(k^2)/2",
+    "-sum(k*ln(k)) + 2",
+    "sum((k-3)^2) - kmax^2/3",
+];
 
 fn energy(formula: &str, nodes: u64, edges: u64) -> Hamiltonian {
     formula.parse::<Formula>().unwrap().tabulate(Size::new(nodes, edges).unwrap()).unwrap()
@@ -58,7 +68,12 @@ fn all_methods_equal_brute_force_on_six_vertices() {
         graphs[set.count_ones() as usize].push(Graph::from_edges(6, edges).unwrap());
     }
     let mixed = ("-triangles + smax - sum(k^2)/4", Method::Topologies, MaxDegree);
-    for (formula, counting, which) in cases().chain([mixed]) {
+    let new_terms = [
+        "0.3*squares - edge_sum(k[1]*k[2])/5 + (triangles-2)^2",
+        "clustering - gwesp(0.5) + gwdsp(0.2)*assortativity + nmax - mean_distance",
+    ];
+    let new_terms = new_terms.map(|formula| (formula, Method::Topologies, LargestComponent));
+    for (formula, counting, which) in cases().chain([mixed]).chain(new_terms) {
         for (edges, graphs) in (0..).zip(&graphs) {
             let energy = energy(formula, 6, edges);
             let level =
@@ -157,4 +172,43 @@ fn the_method_is_chosen_by_terms_and_size() {
         Exact::new(&energy("-smax", 9, 3)).unwrap().at(at(1e-20)),
         Err(ExactError::TooCold(1e-20))
     );
+}
+
+#[test]
+fn means_of_measures_equal_brute_force() {
+    let sets = (0..1_u32 << 21).filter(|set| set.count_ones() == 5);
+    let edges =
+        |set: u32| (0..21).filter(move |site| set >> site & 1 == 1).filter_map(Edge::from_site);
+    let graphs: Vec<_> = sets.map(|set| Graph::from_edges(7, edges(set)).unwrap()).collect();
+    for (method, formula, measure) in [
+        (Method::Topologies, "-triangles - squares", "clustering + diameter"),
+        (Method::Components, "-sum(s^2)/5", "ln(smax)"),
+        (Method::Components, "-smax", "components^2"),
+        (Method::Degrees, "-sum(k^2)/3", "isolated/kmax"),
+    ] {
+        let (energy, measure) = (energy(formula, 7, 5), measure.parse::<Formula>().unwrap());
+        let watched = measure.measure(energy.size());
+        let weight = |graph: &Graph| (-energy.energy(graph) / 0.7).exp();
+        let weighted = |graph: &Graph| weight(graph) * watched.of(&Census::new(graph)).unwrap();
+        let expected =
+            graphs.iter().map(weighted).sum::<f64>() / graphs.iter().map(weight).sum::<f64>();
+        let exact = Exact::by(method, &energy).unwrap();
+        let means = Means::new(&exact, &energy, &[measure], None).unwrap();
+        assert_close(means.at(at(0.7)).unwrap()[0].unwrap(), expected);
+    }
+}
+
+/// Times a factor of 1 that hides its linearity, an energy goes through all lists of sizes.
+#[test]
+fn going_through_partitions_equals_the_convolution() {
+    for (nodes, edges) in [(120, 30), (14, 30), (4, 0)] {
+        let [linear, hidden] = ["-sum(s*ln(s))", "-sum(s*ln(s))*smax^0"].map(|formula| {
+            Exact::by(Method::Components, &energy(formula, nodes, edges))
+                .unwrap()
+                .at(at(3.0))
+                .unwrap()
+        });
+        assert_close(hidden.ln_z, linear.ln_z);
+        assert_close(hidden.heat_capacity, linear.heat_capacity);
+    }
 }

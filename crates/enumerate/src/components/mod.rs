@@ -5,11 +5,12 @@
 //! gives exactly the graphs with s_max = s.
 
 mod connected;
+mod partitions;
 mod row;
 mod weight;
 
 use graphgas_analysis::{DensityOfStates, Level, Profile};
-use graphgas_energies::{Family, Hamiltonian};
+use graphgas_energies::{Census, Family, Hamiltonian};
 use graphgas_graph_core::Size;
 use rayon::prelude::*;
 
@@ -62,6 +63,33 @@ impl Components {
         (Weight::sum(weights.iter()), profile)
     }
 
+    /// (ln count, energy, s_max) of each list of sizes, for any function of those.
+    pub(crate) fn levels(&self, energy: &Hamiltonian) -> Vec<(f64, f64, u32)> {
+        let levels = self.fold_partitions(|levels: &mut Vec<_>, counts, ln_count| {
+            let census = Census::of_sizes(counts.to_vec());
+            levels.push((ln_count, energy.of(&census) + 0.0, census.largest_component()));
+        });
+        levels.concat()
+    }
+
+    /// The sets of 0, 1, … components of one size, each with the weight `factor`: the j-th power of
+    /// one component over j!.
+    fn powers<const MOMENTS: bool>(&self, size: usize, factor: Weight) -> Vec<Row> {
+        let single = self.connected[size].times(factor);
+        let mut powers = vec![Row::unit()];
+        for count in 1..=(self.connected.len() - 1).checked_div(size).unwrap_or(0) {
+            let product =
+                Row::sum_of_products::<MOMENTS>(&[(&powers[count - 1], &single)], self.bounds);
+            powers.push(product.times(Weight::ONE.scaled((count as f64).recip())));
+        }
+        powers
+    }
+
+    /// The weight of a row's graphs on the N labelled vertices.
+    fn placed<const MOMENTS: bool>(&self, row: &Row) -> Weight {
+        Weight::dot::<MOMENTS>(row.weights.iter().zip(&self.placements[row.first..]))
+    }
+
     /// The total weight at each s_max from 0 to M, when a component has the factor `of_component`.
     fn by_largest<const MOMENTS: bool>(&self, of_component: impl Fn(u32) -> Weight) -> Vec<Weight> {
         let edges = self.connected.len() - 1;
@@ -69,24 +97,14 @@ impl Components {
         let mut smaller = vec![Row::default(); edges + 1];
         smaller[0] = Row::unit();
         for size in 1..=edges {
-            // `powers[j]` is the set of j components of this size: the j-th power over j!.
-            let single = self.connected[size].times(of_component(size as u32));
-            let mut powers = vec![Row::unit()];
-            for count in 1..=edges / size {
-                let product =
-                    Row::sum_of_products::<MOMENTS>(&[(&powers[count - 1], &single)], self.bounds);
-                powers.push(product.times(Weight::ONE.scaled((count as f64).recip())));
-            }
+            let powers = self.powers::<MOMENTS>(size, of_component(size as u32));
             let with_at_least = |fewest: usize, total: usize| {
                 let factors: Vec<_> = (fewest..=total / size)
                     .map(|count| (&powers[count], &smaller[total - count * size]))
                     .collect();
                 Row::sum_of_products::<MOMENTS>(&factors, self.bounds)
             };
-            let whole = with_at_least(1, edges);
-            totals.push(Weight::dot::<MOMENTS>(
-                whole.weights.iter().zip(&self.placements[whole.first..]),
-            ));
+            totals.push(self.placed::<MOMENTS>(&with_at_least(1, edges)));
             // Beside a larger component there is room for fewer than M - size edges.
             let needed = (size..edges - size).into_par_iter().with_min_len(8);
             let updated: Vec<Row> = needed.map(|total| with_at_least(0, total)).collect();

@@ -2,7 +2,7 @@
 
 use graphgas_analysis::{DensityOfStates, Level, ln_sum_exp};
 use graphgas_energies::{Energy, Temperature};
-use graphgas_graph_core::{OrderParameter, Size};
+use graphgas_graph_core::{Graph, OrderParameter, Size};
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
@@ -66,6 +66,24 @@ impl Catalogue {
             (OrderParameter::LargestComponent, density(|s, _| s)),
             (OrderParameter::MaxDegree, density(|_, k| k)),
         ])
+    }
+
+    /// Folds (a graph of the class, its labellings) over the topologies, into one result for each
+    /// piece of them.
+    pub(crate) fn fold<T: Default + Send>(
+        &self,
+        size: Size,
+        visit: impl Fn(&mut T, &Graph, f64) + Sync,
+    ) -> Result<Vec<T>, ExactError> {
+        let stream = self.stream(size)?;
+        let of_piece = |&piece| {
+            let mut result = T::default();
+            stream.visit(piece, &mut |topology| {
+                visit(&mut result, &topology.graph(), topology.labellings_rounded(size.nodes()));
+            });
+            result
+        };
+        Ok(stream.pieces.par_iter().map(of_piece).collect())
     }
 
     /// The `top` likeliest topologies at a temperature, the likeliest first. Memory is O(`top`).
