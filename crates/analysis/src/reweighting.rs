@@ -56,6 +56,8 @@ pub struct Reweighting {
     /// Run after run, all of one length that is a multiple of `BLOCKS`. The shares add up to 1.
     samples: Vec<Sample>,
     runs: usize,
+    /// For each run that was given, whether it was long enough to be kept.
+    kept: Vec<bool>,
     ground: f64,
     ln_states: f64,
 }
@@ -70,6 +72,7 @@ impl Reweighting {
     /// `None` if that is below [`Self::FEWEST_SAMPLES`].
     pub fn new(mut runs: Vec<Vec<Sample>>, ln_states: f64) -> Option<Self> {
         let longest = runs.iter().map(Vec::len).max()?;
+        let kept = runs.iter().map(|run| 2 * run.len() > longest).collect();
         runs.retain(|run| 2 * run.len() > longest);
         let length = runs.iter().map(Vec::len).min()? / BLOCKS * BLOCKS;
         let mut samples: Vec<_> =
@@ -77,7 +80,7 @@ impl Reweighting {
         let total = ln_sum_exp(samples.iter().map(|sample| sample.ln_share));
         samples.iter_mut().for_each(|sample| sample.ln_share -= total);
         let ground = samples.iter().map(|sample| sample.energy).reduce(f64::min)?;
-        Some(Self { samples, runs: runs.len(), ground, ln_states })
+        Some(Self { samples, runs: runs.len(), kept, ground, ln_states })
     }
 
     /// Whether some sample has this energy or a lower one, rounding apart.
@@ -110,18 +113,34 @@ impl Reweighting {
         diagnosis
     }
 
+    fn average(&self, values: &[f64], weights: &[f64]) -> Diagnosis {
+        // About the heaviest sample, so that a frozen observable comes out exactly.
+        let heaviest = (0..weights.len()).max_by(|&a, &b| weights[a].total_cmp(&weights[b]));
+        let origin = heaviest.map_or(0.0, |index| values[index]);
+        let pairs = values.iter().map(|value| value - origin).zip(weights);
+        let shift: f64 = pairs.clone().map(|(x, weight)| weight * x).sum();
+        let variance = pairs.clone().map(|(x, weight)| weight * (x - shift).powi(2)).sum();
+        let influence: Vec<f64> = pairs.map(|(x, weight)| weight * (x - shift)).collect();
+        self.diagnose(origin + shift, variance, &influence)
+    }
+
+    /// The mean at `beta` of another observable, which has a value for each sample of each run that
+    /// [`Self::new`] was given. It is `None` if one is missing or not finite.
+    pub fn mean(&self, beta: f64, runs: &[&[f64]]) -> Option<Diagnosis> {
+        let (length, mut values) = (self.samples.len() / self.runs, Vec::new());
+        for (run, _) in runs.iter().zip(&self.kept).filter(|(_, kept)| **kept) {
+            values.extend_from_slice(&run[run.len().checked_sub(length)?..]);
+        }
+        let is_whole =
+            values.len() == self.samples.len() && values.iter().all(|value| value.is_finite());
+        is_whole.then(|| self.average(&values, &self.weights(beta).0))
+    }
+
     /// The averages at the inverse temperature `beta`. O(samples).
     pub fn at(&self, beta: f64) -> Reweighted {
         let (weights, ln_total) = self.weights(beta);
-        let heaviest = (0..weights.len()).max_by(|&a, &b| weights[a].total_cmp(&weights[b]));
         let average = |of: &dyn Fn(&Sample) -> f64| {
-            // About the heaviest sample, so that a frozen observable comes out exactly.
-            let origin = heaviest.map_or(0.0, |index| of(&self.samples[index]));
-            let pairs = self.samples.iter().map(|sample| of(sample) - origin).zip(&weights);
-            let shift: f64 = pairs.clone().map(|(x, weight)| weight * x).sum();
-            let variance = pairs.clone().map(|(x, weight)| weight * (x - shift).powi(2)).sum();
-            let influence: Vec<f64> = pairs.map(|(x, weight)| weight * (x - shift)).collect();
-            self.diagnose(origin + shift, variance, &influence)
+            self.average(&self.samples.iter().map(of).collect::<Vec<_>>(), &weights)
         };
         let energy = average(&|sample| sample.energy);
         let (at_zero, ln_total_at_zero) = self.weights(0.0);

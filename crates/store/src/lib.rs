@@ -1,7 +1,8 @@
 //! The binary files of graphgas: versioned, checksummed and written atomically.
 //!
 //! A file is 8 bytes of magic, the format version (u32), the payload's length (u64) and its CRC-32
-//! (u32), all little-endian, and then the payload in bincode 2's standard encoding.
+//! (u32), all little-endian, and then the payload. That is in bincode 2's standard encoding, or in
+//! MessagePack for a format [with names](Format::with_names).
 //!
 //! ```
 //! use graphgas_store::Format;
@@ -24,6 +25,9 @@ use serde::de::DeserializeOwned;
 const HEADER_LENGTH: usize = 24;
 /// The most memory that decoding one file may claim: 16 GiB, or 1 GiB on a 32-bit machine.
 const DECODE_LIMIT: usize = 1 << if usize::BITS > 32 { 34 } else { 30 };
+
+/// The deepest nesting in a payload with names.
+const MAX_NESTING: usize = 64;
 
 /// Why a file cannot be read or written.
 #[derive(Debug, thiserror::Error)]
@@ -53,19 +57,30 @@ pub enum StoreError {
 pub struct Format {
     magic: [u8; 8],
     version: u32,
+    has_names: bool,
 }
 
 impl Format {
     /// The format whose files begin with `magic` and `version`.
     pub const fn new(magic: [u8; 8], version: u32) -> Self {
-        Self { magic, version }
+        Self { magic, version, has_names: false }
+    }
+
+    /// The same with the names of fields and variants in the payload. Such a format can grow, as a
+    /// field with a default may be missing from a file.
+    pub const fn with_names(self) -> Self {
+        Self { has_names: true, ..self }
     }
 
     /// The bytes of a file that holds `value`.
     pub fn encode(self, value: &impl Serialize) -> Result<Vec<u8>, StoreError> {
         let mut bytes = vec![0; HEADER_LENGTH];
-        bincode::serde::encode_into_std_write(value, &mut bytes, bincode::config::standard())
-            .map_err(io::Error::other)?;
+        if self.has_names {
+            rmp_serde::encode::write_named(&mut bytes, value).map_err(io::Error::other)?;
+        } else {
+            bincode::serde::encode_into_std_write(value, &mut bytes, bincode::config::standard())
+                .map_err(io::Error::other)?;
+        }
         let (header, payload) = bytes.split_at_mut(HEADER_LENGTH);
         header.copy_from_slice(&self.header(payload));
         Ok(bytes)
@@ -80,6 +95,12 @@ impl Format {
         }
         if header != self.header(payload) {
             return Err(StoreError::Damaged("its checksum does not match".into()));
+        }
+        if self.has_names {
+            let mut reader = rmp_serde::Deserializer::from_read_ref(payload);
+            reader.set_max_depth(MAX_NESTING);
+            return T::deserialize(&mut reader)
+                .map_err(|error| StoreError::Damaged(error.to_string()));
         }
         let config = bincode::config::standard().with_limit::<DECODE_LIMIT>();
         match bincode::serde::decode_from_slice(payload, config) {
@@ -124,6 +145,13 @@ impl Format {
         }
         Ok(u64::from_le_bytes(std::array::from_fn(|index| header[12 + index])))
     }
+}
+
+/// `old` as a later description of the same thing, field by field of the same name. This is how a
+/// format without names migrates to one with them.
+pub fn migrate<T: DeserializeOwned>(old: &impl Serialize) -> Result<T, StoreError> {
+    const BETWEEN: Format = Format::new([0; 8], 0).with_names();
+    BETWEEN.decode(&BETWEEN.encode(old)?)
 }
 
 /// The start of the names of the temporary files that [`write_atomically`] makes. Only a killed

@@ -37,3 +37,21 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     assert_eq!(FORMAT.load::<u32>(&path).unwrap(), 5);
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn a_format_with_names_grows_and_takes_over_from_one_without() {
+    #[derive(serde::Serialize)]
+    struct Old {
+        count: u128,
+    }
+    #[derive(Debug, PartialEq, serde::Deserialize)]
+    struct New {
+        #[serde(default)]
+        added: Vec<f64>,
+        count: u128,
+    }
+    let (format, old) = (Format::new(*b"EXAMPLE\0", 2).with_names(), Old { count: u128::MAX });
+    let expected = New { added: Vec::new(), count: u128::MAX };
+    assert_eq!(format.decode::<New>(&format.encode(&old).unwrap()).unwrap(), expected);
+    assert_eq!(graphgas_store::migrate::<New>(&old).unwrap(), expected);
+}
