@@ -96,7 +96,7 @@ fn a_damaged_checkpoint_is_refused_and_the_results_stay() {
     let altered = |index: usize| [&good[..index], &[good[index] ^ 2], &good[index + 1..]].concat();
     for (bytes, cause) in [
         (altered(99), "checksum"),
-        (altered(8), "format version 3"),
+        (altered(8), "format version 0"),
         (good[..500].to_vec(), "damaged"),
         (altered(0), "not a file"),
     ] {

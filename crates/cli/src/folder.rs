@@ -4,16 +4,17 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use graphgas_mc_engine::Shard;
+use graphgas_mc_engine::{SamplerV1, Shard};
 use graphgas_report::{Table, TableFormat};
-use graphgas_store::{Format, TEMPORARY_PREFIX, write_atomically};
+use graphgas_store::{Format, StoreError, TEMPORARY_PREFIX, write_atomically};
 use serde_json::Value;
 
 use crate::failure::{Failure, Outcome, refuse};
 use crate::job::{Job, quoted};
 
-const VERSION: u32 = 1;
-const FORMAT: Format = Format::new(*b"GGASRUN\0", VERSION);
+const VERSION: u32 = 2;
+const FORMAT: Format = Format::new(*b"GGASRUN\0", VERSION).with_names();
+const FORMAT_1: Format = Format::new(*b"GGASRUN\0", 1);
 const CHECKPOINT: &str = "checkpoint.bin";
 const LOCK: &str = ".lock";
 /// Stands for a shard's index in a folder's name.
@@ -126,7 +127,13 @@ impl Folder {
                 file.display()
             )
         };
-        FORMAT.load(&file).map_err(|error| Failure::Input(unreadable(error)))
+        let job = match FORMAT.load(&file) {
+            Err(StoreError::Version { found: 1, .. }) => {
+                FORMAT_1.load::<Job<SamplerV1>>(&file).and_then(|old| graphgas_store::migrate(&old))
+            }
+            job => job,
+        };
+        job.map_err(|error| Failure::Input(unreadable(error)))
     }
 
     pub(crate) fn path(&self) -> &Path {

@@ -1,7 +1,4 @@
 //! A command's work with all that is needed to go on with it and to show it: what a checkpoint holds.
-//!
-//! The checkpoint is these types and the sampler's in field order. Any change to them needs a new
-//! format version, and a way to read the old one.
 
 use graphgas_energies::{Formula, Hamiltonian, Temperature};
 use graphgas_graph_core::Size;
@@ -13,26 +10,26 @@ use crate::args::{FormArg, GraphFormat, Phi, SampledView, Show};
 use crate::failure::Outcome;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Job {
+pub(crate) struct Job<S = Sampler> {
     /// The command lines that reproduce the work.
     pub commands: Vec<String>,
     /// The settings as a JSON object, for people and scripts.
     pub settings: String,
     pub formula: String,
     pub view: SampledView,
-    pub work: Work,
+    pub work: Work<S>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) enum Work {
-    Sampled(Box<Sampled>),
+pub(crate) enum Work<S = Sampler> {
+    Sampled(Box<Sampled<S>>),
     Exact(Counted),
     Theory(Predicted),
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Sampled {
-    pub sampler: Sampler,
+pub(crate) struct Sampled<S = Sampler> {
+    pub sampler: S,
     /// Those of the starting file.
     pub names: Option<Names>,
     pub graph_format: GraphFormat,

@@ -2,46 +2,43 @@
 
 use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, Tracking};
-use serde::{Deserialize, Serialize};
 
-use crate::chain::{Dormant, PIECE, next_piece, next_sample};
+use crate::chain::{PIECE, SavedChain, next_piece, next_sample};
 use crate::error::require;
 use crate::optimiser::Lowest;
 use crate::random::{Purpose, stream};
 use crate::record::{Pool, Record};
-use crate::sampler::{advance_all, fill_gaps};
-use crate::{
-    Annealing, Control, Problem, Results, SamplerError, Settings, Snapshot, SnapshotKind, Trace,
-};
+use crate::runs::{advance_all, fill_gaps};
+use crate::{Annealing, Control, Problem, Results, SamplerError, Settings, Snapshot, SnapshotKind};
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Schedule {
-    timing: Timing,
+    pub timing: Timing,
     /// By run. `None` for those of other shards.
-    runs: Vec<Option<Run>>,
+    pub runs: Vec<Option<Run>>,
 }
 
 /// Each stage is a burn-in and then the measured steps.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Timing {
-    burn_in: u64,
-    steps: u64,
-    every: u64,
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Timing {
+    pub burn_in: u64,
+    pub steps: u64,
+    pub every: u64,
     /// The end of the last stage, which lengthening moves.
-    end: u64,
-    snapshots: Vec<u64>,
+    pub end: u64,
+    pub snapshots: Vec<u64>,
 }
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-struct Run {
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Run {
     /// `None` until the first step.
-    state: Option<(Dormant, Lowest)>,
+    pub state: Option<(SavedChain, Lowest)>,
     /// The energy of the lowest graph, from scratch.
-    lowest_energy: f64,
-    clock: u64,
+    pub lowest_energy: f64,
+    pub clock: u64,
     /// One for each stage that has begun.
-    records: Vec<Record>,
-    snapshots: Vec<Vec<Edge>>,
+    pub records: Vec<Record>,
+    pub snapshots: Vec<Vec<Edge>>,
 }
 
 impl Timing {
@@ -135,11 +132,9 @@ impl Schedule {
                 point.problems.push(Problem::Partial);
             }
             results.points.push(point);
-            results.traces.extend(reached().map(|(run, record)| Trace {
-                point: Some(stage),
-                run,
-                samples: record.trace(start, self.timing.every),
-            }));
+            results.traces.extend(
+                reached().map(|(run, record)| record.trace(stage, run, start, self.timing.every)),
+            );
         }
         results
     }
@@ -179,7 +174,7 @@ impl Run {
         let first = || {
             settings.first_state(number, stream(settings.seed, Purpose::Chain, [number as u64, 0]))
         };
-        let mut chain = state.unwrap_or_else(first).wake(settings, energy, Tracking::NOTHING)?;
+        let mut chain = state.unwrap_or_else(first).restore(settings, energy, Tracking::NOTHING)?;
         let mut lowest = match lowest {
             Some(lowest) => lowest,
             None => Lowest::new(chain.graph(), chain.energy()?),
@@ -212,12 +207,12 @@ impl Run {
             self.clock += steps;
             if self.clock == sample {
                 let seen = chain.observe()?;
-                self.records[stage].measure(chain.graph(), seen);
+                self.records[stage].measure(chain.graph(), seen, &chain.measure());
                 lowest.synchronise(seen.energy);
             }
             paused = meter.pause_after(steps);
         }
-        let state = chain.sleep();
+        let state = chain.save();
         drop(chain);
         let best = Graph::from_edges(settings.size.nodes(), lowest.edges.iter().copied());
         self.lowest_energy = best.map_or(lowest.energy, |graph| energy.energy(&graph) + 0.0);

@@ -1,11 +1,10 @@
 //! One Markov chain: a graph, a random stream and a mixture of proposals.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::{Census, Energy, Measure, Temperature, Totals};
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
 use rand::Rng;
-use serde::{Deserialize, Serialize};
 
-use crate::metropolis::{BATCH, Boltzmann, Target, run_steps};
+use crate::metropolis::{BATCH, Boltzmann, State, Target, run_steps};
 use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate};
 use crate::random::{Purpose, Stream, stream};
 use crate::regrowth::Regrowth;
@@ -14,6 +13,29 @@ use crate::{Moves, SamplerError, Settings};
 /// Samplers advance chains by pieces of this many steps between looks at their [`crate::Control`].
 /// Where the pieces end is part of what a seed means.
 pub(crate) const PIECE: u64 = 1 << 14;
+
+/// The chance of one kind of block, and the bits of a random word that decide it.
+struct Share {
+    parts: u64,
+    of: u64,
+    lowest_bit: u32,
+}
+
+impl Share {
+    fn is_drawn(&self, word: u64) -> bool {
+        (word >> self.lowest_bit) % self.of < self.parts
+    }
+}
+
+/// Where the number of edges varies, changing it matters as much as rearranging them.
+const REARRANGING: Share = Share { parts: 1, of: 2, lowest_bit: 63 };
+/// Of the rest in `Auto`: enough for one hub to wander, and still most steps for the others.
+const FOCUSED: Share = Share { parts: 3, of: 8, lowest_bit: 8 };
+/// Of the rest again. The remainder are plain relocations, which suit graphs without hubs.
+const HUB_AWARE: Share = Share { parts: 3, of: 4, lowest_bit: 0 };
+/// The cycles of regrowth that begin with ordinary steps. Only those change cores, but they must
+/// first rebuild the caches, so they come in few long stretches.
+const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 8, lowest_bit: 0 };
 
 /// A single Metropolis-Hastings chain, for measurements that [`crate::Sampler`] does not make.
 ///
@@ -31,26 +53,28 @@ pub(crate) const PIECE: u64 = 1 << 14;
 /// ```
 pub struct Chain<'a, E: ?Sized> {
     energy: &'a E,
-    tracked: TrackedGraph,
+    state: State,
+    measures: Vec<Measure>,
     rng: Stream,
     moves: Moves,
     hub_aware: HubAware,
     focused: Focused,
     exchange: Option<Exchange>,
     regrowth: Option<Regrowth<'a>>,
-    /// The steps between two lots.
+    /// The steps for which one kind of proposal is kept.
     block: u64,
 }
 
 /// All that a chain needs to go on exactly where it was. No result depends on the caches.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Dormant {
+#[derive(Debug, Clone)]
+pub(crate) struct SavedChain {
     pub edges: Vec<Edge>,
-    rng: Stream,
+    pub rng: Stream,
+    pub totals: Totals,
 }
 
 /// What is measured on a graph.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Observation {
     pub energy: f64,
     pub largest_component: u32,
@@ -63,13 +87,13 @@ impl Observation {
     }
 }
 
-impl Dormant {
+impl SavedChain {
     pub(crate) fn new(graph: &Graph, rng: Stream) -> Self {
-        Self { edges: graph.edges().to_vec(), rng }
+        Self { edges: graph.edges().to_vec(), rng, totals: Totals::default() }
     }
 
     /// Builds the chain, with `extra` caches beyond the energy's own.
-    pub(crate) fn wake<'a, E: Energy + ?Sized>(
+    pub(crate) fn restore<'a, E: Energy + ?Sized>(
         &self,
         settings: &Settings,
         energy: &'a E,
@@ -80,6 +104,8 @@ impl Dormant {
         let largest = settings.largest_size();
         let tracked = TrackedGraph::new(graph, energy.tracking() | extra);
         let mut chain = Chain::assemble(tracked, largest, energy, settings.moves, self.rng.clone());
+        chain.state.totals = self.totals.clone();
+        chain.measures = settings.measures.iter().map(|measure| measure.measure(largest)).collect();
         chain.exchange = settings.log_fugacity.map(|nu| Exchange::new(nu, largest.edges()));
         chain.regrowth.take_if(|_| chain.exchange.is_some());
         Ok(chain)
@@ -122,7 +148,8 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         let block = (u64::from(largest.nodes() + largest.edges()) / 256).max(1) * BATCH as u64;
         Self {
             energy,
-            tracked,
+            state: State { tracked, totals: Totals::default() },
+            measures: Vec::new(),
             rng,
             moves,
             hub_aware,
@@ -135,10 +162,11 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
 
     /// The graph as it is now.
     pub fn graph(&self) -> &Graph {
-        self.tracked.graph()
+        self.state.tracked.graph()
     }
 
-    /// Attempts `steps` moves at this temperature, and returns how many were accepted.
+    /// Attempts `steps` moves at this temperature, and returns how many were accepted. A move to a
+    /// graph whose energy is NaN is rejected.
     pub fn advance(&mut self, temperature: Temperature, steps: u64) -> u64 {
         let target = &mut Boltzmann { energy: self.energy, beta: temperature.beta() };
         let (nodes, edges) = (self.graph().node_count(), self.graph().edge_count());
@@ -149,9 +177,8 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         }
         let mut accepted = 0;
         for length in (0..cycles).map(|cycle| (steps + cycle) / cycles) {
-            // Only ordinary steps change cores. They come in few long stretches, as each must first
-            // rebuild the caches.
-            let ordinary = if self.rng.next_u64().is_multiple_of(8) { length / 4 } else { 0 };
+            let ordinary =
+                if WITH_ORDINARY_STEPS.is_drawn(self.rng.next_u64()) { length / 4 } else { 0 };
             accepted += self.run(target, ordinary) + self.regrow(target.beta, length - ordinary);
         }
         accepted
@@ -159,51 +186,53 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
 
     fn regrow(&mut self, beta: f64, steps: u64) -> u64 {
         let Some(regrowth) = &mut self.regrowth else { return 0 };
-        let (edges, accepted) = regrowth.run(self.tracked.graph(), beta, steps, &mut self.rng);
-        let graph = Graph::from_edges(self.tracked.graph().node_count(), edges.iter().copied())
-            .expect("trees on distinct vertices are simple");
-        self.tracked = TrackedGraph::new(graph, Tracking::NOTHING);
+        let (edges, accepted) =
+            regrowth.run(self.state.tracked.graph(), beta, steps, &mut self.rng);
+        let graph =
+            Graph::from_edges(self.state.tracked.graph().node_count(), edges.iter().copied())
+                .expect("trees on distinct vertices are simple");
+        self.state.tracked = TrackedGraph::new(graph, Tracking::NOTHING);
         accepted
     }
 
     /// Attempts `steps` moves under any target, in blocks. Each block takes one kind of proposal, by
-    /// a lot that does not depend on the graph.
+    /// a draw that does not depend on the graph.
     pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
-        if steps > 0 && !self.tracked.tracking().includes(self.energy.tracking()) {
-            self.tracked = TrackedGraph::new(self.graph().clone(), self.energy.tracking());
+        if steps > 0 && !self.state.tracked.tracking().includes(self.energy.tracking()) {
+            self.state.tracked = TrackedGraph::new(self.graph().clone(), self.energy.tracking());
         }
-        let Self { tracked, rng, moves, hub_aware, focused, exchange, block, .. } = self;
+        let Self { state, rng, moves, hub_aware, focused, exchange, block, .. } = self;
         // Components gain nothing from one busy vertex.
-        let by_components = tracked.tracking().includes(Tracking::COMPONENTS);
+        let by_components = state.tracked.tracking().includes(Tracking::COMPONENTS);
         let (mut left, mut accepted) = (steps, 0);
         while left > 0 {
             let steps = left.min(*block);
             left -= steps;
-            let lot = rng.next_u64();
-            let focuses = !by_components && 4 * steps >= *block && (lot >> 8) % 8 < 3;
+            let word = rng.next_u64();
+            let focuses = !by_components && 4 * steps >= *block && FOCUSED.is_drawn(word);
             accepted += match (&mut *exchange, *moves) {
-                (Some(exchange), _) if lot >> 63 == 1 => {
-                    run_steps(tracked, exchange, target, rng, steps)
+                (Some(exchange), _) if !REARRANGING.is_drawn(word) => {
+                    run_steps(state, exchange, target, rng, steps)
                 }
-                _ if tracked.graph().edge_count() == 0 => 0,
+                _ if state.tracked.graph().edge_count() == 0 => 0,
                 (_, Moves::Auto) if focuses => {
-                    focused.aim(tracked.graph(), rng);
-                    run_steps(tracked, focused, target, rng, steps)
+                    focused.aim(state.tracked.graph(), rng);
+                    run_steps(state, focused, target, rng, steps)
                 }
-                (_, Moves::Auto) if lot % 4 < 3 => {
-                    run_steps(tracked, hub_aware, target, rng, steps)
+                (_, Moves::Auto) if HUB_AWARE.is_drawn(word) => {
+                    run_steps(state, hub_aware, target, rng, steps)
                 }
                 (_, Moves::Auto | Moves::Relocate) => {
-                    run_steps(tracked, &mut Relocate, target, rng, steps)
+                    run_steps(state, &mut Relocate, target, rng, steps)
                 }
-                (_, Moves::Diffuse) => run_steps(tracked, &mut Diffuse, target, rng, steps),
+                (_, Moves::Diffuse) => run_steps(state, &mut Diffuse, target, rng, steps),
             };
         }
         accepted
     }
 
     pub(crate) fn tracked(&self) -> &TrackedGraph {
-        &self.tracked
+        &self.state.tracked
     }
 
     /// Whether the number of edges has hit its limit.
@@ -215,19 +244,30 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
     pub(crate) fn energy(&self) -> Result<f64, SamplerError> {
         // Adding zero turns -0 into 0.
         let energy = self.energy.energy(self.graph()) + 0.0;
-        if energy.is_finite() { Ok(energy) } else { Err(SamplerError::EnergyNotFinite) }
+        let is_finite = energy.is_finite() && !self.state.totals.met_non_finite();
+        if is_finite { Ok(energy) } else { Err(SamplerError::EnergyNotFinite) }
     }
 
-    pub(crate) fn observe(&self) -> Result<Observation, SamplerError> {
+    pub(crate) fn observe(&mut self) -> Result<Observation, SamplerError> {
+        self.state.totals.refresh();
         Ok(Observation {
             energy: self.energy()?,
-            largest_component: self.tracked.largest_component(),
-            max_degree: self.tracked.max_degree(),
+            largest_component: self.state.tracked.largest_component(),
+            max_degree: self.state.tracked.max_degree(),
         })
     }
 
-    pub(crate) fn sleep(&self) -> Dormant {
-        Dormant::new(self.graph(), self.rng.clone())
+    /// The value of each measure, which is NaN where it is undefined.
+    pub(crate) fn measure(&self) -> Vec<f64> {
+        let census = Census::new(self.graph());
+        self.measures.iter().map(|measure| measure.of(&census).unwrap_or(f64::NAN)).collect()
+    }
+
+    pub(crate) fn save(&self) -> SavedChain {
+        SavedChain {
+            totals: self.state.totals.clone(),
+            ..SavedChain::new(self.graph(), self.rng.clone())
+        }
     }
 }
 

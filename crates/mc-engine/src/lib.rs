@@ -35,7 +35,9 @@ mod random;
 mod record;
 mod regrowth;
 mod results;
+mod runs;
 mod sampler;
+mod saved;
 mod settings;
 mod verdict;
 
@@ -45,5 +47,6 @@ pub use error::SamplerError;
 pub use method::{Annealing, Coordinate, FlatHistogram, Method, Swaps, Tempering};
 pub use results::{Point, Results, Snapshot, SnapshotKind, Trace, TracePoint};
 pub use sampler::Sampler;
+pub use saved::SamplerV1;
 pub use settings::{Moves, Settings, Shard, Start};
 pub use verdict::Problem;

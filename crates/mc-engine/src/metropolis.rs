@@ -1,6 +1,6 @@
 //! The one Metropolis-Hastings loop, generic over the proposal and the target distribution.
 
-use graphgas_energies::Energy;
+use graphgas_energies::{Energy, Totals};
 use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking};
 
 use crate::proposals::{Draw, Proposal};
@@ -14,10 +14,16 @@ const LARGE: u32 = 40_000;
 /// The steps by which each stage of prefetching leads the next.
 const STRETCH: usize = 8;
 
+/// A chain's graph, with the caches and the running totals that its energy keeps.
+pub(crate) struct State {
+    pub tracked: TrackedGraph,
+    pub totals: Totals,
+}
+
 /// The distribution that a chain samples.
 pub(crate) trait Target {
     /// ln(weight before `step` / weight after it).
-    fn cost(&mut self, graph: &TrackedGraph, step: &Move) -> f64;
+    fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64;
 
     /// The caches that the energy behind it reads.
     fn tracking(&self) -> Tracking;
@@ -44,32 +50,32 @@ impl<E: Energy + ?Sized> Target for Boltzmann<'_, E> {
     }
 
     #[inline(always)]
-    fn cost(&mut self, graph: &TrackedGraph, step: &Move) -> f64 {
-        self.beta * self.energy.change(graph, step)
+    fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64 {
+        self.beta * self.energy.change_along(graph, step, totals)
     }
 }
 
 /// Attempts `steps` moves of one kind, and returns how many were accepted.
 pub(crate) fn run_steps(
-    tracked: &mut TrackedGraph,
+    state: &mut State,
     proposal: &mut impl Proposal,
     target: &mut impl Target,
     rng: &mut Stream,
     steps: u64,
 ) -> u64 {
-    if tracked.graph().node_count() + tracked.graph().edge_count() < LARGE {
+    if state.tracked.graph().node_count() + state.tracked.graph().edge_count() < LARGE {
         return in_batches::<BATCH>(steps, |draws| {
-            draw_batch(tracked.graph(), proposal.ranges(tracked.graph()), rng, draws);
-            run_draws(tracked, proposal, target, rng, draws)
+            draw_batch(state.tracked.graph(), proposal.ranges(state.tracked.graph()), rng, draws);
+            run_draws(state, proposal, target, rng, draws)
         });
     }
     in_batches::<LONG_BATCH>(steps, |draws| {
-        draw_batch(tracked.graph(), proposal.ranges(tracked.graph()), rng, draws);
+        draw_batch(state.tracked.graph(), proposal.ranges(state.tracked.graph()), rng, draws);
         let stretch = |index: usize| draws.chunks(STRETCH).nth(index).unwrap_or_default();
         let turn = |lead: usize| {
             let [ahead @ .., due] = [0, 1, 2, 3, 4].map(|lag| stretch(lead.wrapping_sub(lag)));
-            prefetch(tracked, proposal, ahead);
-            run_draws(tracked, proposal, target, rng, due)
+            prefetch(&state.tracked, proposal, ahead);
+            run_draws(state, proposal, target, rng, due)
         };
         (0..draws.len().div_ceil(STRETCH) + 4).map(turn).sum()
     })
@@ -85,16 +91,16 @@ fn in_batches<const LEN: usize>(steps: u64, mut run: impl FnMut(&mut [Draw]) -> 
 
 #[inline(always)]
 fn run_draws(
-    tracked: &mut TrackedGraph,
+    state: &mut State,
     proposal: &mut impl Proposal,
     target: &mut impl Target,
     rng: &mut Stream,
     draws: &[Draw],
 ) -> u64 {
-    if is_bare(tracked, target) {
-        attempt::<true>(tracked, proposal, target, rng, draws)
+    if is_bare(&state.tracked, target) {
+        attempt::<true>(state, proposal, target, rng, draws)
     } else {
-        attempt::<false>(tracked, proposal, target, rng, draws)
+        attempt::<false>(state, proposal, target, rng, draws)
     }
 }
 
@@ -105,21 +111,26 @@ fn is_bare(tracked: &TrackedGraph, target: &impl Target) -> bool {
 
 #[inline(never)]
 fn attempt<const BARE: bool>(
-    tracked: &mut TrackedGraph,
+    state: &mut State,
     proposal: &mut impl Proposal,
     target: &mut impl Target,
     rng: &mut Stream,
     draws: &[Draw],
 ) -> u64 {
+    let State { tracked, totals } = state;
     let acceptance = &*ACCEPTANCE;
     let mut accepted = 0;
     for &draw in draws {
         // Knowing this, the compiler drops every call into the caches, and with them the spills.
         assert!(!BARE || is_bare(tracked, target));
         if let Some(step) = proposal.propose(tracked.graph(), draw, rng) {
-            let cost = proposal.with_hastings(target.cost(tracked, &step), tracked.graph(), &step);
+            let cost = target.cost(tracked, &step, totals);
+            let cost = proposal.with_hastings(cost, tracked.graph(), &step);
             if acceptance.accepts(cost, draw.level, rng) {
                 tracked.apply(&step);
+                if !BARE {
+                    totals.moved();
+                }
                 target.moved(tracked.graph(), &step);
                 proposal.moved(&step);
                 accepted += 1;

@@ -1,21 +1,20 @@
 //! A Boltzmann target that remembers the lowest-energy graph it has met.
 
-use graphgas_energies::Energy;
+use graphgas_energies::{Energy, Totals};
 use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph, Tracking};
-use serde::{Deserialize, Serialize};
 
 use crate::metropolis::Target;
 
 /// The lowest-energy graph of a chain with a fixed number of edges.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Lowest {
     pub edges: Vec<Edge>,
     pub energy: f64,
     /// The chain's present energy: the last one from scratch plus the changes since.
-    current: f64,
+    pub current: f64,
     /// The slots that have changed since `edges` was the chain's graph, until there are M of them.
     /// Copying only these keeps a long descent from costing O(M) a step.
-    stale: Vec<u32>,
+    pub stale: Vec<u32>,
 }
 
 impl Lowest {
@@ -52,8 +51,8 @@ impl<E: Energy + ?Sized> Target for Optimiser<'_, E> {
     }
 
     #[inline(always)]
-    fn cost(&mut self, graph: &TrackedGraph, step: &Move) -> f64 {
-        self.change = self.energy.change(graph, step);
+    fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64 {
+        self.change = self.energy.change_along(graph, step, totals);
         self.beta * self.change
     }
 

@@ -1,25 +1,26 @@
 //! The measurements of one chain at one temperature, and the averages over several.
 
 use graphgas_analysis::{Diagnosis, Estimate, Histogram, Profile, Series};
-use graphgas_energies::Temperature;
+use graphgas_energies::{Formula, Temperature};
 use graphgas_graph_core::Graph;
-use serde::{Deserialize, Serialize};
 
 use crate::chain::Observation;
 use crate::verdict::{Standard, worst};
-use crate::{Point, Problem, Settings, TracePoint};
+use crate::{Point, Problem, Settings, Trace, TracePoint};
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Record {
-    energy: Series,
-    phi_s: Series,
-    phi_k: Series,
-    edges: Series,
-    largest_component: Histogram,
-    max_degree: Histogram,
-    degrees: Histogram,
-    attempted: u64,
-    accepted: u64,
+    pub energy: Series,
+    pub phi_s: Series,
+    pub phi_k: Series,
+    pub edges: Series,
+    pub largest_component: Histogram,
+    pub max_degree: Histogram,
+    pub degrees: Histogram,
+    pub attempted: u64,
+    pub accepted: u64,
+    /// Empty until the first sample. A measure that was ever undefined has NaN among its blocks.
+    pub measures: Vec<Series>,
 }
 
 /// size/M, or 0 for a graph without edges.
@@ -33,7 +34,9 @@ impl Record {
         self.accepted += accepted;
     }
 
-    pub(crate) fn measure(&mut self, graph: &Graph, seen: Observation) {
+    pub(crate) fn measure(&mut self, graph: &Graph, seen: Observation, measures: &[f64]) {
+        self.measures.resize_with(measures.len(), Series::default);
+        self.measures.iter_mut().zip(measures).for_each(|(series, &value)| series.push(value));
         self.energy.push(seen.energy);
         self.phi_s.push(phi(seen.largest_component, graph.edge_count()));
         self.phi_k.push(phi(seen.max_degree, graph.edge_count()));
@@ -44,17 +47,22 @@ impl Record {
     }
 
     /// The time series of a chain that was measured from step `start` on.
-    pub(crate) fn trace(&self, start: u64, every: u64) -> Vec<TracePoint> {
+    pub(crate) fn trace(&self, point: usize, run: usize, start: u64, every: u64) -> Trace {
         let [energy, phi_s, phi_k, edges] = [&self.energy, &self.phi_s, &self.phi_k, &self.edges]
             .map(|series| series.block_means().collect::<Vec<_>>());
-        let point = |index: usize| TracePoint {
+        let sample = |index: usize| TracePoint {
             step: start + (index as u64 + 1) * self.energy.block_length() * every,
             energy: energy[index],
             phi_s: phi_s[index],
             phi_k: phi_k[index],
             edges: edges[index],
         };
-        (0..energy.len()).map(point).collect()
+        Trace {
+            point: Some(point),
+            run,
+            samples: (0..energy.len()).map(sample).collect(),
+            measures: self.measures.iter().map(|series| series.block_means().collect()).collect(),
+        }
     }
 }
 
@@ -67,6 +75,16 @@ pub(crate) struct Pool<'a> {
 impl<'a> Pool<'a> {
     fn each<T>(&self, part: impl Fn(&'a Record) -> T) -> Vec<T> {
         self.records.iter().map(|&record| part(record)).collect()
+    }
+
+    /// The series of each measure in all runs, or `None` for one that was ever undefined.
+    fn measures(&self) -> impl Iterator<Item = Option<Vec<&'a Series>>> {
+        let count = self.records.iter().map(|record| record.measures.len()).max().unwrap_or(0);
+        (0..count).map(|index| {
+            let runs = self.records.iter().filter_map(|record| record.measures.get(index));
+            let is_defined = runs.clone().flat_map(Series::block_means).all(f64::is_finite);
+            is_defined.then(|| runs.collect())
+        })
     }
 
     /// A point with the acceptance and the distributions, but no averages yet.
@@ -86,17 +104,18 @@ impl<'a> Pool<'a> {
 
     /// Time averages that need not be stationary, with errors from the spread between runs.
     pub(crate) fn transient(&self) -> Point {
-        let across_runs = |part: fn(&Record) -> &Series| {
+        let across_runs = |runs: Vec<&Series>| {
             let in_time = |series: &Series| {
                 Estimate::of_independent(&series.block_means().collect::<Vec<_>>())
             };
-            let means = self.each(part).into_iter().filter_map(in_time).map(|mean| mean.value);
+            let means = runs.into_iter().filter_map(in_time).map(|mean| mean.value);
             Estimate::of_independent(&means.collect::<Vec<_>>())
         };
         Point {
-            energy: across_runs(|record| &record.energy),
-            phi_s: across_runs(|record| &record.phi_s),
-            phi_k: across_runs(|record| &record.phi_k),
+            energy: across_runs(self.each(|record| &record.energy)),
+            phi_s: across_runs(self.each(|record| &record.phi_s)),
+            phi_k: across_runs(self.each(|record| &record.phi_k)),
+            measures: self.measures().map(|runs| across_runs(runs?)).collect(),
             ..self.distributions()
         }
     }
@@ -121,7 +140,9 @@ impl<'a> Pool<'a> {
             return point;
         };
         // A constant energy differs between graphs only by rounding, or through M.
-        let judged = [energy, variance, phi_s, phi_k, edges];
+        let measures: Vec<_> = self.measures().map(|runs| Diagnosis::of_mean(&runs?)).collect();
+        let mut judged = vec![energy, variance, phi_s, phi_k, edges];
+        judged.extend(measures.iter().flatten());
         (point.ess, point.rhat) = worst(&judged[if constant_energy { 2 } else { 0 }..]);
         let excursions = energy.excursions.min(variance.excursions);
         if energy.estimate.error.is_none() {
@@ -147,6 +168,17 @@ impl<'a> Pool<'a> {
         point.phi_s = Some(guarded(phi_s, per_edge));
         point.phi_k = Some(guarded(phi_k, per_edge));
         point.edges = settings.log_fugacity.map(|_| guarded(edges, 1.0));
+        // A measure has no unit. One that moved may have missed an excursion like those it made.
+        let of_measure = |(diagnosis, formula): (&Option<Diagnosis>, &Formula)| {
+            let diagnosis = (*diagnosis)?;
+            let unit = match diagnosis.estimate.error.zip(point.ess) {
+                Some((0.0, _)) => f64::from(!settings.fixes(formula)),
+                Some((error, ess)) => error * ess / diagnosis.excursions.max(1.0).sqrt(),
+                None => 0.0,
+            };
+            Some(guarded(diagnosis, unit))
+        };
+        point.measures = measures.iter().zip(&settings.measures).map(of_measure).collect();
         point.energy = Some(energy.estimate);
         point.heat_capacity = Some(variance.estimate.scaled(self.temperature.beta().powi(2)));
         point

@@ -39,6 +39,9 @@ pub struct Point {
     pub phi_k: Option<Estimate>,
     /// ⟨M⟩, when it varies.
     pub edges: Option<Estimate>,
+    /// The mean of each of the [measures](crate::Settings::measures), or `None` for one that was
+    /// undefined on some graph. It is empty until there are samples.
+    pub measures: Vec<Option<Estimate>>,
     /// ln Z, from flat histograms.
     pub ln_z: Option<Estimate>,
     /// The share of attempted moves that were made.
@@ -75,6 +78,7 @@ impl Point {
             phi_s: None,
             phi_k: None,
             edges: None,
+            measures: Vec::new(),
             ln_z: None,
             acceptance: None,
             ess: None,
@@ -111,6 +115,8 @@ pub struct Trace {
     pub run: usize,
     /// Means over consecutive blocks of samples. For a flat-histogram walk, single samples.
     pub samples: Vec<TracePoint>,
+    /// For each measure, its value in each of the samples. NaN is undefined.
+    pub measures: Vec<Vec<f64>>,
 }
 
 /// One block of a [`Trace`].

@@ -1,9 +1,7 @@
 //! The public face of all methods: run, pause, lengthen, merge and read the results.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::{Energy, Formula, Temperature};
 use graphgas_graph_core::{Size, Tracking};
-use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::annealing::Schedule;
 use crate::canonical::Canonical;
@@ -15,16 +13,17 @@ use crate::{Control, Method, Results, SamplerError, Settings, Shard, Snapshot};
 /// A Monte Carlo calculation at any stage of its work.
 ///
 /// It runs on the current rayon pool. It does not hold the energy, so each call must be given the
-/// same one.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+/// same one. With serde it is stored as a description that names its fields, so a format that keeps
+/// those names, such as JSON or MessagePack, stays readable in later releases.
+#[derive(Debug, Clone)]
 pub struct Sampler {
-    settings: Settings,
-    method: Method,
-    state: State,
+    pub(crate) settings: Settings,
+    pub(crate) method: Method,
+    pub(crate) state: State,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-enum State {
+#[derive(Debug, Clone)]
+pub(crate) enum State {
     Canonical(Canonical),
     Schedule(Schedule),
     Flat(Flat),
@@ -72,6 +71,11 @@ impl Sampler {
     /// Whether the number of edges varies.
     pub fn is_grand_canonical(&self) -> bool {
         self.settings.log_fugacity.is_some()
+    }
+
+    /// The formulas that are watched.
+    pub fn measures(&self) -> &[Formula] {
+        &self.settings.measures
     }
 
     /// The share of the work that this sampler does.
@@ -143,6 +147,11 @@ impl Sampler {
         Ok(())
     }
 
+    /// Forgets all that has been sampled, and keeps the settings.
+    pub fn restart(&mut self) -> Result<(), SamplerError> {
+        Self::new(self.settings.clone(), self.method.clone()).map(|fresh| *self = fresh)
+    }
+
     /// Has a flat-histogram sampler report other temperatures. That needs no new sampling.
     pub fn reweight_to(&mut self, temperatures: Vec<Temperature>) -> Result<(), SamplerError> {
         let flat = matches!(self.state, State::Flat(_));
@@ -191,41 +200,22 @@ impl Sampler {
         let largest = self.settings.largest_size();
         let (nodes, edges) = (u64::from(largest.nodes()), u64::from(largest.edges()));
         let temperatures = self.settings.temperatures.len() as u64;
-        // For each run: chains that are awake together, graphs kept, and bytes of measurements.
-        let series = temperatures * 200_000;
+        // For each run: chains that run together, graphs kept, and bytes of measurements.
+        let measures = self.settings.measures.len() as u64;
+        let record = 200_000 + 50_000 * measures;
+        let series = temperatures * record;
         let (runs, rungs, kept, measurements) = match &self.method {
-            Method::Simulate => (temperatures, 1, 1, 200_000),
+            Method::Simulate => (temperatures, 1, 1, record),
             Method::Temper(_) => (1, temperatures, temperatures, series),
             Method::Anneal(options) => (1, 1, 3 + options.snapshots.len() as u64, series),
-            Method::Density(_) => (1, 32, 1, 16 << 20),
+            Method::Density(_) => (1, 32, 1, (16 + 2 * measures) << 20),
         };
         let runs = (runs * u64::from(self.settings.runs)).div_ceil(self.shard().count.into());
         let caches =
             if tracking.includes(Tracking::NEIGHBOURS) { 68 * nodes + 32 * edges } else { 0 };
-        let awake = 32 * nodes + 32 * edges + caches;
-        let asleep = runs.saturating_mul(8 * edges * kept + measurements);
-        asleep.saturating_add((runs.min(threads as u64) * rungs).saturating_mul(awake) + 32 * edges)
+        let running = 32 * nodes + 32 * edges + caches;
+        let saved = runs.saturating_mul(8 * edges * kept + measurements);
+        saved
+            .saturating_add((runs.min(threads as u64) * rungs).saturating_mul(running) + 32 * edges)
     }
-}
-
-/// Advances independent runs on all threads, those with the lowest clocks first, so that repeated
-/// pauses starve none. After a pause no further run is woken, but the first always is.
-pub(crate) fn advance_all<R: Send>(
-    mut pending: Vec<(u64, R)>,
-    control: &Control,
-    advance: impl Fn(R) -> Result<(), SamplerError> + Sync,
-) -> Result<(), SamplerError> {
-    pending.sort_by_key(|&(clock, _)| clock);
-    let queue = pending.into_iter().enumerate().par_bridge();
-    queue.try_for_each(
-        |(place, (_, run))| if place > 0 && control.is_paused() { Ok(()) } else { advance(run) },
-    )
-}
-
-/// Takes over the runs that another shard did.
-pub(crate) fn fill_gaps<R>(mine: &mut [Option<R>], theirs: Vec<Option<R>>) {
-    mine.iter_mut()
-        .zip(theirs)
-        .filter(|(mine, _)| mine.is_none())
-        .for_each(|(mine, theirs)| *mine = theirs);
 }

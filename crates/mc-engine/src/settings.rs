@@ -1,17 +1,18 @@
 //! The settings that all samplers share.
 
-use graphgas_energies::Temperature;
+use graphgas_energies::{Energy, Formula, Temperature};
 use graphgas_graph_core::{Graph, Size};
 use serde::{Deserialize, Serialize};
 
 use crate::SamplerError;
-use crate::chain::Dormant;
+use crate::chain::SavedChain;
 use crate::error::require;
 use crate::random::Stream;
 
 /// The most steps of any one kind, which keeps every clock far from overflow.
 pub(crate) const MOST_STEPS: u64 = 1_000_000_000_000_000;
 const MOST_CHAINS: u64 = 100_000;
+const MOST_MEASURES: usize = 64;
 const MOST_TEMPERATURES: usize = 4000;
 
 /// How edges are moved.
@@ -94,6 +95,8 @@ pub struct Settings {
     pub(crate) log_fugacity: Option<f64>,
     pub(crate) max_edges: Option<u32>,
     pub(crate) shard: Shard,
+    #[serde(default)]
+    pub(crate) measures: Vec<Formula>,
 }
 
 impl Settings {
@@ -114,6 +117,7 @@ impl Settings {
             log_fugacity: None,
             max_edges: None,
             shard: Shard::WHOLE,
+            measures: Vec::new(),
         }
     }
 
@@ -171,6 +175,11 @@ impl Settings {
         Self { max_edges: edges.into(), ..self }
     }
 
+    /// Formulas to watch, at most 64. Each gets a mean with an error, and has a say in convergence.
+    pub fn measures(self, measures: impl IntoIterator<Item = Formula>) -> Self {
+        Self { measures: measures.into_iter().collect(), ..self }
+    }
+
     /// Does only this share of the work.
     pub fn shard(self, shard: Shard) -> Self {
         Self { shard, ..self }
@@ -195,6 +204,12 @@ impl Settings {
         )?;
         let chains = u64::from(self.runs) * self.temperatures.len().max(1) as u64;
         require(chains <= MOST_CHAINS, "runs times temperatures can be at most 100000")?;
+        require(self.measures.len() <= MOST_MEASURES, "there can be at most 64 measures")?;
+        for measure in self.measures.iter().filter(|_| self.log_fugacity.is_some()) {
+            measure
+                .check_variable_edges()
+                .map_err(|error| SamplerError::Setting(error.to_string()))?;
+        }
         let lengths = [self.steps, self.every, self.max_steps];
         require(
             !lengths.contains(&Some(0)),
@@ -229,15 +244,21 @@ impl Settings {
         self.log_fugacity.is_none() && edges.min(self.size.sites() - edges) <= 1
     }
 
+    /// Whether a measure is known to have one value on all graphs of the ensemble.
+    pub(crate) fn fixes(&self, measure: &Formula) -> bool {
+        let is_constant = || measure.tabulate(self.size).is_ok_and(|table| table.is_constant());
+        measure.families().is_empty() || (self.log_fugacity.is_none() && is_constant())
+    }
+
     /// The chain of run number `run` at its start.
-    pub(crate) fn first_state(&self, run: usize, mut rng: Stream) -> Dormant {
+    pub(crate) fn first_state(&self, run: usize, mut rng: Stream) -> SavedChain {
         let graph = match (&self.start, run % 4) {
-            (Start::Graph(graph), _) => return Dormant::new(graph, rng),
+            (Start::Graph(graph), _) => return SavedChain::new(graph, rng),
             (Start::Star, _) | (Start::Mixed, 1) => Graph::star(self.size),
             (Start::Clique, _) | (Start::Mixed, 2) => Graph::clique(self.size),
             (Start::Random | Start::Mixed, _) => Graph::random(self.size, &mut rng),
         };
-        Dormant::new(&graph, rng)
+        SavedChain::new(&graph, rng)
     }
 
     /// The name of the first setting, other than the shard's index, that differs in `other`.
@@ -254,6 +275,7 @@ impl Settings {
             ("the interval between samples", self.every == other.every),
             ("the log-fugacity", self.log_fugacity == other.log_fugacity),
             ("the limit on edges", self.max_edges == other.max_edges),
+            ("the measures", self.measures == other.measures),
             ("the number of shards", self.shard.count == other.shard.count),
         ];
         same.into_iter().find(|(_, same)| !same).map(|(name, _)| name)

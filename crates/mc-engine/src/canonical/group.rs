@@ -1,15 +1,14 @@
 //! The independent runs of one ladder, which are judged and lengthened together.
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::ladder::{Ladder, Log, Plan};
 use crate::record::Pool;
 use crate::verdict::Standard;
 use crate::{Point, Problem, Settings};
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Group {
+#[derive(Debug, Clone)]
+pub(crate) struct Group {
     pub plan: Plan,
     /// By run. `None` for those of other shards.
     pub ladders: Vec<Option<Ladder>>,

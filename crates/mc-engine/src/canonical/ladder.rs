@@ -5,9 +5,8 @@ use graphgas_energies::{Energy, Temperature};
 use graphgas_graph_core::Tracking;
 use rand::RngExt;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
-use crate::chain::{Chain, Dormant, PIECE, next_piece, next_sample};
+use crate::chain::{Chain, PIECE, SavedChain, next_piece, next_sample};
 use crate::random::{Purpose, Stream, stream};
 use crate::record::Record;
 use crate::{Control, Moves, SamplerError, Settings, Swaps};
@@ -16,8 +15,8 @@ use crate::{Control, Moves, SamplerError, Settings, Swaps};
 const WORTH_SHARING: u64 = 8192;
 
 /// The temperatures of a ladder, coldest first, and how long its chains run.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Plan {
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
     pub temperatures: Vec<Temperature>,
     pub swaps: Swaps,
     pub burn_in: u64,
@@ -32,16 +31,16 @@ impl Plan {
 }
 
 /// How far a replica is on its way from the hot end to the cold end and back.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-enum Leg {
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Leg {
     NotStarted,
     Cooling,
     Heating,
 }
 
 /// What a ladder has measured since its burn-in.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Log {
+#[derive(Debug, Clone)]
+pub(crate) struct Log {
     pub records: Vec<Record>,
     /// For each pair of neighbours, the swaps tried and the sum of their chances of acceptance.
     pub swaps: Vec<(u64, f64)>,
@@ -58,15 +57,15 @@ impl Log {
     }
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Ladder {
+#[derive(Debug, Clone)]
+pub(crate) struct Ladder {
     /// The run's number, which picks its start and its streams.
-    run: usize,
+    pub run: usize,
     /// By rung. Empty until the first step.
-    pub chains: Vec<Dormant>,
-    legs: Vec<Leg>,
-    rng: Stream,
-    rounds: u64,
+    pub chains: Vec<SavedChain>,
+    pub legs: Vec<Leg>,
+    pub rng: Stream,
+    pub rounds: u64,
     pub clock: u64,
     pub log: Log,
     pub ran_away: bool,
@@ -106,9 +105,10 @@ impl Ladder {
             };
             self.chains = plan.temperatures.iter().map(first).collect();
         }
-        let woken = self.chains.iter().map(|chain| chain.wake(settings, energy, Tracking::NOTHING));
+        let restored =
+            self.chains.iter().map(|chain| chain.restore(settings, energy, Tracking::NOTHING));
         let mut chains: Vec<_> =
-            woken.map(|chain| chain.map(Box::new)).collect::<Result<_, _>>()?;
+            restored.map(|chain| chain.map(Box::new)).collect::<Result<_, _>>()?;
         let mut energies = vec![0.0; chains.len()];
         // The collective moves of `Auto` need room.
         let piece =
@@ -128,7 +128,7 @@ impl Ladder {
                 }
                 if measuring && due {
                     let seen = chain.observe()?;
-                    record.measure(chain.graph(), seen);
+                    record.measure(chain.graph(), seen, &chain.measure());
                     *found = seen.energy;
                 } else if swapping {
                     *found = chain.energy()?;
@@ -153,7 +153,7 @@ impl Ladder {
             }
         }
         self.chains.clear();
-        self.chains.extend(chains.into_iter().map(|chain| chain.sleep()));
+        self.chains.extend(chains.into_iter().map(|chain| chain.save()));
         Ok(())
     }
 

@@ -1,30 +1,27 @@
 //! Equilibrium sampling at given temperatures: independent chains, and parallel tempering.
 
-mod group;
-mod ladder;
-mod tuning;
+pub(crate) mod group;
+pub(crate) mod ladder;
+pub(crate) mod tuning;
 
 use graphgas_energies::{Energy, Temperature};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use self::group::Group;
 use self::ladder::{Ladder, Plan};
 use self::tuning::Tuning;
 use crate::error::require;
-use crate::sampler::{advance_all, fill_gaps};
+use crate::runs::{advance_all, fill_gaps};
 use crate::settings::MOST_STEPS;
 use crate::verdict::Standard;
-use crate::{
-    Control, Problem, Results, SamplerError, Settings, Snapshot, SnapshotKind, Tempering, Trace,
-};
+use crate::{Control, Problem, Results, SamplerError, Settings, Snapshot, SnapshotKind, Tempering};
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Canonical {
     /// One for each temperature, or a single one for tempering.
-    groups: Vec<Group>,
-    tuning: Option<Box<Tuning>>,
-    constant_energy: bool,
+    pub groups: Vec<Group>,
+    pub tuning: Option<Box<Tuning>>,
+    pub constant_energy: bool,
 }
 
 impl Canonical {
@@ -176,10 +173,8 @@ impl Canonical {
             points
         };
         let groups: Vec<_> = self.present().collect();
-        let traces = self.rungs().map(|(point, run, ladder, rung, plan)| Trace {
-            point: Some(point),
-            run,
-            samples: ladder.log.records[rung].trace(plan.burn_in, plan.every),
+        let traces = self.rungs().map(|(point, run, ladder, rung, plan)| {
+            ladder.log.records[rung].trace(point, run, plan.burn_in, plan.every)
         });
         let points = groups.into_par_iter().flat_map_iter(judged).collect();
         Results { points, traces: traces.collect(), ..Results::default() }

@@ -4,7 +4,6 @@
 //! evenly in that length, after Syed, Bouchard-Côté, Deligiannidis and Doucet (2022).
 
 use graphgas_energies::{Energy, Temperature};
-use serde::{Deserialize, Serialize};
 
 use super::ladder::{Ladder, Log, Plan};
 use crate::{Control, SamplerError, Settings};
@@ -14,13 +13,13 @@ const ROUNDS: i32 = 12;
 /// The run number of the pilot: no real run has it, and a mixed start makes it random.
 const PILOT: usize = 1 << 20;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Tuning {
-    ladder: Ladder,
-    plan: Plan,
-    rounds_left: i32,
+#[derive(Debug, Clone)]
+pub(crate) struct Tuning {
+    pub ladder: Ladder,
+    pub plan: Plan,
+    pub rounds_left: i32,
     /// The steps of the last round.
-    longest: u64,
+    pub longest: u64,
 }
 
 impl Tuning {

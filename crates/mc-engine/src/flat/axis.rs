@@ -4,12 +4,11 @@
 //! logarithm of the density of states is taken as linear between whole positions.
 
 use graphgas_graph_core::OrderParameter;
-use serde::{Deserialize, Serialize};
 
 use crate::Coordinate;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) enum Axis {
+#[derive(Debug, Clone)]
+pub(crate) enum Axis {
     /// Each value from `first` to `last` is a knot.
     Order { which: OrderParameter, first: u32, last: u32 },
     /// The knots are these falling energies. Below them the weights are those of `beta` if the range

@@ -5,30 +5,29 @@
 //! there it falls as 1/t (Belardinelli and Pereyra, 2007), which averages the remaining noise.
 
 use graphgas_energies::Energy;
-use serde::{Deserialize, Serialize};
 
 use super::axis::Axis;
 use super::survey::Ground;
 use super::walk::{Table, Trips};
-use crate::chain::{Dormant, PIECE};
+use crate::chain::{PIECE, SavedChain};
 use crate::random::{Purpose, stream};
 use crate::{Control, SamplerError, Settings};
 
 const TRIPS_PER_HALVING: u64 = 2;
 const AVERAGING_TRIPS: u64 = 32;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Learning {
+#[derive(Debug, Clone)]
+pub(crate) struct Learning {
     pub axis: Axis,
     pub ground: Ground,
     pub table: Vec<f64>,
-    chain: Dormant,
-    gain: f64,
-    trips: Trips,
-    clock: u64,
-    stage_start: u64,
+    pub chain: SavedChain,
+    pub gain: f64,
+    pub trips: Trips,
+    pub clock: u64,
+    pub stage_start: u64,
     /// Once the gain falls as 1/t, the t that the stage began with.
-    averaging: Option<u64>,
+    pub averaging: Option<u64>,
 }
 
 struct Growing<'a> {
@@ -83,7 +82,7 @@ impl Learning {
         control: &Control,
     ) -> Result<(), SamplerError> {
         control.plan([(self.clock, 0)]);
-        let mut chain = self.axis.wake(&self.chain, settings, energy)?;
+        let mut chain = self.axis.restore(&self.chain, settings, energy)?;
         let knots = (self.axis.segments() + 1) as f64;
         let mut meter = control.meter();
         while !self.is_done(cap) {
@@ -104,7 +103,7 @@ impl Learning {
                 break;
             }
         }
-        self.chain = chain.sleep();
+        self.chain = chain.save();
         Ok(())
     }
 }

@@ -3,28 +3,27 @@
 //! The weights decide only how fast the walk goes. Every estimate comes from reweighting the
 //! production runs, so it is right however rough the weights are.
 
-mod axis;
-mod learning;
-mod production;
-mod survey;
-mod walk;
+pub(crate) mod axis;
+pub(crate) mod learning;
+pub(crate) mod production;
+pub(crate) mod survey;
+pub(crate) mod walk;
 
 use graphgas_analysis::{Reweighting, Transition};
 use graphgas_energies::{Energy, Temperature};
 use graphgas_graph_core::OrderParameter;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use self::axis::Axis;
 use self::learning::Learning;
 use self::production::{CAPACITY, Plan, Production};
 use crate::error::require;
 use crate::record::phi;
-use crate::sampler::{advance_all, fill_gaps};
+use crate::runs::{advance_all, fill_gaps};
 use crate::verdict::{Standard, worst};
 use crate::{
     Control, Coordinate, FlatHistogram, Point, Problem, Results, SamplerError, Settings, Snapshot,
-    SnapshotKind, Trace,
+    SnapshotKind,
 };
 
 /// The default cap on the steps of the learning, and of each run.
@@ -37,15 +36,15 @@ const OVERLAP: f64 = 200.0;
 const ORDER_PARAMETERS: [OrderParameter; 2] =
     [OrderParameter::LargestComponent, OrderParameter::MaxDegree];
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Flat {
-    options: FlatHistogram,
+    pub options: FlatHistogram,
     /// `None` until the range has been surveyed. Each shard learns the same weights by itself.
-    learning: Option<Box<Learning>>,
+    pub learning: Option<Box<Learning>>,
     /// `None` until the weights are learnt.
-    plan: Option<Plan>,
+    pub plan: Option<Plan>,
     /// By run. `None` for those of other shards.
-    runs: Vec<Option<Production>>,
+    pub runs: Vec<Option<Production>>,
 }
 
 impl Flat {
@@ -180,10 +179,8 @@ impl Flat {
             point.problems.splice(..0, shared.into_iter().flatten());
             point
         };
-        let trace = |(run, production): (usize, &Production)| Trace {
-            point: None,
-            run,
-            samples: production.trace(plan, settings.size.edges()),
+        let trace = |(run, production): (usize, &Production)| {
+            production.trace(run, plan, settings.size.edges())
         };
         Results {
             points: temperatures.into_par_iter().map(point).collect(),
@@ -205,13 +202,16 @@ impl Flat {
         let beta = temperature.beta();
         let found = samples.at(beta);
         let [largest_component, max_degree] = found.sizes;
-        let (ess, rhat) = worst(&[
-            found.ln_z,
-            found.energy,
-            found.energy_variance,
-            largest_component,
-            max_degree,
-        ]);
+        let measure = |index: usize| {
+            let runs =
+                self.own().map(|(_, run)| run.measures.get(index).map_or(&[][..], Vec::as_slice));
+            samples.mean(beta, &runs.collect::<Vec<_>>())
+        };
+        let measures: Vec<_> = (0..settings.measures.len()).map(measure).collect();
+        let mut judged =
+            vec![found.ln_z, found.energy, found.energy_variance, largest_component, max_degree];
+        judged.extend(measures.iter().flatten());
+        let (ess, rhat) = worst(&judged);
         let uncovered = found.overlap < OVERLAP || beta > beta_limit;
         let on_ground = doubts_ground && beta > 0.0 && found.ground_share > 0.5;
         let problems = uncovered
@@ -227,6 +227,7 @@ impl Flat {
             heat_capacity: Some(found.energy_variance.estimate.scaled(beta * beta)),
             phi_s: Some(largest_component.estimate.scaled(per_edge)),
             phi_k: Some(max_degree.estimate.scaled(per_edge)),
+            measures: measures.iter().map(|mean| mean.map(|mean| mean.estimate)).collect(),
             ln_z: Some(found.ln_z.estimate),
             acceptance: Some(total(&|run| run.accepted) as f64 / attempted as f64),
             ess,

@@ -2,20 +2,19 @@
 
 use graphgas_analysis::Sample;
 use graphgas_energies::Energy;
-use serde::{Deserialize, Serialize};
 
 use super::learning::Learning;
 use super::walk::Trips;
-use crate::chain::{Dormant, Observation, PIECE, next_piece, next_sample};
+use crate::chain::{Observation, PIECE, SavedChain, next_piece, next_sample};
 use crate::random::{Purpose, stream};
 use crate::record::phi;
-use crate::{Control, SamplerError, Settings, TracePoint};
+use crate::{Control, SamplerError, Settings, Trace, TracePoint};
 
 /// The most samples that a run keeps. One more, and every other is dropped.
 pub(super) const CAPACITY: u64 = 1 << 17;
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) struct Plan {
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Plan {
     pub burn_in: u64,
     pub steps: u64,
     pub every: u64,
@@ -27,15 +26,17 @@ impl Plan {
     }
 }
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Production {
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Production {
     /// `None` until the first step.
-    pub chain: Option<Dormant>,
+    pub chain: Option<SavedChain>,
     pub clock: u64,
     pub accepted: u64,
     pub trips: Trips,
-    thinnings: u32,
-    samples: Vec<Observation>,
+    pub thinnings: u32,
+    pub samples: Vec<Observation>,
+    /// For each measure, its value in each of the samples.
+    pub measures: Vec<Vec<f64>>,
 }
 
 impl Production {
@@ -50,7 +51,7 @@ impl Production {
             settings.first_state(number, stream(settings.seed, Purpose::Chain, [number as u64, 0]))
         };
         let mut chain =
-            weights.axis.wake(self.chain.get_or_insert_with(first), settings, energy)?;
+            weights.axis.restore(self.chain.get_or_insert_with(first), settings, energy)?;
         let mut meter = control.meter();
         while self.clock < plan.end() {
             let sample = next_sample(self.clock, plan.burn_in, plan.every << self.thinnings);
@@ -64,16 +65,19 @@ impl Production {
                 self.trips.reset();
             } else if self.clock == sample && self.samples.len() as u64 == CAPACITY {
                 // This sample would have an odd number, and those are the ones to go.
-                self.samples = self.samples.iter().copied().skip(1).step_by(2).collect();
+                self.samples = thinned(&self.samples);
+                self.measures.iter_mut().for_each(|values| *values = thinned(values));
                 self.thinnings += 1;
             } else if self.clock == sample {
                 self.samples.push(chain.observe()?);
+                self.measures.resize_with(settings.measures.len(), Vec::new);
+                self.measures.iter_mut().zip(chain.measure()).for_each(|(all, new)| all.push(new));
             }
             if meter.pause_after(steps) {
                 break;
             }
         }
-        self.chain = Some(chain.sleep());
+        self.chain = Some(chain.save());
         Ok(())
     }
 
@@ -88,7 +92,7 @@ impl Production {
         self.samples.iter().scan(0.0, weigh).collect()
     }
 
-    pub(super) fn trace(&self, plan: Plan, edges: u32) -> Vec<TracePoint> {
+    pub(super) fn trace(&self, run: usize, plan: Plan, edges: u32) -> Trace {
         let point = |(seen, number): (&Observation, u64)| TracePoint {
             step: plan.burn_in + number * (plan.every << self.thinnings),
             energy: seen.energy,
@@ -97,6 +101,16 @@ impl Production {
             edges: edges.into(),
         };
         let stride = self.samples.len().div_ceil(2048).max(1);
-        self.samples.iter().zip(1..).step_by(stride).map(point).collect()
+        let spaced = |values: &Vec<f64>| values.iter().copied().step_by(stride).collect();
+        Trace {
+            point: None,
+            run,
+            samples: self.samples.iter().zip(1..).step_by(stride).map(point).collect(),
+            measures: self.measures.iter().map(spaced).collect(),
+        }
     }
+}
+
+fn thinned<T: Copy>(samples: &[T]) -> Vec<T> {
+    samples.iter().copied().skip(1).step_by(2).collect()
 }

@@ -4,7 +4,6 @@
 use graphgas_energies::{Energy, Temperature};
 use graphgas_graph_core::{Graph, OrderParameter, Size};
 use rand::Rng;
-use serde::{Deserialize, Serialize};
 
 use super::axis::Axis;
 use crate::optimiser::Lowest;
@@ -18,8 +17,8 @@ const MELTS: usize = 32;
 const COOLING_STAGES: i32 = 48;
 
 /// The lowest energy that the survey met.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Ground {
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ground {
     pub energy: f64,
     /// Whether cooling beat all the ordered graphs, in which case more cooling might go lower still.
     pub is_doubtful: bool,

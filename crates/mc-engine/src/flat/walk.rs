@@ -1,11 +1,10 @@
 //! A chain whose weight is the inverse of an estimated density of states.
 
-use graphgas_energies::Energy;
+use graphgas_energies::{Energy, Totals};
 use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking};
-use serde::{Deserialize, Serialize};
 
 use super::axis::Axis;
-use crate::chain::{Chain, Dormant, Observation};
+use crate::chain::{Chain, Observation, SavedChain};
 use crate::metropolis::Target;
 use crate::{SamplerError, Settings};
 
@@ -26,11 +25,11 @@ impl Table for &[f64] {
 }
 
 /// Counts the walk's arrivals at one end of the axis after the other.
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-pub(super) struct Trips {
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Trips {
     /// Whether the end last reached was the ordered one.
-    last_end: Option<bool>,
-    crossings: u64,
+    pub last_end: Option<bool>,
+    pub crossings: u64,
 }
 
 impl Trips {
@@ -52,15 +51,15 @@ impl Trips {
 }
 
 impl Axis {
-    pub(super) fn wake<'a, E: Energy + ?Sized>(
+    pub(super) fn restore<'a, E: Energy + ?Sized>(
         &self,
-        state: &Dormant,
+        state: &SavedChain,
         settings: &Settings,
         energy: &'a E,
     ) -> Result<Chain<'a, E>, SamplerError> {
         match self {
-            Self::Order { which, .. } => state.wake(settings, energy, (*which).into()),
-            Self::Energy { .. } => state.wake(settings, energy, Tracking::NOTHING),
+            Self::Order { which, .. } => state.restore(settings, energy, (*which).into()),
+            Self::Energy { .. } => state.restore(settings, energy, Tracking::NOTHING),
         }
     }
 
@@ -109,10 +108,10 @@ impl<E: Energy + ?Sized, T: Table> Target for Walk<'_, E, T> {
     }
 
     #[inline(always)]
-    fn cost(&mut self, graph: &TrackedGraph, step: &Move) -> f64 {
+    fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64 {
         let value = match self.axis {
             Axis::Order { which, .. } => graph.order_parameter_after(*which, step).into(),
-            Axis::Energy { .. } => self.here.0 + self.energy.change(graph, step),
+            Axis::Energy { .. } => self.here.0 + self.energy.change_along(graph, step, totals),
         };
         self.there = (value, self.axis.position(value, self.here.1));
         let at = |(value, position): (f64, f64)| {

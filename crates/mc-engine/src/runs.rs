@@ -1,0 +1,27 @@
+//! Independent runs, on threads and on shards.
+
+use rayon::prelude::*;
+
+use crate::{Control, SamplerError};
+
+/// Advances independent runs on all threads, those with the lowest clocks first, so that repeated
+/// pauses starve none. After a pause no further run is begun, but the first always is.
+pub(crate) fn advance_all<R: Send>(
+    mut pending: Vec<(u64, R)>,
+    control: &Control,
+    advance: impl Fn(R) -> Result<(), SamplerError> + Sync,
+) -> Result<(), SamplerError> {
+    pending.sort_by_key(|&(clock, _)| clock);
+    let queue = pending.into_iter().enumerate().par_bridge();
+    queue.try_for_each(
+        |(place, (_, run))| if place > 0 && control.is_paused() { Ok(()) } else { advance(run) },
+    )
+}
+
+/// Takes over the runs that another shard did.
+pub(crate) fn fill_gaps<R>(mine: &mut [Option<R>], theirs: Vec<Option<R>>) {
+    mine.iter_mut()
+        .zip(theirs)
+        .filter(|(mine, _)| mine.is_none())
+        .for_each(|(mine, theirs)| *mine = theirs);
+}

@@ -1,0 +1,36 @@
+//! How a sampler is stored: descriptions apart from the live structs.
+
+mod convert;
+mod v1;
+mod v2;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use self::convert::Described;
+pub use self::v1::SamplerV1;
+use crate::{Sampler, SamplerError};
+
+impl Serialize for Sampler {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.describe().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Sampler {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let sampler = Self::rebuild(v2::Sampler::deserialize(deserializer)?);
+        sampler.settings.validate().map_err(serde::de::Error::custom)?;
+        Ok(sampler)
+    }
+}
+
+/// Version 1 has the fields that version 2 began with, and lacks only their names.
+impl TryFrom<SamplerV1> for Sampler {
+    type Error = SamplerError;
+
+    fn try_from(old: SamplerV1) -> Result<Self, SamplerError> {
+        let unreadable =
+            |error| SamplerError::Setting(format!("a stored run cannot be read: {error}"));
+        graphgas_store::migrate(&old).map_err(unreadable)
+    }
+}
