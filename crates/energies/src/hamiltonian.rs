@@ -25,6 +25,8 @@ pub struct Hamiltonian {
     /// The change of that first term, and how many terms that is.
     inlined: DegreeSteps,
     inlined_terms: usize,
+    /// The only other term, if there is just one and it is always finite. It is called directly.
+    sole: Option<Multiple>,
     /// The f of the first four families. A table is empty when its family does not occur.
     tables: [Arc<[f64]>; 4],
     tracking: Tracking,
@@ -54,6 +56,7 @@ impl Hamiltonian {
             composites: Vec::new(),
             inlined: DegreeSteps::default(),
             inlined_terms: 0,
+            sole: None,
             tables: Default::default(),
             tracking: Tracking::NOTHING,
         };
@@ -65,6 +68,9 @@ impl Hamiltonian {
         energy.multiples.sort_by_key(|multiple| multiple.family);
         energy.inlined = DegreeSteps::new(&energy.tables[Family::DegreeSum as usize]);
         energy.inlined_terms = energy.families.contains(&Family::DegreeSum).into();
+        if let ([sole], []) = (&energy.multiples[energy.inlined_terms..], &energy.composites[..]) {
+            energy.sole = (sole.family != Family::Other).then(|| sole.clone());
+        }
         let called = energy.multiples[energy.inlined_terms..].iter().map(|multiple| &multiple.term);
         let terms = called.chain(energy.composites.iter().flat_map(|composite| &composite.terms));
         // Samplers skip all but the inlined term for an energy that tracks nothing.
@@ -210,7 +216,12 @@ impl Energy for Hamiltonian {
     fn change_along(&self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64 {
         let mut change = self.inlined.change(graph.graph(), step);
         if self.tracking != Tracking::NOTHING {
-            change += self.called_change(graph, *step, totals);
+            // A copy, so that the caller's move can stay in registers.
+            let step = *step;
+            change += match &self.sole {
+                Some(sole) => sole.coefficient * sole.term.change(&Proposed::new(graph, &step)),
+                None => self.called_change(graph, step, totals),
+            };
         }
         change
     }

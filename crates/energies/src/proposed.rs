@@ -32,7 +32,7 @@ impl<'a> Proposed<'a> {
     }
 
     /// What the move does to the sizes of components.
-    #[inline]
+    #[inline(always)]
     pub fn components(&self) -> &ComponentChange {
         if let Some(known) = self.components.get() {
             return known;

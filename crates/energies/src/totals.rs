@@ -21,8 +21,10 @@ impl Totals {
     /// Takes note that the move last passed to [`crate::Energy::change_along`] has been made.
     #[inline]
     pub fn moved(&mut self) {
-        std::mem::swap(&mut self.now, &mut self.next);
-        self.next.clear();
+        if !self.now.is_empty() {
+            std::mem::swap(&mut self.now, &mut self.next);
+            self.next.clear();
+        }
     }
 
     /// Has the values worked out from scratch when they are next needed, so that rounding does

@@ -22,6 +22,7 @@
 
 mod adjacency;
 mod components;
+mod degree_counts;
 mod edge;
 mod error;
 mod forest;

@@ -1,4 +1,4 @@
-//! A multiset of degrees or component sizes that knows its maximum.
+//! A multiset of component sizes that knows its maximum.
 
 #[derive(Debug, Clone)]
 pub(crate) struct Tally {
@@ -40,7 +40,7 @@ impl Tally {
     }
 
     /// Takes out the values `before` and puts in the values `after`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn exchange<const OUT: usize, const IN: usize>(
         &mut self,
         before: [u32; OUT],
@@ -56,7 +56,7 @@ impl Tally {
     }
 
     /// The maximum after [`Self::exchange`], without making it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn max_after<const LEN: usize>(&self, before: [u32; LEN], after: [u32; LEN]) -> u32 {
         let floor = after.into_iter().fold(0, u32::max);
         let mut candidate = self.max;

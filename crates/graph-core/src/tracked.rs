@@ -3,6 +3,7 @@
 use prefetch_index::prefetch_index;
 
 use crate::adjacency::Adjacency;
+use crate::degree_counts::DegreeCounts;
 use crate::forest::Forest;
 use crate::matrix::Matrix;
 use crate::tally::Tally;
@@ -16,7 +17,7 @@ use crate::{ComponentChange, Edge, Graph, Move, OrderParameter, Tracking, Triang
 pub struct TrackedGraph {
     graph: Graph,
     tracking: Tracking,
-    degrees: Option<Tally>,
+    degrees: Option<DegreeCounts>,
     adjacency: Option<Adjacency>,
     forest: Option<Forest>,
     matrix: Option<Matrix>,
@@ -26,9 +27,7 @@ pub struct TrackedGraph {
 impl TrackedGraph {
     /// Builds the caches. O(N + M).
     pub fn new(graph: Graph, tracking: Tracking) -> Self {
-        let degrees = tracking
-            .includes(Tracking::MAX_DEGREE)
-            .then(|| Tally::new(graph.degrees().iter().copied()));
+        let degrees = tracking.includes(Tracking::MAX_DEGREE).then(|| DegreeCounts::new(&graph));
         let adjacency = tracking.includes(Tracking::NEIGHBOURS).then(|| Adjacency::new(&graph));
         let forest = adjacency.as_ref().filter(|_| tracking.includes(Tracking::COMPONENTS)).map(
             |adjacency| {
@@ -61,7 +60,7 @@ impl TrackedGraph {
     /// k_max. O(1) with [`Tracking::MAX_DEGREE`].
     #[inline]
     pub fn max_degree(&self) -> u32 {
-        self.degrees.as_ref().map_or_else(|| self.graph.max_degree(), Tally::max)
+        self.degrees.as_ref().map_or_else(|| self.graph.max_degree(), DegreeCounts::max)
     }
 
     /// k_max after the move. O(1) with [`Tracking::MAX_DEGREE`].
@@ -70,8 +69,7 @@ impl TrackedGraph {
         let Some(degrees) = &self.degrees else {
             return self.graph.after(step).max_degree();
         };
-        let (before, after) = degree_change(&self.graph, step);
-        degrees.max_after(before, after)
+        degrees.max_after(&self.graph, step)
     }
 
     /// s_max. O(1) with [`Tracking::COMPONENTS`].
@@ -85,20 +83,20 @@ impl TrackedGraph {
 
     /// What the move does to the sizes of components. With [`Tracking::COMPONENTS`] it is O(1)
     /// unless the removed edge may lie on a cycle, or the added one lands in the same component.
-    #[inline]
+    #[inline(always)]
     pub fn component_change(&self, step: &Move) -> ComponentChange {
         match (&self.forest, &self.adjacency) {
             (Some(forest), Some(adjacency)) => forest.change(adjacency, step),
-            _ => self.retracked().component_change(step),
+            _ => self.untracked_change(step),
         }
     }
 
     /// s_max after the move whose [`Self::component_change`] is given.
-    #[inline]
+    #[inline(always)]
     pub fn largest_component_after(&self, change: &ComponentChange) -> u32 {
         match &self.forest {
             Some(forest) => forest.sizes().max_after(change.before, change.after),
-            None => self.retracked().largest_component_after(change),
+            None => self.untracked_largest_after(change),
         }
     }
 
@@ -150,14 +148,15 @@ impl TrackedGraph {
 
     /// The number of vertices joined to both of two different vertices. O(the lower degree) or
     /// less with [`Tracking::COMMON_NEIGHBOURS`].
-    #[inline]
+    #[inline(always)]
     pub fn common_neighbours(&self, a: u32, b: u32) -> u32 {
         if let Some(matrix) = &self.matrix {
             return matrix.count_common(a, b);
         }
-        let mut count = 0;
-        self.for_each_common_neighbour(a, b, |_| count += 1);
-        count
+        match &self.adjacency {
+            Some(adjacency) => adjacency.common(&self.graph, a, b).count() as u32,
+            None => self.untracked_common(a, b).len() as u32,
+        }
     }
 
     /// Calls `visit` for each of the [`Self::common_neighbours`], in no set order.
@@ -166,7 +165,7 @@ impl TrackedGraph {
         match (&self.matrix, &self.adjacency) {
             (Some(matrix), _) => matrix.for_each_common(a, b, visit),
             (_, Some(adjacency)) => adjacency.common(&self.graph, a, b).for_each(visit),
-            _ => Adjacency::new(&self.graph).common(&self.graph, a, b).for_each(visit),
+            _ => self.untracked_common(a, b).into_iter().for_each(visit),
         }
     }
 
@@ -233,8 +232,20 @@ impl TrackedGraph {
 
     #[cold]
     #[inline(never)]
-    fn retracked(&self) -> Self {
-        Self::new(self.graph.clone(), Tracking::COMPONENTS)
+    fn untracked_change(&self, step: &Move) -> ComponentChange {
+        Self::new(self.graph.clone(), Tracking::COMPONENTS).component_change(step)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn untracked_largest_after(&self, change: &ComponentChange) -> u32 {
+        Tally::new(self.graph.component_sizes()).max_after(change.before, change.after)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn untracked_common(&self, a: u32, b: u32) -> Vec<u32> {
+        Adjacency::new(&self.graph).common(&self.graph, a, b).collect()
     }
 
     /// Makes the move, which must have come from this graph as it is now.
@@ -250,32 +261,27 @@ impl TrackedGraph {
     #[inline(never)]
     fn apply_with_caches(&mut self, step: Move) {
         if let Some(degrees) = &mut self.degrees {
-            let (before, after) = degree_change(&self.graph, &step);
-            degrees.exchange(before, after);
+            degrees.apply(&self.graph, &step);
         }
-        if self.tracking.includes(Tracking::COMMON_NEIGHBOURS) {
-            return self.apply_with_triangles(step);
+        if self.triangles.is_some() {
+            self.shift_triangles(step.slot(), step.removed(), -1);
         }
-        self.graph.apply(&step);
-        self.relink(step);
-    }
-
-    #[inline(never)]
-    fn apply_with_triangles(&mut self, step: Move) {
-        self.shift_triangles(step.slot(), step.removed(), -1);
         self.graph.apply(&step);
         self.relink(step);
         if let Some(matrix) = &mut self.matrix {
-            step.removed().into_iter().chain(step.added()).for_each(|edge| matrix.toggle(edge));
+            [step.removed(), step.added()]
+                .into_iter()
+                .flatten()
+                .for_each(|edge| matrix.toggle(edge));
         }
         if let Some(triangles) = &mut self.triangles {
             triangles.fit_slots(&self.graph, step.slot());
+            self.shift_triangles(step.slot(), step.added(), 1);
         }
-        self.shift_triangles(step.slot(), step.added(), 1);
     }
 
     /// Counts the triangles on an edge of the graph in or out.
-    #[inline]
+    #[inline(never)]
     fn shift_triangles(&mut self, slot: usize, edge: Option<Edge>, by: i32) {
         let Self { graph, adjacency, matrix, triangles, .. } = self;
         let (Some(edge), Some(triangles), Some(adjacency)) = (edge, triangles, adjacency) else {
@@ -313,22 +319,4 @@ impl TrackedGraph {
             forest.replant_if_due(&self.graph, adjacency);
         }
     }
-}
-
-/// The degrees of the vertices that the move changes, before and after, padded with zeros.
-#[inline]
-fn degree_change(graph: &Graph, step: &Move) -> ([u32; 4], [u32; 4]) {
-    let (mut before, mut after) = ([0; 4], [0; 4]);
-    for (offset, edge, other) in
-        [(0, step.removed(), step.added()), (2, step.added(), step.removed())]
-    {
-        let Some(edge) = edge else { continue };
-        for (index, end) in (offset..).zip(edge.ends()) {
-            if !other.is_some_and(|other| other.touches(end)) {
-                before[index] = graph.degrees()[end as usize];
-                after[index] = if offset == 0 { before[index] - 1 } else { before[index] + 1 };
-            }
-        }
-    }
-    (before, after)
 }

@@ -191,7 +191,7 @@ impl Forest {
     }
 
     /// What `step` would do to the component sizes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn change(&self, adjacency: &Adjacency, step: &Move) -> ComponentChange {
         // The removal leaves its component as `rest` and, if the edge is a bridge, a part `cut_off`.
         let (mut source, mut whole, mut rest, mut cut_off, mut cut) = (NONE, 0, 0, 0, None);
@@ -320,7 +320,7 @@ impl Forest {
         self.components[fresh as usize] = small;
         self.sizes.exchange([whole.edges], [large.edges, small.edges]);
         if let Some(counts) = &mut self.vertex_counts {
-            counts.exchange([whole.vertices()], [large.vertices(), small.vertices()]);
+            vertices::recount(counts, [whole.vertices(), 0], [large.vertices(), small.vertices()]);
         }
         self.relabel(adjacency, start, small.edges, fresh);
     }
@@ -348,7 +348,7 @@ impl Forest {
         self.free_labels.push(freed);
         if let Some(counts) = &mut self.vertex_counts {
             let parts = [self.components[label as usize].vertices(), small.vertices()];
-            counts.exchange(parts, [parts[0] + parts[1]]);
+            vertices::recount(counts, parts, [parts[0] + parts[1], 0]);
         }
         let large = self.component(label).edges;
         self.sizes.exchange([large, small.edges], [large + small.edges + 1]);

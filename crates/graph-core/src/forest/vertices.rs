@@ -39,3 +39,9 @@ impl Forest {
         Some(counts.max_after([whole, others[0], others[1]], [rest, cut_off, joined]))
     }
 }
+
+/// Out of line, as few energies count vertices.
+#[inline(never)]
+pub(super) fn recount(counts: &mut Tally, before: [u32; 2], after: [u32; 2]) {
+    counts.exchange(before, after);
+}
