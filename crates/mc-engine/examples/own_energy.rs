@@ -1,4 +1,4 @@
-//! Defines an energy that no formula can express, samples it, and checks it against the exact sum.
+//! Defines an energy in code, samples it, and checks it against the exact sum.
 //!
 //! `cargo run --release -p graphgas-mc-engine --example own_energy`
 

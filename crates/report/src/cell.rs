@@ -64,8 +64,23 @@ impl Cell {
         }
     }
 
-    pub(crate) fn number(&self) -> Option<f64> {
-        if let Value::Number(number) = self.0 { Some(number) } else { None }
+    /// The number, whole or not.
+    pub fn as_number(&self) -> Option<f64> {
+        match &self.0 {
+            Value::Number(number) => Some(*number),
+            Value::Literal(digits) => digits.parse().ok(),
+            Value::Empty | Value::Text(_) => None,
+        }
+    }
+
+    /// `true` or `false`.
+    pub fn as_flag(&self) -> Option<bool> {
+        if let Value::Literal(word) = &self.0 { word.parse().ok() } else { None }
+    }
+
+    /// The text, if it is neither a number nor a flag.
+    pub fn as_text(&self) -> Option<&str> {
+        if let Value::Text(text) = &self.0 { Some(text) } else { None }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use graphgas_analysis::Estimate;
+
 use crate::Cell;
 
 /// Text is aligned in pages of this many rows, so that a stream needs bounded memory.
@@ -42,6 +44,31 @@ impl Table {
         );
     }
 
+    /// The names of the columns.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// The rows, each with a cell for each column.
+    pub fn rows(&self) -> &[Vec<Cell>] {
+        &self.rows
+    }
+
+    /// The cell in a row, counted from 0, and a named column.
+    pub fn cell(&self, row: usize, column: &str) -> Option<&Cell> {
+        self.rows.get(row)?.get(self.columns.iter().position(|name| name == column)?)
+    }
+
+    /// The number in a cell, if there is one.
+    pub fn number(&self, row: usize, column: &str) -> Option<f64> {
+        self.cell(row, column)?.as_number()
+    }
+
+    /// The number in a cell, with its error from the column `…_err`.
+    pub fn estimate(&self, row: usize, column: &str) -> Option<Estimate> {
+        Some(Estimate::new(self.number(row, column)?, self.number(row, &format!("{column}_err"))))
+    }
+
     /// Writes the table.
     pub fn write(&self, out: &mut dyn Write, format: TableFormat) -> io::Result<()> {
         let mut writer = TableWriter::new(out, format, &self.columns);
@@ -73,11 +100,12 @@ impl Table {
             let cells = row.iter().zip(&styles);
             cells
                 .map(|(cell, &(error, digits))| {
-                    cell.text(error.and_then(|index| row[index].number()), digits)
+                    cell.text(error.and_then(|index| row[index].as_number()), digits)
                 })
                 .collect()
         };
-        [self.columns.clone()].into_iter().chain(self.rows.iter().map(round)).collect()
+        let header = self.columns.iter().map(|name| name.replace(char::is_control, " ")).collect();
+        [header].into_iter().chain(self.rows.iter().map(round)).collect()
     }
 
     fn object(&self, row: &[Cell]) -> String {
@@ -151,7 +179,10 @@ impl<'a> TableWriter<'a> {
             TableFormat::Csv => {
                 let mut writer = csv::Writer::from_writer(&mut bytes);
                 if is_first {
-                    writer.write_record(&page.columns)?;
+                    // A column may be named by a formula that begins with a sign.
+                    writer.write_record(
+                        page.columns.iter().map(|name| Cell::from(name.as_str()).csv()),
+                    )?;
                 }
                 page.rows
                     .iter()

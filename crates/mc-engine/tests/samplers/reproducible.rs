@@ -18,10 +18,12 @@ fn cases() -> Vec<(Hamiltonian, Settings, Method)> {
     // Only an energy of components alone regrows trees.
     let regrowing = methods[..3].iter().map(|method| ("-smax", method));
     let cases = methods.iter().map(|method| ("-sum(k*ln(k)) - smax/3", method)).chain(regrowing);
+    // A function of terms keeps running totals.
+    let cases = cases.chain([0, 3].map(|index| ("-sqrt(edge_sum(ln(k[1]+t)))", &methods[index])));
     let case = |(formula, (method, steps)): (&str, &(Method, Option<u64>))| {
         let energy = energy(formula, 30, 10);
         let settings = settings(&energy, &[1.0, 2.0, 5.0]).runs(3).steps(*steps).every(100);
-        (energy, settings, method.clone())
+        (energy, settings.measures(["nmax".parse().unwrap()]), method.clone())
     };
     cases.map(case).collect()
 }
