@@ -6,7 +6,7 @@ use graphgas_enumerate::Catalogue;
 use graphgas_graph_core::Size;
 use graphgas_report::{Drawing, Figure};
 
-use super::study::Study;
+use super::model::Model;
 
 pub(super) fn three_edges() -> Result<Figure> {
     let mut classes = Vec::new();
@@ -23,7 +23,7 @@ pub(super) fn three_edges() -> Result<Figure> {
 }
 
 pub(super) fn likeliest(temperature: f64) -> Result<Figure> {
-    let energy = Study::new("-sum(k*ln(k))", 48, 12)?.energy;
+    let energy = Model::new("-sum(k*ln(k))", 48, 12)?.energy;
     let ranked =
         Catalogue::new(12)?.likeliest(&energy, energy.size(), Temperature::new(temperature)?, 5)?;
     Ok(ranked.into_iter().fold(Figure::new(5), |figure, class| {

@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 use graphgas_energies::Temperature;
-use graphgas_mc_engine::Start;
 use graphgas_report::{Axis, Curve, Figure, Plot};
+use graphgas_study::question::Origin;
 use graphgas_theory::{Form, percolation_order_parameter, percolation_temperature};
 
 use super::Effort;
-use super::study::{Study, against_temperature, evenly};
+use super::model::{Model, against_temperature, evenly, points};
 
 pub(super) fn make(effort: Effort) -> Result<Figure> {
     let border = evenly(0.005, 0.7, 140)
@@ -31,12 +31,12 @@ fn inset(effort: Effort, letter: &str, mean_degree: f64, coldest: f64) -> Result
     let mut plot = Plot::new(Axis::linear("1/T"), Axis::linear("Φ_{s}").range(0.0, 1.0))
         .title(format!("{letter} ⟨k⟩ = {mean_degree}; lines are exact"));
     for (colour, nodes) in effort.pick([500, 1000], [100, 200]).into_iter().enumerate() {
-        let study =
-            Study::new("-smax", nodes, (mean_degree * f64::from(nodes) / 2.0).round() as u32)?;
-        let settings =
-            study.settings(&temperatures(effort.pick(17, 5)), Start::Random, [100, 500])?.runs(10);
-        let sampled = against_temperature(&study.simulate(settings)?, |point| point.phi_s);
-        let exact = study.exact_phi_s(&temperatures(effort.pick(17, 5)))?;
+        let model =
+            Model::new("-smax", nodes, (mean_degree * f64::from(nodes) / 2.0).round() as u32)?;
+        let answer =
+            model.simulate(&temperatures(effort.pick(17, 5)), Origin::Random, [100, 500], 10)?;
+        let sampled = against_temperature(points(&answer)?, |point| point.phi_s);
+        let exact = model.exact_phi_s(&temperatures(effort.pick(17, 5)))?;
         let sigmas = sampled.iter().zip(&exact).map(|((_, found), (_, exact))| {
             (found.value - exact).abs() / found.error.unwrap_or(f64::NAN)
         });
@@ -51,7 +51,7 @@ fn inset(effort: Effort, letter: &str, mean_degree: f64, coldest: f64) -> Result
         .colour(colour);
         let line = Curve::line(
             "",
-            study.exact_phi_s(&temperatures(81))?.into_iter().map(|(at, phi)| (at.recip(), phi)),
+            model.exact_phi_s(&temperatures(81))?.into_iter().map(|(at, phi)| (at.recip(), phi)),
         );
         plot = plot
             .with(if colour == 0 { markers.hollow() } else { markers })

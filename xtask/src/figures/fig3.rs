@@ -7,17 +7,17 @@ use graphgas_report::{Axis, Curve, Figure, Plot};
 use graphgas_theory::{Form, Landscape};
 
 use super::Effort;
-use super::study::{Study, evenly, temperatures};
+use super::model::{Model, evenly, temperatures};
 
 pub(super) fn make(effort: Effort) -> Result<Figure> {
-    let study = Study::new("-smax^2", 500, 125)?;
+    let model = Model::new("-smax^2", 500, 125)?;
     let order = Plot::new(Axis::linear("temperature T"), Axis::linear("Φ_{s}").range(0.0, 1.0))
         .title("(a) E = −s_{max}^{2}, N = 500, M = 125")
-        .with_all(study.hysteresis(&evenly(50.0, 350.0, effort.pick(121, 7)), [490, 500])?);
+        .with_all(model.hysteresis(&evenly(50.0, 350.0, effort.pick(121, 7)), [490, 500])?);
 
     let (landscape, exact) = (
-        Landscape::of_formula(&study.formula, 500, 125, Form::Stirling)?,
-        Exact::new(&study.energy)?,
+        Landscape::of_formula(&model.formula, 500, 125, Form::Stirling)?,
+        Exact::new(&model.energy)?,
     );
     let mut wells = Plot::new(Axis::linear("Φ_{s}"), Axis::linear("F/(MT)"))
         .title("(b) paper's free energy (dashed) and exact");
@@ -39,7 +39,7 @@ pub(super) fn make(effort: Effort) -> Result<Figure> {
     println!("  Stirling form: {:?}", landscape.coexistence());
     println!(
         "  unexpanded: {:?}",
-        Landscape::of_formula(&study.formula, 500, 125, Form::Counts)?.coexistence()
+        Landscape::of_formula(&model.formula, 500, 125, Form::Counts)?.coexistence()
     );
     Ok(Figure::new(2).with(order).with(wells))
 }

@@ -4,22 +4,21 @@ use anyhow::Result;
 use graphgas_analysis::Estimate;
 use graphgas_enumerate::Exact;
 use graphgas_graph_core::OrderParameter;
-use graphgas_mc_engine::Start;
 use graphgas_report::{Axis, Curve, Figure, Plot, format_estimate};
+use graphgas_study::question::Origin;
 
 use super::Effort;
-use super::study::Study;
+use super::model::{Model, points};
 
 pub(super) fn make(effort: Effort) -> Result<Figure> {
-    let study = Study::new("-sum(s*ln(s))", 500, 125)?;
-    let exact = Exact::new(&study.energy)?;
+    let model = Model::new("-sum(s*ln(s))", 500, 125)?;
+    let exact = Exact::new(&model.energy)?;
     let panel = |title: &str, temperatures: &[f64], runs: u32| -> Result<Plot> {
         let mut plot =
             Plot::new(Axis::linear("s_{max}").range(0.0, 125.0), Axis::linear("P(s_{max})"))
                 .title(format!("{title} {runs} runs; lines are exact"));
-        let points =
-            study.simulate(study.settings(temperatures, Start::Random, [200, 400])?.runs(runs))?;
-        for (colour, point) in points.iter().enumerate() {
+        let answer = model.simulate(temperatures, Origin::Random, [200, 400], runs)?;
+        for (colour, point) in points(&answer)?.iter().enumerate() {
             let probability = |ln: Estimate| Estimate::new(1.0, ln.error).scaled(ln.value.exp());
             let sampled = point
                 .largest_component

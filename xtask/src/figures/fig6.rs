@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 use graphgas_analysis::Estimate;
-use graphgas_mc_engine::{FlatHistogram, Method, Sampler, Settings, Start};
 use graphgas_report::{Axis, Curve, Figure, Plot, format_estimate};
+use graphgas_study::Study;
+use graphgas_study::question::{Density, Origin};
 use graphgas_theory::star_spinodal;
 
 use super::Effort;
-use super::study::{Study, against_temperature, evenly};
+use super::model::{Model, against_temperature, evenly, points};
 
 const FORMULA: &str = "-sum(k^2)/2";
 
@@ -24,15 +25,11 @@ fn edge_of_order(points: &[(f64, Estimate)], level: f64) -> Option<Estimate> {
 }
 
 /// The temperature of equal weight, from a flat histogram.
-fn equilibrium(study: &Study) -> Result<Option<Estimate>> {
-    let mut sampler = Sampler::new(
-        Settings::new(study.energy.size(), []),
-        Method::Density(FlatHistogram::default()),
-    )?;
-    Ok(sampler
-        .finish(&study.energy)?
-        .transition
-        .and_then(|(found, _)| Some(found.coexistence?.temperature)))
+fn equilibrium(model: &Model) -> Result<Option<Estimate>> {
+    let mut question = Density::default();
+    (question.model, question.sampling.seed) = (model.asked(), Some(0));
+    question.sampling.output.view.transition = true;
+    Ok(Study::new().answer(question)?.table().estimate(0, "equal_weight_temperature"))
 }
 
 pub(super) fn make(effort: Effort) -> Result<Figure> {
@@ -46,17 +43,17 @@ pub(super) fn make(effort: Effort) -> Result<Figure> {
     for (index, &edges) in
         effort.pick(&[25, 50, 125, 250, 500, 1000, 2000][..], &[12, 50]).iter().enumerate()
     {
-        let study = Study::new(FORMULA, 4 * edges, edges)?;
-        let from = |start: Start| -> Result<_> {
+        let model = Model::new(FORMULA, 4 * edges, edges)?;
+        let from = |start: Origin| -> Result<_> {
             Ok(against_temperature(
-                &study.simulate(study.settings(&grid, start, [100, 200])?)?,
+                points(&model.simulate(&grid, start, [100, 200], 1)?)?,
                 |point| point.phi_k,
             ))
         };
-        let (star, random) = (from(Start::Star)?, from(Start::Random)?);
+        let (star, random) = (from(Origin::Star)?, from(Origin::Random)?);
         // Several hubs may nucleate at once, so order is any k_max well above a random graph's.
         let found = [edge_of_order(&star, 0.5), edge_of_order(&random, 12.0 / f64::from(edges))];
-        let crossing = if edges <= effort.pick(125, 12) { equilibrium(&study)? } else { None };
+        let crossing = if edges <= effort.pick(125, 12) { equilibrium(&model)? } else { None };
         let [melts, nucleates, equal] = [found[0], found[1], crossing]
             .map(|found| found.map(format_estimate).unwrap_or_default());
         println!(

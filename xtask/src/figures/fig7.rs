@@ -8,11 +8,11 @@ use graphgas_report::{Axis, Curve, Figure, Plot};
 use graphgas_theory::{Form, Landscape};
 
 use super::Effort;
-use super::study::{Study, temperatures};
+use super::model::{Model, temperatures};
 
 pub(super) fn make(_: Effort) -> Result<Figure> {
-    let study = Study::new("-sum(k^2)", 48, 12)?;
-    let (exact, mut figure) = (Exact::new(&study.energy)?, Figure::new(3));
+    let model = Model::new("-sum(k^2)", 48, 12)?;
+    let (exact, mut figure) = (Exact::new(&model.energy)?, Figure::new(3));
     for (letter, temperature) in
         ["(a)", "(b)", "(c)"].into_iter().zip(temperatures(&[1.0, 3.3, 8.0])?)
     {
@@ -30,7 +30,7 @@ pub(super) fn make(_: Effort) -> Result<Figure> {
             .with(Curve::markers("exact", counted).joined());
         for (label, form) in [("paper's parabola", Form::Stirling), ("unexpanded", Form::Counts)] {
             let states =
-                Landscape::of_formula(&study.formula, 48, 12, form)?.at_whole_sizes(temperature);
+                Landscape::of_formula(&model.formula, 48, 12, form)?.at_whole_sizes(temperature);
             let at_star = states.last().map_or(0.0, |state| state.reduced_free_energy);
             plot = plot.with(Curve::dashed(
                 label,

@@ -7,10 +7,10 @@ use graphgas_graph_core::OrderParameter;
 use graphgas_report::{Axis, Curve, Figure, Plot};
 
 use super::Effort;
-use super::study::{Study, evenly, temperatures};
+use super::model::{Model, evenly, temperatures};
 
 pub(super) fn make(_: Effort) -> Result<Figure> {
-    let exact = Exact::new(&Study::new("-sum(k^2)", 48, 12)?.energy)?;
+    let exact = Exact::new(&Model::new("-sum(k^2)", 48, 12)?.energy)?;
     let spinodal = |count: u32| -> Result<_> {
         Ok(exact.spinodal(OrderParameter::MaxDegree, &temperatures(&evenly(2.0, 5.0, count))?)?)
     };

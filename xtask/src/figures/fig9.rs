@@ -2,16 +2,15 @@
 
 use anyhow::{Context, Result};
 use graphgas_analysis::{Estimate, Histogram};
-use graphgas_graph_core::Graph;
-use graphgas_mc_engine::{Method, Sampler, SnapshotKind, Start};
 use graphgas_report::{Axis, Curve, Drawing, Figure, Plot, format_estimate};
+use graphgas_study::question::Origin;
 
 use super::Effort;
-use super::study::{Study, against_temperature, bare, evenly};
+use super::model::{Model, against_temperature, bare, evenly, final_graphs, points};
 
 pub(super) fn make(effort: Effort) -> Result<Figure> {
     let nodes = effort.pick(10_224, 544);
-    let study = Study::new("-sum(k*ln(k))", nodes, nodes / 4)?;
+    let model = Model::new("-sum(k*ln(k))", nodes, nodes / 4)?;
     let mut grid = effort.pick(
         [evenly(0.3, 1.2, 19), vec![0.82, 0.84, 0.86, 0.87, 0.88]].concat(),
         vec![0.4, 0.8, 1.0],
@@ -21,17 +20,13 @@ pub(super) fn make(effort: Effort) -> Result<Figure> {
         .title(format!("(a) N = {nodes}, M = {}", nodes / 4));
     let mut drawings = Vec::new();
     let starts = [
-        ("from random", Start::Random, &[1.0, 0.8][..]),
-        ("from a clique", Start::Clique, &[0.4]),
-        ("from a star", Start::Star, &[]),
+        ("from random", Origin::Random, &[1.0, 0.8][..]),
+        ("from a clique", Origin::Clique, &[0.4]),
+        ("from a star", Origin::Star, &[]),
     ];
     for (label, start, drawn) in starts {
-        let mut sampler = Sampler::new(
-            study.settings(&grid, start, effort.pick([5000, 20_000], [500, 2000]))?,
-            Method::Simulate,
-        )?;
-        let points = sampler.finish(&study.energy)?.points;
-        let k_max = bare(against_temperature(&points, |point| {
+        let answer = model.simulate(&grid, start, effort.pick([5000, 20_000], [500, 2000]), 1)?;
+        let k_max = bare(against_temperature(points(&answer)?, |point| {
             Some(point.phi_k?.scaled(f64::from(nodes / 4)))
         }));
         println!(
@@ -44,20 +39,16 @@ pub(super) fn make(effort: Effort) -> Result<Figure> {
         );
         order = order.with(Curve::markers(label, k_max).joined().hollow());
         for &temperature in drawn {
-            let kind = SnapshotKind::Last(grid.iter().position(|&at| at == temperature));
-            let snapshot = sampler
-                .snapshots()
-                .into_iter()
-                .find(|snapshot| snapshot.kind == kind)
-                .context("no final graph")?;
-            let graph = Graph::from_edges(nodes, snapshot.edges.iter().copied())?;
+            let row =
+                grid.iter().position(|&at| at == temperature).context("no such temperature")?;
+            let graph = final_graphs(&answer)?.swap_remove(row);
             drawings.push(Drawing::of(&graph).title(format!(
                 "(b) T = {temperature}, {label}: k_{{max}} = {}",
                 graph.max_degree()
             )));
         }
     }
-    let [cumulative, exponents] = quench(&study, effort)?;
+    let [cumulative, exponents] = quench(&model, effort)?;
     Ok(drawings
         .into_iter()
         .fold(Figure::new(3).with(order).with(cumulative).with(exponents), Figure::with))
@@ -89,18 +80,9 @@ fn exponent(degrees: &[u32], lowest: u32) -> Option<f64> {
 }
 
 /// The degrees 600N steps after a quench to T = 0.84, and the exponent fitted to their tail.
-fn quench(study: &Study, effort: Effort) -> Result<[Plot; 2]> {
-    let (nodes, runs) = (study.energy.size().nodes(), effort.pick(40, 4));
-    let mut sampler = Sampler::new(
-        study.settings(&[0.84], Start::Random, [599, 600])?.runs(runs),
-        Method::Simulate,
-    )?;
-    sampler.finish(&study.energy)?;
-    let graphs = sampler
-        .snapshots()
-        .into_iter()
-        .map(|snapshot| Graph::from_edges(nodes, snapshot.edges.iter().copied()));
-    let graphs: Vec<Graph> = graphs.collect::<Result<_, _>>()?;
+fn quench(model: &Model, effort: Effort) -> Result<[Plot; 2]> {
+    let (nodes, runs) = (model.energy.size().nodes(), effort.pick(40, 4));
+    let graphs = final_graphs(&model.simulate(&[0.84], Origin::Random, [599, 600], runs)?)?;
     let across = |of: &dyn Fn(&[u32]) -> Option<f64>| {
         Estimate::of_independent(
             &graphs.iter().filter_map(|graph| of(graph.degrees())).collect::<Vec<_>>(),

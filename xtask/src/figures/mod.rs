@@ -12,7 +12,7 @@ mod fig6;
 mod fig7;
 mod fig8;
 mod fig9;
-mod study;
+mod model;
 
 use std::fs;
 

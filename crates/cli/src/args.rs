@@ -1,0 +1,88 @@
+//! The command line. The flags of each command are the fields of its question.
+
+use clap::{Parser, Subcommand};
+use graphgas_study::question::{
+    Anneal, Density, Exact, Inspect, Merge, Report, Resume, Simulate, Temper, Theory, Topologies,
+};
+
+/// The statistical mechanics of networks: type an energy for a graph and get its phases.
+#[derive(Debug, Parser)]
+#[command(
+    name = "graphgas",
+    version,
+    after_help = "\
+Energies (k is a degree, s the edges of a component; N and M are constants):
+  -smax   -smax^2   -sum(s*ln(s))   -kmax^2   -sum(k*ln(k))   -sum(k^2)/2 - 0.5*triangles
+  -edge_sum(k[1]*k[2])   squares - gwesp(0.5)   (triangles-45)^2   -ln(3)*(components+isolated)
+
+Examples:
+  graphgas simulate --energy '-sum(s*ln(s))' -N 500 -M 125 -T 7,8,9
+  graphgas exact --energy '-smax^2' -N 500 -M 125 -T 150:250:21
+  graphgas density --energy '-sum(k^2)/2' -N 200 -M 50 --out star
+
+Exit status: 0 finished (converged or not), 1 failure, 2 bad input, 3 stopped early."
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Threads to use. Results do not depend on it [default: all cores]
+    #[arg(long, global = true, value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Independent Monte Carlo chains at each temperature
+    #[command(after_help = "Examples:
+  graphgas simulate --energy '-sum(s*ln(s))' -N 500 -M 125 -T 7,8,9
+  graphgas simulate --energy '-sum(s*ln(s))' -N 500 -M 125 -T 8 --profile phi-s --format csv
+  graphgas simulate --energy '-triangles' --start data/karate.edges -T 2:5:4 --measure clustering --out karate
+  graphgas simulate --energy '-sum(k*ln(k))' -N 1000 --log-fugacity -9 -T 2 --degrees")]
+    Simulate(Simulate),
+    /// Parallel tempering over a ladder of temperatures
+    #[command(after_help = "Example:
+  graphgas temper --energy '-sum(k^2)/2' -N 48 -M 12 -T 1:4:8 --tune-ladder")]
+    Temper(Temper),
+    /// Carry a graph through a schedule of temperatures: hysteresis, quenches, optimisation
+    #[command(after_help = "--steps and --burn-in are for each temperature. Examples:
+  graphgas anneal --energy '-sum(k^2)/2' -N 500 -M 125 -T 20:2:19 --and-back
+  graphgas anneal --energy '-sum(k*ln(k))' -N 2000 -M 500 -T 0.8 --snapshots 0:2000N:5 --out quench")]
+    Anneal(Anneal),
+    /// A flat-histogram density of states: every temperature, ln Z and the transition from one run
+    #[command(after_help = "Examples:
+  graphgas density --energy '-smax^2' -N 500 -M 125 -T 150:250:21
+  graphgas density --energy '-sum(k^2)/2' -N 200 -M 50 --transition")]
+    Density(Density),
+    /// Exact thermodynamics
+    #[command(after_help = "Examples:
+  graphgas exact --energy '-smax^2' -N 500 -M 125 -T 150:250:21
+  graphgas exact --energy '-sum(k^2)/2' -N 48 -M 12 -T 1.6 --profile phi-k")]
+    Exact(Exact),
+    /// The isomorphism classes of graphs with M edges
+    #[command(after_help = "Examples:
+  graphgas topologies -N 6 -M 3
+  graphgas topologies --energy '-sum(k*ln(k))' -N 48 -M 12 -T 0.3 --top 5")]
+    Topologies(Topologies),
+    /// The analytical predictions
+    #[command(after_help = "Examples:
+  graphgas theory --energy '-smax' --mean-degree 0.5
+  graphgas theory --energy '-smax^2' -N 500 -M 125 -T 100:500:5 --form stirling
+  graphgas theory --energy '-sum((k-2.5)*ln(k))' -T 1 --show degrees")]
+    Theory(Theory),
+    /// What a network file holds
+    #[command(after_help = "Examples:
+  graphgas inspect data/karate.edges --measure triangles --measure 'r: assortativity'
+  graphgas inspect data/karate.edges --write karate.graphml")]
+    Inspect(Inspect),
+    /// Go on with a stored run, or lengthen it
+    Resume(Resume),
+    /// Combine the shards of a run
+    Merge(Merge),
+    /// Rebuild a stored run's report.html
+    Report(Report),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}

@@ -1,8 +1,0 @@
-//! One module for each command, or for each family of commands.
-
-pub(crate) mod exact;
-pub(crate) mod inspect;
-pub(crate) mod sample;
-pub(crate) mod stored;
-pub(crate) mod theory;
-pub(crate) mod topologies;

@@ -1,0 +1,104 @@
+//! `inspect`.
+
+use std::path::Path;
+
+use graphgas_energies::{Census, Formula};
+use graphgas_graph_io::{Format, Network, Notice};
+use graphgas_report::{Cell, Table};
+
+use crate::answer::{Answer, Body};
+use crate::context::Context;
+use crate::error::{Failure, Outcome, refuse};
+use crate::measures::{Measures, undefined};
+use crate::question::Inspect;
+
+pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
+    let formula = question.energy.as_deref().map(str::parse::<Formula>).transpose()?;
+    let measures = Measures::parse(&question.watched.measure)?;
+    let network = question.file.read(&question.path, question.nodes, context)?;
+    let (size, census) = (network.graph().size(), Census::new(network.graph()));
+    let energy =
+        formula.map(|formula| formula.tabulate(size)).transpose()?.map(|energy| energy.of(&census));
+    if energy.is_some_and(|energy| !energy.is_finite()) {
+        return refuse("the energy of this graph is not finite");
+    }
+    if let Some(path) = &question.write {
+        write(&network, path)?;
+    }
+    let mut facts = facts(&network, energy);
+    let mut list = Table::new(["quantity", "value"]);
+    for (name, value) in facts.iter().filter(|fact| fact.1 != Cell::EMPTY) {
+        list.push([(*name).into(), value.clone()]);
+    }
+    for (label, formula) in measures.labels.iter().zip(&measures.formulas) {
+        if facts.iter().all(|fact| fact.0 != label) {
+            let value = formula.measure(size).of(&census);
+            if value.is_none() {
+                context.note(undefined(label, "this graph"));
+            }
+            list.push([label.as_str().into(), value.into()]);
+            facts.push((label, value.into()));
+        }
+    }
+    let (names, values): (Vec<_>, Vec<Cell>) = facts.into_iter().unzip();
+    let mut row = Table::new(names);
+    row.push(values);
+    Ok(Answer::new(Body::Facts { row, list }, question.format.into()))
+}
+
+fn facts(network: &Network, energy: Option<f64>) -> Vec<(&'static str, Cell)> {
+    let graph = network.graph();
+    let mut sizes = graph.component_sizes();
+    sizes.sort_unstable_by(|a, b| b.cmp(a));
+    let largest: Vec<_> = sizes.iter().take(10).map(u32::to_string).collect();
+    let (mut self_loops, mut repeated, mut reversed) = (0, 0, 0);
+    for notice in network.notices() {
+        match *notice {
+            Notice::SelfLoops(count) => self_loops = count,
+            Notice::RepeatedEdges(count) => repeated = count,
+            Notice::ReversedEdges(count) => reversed = count,
+            _ => {}
+        }
+    }
+    vec![
+        ("format", network.format().to_string().as_str().into()),
+        ("nodes", Cell::integer(graph.node_count())),
+        ("edges", Cell::integer(graph.edge_count())),
+        ("mean_degree", graph.size().mean_degree().into()),
+        ("k_max", Cell::integer(graph.max_degree())),
+        ("s_max", Cell::integer(sizes.first().unwrap_or(&0))),
+        ("components", Cell::integer(sizes.len())),
+        ("largest_components", largest.join(" ").as_str().into()),
+        ("isolated", Cell::integer(graph.degrees().iter().filter(|&&degree| degree == 0).count())),
+        ("energy", energy.into()),
+        ("self_loops", Cell::integer(self_loops)),
+        ("repeated_edges", Cell::integer(repeated)),
+        ("reversed_edges", Cell::integer(reversed)),
+    ]
+}
+
+fn write(network: &Network, path: &Path) -> Outcome {
+    let format = match path.extension().and_then(|extension| extension.to_str()) {
+        Some("edges" | "edgelist" | "txt") => Format::EdgeList,
+        Some("graphml") => Format::GraphMl,
+        Some("gml") => Format::Gml,
+        Some("g6") => Format::Graph6,
+        _ => {
+            return refuse("--write takes a name that ends in .edges, .txt, .graphml, .gml or .g6");
+        }
+    };
+    let message = |error: std::io::Error| format!("{} cannot be written: {error}", path.display());
+    // Claiming the name first means that nothing is ever overwritten.
+    std::fs::File::create_new(path).map_err(|error| Failure::input(message(error)))?;
+    let content = |out: &mut dyn std::io::Write| {
+        graphgas_graph_io::write(out, format, network.graph(), network.names())
+    };
+    graphgas_store::write_atomically(path, content).map_err(|error| {
+        _ = std::fs::remove_file(path);
+        if error.kind() == std::io::ErrorKind::InvalidInput {
+            Failure::input(message(error))
+        } else {
+            Failure::system(message(error))
+        }
+    })
+}

@@ -1,0 +1,214 @@
+//! `simulate`, `temper`, `anneal` and `density`: from a question to a running sampler.
+
+use graphgas_energies::{Family, Formula, Hamiltonian, Temperature};
+use graphgas_graph_core::{Size, Tracking};
+use graphgas_graph_io::Names;
+use graphgas_mc_engine::{
+    Annealing, Coordinate, FlatHistogram, Method, Sampler, Settings, Shard, Start, Tempering,
+};
+use serde_json::json;
+
+use super::record::{Record, json_list};
+use crate::context::Context;
+use crate::driver::Driver;
+use crate::error::{Failure, Outcome, refuse};
+use crate::folder::{Folder, for_shard};
+use crate::job::{Sampled, Work};
+use crate::measures::Measures;
+use crate::question::{
+    Anneal, Density, Fugacity, GraphFormat, Model, Moves, Origin, Sampling, Simulate, Steps, Temper,
+};
+use crate::views::{self, Findings};
+use crate::{Answer, input};
+
+/// What the four commands have in common.
+struct Request {
+    record: Record,
+    model: Model,
+    temperatures: Vec<Temperature>,
+    sampling: Sampling,
+    fugacity: Fugacity,
+}
+
+impl Request {
+    fn of(record: Record, Simulate { model, temperature, sampling, fugacity }: Simulate) -> Self {
+        Self { record, model, temperatures: temperature.0, sampling, fugacity }
+    }
+}
+
+pub(crate) fn simulate(question: Simulate, context: &Context<'_>) -> Outcome<Answer> {
+    Request::of(Record::new("simulate", &question), question).run(context, |_| Ok(Method::Simulate))
+}
+
+pub(crate) fn temper(question: Temper, context: &Context<'_>) -> Outcome<Answer> {
+    let options =
+        Tempering::default().swaps(question.swaps.into()).tune_ladder(question.tune_ladder);
+    Request::of(Record::new("temper", &question), question.common)
+        .run(context, |_| Ok(Method::Temper(options)))
+}
+
+pub(crate) fn anneal(question: Anneal, context: &Context<'_>) -> Outcome<Answer> {
+    let record = Record::new("anneal", &question);
+    let Anneal { model, temperature, and_back, snapshots, mut sampling } = question;
+    let back = temperature.0.iter().rev().skip(1).filter(|_| and_back);
+    let temperatures = temperature.0.iter().chain(back).copied().collect();
+    sampling.moves.get_or_insert(Moves::Relocate);
+    sampling.start.get_or_insert(Origin::Random);
+    let method = |size: Size| {
+        let times = snapshots
+            .map(|times| times.resolve(size.nodes()))
+            .transpose()
+            .map_err(Failure::input)?;
+        Ok(Method::Anneal(Annealing::default().snapshots(times.unwrap_or_default())))
+    };
+    Request { record, model, temperatures, sampling, fugacity: Fugacity::default() }
+        .run(context, method)
+}
+
+pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answer> {
+    let record = Record::new("density", &question);
+    let Density { model, temperature, over, lowest_temperature, sampling } = question;
+    let temperatures = temperature.map(|list| list.0).unwrap_or_default();
+    // Where the energy has no say, the distribution that is asked for is the one to flatten.
+    let no_energy = model.energy.parse::<Formula>()?.families().is_empty()
+        || temperatures == [Temperature::INFINITE];
+    let profiled =
+        sampling.output.view.view.profile.filter(|_| no_energy && lowest_temperature.is_none());
+    let coordinate = over.map(Into::into).or(profiled.map(|phi| Coordinate::Order(phi.into())));
+    let options = FlatHistogram::default().over(coordinate).lowest_temperature(lowest_temperature);
+    Request { record, model, temperatures, sampling, fugacity: Fugacity::default() }
+        .run(context, |_| Ok(Method::Density(options)))
+}
+
+impl Request {
+    fn origin(&self, context: &Context<'_>) -> Outcome<(Size, Start, Option<Names>)> {
+        let given = &self.model.size;
+        let start = match &self.sampling.start {
+            None => Start::Mixed,
+            Some(Origin::Random) => Start::Random,
+            Some(Origin::Star) => Start::Star,
+            Some(Origin::Clique) => Start::Clique,
+            Some(Origin::File(path)) => {
+                let (graph, names) =
+                    self.sampling.file.read(path, given.nodes, context)?.into_parts();
+                let size = graph.size();
+                let edges = given.edges_for(size.nodes().into(), context)?;
+                if let Some(edges) = edges.filter(|&edges| edges != u64::from(size.edges())) {
+                    return refuse(format!(
+                        "{} has {} edges, not M = {edges}: leave out -M",
+                        path.display(),
+                        size.edges()
+                    ));
+                }
+                return Ok((size, Start::Graph(graph), Some(names)));
+            }
+        };
+        let size = match (given.nodes, given.edges, given.mean_degree, self.fugacity.log_fugacity) {
+            // The mean number of edges at zero energy.
+            (Some(nodes), None, None, Some(nu)) => Size::new(
+                nodes,
+                (Size::new(nodes, 0)?.sites() as f64 / (1.0 + (-nu).exp())).round() as u64,
+            )?,
+            _ => given.size(context)?,
+        };
+        Ok((size, start, None))
+    }
+
+    fn run(
+        self,
+        context: &Context<'_>,
+        method: impl FnOnce(Size) -> Outcome<Method>,
+    ) -> Outcome<Answer> {
+        let formula: Formula = self.model.energy.parse()?;
+        let measures = Measures::parse(&self.sampling.watched.measure)?;
+        let (size, start, names) = self.origin(context)?;
+        let Self { record, temperatures, sampling, fugacity, .. } = self;
+        if sampling.graph_format == GraphFormat::Graph6 && size.nodes() > 20_000 {
+            return refuse(
+                "graph6 takes N² bits, and is limited to N = 20000: choose another --graph-format",
+            );
+        }
+        let seed = sampling.seed.map_or_else(fresh_seed, Ok)?;
+        let [steps, burn_in, every, max_steps] =
+            [sampling.steps, sampling.burn_in, sampling.every, sampling.max_steps]
+                .map(|steps| steps.map(|steps: Steps| steps.resolve(size.nodes())));
+        let (moves, runs) = (sampling.moves.unwrap_or_default(), sampling.runs.unwrap_or(4));
+        let shard = sampling.shard.unwrap_or(Shard::WHOLE);
+        let resolved = json!({
+            "nodes": size.nodes(), "edges": size.edges(), "temperatures": json_list(&temperatures),
+            "seed": seed, "runs": runs, "moves": moves, "start": sampling.start,
+            "steps": steps, "burn_in": burn_in, "every": every, "max_steps": max_steps,
+            "log_fugacity": fugacity.log_fugacity, "max_edges": fugacity.max_edges,
+        });
+        let settings = Settings::new(size, temperatures)
+            .seed(seed)
+            .runs(runs)
+            .moves(moves.into())
+            .start(start)
+            .steps(steps)
+            .burn_in(burn_in)
+            .every(every)
+            .max_steps(max_steps)
+            .log_fugacity(fugacity.log_fugacity)
+            .max_edges(fugacity.max_edges.map(|edges| u32::try_from(edges).unwrap_or(u32::MAX)))
+            .measures(measures.formulas)
+            .shard(shard);
+        let sampler = Sampler::new(settings, method(size)?)?;
+        let printed = sampling.output.view.into();
+        views::check(printed, &sampler)?;
+        let energy = prepare(&formula, &sampler, context)?;
+        let create = |path| Folder::create(&for_shard(path, shard), context);
+        let folder = sampling.output.out.as_deref().map(create).transpose()?;
+
+        if sampling.seed.is_none() {
+            context.note(format!("seed {seed}"));
+        }
+        if sampler.is_finished() {
+            let hint = match steps {
+                None => ". Without --steps, simulate and temper do not split their runs",
+                Some(_) => "",
+            };
+            context.note(format!(
+                "this shard has no work, as there are more shards than units of work{hint}"
+            ));
+        }
+        let work =
+            Work::Sampled(Sampled { sampler, names, graph_format: sampling.graph_format }.into());
+        let mut job = record.job(context, resolved, measures.labels, printed, work);
+        let driver = Driver { limits: sampling.limits, context, folder: folder.as_ref() };
+        let ended = driver.run(&mut job, &energy);
+        Answer::of_job(Findings::of(job)?, printed, folder.as_ref(), ended)
+    }
+}
+
+/// 53 bits survive JSON readers that keep all numbers as floats.
+fn fresh_seed() -> Outcome<u64> {
+    getrandom::u64().map(|bits| bits >> 11).map_err(|error| {
+        Failure::system(format!("there is no source of a seed, so give --seed: {error}"))
+    })
+}
+
+/// Checks that the work fits in memory, and tabulates the energy for every graph that it can reach.
+pub(super) fn prepare(
+    formula: &Formula,
+    sampler: &Sampler,
+    context: &Context<'_>,
+) -> Outcome<Hamiltonian> {
+    let by_degrees = |family: &Family| matches!(family, Family::DegreeSum | Family::MaxDegree);
+    let tracking = match formula.ingredients().iter().all(by_degrees) {
+        true => Tracking::MAX_DEGREE,
+        false => Tracking::COMPONENTS,
+    };
+    input::check_memory(sampler.memory_estimate(tracking, rayon::current_num_threads()))?;
+    let largest = sampler.settings().largest_size();
+    let energy = match sampler.is_grand_canonical() {
+        true => formula.tabulate_up_to(largest)?,
+        false => formula.tabulate(largest)?,
+    };
+    for term in formula.slow_terms() {
+        context.note(format!(
+            "`{term}` is worked out from scratch at every step, so this energy is slow"
+        ));
+    }
+    Ok(energy)
+}

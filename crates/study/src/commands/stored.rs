@@ -1,0 +1,131 @@
+//! `resume`, `merge` and `report`: the commands on stored runs.
+
+use graphgas_mc_engine::Sampler;
+use graphgas_report::{Table, TableFormat};
+
+use super::sample::prepare;
+use crate::answer::{Answer, Body};
+use crate::context::Context;
+use crate::driver::Driver;
+use crate::error::{ErrorKind, Failure, Outcome, refuse};
+use crate::folder::{Folder, SHARD_MARK, for_shard};
+use crate::job::{Job, Printed, Work};
+use crate::question::{Merge, Report, Resume, shard};
+use crate::views::{self, Findings};
+
+pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer> {
+    let path = match question.folder.to_string_lossy().contains(SHARD_MARK) {
+        true => for_shard(&question.folder, shard::parse("auto").map_err(Failure::input)?),
+        false => question.folder,
+    };
+    let (folder, mut job) = Folder::open(&path, context)?;
+    let (formula, printed) = (job.formula.parse()?, Printed::from(question.view).or(job.printed));
+    let Work::Sampled(sampled) = &mut job.work else {
+        return refuse(format!(
+            "{} holds no Monte Carlo run: its results are complete, in results.csv",
+            path.display()
+        ));
+    };
+    let sampler = &mut sampled.sampler;
+    views::check(printed, sampler)?;
+    let temperatures = question.temperature.map(|list| list.0);
+    if let Some(temperatures) = &temperatures {
+        sampler.clone().reweight_to(temperatures.clone())?;
+    }
+    let energy = prepare(&formula, sampler, context)?;
+    let steps = (question.steps.map(|steps| steps.resolve(sampler.size().nodes())))
+        .filter(|&steps| Some(steps) != sampler.steps());
+    steps.map_or(Ok(()), |steps| sampler.clone().lengthen(steps))?;
+    if job.misread_at_zero && (steps.is_some() || !sampler.is_finished()) {
+        context.warn(
+            "the release that began this run misread its formula where a part is not finite at 0, so \
+             it starts again with the right energy",
+        );
+        sampler.restart()?;
+        job.misread_at_zero = false;
+    }
+    // The stored plan is finished first, so that the result does not depend on where it had stopped.
+    let driver = Driver { limits: question.limits, context, folder: Some(&folder) };
+    let ended = driver.run(&mut job, &energy).and_then(|()| {
+        let Some(steps) = steps else { return Ok(()) };
+        job.lengthen(steps)?;
+        driver.run(&mut job, &energy)
+    });
+    let findings = Findings::of(job)?;
+    let Some(temperatures) = temperatures else {
+        return Answer::of_job(findings, printed, Some(&folder), ended);
+    };
+    // The folder keeps its own temperatures.
+    if ended.as_ref().err().is_none_or(|failure| failure.kind == ErrorKind::Stopped) {
+        findings.store(&folder)?;
+    }
+    let mut job = findings.job;
+    job.sampler_mut().map_or(Ok(()), |sampler| sampler.reweight_to(temperatures))?;
+    Answer::of_job(Findings::of(job)?, printed, None, ended)
+}
+
+pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> Outcome<Answer> {
+    let (mut first, mut samplers) = (None::<Job>, Vec::new());
+    for path in &folders {
+        // A shard that never started has no folder, and is then named among the missing.
+        if !path.exists() && folders.iter().any(|other| other.exists()) {
+            context.warn(format!("there is no folder {}", path.display()));
+            continue;
+        }
+        let job = Folder::read(path)?;
+        let Some(sampler) = job.sampler() else {
+            return refuse(format!("{} holds no Monte Carlo run", path.display()));
+        };
+        if !sampler.is_finished() {
+            context.warn(format!(
+                "shard {} in {} has not finished: resume it, and merge again",
+                sampler.shard().index(),
+                path.display()
+            ));
+        }
+        samplers.push(sampler.clone());
+        let unspaced = |job: &Job| job.formula.replace(char::is_whitespace, "");
+        match &first {
+            Some(first) if unspaced(first) != unspaced(&job) => {
+                return refuse(format!(
+                    "the shards have different settings: the energy is {} in one and {} in {}",
+                    first.formula,
+                    job.formula,
+                    path.display()
+                ));
+            }
+            Some(first) if first.misread_at_zero != job.misread_at_zero => {
+                return refuse(
+                    "some shards come from a release that misread this formula where a part is not \
+                     finite at 0: run those again",
+                );
+            }
+            Some(_) => {}
+            None => first = Some(job),
+        }
+    }
+    let whole = Sampler::merge(samplers)?;
+    let Some(mut job) = first else { return refuse("there is no shard to merge") };
+    job.printed = Printed::from(output.view).or(job.printed);
+    views::check(job.printed, &whole)?;
+    if let Some(sampler) = job.sampler_mut() {
+        *sampler = whole;
+    }
+    let folder = output.out.map(|path| Folder::create(&path, context)).transpose()?;
+    folder.as_ref().map_or(Ok(()), |folder| folder.save(&job))?;
+    let ended = match job.is_finished() {
+        true => Ok(()),
+        false => Err(Failure::stopped(
+            "not all shards have finished, so these results are partial".into(),
+        )),
+    };
+    let printed = job.printed;
+    Answer::of_job(Findings::of(job)?, printed, folder.as_ref(), ended)
+}
+
+pub(crate) fn report(question: &Report, context: &Context<'_>) -> Outcome<Answer> {
+    let (folder, job) = Folder::open(&question.folder, context)?;
+    Findings::of(job)?.store_page(&folder)?;
+    context.note(format!("wrote {}", question.folder.join("report.html").display()));
+    Ok(Answer::new(Body::Table(Table::default()), TableFormat::Text))
+}

@@ -1,0 +1,100 @@
+//! The line between a study at work and its caller: notes, progress and cancelling.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+use crate::Note;
+
+/// Stops a Monte Carlo run from another thread, with a checkpoint and partial results. Clones share
+/// one switch. Exact sums are not interrupted.
+#[derive(Debug, Clone)]
+pub struct Cancel {
+    flag: Arc<AtomicBool>,
+    cause: &'static str,
+}
+
+impl Default for Cancel {
+    fn default() -> Self {
+        Self::by_flag(Arc::default(), "the run was cancelled")
+    }
+}
+
+impl Cancel {
+    /// A handle that is cancelled when `flag` is set, as a signal handler can do. `cause` opens the
+    /// message of the stopped run.
+    pub fn by_flag(flag: Arc<AtomicBool>, cause: &'static str) -> Self {
+        Self { flag, cause }
+    }
+
+    /// Asks the run to stop.
+    pub fn cancel(&self) {
+        self.flag.store(true, Relaxed);
+    }
+
+    pub(crate) fn cause(&self) -> Option<&'static str> {
+        self.flag.load(Relaxed).then_some(self.cause)
+    }
+}
+
+/// How far the present stage of the work has come.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// From 0 to 1. It falls back when a run lengthens itself.
+    pub share: f64,
+    /// What is being done.
+    pub message: String,
+}
+
+pub(crate) type Listener<T> = Option<Box<dyn Fn(&T) + Send + Sync>>;
+
+/// What a caller has set up for all its questions.
+#[derive(Default)]
+pub(crate) struct Caller {
+    pub on_note: Listener<Note>,
+    pub on_progress: Listener<Progress>,
+    pub cancel: Cancel,
+    /// The words of the command line, if there is one.
+    pub words: Option<Vec<String>>,
+}
+
+/// The surroundings of the work on one question.
+pub(crate) struct Context<'a> {
+    pub caller: &'a Caller,
+    /// The time limit counts from here.
+    pub started: Instant,
+    /// Those that no listener has taken.
+    notes: Mutex<Vec<Note>>,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(caller: &'a Caller) -> Self {
+        Self { caller, started: Instant::now(), notes: Mutex::default() }
+    }
+
+    pub(crate) fn note(&self, text: impl Into<String>) {
+        self.tell(Note::remark(text));
+    }
+
+    pub(crate) fn warn(&self, text: impl Into<String>) {
+        self.tell(Note::warning(text));
+    }
+
+    fn tell(&self, note: Note) {
+        match &self.caller.on_note {
+            Some(listener) => listener(&note),
+            None => self.notes.lock().unwrap_or_else(PoisonError::into_inner).push(note),
+        }
+    }
+
+    pub(crate) fn progress(&self, share: f64, message: String) {
+        if let Some(listener) = &self.caller.on_progress {
+            listener(&Progress { share: share.min(1.0), message });
+        }
+    }
+
+    pub(crate) fn into_notes(self) -> Vec<Note> {
+        self.notes.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,195 @@
+//! A run's folder: claiming it, and reading and writing its files whole.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use graphgas_mc_engine::Shard;
+use graphgas_report::{Table, TableFormat};
+use graphgas_store::{Format, StoreError, TEMPORARY_PREFIX, write_atomically};
+use serde_json::Value;
+
+use crate::context::Context;
+use crate::error::{Failure, Outcome, refuse};
+use crate::job::Job;
+use crate::migration::JobV1;
+
+const VERSION: u32 = 2;
+const FORMAT: Format = Format::new(*b"GGASRUN\0", VERSION).with_names();
+const FORMAT_1: Format = Format::new(*b"GGASRUN\0", 1);
+const CHECKPOINT: &str = "checkpoint.bin";
+const LOCK: &str = ".lock";
+/// Stands for a shard's index in a folder's name.
+pub(crate) const SHARD_MARK: &str = "{shard}";
+
+/// A folder that this process alone may write to, until it ends in whatever way.
+pub(crate) struct Folder {
+    path: PathBuf,
+    _lock: File,
+}
+
+pub(crate) fn for_shard(path: &Path, shard: Shard) -> PathBuf {
+    path.to_str().map_or_else(
+        || path.into(),
+        |text| text.replace(SHARD_MARK, &shard.index().to_string()).into(),
+    )
+}
+
+/// A word as a shell needs it.
+pub(crate) fn quoted(word: &str) -> String {
+    let is_plain = !word.is_empty()
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:/=+".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+fn is_ours_to_drop(name: &str) -> bool {
+    name.starts_with(TEMPORARY_PREFIX)
+}
+
+impl Folder {
+    /// Claims a folder that is new or empty.
+    pub(crate) fn create(path: &Path, context: &Context<'_>) -> Outcome<Self> {
+        let unusable = |error: io::Error| {
+            Failure::input(format!("the folder {} cannot be used: {error}", path.display()))
+        };
+        let check_empty = || {
+            let mut names =
+                fs::read_dir(path).map_err(unusable)?.flatten().map(|entry| entry.file_name());
+            if names.all(|name| name == LOCK || is_ours_to_drop(&name.to_string_lossy())) {
+                return Ok(());
+            }
+            let resume = format!(
+                ", or go on with its run by `graphgas resume {}`",
+                quoted(&path.to_string_lossy())
+            );
+            let resume = if path.join(CHECKPOINT).exists() { resume.as_str() } else { "" };
+            refuse(format!(
+                "the folder {} is already in use: give --out a new one{resume}",
+                path.display()
+            ))
+        };
+        fs::create_dir_all(path).map_err(unusable)?;
+        // Before the lock, to leave nothing in a stranger's folder, and after it, to win any race.
+        check_empty()?;
+        let folder = Self::lock(path, context)?;
+        check_empty()?;
+        Ok(folder)
+    }
+
+    /// Claims the folder of a stored run.
+    pub(crate) fn open(path: &Path, context: &Context<'_>) -> Outcome<(Self, Job)> {
+        Self::require_checkpoint(path)?;
+        let folder = Self::lock(path, context)?;
+        Ok((folder, Self::read(path)?))
+    }
+
+    fn lock(path: &Path, context: &Context<'_>) -> Outcome<Self> {
+        let lock = File::options().create(true).append(true).open(path.join(LOCK));
+        let lock = lock.map_err(|error| {
+            Failure::input(format!("the folder {} cannot be written: {error}", path.display()))
+        })?;
+        match lock.try_lock() {
+            Err(TryLockError::WouldBlock) => {
+                return refuse(format!(
+                    "the folder {} is in use by another graphgas process",
+                    path.display()
+                ));
+            }
+            Err(TryLockError::Error(error)) => {
+                context.warn(format!(
+                    "{} cannot be locked, so keep other processes out of it: {error}",
+                    path.display()
+                ));
+            }
+            // What a killed process left half written.
+            Ok(()) => {
+                let entries = [path.into(), path.join("graphs")]
+                    .into_iter()
+                    .flat_map(fs::read_dir::<PathBuf>)
+                    .flatten()
+                    .flatten();
+                entries
+                    .filter(|entry| is_ours_to_drop(&entry.file_name().to_string_lossy()))
+                    .for_each(|entry| _ = fs::remove_file(entry.path()));
+            }
+        }
+        Ok(Self { path: path.into(), _lock: lock })
+    }
+
+    fn require_checkpoint(path: &Path) -> Outcome {
+        match (path.is_dir(), path.join(CHECKPOINT).exists()) {
+            (_, true) => Ok(()),
+            (true, _) => {
+                refuse(format!("{} is not a run's folder: it has no {CHECKPOINT}", path.display()))
+            }
+            (false, _) => refuse(format!("there is no folder {}", path.display())),
+        }
+    }
+
+    /// Reads a stored run without claiming its folder.
+    pub(crate) fn read(path: &Path) -> Outcome<Job> {
+        Self::require_checkpoint(path)?;
+        let file = path.join(CHECKPOINT);
+        let unreadable = |error| {
+            format!(
+                "the checkpoint {} cannot be read: {error}. The folder is left as it is",
+                file.display()
+            )
+        };
+        let job = match FORMAT.load(&file) {
+            Err(StoreError::Version { found: 1, .. }) => {
+                FORMAT_1.load(&file).and_then(JobV1::migrate)
+            }
+            job => job,
+        };
+        job.map_err(|error| Failure::input(unreadable(error)))
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Replaces a file all at once, or leaves the old one.
+    pub(crate) fn write(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Outcome {
+        let path = self.path.join(name);
+        let written = path
+            .parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .and_then(|()| write_atomically(&path, write));
+        written.map_err(|error| {
+            Failure::system(format!(
+                "{} cannot be written: {error}. What the folder held before is whole",
+                path.display()
+            ))
+        })
+    }
+
+    pub(crate) fn write_table(&self, name: &str, table: &Table) -> Outcome {
+        self.write(name, |out| table.write(out, TableFormat::Csv))
+    }
+
+    /// Writes the checkpoint and then `settings.json`.
+    pub(crate) fn save(&self, job: &Job) -> Outcome {
+        self.write(CHECKPOINT, |out| {
+            out.write_all(&FORMAT.encode(job).map_err(io::Error::other)?)
+        })?;
+        let mut settings: serde_json::Map<String, Value> =
+            serde_json::from_str(&job.settings).unwrap_or_default();
+        let shard =
+            job.sampler().map(|sampler| sampler.shard()).filter(|&shard| shard != Shard::WHOLE);
+        let state = [
+            ("format_version", VERSION.into()),
+            ("graphgas_version", env!("CARGO_PKG_VERSION").into()),
+            ("energy", job.formula.as_str().into()),
+            ("reproduce", job.commands.clone().into()),
+            ("shard", shard.map(|shard| format!("{}/{}", shard.index(), shard.count())).into()),
+            ("finished", job.is_finished().into()),
+        ];
+        settings.extend(state.map(|(key, value): (&str, Value)| (key.to_owned(), value)));
+        self.write("settings.json", |out| writeln!(out, "{:#}", Value::Object(settings)))
+    }
+}

@@ -1,0 +1,143 @@
+//! From settings to checked inputs: sizes, network files, tables of topologies, and room in memory.
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use graphgas_enumerate::Catalogue;
+use graphgas_graph_core::Size;
+use graphgas_graph_io::{Network, ReadOptions, Remedy};
+
+use crate::context::Context;
+use crate::error::{Failure, Outcome, refuse};
+use crate::question::{Cache, FileOptions, GraphSize};
+
+impl GraphSize {
+    /// M as given, or from the mean degree.
+    pub(crate) fn edges_for(&self, nodes: u64, context: &Context<'_>) -> Outcome<Option<u64>> {
+        let Some(degree) = self.mean_degree else { return Ok(self.edges) };
+        if !(0.0..f64::INFINITY).contains(&degree) {
+            return refuse(format!("the mean degree must be zero or more, and {degree} is not"));
+        }
+        let edges = degree * nodes as f64 / 2.0;
+        if (edges - edges.round()).abs() > 1e-6 {
+            context.note(format!(
+                "the mean degree gives {edges} edges, which is rounded to M = {}",
+                edges.round()
+            ));
+        }
+        Ok(Some(edges.round() as u64))
+    }
+
+    pub(crate) fn size(&self, context: &Context<'_>) -> Outcome<Size> {
+        let Some(nodes) = self.nodes else { return refuse("give the number of vertices with -N") };
+        match self.edges_for(nodes, context)? {
+            Some(edges) => Ok(Size::new(nodes, edges)?),
+            None => refuse("give the number of edges with -M or --mean-degree"),
+        }
+    }
+}
+
+fn flag_for(remedy: Option<Remedy>) -> &'static str {
+    match remedy {
+        Some(Remedy::Separator) => " (--separator says what separates the columns)",
+        Some(Remedy::SkipRows) => {
+            " (--skip-rows says how many rows come before the edges, 0 for none)"
+        }
+        Some(Remedy::Columns) => " (--columns A,B says which two columns hold the edges)",
+        Some(Remedy::Encoding) => " (--encoding names another encoding)",
+        Some(Remedy::NoComments) => " (--no-comments reads them as edges)",
+        Some(Remedy::Format) => " (--input-format overrides this guess)",
+        _ => "",
+    }
+}
+
+impl FileOptions {
+    /// Reads a network, padded to `nodes` vertices, and tells what was dropped or guessed.
+    pub(crate) fn read(
+        &self,
+        path: &Path,
+        nodes: Option<u64>,
+        context: &Context<'_>,
+    ) -> Outcome<Network> {
+        if self.columns.is_some_and(|[from, to]| from == to || from.min(to) == 0) {
+            return refuse("give two different column numbers from 1");
+        }
+        let options = ReadOptions::default()
+            .format(self.input_format.map(Into::into))
+            .separator(self.separator)
+            .skip_rows(self.skip_rows)
+            .columns(self.columns.map(|columns| columns.map(|column| column - 1)))
+            .no_comments(self.no_comments)
+            .encoding(self.encoding.clone());
+        let unreadable = |error: graphgas_graph_io::ReadError| {
+            Failure::input(format!("{}: {error}{}", path.display(), flag_for(error.remedy())))
+        };
+        let network = Network::read(path, &options).map_err(unreadable)?;
+        for notice in network.notices() {
+            context.note(format!("{}: {notice}{}", path.display(), flag_for(notice.remedy())));
+        }
+        let Some(nodes) = nodes else { return Ok(network) };
+        let nodes = Size::new(nodes, 0)?.nodes();
+        check_memory(64 * u64::from(nodes))?;
+        network.with_nodes(nodes).map_err(unreadable)
+    }
+}
+
+impl Cache {
+    /// The connected graphs up to `edges`, with progress while any are generated.
+    pub(crate) fn catalogue(&self, edges: u32, context: &Context<'_>) -> Outcome<Catalogue> {
+        let from_variable = || {
+            std::env::var_os("GRAPHGAS_CACHE_DIR").filter(|path| !path.is_empty()).map(Into::into)
+        };
+        let folder = self
+            .cache_dir
+            .clone()
+            .or_else(from_variable)
+            .or_else(|| Some(dirs::cache_dir()?.join("graphgas")));
+        let Some(folder) = folder else { return Ok(Catalogue::new(edges)?) };
+        let done = Mutex::new(None);
+        let progress = |level: u32, share: f64| {
+            let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
+            let done = done.get_or_insert_with(|| {
+                context.note(format!(
+                    "generating the tables up to {edges} edges, once, into {}",
+                    folder.display()
+                ));
+                0.0
+            });
+            // Each level is about four times the work of the one before.
+            *done += share * 0.75 / 4_f64.powi((edges - level) as i32);
+            context.progress(*done, format!("graphs with {level} edges"));
+        };
+        let catalogue = Catalogue::cached(edges, &folder, &progress)?;
+        catalogue.notices().iter().for_each(|notice| context.warn(notice));
+        Ok(catalogue)
+    }
+}
+
+/// Refuses work that would not fit, where the system would kill the process without a word.
+pub(crate) fn check_memory(bytes: u64) -> Outcome {
+    if bytes < 64 << 20 {
+        return Ok(());
+    }
+    let free = sysinfo::System::new().ok().and_then(|mut system| {
+        system.refresh_memory();
+        let group = system.cgroup_limits().map(|limits| limits.total_memory);
+        group.into_iter().chain([system.available_memory()]).filter(|&free| free > 0).min()
+    });
+    // Reserving without touching shows a limit on the address space, as `ulimit -v` sets.
+    let mut probe = Vec::<u8>::new();
+    let reservable =
+        usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    std::hint::black_box(&probe);
+    let gigabytes = |bytes: u64| format!("{:.1} GB", bytes as f64 / 1e9);
+    let limit = match free {
+        Some(free) if bytes > free => format!("only {} is available", gigabytes(free)),
+        _ if !reservable => "this process may not have that much".into(),
+        _ => return Ok(()),
+    };
+    refuse(format!(
+        "this needs about {} of memory, and {limit}: use a smaller size, or fewer threads, runs or temperatures",
+        gigabytes(bytes)
+    ))
+}

@@ -1,0 +1,169 @@
+//! A command's work with all that is needed to go on with it and to show it: what a checkpoint holds.
+//!
+//! These types are version 2 of the checkpoint, and their names are the format. They are apart from
+//! the questions, and the sampler has a description of its own. The format grows by fields with
+//! `#[serde(default)]` and by variants. Nothing is renamed or taken away.
+
+use graphgas_energies::Temperature;
+use graphgas_graph_core::Size;
+use graphgas_graph_io::Names;
+use graphgas_mc_engine::Sampler;
+use graphgas_report::TableFormat;
+use serde::{Deserialize, Serialize};
+
+use crate::error::Outcome;
+use crate::question::{Form, GraphFormat, OutputFormat, Phi, SampledView, Show, View};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Job {
+    /// The command lines that reproduce the work.
+    pub commands: Vec<String>,
+    /// The settings as a JSON object, for people and scripts.
+    pub settings: String,
+    pub formula: String,
+    /// The names of the measures' columns.
+    pub labels: Vec<String>,
+    pub printed: Printed,
+    pub work: Work,
+    /// Whether the numbers come from version 0.1's reading of a formula that it got wrong at 0.
+    pub misread_at_zero: bool,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) enum Work {
+    Sampled(Box<Sampled>),
+    Exact(ExactResults),
+    Theory(TheoryQuestion),
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Sampled {
+    pub sampler: Sampler,
+    /// Those of the starting file.
+    pub names: Option<Names>,
+    pub graph_format: GraphFormat,
+}
+
+/// Exact results, kept whole as they may have taken long.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ExactResults {
+    pub size: Size,
+    pub method: String,
+    pub rows: Vec<ExactRow>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ExactRow {
+    pub temperature: Temperature,
+    pub ln_z: f64,
+    pub energy: f64,
+    pub entropy: f64,
+    pub heat_capacity: f64,
+    pub phi_s: Option<f64>,
+    pub phi_k: Option<f64>,
+    /// (size, ln P) for each order parameter whose distribution is printed or stored.
+    pub profiles: Vec<(Phi, Vec<(u32, f64)>)>,
+    #[serde(default)]
+    pub measures: Vec<Option<f64>>,
+}
+
+/// A question to the theory, which is quick to answer again.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct TheoryQuestion {
+    /// `None` for N → ∞.
+    pub size: Option<Size>,
+    pub mean_degree: Option<f64>,
+    pub temperatures: Vec<Temperature>,
+    pub show: Show,
+    pub form: Form,
+}
+
+/// What is printed. `None` leaves the choice to a stored run, or to the default.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Printed {
+    pub format: Option<OutputFormat>,
+    pub table: Option<Subject>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Subject {
+    Averages,
+    Profile(Phi),
+    Degrees,
+    Transition,
+}
+
+impl Printed {
+    pub(crate) fn or(self, stored: Self) -> Self {
+        Self { format: self.format.or(stored.format), table: self.table.or(stored.table) }
+    }
+
+    pub(crate) fn format(self) -> TableFormat {
+        self.format.unwrap_or_default().into()
+    }
+}
+
+impl Subject {
+    pub(crate) fn profile(self) -> Option<Phi> {
+        if let Self::Profile(phi) = self { Some(phi) } else { None }
+    }
+}
+
+impl From<View> for Printed {
+    fn from(view: View) -> Self {
+        Self { format: view.format, table: view.profile.map(Subject::Profile) }
+    }
+}
+
+impl From<SampledView> for Printed {
+    fn from(view: SampledView) -> Self {
+        let flags = [
+            (view.degrees, Subject::Degrees),
+            (view.transition, Subject::Transition),
+            (view.averages, Subject::Averages),
+        ];
+        let table = flags.into_iter().find_map(|(is_set, subject)| is_set.then_some(subject));
+        Self::from(view.view).or(Self { format: None, table })
+    }
+}
+
+impl Job {
+    pub(crate) fn sampler(&self) -> Option<&Sampler> {
+        if let Work::Sampled(sampled) = &self.work { Some(&sampled.sampler) } else { None }
+    }
+
+    pub(crate) fn sampler_mut(&mut self) -> Option<&mut Sampler> {
+        if let Work::Sampled(sampled) = &mut self.work { Some(&mut sampled.sampler) } else { None }
+    }
+
+    /// N and M, if the work has them.
+    pub(crate) fn size(&self) -> Option<Size> {
+        match &self.work {
+            Work::Sampled(sampled) => Some(sampled.sampler.size()),
+            Work::Exact(results) => Some(results.size),
+            Work::Theory(question) => question.size,
+        }
+    }
+
+    pub(crate) fn lengthen(&mut self, steps: u64) -> Outcome {
+        self.sampler_mut().map_or(Ok(()), |sampler| sampler.lengthen(steps))?;
+        self.commands.push(format!("graphgas resume run --steps {steps}"));
+        if let Ok(mut settings @ serde_json::Value::Object(_)) =
+            serde_json::from_str(&self.settings)
+        {
+            settings["steps"] = steps.into();
+            self.settings = settings.to_string();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_finished(&self) -> bool {
+        self.sampler().is_none_or(Sampler::is_finished)
+    }
+}

@@ -1,0 +1,61 @@
+//! From `--measure` to formulas and the names of their columns.
+
+use graphgas_energies::Formula;
+
+use crate::error::{Outcome, refuse};
+
+/// The columns of the tables that measures join, less their `_err`.
+const TAKEN: &str = "temperature energy heat_capacity phi_s phi_k acceptance ess rhat converged stable \
+    swap_rate round_trips ln_z edges lowest_energy stage partial run step entropy phase ln_weight format \
+    nodes mean_degree k_max s_max components largest_components isolated self_loops repeated_edges \
+    reversed_edges";
+
+/// The formulas, and the label of each.
+#[derive(Default)]
+pub(crate) struct Measures {
+    pub formulas: Vec<Formula>,
+    pub labels: Vec<String>,
+}
+
+impl Measures {
+    /// Reads each `FORMULA` or `label: FORMULA`.
+    pub(crate) fn parse(typed: &[String]) -> Outcome<Self> {
+        let mut measures = Self::default();
+        for text in typed {
+            // The colon of `degree(2:5)` comes after a bracket.
+            let (label, formula) =
+                match text.split_once(':').filter(|(label, _)| !label.contains('(')) {
+                    Some((label, formula)) => (label.trim(), formula.trim()),
+                    None => (text.trim(), text.trim()),
+                };
+            measures.formulas.push(formula.parse()?);
+            // A formula that is a column's name, such as `edges`, is that column.
+            if label != formula {
+                check_label(label)?;
+            }
+            if measures.labels.iter().any(|other| other == label) {
+                return refuse(format!("two measures are both named `{label}`"));
+            }
+            measures.labels.push(label.to_owned());
+        }
+        Ok(measures)
+    }
+}
+
+fn check_label(label: &str) -> Outcome {
+    let is_plain = |letter: char| letter.is_alphanumeric() || " _-.".contains(letter);
+    if !label.starts_with(char::is_alphanumeric) || !label.chars().all(is_plain) {
+        refuse(format!(
+            "`{label}` is no label: begin with a letter or a digit, and go on with those, spaces, _, - or ."
+        ))
+    } else if label.ends_with("_err") || TAKEN.split_whitespace().any(|column| column == label) {
+        refuse(format!("the label `{label}` is taken by another column"))
+    } else {
+        Ok(())
+    }
+}
+
+/// The note for a measure that has no value on `graphs`.
+pub(crate) fn undefined(label: &str, graphs: &str) -> String {
+    format!("`{label}` is undefined on {graphs}, so it is left empty")
+}

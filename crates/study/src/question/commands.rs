@@ -1,0 +1,252 @@
+//! The question of each command.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use graphgas_energies::Temperature;
+use serde::Serialize;
+
+use super::choices::{Counting, Form, OutputFormat, Over, Show, Swaps};
+use super::groups::{
+    Cache, FileOptions, Fugacity, GraphSize, Limits, Model, Output, SampledView, Sampling, View,
+    Watched,
+};
+use super::values::{self, Steps, Temperatures, Times};
+
+/// Independent Monte Carlo chains at each temperature.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Simulate {
+    /// The energy and the size
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub model: Model,
+    /// Temperatures, as 2 or 1,1.5,2 or 150:250:21 (from, to, count) or 1:100:5:log or inf
+    #[arg(short = 'T', long, value_name = "LIST", allow_hyphen_values = true)]
+    pub temperature: Temperatures,
+    /// The chains and their output
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub sampling: Sampling,
+    /// A variable number of edges
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub fugacity: Fugacity,
+}
+
+/// Parallel tempering over a ladder of temperatures.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Temper {
+    /// Move the inner temperatures during burn-in, until the swap rates are equal
+    #[arg(long)]
+    pub tune_ladder: bool,
+    /// Which neighbours try to swap
+    #[arg(long, value_enum, default_value_t)]
+    pub swaps: Swaps,
+    /// What it shares with a plain simulation
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub common: Simulate,
+}
+
+/// A graph carried through a schedule of temperatures.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Anneal {
+    /// The energy and the size
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub model: Model,
+    /// The schedule, in order, as 0.8 or 3,2,1 or 20:2:19 (from, to, count)
+    #[arg(short = 'T', long, value_name = "LIST", allow_hyphen_values = true)]
+    pub temperature: Temperatures,
+    /// Return through the same temperatures, for a hysteresis loop
+    #[arg(long)]
+    pub and_back: bool,
+    /// Store the graph and its degree distribution at these steps, as 600N or 0:2000N:5
+    #[arg(long, value_name = "LIST", requires = "out")]
+    pub snapshots: Option<Times>,
+    /// The chains and their output
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub sampling: Sampling,
+}
+
+/// A flat-histogram run, which gives every temperature, ln Z and the transition.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Density {
+    /// The energy and the size
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub model: Model,
+    /// The temperatures to report, as 2 or 1,1.5,2 or 150:250:21 or inf [default: around the transition]
+    #[arg(short = 'T', long, value_name = "LIST", allow_hyphen_values = true)]
+    pub temperature: Option<Temperatures>,
+    /// The quantity whose histogram is made flat [default: the order parameter if it fixes the energy, or else the energy]
+    #[arg(long)]
+    pub over: Option<Over>,
+    /// Leave out the energies below those of this temperature
+    #[arg(long, value_name = "T", value_parser = values::temperature, allow_hyphen_values = true)]
+    pub lowest_temperature: Option<Temperature>,
+    /// The chains and their output
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub sampling: Sampling,
+}
+
+/// Exact thermodynamics.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Exact {
+    /// The energy and the size
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub model: Model,
+    /// Temperatures, as 2 or 1,1.5,2 or 150:250:21 (from, to, count) or 1:100:5:log or inf
+    #[arg(short = 'T', long, value_name = "LIST", allow_hyphen_values = true)]
+    pub temperature: Temperatures,
+    /// How to count [default: topologies up to 12 edges, and then a method that takes the energy]
+    #[arg(long)]
+    pub method: Option<Counting>,
+    /// What else is measured
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub watched: Watched,
+    /// What is printed
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub view: View,
+    /// A new folder for the settings, results, histograms and report.html
+    #[arg(long, value_name = "DIR")]
+    #[serde(skip)]
+    pub out: Option<PathBuf>,
+    /// The cache of topologies
+    #[command(flatten)]
+    #[serde(skip)]
+    pub cache: Cache,
+}
+
+/// The isomorphism classes of graphs with M edges.
+#[derive(Debug, Clone, Default, Args)]
+#[non_exhaustive]
+pub struct Topologies {
+    /// The size
+    #[command(flatten)]
+    pub size: GraphSize,
+    /// With -T, adds each class's energy and probability and lists the likeliest first
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, requires = "temperature")]
+    pub energy: Option<String>,
+    /// The temperature
+    #[arg(short = 'T', long, value_name = "T", value_parser = values::temperature, allow_hyphen_values = true, requires = "energy")]
+    pub temperature: Option<Temperature>,
+    /// List only so many classes: the likeliest, or without an energy those with the most labellings
+    #[arg(long, value_name = "COUNT", value_parser = values::count)]
+    pub top: Option<u64>,
+    /// How results are printed
+    #[arg(long, value_enum, default_value_t)]
+    pub format: OutputFormat,
+    /// The cache of topologies
+    #[command(flatten)]
+    pub cache: Cache,
+}
+
+/// The analytical predictions.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Theory {
+    /// An energy with one kind of term: f(smax), sum(f(s)), f(kmax) or sum(f(k))
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub energy: Option<String>,
+    /// The size
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub size: GraphSize,
+    /// Temperatures, as 2 or 1,1.5,2 or 150:250:21 (from, to, count) or 1:100:5:log or inf
+    #[arg(short = 'T', long, value_name = "LIST", allow_hyphen_values = true)]
+    pub temperature: Option<Temperatures>,
+    /// What to print [default: phases with -T, and transitions without]
+    #[arg(long, group = "table")]
+    pub show: Option<Show>,
+    /// How graphs are counted
+    #[arg(long, value_enum, default_value_t)]
+    pub form: Form,
+    /// What is printed
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub view: View,
+    /// A new folder for the settings, results and report.html
+    #[arg(long, value_name = "DIR")]
+    #[serde(skip)]
+    pub out: Option<PathBuf>,
+}
+
+/// What a network file holds.
+#[derive(Debug, Clone, Default, Args)]
+#[non_exhaustive]
+pub struct Inspect {
+    /// An edge list, or a GML, GraphML, Pajek, Matrix Market or graph6 file, gzipped or not
+    #[arg(value_name = "FILE")]
+    pub path: PathBuf,
+    /// Also give this energy of the graph
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub energy: Option<String>,
+    /// What else is measured
+    #[command(flatten)]
+    pub watched: Watched,
+    /// Add isolated vertices to make this many
+    #[arg(short = 'N', long, value_name = "N", value_parser = values::count)]
+    pub nodes: Option<u64>,
+    /// How results are printed
+    #[arg(long, value_enum, default_value_t)]
+    pub format: OutputFormat,
+    /// Write the cleaned graph to a new .edges, .txt, .graphml, .gml or .g6 file
+    #[arg(long, value_name = "FILE")]
+    pub write: Option<PathBuf>,
+    /// How a network file is read
+    #[command(flatten)]
+    pub file: FileOptions,
+}
+
+/// Goes on with a stored run, or lengthens it.
+#[derive(Debug, Clone, Default, Args)]
+#[non_exhaustive]
+pub struct Resume {
+    /// The run's folder. `{shard}` in it becomes the index of this Slurm task or MPI rank
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Lengthen the run to this many steps after burn-in in all. In anneal, the last temperature goes on
+    #[arg(long, allow_hyphen_values = true)]
+    pub steps: Option<Steps>,
+    /// For density, print these temperatures. The folder keeps its own
+    #[arg(short = 'T', long, value_name = "LIST", allow_hyphen_values = true)]
+    pub temperature: Option<Temperatures>,
+    /// How long the run may take
+    #[command(flatten)]
+    pub limits: Limits,
+    /// What is printed
+    #[command(flatten)]
+    pub view: SampledView,
+}
+
+/// Combines the shards of a run.
+#[derive(Debug, Clone, Default, Args)]
+#[non_exhaustive]
+pub struct Merge {
+    /// The folders of all the shards, in any order
+    #[arg(value_name = "DIR", required = true)]
+    pub folders: Vec<PathBuf>,
+    /// What is printed and stored
+    #[command(flatten)]
+    pub output: Output,
+}
+
+/// Rebuilds a stored run's `report.html`.
+#[derive(Debug, Clone, Default, Args)]
+#[non_exhaustive]
+pub struct Report {
+    /// The run's folder
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+}

@@ -1,0 +1,62 @@
+//! What can be asked. Start from a question's `default()`, and set its fields.
+//!
+//! A field is the one declaration of its setting: it is also the flag of the same name, its help,
+//! its entry in `settings.json`, and its part of the command that reproduces a run. A field that is
+//! `None` has the default that its description gives.
+
+// The descriptions are also the help of the flags, where brackets and braces are plain text.
+#![allow(rustdoc::broken_intra_doc_links)]
+
+mod choices;
+mod commands;
+mod groups;
+pub(crate) mod shard;
+mod values;
+
+pub(crate) use self::choices::word;
+pub use self::choices::{
+    Counting, Form, GraphFormat, InputFormat, Moves, OutputFormat, Over, Phi, Show, Swaps,
+};
+pub use self::commands::{
+    Anneal, Density, Exact, Inspect, Merge, Report, Resume, Simulate, Temper, Theory, Topologies,
+};
+pub use self::groups::{
+    Cache, FileOptions, Fugacity, GraphSize, Limits, Model, Output, SampledView, Sampling, View,
+    Watched,
+};
+pub use self::values::{Origin, Steps, Temperatures, Times};
+
+macro_rules! questions {
+    ($($name:ident),*) => {
+        /// Any question. Each kind converts into it.
+        #[derive(Debug, Clone)]
+        #[non_exhaustive]
+        pub enum Question {
+            $(#[doc = concat!("See [`", stringify!($name), "`].")] $name(Box<$name>)),*
+        }
+
+        $(impl From<$name> for Question {
+            fn from(question: $name) -> Self {
+                Self::$name(question.into())
+            }
+        })*
+    };
+}
+
+questions!(
+    Simulate, Temper, Anneal, Density, Exact, Topologies, Theory, Inspect, Resume, Merge, Report
+);
+
+impl Question {
+    /// Whether a [`crate::Cancel`] can stop the work on it.
+    pub fn can_be_cancelled(&self) -> bool {
+        matches!(
+            self,
+            Self::Simulate(_)
+                | Self::Temper(_)
+                | Self::Anneal(_)
+                | Self::Density(_)
+                | Self::Resume(_)
+        )
+    }
+}

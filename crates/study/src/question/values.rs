@@ -1,0 +1,260 @@
+//! The values that flags take: counts, steps, temperatures, durations and starts.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Duration;
+
+use graphgas_energies::Temperature;
+use graphgas_graph_io::Separator;
+use serde::{Serialize, Serializer};
+
+/// The most values in a list.
+const LONGEST_LIST: u64 = 4000;
+
+fn number(text: &str) -> Result<f64, String> {
+    text.trim().replace('_', "").parse().map_err(|_| format!("`{text}` is not a number"))
+}
+
+/// A whole number, also as `1e6`.
+pub(super) fn count(text: &str) -> Result<u64, String> {
+    let value = number(text)?;
+    if value < 0.0 || value.fract() != 0.0 {
+        return Err(format!("`{text}` is not a whole number of zero or more"));
+    }
+    Ok(text.parse().unwrap_or(value as u64))
+}
+
+/// A number of attempted moves, which may be a multiple of N. Convert a `u64`, or parse `500N`.
+#[derive(Debug, Clone, Copy)]
+pub struct Steps {
+    amount: f64,
+    per_node: bool,
+}
+
+impl From<u64> for Steps {
+    fn from(steps: u64) -> Self {
+        Self { amount: steps as f64, per_node: false }
+    }
+}
+
+impl Serialize for Steps {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!(
+            "{}{}",
+            self.amount,
+            if self.per_node { "N" } else { "" }
+        ))
+    }
+}
+
+impl FromStr for Steps {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (amount, per_node) = match text.strip_suffix('N') {
+            Some("") => (Ok(1.0), true),
+            Some(factor) => (number(factor.trim_end_matches('*')), true),
+            None => (count(text).map(|steps| steps as f64), false),
+        };
+        let amount = amount.ok().filter(|amount| (0.0..f64::INFINITY).contains(amount));
+        amount
+            .map(|amount| Self { amount, per_node })
+            .ok_or_else(|| "write steps as 250000, 1e8 or 500N".into())
+    }
+}
+
+impl Steps {
+    pub(crate) fn resolve(self, nodes: u32) -> u64 {
+        (self.amount * if self.per_node { nodes.into() } else { 1.0 }).round() as u64
+    }
+}
+
+/// Values separated by commas, each of which may be a range `from:to:count` or `from:to:count:log`.
+fn list(text: &str, value: impl Fn(&str) -> Result<f64, String>) -> Result<Vec<f64>, String> {
+    let points = |text: &str| {
+        count(text).map_err(|_| "the third part of a range is the number of values, not a step")
+    };
+    let mut values = Vec::new();
+    for item in text.split(',') {
+        let (from, to, length, geometric) = match item.split(':').collect::<Vec<_>>()[..] {
+            [single] => (value(single)?, 0.0, 1, false),
+            [from, to, length] => (value(from)?, value(to)?, points(length)?, false),
+            [from, to, length, "log"] => (value(from)?, value(to)?, points(length)?, true),
+            _ => {
+                return Err(
+                    "a range is from:to:count, as in 150:250:21, or from:to:count:log".into()
+                );
+            }
+        };
+        if length > LONGEST_LIST - values.len() as u64 {
+            return Err(format!("a list can have at most {LONGEST_LIST} values"));
+        } else if item.contains(':')
+            && (length < 2 || !(from + to).is_finite() || (geometric && from * to == 0.0))
+        {
+            return Err("a range needs finite ends and a count of 2 or more".into());
+        }
+        values.push(from);
+        values.extend((1..length).map(|index| {
+            let along = index as f64 / (length - 1) as f64;
+            let exact = if geometric {
+                from * (to / from).powf(along)
+            } else {
+                from * (1.0 - along) + to * along
+            };
+            // Twelve digits make 0.1:0.5:5 give 0.3, not 0.30000000000000004.
+            format!("{exact:.11e}").parse().unwrap_or(exact)
+        }));
+    }
+    Ok(values)
+}
+
+pub(super) fn temperature(text: &str) -> Result<Temperature, String> {
+    Temperature::new(number(text)?).map_err(|error| error.to_string())
+}
+
+/// A list of temperatures. Collect it, or parse `1,2,inf`, `150:250:21` or `1:100:5:log`.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Temperatures(pub(crate) Vec<Temperature>);
+
+impl FromIterator<Temperature> for Temperatures {
+    fn from_iter<I: IntoIterator<Item = Temperature>>(temperatures: I) -> Self {
+        Self(Vec::from_iter(temperatures))
+    }
+}
+
+impl Serialize for Temperatures {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0
+            .iter()
+            .map(Temperature::to_string)
+            .collect::<Vec<_>>()
+            .join(",")
+            .serialize(serializer)
+    }
+}
+
+impl FromStr for Temperatures {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let values = list(text, |item| temperature(item).map(Temperature::value))?;
+        values
+            .into_iter()
+            .map(Temperature::new)
+            .collect::<Result<_, _>>()
+            .map(Self)
+            .map_err(|error| error.to_string())
+    }
+}
+
+/// A list of steps, kept as text until N is known. Parse `600N` or `0:2000N:5`.
+#[derive(Debug, Clone, Serialize)]
+pub struct Times(String);
+
+impl FromStr for Times {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        list(text, |item| Steps::from_str(item).map(|steps| steps.amount))
+            .map(|_| Self(text.to_owned()))
+    }
+}
+
+impl Times {
+    pub(crate) fn resolve(&self, nodes: u32) -> Result<Vec<u64>, String> {
+        let times =
+            list(&self.0, |item| Steps::from_str(item).map(|steps| steps.resolve(nodes) as f64))?;
+        Ok(times.into_iter().map(|time| time.round() as u64).collect())
+    }
+}
+
+/// Seconds, a number with `s`, `m`, `h` or `d`, or `hours:minutes:seconds`.
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
+    let units = [("ms", 1e-3), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("", 1.0)];
+    let seconds = || match text.split(':').collect::<Vec<_>>()[..] {
+        [hours, minutes, seconds] => Some(
+            3600.0 * number(hours).ok()? + 60.0 * number(minutes).ok()? + number(seconds).ok()?,
+        ),
+        _ => units
+            .iter()
+            .find_map(|(unit, factor)| Some(factor * number(text.strip_suffix(unit)?).ok()?)),
+    };
+    let seconds = seconds().filter(|seconds| *seconds > 0.0 && *seconds < 1e10);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| "write a positive time as 90s, 15m, 2.5h, 1d or 02:30:00".into())
+}
+
+/// Two column numbers from 1.
+pub(super) fn columns(text: &str) -> Result<[usize; 2], String> {
+    let index = |text: &str| text.trim().parse::<usize>().ok().filter(|&column| column > 0);
+    let pair = text.split_once(',').and_then(|(from, to)| Some([index(from)?, index(to)?]));
+    pair.filter(|[from, to]| from != to)
+        .ok_or_else(|| "give two different column numbers from 1, as in 2,3".into())
+}
+
+pub(super) fn separator(text: &str) -> Result<Separator, String> {
+    Ok(Separator::Character(match (text, text.parse::<char>()) {
+        ("space" | "whitespace" | " ", _) => return Ok(Separator::Whitespace),
+        ("tab" | "\\t", _) => '\t',
+        ("comma", _) => ',',
+        ("semicolon", _) => ';',
+        (_, Ok(character)) if !matches!(character, '"' | '\n' | '\r') => character,
+        _ => return Err("give space, tab, comma, semicolon or one character".into()),
+    }))
+}
+
+pub(super) fn write_separator<S: Serializer>(
+    separator: &Option<Separator>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let word = |separator: Separator| match separator {
+        Separator::Character(character) => character.to_string(),
+        _ => "space".into(),
+    };
+    separator.map(word).serialize(serializer)
+}
+
+pub(super) fn write_columns<S: Serializer>(
+    columns: &Option<[usize; 2]>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    columns.map(|[from, to]| format!("{from},{to}")).serialize(serializer)
+}
+
+/// The graph that chains start from.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// An Erdős–Rényi graph, another for each chain.
+    Random,
+    /// One hub with all the edges that it can have.
+    Star,
+    /// The largest clique.
+    Clique,
+    /// The network in this file.
+    File(PathBuf),
+}
+
+impl From<OsString> for Origin {
+    fn from(word: OsString) -> Self {
+        match word.to_str() {
+            Some("random") => Self::Random,
+            Some("star") => Self::Star,
+            Some("clique") => Self::Clique,
+            _ => Self::File(word.into()),
+        }
+    }
+}
+
+impl Serialize for Origin {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&match self {
+            Self::Random => "random".into(),
+            Self::Star => "star".into(),
+            Self::Clique => "clique".into(),
+            Self::File(path) => path.to_string_lossy(),
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! The way in: from a question to the command that answers it.
+
+use crate::commands::{exact, inspect, sample, stored, theory, topologies};
+use crate::context::{Caller, Context};
+use crate::{Answer, Cancel, Note, Progress, Question, StudyError};
+
+/// Answers questions, on the current rayon pool.
+#[derive(Default)]
+pub struct Study(Caller);
+
+impl Study {
+    /// A study that reports no progress and is never cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Calls `listener` about twenty times a second during long work, from any thread.
+    pub fn on_progress(mut self, listener: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.0.on_progress = Some(Box::new(listener));
+        self
+    }
+
+    /// Gives the notes that arise before and during the work to `listener` at once. Without it they
+    /// come with the answer.
+    pub fn on_note(mut self, listener: impl Fn(&Note) + Send + Sync + 'static) -> Self {
+        self.0.on_note = Some(Box::new(listener));
+        self
+    }
+
+    /// Lets `cancel` stop the work.
+    pub fn cancelled_by(mut self, cancel: Cancel) -> Self {
+        self.0.cancel = cancel;
+        self
+    }
+
+    /// The arguments that the user typed, for a run folder to record. Without them it records a
+    /// command line that is made from the question.
+    pub fn typed_as(mut self, words: impl IntoIterator<Item = String>) -> Self {
+        self.0.words = Some(words.into_iter().collect());
+        self
+    }
+
+    /// Does the work, and writes the run folder if the question names one. A run that is stopped
+    /// is an error, which holds the partial answer.
+    pub fn answer(&self, question: impl Into<Question>) -> Result<Answer, StudyError> {
+        let context = Context::new(&self.0);
+        let answer = match question.into() {
+            Question::Simulate(question) => sample::simulate(*question, &context),
+            Question::Temper(question) => sample::temper(*question, &context),
+            Question::Anneal(question) => sample::anneal(*question, &context),
+            Question::Density(question) => sample::density(*question, &context),
+            Question::Exact(question) => exact::run(*question, &context),
+            Question::Topologies(question) => topologies::run(*question, &context),
+            Question::Theory(question) => theory::run(*question, &context),
+            Question::Inspect(question) => inspect::run(*question, &context),
+            Question::Resume(question) => stored::resume(*question, &context),
+            Question::Merge(question) => stored::merge(*question, &context),
+            Question::Report(question) => stored::report(&question, &context),
+        };
+        answer?.conclude(context.into_notes())
+    }
+}

@@ -1,0 +1,98 @@
+//! Pieces that the plots of all reports share.
+
+use graphgas_energies::Temperature;
+use graphgas_graph_core::OrderParameter;
+use graphgas_report::{Axis, Plot};
+
+/// An average that is plotted against the temperature.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Quantity {
+    PhiS,
+    PhiK,
+    Energy,
+    HeatCapacity,
+}
+
+impl Quantity {
+    pub(super) const ALL: [Self; 4] = [Self::PhiS, Self::PhiK, Self::Energy, Self::HeatCapacity];
+
+    pub(super) fn label(self) -> &'static str {
+        match self {
+            Self::PhiS => "Φ_{s} = s_{max}/M",
+            Self::PhiK => "Φ_{k} = k_{max}/M",
+            Self::Energy => "energy ⟨E⟩",
+            Self::HeatCapacity => "heat capacity Var(E)/T^{2}",
+        }
+    }
+}
+
+pub(super) fn symbol(which: OrderParameter) -> &'static str {
+    if which == OrderParameter::MaxDegree { "Φ_{k}" } else { "Φ_{s}" }
+}
+
+/// The axis of a list of temperatures: 1/T if one is infinite, and logarithmic if they lie far apart.
+#[derive(Clone, Copy)]
+pub(super) struct Abscissa {
+    inverse: bool,
+    low: f64,
+    high: f64,
+}
+
+impl Abscissa {
+    pub(super) fn new(temperatures: impl Iterator<Item = Temperature> + Clone) -> Self {
+        let inverse = temperatures.clone().any(|temperature| temperature == Temperature::INFINITE);
+        let empty = Self { inverse, low: f64::MAX, high: 0.0 };
+        temperatures.map(|temperature| empty.of(temperature)).fold(empty, |all, x| Self {
+            low: all.low.min(x),
+            high: all.high.max(x),
+            ..all
+        })
+    }
+
+    pub(super) fn of(self, temperature: Temperature) -> f64 {
+        if self.inverse { temperature.beta() } else { temperature.value() }
+    }
+
+    fn is_logarithmic(self) -> bool {
+        !self.inverse && self.high > 30.0 * self.low
+    }
+
+    pub(super) fn plot(self, quantity: &str) -> Plot {
+        let label = if self.inverse { "inverse temperature 1/T" } else { "temperature T" };
+        Plot::new(
+            if self.is_logarithmic() { Axis::log(label) } else { Axis::linear(label) },
+            Axis::linear(quantity),
+        )
+    }
+
+    /// `count` temperatures across the axis, or around its only one.
+    pub(super) fn grid(self, count: u32) -> Vec<Temperature> {
+        let (low, high) = if self.low < self.high {
+            (self.low, self.high)
+        } else {
+            (0.8 * self.low, 1.2 * self.high)
+        };
+        let place = |along: f64| {
+            if self.is_logarithmic() {
+                low * (high / low).powf(along)
+            } else {
+                low + along * (high - low)
+            }
+        };
+        let places = (0..count).map(|index| place(f64::from(index) / f64::from(count - 1)));
+        places
+            .filter_map(|x| Temperature::new(if self.inverse { x.recip() } else { x }).ok())
+            .collect()
+    }
+}
+
+/// At most `most` of the items, evenly spread, with the first and the last.
+pub(super) fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> + Clone {
+    let count = items.len().min(most);
+    (0..count).map(move |index| &items[index * (items.len() - 1) / (count - 1).max(1)])
+}
+
+/// A temperature in a legend.
+pub(super) fn label(temperature: Temperature) -> String {
+    format!("T = {}", format!("{:.4e}", temperature.value()).parse().unwrap_or(f64::INFINITY))
+}

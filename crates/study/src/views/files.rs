@@ -1,0 +1,86 @@
+//! The names of the tables, and the series and graphs, in a run's folder.
+
+use std::collections::BTreeMap;
+
+use graphgas_graph_core::Graph;
+use graphgas_graph_io::Names;
+use graphgas_mc_engine::{Results, SnapshotKind};
+use graphgas_report::{Cell, Table, TableFormat, TableWriter};
+
+use super::tables::Run;
+use crate::error::Outcome;
+use crate::folder::Folder;
+use crate::job::{Sampled, Subject};
+use crate::question::Phi;
+
+/// The file of a table, less `.csv`.
+pub(super) fn name(subject: Subject) -> &'static str {
+    match subject {
+        Subject::Averages => "results",
+        Subject::Profile(Phi::PhiS) => "histogram-phi-s",
+        Subject::Profile(Phi::PhiK) => "histogram-phi-k",
+        Subject::Degrees => "histogram-degrees",
+        Subject::Transition => "transition",
+    }
+}
+
+pub(super) fn store_series(Run { results, labels, .. }: Run<'_>, folder: &Folder) -> Outcome {
+    const COLUMNS: [&str; 7] = ["temperature", "run", "step", "energy", "phi_s", "phi_k", "edges"];
+    let added =
+        labels.iter().map(String::as_str).enumerate().filter(|(_, label)| !COLUMNS.contains(label));
+    folder.write("series.csv", |out| {
+        let columns = COLUMNS.into_iter().chain(added.clone().map(|(_, label)| label));
+        let mut writer = TableWriter::new(out, TableFormat::Csv, columns);
+        for trace in &results.traces {
+            let temperature = trace.point.map(|index| results.points[index].temperature.value());
+            for (row, at) in trace.samples.iter().enumerate() {
+                let place = [temperature.into(), Cell::integer(trace.run), Cell::integer(at.step)];
+                let measures = added.clone().map(|(index, _)| trace.measures[index][row]);
+                let values = [at.energy, at.phi_s, at.phi_k, at.edges].into_iter().chain(measures);
+                writer.push(place.into_iter().chain(values.map(Cell::from)))?;
+            }
+        }
+        writer.finish()
+    })
+}
+
+/// The number of vertices of each degree.
+pub(super) fn degree_counts(graph: &Graph) -> BTreeMap<u32, u32> {
+    let mut counts = BTreeMap::new();
+    graph.degrees().iter().for_each(|&degree| *counts.entry(degree).or_default() += 1);
+    counts
+}
+
+pub(super) fn store_graphs(
+    Sampled { sampler, names, graph_format }: &Sampled,
+    results: &Results,
+    folder: &Folder,
+) -> Outcome {
+    let nodes = sampler.size().nodes();
+    let names = names.clone().unwrap_or_else(|| Names::numbered(nodes));
+    let mut degrees = None;
+    for snapshot in sampler.snapshots() {
+        let (graph, run) =
+            (Graph::from_edges(nodes, snapshot.edges.iter().copied())?, snapshot.run);
+        let name = match snapshot.kind {
+            SnapshotKind::Last(Some(point)) => {
+                format!("final-T{:?}-run{run}", results.points[point].temperature.value())
+            }
+            SnapshotKind::Step(step) => {
+                let table = degrees
+                    .get_or_insert_with(|| Table::new(["step", "run", "degree", "vertices"]));
+                for (degree, count) in degree_counts(&graph) {
+                    table.push([step, run as u64, degree.into(), count.into()].map(Cell::integer));
+                }
+                format!("step{step}-run{run}")
+            }
+            SnapshotKind::Lowest => "lowest".into(),
+            _ => format!("final-run{run}"),
+        };
+        let name = format!("graphs/{name}.{}", graph_format.extension());
+        folder.write(&name, |out| {
+            graphgas_graph_io::write(out, (*graph_format).into(), &graph, &names)
+        })?;
+    }
+    degrees.map_or(Ok(()), |table| folder.write_table("snapshot-degrees.csv", &table))
+}

@@ -1,0 +1,149 @@
+//! What the user gets from a job: tables, notes, a report, and the files of its folder.
+
+mod charts;
+mod exact;
+mod files;
+mod overlay;
+mod page;
+mod remarks;
+mod tables;
+mod theory;
+
+use graphgas_energies::Formula;
+use graphgas_mc_engine::{Method, Results, Sampler};
+use graphgas_report::{Page, Table, Tone};
+
+use self::tables::Run;
+use self::theory::Predictions;
+use crate::Note;
+use crate::error::{Outcome, refuse};
+use crate::folder::Folder;
+use crate::job::{ExactResults, Job, Printed, Subject, Work};
+
+const MISREAD: &str = "these numbers are wrong for this formula: the release that made them dropped the \
+                       whole of a function that is not finite at 0, and not only that part. Run it again";
+
+/// Refuses, before any work, a table that the sampler will not have.
+pub(crate) fn check(printed: Printed, sampler: &Sampler) -> Outcome {
+    match (printed.table, matches!(sampler.method(), Method::Density(_))) {
+        (Some(Subject::Degrees), true) => {
+            refuse("density does not keep degree distributions: use simulate or temper")
+        }
+        (Some(Subject::Transition), false) => refuse("only density locates transitions"),
+        _ => Ok(()),
+    }
+}
+
+/// A job with its results worked out.
+pub(crate) struct Findings {
+    pub job: Job,
+    formula: Formula,
+    /// Each is empty unless the work is of its kind.
+    results: Results,
+    predictions: Predictions,
+}
+
+enum Kind<'a> {
+    Sampled(Run<'a>),
+    Exact(&'a ExactResults),
+    Theory(&'a Predictions),
+}
+
+impl Findings {
+    pub(crate) fn of(job: Job) -> Outcome<Self> {
+        let formula = job.formula.parse()?;
+        let predictions = match &job.work {
+            Work::Theory(question) => {
+                Predictions::new(&formula, question, job.printed.table.and_then(Subject::profile))?
+            }
+            _ => Predictions::default(),
+        };
+        let results = job.sampler().map(Sampler::results).unwrap_or_default();
+        Ok(Self { job, formula, results, predictions })
+    }
+
+    fn kind(&self) -> Kind<'_> {
+        let (results, labels) = (&self.results, &self.job.labels);
+        match &self.job.work {
+            Work::Sampled(sampled) => {
+                Kind::Sampled(Run { sampler: &sampled.sampler, results, labels })
+            }
+            Work::Exact(results) => Kind::Exact(results),
+            Work::Theory(_) => Kind::Theory(&self.predictions),
+        }
+    }
+
+    pub(crate) fn sampled(&self) -> Option<(&Sampler, &Results)> {
+        Some((self.job.sampler()?, &self.results))
+    }
+
+    pub(crate) fn table(&self, subject: Option<Subject>) -> Table {
+        match self.kind() {
+            Kind::Sampled(run) => run.table(subject.unwrap_or(Subject::Averages)),
+            Kind::Exact(results) => {
+                exact::table(results, &self.job.labels, subject.and_then(Subject::profile))
+            }
+            Kind::Theory(predictions) => predictions.table.clone(),
+        }
+    }
+
+    /// The tables of the run folder, by name.
+    pub(crate) fn tables(&self) -> Vec<(&'static str, Table)> {
+        let others = match self.kind() {
+            Kind::Sampled(run) => run.other_subjects(),
+            Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
+            Kind::Theory(_) => Vec::new(),
+        };
+        let subjects = [Subject::Averages].into_iter().chain(others);
+        subjects.map(|subject| (files::name(subject), self.table(Some(subject)))).collect()
+    }
+
+    pub(crate) fn notes(&self) -> Vec<Note> {
+        let (remarks, warnings) = match self.kind() {
+            Kind::Sampled(run) => (remarks::findings(run), remarks::warnings(run)),
+            Kind::Exact(results) => (exact::remarks(results, &self.job.labels), Vec::new()),
+            Kind::Theory(predictions) => (Vec::new(), predictions.warnings.clone()),
+        };
+        let warnings = warnings.into_iter().chain(self.job.misread_at_zero.then(|| MISREAD.into()));
+        remarks.into_iter().map(Note::remark).chain(warnings.map(Note::warning)).collect()
+    }
+
+    /// Writes all but the checkpoint and the settings.
+    pub(crate) fn store(&self, folder: &Folder) -> Outcome {
+        for (name, table) in self.tables() {
+            folder.write_table(&format!("{name}.csv"), &table)?;
+        }
+        if let (Work::Sampled(sampled), Kind::Sampled(run)) = (&self.job.work, self.kind()) {
+            files::store_series(run, folder)?;
+            files::store_graphs(sampled, &self.results, folder)?;
+        }
+        self.store_page(folder)
+    }
+
+    pub(crate) fn store_page(&self, folder: &Folder) -> Outcome {
+        folder.write("report.html", |out| out.write_all(self.page().as_bytes()))
+    }
+
+    pub(crate) fn page(&self) -> String {
+        let varies = self.job.sampler().is_some_and(Sampler::is_grand_canonical);
+        let edges = if varies { "starting M" } else { "M" };
+        let size = self
+            .job
+            .size()
+            .map(|size| format!(", N = {}, {edges} = {}", size.nodes(), size.edges()));
+        let mut page = Page::new(&format!("E = {}{}", self.formula, size.unwrap_or_default()));
+        page.code(&self.job.commands.join("\n"));
+        if self.job.misread_at_zero {
+            page.verdict(Tone::Warning, &page::sentence(MISREAD), &[]);
+        }
+        match self.kind() {
+            Kind::Sampled(run) => page::fill(&mut page, &self.formula, run),
+            Kind::Exact(results) => {
+                exact::fill(&mut page, &self.formula, results, &self.job.labels)
+            }
+            Kind::Theory(predictions) => predictions.fill(&mut page),
+        }
+        page.paragraph(concat!("Made by graphgas ", env!("CARGO_PKG_VERSION"), "."));
+        page.to_html()
+    }
+}

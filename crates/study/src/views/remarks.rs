@@ -1,0 +1,101 @@
+//! A sampled run in plain words: what it found, and what to try where it has not converged.
+
+use graphgas_mc_engine::{Method, Point, Problem, Sampler};
+use graphgas_report::format_estimate;
+
+use super::tables::Run;
+use crate::measures::undefined;
+
+/// More warnings than this are summed up in one.
+const MOST_WARNINGS: usize = 12;
+
+pub(super) fn findings(Run { sampler, results, labels }: Run<'_>) -> Vec<String> {
+    let mut notes = Vec::from_iter(
+        results.lowest_energy.map(|energy| format!("the lowest energy met is {energy}")),
+    );
+    if let Some((transition, _)) = &results.transition {
+        let [at, height] = [transition.temperature, transition.heat_capacity].map(format_estimate);
+        notes.push(format!("the heat capacity peaks at T = {at}, where it is {height}"));
+        notes.push(transition.coexistence.as_ref().map_or("no significant barrier divides two phases there".into(), |phases| {
+            let [at, heat, barrier] = [phases.temperature, phases.latent_heat, phases.barrier].map(format_estimate);
+            format!("two phases have equal weight at T = {at}, with a latent heat of {heat} and a barrier ΔF/T of {barrier}")
+        }));
+    } else if matches!(sampler.method(), Method::Density(_)) && sampler.is_finished() {
+        notes.push("no peak of the heat capacity was located among the temperatures that the samples cover".into());
+    }
+    for (index, label) in labels.iter().enumerate() {
+        let is_empty =
+            |point: &Point| point.energy.is_some() && point.measures.get(index) == Some(&None);
+        if results.points.iter().any(is_empty) {
+            notes.push(undefined(label, "some of the sampled graphs"));
+        }
+    }
+    notes
+}
+
+fn advice(problem: Problem, point: &Point, sampler: &Sampler) -> String {
+    let longer = format!("a longer run, such as --steps {:.0e}", 4.0 * point.steps as f64);
+    match (problem, sampler.method()) {
+        (Problem::RunAway(_), _) => {
+            "a lower --log-fugacity, a higher T or a fixed -M, or raise --max-edges".into()
+        }
+        (Problem::Frozen, _) if sampler.is_grand_canonical() => {
+            "a higher T or another --log-fugacity".into()
+        }
+        _ if sampler.is_grand_canonical() => longer,
+        (Problem::UnsureGround, _) => {
+            "other seeds, to see if they find the same energy, or a higher T".into()
+        }
+        (Problem::RoundTrips(_), Method::Temper(_)) => {
+            format!(
+                "more temperatures, --tune-ladder or {longer}. Across a first-order transition use `graphgas density`"
+            )
+        }
+        (Problem::RoundTrips(_), _) => format!(
+            "a higher --max-steps, a --lowest-temperature above the ground state, or {longer}"
+        ),
+        (Problem::NotCovered, _) => {
+            "--over energy, with no --lowest-temperature above this one".into()
+        }
+        (Problem::Frozen, Method::Simulate | Method::Temper(_))
+        | (Problem::RareExcursions(_), Method::Temper(_)) => {
+            "`graphgas density` or `graphgas exact`, which weigh rare states too, or a higher T"
+                .into()
+        }
+        (Problem::RareExcursions(_), _) => {
+            format!("`graphgas density`, which weighs rare states too, or {longer}")
+        }
+        (Problem::Disagreement(rhat), Method::Simulate) if rhat > 1.1 => {
+            format!(
+                "`graphgas density` or `graphgas temper`, which cross between phases, or {longer}"
+            )
+        }
+        _ => longer,
+    }
+}
+
+/// One warning for each temperature that has not converged, or for several with the same cause.
+pub(super) fn warnings(Run { sampler, results, .. }: Run<'_>) -> Vec<String> {
+    let mut causes: Vec<(Vec<String>, String)> = Vec::new();
+    for point in &results.points {
+        let Some(&problem) = point.problems.first().filter(|&&problem| problem != Problem::Partial)
+        else {
+            continue;
+        };
+        let cause = format!("{problem}. Try {}", advice(problem, point, sampler));
+        match causes.last_mut() {
+            Some((temperatures, last)) if *last == cause => {
+                temperatures.push(point.temperature.to_string())
+            }
+            _ => causes.push((vec![point.temperature.to_string()], cause)),
+        }
+    }
+    let others: usize =
+        causes.iter().skip(MOST_WARNINGS).map(|(temperatures, _)| temperatures.len()).sum();
+    let warning = |(temperatures, cause): &(Vec<String>, String)| match &temperatures[..] {
+        [first, _, _, .., last] => format!("not converged from T = {first} to {last}: {cause}"),
+        few => format!("not converged at T = {}: {cause}", few.join(", ")),
+    };
+    let summary = (others > 0).then(|| format!("not converged at {others} more temperatures"));
+    causes.iter().take(MOST_WARNINGS).map(warning).chain(summary).collect()
+}
