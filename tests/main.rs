@@ -4,6 +4,7 @@ mod commands;
 #[cfg(unix)]
 mod docs;
 mod errors;
+mod measures;
 mod reference;
 mod stored;
 #[cfg(unix)]

@@ -154,3 +154,21 @@ fn run_folders_of_format_version_1_open_whole() {
     let graph = sandbox.rows("inspect v1/simulate/graphs/final-T2.0-run0.edges");
     assert_eq!(graph[0]["nodes"], "6");
 }
+
+/// The first release made these with `sum((k-3)^2-k*ln(k))`, and took its 9 at k = 0 for 0.
+#[test]
+fn version_1_runs_of_a_misread_formula_are_flagged_or_begun_again() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(Path::new("tests/fixtures/v1-misread"), "v1");
+    let stored = rows(&sandbox.read("v1/finished/results.csv")).remove(0);
+    let finished = sandbox.run("resume v1/finished --format csv");
+    assert_eq!(rows(&text(&finished.stdout))[0]["energy"], stored["energy"]);
+    assert!(text(&finished.stderr).contains("these numbers are wrong"));
+    for line in ["resume v1/stopped", "resume v1/finished --steps 1e5"] {
+        let row = sandbox.rows(line).remove(0);
+        assert!(
+            (number(&row, "energy") - 48.637_678).abs() < 4.0 * number(&row, "energy_err"),
+            "{row:?}"
+        );
+    }
+}
