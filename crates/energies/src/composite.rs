@@ -34,6 +34,11 @@ impl Composite {
         self.close(totals)
     }
 
+    pub(crate) fn of_complete(&self, nodes: f64) -> Option<f64> {
+        let values = self.terms.iter().map(|term| term.of_complete(nodes));
+        Some(self.close(&mut values.collect::<Option<_>>()?))
+    }
+
     /// Appends to `next` what `now` has in the same place, as it is after the move, and returns the
     /// function's change.
     #[inline]

@@ -122,7 +122,9 @@ impl Formula {
     /// A value that is not finite, or is above 10⁴⁰ in magnitude, is an error.
     pub fn tabulate(&self, size: Size) -> Result<Hamiltonian, FormulaError> {
         let uses_edge_count = self.tree.place_of_size(false).is_some();
-        let energy = Hamiltonian::new(&self.parts, size, self.ingredients(), uses_edge_count);
+        let is_slow = !self.slow_terms().is_empty();
+        let energy =
+            Hamiltonian::new(&self.parts, size, self.ingredients(), uses_edge_count, is_slow);
         energy.map_err(|fault| fault.within(&self.text))
     }
 

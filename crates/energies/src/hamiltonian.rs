@@ -18,6 +18,7 @@ pub struct Hamiltonian {
     families: Vec<Family>,
     ingredients: Vec<Family>,
     uses_edge_count: bool,
+    is_slow: bool,
     constant: f64,
     /// In the order of their families, so the sum over degrees comes first if there is one.
     multiples: Vec<Multiple>,
@@ -45,12 +46,14 @@ impl Hamiltonian {
         size: Size,
         ingredients: Vec<Family>,
         uses_edge_count: bool,
+        is_slow: bool,
     ) -> Result<Self, Fault> {
         let mut energy = Self {
             size,
             families: Vec::new(),
             ingredients,
             uses_edge_count,
+            is_slow,
             constant: 0.0,
             multiples: Vec::new(),
             composites: Vec::new(),
@@ -168,6 +171,22 @@ impl Hamiltonian {
         self.composites
             .iter()
             .fold(energy, |sum, composite| sum + composite.record(graph, &mut totals))
+    }
+
+    /// The energy of the complete graph on the N vertices, without building it. It is `None` if a
+    /// term has no closed form there, or the result is not finite.
+    pub fn of_complete(&self) -> Option<f64> {
+        let nodes = f64::from(self.size.nodes());
+        let multiples =
+            self.multiples.iter().map(|one| Some(one.coefficient * one.term.of_complete(nodes)?));
+        let composites = self.composites.iter().map(|composite| composite.of_complete(nodes));
+        let energy = self.constant + multiples.chain(composites).sum::<Option<f64>>()?;
+        energy.is_finite().then_some(energy)
+    }
+
+    /// Whether it has one of the [`crate::Formula::slow_terms`].
+    pub fn is_slow(&self) -> bool {
+        self.is_slow
     }
 
     /// The change of all but the inlined term.

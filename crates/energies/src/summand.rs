@@ -176,7 +176,11 @@ impl Summand {
 
     #[inline(never)]
     fn work_out(&self, arguments: [u32; 3]) -> f64 {
-        let arguments = arguments.map(f64::from);
+        self.at_real(arguments.map(f64::from))
+    }
+
+    /// The value at arguments of any size, without the table.
+    pub(crate) fn at_real(&self, arguments: [f64; 3]) -> f64 {
         self.functions.iter().map(|function| function.value(&arguments, &self.constants)).sum()
     }
 

@@ -27,4 +27,10 @@ pub trait Term: Debug + Send + Sync {
     fn tracking(&self) -> Tracking {
         Tracking::NOTHING
     }
+
+    /// The value on the complete graph with `nodes` vertices, if it has a closed form. With it, a
+    /// run whose edges vary can weigh a graph that is too large to build.
+    fn of_complete(&self, _nodes: f64) -> Option<f64> {
+        None
+    }
 }

@@ -36,6 +36,10 @@ impl Term for DegreeSum {
         let rise = |degree: u32| self.0.of(degree + 1) - self.0.of(degree);
         step.by_gain(|rest, a, b| rise(rest.degree(a)) + rise(rest.degree(b)))
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(nodes * self.0.at_real([nodes - 1.0, 0.0, 0.0]))
+    }
 }
 
 /// The same change from a table of f(k + 1) - f(k). It is so cheap that a call would show, so an

@@ -30,6 +30,10 @@ impl Term for MeanDistance {
         }
         if pairs == 0.0 { self.undefined } else { total / pairs }
     }
+
+    fn of_complete(&self, _nodes: f64) -> Option<f64> {
+        Some(1.0)
+    }
 }
 
 #[derive(Debug)]
@@ -38,6 +42,10 @@ struct Diameter;
 impl Term for Diameter {
     fn value(&self, graph: &Census<'_>) -> f64 {
         pairs_by_distance(graph).len() as f64
+    }
+
+    fn of_complete(&self, _nodes: f64) -> Option<f64> {
+        Some(1.0)
     }
 }
 

@@ -101,4 +101,8 @@ impl Term for EdgeSum {
     fn tracking(&self) -> Tracking {
         if self.uses_triangles() { Tracking::TRIANGLES } else { Tracking::NEIGHBOURS }
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(nodes * (nodes - 1.0) / 2.0 * self.0.at_real([nodes - 1.0, nodes - 1.0, nodes - 2.0]))
+    }
 }

@@ -32,4 +32,8 @@ impl Term for LargestComponent {
     fn tracking(&self) -> Tracking {
         Tracking::COMPONENTS
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(self.0.at_real([nodes * (nodes - 1.0) / 2.0, 0.0, 0.0]))
+    }
 }

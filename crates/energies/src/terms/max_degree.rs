@@ -31,4 +31,8 @@ impl Term for MaxDegree {
     fn tracking(&self) -> Tracking {
         Tracking::MAX_DEGREE
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(self.0.at_real([nodes - 1.0, 0.0, 0.0]))
+    }
 }

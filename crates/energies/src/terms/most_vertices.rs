@@ -20,4 +20,8 @@ impl Term for MostVertices {
     fn tracking(&self) -> Tracking {
         Tracking::COMPONENT_VERTICES
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(nodes)
+    }
 }

@@ -54,4 +54,8 @@ impl Term for PairSum {
     fn tracking(&self) -> Tracking {
         Tracking::COMMON_NEIGHBOURS
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(nodes * (nodes - 1.0) / 2.0 * self.0.at_real([nodes - 2.0, 0.0, 0.0]))
+    }
 }

@@ -42,4 +42,8 @@ impl Term for Squares {
     fn tracking(&self) -> Tracking {
         Tracking::COMMON_NEIGHBOURS
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(nodes * (nodes - 1.0) * (nodes - 2.0) * (nodes - 3.0) / 8.0)
+    }
 }

@@ -28,4 +28,8 @@ impl Term for Triangles {
     fn tracking(&self) -> Tracking {
         Tracking::COMMON_NEIGHBOURS
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(nodes * (nodes - 1.0) * (nodes - 2.0) / 6.0)
+    }
 }

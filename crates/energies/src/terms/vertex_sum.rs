@@ -46,4 +46,8 @@ impl Term for VertexSum {
     fn tracking(&self) -> Tracking {
         Tracking::TRIANGLES
     }
+
+    fn of_complete(&self, nodes: f64) -> Option<f64> {
+        Some(nodes * self.0.at_real([nodes - 1.0, (nodes - 1.0) * (nodes - 2.0) / 2.0, 0.0]))
+    }
 }
