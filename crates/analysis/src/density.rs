@@ -90,6 +90,11 @@ impl DensityOfStates {
         }
     }
 
+    /// The energy of each level, with the logarithm of its weight at `beta` up to a constant.
+    pub fn energies(&self, beta: f64) -> impl Iterator<Item = (f64, f64)> + '_ {
+        self.levels.iter().map(move |level| (level.energy, self.ln_weight(level, beta)))
+    }
+
     /// The distribution of the order parameter at the inverse temperature `beta`.
     pub fn profile(&self, beta: f64) -> Profile {
         Profile::from_ln_weights(self.levels.chunk_by(|a, b| a.size == b.size).map(|same| {

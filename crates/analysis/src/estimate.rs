@@ -28,7 +28,7 @@ impl Estimate {
     }
 
     /// `value` with the jackknife error of its leave-one-out `replicates`.
-    pub(crate) fn jackknife(value: f64, replicates: &[f64]) -> Self {
+    pub fn jackknife(value: f64, replicates: &[f64]) -> Self {
         let count = replicates.len() as f64;
         let error = (count > 1.0).then(|| (count - 1.0) * (variance(replicates) / count).sqrt());
         Self::new(value, error)

@@ -41,7 +41,12 @@ impl Profile {
 
     /// From the counts of independent chains, whose spread gives the errors.
     pub fn from_histograms(chains: &[&Histogram]) -> Self {
-        Self::new(Histogram::probabilities(chains).into_iter().map(|(size, share)| {
+        Self::from_probabilities(Histogram::probabilities(chains))
+    }
+
+    /// From positive probabilities with their errors, in rising order of size.
+    pub fn from_probabilities(shares: impl IntoIterator<Item = (u32, Estimate)>) -> Self {
+        Self::new(shares.into_iter().map(|(size, share)| {
             (size, Estimate::new(share.value.ln(), share.error.map(|error| error / share.value)))
         }))
     }

@@ -97,9 +97,9 @@ impl DensityOfStates {
     }
 
     fn coexistence(&self, replicates: &[Self], peak_beta: f64) -> Option<Coexistence> {
-        let [_, first_dip, _] = deepest_dip(&self.profile(peak_beta))?;
+        let [_, first_dip, _] = self.profile(peak_beta).deepest_dip()?;
         let (balanced, _) = self.equal_weight(first_dip, peak_beta)?;
-        let [low, dip, high] = deepest_dip(&self.profile(balanced))?;
+        let [low, dip, high] = self.profile(balanced).deepest_dip()?;
         let [temperature, latent_heat, barrier] = self.jackknife(replicates, |density| {
             let (beta, latent_heat) = density.equal_weight(dip, balanced)?;
             let profile = density.profile(beta);
@@ -131,25 +131,28 @@ impl DensityOfStates {
     }
 }
 
-/// The sizes of the peak, dip and peak that have the highest barrier between them.
-fn deepest_dip(profile: &Profile) -> Option<[u32; 3]> {
-    let points = profile.points();
-    let height = |index: usize| points[index].ln_probability.value;
-    let higher = |best: &mut usize, index: usize| {
-        *best = if height(index) > height(*best) { index } else { *best };
-        Some(*best)
-    };
-    let last = points.len().checked_sub(1)?;
-    let left: Vec<usize> = (0..=last).scan(0, higher).collect();
-    let right: Vec<usize> = (0..=last).rev().scan(last, higher).collect();
-    let (mut below, mut deepest, mut found) = (0.0, 0.0, None);
-    for index in 0..=last {
-        let (a, b) = (left[index], right[last - index]);
-        let depth = height(a).min(height(b)) - height(index);
-        if depth > deepest && (SMALLEST_PHASE..1.0 - SMALLEST_PHASE).contains(&below) {
-            (deepest, found) = (depth, Some([a, index, b].map(|index| points[index].size)));
+impl Profile {
+    /// The sizes of the peak, dip and peak that have the highest barrier between them. Each side of the
+    /// dip must have 5% of the weight.
+    pub fn deepest_dip(&self) -> Option<[u32; 3]> {
+        let points = self.points();
+        let height = |index: usize| points[index].ln_probability.value;
+        let higher = |best: &mut usize, index: usize| {
+            *best = if height(index) > height(*best) { index } else { *best };
+            Some(*best)
+        };
+        let last = points.len().checked_sub(1)?;
+        let left: Vec<usize> = (0..=last).scan(0, higher).collect();
+        let right: Vec<usize> = (0..=last).rev().scan(last, higher).collect();
+        let (mut below, mut deepest, mut found) = (0.0, 0.0, None);
+        for index in 0..=last {
+            let (a, b) = (left[index], right[last - index]);
+            let depth = height(a).min(height(b)) - height(index);
+            if depth > deepest && (SMALLEST_PHASE..1.0 - SMALLEST_PHASE).contains(&below) {
+                (deepest, found) = (depth, Some([a, index, b].map(|index| points[index].size)));
+            }
+            below += height(index).exp();
         }
-        below += height(index).exp();
+        found
     }
-    found
 }

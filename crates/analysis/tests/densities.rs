@@ -69,3 +69,19 @@ fn flat_samples_reweight_to_the_closed_form() {
     let phases = reweighting.transition(0, f64::INFINITY).unwrap().coexistence.unwrap();
     assert!(is_near(phases.temperature, 10.0) && is_near(phases.barrier, 30.0));
 }
+
+#[test]
+fn a_limit_and_an_exponent_are_recovered_within_their_errors() {
+    // The second correction is one that the fit leaves out.
+    let at = |nodes: f64| 2.0 + 30.0 * nodes.powf(-0.5) + 40.0 / nodes;
+    let points = |of: &dyn Fn(f64) -> f64| -> Vec<_> {
+        let sizes = (0..6).map(|doublings| f64::from(500 << doublings));
+        sizes.map(|nodes| (nodes, graphgas_analysis::Estimate::new(of(nodes), Some(0.0)))).collect()
+    };
+    let [limit, _] = graphgas_analysis::extrapolate(&points(&at)).unwrap();
+    assert!((limit.value - 2.0).abs() < 3.0 * limit.error.unwrap() && limit.error < Some(0.05));
+    let exponent = graphgas_analysis::growth_exponent(&points(&|nodes| nodes * at(nodes))).unwrap();
+    assert!(
+        (exponent.value - 1.0).abs() < 5.0 * exponent.error.unwrap() && exponent.error < Some(0.05)
+    );
+}
