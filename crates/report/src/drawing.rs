@@ -11,6 +11,7 @@ use crate::markup::escape;
 /// A larger graph is summarised by a part with about this many vertices and edges.
 const MOST_VERTICES: usize = 500;
 const MOST_EDGES: usize = 3000;
+const MOST_ARMS: usize = 64;
 /// The part grows from this many of the highest hubs at a time.
 const SEEDS: usize = 8;
 
@@ -45,12 +46,18 @@ fn shown(graph: &Graph) -> BTreeMap<u32, usize> {
     };
     let mut hubs: Vec<u32> = (0..graph.node_count()).filter(|&vertex| degree(vertex) > 0).collect();
     hubs.sort_by_key(|&vertex| std::cmp::Reverse(degree(vertex)));
+    // The rays of a larger star would merge into a disc, and many small pieces would dwarf it.
+    let has_star = hubs.first().is_some_and(|&hub| {
+        neighbours(hub).filter(|&next| degree(next) == 1).count() > 2 * MOST_ARMS
+    });
+    let (most_arms, most_vertices) =
+        if has_star { (MOST_ARMS, 4 * MOST_ARMS) } else { (usize::MAX, MOST_VERTICES) };
     let (mut chosen, mut edges) = (BTreeMap::new(), 0);
-    for seeds in hubs.chunks(SEEDS) {
+    for seeds in hubs.chunks(SEEDS).take(if has_star { 1 } else { usize::MAX }) {
         let mut waiting: VecDeque<Box<dyn Iterator<Item = u32>>> = VecDeque::new();
         waiting.extend(seeds.iter().map(|&seed| Box::new([seed].into_iter()) as Box<_>));
         while let Some(mut candidates) = waiting.pop_front() {
-            if chosen.len() == MOST_VERTICES || edges >= MOST_EDGES {
+            if chosen.len() == most_vertices || edges >= MOST_EDGES {
                 return chosen;
             }
             let Some(vertex) = candidates.find(|vertex| !chosen.contains_key(vertex)) else {
@@ -58,7 +65,11 @@ fn shown(graph: &Graph) -> BTreeMap<u32, usize> {
             };
             edges += neighbours(vertex).filter(|other| chosen.contains_key(other)).count();
             chosen.insert(vertex, chosen.len());
-            waiting.extend([candidates, Box::new(neighbours(vertex))]);
+            let (leaves, others): (Vec<u32>, Vec<u32>) =
+                neighbours(vertex).partition(|&next| has_star && degree(next) == 1);
+            let kept =
+                others.into_iter().take(most_arms / 8).chain(leaves.into_iter().take(most_arms));
+            waiting.extend([candidates, Box::new(kept)]);
         }
     }
     chosen

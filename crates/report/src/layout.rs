@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 
 /// Rounds of stress relaxation, over which the step shrinks geometrically.
 const ROUNDS: i32 = 40;
+/// A vertex with this many leaves is drawn as a star.
+const FEWEST_ARMS: usize = 8;
 /// The space between components, in edge lengths.
 const GAP: f64 = 0.7;
 
@@ -32,7 +34,7 @@ fn relax(neighbours: &[Vec<usize>], members: &[usize], places: &mut [[f64; 2]]) 
         pairs.extend(
             distances(neighbours, a)
                 .into_iter()
-                .filter(|&(b, _)| a < b)
+                .filter(|&(b, _)| a < b && !is_arm(neighbours, b))
                 .map(|(b, length)| (a, b, length)),
         );
     }
@@ -50,6 +52,33 @@ fn relax(neighbours: &[Vec<usize>], members: &[usize], places: &mut [[f64; 2]]) 
                 places[a][axis] -= pull * gap[axis];
                 places[b][axis] += pull * gap[axis];
             }
+        }
+    }
+}
+
+fn leaves(neighbours: &[Vec<usize>], hub: usize) -> impl Iterator<Item = usize> + Clone {
+    neighbours[hub].iter().copied().filter(|&next| neighbours[next].len() == 1)
+}
+
+/// Whether the vertex is a leaf of a star.
+fn is_arm(neighbours: &[Vec<usize>], vertex: usize) -> bool {
+    matches!(neighbours[vertex][..], [hub] if leaves(neighbours, hub).nth(FEWEST_ARMS - 1).is_some())
+}
+
+/// Moves the vertices of the skeleton apart, and puts the leaves of each star on a circle around it.
+fn spread_arms(neighbours: &[Vec<usize>], skeleton: &[usize], places: &mut [[f64; 2]]) {
+    let count = |hub: usize| leaves(neighbours, hub).count();
+    let radius = |hub: usize| 0.55 * (count(hub) as f64).sqrt();
+    let widest = skeleton.iter().map(|&hub| radius(hub)).fold(0.0, f64::max);
+    let hubs = skeleton.iter().filter(|&&hub| count(hub) >= FEWEST_ARMS);
+    let apart = widest * if hubs.clone().count() > 1 { 1.6 } else { 0.9 };
+    skeleton.iter().for_each(|&vertex| places[vertex] = places[vertex].map(|x| x * apart));
+    for &hub in hubs {
+        let ([x, y], turn, radius) =
+            (places[hub], std::f64::consts::TAU / count(hub) as f64, radius(hub));
+        for (rank, leaf) in leaves(neighbours, hub).enumerate() {
+            let (sin, cos) = (turn * rank as f64).sin_cos();
+            places[leaf] = [x + radius * cos, y + radius * sin];
         }
     }
 }
@@ -86,8 +115,13 @@ pub(crate) fn place(neighbours: &[Vec<usize>]) -> Vec<[f64; 2]> {
         if places[start][0].is_nan() {
             let members: Vec<usize> =
                 distances(neighbours, start).into_iter().map(|reached| reached.0).collect();
-            relax(neighbours, &members, &mut places);
-            // A large hub needs more room than its short paths claim.
+            let (arms, skeleton): (Vec<usize>, Vec<usize>) =
+                members.iter().partition(|&&vertex| is_arm(neighbours, vertex));
+            relax(neighbours, &skeleton, &mut places);
+            if !arms.is_empty() {
+                spread_arms(neighbours, &skeleton, &mut places);
+            }
+            // A crowd needs more room than its short paths claim.
             let extent = settle(&members, &mut places);
             let zoom = (0.3 * members.len() as f64 / ((extent[0] + GAP) * (extent[1] + GAP)))
                 .sqrt()
