@@ -1,0 +1,140 @@
+//! The moves that only weighing and frozen phases use keep their distributions. Each is put to a χ²
+//! test against the list of all labelled graphs.
+
+use std::collections::BTreeMap;
+
+use graphgas_energies::{Energy, Formula, Hamiltonian};
+use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, Tracking};
+
+use crate::Settings;
+use crate::cell::{Cell, ENERGY, MAX_DEGREE};
+use crate::chain::{Chain, SavedChain};
+use crate::confined::{Confined, Spring};
+use crate::pin::Pin;
+use crate::random::{Purpose, stream};
+use crate::reference::Reference;
+
+const SAMPLES: u32 = 20_000;
+const FORMULA: &str = "-sum(k^2)/6 - triangles/2 + smax/4";
+
+fn graphs(nodes: u32, edges: Option<u32>) -> impl Iterator<Item = Graph> {
+    let sites = nodes * (nodes - 1) / 2;
+    let sets =
+        (0..1_u32 << sites).filter(move |set| edges.is_none_or(|edges| set.count_ones() == edges));
+    let edges = move |set: u32| {
+        (0..sites.into()).filter(move |site| set >> site & 1 == 1).filter_map(Edge::from_site)
+    };
+    sets.map(move |set| Graph::from_edges(nodes, edges(set)).unwrap())
+}
+
+fn energy(nodes: u32) -> Hamiltonian {
+    let complete = Size::new(nodes.into(), (nodes * (nodes - 1) / 2).into()).unwrap();
+    FORMULA.parse::<Formula>().unwrap().tabulate(complete).unwrap()
+}
+
+fn chain<'a>(start: &Graph, energy: &'a Hamiltonian, nu: Option<f64>) -> Chain<'a, Hamiltonian> {
+    let saved = SavedChain::new(start, stream(1, Purpose::Chain, [0, 0]));
+    let settings = Settings::new(start.size(), []).log_fugacity(nu);
+    saved.restore(&settings, energy, Tracking::MAX_DEGREE).unwrap()
+}
+
+/// Compares the ln weights of independent samples with those of all states.
+fn assert_sampled(states: impl Iterator<Item = f64>, mut sample: impl FnMut() -> f64) {
+    let key = |ln_weight: f64| (ln_weight * 1e6).round() as i64;
+    let mut classes: BTreeMap<i64, [f64; 2]> = BTreeMap::new();
+    states.for_each(|ln_weight| classes.entry(key(ln_weight)).or_default()[0] += ln_weight.exp());
+    (0..SAMPLES)
+        .for_each(|_| classes.get_mut(&key(sample())).expect("a state of the ensemble")[1] += 1.0);
+    let scale = f64::from(SAMPLES) / classes.values().map(|class| class[0]).sum::<f64>();
+    // Rare classes are pooled with the next.
+    let (mut chi_squared, mut bins, mut open) = (0.0, 0.0_f64, [0.0; 2]);
+    for [weight, seen] in classes.into_values() {
+        open = [open[0] + scale * weight, open[1] + seen];
+        if open[0] >= 20.0 {
+            chi_squared += (open[1] - open[0]).powi(2) / open[0];
+            (bins, open) = (bins + 1.0, [0.0; 2]);
+        }
+    }
+    assert!(
+        bins > 2.0 && chi_squared < bins + 5.0 * (2.0 * bins).sqrt(),
+        "{chi_squared} in {bins} bins"
+    );
+}
+
+/// With repairs alone, or with ordinary steps and swaps in the matching.
+fn assert_pinned(reference: &Graph, nu: Option<f64>, strength: f64, repairs: bool) {
+    let (nodes, everything) = (reference.node_count(), Cell::default());
+    let (energy, reference) = (energy(nodes), Reference::new(reference.clone()));
+    let pinned = |graph: &Graph| Pin::new(&reference, graph, (0..nodes).collect());
+    let ln_weight = |graph: &Graph, pin: &Pin<'_>| {
+        nu.unwrap_or(0.0) * f64::from(graph.edge_count())
+            - energy.energy(graph)
+            - strength * pin.potential()
+    };
+    let (mut chain, mut pin) = (chain(&reference.graph, &energy, nu), pinned(&reference.graph));
+    let states = graphs(nodes, nu.is_none().then_some(reference.graph.edge_count()));
+    assert_sampled(states.map(|graph| ln_weight(&graph, &pinned(&graph))), || {
+        let mut target = Confined::new(&energy, 1.0, &everything, 0.0);
+        target.pinning = Some(pin.at(strength));
+        match repairs {
+            true => chain.repair(&pin, &mut target, 200),
+            false => _ = chain.run(&mut target, 64),
+        }
+        pin.follow(target.pinning.unwrap().overlap());
+        if !repairs {
+            chain.rematch(&mut pin, strength, 100);
+        }
+        ln_weight(chain.graph(), &pin)
+    });
+}
+
+#[test]
+fn repairs_keep_the_pinned_distribution() {
+    let sparse = Graph::from_pairs(5, [(0, 1), (0, 2), (0, 3), (3, 4)]).unwrap();
+    assert_pinned(&sparse, None, 3.0, true);
+    assert_pinned(&sparse, Some(-0.7), 3.0, true);
+    assert_pinned(&Graph::clique(Size::new(5, 7).unwrap()), Some(-0.7), 2.0, true);
+}
+
+#[test]
+fn swaps_in_the_matching_keep_the_pinned_distribution() {
+    assert_pinned(&Graph::star(Size::new(6, 4).unwrap()), None, 2.0, false);
+    // A path and two bare vertices, which have blocks.
+    let path = Graph::from_pairs(7, [(0, 1), (1, 2), (2, 3), (3, 4)]).unwrap();
+    assert!(Reference::new(path.clone()).is_crossed_by(Edge::new(0, 6).unwrap()));
+    assert_pinned(&path, None, 0.5, false);
+}
+
+#[test]
+fn double_edge_swaps_are_boltzmann_at_fixed_degrees() {
+    let start =
+        Graph::from_pairs(7, [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (3, 5), (4, 6)]).unwrap();
+    let (energy, everything) = (energy(7), Cell::default());
+    let mut chain = chain(&start, &energy, None);
+    let states = graphs(7, Some(7)).filter(|graph| graph.degrees() == start.degrees());
+    assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
+        chain.swap(&mut Confined::new(&energy, 1.0, &everything, 0.0), 100);
+        -energy.energy(chain.graph())
+    });
+}
+
+#[test]
+fn walls_and_a_spring_shape_the_distribution_as_they_should() {
+    let (energy, start) = (energy(6), Graph::even(Size::new(6, 6).unwrap()));
+    let spring = Spring { on: OrderParameter::LargestComponent, centre: 2.0, stiffness: 0.3 };
+    let mut cell = Cell::default();
+    cell.fence(ENERGY, -4.51, true);
+    cell.fence(MAX_DEGREE, 4.5, false);
+    let ln_weight =
+        |graph: &Graph| -energy.energy(graph) - spring.potential(graph.largest_component());
+    let mut chain = chain(&start, &energy, None);
+    let states =
+        graphs(6, Some(6)).filter(|graph| energy.energy(graph) > -4.51 && graph.max_degree() < 5);
+    assert_sampled(states.map(|graph| ln_weight(&graph)), || {
+        let mut target = Confined::new(&energy, 1.0, &cell, chain.energy().unwrap());
+        target.spring = Some(spring);
+        chain.run(&mut target, 192);
+        chain.swap(&mut target, 20);
+        ln_weight(chain.graph())
+    });
+}
