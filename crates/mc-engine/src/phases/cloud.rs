@@ -1,0 +1,100 @@
+//! Where the samples of a chain lie, in the space of their features.
+
+use crate::cell::{Cell, EDGES, ENERGY, Features};
+
+/// Clouds closer than this many standard deviations of each are one phase. Between two Gaussians
+/// so close the barrier is 4.5 T at most, which plain chains cross with ease.
+const NEAR: f64 = 3.0;
+/// Equal energies, added up from different terms, differ by less than this share.
+const ROUNDING: f64 = 1e-10;
+/// A wall takes the cheapest feature that parts two phases by this many of their widths.
+const CLEARLY: f64 = 3.0;
+/// A wall lies nearer to the narrower phase, but no nearer than this share of the way. It is no
+/// simple fraction, so that no energy falls on a wall.
+const NEAREST: f64 = 0.351_713;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Cloud {
+    pub count: f64,
+    pub mean: Features,
+    /// The sums of squared deviations.
+    pub squares: Features,
+}
+
+impl<'a> FromIterator<&'a Features> for Cloud {
+    fn from_iter<I: IntoIterator<Item = &'a Features>>(samples: I) -> Self {
+        let mut cloud = Self::default();
+        samples.into_iter().for_each(|&sample| cloud.add(sample));
+        cloud
+    }
+}
+
+impl Cloud {
+    pub(crate) fn add(&mut self, sample: Features) {
+        self.merge(&Self { count: 1.0, mean: sample, squares: Features::default() });
+    }
+
+    pub(crate) fn merge(&mut self, other: &Self) {
+        let share = other.count / (self.count + other.count).max(1.0);
+        for (feature, mean) in self.mean.iter_mut().enumerate() {
+            let gap = other.mean[feature] - *mean;
+            self.squares[feature] += other.squares[feature] + gap * gap * share * self.count;
+            *mean += gap * share;
+        }
+        self.count += other.count;
+    }
+
+    /// The standard deviation.
+    pub(crate) fn spread(&self, feature: usize) -> f64 {
+        (self.squares[feature] / (self.count - 1.0).max(1.0)).sqrt()
+    }
+
+    pub(crate) fn edges(&self) -> u32 {
+        self.mean[EDGES].round() as u32
+    }
+
+    /// The distance of the means in a feature, less what rounding may have made.
+    pub(crate) fn distance(&self, other: &Self, feature: usize) -> f64 {
+        let (mine, theirs) = (self.mean[feature], other.mean[feature]);
+        ((mine - theirs).abs() - ROUNDING * mine.abs()).max(0.0)
+    }
+
+    fn is_apart(&self, other: &Self, feature: usize) -> bool {
+        self.distance(other, feature) > NEAR * (self.spread(feature) + other.spread(feature))
+    }
+
+    pub(crate) fn is_near(&self, other: &Self) -> bool {
+        (0..self.mean.len()).all(|feature| !self.is_apart(other, feature))
+    }
+}
+
+/// How far a feature may move in a step that the temperature allows.
+pub(crate) fn jump(feature: usize, temperature: f64) -> f64 {
+    if feature == ENERGY { 10.0 * temperature } else { 1.0 }
+}
+
+/// A cell around each cloud. No two cells overlap, as each pair has a wall between them.
+pub(crate) fn fence_off(clouds: &[&Cloud], temperature: f64) -> Vec<Cell> {
+    let mut cells = vec![Cell::default(); clouds.len()];
+    for (first, a) in clouds.iter().enumerate() {
+        for (second, b) in clouds.iter().enumerate().skip(first + 1) {
+            let width =
+                |cloud: &Cloud, feature| cloud.spread(feature) + jump(feature, temperature) / 2.0;
+            let clearance = |feature: usize| match a.is_apart(b, feature) {
+                true => {
+                    (a.distance(b, feature) / (width(a, feature) + width(b, feature))).min(CLEARLY)
+                }
+                false => -1.0,
+            };
+            let better = |best, next| if clearance(next) > clearance(best) { next } else { best };
+            let feature = (0..a.mean.len()).fold(ENERGY, better);
+            let along = (width(a, feature) / (width(a, feature) + width(b, feature))
+                + ROUNDING.sqrt())
+            .clamp(NEAREST, 1.0 - NEAREST);
+            let at = a.mean[feature] + along * (b.mean[feature] - a.mean[feature]);
+            cells[first].fence(feature, at, a.mean[feature] > at);
+            cells[second].fence(feature, at, a.mean[feature] <= at);
+        }
+    }
+    cells
+}

@@ -1,0 +1,122 @@
+//! One energy at one temperature, as scouts and pulls see it.
+
+use graphgas_energies::{Energy, Temperature};
+use graphgas_graph_core::{Edge, Graph, Size, Tracking};
+
+use crate::cell::{EDGES, ENERGY, Features};
+use crate::chain::{Chain, SavedChain};
+use crate::effort::Effort;
+use crate::random::{Purpose, Stream, stream};
+use crate::{Control, SamplerError, Settings};
+
+pub(crate) struct Ensemble<'a, E: ?Sized> {
+    pub settings: &'a Settings,
+    pub energy: &'a E,
+    pub temperature: Temperature,
+    pub control: &'a Control,
+    /// The largest graph.
+    pub reach: Size,
+    pub survey: Option<&'a Survey>,
+}
+
+/// What a scan asks in place of the shares of the phases: which is heaviest, and how far from here
+/// the next one takes over.
+#[derive(Debug, Clone)]
+pub(crate) struct Survey {
+    /// Graphs from the places next to this one.
+    pub starts: Vec<Vec<Edge>>,
+    /// Whether scouts also set out from new starts.
+    pub searches: bool,
+    /// Whether two phases are expected to cross here.
+    pub is_precise: bool,
+    /// Whether the scan is along ν, and not along ln β.
+    pub is_along_edges: bool,
+}
+
+impl<'a, E: Energy + ?Sized> Ensemble<'a, E> {
+    /// For settings with one temperature.
+    pub(crate) fn new(
+        settings: &'a Settings,
+        energy: &'a E,
+        control: &'a Control,
+        survey: Option<&'a Survey>,
+    ) -> Self {
+        let temperature = settings.temperatures.first().copied().unwrap_or(Temperature::INFINITE);
+        Self { settings, energy, temperature, control, reach: settings.reach(energy), survey }
+    }
+
+    pub(crate) fn searches(&self) -> bool {
+        !self.is_trivial() && self.survey.is_none_or(|survey| survey.searches)
+    }
+
+    pub(crate) fn beta(&self) -> f64 {
+        self.temperature.beta()
+    }
+
+    /// ν, which is 0 for a fixed number of edges.
+    pub(crate) fn nu(&self) -> f64 {
+        self.settings.log_fugacity.unwrap_or(0.0)
+    }
+
+    pub(crate) fn edges_vary(&self) -> bool {
+        self.settings.log_fugacity.is_some()
+    }
+
+    /// Whether the energy has no say, so that there is one phase for certain.
+    pub(crate) fn is_trivial(&self) -> bool {
+        self.beta() == 0.0 || self.energy.is_constant() || self.settings.has_one_topology()
+    }
+
+    /// νM - βE.
+    pub(crate) fn ln_weight(&self, features: Features) -> f64 {
+        self.nu() * features[EDGES] - self.beta() * features[ENERGY]
+    }
+
+    /// N + M: the steps in which every part of a graph gets its turn.
+    pub(crate) fn sweep(&self, edges: u32) -> u64 {
+        u64::from(self.reach.nodes()) + u64::from(edges)
+    }
+
+    pub(crate) fn effort(&self, edges: u32) -> Effort {
+        Effort::of(self.energy, self.settings.size_with(edges))
+    }
+
+    /// Streams are named by the temperature too, so that a row does not depend on the other rows.
+    pub(crate) fn stream(&self, purpose: Purpose, name: u64) -> Stream {
+        stream(self.settings.seed, purpose, [name, self.temperature.value().to_bits()])
+    }
+
+    pub(crate) fn graph(&self, edges: &[Edge]) -> Result<Graph, SamplerError> {
+        Graph::from_edges(self.reach.nodes(), edges.iter().copied())
+            .map_err(|error| SamplerError::Setting(format!("a stored graph is broken: {error}")))
+    }
+
+    pub(crate) fn features(&self, edges: &[Edge]) -> Result<Features, SamplerError> {
+        let graph = self.graph(edges)?;
+        let [edges, max_degree, largest] =
+            [graph.edge_count(), graph.max_degree(), graph.largest_component()];
+        Ok([self.energy.energy(&graph), edges.into(), max_degree.into(), largest.into()])
+    }
+
+    /// Builds a chain for graphs of about so many `edges`.
+    pub(crate) fn chain(
+        &self,
+        saved: &SavedChain,
+        edges: u32,
+        extra: Tracking,
+    ) -> Result<Chain<'a, E>, SamplerError> {
+        let mut chain = saved.restore_up_to(self.reach, self.settings, self.energy, extra)?;
+        chain.expect_edges(edges);
+        Ok(chain)
+    }
+}
+
+pub(crate) fn ln_factorial(n: f64) -> f64 {
+    libm::lgamma(n + 1.0)
+}
+
+/// An upper bound on ln C(n, k) that is good to a few units, and loses no digits for a huge n.
+pub(crate) fn ln_choices(n: f64, k: f64) -> f64 {
+    let fewer = k.min(n - k);
+    if fewer > 0.0 { fewer * (n / fewer).ln() - (n - fewer) * (-fewer / n).ln_1p() } else { 0.0 }
+}

@@ -1,0 +1,220 @@
+//! Which ordered graphs are worth a scout.
+
+use std::mem::discriminant;
+
+use graphgas_energies::Energy;
+use graphgas_graph_core::{Graph, Size};
+
+use super::ensemble::{Ensemble, ln_choices};
+use super::shapes::{Shape, complement};
+use crate::SamplerError;
+use crate::random::Purpose;
+
+/// Where the edges vary, a number of them gets no scout if all its graphs together, at the lowest
+/// energy seen there, would still be lighter than some start by this many e-folds.
+const HOPELESS: f64 = 30.0;
+/// How many of each family the thorough search tries.
+const RUNNERS_UP: usize = 4;
+
+/// A shape at a size, or the complement of one.
+#[derive(Debug, Clone, Copy)]
+struct Candidate {
+    shape: Shape,
+    size: Size,
+    is_complement: bool,
+}
+
+/// The ln weight of one graph, and roughly that of all of its kind.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Rating {
+    pub single: f64,
+    pub total: f64,
+}
+
+/// The candidates of an ensemble, by number of edges. The random graph leads each.
+pub(crate) struct Starts<'a, 'e, E: ?Sized> {
+    ensemble: &'a Ensemble<'e, E>,
+    candidates: Vec<Candidate>,
+}
+
+/// The numbers of edges to try: those at which simple shapes are full, and a spread of others.
+fn edge_counts(size: Size, reach: Size) -> Vec<u64> {
+    let (nodes, sites) = (u64::from(size.nodes()), size.sites());
+    let within_pieces = |count: u64| {
+        (0..count)
+            .map(|piece| (nodes + piece) / count)
+            .map(|n| n * n.saturating_sub(1) / 2)
+            .sum::<u64>()
+    };
+    let mut counts =
+        vec![size.edges().into(), 0, nodes / 8, nodes / 2, nodes - 1, nodes, 2 * nodes, 4 * nodes];
+    counts.extend([8, 4, 3, 2].map(within_pieces));
+    counts.extend([2, 3, 8].map(|count| sites - within_pieces(count)));
+    counts.push(reach.edges().into());
+    counts.retain(|&edges| edges <= reach.edges().into());
+    counts.sort_unstable();
+    counts.dedup();
+    counts
+}
+
+impl<'a, 'e, E: Energy + ?Sized> Starts<'a, 'e, E> {
+    pub(crate) fn new(ensemble: &'a Ensemble<'e, E>) -> Self {
+        let start = ensemble.settings.size;
+        let mut candidates = Vec::new();
+        let counts = match ensemble.edges_vary() {
+            _ if !ensemble.searches() => Vec::new(),
+            true => edge_counts(start, ensemble.reach),
+            false => vec![start.edges().into()],
+        };
+        for edges in counts {
+            let vacancies = start.sites() - edges;
+            let mut add = |edges: u64, is_complement: bool| {
+                let size = ensemble.settings.size_with(edges as u32);
+                let shapes = Shape::all(size).into_iter().skip(is_complement.into());
+                candidates.extend(shapes.map(|shape| Candidate { shape, size, is_complement }));
+            };
+            add(edges, false);
+            if vacancies > 1 && vacancies < 2 * edges {
+                add(vacancies, true);
+            }
+        }
+        Self { ensemble, candidates }
+    }
+
+    fn edges(&self, index: usize) -> u64 {
+        let Candidate { size, is_complement, .. } = self.candidates[index];
+        if is_complement { size.sites() - u64::from(size.edges()) } else { size.edges().into() }
+    }
+
+    pub(crate) fn build(&self, index: usize) -> Graph {
+        let Candidate { shape, size, is_complement } = self.candidates[index];
+        let graph = shape.build(size, &mut self.ensemble.stream(Purpose::Start, index as u64));
+        if is_complement { complement(&graph) } else { graph }
+    }
+
+    /// Rates the candidates that are left, and tells whether it got through them before a pause.
+    pub(crate) fn rate(&self, ratings: &mut Vec<Option<Rating>>) -> Result<bool, SamplerError> {
+        let (ensemble, mut meter) = (self.ensemble, self.ensemble.control.meter());
+        while let Some(&Candidate { shape, size, is_complement }) =
+            self.candidates.get(ratings.len())
+        {
+            let index = ratings.len();
+            let is_probe = !is_complement
+                && matches!(
+                    shape,
+                    Shape::Random
+                        | Shape::Star
+                        | Shape::Clique
+                        | Shape::Classes { count: 2, .. }
+                        | Shape::Pieces { count: 2, .. }
+                );
+            if !is_probe && self.is_hopeless(self.edges(index), ratings) {
+                ratings.push(None);
+                continue;
+            }
+            let graph = self.build(index);
+            let energy = Some(ensemble.energy.energy(&graph)).filter(|energy| energy.is_finite());
+            let edges = graph.edge_count();
+            let single = ensemble.ln_weight([
+                energy.ok_or(SamplerError::EnergyNotFinite)?,
+                edges.into(),
+                0.0,
+                0.0,
+            ]);
+            ratings.push(Some(Rating { single, total: single + shape.entropy(size) }));
+            if meter.pause_after(ensemble.sweep(edges)) {
+                break;
+            }
+        }
+        Ok(ratings.len() >= self.candidates.len())
+    }
+
+    fn rated<'r>(
+        &self,
+        ratings: &'r [Option<Rating>],
+    ) -> impl Iterator<Item = (usize, Rating)> + Clone + use<'r, E> {
+        ratings
+            .iter()
+            .take(self.candidates.len())
+            .enumerate()
+            .filter_map(|(index, rating)| Some((index, (*rating)?)))
+    }
+
+    fn is_hopeless(&self, edges: u64, ratings: &[Option<Rating>]) -> bool {
+        let highest =
+            |values: &mut dyn Iterator<Item = f64>| values.fold(f64::NEG_INFINITY, f64::max);
+        let here = self.rated(ratings).filter(|&(index, _)| self.edges(index) == edges);
+        let at_best = highest(&mut here.map(|(_, rating)| rating.single))
+            + ln_choices(self.ensemble.reach.sites() as f64, edges as f64);
+        // Rough entropies do not rule anything out.
+        at_best + HOPELESS < highest(&mut self.rated(ratings).map(|(_, rating)| rating.single))
+            && edges > 4 * u64::from(self.ensemble.reach.nodes())
+    }
+
+    /// The random graphs that are heavier than those with the next numbers of edges, the best first.
+    pub(crate) fn disordered(&self, ratings: &[Option<Rating>]) -> Vec<usize> {
+        let random: Vec<_> = self
+            .rated(ratings)
+            .filter(|&(index, _)| self.candidates[index].shape == Shape::Random)
+            .collect();
+        let total = |place: usize| random.get(place).map_or(f64::NEG_INFINITY, |one| one.1.total);
+        let mut peaks: Vec<_> = (0..random.len())
+            .filter(|&place| {
+                total(place) > total(place.wrapping_sub(1)) && total(place) >= total(place + 1)
+            })
+            .map(|place| random[place])
+            .filter(|&(index, _)| !self.is_hopeless(self.edges(index), ratings))
+            .collect();
+        peaks.sort_by(|a, b| b.1.total.total_cmp(&a.1.total));
+        peaks.into_iter().map(|(index, _)| index).collect()
+    }
+
+    /// Of each family, the best by the weight of one graph and the best by that of all, or in a
+    /// `thorough` search those that come next. A shape with no lower an energy than the random graph
+    /// has nothing to set against its entropy.
+    pub(crate) fn ordered(&self, ratings: &[Option<Rating>], thorough: bool) -> Vec<usize> {
+        let mut families: Vec<Vec<(usize, Rating)>> = Vec::new();
+        let mut random = f64::NEG_INFINITY;
+        for (index, rating) in self.rated(ratings) {
+            let family = |index: usize| {
+                let Candidate { shape, is_complement, .. } = self.candidates[index];
+                (discriminant(&shape), is_complement)
+            };
+            let edges = self.edges(index);
+            let is_extreme =
+                self.ensemble.edges_vary() && (edges == 0 || edges == self.ensemble.reach.sites());
+            if self.candidates[index].shape == Shape::Random {
+                random = rating.single;
+                if is_extreme && !self.is_hopeless(edges, ratings) {
+                    families.push(vec![(index, rating)]);
+                }
+            } else if rating.single > random + 1e-9 * random.abs()
+                && !self.is_hopeless(edges, ratings)
+            {
+                match families.iter_mut().find(|members| family(members[0].0) == family(index)) {
+                    Some(members) => members.push((index, rating)),
+                    None => families.push(vec![(index, rating)]),
+                }
+            }
+        }
+        let mut chosen = Vec::new();
+        for mut members in families {
+            members.sort_by(|a, b| b.1.single.total_cmp(&a.1.single));
+            let lowest = members[0].0;
+            members.sort_by(|a, b| b.1.total.total_cmp(&a.1.total));
+            match thorough {
+                true => chosen.extend(
+                    members
+                        .iter()
+                        .take(RUNNERS_UP)
+                        .skip(1)
+                        .map(|one| one.0)
+                        .filter(|&index| index != lowest),
+                ),
+                false => chosen.extend([members[0].0, lowest]),
+            }
+        }
+        chosen.dedup();
+        chosen
+    }
+}
