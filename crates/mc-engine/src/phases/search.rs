@@ -1,0 +1,428 @@
+//! Finding the phases: passes of scouts, which are grouped by where they end.
+
+use graphgas_analysis::Estimate;
+use graphgas_energies::Energy;
+use graphgas_graph_core::{Edge, Graph, TrackedGraph};
+use rand::RngExt;
+
+use super::cloud::Cloud;
+use super::ensemble::{Ensemble, ln_choices};
+use super::scout::{Origin, Scout};
+use super::shapes::splinter;
+use super::starts::{Rating, Starts};
+use crate::cell::{EDGES, ENERGY};
+use crate::random::Purpose;
+use crate::runs::advance_all;
+use crate::{SamplerError, Start};
+
+/// Each pass is four times as long as the one before.
+const LAST_PASS: u32 = 3;
+/// The scouts of a group that go on, to show whether it lasts.
+const FOLLOWED: usize = 2;
+/// Annealing begins where a typical move costs a third of T, and ends where it costs these many T:
+/// several, as the terms of an energy may differ in scale.
+const DEPTHS: [f64; 4] = [8.0, 60.0, 20.0, 500.0];
+/// The annealing scouts of the first pass, and of each thorough one.
+const FIRST_ANNEALS: usize = 2;
+const MORE_ANNEALS: usize = 6;
+/// The vertices that are split off, and how often that is repeated while it leads lower.
+const SPLINTERS: [usize; 5] = [1, 2, 2, 3, 4];
+const MOST_SPLINTERINGS: usize = 12;
+/// A group further below the best than this many e-folds, whatever its entropy, is not followed.
+const FAR_BEHIND: f64 = 40.0;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Search {
+    pub ratings: Vec<Option<Rating>>,
+    pub scouts: Vec<Scout>,
+    pub pass: u32,
+    pub was_thorough: bool,
+    /// The ln weights of the graphs that have been splintered.
+    pub splintered: Vec<f64>,
+    /// The size of a typical change in energy, in a random graph.
+    pub quantum: f64,
+    pub seconds: f64,
+}
+
+/// Scouts that ended in the same place, the latest and narrowest first.
+pub(crate) struct Sighting<'a> {
+    pub cloud: Cloud,
+    pub scouts: Vec<&'a Scout>,
+    members: Vec<usize>,
+}
+
+impl Sighting<'_> {
+    /// Whether a scout was still there at the end.
+    pub(crate) fn lasts(&self) -> bool {
+        !self.scouts[0].is_past && !self.scouts[0].is_left
+    }
+
+    pub(crate) fn is_frozen(&self) -> bool {
+        self.scouts[0].is_frozen()
+    }
+
+    /// A typical scout, the two that ended highest and lowest in energy, and one more. If the phase
+    /// has corners that chains are slow to leave, runs from these will show it.
+    pub(crate) fn dispersed(&self) -> Vec<&Scout> {
+        let is_current = |scout: &&Scout| {
+            (scout.is_past, scout.is_left) == (self.scouts[0].is_past, self.scouts[0].is_left)
+        };
+        let mut others: Vec<&Scout> = self.scouts[1..].iter().copied().filter(is_current).collect();
+        let energy = |scout: &Scout| scout.samples.last().map_or(0.0, |last| last[ENERGY]);
+        others.sort_by(|a, b| energy(a).total_cmp(&energy(b)));
+        let mut places = vec![0, others.len() / 2, others.len().saturating_sub(1)];
+        places.dedup();
+        [self.scouts[0]]
+            .into_iter()
+            .chain(places.into_iter().filter_map(|place| others.get(place).copied()))
+            .collect()
+    }
+
+    /// Whether a scout began here, and did not just pass through on its way down.
+    pub(crate) fn is_a_start<E: Energy + ?Sized>(&self, ensemble: &Ensemble<'_, E>) -> bool {
+        let weight = ensemble.ln_weight(self.cloud.mean);
+        self.scouts.iter().any(|scout| match scout.origin {
+            Origin::Random | Origin::Given => scout.pass == 0,
+            Origin::Ordered => scout.first_weight > Some(weight - 5.0),
+            Origin::Annealed { .. } => false,
+        })
+    }
+
+    /// Whether it was built, or found twice. If only one scout chanced on it, there may be better.
+    pub(crate) fn is_confirmed<E: Energy + ?Sized>(&self, ensemble: &Ensemble<'_, E>) -> bool {
+        let weight = ensemble.ln_weight(self.cloud.mean);
+        let began_here = |scout: &&Scout| {
+            scout.origin == Origin::Ordered
+                && scout.first_weight >= Some(weight - 1e-9 * weight.abs())
+        };
+        self.scouts.iter().filter(|scout| !scout.is_past).count() > 1
+            || self.scouts.iter().any(began_here)
+    }
+}
+
+impl Search {
+    /// Works until the search is over, which it tells, or until a pause.
+    pub(crate) fn advance<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+        budget: f64,
+    ) -> Result<bool, SamplerError> {
+        let starts = Starts::new(ensemble);
+        if self.scouts.is_empty() {
+            if !self.rate(ensemble, &starts)? {
+                return Ok(false);
+            }
+            self.send_first(ensemble, &starts);
+        }
+        loop {
+            let walking = self.scouts.iter_mut().filter(|scout| !scout.is_done());
+            let pending = walking.map(|scout| (scout.samples.len() as u64, scout)).collect();
+            advance_all(pending, ensemble.control, |scout| scout.advance(ensemble))?;
+            if !self.scouts.iter().all(Scout::is_done) {
+                return Ok(false);
+            }
+            if !self.send_more(ensemble, &starts, budget) && !self.send_splinters(ensemble)? {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Rates the starts and finds the scale of the energy, and tells whether it did before a pause.
+    pub(crate) fn rate<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+        starts: &Starts<'_, '_, E>,
+    ) -> Result<bool, SamplerError> {
+        if !starts.rate(&mut self.ratings)? {
+            return Ok(false);
+        }
+        let size = ensemble.settings.size;
+        let sparse =
+            size.nodes().min(ensemble.reach.edges() / 2) * u32::from(ensemble.edges_vary());
+        let probe = self.random_graph(ensemble, size.edges().max(sparse));
+        // On a plateau, such as that of connected graphs, the ordered starts give the scale.
+        let singles =
+            || self.ratings.iter().flatten().map(|rating| rating.single / ensemble.beta());
+        let span =
+            singles().fold(f64::NEG_INFINITY, f64::max) - singles().fold(f64::INFINITY, f64::min);
+        let per_edge = Some(span / f64::from(probe.edge_count())).filter(|each| each.is_normal());
+        self.quantum = quantum(ensemble, probe).or(per_edge).unwrap_or(1.0);
+        Ok(true)
+    }
+
+    fn send<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+        start: (Graph, Origin),
+        stretch: u64,
+    ) {
+        let rng = ensemble.stream(Purpose::Scout, self.scouts.len() as u64);
+        let scout = Scout::new(ensemble, start, rng, self.pass, stretch);
+        self.seconds += ensemble.effort(scout.edges).seconds(scout.length());
+        self.scouts.push(scout);
+    }
+
+    fn random_graph<E: Energy + ?Sized>(&self, ensemble: &Ensemble<'_, E>, edges: u32) -> Graph {
+        let mut rng = ensemble.stream(Purpose::Start, u64::MAX - self.scouts.len() as u64);
+        Graph::random(ensemble.settings.size_with(edges), &mut rng)
+    }
+
+    fn send_first<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+        starts: &Starts<'_, '_, E>,
+    ) {
+        let size = ensemble.settings.size;
+        let random = self.random_graph(ensemble, size.edges());
+        let given = match &ensemble.settings.start {
+            Start::Graph(graph) => Some(graph.clone()),
+            Start::Star => Some(Graph::star(size)),
+            Start::Clique => Some(Graph::clique(size)),
+            Start::Random => Some(random.clone()),
+            Start::Mixed => None,
+        };
+        for edges in ensemble.survey.iter().flat_map(|survey| &survey.starts) {
+            if let Ok(graph) = ensemble.graph(edges) {
+                self.send(ensemble, (graph, Origin::Ordered), 1);
+            }
+        }
+        if ensemble.searches() || self.scouts.is_empty() {
+            self.send(ensemble, (random, Origin::Random), 1);
+        }
+        if !ensemble.searches() {
+            return;
+        }
+        if let Some(graph) = given {
+            self.send(ensemble, (graph, Origin::Given), 1);
+        }
+        for index in starts.disordered(&self.ratings) {
+            self.send(ensemble, (starts.build(index), Origin::Random), 1);
+        }
+        for index in starts.ordered(&self.ratings, false) {
+            self.send(ensemble, (starts.build(index), Origin::Ordered), 1);
+        }
+        self.send_anneals(ensemble, FIRST_ANNEALS, 1);
+    }
+
+    /// Where the edges vary, they take turns among the numbers of edges that scouts have had.
+    fn send_anneals<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+        count: usize,
+        stretch: u64,
+    ) {
+        let mut edge_counts: Vec<u32> = self.scouts.iter().map(|scout| scout.edges).collect();
+        edge_counts.sort_unstable();
+        edge_counts.dedup();
+        for turn in 0..count {
+            let holds_edges = !ensemble.edges_vary() || turn % 2 == 1;
+            let edges = edge_counts[(self.scouts.len() / 2) % edge_counts.len()];
+            let edges = if holds_edges { edges } else { ensemble.settings.size.edges() };
+            let (from, to) = match holds_edges {
+                true => (0.3 / self.quantum, DEPTHS[turn % DEPTHS.len()] / self.quantum),
+                // Any hotter, and a large graph would fill up.
+                false if ensemble.reach.nodes() > 64 => {
+                    (0.7 * ensemble.beta(), 4.0 * ensemble.beta())
+                }
+                false => (0.1 * ensemble.beta(), 4.0 * ensemble.beta()),
+            };
+            let origin = Origin::Annealed { from, to, holds_edges };
+            self.send(ensemble, (self.random_graph(ensemble, edges), origin), stretch);
+        }
+    }
+
+    /// Begins another pass if this one has left a doubt, and tells whether it did.
+    fn send_more<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+        starts: &Starts<'_, '_, E>,
+        budget: f64,
+    ) -> bool {
+        let walked = self.scouts.iter().filter(|scout| scout.pass == self.pass && !scout.is_past);
+        let seconds: f64 =
+            walked.map(|scout| ensemble.effort(scout.edges).seconds(scout.length())).sum();
+        let lingering: Vec<_> =
+            self.scouts.iter_mut().filter_map(|scout| scout.take_lingering(ensemble)).collect();
+        self.scouts.extend(lingering);
+        let last_pass = if ensemble.survey.is_some() { 1 } else { LAST_PASS };
+        let is_spent =
+            self.pass == last_pass || (self.was_thorough && self.seconds + 4.0 * seconds > budget);
+        if ensemble.is_trivial() || is_spent {
+            return false;
+        }
+
+        let sightings = self.sightings(ensemble.temperature.value());
+        let weight = |sighting: &Sighting<'_>| ensemble.ln_weight(sighting.cloud.mean);
+        let lasting = || sightings.iter().filter(|sighting| sighting.lasts());
+        let Some(lowest) = lasting().max_by(|a, b| weight(a).total_cmp(&weight(b))) else {
+            return false;
+        };
+        let settled =
+            lasting().filter(|sighting| !sighting.scouts.iter().all(|scout| scout.is_drifting()));
+        let is_rugged = (settled.count() > 1 && ensemble.survey.is_none())
+            || (lowest.is_frozen() && ensemble.searches());
+        let wants_more = is_rugged && !(self.was_thorough && lowest.is_confirmed(ensemble));
+        let mut followed = Vec::new();
+        for sighting in lasting() {
+            let may_matter =
+                weight(sighting) + most_entropy(ensemble, &sighting.cloud) + FAR_BEHIND
+                    > weight(lowest);
+            let walkers = sighting
+                .members
+                .iter()
+                .copied()
+                .filter(|&index| !self.scouts[index].is_past && !self.scouts[index].is_left);
+            let (drifting, resting): (Vec<_>, Vec<_>) =
+                walkers.partition(|&index| self.scouts[index].is_drifting());
+            // Those that drift about among others at rest are only slow.
+            let is_open = resting.is_empty() || (self.pass == 0 && lasting().count() > 1);
+            if is_open && (may_matter || self.pass == 0) {
+                followed.extend(resting.into_iter().chain(drifting).take(FOLLOWED));
+            }
+        }
+        if followed.is_empty() && !wants_more {
+            return false;
+        }
+        let left_behind: Vec<usize> = sightings
+            .iter()
+            .filter(|sighting| sighting.members.iter().any(|index| followed.contains(index)))
+            .flat_map(|sighting| {
+                sighting.members.iter().copied().filter(|index| !followed.contains(index))
+            })
+            .collect();
+
+        self.pass += 1;
+        let stretch = 4_u64.pow(self.pass);
+        left_behind.into_iter().for_each(|index| self.scouts[index].is_left = true);
+        for index in followed {
+            if !self.scouts[index].is_drifting() {
+                self.scouts.push(Scout { is_past: true, ..self.scouts[index].clone() });
+            }
+            let scout = &mut self.scouts[index];
+            scout.go_on(ensemble, self.pass, stretch);
+            self.seconds += ensemble.effort(scout.edges).seconds(scout.length());
+        }
+        if wants_more {
+            for index in starts
+                .ordered(&self.ratings, true)
+                .into_iter()
+                .filter(|_| !self.was_thorough)
+                .collect::<Vec<_>>()
+            {
+                self.send(ensemble, (starts.build(index), Origin::Ordered), 2);
+            }
+            self.send_anneals(ensemble, MORE_ANNEALS, stretch);
+            self.was_thorough = true;
+        }
+        true
+    }
+
+    /// After a thorough search, sends scouts from the lowest place with a few vertices split off, and
+    /// tells whether it did. Single moves hardly ever take all the edges from a vertex, so each step
+    /// down such a staircase has to be made by hand.
+    fn send_splinters<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+    ) -> Result<bool, SamplerError> {
+        let sightings = self.sightings(ensemble.temperature.value());
+        let weight = |sighting: &&Sighting<'_>| ensemble.ln_weight(sighting.cloud.mean);
+        let lowest = sightings
+            .iter()
+            .filter(|sighting| sighting.lasts())
+            .max_by(|a, b| weight(a).total_cmp(&weight(b)));
+        let is_new = |lowest: &&Sighting<'_>| {
+            let noise = 1.0 + ensemble.beta() * lowest.cloud.spread(ENERGY);
+            self.splintered.iter().all(|done| weight(lowest) > done + noise)
+        };
+        let Some(lowest) = lowest
+            .filter(is_new)
+            .filter(|_| self.was_thorough && self.splintered.len() < MOST_SPLINTERINGS)
+        else {
+            return Ok(false);
+        };
+        let (graph, weight) = (ensemble.graph(&lowest.scouts[0].chain.edges)?, weight(&lowest));
+        self.splintered.push(weight);
+        for vertices in SPLINTERS {
+            let mut rng = ensemble.stream(Purpose::Start, u64::MAX - self.scouts.len() as u64);
+            if let Some(start) = splinter(&graph, vertices, &mut rng) {
+                self.send(ensemble, (start, Origin::Ordered), 1);
+                // It was not built to last, so it is no phase if it does not.
+                self.scouts.last_mut().into_iter().for_each(|scout| scout.start = None);
+            }
+        }
+        Ok(!self.scouts.iter().all(Scout::is_done))
+    }
+
+    /// The scouts in groups, no two of which are near each other.
+    pub(crate) fn sightings(&self, temperature: f64) -> Vec<Sighting<'_>> {
+        let clouds: Vec<Cloud> = self.scouts.iter().map(Scout::cloud).collect();
+        let rank = |index: usize| {
+            let scout = &self.scouts[index];
+            (scout.is_past, scout.is_left, scout.is_drifting(), std::cmp::Reverse(scout.pass))
+        };
+        let mut order: Vec<usize> = (0..self.scouts.len()).collect();
+        order.sort_by(|&a, &b| {
+            rank(a)
+                .cmp(&rank(b))
+                .then(clouds[a].spread(ENERGY).total_cmp(&clouds[b].spread(ENERGY)))
+        });
+        let mut groups: Vec<(Cloud, Vec<usize>)> = Vec::new();
+        for index in order {
+            // A scout that moved in its window belongs where it is now, not all along its way.
+            let place = match self.scouts[index].is_drifting() {
+                true => self.scouts[index].samples.iter().rev().take(4).collect(),
+                false => clouds[index].clone(),
+            };
+            match groups.iter_mut().find(|(cloud, _)| cloud.is_near(&place)) {
+                Some((cloud, members)) => {
+                    // One that hopped to another phase and back must not blur the two into one.
+                    let has_hopped =
+                        place.spread(ENERGY) > 4.0 * cloud.spread(ENERGY) + 5.0 * temperature;
+                    if rank(index) == rank(members[0]) && !has_hopped {
+                        cloud.merge(&place);
+                    }
+                    members.push(index);
+                }
+                None => groups.push((place, vec![index])),
+            }
+        }
+        // Clouds widen as they take in scouts.
+        while let Some((first, second)) = (0..groups.len())
+            .flat_map(|second| (0..second).map(move |first| (first, second)))
+            .find(|&(first, second)| groups[first].0.is_near(&groups[second].0))
+        {
+            let (cloud, members) = groups.remove(second);
+            if rank(members[0]) == rank(groups[first].1[0]) {
+                groups[first].0.merge(&cloud);
+            }
+            groups[first].1.extend(members);
+        }
+        let sighting = |(cloud, members): (Cloud, Vec<usize>)| Sighting {
+            cloud,
+            scouts: members.iter().map(|&index| &self.scouts[index]).collect(),
+            members,
+        };
+        groups.into_iter().map(sighting).collect()
+    }
+}
+
+/// No distribution with this mean number of edges has a higher entropy.
+pub(crate) fn most_entropy<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, cloud: &Cloud) -> f64 {
+    ln_choices(ensemble.reach.sites() as f64, cloud.mean[EDGES])
+}
+
+/// The mean size of the changes in energy that relocations would make to `graph`, if they make any.
+fn quantum<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, graph: Graph) -> Option<f64> {
+    let mut rng = ensemble.stream(Purpose::Scout, u64::MAX);
+    let tracked = TrackedGraph::new(graph, ensemble.energy.tracking());
+    let (nodes, edges) = (tracked.graph().node_count(), tracked.graph().edges().len());
+    let mut totals = Default::default();
+    let mut change = |_| {
+        let site = Edge::new(rng.random_range(0..nodes), rng.random_range(0..nodes))?;
+        let step = tracked.graph().relocation(rng.random_range(0..edges.max(1)), site)?;
+        Some(ensemble.energy.change_along(&tracked, &step, &mut totals).abs())
+            .filter(|change| *change > 1e-12)
+    };
+    let changes: Vec<f64> = (0..256).filter_map(&mut change).collect();
+    Estimate::of_independent(&changes).map(|mean| mean.value)
+}
