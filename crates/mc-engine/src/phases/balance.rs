@@ -1,0 +1,186 @@
+//! Which phases matter, and which of them to pull on next.
+
+use graphgas_analysis::ln_sum_exp;
+use graphgas_energies::Energy;
+
+use super::cloud::jump;
+use super::ensemble::Ensemble;
+use super::found::Found;
+use super::scale::{LANES, LARGEST_ERROR};
+use crate::Start;
+use crate::cell::{EDGES, ENERGY};
+
+/// A phase matters if it may change a variance by this share.
+const NEGLIGIBLE: f64 = 1e-3;
+/// When the time is up, a phase may keep a rough weight if it changes a variance by this share at
+/// most, or if the error of its ln weight is no more than the second.
+const TOLERABLE: f64 = 0.02;
+const ROUGH: f64 = 0.9;
+/// The error of the weights may move a mean by this many standard deviations from each side, which
+/// is as much as the error of 1000 samples.
+const OF_MEAN: f64 = 0.022;
+/// A light phase that rules a variance gets its weight to this relative error.
+const OF_VARIANCE: f64 = 0.1;
+/// The error of a light phase's ln weight that is asked for, and its share of the distance to the
+/// heaviest: for a table of phases, and for a warning.
+const LISTED: [f64; 2] = [0.1, 0.002];
+const WARNED: [f64; 2] = [1.0, 0.01];
+
+/// The same in a scan, with the error that it makes in ln T or in ν.
+const GUESSED: [f64; 2] = [1.0, 0.01];
+const LOCATED: [f64; 2] = [0.1, 0.0015];
+/// A phase that takes over within this distance in ln T or in ν is the rival that was expected.
+pub(crate) const NEARBY: f64 = 0.04;
+
+/// The phase that is heaviest by the estimates, among those that matter.
+pub(crate) fn heaviest(phases: &[Found]) -> usize {
+    let candidates = (0..phases.len()).filter(|&index| phases[index].matters);
+    candidates
+        .rev()
+        .max_by(|&a, &b| phases[a].ln_weight().value.total_cmp(&phases[b].ln_weight().value))
+        .unwrap_or(0)
+}
+
+/// The share of each phase in the equilibrium.
+pub(crate) fn shares(ln_weights: impl Iterator<Item = Option<f64>> + Clone) -> Vec<f64> {
+    let total = ln_sum_exp(ln_weights.clone().flatten());
+    ln_weights
+        .map(|ln_weight| ln_weight.map_or(0.0, |ln_weight| (ln_weight - total).exp()))
+        .collect()
+}
+
+/// 1 + D², for the distance D of a phase from the `main` one in the latter's standard deviations.
+fn leverage(phase: &Found, main: &Found, temperature: f64) -> f64 {
+    let of_feature = |feature: usize| {
+        let width = main.cloud.spread(feature).max(jump(feature, temperature) / 20.0);
+        phase.cloud.distance(&main.cloud, feature) / width
+    };
+    1.0 + (0..phase.cloud.mean.len()).map(of_feature).fold(0.0, f64::max).powi(2)
+}
+
+/// How fast the ratio of two phases changes along a scan.
+fn steepness<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, a: &Found, b: &Found) -> f64 {
+    match ensemble.survey.is_some_and(|survey| survey.is_along_edges) {
+        true => a.cloud.distance(&b.cloud, EDGES),
+        false => ensemble.beta() * a.cloud.distance(&b.cloud, ENERGY),
+    }
+}
+
+/// Marks the phases whose upper bounds do not rule them out.
+pub(crate) fn sift<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, phases: &mut [Found]) {
+    let Some(surest) = phases.iter().max_by(|a, b| a.reading.low.total_cmp(&b.reading.low)) else {
+        return;
+    };
+    let matters = |phase: &Found| {
+        let margin = match ensemble.survey {
+            Some(survey) if survey.is_precise => 5.0 + NEARBY * steepness(ensemble, phase, surest),
+            Some(_) => 0.0,
+            None => (leverage(phase, surest, ensemble.temperature.value()) / NEGLIGIBLE).ln(),
+        };
+        phase.reading.high + margin >= surest.reading.low
+    };
+    let verdicts: Vec<bool> = phases.iter().map(matters).collect();
+    phases.iter_mut().zip(verdicts).for_each(|(phase, matters)| phase.matters = matters);
+}
+
+/// Whether the weights are good enough to mix the phases with. Rough ones will do, as long as
+/// their errors hold.
+pub(crate) fn is_decided(phases: &[Found], temperature: f64) -> bool {
+    let Some(main) = phases.first() else { return false };
+    let will_do = |phase: &Found| {
+        let effect = (phase.ln_weight().value - main.ln_weight().value
+            + 1.5 * phase.error().hypot(main.error()))
+        .exp()
+            * leverage(phase, main, temperature);
+        (phase.reading.is_precise && main.reading.is_precise)
+            || (phase.reading.estimate.is_some() && effect < TOLERABLE)
+            || phase.error().hypot(main.error()) <= ROUGH
+    };
+    phases[1..].iter().filter(|phase| phase.matters).all(will_do)
+}
+
+/// The error that each ln weight should have. An infinite one needs no work.
+pub(crate) fn wanted_errors<E: Energy + ?Sized>(
+    ensemble: &Ensemble<'_, E>,
+    phases: &[Found],
+) -> Vec<f64> {
+    let main = heaviest(phases);
+    let shares = shares(phases.iter().map(|phase| phase.matters.then(|| phase.ln_weight().value)));
+    let is_outweighed = ensemble.settings.start != Start::Mixed && !phases[main].is_given;
+    let wanted = |(index, (phase, share)): (usize, (&Found, f64))| {
+        let behind = phases[main].ln_weight().value - phase.ln_weight().value;
+        let within = |[least, of_distance]: [f64; 2], is_asked: bool| {
+            if is_asked { least.max(of_distance * behind) } else { f64::INFINITY }
+        };
+        let effect = share * leverage(phase, &phases[main], ensemble.temperature.value());
+        let for_mixing = match phase.matters && index != main {
+            true if ensemble.survey.is_some() => {
+                let is_precise = ensemble.survey.is_some_and(|survey| survey.is_precise);
+                let [least, along] = if is_precise { LOCATED } else { GUESSED };
+                least.max(along * steepness(ensemble, phase, &phases[main]))
+            }
+            true => (OF_MEAN / (share * (1.0 - share)).sqrt())
+                .min(OF_VARIANCE.max(0.003 / effect))
+                .min(LARGEST_ERROR),
+            false => f64::INFINITY,
+        };
+        for_mixing
+            .min(within(LISTED, ensemble.settings.by_phase && phase.lasts && index != main))
+            .min(within(WARNED, is_outweighed && phase.is_given))
+    };
+    let mut errors: Vec<f64> = phases.iter().zip(shares).enumerate().map(wanted).collect();
+    errors[main] = errors.iter().copied().fold(f64::INFINITY, f64::min);
+    if ensemble.settings.by_phase && errors[main].is_infinite() {
+        errors[main] = LISTED[0];
+    }
+    errors
+}
+
+/// Begins the next round on the phases that are least sure, and gives its cost in seconds. It begins
+/// nothing and gives `None` if all are sure enough, or if the round would cost more than `seconds`.
+pub(crate) fn begin_round<E: Energy + ?Sized>(
+    ensemble: &Ensemble<'_, E>,
+    phases: &mut [Found],
+    seconds: f64,
+) -> Option<f64> {
+    let wanted = wanted_errors(ensemble, phases);
+    let is_contested = phases.iter().filter(|phase| phase.matters).count() > 1;
+    let lag = |phase: &Found, wanted: f64| {
+        let doubt = phase.error();
+        (doubt > wanted && !phase.scales.is_empty())
+            .then_some((is_contested && phase.matters, doubt))
+    };
+    let lags: Vec<_> =
+        phases.iter().zip(&wanted).map(|(phase, &wanted)| lag(phase, wanted)).collect();
+    let (is_urgent, worst) =
+        lags.iter().flatten().copied().reduce(|a, b| if b > a { b } else { a })?;
+    let (mut rounds, mut cost) = (Vec::new(), 0.0);
+    for (index, phase) in phases.iter().enumerate() {
+        // A rough weight may be ruled out at any moment, so only the widest bounds are worth narrowing.
+        if lags[index].is_none_or(|lag| lag.0 != is_urgent || 2.5 * lag.1 < worst) {
+            continue;
+        }
+        let (edges, scales) = (phase.scales[0].path.edges, phase.scales.iter().enumerate());
+        let sweep = ensemble.sweep(edges);
+        let (route, scale) =
+            scales.min_by(|a, b| a.1.dearness(sweep).total_cmp(&b.1.dearness(sweep)))?;
+        let affordable = [4.0, 2.0, 1.3].into_iter().find_map(|most_growth| {
+            let round = scale.next_round(wanted[index], most_growth);
+            let steps = match &round {
+                (Some(path), trips) => path.cost(sweep) * *trips as u64,
+                (None, trips) => scale.path.cost(sweep) * (trips - scale.trips) as u64,
+            };
+            let more = ensemble.effort(edges).seconds(steps * LANES as u64);
+            // Slower pulls throw away those before them, which only much slower ones are worth.
+            (cost + more <= seconds && (most_growth >= 2.0 || round.0.is_none()))
+                .then_some((round, more))
+        });
+        if let Some((round, more)) = affordable {
+            cost += more;
+            rounds.push((index, route, round));
+        }
+    }
+    let has_work = !rounds.is_empty();
+    rounds.into_iter().for_each(|(index, route, round)| phases[index].scales[route].begin(round));
+    has_work.then_some(cost)
+}

@@ -1,0 +1,225 @@
+//! A phase that scouts have found, and what is known of its weight.
+
+use graphgas_analysis::Estimate;
+use graphgas_energies::Energy;
+use graphgas_graph_core::{Edge, Graph, OrderParameter};
+
+use super::cloud::Cloud;
+use super::ensemble::Ensemble;
+use super::names::name;
+use super::pull::{Anchor, Tow};
+use super::scale::{LANES, Reading, Scale};
+use super::scout::Origin;
+use super::search::{Sighting, most_entropy};
+use crate::SamplerError;
+use crate::cell::{Cell, EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
+use crate::chain::SavedChain;
+use crate::random::Purpose;
+use crate::verdict::Excitations;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Found {
+    pub name: String,
+    /// Where the scouts were, which sets the walls, and where its chains have been since.
+    pub sighted: Cloud,
+    pub cloud: Cloud,
+    /// From different scouts, as far as there are any. The first is typical.
+    pub graphs: Vec<Vec<Edge>>,
+    /// `None` for a phase that is too light to be worth a wall.
+    pub cell: Option<Cell>,
+    /// Whether it held a scout to the end.
+    pub lasts: bool,
+    pub is_frozen: bool,
+    pub excitations: Option<Excitations>,
+    pub is_confirmed: bool,
+    /// Whether the user's start leads here.
+    pub is_given: bool,
+    /// Whether it can move an average.
+    pub matters: bool,
+    pub reading: Reading,
+    pub scales: Vec<Scale>,
+}
+
+impl Found {
+    pub(crate) fn new<E: Energy + ?Sized>(
+        ensemble: &Ensemble<'_, E>,
+        sighting: &Sighting<'_>,
+    ) -> Result<Self, SamplerError> {
+        let mut found = Self {
+            name: name(&ensemble.graph(&sighting.scouts[0].chain.edges)?),
+            sighted: sighting.cloud.clone(),
+            cloud: sighting.cloud.clone(),
+            graphs: sighting
+                .dispersed()
+                .into_iter()
+                .map(|scout| scout.chain.edges.clone())
+                .collect(),
+            cell: None,
+            lasts: sighting.lasts(),
+            is_frozen: sighting.is_frozen(),
+            excitations: None,
+            is_confirmed: sighting.is_confirmed(ensemble),
+            is_given: sighting
+                .scouts
+                .iter()
+                .any(|scout| scout.origin == Origin::Given && !scout.is_past),
+            matters: true,
+            reading: Reading { low: 0.0, high: 0.0, estimate: None, is_precise: false },
+            scales: Vec::new(),
+        };
+        found.read(ensemble);
+        Ok(found)
+    }
+
+    /// Takes a cell, if one of its graphs is inside, and keeps only those that are.
+    pub(crate) fn settle_in<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+        cell: Cell,
+    ) -> Result<(), SamplerError> {
+        let mut inside = Vec::new();
+        for graph in &self.graphs {
+            if cell.contains(ensemble.features(graph)?) {
+                inside.push(graph.clone());
+            }
+        }
+        self.scales.clear();
+        self.cell = (!inside.is_empty()).then_some(cell);
+        if self.cell.is_some() {
+            self.graphs = inside;
+        }
+        Ok(())
+    }
+
+    /// Takes the graphs of the residents that have had longest to settle, and ends the pulls.
+    pub(crate) fn recall_residents(&mut self) {
+        if let Some(scale) =
+            self.scales.iter().max_by_key(|scale| scale.path.length() * scale.trips as u64)
+        {
+            self.graphs = scale.lanes.iter().map(|lane| lane.resident.edges.clone()).collect();
+        }
+        self.scales.clear();
+    }
+
+    /// Whether its chains have run up against a wall, so that it is only the tail of another phase.
+    pub(crate) fn has_melted(&self) -> bool {
+        let further = std::array::from_fn(|feature| {
+            self.sighted.mean[feature]
+                + 1.6 * (self.cloud.mean[feature] - self.sighted.mean[feature])
+        });
+        self.cell.as_ref().is_some_and(|cell| !cell.contains(further))
+    }
+
+    /// Sets up the ways to weigh it. `quantum` is the size of a typical change in energy.
+    pub(crate) fn set_up_scales<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+        index: usize,
+        quantum: f64,
+    ) -> Result<(), SamplerError> {
+        let Some(cell) = &self.cell else { return Ok(()) };
+        let (edges, sites) = (self.cloud.edges(), ensemble.reach.sites() as f64);
+        let mut rng = ensemble.stream(Purpose::Pull, u64::MAX);
+        let random = Graph::random(ensemble.settings.size_with(edges), &mut rng);
+        let mean_edges = self.cloud.mean[EDGES].clamp(0.5, sites - 0.5);
+        let hot = ensemble.features(random.edges())?;
+        let heat = |tow: Option<Tow>| Anchor::Heat {
+            first_beta: 0.5 / quantum,
+            log_fugacity: if ensemble.edges_vary() {
+                (mean_edges / (sites - mean_edges)).ln()
+            } else {
+                0.0
+            },
+            is_confined: tow.is_none() && cell.contains(hot),
+            tow,
+        };
+        let tows = [
+            (OrderParameter::MaxDegree, MAX_DEGREE),
+            (OrderParameter::LargestComponent, LARGEST_COMPONENT),
+        ]
+        .map(|(on, feature)| Tow { on, from: hot[feature], to: self.cloud.mean[feature] });
+        let tow = tows.into_iter().find(|tow| tow.to > 1.5 * tow.from + 2.0);
+        let mut heaviest = (f64::NEG_INFINITY, &self.graphs[0]);
+        for graph in &self.graphs {
+            let weight = ensemble.ln_weight(ensemble.features(graph)?);
+            heaviest = if weight > heaviest.0 { (weight, graph) } else { heaviest };
+        }
+        // Enough to outweigh all the places that a defect can be in.
+        let pin = Anchor::Graph {
+            edges: heaviest.1.clone(),
+            grip: sites.ln() + ensemble.nu().abs().min(20.0) + 7.0,
+        };
+        for (route, anchor) in
+            [heat(None), pin].into_iter().chain(tow.map(Some).map(heat)).enumerate()
+        {
+            let residents =
+                self.graphs.iter().cycle().take(LANES).enumerate().map(|(lane, edges)| {
+                    let name = ((3 * index + route) * LANES + lane) as u64;
+                    SavedChain {
+                        edges: edges.clone(),
+                        rng: ensemble.stream(Purpose::Pull, name),
+                        totals: Default::default(),
+                    }
+                });
+            self.scales.push(Scale::new(anchor, edges, self.is_frozen, residents));
+        }
+        Ok(())
+    }
+
+    /// Brings the reading up to the pulls so far.
+    pub(crate) fn read<E: Energy + ?Sized>(&mut self, ensemble: &Ensemble<'_, E>) {
+        if let Some(slowest) =
+            self.scales.iter().max_by_key(|scale| scale.path.length() * scale.trips as u64)
+        {
+            self.cloud = slowest.cloud();
+        }
+        // ln Z is the mean ln weight of a graph plus the entropy, which lies between 0 and that of all graphs.
+        let weight = ensemble.ln_weight(self.cloud.mean);
+        let margin = 2.0
+            * (ensemble.beta() * self.cloud.spread(ENERGY)
+                + ensemble.nu().abs() * self.cloud.spread(EDGES))
+            + 5.0;
+        let mut best = Reading {
+            low: weight - margin,
+            high: weight + most_entropy(ensemble, &self.cloud) + margin,
+            estimate: None,
+            is_precise: false,
+        };
+        let most = best.high;
+        for reading in self.scales.iter().map(Scale::reading) {
+            let rank = |reading: &Reading| {
+                (
+                    reading.is_precise,
+                    reading.estimate.and_then(|estimate| estimate.error).map(|error| -error),
+                )
+            };
+            let chosen = if rank(&reading) > rank(&best) { reading } else { best };
+            best = Reading {
+                low: best.low.max(reading.low),
+                high: best.high.min(reading.high),
+                ..chosen
+            };
+        }
+        // A lower bound always holds. What it contradicts has missed a part of the phase.
+        if best.low > best.high {
+            let estimate = Estimate::new(best.low, Some(best.low - best.high + 1.0));
+            best = Reading {
+                high: most.max(best.low),
+                estimate: Some(estimate),
+                is_precise: false,
+                ..best
+            };
+        }
+        self.reading = best;
+    }
+
+    /// The estimate of its ln weight, or else its lower bound with the whole range as error.
+    pub(crate) fn ln_weight(&self) -> Estimate {
+        let Reading { low, high, estimate, .. } = self.reading;
+        estimate.unwrap_or(Estimate::new(low, Some(high - low)))
+    }
+
+    pub(crate) fn error(&self) -> f64 {
+        self.ln_weight().error.unwrap_or(f64::INFINITY)
+    }
+}

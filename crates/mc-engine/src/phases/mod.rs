@@ -1,0 +1,315 @@
+//! Finding the phases of an ensemble, and weighing them against each other.
+
+pub(crate) mod balance;
+pub(crate) mod cloud;
+pub(crate) mod ensemble;
+mod excitations;
+pub(crate) mod found;
+mod names;
+pub(crate) mod pull;
+pub(crate) mod scale;
+pub(crate) mod scout;
+pub(crate) mod search;
+mod shapes;
+pub(crate) mod starts;
+
+use std::cmp::Ordering;
+
+use graphgas_energies::{Energy, Temperature};
+
+use self::ensemble::{Ensemble, Survey};
+use self::found::Found;
+use self::scale::{LANES, Scale};
+use self::search::Search;
+use crate::cell::ENERGY;
+use crate::chain::check_domain;
+use crate::runs::advance_all;
+use crate::{Control, Moves, Phase, Problem, SamplerError, Settings, Shard, Start};
+
+/// About the CPU seconds that one temperature may take, unless the settings ask for more or less.
+const BUDGET: f64 = 20.0;
+const LEAST_BUDGET: f64 = 2.0;
+/// In a scan: the least seconds, and the sweeps of each run whose time it may take.
+const ROUGH_BUDGET: (f64, u64) = (1.0, 3000);
+const PRECISE_BUDGET: (f64, u64) = (15.0, 100_000);
+/// With more phases in the running than this, the landscape is a glass, and only these are weighed.
+const MOST_PHASES: usize = 10;
+
+/// The search for the phases at one temperature, and their weighing, at any stage of the work.
+///
+/// Scouts set out from ordered, random and annealed graphs. Where they end in different places, each
+/// place is weighed only as well as it takes to tell which of them matter, and in what shares. Like a
+/// [`crate::Sampler`] it can be paused and stored, and runs on the current rayon pool.
+///
+/// ```
+/// use graphgas_energies::{Formula, Temperature};
+/// use graphgas_graph_core::Size;
+/// use graphgas_mc_engine::{Control, Settings, Weighing};
+///
+/// let size = Size::new(200, 50)?;
+/// let energy = "-sum(k^2)/2".parse::<Formula>()?.tabulate(size)?;
+/// let mut weighing = Weighing::new(&Settings::new(size, []), Temperature::new(4.0)?)?;
+/// weighing.run(&energy, &Control::default())?;
+///
+/// let phases = weighing.phases();
+/// assert_eq!([&phases[0].name, &phases[1].name], ["star", "sparse random graph"]);
+/// assert_eq!((phases[0].share, weighing.doubt()), (1.0, None));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Weighing {
+    /// With this one temperature.
+    pub(crate) settings: Settings,
+    pub(crate) survey: Option<Survey>,
+    /// `None` once the phases are found.
+    pub(crate) search: Option<Search>,
+    /// When it has finished, the heaviest comes first.
+    pub(crate) phases: Vec<Found>,
+    /// The cost so far, by the [`crate::effort::Effort`] of the steps.
+    pub(crate) seconds: f64,
+    /// The size of a typical change in energy.
+    pub(crate) quantum: f64,
+    /// The ln weight of a complete graph that lies past the limit on edges.
+    pub(crate) beyond: Option<f64>,
+    pub(crate) is_finished: bool,
+}
+
+impl Weighing {
+    /// For the ensemble of `settings` at one temperature. Their seed and start count, and
+    /// [`Settings::by_phase`]. Their steps or their cap set how long it may take: as long as all
+    /// their runs, and without either about twenty seconds.
+    pub fn new(settings: &Settings, temperature: Temperature) -> Result<Self, SamplerError> {
+        let settings = Settings {
+            temperatures: vec![temperature],
+            moves: Moves::Auto,
+            shard: Shard::WHOLE,
+            measures: Vec::new(),
+            no_scouts: false,
+            ..settings.clone()
+        };
+        settings.validate()?;
+        let search = Some(Search::default());
+        Ok(Self {
+            settings,
+            survey: None,
+            search,
+            phases: Vec::new(),
+            seconds: 0.0,
+            quantum: 1.0,
+            beyond: None,
+            is_finished: false,
+        })
+    }
+
+    /// Whether the work is done.
+    pub fn is_finished(&self) -> bool {
+        self.is_finished
+    }
+
+    /// Works until it has finished or `control` is paused. Each call must be given the same energy.
+    pub fn run<E: Energy + ?Sized>(
+        &mut self,
+        energy: &E,
+        control: &Control,
+    ) -> Result<(), SamplerError> {
+        let Self { settings, survey, search, phases, seconds, quantum, beyond, is_finished } = self;
+        check_domain(energy, settings.largest_size())?;
+        if *is_finished {
+            return Ok(());
+        }
+        let ensemble = &Ensemble::new(settings, energy, control, survey.as_ref());
+        let of_runs = |steps: u64| {
+            ensemble.effort(settings.size.edges()).seconds(steps) * f64::from(settings.runs)
+        };
+        let budget = settings
+            .steps
+            .or(settings.max_steps)
+            .map_or(BUDGET, |steps| of_runs(steps).max(LEAST_BUDGET));
+
+        let budget = survey.as_ref().map_or(budget, |survey| {
+            let (least, sweeps) = if survey.is_precise { PRECISE_BUDGET } else { ROUGH_BUDGET };
+            of_runs(sweeps * ensemble.sweep(settings.size.edges())).max(least)
+        });
+
+        if let Some(searching) = search {
+            if !searching.advance(ensemble, budget / 3.0)? {
+                return Ok(());
+            }
+            (*phases, *seconds, *quantum) =
+                (list_phases(ensemble, searching)?, searching.seconds, searching.quantum);
+            fence(ensemble, phases, *quantum)?;
+            *beyond = complete_graph_beyond(ensemble);
+            *search = None;
+        }
+        loop {
+            let mut pending = Vec::new();
+            for Found { cell, scales, .. } in phases.iter_mut() {
+                for Scale { path, lanes, trips } in scales {
+                    let busy = lanes.iter_mut().filter(|lane| lane.below.len() < *trips);
+                    let course = cell.as_ref().map(|cell| (&*path, cell));
+                    pending.extend(busy.filter_map(|lane| {
+                        Some((lane.below.len() as u64, (lane, course?, *trips)))
+                    }));
+                }
+            }
+            advance_all(pending, control, |(lane, course, trips)| {
+                lane.advance(ensemble, course, trips)
+            })?;
+            if !phases.iter().flat_map(|phase| &phase.scales).all(Scale::is_idle) {
+                return Ok(());
+            }
+            phases.iter_mut().for_each(|phase| phase.read(ensemble));
+            if drop_melted(phases) {
+                fence(ensemble, phases, *quantum)?;
+                continue;
+            }
+            balance::sift(ensemble, phases);
+            match balance::begin_round(ensemble, phases, budget - *seconds) {
+                Some(cost) => *seconds += cost,
+                None => break,
+            }
+        }
+        let has_rivals = phases.len() > 1;
+        for phase in phases.iter_mut().filter(|phase| phase.is_frozen || has_rivals) {
+            phase.recall_residents();
+            if let (Some(cell), false) = (&phase.cell, ensemble.is_trivial()) {
+                phase.excitations =
+                    Some(excitations::survey(ensemble, (&phase.graphs[0], cell), *quantum)?);
+            }
+        }
+        self.conclude();
+        Ok(())
+    }
+
+    /// Puts the phases in order, and lets go of all that only the work needed.
+    fn conclude(&mut self) {
+        self.phases.iter_mut().for_each(Found::recall_residents);
+        self.phases.retain(|phase| phase.lasts || phase.matters);
+        let rank = |phase: &Found| (phase.matters, phase.ln_weight().value);
+        self.phases.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(Ordering::Equal));
+        for index in (0..self.phases.len()).rev() {
+            let (before, rest) = self.phases.split_at_mut(index);
+            let namesakes = before.iter().filter(|other| other.name == rest[0].name).count();
+            if namesakes > 0 {
+                rest[0].name += &format!(" ({})", namesakes + 1);
+            }
+        }
+        if matches!(self.settings.start, Start::Graph(_)) {
+            self.settings.start = Start::Random;
+        }
+        self.survey.iter_mut().for_each(|survey| survey.starts.clear());
+        self.is_finished = true;
+    }
+
+    /// The phases, the heaviest first. There are none until it has finished.
+    pub fn phases(&self) -> Vec<Phase> {
+        let found = self.phases.iter().filter(|_| self.is_finished);
+        let shares = balance::shares(
+            found.clone().map(|phase| phase.matters.then(|| phase.ln_weight().value)),
+        );
+        let phase = |(found, share): (&Found, f64)| Phase {
+            name: found.name.clone(),
+            ln_weight: found.reading.estimate,
+            share,
+            typical: found.graphs.first().cloned().unwrap_or_default(),
+            averages: None,
+        };
+        found.zip(shares).map(phase).collect()
+    }
+
+    /// The reason, if there is one, not to take the shares of the phases for the equilibrium.
+    pub fn doubt(&self) -> Option<Problem> {
+        let (Some(main), true) = (self.phases.first(), self.is_finished) else {
+            return Some(Problem::Partial);
+        };
+        match self.beyond {
+            Some(complete) if complete > main.reading.low - BEYOND_MARGIN => {
+                Some(Problem::OutOfReach { is_heavier: complete > main.reading.high })
+            }
+            _ if !balance::is_decided(&self.phases, self.settings.temperatures[0].value()) => {
+                Some(Problem::Undecided)
+            }
+            _ if self.phases.len() > 1 && !main.is_confirmed => Some(Problem::Rugged),
+            _ => None,
+        }
+    }
+}
+
+/// The complete graph stands for a phase that may have a few vacancies, and so weigh a little more.
+const BEYOND_MARGIN: f64 = 10.0;
+
+/// The ln weight of the complete graph, if scouts cannot get there.
+fn complete_graph_beyond<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>) -> Option<f64> {
+    let sites = ensemble.reach.sites();
+    let is_beyond = ensemble.edges_vary() && u64::from(ensemble.reach.edges()) < sites;
+    let energy = ensemble.energy.as_hamiltonian().filter(|_| is_beyond)?.of_complete()?;
+    Some(ensemble.ln_weight([energy, sites as f64, 0.0, 0.0]))
+}
+
+/// The phases that a search has found, those that may matter first.
+fn list_phases<E: Energy + ?Sized>(
+    ensemble: &Ensemble<'_, E>,
+    search: &Search,
+) -> Result<Vec<Found>, SamplerError> {
+    let sightings = search.sightings(ensemble.temperature.value());
+    let sightings = sightings.iter().filter(|sighting| {
+        sighting.lasts() || (ensemble.survey.is_none() && sighting.is_a_start(ensemble))
+    });
+    let mut phases =
+        sightings.map(|one| Found::new(ensemble, one)).collect::<Result<Vec<_>, _>>()?;
+    balance::sift(ensemble, &mut phases);
+    let rank = |phase: &Found| (phase.is_given, phase.matters, phase.reading.high);
+    phases.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(Ordering::Equal));
+    let listed = phases
+        .into_iter()
+        .enumerate()
+        .filter(|(place, phase)| *place < MOST_PHASES || phase.matters);
+    Ok(listed.map(|(_, phase)| phase).collect())
+}
+
+/// Gives cells and scales to the phases that have to be weighed.
+fn fence<E: Energy + ?Sized>(
+    ensemble: &Ensemble<'_, E>,
+    phases: &mut [Found],
+    quantum: f64,
+) -> Result<(), SamplerError> {
+    let by_phase = ensemble.settings.by_phase;
+    for phase in phases.iter_mut() {
+        phase.recall_residents();
+        phase.cell = None;
+    }
+    let wanted = phases
+        .iter_mut()
+        .filter(|phase| phase.matters || phase.is_given || (by_phase && phase.lasts));
+    let wanted: Vec<&mut Found> = wanted.take(MOST_PHASES).collect();
+    let clouds: Vec<_> = wanted.iter().map(|phase| &phase.sighted).collect();
+    let cells = cloud::fence_off(&clouds, ensemble.temperature.value());
+    let has_rivals = cells.len() > 1;
+    for (index, (phase, cell)) in wanted.into_iter().zip(cells).enumerate() {
+        phase.settle_in(ensemble, cell)?;
+        if has_rivals || by_phase {
+            phase.set_up_scales(ensemble, index, quantum)?;
+        }
+    }
+    Ok(())
+}
+
+/// Drops a phase that has turned out to be the tail of another, and tells whether there was one.
+fn drop_melted(phases: &mut Vec<Found>) -> bool {
+    let melted = (0..phases.len()).filter(|&index| phases[index].has_melted());
+    let lightest = melted.min_by(|&a, &b| phases[a].reading.low.total_cmp(&phases[b].reading.low));
+    let Some(mut tail) = lightest.map(|index| phases.remove(index)) else { return false };
+    // A run from there shows whether chains do get from one to the other.
+    tail.recall_residents();
+    let distance = |phase: &Found| phase.sighted.distance(&tail.cloud, ENERGY);
+    // New walls make for new weights, so none stays ruled out by its old one.
+    phases.iter_mut().for_each(|phase| phase.matters |= phase.cell.is_some());
+    let fenced = phases.iter_mut().filter(|phase| phase.cell.is_some());
+    if let Some(heir) = fenced.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+        heir.recall_residents();
+        heir.graphs.truncate(LANES - 1);
+        heir.graphs.extend(tail.graphs.pop());
+        heir.is_given |= tail.is_given;
+    }
+    true
+}
