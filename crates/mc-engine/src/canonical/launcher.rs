@@ -1,0 +1,97 @@
+//! Chains that go on from the graphs of phases.
+
+use graphgas_energies::{Energy, Temperature};
+
+use super::group::Group;
+use super::ladder::{Habitat, Surroundings};
+use crate::chain::SavedChain;
+use crate::effort::Effort;
+use crate::phases::found::Found;
+use crate::random::{Purpose, stream};
+use crate::{Moves, SamplerError, Settings, Weighing};
+
+/// A phase with a smaller share counts through its weight and its distance from the others. Its own
+/// chains need not pass the checks, as their errors hardly show.
+pub(super) const MINOR: f64 = 0.02;
+
+/// For the ladder number `index`.
+pub(super) struct Launcher<'a, E: ?Sized> {
+    pub settings: &'a Settings,
+    pub energy: &'a E,
+    pub index: usize,
+}
+
+impl<E: Energy + ?Sized> Launcher<'_, E> {
+    pub(super) fn surroundings(&self, phases: &[Found], own: Option<&Found>) -> Surroundings {
+        let mut excitations = own.and_then(|own| own.excitations);
+        // Defects were left to heal under the moves of the scouts.
+        excitations
+            .iter_mut()
+            .filter(|_| self.settings.moves != Moves::Auto)
+            .for_each(|it| it.lifetime = None);
+        Surroundings {
+            cells: phases.iter().map(|phase| phase.cell.clone()).collect(),
+            excitations,
+            ..Surroundings::default()
+        }
+    }
+
+    /// A ladder with each rung in one of the `homes`. `name` tells its streams from those of others.
+    pub(super) fn group(
+        &self,
+        temperatures: &[Temperature],
+        homes: &[&Found],
+        name: usize,
+    ) -> Result<Group, SamplerError> {
+        let Self { settings, energy, index } = *self;
+        let usual = homes.iter().map(|home| home.cloud.edges()).max().unwrap_or(0);
+        let size = settings.size_with(usual);
+        let mut group = Group::new(
+            settings,
+            (index, temperatures),
+            Default::default(),
+            (size, Effort::of(energy, size)),
+        )?;
+        for ladder in group.ladders.iter_mut().flatten() {
+            let chain = |(home, temperature): (&&Found, &Temperature)| SavedChain {
+                edges: home.graphs[ladder.run % home.graphs.len()].clone(),
+                rng: stream(
+                    settings.seed,
+                    Purpose::Branch,
+                    [(name as u64) << 32 | ladder.run as u64, temperature.value().to_bits()],
+                ),
+                totals: Default::default(),
+            };
+            ladder.chains = homes.iter().zip(temperatures).map(chain).collect();
+        }
+        group.plan.habitat = Habitat {
+            edges: settings.log_fugacity.map(|_| (settings.reach(energy), usual)),
+            stirs: settings.moves == Moves::Auto && homes.iter().any(|home| home.is_frozen),
+            ..Habitat::default()
+        };
+        Ok(group)
+    }
+
+    pub(super) fn branch(
+        &self,
+        weighing: &Weighing,
+        phase: usize,
+        has_walls: bool,
+    ) -> Result<Group, SamplerError> {
+        let home = &weighing.phases[phase];
+        let mut group = self.group(&weighing.settings.temperatures, &[home], phase + 1)?;
+        group.plan.habitat.rungs = vec![self.surroundings(&weighing.phases, Some(home))];
+        // Runs of a given length may be in different shards, and cannot begin again together.
+        if has_walls || self.settings.steps.is_some() {
+            group.plan.habitat.walls = home.cell.clone().unwrap_or_default();
+        }
+        // What does not decide the answer gets a few rounds, or a part of one.
+        let is_minor = weighing.phases()[phase].share < MINOR;
+        if is_minor && !self.settings.by_phase && group.cap.take().is_some() {
+            group.plan.steps = (group.plan.steps / 4).max(group.plan.every);
+        } else if is_minor || weighing.doubt().is_some() {
+            group.cap = group.cap.map(|cap| cap.min(4 * group.plan.end()));
+        }
+        Ok(group)
+    }
+}
