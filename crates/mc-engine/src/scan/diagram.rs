@@ -1,0 +1,110 @@
+//! What a scan has found, as plain data.
+
+use graphgas_analysis::Estimate;
+use graphgas_graph_core::Edge;
+
+use super::peaks::CONTRAST;
+
+/// The phases along an axis. Everything is in the order of falling T, or of rising ν.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Diagram {
+    /// The transitions.
+    pub boundaries: Vec<Boundary>,
+    /// The phases before, between and after them. It is empty until the scan has finished.
+    pub regions: Vec<Region>,
+    /// The averages of the stable phase along the way. Sampled ones are rough.
+    pub curve: Vec<CurvePoint>,
+    /// Whether the transitions come from exact counts.
+    pub is_counted: bool,
+    /// Whether the scan had to end at the last point of the curve, as chains are trapped beyond it.
+    pub is_cut_short: bool,
+}
+
+/// The order of a transition.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// Two phases coexist.
+    First,
+    /// One phase turns into the other, ever more sharply as the size grows.
+    Continuous,
+    /// One phase turns into the other over a range that does not shrink.
+    Crossover,
+    /// The evidence does not tell.
+    Unclear,
+}
+
+/// A transition at one size. X is the energy, or in a scan along ν the number of edges.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Boundary {
+    /// T or ν: where two phases weigh the same, or else where the heat capacity peaks. If that peak is
+    /// far on the cold side of the peak of Var(X), it is the latter. An exact one has an error of 0.
+    pub at: Estimate,
+    /// As far as this size alone can tell.
+    pub order: Order,
+    /// The difference between the energies of two phases.
+    pub latent_heat: Option<Estimate>,
+    /// The difference between their values of X.
+    pub jump: Option<Estimate>,
+    /// ΔF/T between two phases, if chains cross it or it is counted.
+    pub barrier: Option<Estimate>,
+    /// The T or ν at which Var(X) peaks, if it does.
+    pub variance_peak: Option<Estimate>,
+    /// Var(X) at the peak.
+    pub variance: Estimate,
+    /// The distance in ln T or ν over which the peak falls to 70%, on its steeper side.
+    pub width: Estimate,
+    /// The mean and the Binder cumulant there of the order parameter: of k_max, s_max and M, the one
+    /// that fluctuates most for its size.
+    pub order_parameter: Option<(Estimate, Estimate)>,
+    /// Whether the chains behind these numbers passed their checks.
+    pub converged: bool,
+}
+
+/// A stretch of the axis with one stable phase.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Region {
+    /// What the phase looks like.
+    pub name: String,
+    /// The T or ν of its picture.
+    pub at: f64,
+    /// The edges of a typical graph there.
+    pub typical: Vec<Edge>,
+}
+
+/// The averages at one T or ν.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// T or ν.
+    pub at: f64,
+    /// ⟨E⟩.
+    pub energy: f64,
+    /// ⟨M⟩.
+    pub edges: f64,
+    /// Var(X).
+    pub variance: f64,
+    /// ⟨s_max⟩/⟨M⟩, if the method gives it.
+    pub phi_s: Option<f64>,
+    /// ⟨k_max⟩/⟨M⟩, if the method gives it.
+    pub phi_k: Option<f64>,
+}
+
+/// A barrier of this many T makes a transition first order at its size, and one of the second is none.
+const HIGH_BARRIER: f64 = 1.5;
+const NO_BARRIER: f64 = 0.1;
+
+impl Order {
+    /// From the barrier, if there are two phases, and from how far the variance rises above its valleys.
+    pub(crate) fn at_one_size(barrier: Option<Estimate>, contrast: f64) -> Self {
+        match barrier.map_or(0.0, |barrier| barrier.value) {
+            HIGH_BARRIER.. => Self::First,
+            NO_BARRIER.. => Self::Unclear,
+            _ if contrast >= CONTRAST => Self::Continuous,
+            _ => Self::Crossover,
+        }
+    }
+}
