@@ -1,0 +1,369 @@
+//! The probes of a scan as a curve of the stable phase, and where that needs more of them.
+
+use graphgas_analysis::Estimate;
+
+use super::axis::Axis;
+use super::diagram::{Boundary, Order};
+use super::double::{Distribution, binder_cumulant, moments};
+use super::peaks::{self, Peak};
+use super::probe::{Crossing, Probe, Station};
+use super::window::shown;
+use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
+use crate::phases::balance::NEARBY;
+
+/// A precise probe goes to a crossing that is expected within this distance of a rough one.
+const CLOSE: f64 = 0.015;
+/// No straight line is followed further than this.
+const FARTHEST: f64 = 0.5;
+/// An interval hides something if ⟨X⟩ rises this many times as fast across it as around it.
+const STEEP: f64 = 1.4;
+
+/// Two phases of equal weight, which chains do not get between.
+pub(crate) struct Coexistence<'a> {
+    pub crossing: Crossing,
+    /// In the order of the axis, and moved to the crossing.
+    pub sides: [Station<'a>; 2],
+    /// Whether the probe was so close that a straight line leads to the crossing.
+    pub is_close: bool,
+    /// Whether other phases, which it has not weighed, may be as heavy here.
+    pub is_crowded: bool,
+}
+
+impl<'a> Coexistence<'a> {
+    fn of(axis: Axis, probe: &'a Probe) -> Option<Self> {
+        let mut crossing =
+            probe.crossings(axis).next().filter(|_| probe.is_precise() && !probe.mixes())?;
+        let mut sides = [probe.station(axis, 0)?, probe.station(axis, crossing.rival)?];
+        sides.sort_by(|a, b| a.mean.value.total_cmp(&b.mean.value));
+        let step = axis.lambda(crossing.place.value) - axis.lambda(probe.place);
+        let jump = sides[1].mean.value - sides[0].mean.value;
+        // The weights bend by half their variances, and the slope has an error too.
+        let bend = step * step * (sides[1].variance.value - sides[0].variance.value) / 2.0;
+        let doubt = bend.hypot(step * sides[0].mean.error?.hypot(sides[1].mean.error?));
+        let per_weight = (jump * axis.rate(probe.place)).recip();
+        crossing.place = Estimate::new(
+            crossing.place.value - bend * per_weight,
+            crossing.place.error.map(|error| error.hypot(doubt * per_weight)),
+        );
+        for side in &mut sides {
+            side.place = crossing.place.value;
+            side.mean.value += step * side.variance.value;
+        }
+        let is_near =
+            (crossing.place.value - probe.place).abs() < NEARBY + 2.0 * per_weight && jump > 0.0;
+        is_near.then_some(Self {
+            crossing,
+            sides,
+            is_close: doubt <= crossing.doubt,
+            is_crowded: probe.is_crowded(),
+        })
+    }
+
+    pub(crate) fn boundary(&self, axis: Axis) -> Boundary {
+        let [low, high] = &self.sides;
+        let (place, step) =
+            (self.crossing.place, self.crossing.place.error.unwrap_or(0.0) * axis.rate(low.place));
+        let error = low.mean.error.zip(high.mean.error).map(|(low, high)| low.hypot(high));
+        let moved = step * (high.variance.value - low.variance.value);
+        let jump =
+            Estimate::new(high.mean.value - low.mean.value, error.map(|error| error.hypot(moved)));
+        let latent_heat = match axis {
+            Axis::Temperature => jump,
+            Axis::LogFugacity => {
+                let heat = high.cloud.distance(&low.cloud, ENERGY);
+                Estimate::new(
+                    heat,
+                    jump.error.map(|error| {
+                        error * high.cloud.spread(ENERGY).hypot(low.cloud.spread(ENERGY))
+                            / (high.variance.value + low.variance.value).sqrt().max(1e-9)
+                    }),
+                )
+            }
+        };
+        let ratio = |feature: usize| {
+            (high.cloud.mean[feature].max(0.5) / low.cloud.mean[feature].max(0.5)).ln().abs()
+        };
+        let feature = match axis {
+            Axis::LogFugacity => EDGES,
+            _ if ratio(MAX_DEGREE) >= ratio(LARGEST_COMPONENT) => MAX_DEGREE,
+            _ => LARGEST_COMPONENT,
+        };
+        let sizes: Distribution = low
+            .probe
+            .tracers
+            .iter()
+            .flat_map(|tracer| tracer.kept())
+            .map(|sample| (sample[feature], 0.0))
+            .collect();
+        let relative = jump.error.map(|error| error / jump.value);
+        Boundary {
+            at: shown(axis, place),
+            order: Order::First,
+            latent_heat: Some(latent_heat),
+            jump: Some(jump),
+            barrier: None,
+            variance_peak: Some(shown(axis, place)),
+            variance: Estimate::new(1.0, relative.map(|error| 2.0 * error))
+                .scaled(jump.value * jump.value / 4.0),
+            // Var(X) is a sech² about the crossing.
+            width: Estimate::new(1.0, relative)
+                .scaled(1.23 / (jump.value * axis.rate(place.value))),
+            order_parameter: Some((
+                Estimate::new(1.0, relative).scaled(moments(&sizes, 0.0, [1])[0]),
+                Estimate::new(binder_cumulant(&sizes), relative),
+            )),
+            converged: place.error < Some(CLOSE.max(0.5 / (jump.value * axis.rate(place.value))))
+                && !self.is_crowded,
+        }
+    }
+}
+
+pub(crate) struct Chart<'a> {
+    axis: Axis,
+    probes: &'a [Probe],
+    pub coexistences: Vec<Coexistence<'a>>,
+    /// The stations between one coexistence and the next, in the order of the axis.
+    pub stretches: Vec<Vec<Station<'a>>>,
+}
+
+/// Where another probe should go.
+pub(crate) struct Request<'a> {
+    pub place: f64,
+    pub is_precise: bool,
+    pub neighbours: Vec<&'a Probe>,
+}
+
+impl<'a> Chart<'a> {
+    pub(crate) fn new(axis: Axis, probes: &'a [Probe]) -> Self {
+        // Of two probes at one crossing, the later went closer.
+        let mut coexistences: Vec<Coexistence<'a>> = Vec::new();
+        for found in probes
+            .iter()
+            .rev()
+            .filter(|probe| probe.is_done())
+            .filter_map(|probe| Coexistence::of(axis, probe))
+        {
+            if coexistences.iter().all(|other| !other.covers(found.crossing.place.value)) {
+                coexistences.push(found);
+            }
+        }
+        coexistences.sort_by(|a, b| a.crossing.place.value.total_cmp(&b.crossing.place.value));
+        for found in &mut coexistences {
+            let is_near =
+                |probe: &&Probe| (probe.place - found.crossing.place.value).abs() < 3.0 * NEARBY;
+            found.is_crowded |= probes.iter().filter(is_near).any(Probe::is_crowded);
+        }
+        let is_clear = |probe: &&Probe| {
+            probe.is_done() && coexistences.iter().all(|other| !other.covers(probe.place))
+        };
+        let mut stations: Vec<_> =
+            probes.iter().filter(is_clear).filter_map(|probe| probe.station(axis, 0)).collect();
+        // ⟨X⟩ only rises, so a rough station that says otherwise has picked the wrong phase.
+        let is_misplaced =
+            |station: &Station<'_>, Coexistence { sides: [low, high], .. }: &Coexistence<'_>| {
+                (station.place > low.place)
+                    != (station.mean.value > low.mean.value.midpoint(high.mean.value))
+            };
+        stations.retain(|station| !coexistences.iter().any(|found| is_misplaced(station, found)));
+        stations.sort_by(|a, b| b.place.total_cmp(&a.place));
+        let mut stretches = vec![Vec::new()];
+        for next in coexistences.iter().map(Some).chain([None]) {
+            let last = stretches.len() - 1;
+            while let Some(station) = stations
+                .pop_if(|station| next.is_none_or(|next| station.place < next.crossing.place.value))
+            {
+                stretches[last].push(station);
+            }
+            if let Some(Coexistence { sides: [low, high], .. }) = next {
+                stretches[last].push(low.clone());
+                stretches.push(vec![high.clone()]);
+            }
+        }
+        Self { axis, probes, coexistences, stretches }
+    }
+
+    /// Var(X) between each two stations, from the rise of ⟨X⟩. No peak can slip through that.
+    fn slopes(&self, stretch: &[Station<'_>]) -> Vec<(f64, Estimate)> {
+        let slope = |pair: &[Station<'_>]| {
+            let error = pair[0].mean.error.unwrap_or(0.0).hypot(pair[1].mean.error.unwrap_or(0.0));
+            let step = self.axis.lambda(pair[1].place) - self.axis.lambda(pair[0].place);
+            (
+                pair[0].place.midpoint(pair[1].place),
+                Estimate::new(pair[1].mean.value - pair[0].mean.value, Some(error))
+                    .scaled(step.recip()),
+            )
+        };
+        stretch.windows(2).map(slope).collect()
+    }
+
+    /// The same with errors that allow for a station having picked the wrong one of two close phases.
+    fn cautious_slopes(&self, stretch: &[Station<'a>]) -> Vec<(f64, Estimate)> {
+        let doubted = |station: &Station<'a>| {
+            let rivals = station.probe.phases().iter().filter(|phase| {
+                phase.matters && !station.probe.is_precise() && !station.probe.mixes()
+            });
+            let doubt = rivals
+                .map(|phase| (self.axis.conjugate(phase.cloud.mean) - station.mean.value).abs())
+                .skip(1)
+                .fold(0.0, f64::max);
+            Station {
+                mean: Estimate::new(
+                    station.mean.value,
+                    station.mean.error.map(|error| error.hypot(doubt / 3.0)),
+                ),
+                ..station.clone()
+            }
+        };
+        self.slopes(&stretch.iter().map(doubted).collect::<Vec<_>>())
+    }
+
+    /// The entropy released along the whole scan, or the edges gained.
+    pub(crate) fn substance(&self) -> f64 {
+        let stations: Vec<_> = self.stretches.iter().flatten().collect();
+        let rise = |pair: &[&Station<'_>]| {
+            (pair[1].mean.value - pair[0].mean.value)
+                * self.axis.rate(pair[0].place.midpoint(pair[1].place))
+        };
+        stations.windows(2).map(rise).sum()
+    }
+
+    pub(crate) fn peaks(&self) -> Vec<Peak> {
+        self.stretches
+            .iter()
+            .flat_map(|stretch| {
+                peaks::find(self.axis, &self.cautious_slopes(stretch), self.substance())
+            })
+            .collect()
+    }
+
+    pub(crate) fn nearest(&self, place: f64) -> Option<&Station<'a>> {
+        self.stretches
+            .iter()
+            .flatten()
+            .min_by(|a, b| (a.place - place).abs().total_cmp(&(b.place - place).abs()))
+    }
+
+    /// The probes that would settle what is still open within the range.
+    pub(crate) fn requests(&self) -> Vec<Request<'a>> {
+        let mut requests = Vec::new();
+        for Coexistence { crossing, sides, .. } in
+            self.coexistences.iter().filter(|found| !found.is_close)
+        {
+            let tries = self.probes.iter().filter(|probe| {
+                probe.is_precise() && (probe.place - crossing.place.value).abs() < NEARBY
+            });
+            if tries.count() < 3 {
+                requests.push(Request {
+                    place: crossing.place.value,
+                    is_precise: true,
+                    neighbours: vec![sides[0].probe],
+                });
+            }
+        }
+        // A precise probe that fell wide of its crossing knows where that is, whatever rough ones say.
+        let is_wide = |probe: &&Probe| {
+            probe.is_precise() && !probe.mixes() && Coexistence::of(self.axis, probe).is_none()
+        };
+        for probe in self.probes.iter().filter(is_wide) {
+            let Some(Estimate { value: place, .. }) =
+                probe.crossings(self.axis).next().map(|crossing| crossing.place)
+            else {
+                continue;
+            };
+            let distance = (place - probe.place).abs();
+            let is_tried = self
+                .probes
+                .iter()
+                .any(|other| other.is_precise() && (other.place - place).abs() < distance / 2.0);
+            requests.extend((!is_tried && distance < FARTHEST).then(|| Request {
+                place,
+                is_precise: true,
+                neighbours: vec![probe],
+            }));
+        }
+        if !requests.is_empty() {
+            return requests;
+        }
+        for stretch in &self.stretches {
+            let slopes = self.slopes(stretch);
+            let peaks = peaks::find(self.axis, &slopes, self.substance());
+            for (index, pair) in stretch.windows(2).enumerate() {
+                let (place, slope) = slopes[index];
+                let (length, neighbours) =
+                    (pair[1].place - pair[0].place, vec![pair[0].probe, pair[1].probe]);
+                let rise = pair[1].mean.value - pair[0].mean.value;
+                let beside = [index.wrapping_sub(1), index + 1]
+                    .map(|index| slopes.get(index).map_or(0.0, |slope| slope.1.value.max(0.0)));
+                let usual = (beside[0] * beside[1])
+                    .sqrt()
+                    .max(pair[0].variance.value)
+                    .max(pair[1].variance.value);
+                let is_steep = slope.value > STEEP * usual + 3.0 * slope.error.unwrap_or(0.0);
+                let is_top = |peak: &Peak| {
+                    length > 1.3 * peak.width
+                        && (place - peak.place).abs() < length / 2.0 + 1.01 * peak.width
+                };
+                // Stations whose distributions overlap have nothing between them.
+                let has_room = rise * length * self.axis.rate(place) > 2.0 && length > 1e-4;
+                match self.expected_crossing(pair).filter(|_| is_steep) {
+                    Some((place, is_precise)) => {
+                        requests.push(Request { place, is_precise, neighbours })
+                    }
+                    None if has_room && (is_steep || peaks.iter().any(is_top)) => {
+                        requests.push(Request { place, is_precise: false, neighbours })
+                    }
+                    None => {}
+                }
+            }
+        }
+        requests
+    }
+
+    /// Where the phases of two stations cross, if one has seen the other's, and whether that is sure.
+    fn expected_crossing(&self, pair: &[Station<'_>]) -> Option<(f64, bool)> {
+        let (low, high, rise) =
+            (pair[0].place, pair[1].place, pair[1].mean.value - pair[0].mean.value);
+        let seen_from = |own: &Station<'_>, towards: f64| {
+            let is_across = |crossing: &Crossing| {
+                let rival = self.axis.conjugate(own.probe.phases()[crossing.rival].cloud.mean);
+                own.phase == 0 && towards * (rival - own.mean.value) > rise / 3.0
+            };
+            let crossing = own.probe.crossings(self.axis).find(is_across)?.place;
+            Some((
+                crossing.value,
+                crossing.error? + (crossing.value - own.place).abs() / 3.0,
+                crossing.error?,
+            ))
+        };
+        let guesses = [seen_from(&pair[0], 1.0), seen_from(&pair[1], -1.0)].into_iter().flatten();
+        let (guess, doubt, noise) = guesses
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .filter(|_| pair.iter().all(|own| !own.probe.mixes()))?;
+        let margin = (high - low) / 20.0;
+        let inside = if doubt < (high - low) / 3.0 {
+            guess.clamp(low + margin, high - margin)
+        } else {
+            low.midpoint(high)
+        };
+        // Where the phases differ little, a fixed distance says nothing.
+        let close = CLOSE.max(1.5 / (rise * self.axis.rate(inside)));
+        let is_precise =
+            doubt.min(high - low) < close && (inside - guess).abs().min(high - low) < close;
+        // Nor can more rough probes do better than their weights.
+        let is_precise = is_precise || high - low < (2.0 * noise).min(0.11);
+        let is_tried = self
+            .probes
+            .iter()
+            .any(|probe| probe.is_precise() && (probe.place - inside).abs() < close);
+        (!is_tried).then_some((inside, is_precise))
+    }
+}
+
+impl Coexistence<'_> {
+    /// Whether a place is so close that a rough probe there may have picked the wrong phase.
+    fn covers(&self, place: f64) -> bool {
+        let reach = (self.sides[0].probe.place - self.crossing.place.value).abs();
+        (place - self.crossing.place.value).abs()
+            <= (0.6 * NEARBY).max(1.001 * reach).max(3.0 * self.crossing.place.error.unwrap_or(0.0))
+    }
+}
