@@ -1,0 +1,407 @@
+//! From an energy alone to its transitions, along the temperature or along ν.
+
+pub(crate) mod axis;
+mod chart;
+mod counted;
+pub(crate) mod diagram;
+mod double;
+pub(crate) mod peaks;
+pub(crate) mod probe;
+pub(crate) mod range;
+pub(crate) mod window;
+
+use graphgas_energies::{Energy, Temperature};
+use graphgas_graph_core::Size;
+
+use self::axis::Axis;
+use self::chart::Chart;
+pub use self::counted::Counts;
+use self::diagram::{Boundary, CurvePoint, Diagram, Order, Region};
+use self::probe::Probe;
+use self::range::Range;
+use self::window::Window;
+use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
+use crate::chain::check_domain;
+use crate::error::require;
+use crate::phases::ensemble::Survey;
+use crate::phases::search::Search;
+use crate::runs::advance_all;
+use crate::{Control, SamplerError, Settings};
+
+/// The step of the first probes, in ln β or in ν.
+const STEP: [f64; 2] = [0.4, 1.5];
+const MOST_PROBES: usize = 160;
+/// Between stations closer than this, scouts set out only from their phases.
+const KNOWN_GROUND: f64 = 0.15;
+/// With more phases than this, of which the heaviest was found only once, the chains are in a glass.
+const MOST_RIVALS: usize = 4;
+
+/// The search for all the transitions of one energy at one size, at any stage of its work.
+///
+/// Rough [`crate::Weighing`]s along the axis tell which phase is stable. Where that changes, the
+/// two are weighed precisely. Where one phase changes fast, long runs locate the peak. Like a
+/// [`crate::Sampler`] it can be paused and stored, and runs on the current rayon pool.
+///
+/// ```
+/// use graphgas_energies::Formula;
+/// use graphgas_graph_core::Size;
+/// use graphgas_mc_engine::{Control, Order, Scan};
+///
+/// let size = Size::new(500, 125)?;
+/// let energy = "-sum(k^2)/2".parse::<Formula>()?.tabulate(size)?;
+/// let mut scan = Scan::over_temperature(size, 1);
+/// scan.run(&energy, &Control::default())?;
+///
+/// let diagram = scan.diagram();
+/// let [found] = &diagram.boundaries[..] else { panic!("there is one transition") };
+/// assert!((found.at.value - 10.973).abs() < 4.0 * found.at.error.unwrap());
+/// assert_eq!((found.order, &*diagram.regions[1].name), (Order::First, "star"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Scan {
+    pub(crate) settings: Settings,
+    pub(crate) axis: Axis,
+    /// Only its ratings of the starts are used, which set the range.
+    pub(crate) search: Search,
+    pub(crate) range: Option<Range>,
+    pub(crate) probes: Vec<Probe>,
+    /// `None` until the probes have shown all the peaks.
+    pub(crate) windows: Option<Vec<Window>>,
+    pub(crate) counted: Option<(Vec<Boundary>, Vec<CurvePoint>)>,
+    pub(crate) is_cut_short: bool,
+    pub(crate) is_finished: bool,
+}
+
+impl Scan {
+    /// Along the temperature, at a fixed number of edges.
+    pub fn over_temperature(size: Size, seed: u64) -> Self {
+        Self::new(Settings::new(size, Temperature::new(1.0)).seed(seed), Axis::Temperature)
+    }
+
+    /// Along ν, from the empty graph to the complete one. N can be at most 512, and the energy must be
+    /// defined up to [`Self::size`].
+    pub fn over_log_fugacity(
+        nodes: u32,
+        temperature: Temperature,
+        seed: u64,
+    ) -> Result<Self, SamplerError> {
+        let size = Size::new(nodes.into(), u64::from(nodes / 2))
+            .map_err(|error| SamplerError::Setting(error.to_string()))?;
+        let scan = Self::new(
+            Settings::new(size, [temperature]).seed(seed).log_fugacity(-40.0),
+            Axis::LogFugacity,
+        );
+        let is_within = u64::from(scan.size().edges()) == size.sites();
+        require(
+            is_within,
+            "a scan of the log-fugacity goes up to the complete graph, and so takes at most N = 512",
+        )?;
+        Ok(scan)
+    }
+
+    fn new(settings: Settings, axis: Axis) -> Self {
+        let (search, probes) = (Search::default(), Vec::new());
+        Self {
+            settings,
+            axis,
+            search,
+            range: None,
+            probes,
+            windows: None,
+            counted: None,
+            is_cut_short: false,
+            is_finished: false,
+        }
+    }
+
+    /// N and M, which along ν is that of the complete graph.
+    pub fn size(&self) -> Size {
+        self.settings.scouted_size()
+    }
+
+    /// The temperature of a scan along ν.
+    pub fn temperature(&self) -> Option<Temperature> {
+        self.settings.temperatures.first().copied().filter(|_| self.axis == Axis::LogFugacity)
+    }
+
+    /// Whether the work is done.
+    pub fn is_finished(&self) -> bool {
+        self.is_finished
+    }
+
+    /// Whether it has its first probes, or its counts.
+    pub fn has_begun(&self) -> bool {
+        self.range.is_some()
+    }
+
+    /// Takes the transitions of a scan along the temperature that has not begun from exact `counts`.
+    /// [`Self::run`] then only looks at the phases between them.
+    pub fn count<E: Energy + ?Sized>(
+        &mut self,
+        energy: &E,
+        counts: &dyn Counts,
+    ) -> Result<(), SamplerError> {
+        require(
+            self.axis == Axis::Temperature && !self.has_begun(),
+            "only a fresh scan along the temperature can be counted",
+        )?;
+        let Some(range) = Range::find(
+            (self.axis, &self.settings),
+            &mut self.search,
+            energy,
+            &Control::default(),
+        )?
+        else {
+            return Ok(());
+        };
+        let (boundaries, curve) = counted::transitions(counts, self.settings.size, range);
+        let places = self.portraits(&boundaries, range.usual_last);
+        self.probes = places
+            .into_iter()
+            .map(|place| self.probe(place, false, &[]))
+            .collect::<Result<_, _>>()?;
+        (self.range, self.counted, self.windows) =
+            (Some(range), Some((boundaries, curve)), Some(Vec::new()));
+        Ok(())
+    }
+
+    /// Works until it has finished or `control` is paused. Each call must be given the same energy.
+    pub fn run<E: Energy + ?Sized>(
+        &mut self,
+        energy: &E,
+        control: &Control,
+    ) -> Result<(), SamplerError> {
+        check_domain(energy, self.size())?;
+        control.set_weighing(true);
+        if self.range.is_none() {
+            let Some(range) =
+                Range::find((self.axis, &self.settings), &mut self.search, energy, control)?
+            else {
+                return Ok(());
+            };
+            let step = STEP[self.axis as usize];
+            let places = (0..)
+                .map(|index| range.first + step * f64::from(index))
+                .take_while(|&place| place < range.usual_last + step);
+            self.probes =
+                places.map(|place| self.probe(place, false, &[])).collect::<Result<_, _>>()?;
+            self.range = Some(range);
+        }
+        while !self.is_finished {
+            let Self { settings, axis, probes, windows, .. } = self;
+            let all = probes
+                .iter_mut()
+                .chain(windows.iter_mut().flatten().flat_map(|window| &mut window.probes));
+            let pending = all.filter(|probe| !probe.is_done()).map(|probe| (0, probe)).collect();
+            advance_all(pending, control, |probe| probe.advance(*axis, settings, energy, control))?;
+            if !probes
+                .iter()
+                .chain(windows.iter().flatten().flat_map(|window| &window.probes))
+                .all(Probe::is_done)
+            {
+                return Ok(());
+            }
+            match windows {
+                None => self.add_probes()?,
+                Some(windows) => {
+                    let open = windows.iter_mut().filter(|window| !window.is_finished);
+                    open.for_each(|window| window.review(*axis, settings, energy));
+                    self.is_finished = windows.iter().all(|window| window.is_finished);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn probe(
+        &self,
+        place: f64,
+        is_precise: bool,
+        neighbours: &[&Probe],
+    ) -> Result<Probe, SamplerError> {
+        let is_known = |probe: &&Probe| (probe.place - place).abs() < KNOWN_GROUND;
+        let survey = Survey {
+            starts: neighbours
+                .iter()
+                .flat_map(|probe| probe.graphs(if is_precise { 3 - neighbours.len() } else { 4 }))
+                .collect(),
+            searches: !is_precise && (neighbours.is_empty() || !neighbours.iter().all(is_known)),
+            is_precise,
+            is_along_edges: self.axis == Axis::LogFugacity,
+        };
+        Probe::weighed(self.axis, &self.settings, place, survey)
+    }
+
+    /// Adds probes where the curve is open, or else sets up the windows on its peaks.
+    fn add_probes(&mut self) -> Result<(), SamplerError> {
+        let is_glassy = |probe: &&Probe| {
+            self.axis == Axis::Temperature
+                && probe.phases().len() > MOST_RIVALS
+                && !probe.phases()[0].is_confirmed
+        };
+        if let Some(glass) =
+            self.probes.iter().filter(is_glassy).map(|probe| probe.place).reduce(f64::min)
+        {
+            self.probes.retain(|probe| probe.place < glass);
+            self.is_cut_short = true;
+        }
+        let mut coldest: Vec<&Probe> =
+            self.probes.iter().filter(|_| self.axis == Axis::Temperature).collect();
+        coldest.sort_by(|a, b| b.place.total_cmp(&a.place));
+        self.is_cut_short |=
+            coldest.len() > 1 && coldest[..2].iter().all(|probe| probe.is_crowded());
+        let chart = Chart::new(self.axis, &self.probes);
+        let requests = chart
+            .requests()
+            .into_iter()
+            .map(|request| self.probe(request.place, request.is_precise, &request.neighbours));
+        let beyond = self
+            .beyond(&chart)
+            .into_iter()
+            .map(|(place, neighbour)| self.probe(place, false, &[neighbour]));
+        let new = requests
+            .chain(beyond)
+            .take(MOST_PROBES.saturating_sub(self.probes.len()))
+            .collect::<Result<Vec<_>, _>>()?;
+        if new.is_empty() {
+            let window = |peak: peaks::Peak| {
+                let graph = |side: f64| {
+                    let station = chart.nearest(
+                        (peak.place + side * 2.0 * peak.width).clamp(peak.span[0], peak.span[1]),
+                    )?;
+                    Some(
+                        station
+                            .probe
+                            .tracers
+                            .iter()
+                            .find(|tracer| tracer.phase == station.phase)?
+                            .chain
+                            .edges
+                            .clone(),
+                    )
+                };
+                Some(Window::new(peak, (graph(-1.0)?, graph(1.0)?)))
+            };
+            self.windows = Some(chart.peaks().into_iter().filter_map(window).collect());
+        }
+        self.probes.extend(new);
+        Ok(())
+    }
+
+    /// Places past the ends of the curve, as long as something is left to happen there.
+    fn beyond<'a>(&self, chart: &Chart<'a>) -> Vec<(f64, &'a Probe)> {
+        let mut stations = chart.stretches.iter().flatten();
+        let (Some(range), Some(first), Some(last)) =
+            (self.range, stations.next(), stations.next_back())
+        else {
+            return Vec::new();
+        };
+        let step = STEP[self.axis as usize];
+        if self.axis == Axis::LogFugacity {
+            let (sites, further) =
+                (self.size().sites() as f64, step.max((last.place - first.place) / 8.0));
+            let sparser =
+                (first.mean.value > 0.002 * sites).then_some((first.place - further, first.probe));
+            let denser =
+                (last.mean.value < 0.998 * sites).then_some((last.place + further, last.probe));
+            return sparser.into_iter().chain(denser).collect();
+        }
+        let found =
+            self.probes.iter().flat_map(Probe::phases).map(|phase| phase.cloud.mean[ENERGY]);
+        let (beta, excess) =
+            (last.place.exp(), -last.mean.value - found.fold(range.lowest, f64::min));
+        // What is left above the lowest energy is then a few thermal defects.
+        let is_cold = beta * beta * last.variance.value < (0.01 * chart.substance()).max(0.3)
+            && excess
+                <= 3.0 * beta * last.variance.value + 1e-9 * last.mean.value.abs() + 0.3 / beta;
+        let is_over = is_cold || self.is_cut_short || last.place > range.last;
+        [1.0, 2.0]
+            .into_iter()
+            .filter(|_| !is_over)
+            .map(|steps| (last.place + steps * step, last.probe))
+            .collect()
+    }
+
+    /// A place within each region between these boundaries, or the `only` one without any.
+    fn portraits(&self, boundaries: &[Boundary], only: f64) -> Vec<f64> {
+        let place = |boundary: &Boundary| {
+            if self.axis == Axis::Temperature { -boundary.at.value.ln() } else { boundary.at.value }
+        };
+        let away = |boundary: &Boundary| (3.0 * boundary.width.value).clamp(0.8, 3.0);
+        let (Some(first), Some(last)) = (boundaries.first(), boundaries.last()) else {
+            return vec![only];
+        };
+        let between = boundaries.windows(2).map(|pair| place(&pair[0]).midpoint(place(&pair[1])));
+        [place(first) - away(first)]
+            .into_iter()
+            .chain(between)
+            .chain([place(last) + away(last)])
+            .collect()
+    }
+
+    /// What has been found so far.
+    pub fn diagram(&self) -> Diagram {
+        let chart = Chart::new(self.axis, &self.probes);
+        let (mut boundaries, curve) = self.counted.clone().unwrap_or_else(|| {
+            let windows = self.windows.iter().flatten().filter(|window| window.is_finished);
+            let peaks = windows.filter_map(|window| window.boundary(self.axis, &self.settings));
+            let point = |station: &probe::Station<'_>| {
+                let mean = station.cloud.mean;
+                let [phi_s, phi_k] = [LARGEST_COMPONENT, MAX_DEGREE]
+                    .map(|feature| Some(mean[feature] / mean[EDGES].max(1.0)));
+                CurvePoint {
+                    at: self.axis.shown(station.place),
+                    energy: mean[ENERGY],
+                    edges: mean[EDGES],
+                    variance: station.variance.value,
+                    phi_s,
+                    phi_k,
+                }
+            };
+            let crossings = chart.coexistences.iter().map(|found| found.boundary(self.axis));
+            (
+                crossings.chain(peaks).collect(),
+                chart.stretches.iter().flatten().map(point).collect(),
+            )
+        });
+        let sign = if self.axis == Axis::Temperature { -1.0 } else { 1.0 };
+        boundaries.sort_by(|a, b| (sign * a.at.value).total_cmp(&(sign * b.at.value)));
+        let region = |place: f64| {
+            let station = chart.nearest(place)?;
+            let phase = station.probe.phases().get(station.phase)?;
+            let name = phase.name.split(" (").next()?.to_owned();
+            Some(Region {
+                name,
+                at: self.axis.shown(station.place),
+                typical: phase.graphs.first()?.clone(),
+            })
+        };
+        let places = self.portraits(&boundaries, self.range.map_or(0.0, |range| range.usual_last));
+        let mut regions: Vec<Region> =
+            places.into_iter().filter(|_| self.is_finished).filter_map(region).collect();
+        for (boundary, sides) in boundaries.iter_mut().zip(regions.windows(2)) {
+            if boundary.order == Order::Continuous && sides[0].name == sides[1].name {
+                boundary.order = Order::Crossover;
+            }
+        }
+        // Beside a real transition, a broad peak within one phase is only that phase settling.
+        let is_idle = |index: &usize, boundaries: &[Boundary], regions: &[Region]| {
+            boundaries[*index].order == Order::Crossover
+                && regions.get(index + 1).is_some_and(|next| next.name == regions[*index].name)
+        };
+        while let Some(index) = (0..boundaries.len())
+            .find(|index| boundaries.len() > 1 && is_idle(index, &boundaries, &regions))
+        {
+            boundaries.remove(index);
+            regions.remove(index + usize::from(index > 0));
+        }
+        Diagram {
+            boundaries,
+            regions,
+            curve,
+            is_counted: self.counted.is_some(),
+            is_cut_short: self.is_cut_short,
+        }
+    }
+}
