@@ -4,10 +4,14 @@ use graphgas_energies::{Census, Energy, Measure, Temperature, Totals};
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
 use rand::Rng;
 
+use crate::cell::{Cell, Features};
+use crate::confined::Confined;
 use crate::metropolis::{BATCH, Boltzmann, State, Target, run_steps};
-use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate};
+use crate::pin::Pin;
+use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate, Repair};
 use crate::random::{Purpose, Stream, stream};
 use crate::regrowth::Regrowth;
+use crate::swap::run_swaps;
 use crate::{Moves, SamplerError, Settings};
 
 /// Samplers advance chains by pieces of this many steps between looks at their [`crate::Control`].
@@ -36,6 +40,9 @@ const HUB_AWARE: Share = Share { parts: 3, of: 4, lowest_bit: 0 };
 /// The cycles of regrowth that begin with ordinary steps. Only those change cores, but they must
 /// first rebuild the caches, so they come in few long stretches.
 const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 8, lowest_bit: 0 };
+
+/// In a chain that stirs. A swap costs about four steps.
+pub(crate) const STEPS_PER_SWAP: u64 = 8;
 
 /// A single Metropolis-Hastings chain, for measurements that [`crate::Sampler`] does not make.
 ///
@@ -82,6 +89,10 @@ pub(crate) struct Observation {
 }
 
 impl Observation {
+    pub(crate) fn features(self, edges: u32) -> Features {
+        [self.energy, edges.into(), self.max_degree.into(), self.largest_component.into()]
+    }
+
     pub(crate) fn size(self, which: OrderParameter) -> u32 {
         if which == OrderParameter::MaxDegree { self.max_degree } else { self.largest_component }
     }
@@ -99,9 +110,19 @@ impl SavedChain {
         energy: &'a E,
         extra: Tracking,
     ) -> Result<Chain<'a, E>, SamplerError> {
+        self.restore_up_to(settings.largest_size(), settings, energy, extra)
+    }
+
+    /// The same, with another limit on a variable number of edges than that of the settings.
+    pub(crate) fn restore_up_to<'a, E: Energy + ?Sized>(
+        &self,
+        largest: Size,
+        settings: &Settings,
+        energy: &'a E,
+        extra: Tracking,
+    ) -> Result<Chain<'a, E>, SamplerError> {
         let graph = Graph::from_edges(settings.size.nodes(), self.edges.iter().copied())
             .map_err(|error| SamplerError::Setting(format!("a stored graph is broken: {error}")))?;
-        let largest = settings.largest_size();
         let tracked = TrackedGraph::new(graph, energy.tracking() | extra);
         let mut chain = Chain::assemble(tracked, largest, energy, settings.moves, self.rng.clone());
         chain.state.totals = self.totals.clone();
@@ -110,6 +131,11 @@ impl SavedChain {
         chain.regrowth.take_if(|_| chain.exchange.is_some());
         Ok(chain)
     }
+}
+
+/// Long enough to pay for the O(N + M) choice of a hub.
+fn block_for(nodes: u32, edges: u32) -> u64 {
+    (u64::from(nodes + edges) / 256).max(1) * BATCH as u64
 }
 
 pub(crate) fn check_domain(
@@ -144,8 +170,7 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
             HubAware::new(if moves == Moves::Auto { largest.degree_bound() } else { 0 });
         let formula = energy.as_hamiltonian().filter(|_| moves == Moves::Auto);
         let regrowth = formula.and_then(|formula| Regrowth::new(formula, tracked.graph().size()));
-        // Long enough to pay for the O(N + M) choice of a hub.
-        let block = (u64::from(largest.nodes() + largest.edges()) / 256).max(1) * BATCH as u64;
+        let block = block_for(largest.nodes(), largest.edges());
         Self {
             energy,
             state: State { tracked, totals: Totals::default() },
@@ -198,9 +223,7 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
     /// Attempts `steps` moves under any target, in blocks. Each block takes one kind of proposal, by
     /// a draw that does not depend on the graph.
     pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
-        if steps > 0 && !self.state.tracked.tracking().includes(self.energy.tracking()) {
-            self.state.tracked = TrackedGraph::new(self.graph().clone(), self.energy.tracking());
-        }
+        self.prepare_for(steps);
         let Self { state, rng, moves, hub_aware, focused, exchange, block, .. } = self;
         // Components gain nothing from one busy vertex.
         let by_components = state.tracked.tracking().includes(Tracking::COMPONENTS);
@@ -229,6 +252,72 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
             };
         }
         accepted
+    }
+
+    /// Rebuilds the caches that regrowth has dropped.
+    fn prepare_for(&mut self, steps: u64) {
+        if steps > 0 && !self.state.tracked.tracking().includes(self.energy.tracking()) {
+            self.state.tracked = TrackedGraph::new(self.graph().clone(), self.energy.tracking());
+        }
+    }
+
+    /// Attempts `steps` double edge swaps, and returns how many were accepted.
+    pub(crate) fn swap(&mut self, target: &mut impl Target, steps: u64) -> u64 {
+        self.prepare_for(steps);
+        run_swaps(&mut self.state, target, &mut self.rng, steps)
+    }
+
+    /// Attempts `steps` moves towards and away from the reference of `pin`.
+    pub(crate) fn repair(&mut self, pin: &Pin<'_>, target: &mut impl Target, steps: u64) {
+        let repair = &mut Repair::new(pin, self.graph(), self.exchange.clone());
+        run_steps(&mut self.state, repair, target, &mut self.rng, steps);
+    }
+
+    /// Attempts swaps in the matching of `pin`, for about the time of `steps` steps.
+    pub(crate) fn rematch(&mut self, pin: &mut Pin<'_>, strength: f64, steps: u64) {
+        pin.rematch(self.state.tracked.graph(), strength, steps, &mut self.rng);
+    }
+
+    /// As [`Self::advance`], without leaving `cell`. If it `stirs`, some steps are swaps.
+    pub(crate) fn advance_within(
+        &mut self,
+        cell: &Cell,
+        stirs: bool,
+        temperature: Temperature,
+        steps: u64,
+    ) -> Result<u64, SamplerError> {
+        if cell.is_everything() && !stirs {
+            return Ok(self.advance(temperature, steps));
+        }
+        let swaps = if stirs { steps / STEPS_PER_SWAP } else { 0 };
+        let target = &mut Confined::new(self.energy, temperature.beta(), cell, self.energy()?);
+        let swapped = self.swap(target, swaps);
+        Ok(swapped
+            + match cell.is_everything() {
+                true => self.advance(temperature, steps - swaps),
+                false => self.run(target, steps - swaps),
+            })
+    }
+
+    /// Suits the blocks of proposals to graphs of about this many edges.
+    pub(crate) fn expect_edges(&mut self, edges: u32) {
+        self.block = block_for(self.graph().node_count(), edges);
+    }
+
+    /// Changes ν, if the number of edges varies.
+    pub(crate) fn set_log_fugacity(&mut self, nu: f64) {
+        self.exchange.iter_mut().for_each(|exchange| exchange.log_fugacity = nu);
+    }
+
+    /// Runs `work` with the number of edges held.
+    pub(crate) fn with_fixed_edges(&mut self, work: impl FnOnce(&mut Self)) {
+        let exchange = self.exchange.take();
+        work(self);
+        self.exchange = exchange;
+    }
+
+    pub(crate) fn features(&mut self) -> Result<Features, SamplerError> {
+        Ok(self.observe()?.features(self.graph().edge_count()))
     }
 
     pub(crate) fn tracked(&self) -> &TrackedGraph {

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 #[derive(Debug, Default)]
 pub struct Control {
     paused: AtomicBool,
+    weighing: AtomicBool,
     done: AtomicU64,
     planned: AtomicU64,
 }
@@ -26,6 +27,15 @@ impl Control {
     /// itself, and is 0 while it is not known.
     pub fn progress(&self) -> (u64, u64) {
         (self.done.load(Relaxed), self.planned.load(Relaxed))
+    }
+
+    /// Whether the steps are those of scouts and of the weighing of phases, which have no plan.
+    pub fn is_weighing(&self) -> bool {
+        self.weighing.load(Relaxed)
+    }
+
+    pub(crate) fn set_weighing(&self, weighing: bool) {
+        self.weighing.store(weighing, Relaxed);
     }
 
     pub(crate) fn is_paused(&self) -> bool {

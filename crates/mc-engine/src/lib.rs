@@ -23,30 +23,43 @@
 
 mod annealing;
 mod canonical;
+mod cell;
 mod chain;
+mod confined;
 mod control;
+mod effort;
 mod error;
 mod flat;
 mod method;
 mod metropolis;
 mod optimiser;
+mod phases;
+mod pin;
 mod proposals;
 mod random;
 mod record;
+mod reference;
 mod regrowth;
 mod results;
 mod runs;
 mod sampler;
 mod saved;
+mod scan;
 mod settings;
+#[cfg(test)]
+mod stationary;
+mod swap;
 mod verdict;
 
 pub use chain::Chain;
 pub use control::Control;
 pub use error::SamplerError;
 pub use method::{Annealing, Coordinate, FlatHistogram, Method, Swaps, Tempering};
-pub use results::{Point, Results, Snapshot, SnapshotKind, Trace, TracePoint};
+pub use phases::Weighing;
+pub use results::{Phase, Point, Results, Snapshot, SnapshotKind, Trace, TracePoint};
 pub use sampler::Sampler;
 pub use saved::SamplerV1;
+pub use scan::diagram::{Boundary, CurvePoint, Diagram, Order, Region};
+pub use scan::{Counts, Scan};
 pub use settings::{Moves, Settings, Shard, Start};
 pub use verdict::Problem;

@@ -28,6 +28,12 @@ pub(crate) trait Target {
     /// The caches that the energy behind it reads.
     fn tracking(&self) -> Tracking;
 
+    /// Whether the move last costed may be made. It is asked only of those that pass the test.
+    #[inline(always)]
+    fn admits(&self, _graph: &TrackedGraph, _step: &Move) -> bool {
+        true
+    }
+
     /// Told that the move last costed has been made.
     #[inline(always)]
     fn moved(&mut self, _graph: &Graph, _step: &Move) {}
@@ -126,7 +132,7 @@ fn attempt<const BARE: bool>(
         if let Some(step) = proposal.propose(tracked.graph(), draw, rng) {
             let cost = target.cost(tracked, &step, totals);
             let cost = proposal.with_hastings(cost, tracked.graph(), &step);
-            if acceptance.accepts(cost, draw.level, rng) {
+            if acceptance.accepts(cost, draw.level, rng) && target.admits(tracked, &step) {
                 tracked.apply(&step);
                 if !BARE {
                     totals.moved();

@@ -12,6 +12,10 @@ pub(crate) enum Purpose {
     Chain = 1,
     Swaps = 2,
     Pilot = 3,
+    Start = 4,
+    Scout = 5,
+    Pull = 6,
+    Branch = 7,
 }
 
 /// The stream of one chain. Its state and increment are a hash of the seed and the chain's name, so

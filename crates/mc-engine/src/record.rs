@@ -4,8 +4,9 @@ use graphgas_analysis::{Diagnosis, Estimate, Histogram, Profile, Series};
 use graphgas_energies::{Formula, Temperature};
 use graphgas_graph_core::Graph;
 
+use crate::cell::{Cell, Features};
 use crate::chain::Observation;
-use crate::verdict::{Standard, worst};
+use crate::verdict::{Excitations, Standard, worst};
 use crate::{Point, Problem, Settings, Trace, TracePoint};
 
 #[derive(Debug, Clone, Default)]
@@ -21,6 +22,8 @@ pub(crate) struct Record {
     pub accepted: u64,
     /// Empty until the first sample. A measure that was ever undefined has NaN among its blocks.
     pub measures: Vec<Series>,
+    /// The samples in the cell of each phase, and last those in none. Empty without rival phases.
+    pub visits: Vec<u64>,
 }
 
 /// size/M, or 0 for a graph without edges.
@@ -46,6 +49,20 @@ impl Record {
         self.degrees.add_all(graph.degrees(), seen.max_degree);
     }
 
+    pub(crate) fn visit(&mut self, cells: &[Option<Cell>], features: Features) {
+        if cells.len() > 1 {
+            let holds =
+                |cell: &Option<Cell>| cell.as_ref().is_some_and(|cell| cell.contains(features));
+            self.visits.resize(cells.len() + 1, 0);
+            self.visits[cells.iter().position(holds).unwrap_or(cells.len())] += 1;
+        }
+    }
+
+    /// The share of the samples that lay in the cell of a phase, if they were counted.
+    pub(crate) fn share_of(&self, phase: usize) -> Option<f64> {
+        Some(*self.visits.get(phase)? as f64 / self.visits.iter().sum::<u64>() as f64)
+    }
+
     /// The time series of a chain that was measured from step `start` on.
     pub(crate) fn trace(&self, point: usize, run: usize, start: u64, every: u64) -> Trace {
         let [energy, phi_s, phi_k, edges] = [&self.energy, &self.phi_s, &self.phi_k, &self.edges]
@@ -60,6 +77,7 @@ impl Record {
         Trace {
             point: Some(point),
             run,
+            phase: None,
             samples: (0..energy.len()).map(sample).collect(),
             measures: self.measures.iter().map(|series| series.block_means().collect()).collect(),
         }
@@ -120,12 +138,14 @@ impl<'a> Pool<'a> {
         }
     }
 
-    /// Equilibrium averages, judged against `standard`.
+    /// Equilibrium averages, judged against `standard`. Chains may be frozen if the `excitations` of
+    /// their phase are known to be rare.
     pub(crate) fn equilibrium(
         &self,
         settings: &Settings,
         constant_energy: bool,
         standard: Standard,
+        excitations: Option<Excitations>,
     ) -> Point {
         let mut point = self.distributions();
         let mean = |part: fn(&Record) -> &Series| Diagnosis::of_mean(&self.each(part));
@@ -139,28 +159,51 @@ impl<'a> Pool<'a> {
             point.problems.push(Problem::FewSamples(0.0));
             return point;
         };
+        let steps = self.records.iter().map(|record| record.attempted as f64).sum();
+        let is_within = |diagnosis: Diagnosis, bound: f64| {
+            diagnosis.estimate.error.is_some_and(|error| error <= bound)
+        };
+        let excursions = energy.excursions.min(variance.excursions);
+        // Excursions of a few T that move the averages by no more than this are too rare to wait for.
+        let unit = 10.0 * self.temperature.value();
+        let quiet = (excitations.filter(|_| excursions < Standard::AMPLE.excursions))
+            .and_then(|excitations| excitations.resolution(steps, self.temperature.value()))
+            .filter(|_| {
+                is_within(energy, unit / 400.0) && is_within(variance, unit * unit / 400.0)
+            });
+
         // A constant energy differs between graphs only by rounding, or through M.
         let measures: Vec<_> = self.measures().map(|runs| Diagnosis::of_mean(&runs?)).collect();
-        let mut judged = vec![energy, variance, phi_s, phi_k, edges];
-        judged.extend(measures.iter().flatten());
-        (point.ess, point.rhat) = worst(&judged[if constant_energy { 2 } else { 0 }..]);
-        let excursions = energy.excursions.min(variance.excursions);
+        let mut judged =
+            if constant_energy || quiet.is_some() { Vec::new() } else { vec![energy, variance] };
+        let follows_energy = |diagnosis: &Diagnosis| {
+            quiet.is_some()
+                && diagnosis.excursions < standard.excursions
+                && diagnosis.rhat < Some(1.05)
+        };
+        let others = [phi_s, phi_k, edges].into_iter().chain(measures.iter().flatten().copied());
+        judged.extend(others.filter(|diagnosis| !follows_energy(diagnosis)));
+        (point.ess, point.rhat) = worst(&judged);
         if energy.estimate.error.is_none() {
             point.problems.push(Problem::FewSamples(0.0));
         } else if !settings.has_one_topology() {
             point.problems.extend(standard.judge(point.ess, point.rhat));
-            if point.ess.is_none() || (energy.is_frozen() && !constant_energy) {
+            let must_move = quiet.is_none();
+            if must_move && (point.ess.is_none() || (energy.is_frozen() && !constant_energy)) {
                 point.problems.insert(0, Problem::Frozen);
-            } else if excursions < standard.excursions && !constant_energy {
+            } else if must_move && excursions < standard.excursions && !constant_energy {
                 point.problems.push(Problem::RareExcursions(excursions));
             }
         }
 
         // A size that is flat but for a few excursions may have missed one more, of one unit.
-        let guarded = |diagnosis: Diagnosis, unit: f64| match (diagnosis.estimate.error, point.ess)
-        {
-            (Some(error), Some(ess)) if diagnosis.excursions < Standard::CONVERGED.excursions => {
-                Estimate::new(diagnosis.estimate.value, Some(error.hypot(unit / ess)))
+        let samples = quiet.map(|resolution| resolution.share.recip()).or(point.ess);
+        let widened = |estimate: Estimate, by: f64| {
+            Estimate::new(estimate.value, estimate.error.map(|error| error.hypot(by)))
+        };
+        let guarded = |diagnosis: Diagnosis, unit: f64| match samples {
+            Some(samples) if diagnosis.excursions < Standard::CONVERGED.excursions => {
+                widened(diagnosis.estimate, unit / samples)
             }
             _ => diagnosis.estimate,
         };
@@ -171,7 +214,7 @@ impl<'a> Pool<'a> {
         // A measure has no unit. One that moved may have missed an excursion like those it made.
         let of_measure = |(diagnosis, formula): (&Option<Diagnosis>, &Formula)| {
             let diagnosis = (*diagnosis)?;
-            let unit = match diagnosis.estimate.error.zip(point.ess) {
+            let unit = match diagnosis.estimate.error.zip(samples) {
                 Some((0.0, _)) => f64::from(!settings.fixes(formula)),
                 Some((error, ess)) => error * ess / diagnosis.excursions.max(1.0).sqrt(),
                 None => 0.0,
@@ -179,8 +222,16 @@ impl<'a> Pool<'a> {
             Some(guarded(diagnosis, unit))
         };
         point.measures = measures.iter().zip(&settings.measures).map(of_measure).collect();
-        point.energy = Some(energy.estimate);
-        point.heat_capacity = Some(variance.estimate.scaled(self.temperature.beta().powi(2)));
+        // An error that rests on a few excursions may be half of what it should be.
+        let doubted = |estimate: Estimate, unseen: Option<f64>| {
+            widened(
+                estimate,
+                unseen.map_or(0.0, |unseen| unseen.hypot(1.7 * estimate.error.unwrap_or(0.0))),
+            )
+        };
+        point.energy = Some(doubted(energy.estimate, quiet.map(|quiet| quiet.energy)));
+        let variance = doubted(variance.estimate, quiet.map(|quiet| quiet.variance));
+        point.heat_capacity = Some(variance.scaled(self.temperature.beta().powi(2)));
         point
     }
 }

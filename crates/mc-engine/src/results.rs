@@ -67,6 +67,30 @@ pub struct Point {
     /// The reasons not to trust these numbers as equilibrium averages, the gravest first.
     /// Annealing does not aim at equilibrium and is not judged on it.
     pub problems: Vec<Problem>,
+    /// Whether these are the averages of the equilibrium over all the phases found. It is false if a
+    /// heavier phase was found, and `None` if that is not known, as without scouts.
+    pub stable: Option<bool>,
+    /// The phases that scouts found, the heaviest first.
+    pub phases: Vec<Phase>,
+    /// For chains from a given start, the index of the phase in which they mostly were.
+    pub visited: Option<usize>,
+}
+
+/// A region of graphs that holds a chain for some time.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Phase {
+    /// What it looks like, such as `star` or `2 equal pieces`. No other at its temperature has this name.
+    pub name: String,
+    /// The logarithm of the summed weights of its graphs, if it had to be weighed. It is only as
+    /// precise as the question needed.
+    pub ln_weight: Option<Estimate>,
+    /// Its share of the equilibrium, which is 0 if it is too light to matter.
+    pub share: f64,
+    /// The edges of one of its graphs.
+    pub typical: Vec<Edge>,
+    /// The averages within it, if it was sampled apart.
+    pub averages: Option<Box<Point>>,
 }
 
 impl Point {
@@ -91,6 +115,9 @@ impl Point {
             max_degree: Profile::default(),
             degrees: Vec::new(),
             problems: Vec::new(),
+            stable: None,
+            phases: Vec::new(),
+            visited: None,
         }
     }
 
@@ -111,8 +138,10 @@ impl Point {
 pub struct Trace {
     /// The index in [`Results::points`], or `None` for a flat-histogram walk.
     pub point: Option<usize>,
-    /// The run, from 0.
+    /// The run, from 0. Those of further phases count on.
     pub run: usize,
+    /// The index in [`Point::phases`], for a run that samples one phase apart.
+    pub phase: Option<usize>,
     /// Means over consecutive blocks of samples. For a flat-histogram walk, single samples.
     pub samples: Vec<TracePoint>,
     /// For each measure, its value in each of the samples. NaN is undefined.

@@ -213,7 +213,10 @@ impl Sampler {
         let runs = (runs * u64::from(self.settings.runs)).div_ceil(self.shard().count.into());
         let caches =
             if tracking.includes(Tracking::NEIGHBOURS) { 68 * nodes + 32 * edges } else { 0 };
-        let running = 32 * nodes + 32 * edges + caches;
+        // Each thread may hold the graphs of a search, and every phase keeps a few.
+        let scouts = matches!(self.state, State::Canonical(_)) && !self.settings.no_scouts;
+        let (scouts, kept) = if scouts { (8 * edges * 30, 2 * kept) } else { (0, kept) };
+        let running = 32 * nodes + 32 * edges + caches + scouts;
         let saved = runs.saturating_mul(8 * edges * kept + measurements);
         saved
             .saturating_add((runs.min(threads as u64) * rungs).saturating_mul(running) + 32 * edges)

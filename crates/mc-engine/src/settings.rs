@@ -6,12 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::SamplerError;
 use crate::chain::SavedChain;
+use crate::effort::Effort;
 use crate::error::require;
 use crate::random::Stream;
 
 /// The most steps of any one kind, which keeps every clock far from overflow.
 pub(crate) const MOST_STEPS: u64 = 1_000_000_000_000_000;
 const MOST_CHAINS: u64 = 100_000;
+/// A complete graph of 130000 edges can still be sampled in seconds.
+const MOST_COMPLETE_NODES: u32 = 512;
 const MOST_MEASURES: usize = 64;
 const MOST_TEMPERATURES: usize = 4000;
 
@@ -97,6 +100,10 @@ pub struct Settings {
     pub(crate) shard: Shard,
     #[serde(default)]
     pub(crate) measures: Vec<Formula>,
+    #[serde(default)]
+    pub(crate) no_scouts: bool,
+    #[serde(default)]
+    pub(crate) by_phase: bool,
 }
 
 impl Settings {
@@ -118,6 +125,8 @@ impl Settings {
             max_edges: None,
             shard: Shard::WHOLE,
             measures: Vec::new(),
+            no_scouts: false,
+            by_phase: false,
         }
     }
 
@@ -180,6 +189,17 @@ impl Settings {
         Self { measures: measures.into_iter().collect(), ..self }
     }
 
+    /// Whether plain simulation and tempering look for other phases and weigh them, as they do
+    /// unless told not to.
+    pub fn scouts(self, scouts: bool) -> Self {
+        Self { no_scouts: !scouts, ..self }
+    }
+
+    /// Whether every phase that the scouts find is weighed and sampled, however light it is.
+    pub fn by_phase(self, by_phase: bool) -> Self {
+        Self { by_phase, ..self }
+    }
+
     /// Does only this share of the work.
     pub fn shard(self, shard: Shard) -> Self {
         Self { shard, ..self }
@@ -196,7 +216,29 @@ impl Settings {
         Size::new(nodes, limit).unwrap_or(self.size)
     }
 
+    /// The largest graph that scouts try: with a variable number of edges the complete graph, if N
+    /// is at most 512 and [`Self::max_edges`] is not given. They stay within [`Self::largest_size`]
+    /// for an energy that is not defined so far.
+    pub fn scouted_size(&self) -> Size {
+        let is_open = self.log_fugacity.is_some() && self.max_edges.is_none() && !self.no_scouts;
+        let complete = Size::new(self.size.nodes().into(), self.size.sites()).ok();
+        let within_reach = complete.filter(|size| is_open && size.nodes() <= MOST_COMPLETE_NODES);
+        within_reach.unwrap_or_else(|| self.largest_size())
+    }
+
+    /// The limit of the scouts, and of the chains that go on from them.
+    pub(crate) fn reach(&self, energy: &(impl Energy + ?Sized)) -> Size {
+        let scouted = self.scouted_size();
+        if energy.covers(scouted.nodes(), scouted.edges()) { scouted } else { self.largest_size() }
+    }
+
+    /// N, and so many edges.
+    pub(crate) fn size_with(&self, edges: u32) -> Size {
+        Size::new(self.size.nodes().into(), edges.into()).unwrap_or(self.size)
+    }
+
     pub(crate) fn validate(&self) -> Result<(), SamplerError> {
+        require(!(self.by_phase && self.no_scouts), "without scouts there are no phases to list")?;
         require(self.runs > 0, "there must be at least one run")?;
         require(
             self.temperatures.len() <= MOST_TEMPERATURES,
@@ -231,11 +273,23 @@ impl Settings {
 
     /// The steps between measurements, for a run of `steps` if that is known.
     pub(crate) fn interval(&self, steps: Option<u64>) -> u64 {
+        self.interval_at(self.size, steps)
+    }
+
+    /// The same for graphs of another size.
+    pub(crate) fn interval_at(&self, size: Size, steps: Option<u64>) -> u64 {
         // A measurement is O(N + M), so this keeps its share of the time fixed.
-        let usual = 2 * (u64::from(self.size.nodes()) + u64::from(self.size.edges()));
+        let usual = 2 * (u64::from(size.nodes()) + u64::from(size.edges()));
         let for_length =
             |steps: u64| (steps / 1000).clamp(usual.min(steps / 100), 4 * usual).max(1);
         self.every.unwrap_or(steps.map_or(usual, for_length))
+    }
+
+    /// The measured steps of the first round of a run that lengthens itself. No diagnostic knows of a
+    /// rare state before a chain has been there, so where samples are cheap it takes far more of them
+    /// than the checks need.
+    pub(crate) fn first_round(every: u64, effort: Effort) -> u64 {
+        (6400 * every).min(effort.in_the_time_of(1 << 23)).max(400 * every).min(MOST_STEPS)
     }
 
     /// Whether all graphs of the ensemble are isomorphic, so that nothing can fluctuate.
@@ -276,6 +330,7 @@ impl Settings {
             ("the log-fugacity", self.log_fugacity == other.log_fugacity),
             ("the limit on edges", self.max_edges == other.max_edges),
             ("the measures", self.measures == other.measures),
+            ("the scouts", (self.no_scouts, self.by_phase) == (other.no_scouts, other.by_phase)),
             ("the number of shards", self.shard.count == other.shard.count),
         ];
         same.into_iter().find(|(_, same)| !same).map(|(name, _)| name)

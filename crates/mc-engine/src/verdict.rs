@@ -26,6 +26,22 @@ pub enum Problem {
     FewSamples(f64),
     /// The energy's fluctuations come from only about this many rare excursions.
     RareExcursions(f64),
+    /// The chains from the given start stay out of the heaviest phase.
+    Outweighed,
+    /// The chains from the given start miss a lighter phase that matters.
+    PhaseMissed,
+    /// Several phases may matter, and their weights could not be found well enough.
+    Undecided,
+    /// There are several phases, and only one scout came upon the heaviest.
+    Rugged,
+    /// The complete graph lies past the limit on edges, and is heavier than the phases found, or
+    /// about as heavy.
+    OutOfReach {
+        /// Whether it is heavier for certain.
+        is_heavier: bool,
+    },
+    /// The run was too short to be worth scouting.
+    Unscouted,
 }
 
 impl fmt::Display for Problem {
@@ -62,6 +78,21 @@ impl fmt::Display for Problem {
                 formatter,
                 "the energy's error bars rest on only about {count:.0} rare excursions"
             ),
+            Self::Outweighed => write!(formatter, "the chains are in a metastable phase"),
+            Self::PhaseMissed => {
+                write!(formatter, "the chains miss a phase that has a share of the weight")
+            }
+            Self::Undecided => write!(formatter, "the phases could not be weighed well enough"),
+            Self::Rugged => write!(
+                formatter,
+                "the scouts end in many traps and only one found the best, so there may be better"
+            ),
+            Self::OutOfReach { is_heavier } => write!(
+                formatter,
+                "the complete graph lies past the limit on edges, and {} the phases within it",
+                if *is_heavier { "outweighs" } else { "may outweigh" }
+            ),
+            Self::Unscouted => write!(formatter, "the run is too short to look for other phases"),
         }
     }
 }
@@ -103,4 +134,43 @@ impl Standard {
 pub(crate) fn worst(diagnoses: &[Diagnosis]) -> (Option<f64>, Option<f64>) {
     let ess = diagnoses.iter().filter_map(|diagnosis| diagnosis.ess).reduce(f64::min);
     (ess, diagnoses.iter().filter_map(|diagnosis| diagnosis.rhat).reduce(f64::max))
+}
+
+/// The defects that single moves make in a frozen phase.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Excitations {
+    /// The energy of the likeliest.
+    pub gap: f64,
+    /// The weight of them all beside that of the graph. It counts a defect once for each way to make
+    /// it, so it is an upper bound.
+    pub weight: f64,
+    /// The steps that the likeliest takes to heal, if it was seen to.
+    pub lifetime: Option<f64>,
+}
+
+/// What chains that have not moved still cannot tell.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Resolution {
+    /// The share of the time that unseen defects may take.
+    pub share: f64,
+    /// Their effect on the mean and on the variance of the energy.
+    pub energy: f64,
+    pub variance: f64,
+}
+
+impl Excitations {
+    /// After so many steps in all, unless unseen defects could still be common.
+    pub(crate) fn resolution(self, steps: f64, temperature: f64) -> Option<Resolution> {
+        // Defects that live L steps and were never seen take up less than about 3L of the steps.
+        let unseen =
+            self.lifetime.map_or(self.weight, |lifetime| self.weight.min(3.0 * lifetime / steps));
+        // Whatever takes several moves to make is allowed the error of a converged run.
+        let (least, unit) = (Standard::CONVERGED.ess.recip(), self.gap.min(10.0 * temperature));
+        let effect = |power: i32| (unseen * self.gap.powi(power)).hypot(least * unit.powi(power));
+        (unseen <= 0.01).then(|| Resolution {
+            share: unseen.max(least),
+            energy: effect(1),
+            variance: effect(2),
+        })
+    }
 }

@@ -1,11 +1,17 @@
 //! The independent runs of one ladder, which are judged and lengthened together.
 
+use graphgas_energies::Temperature;
+use graphgas_graph_core::Size;
 use rayon::prelude::*;
 
-use super::ladder::{Ladder, Log, Plan};
+use super::ladder::{Habitat, Ladder, Log, Plan};
+use crate::effort::Effort;
+use crate::error::require;
 use crate::record::Pool;
+use crate::runs::fill_gaps;
+use crate::settings::MOST_STEPS;
 use crate::verdict::Standard;
-use crate::{Point, Problem, Settings};
+use crate::{Point, Problem, SamplerError, Settings, Swaps};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Group {
@@ -17,11 +23,63 @@ pub(crate) struct Group {
 }
 
 impl Group {
+    /// The chains of this shard for the ladder number `index`, for graphs of about `size`.
+    pub(super) fn new(
+        settings: &Settings,
+        (index, temperatures): (usize, &[Temperature]),
+        swaps: Swaps,
+        (size, effort): (Size, Effort),
+    ) -> Result<Self, SamplerError> {
+        let interval = |steps| settings.interval_at(size, steps);
+        let every = interval(settings.steps).min(interval(settings.steps.or(settings.max_steps)));
+        let usual_cap =
+            effort.in_the_time_of(every.saturating_mul(40_000).clamp(400_000_000, MOST_STEPS));
+        let cap =
+            settings.max_steps.unwrap_or(usual_cap.max(every.saturating_mul(2000).min(MOST_STEPS)));
+        let room = settings.burn_in.map_or(cap - cap / 5, |burn_in| cap.saturating_sub(burn_in));
+        let steps = settings.steps.unwrap_or(Settings::first_round(every, effort).min(room));
+        require(steps >= every, "the burn-in leaves no room for a sample under the cap on steps")?;
+
+        let runs = settings.runs as usize;
+        // Runs that lengthen themselves must be judged together, so they stay in one shard.
+        let unit = |run: usize| if settings.steps.is_some() { index * runs + run } else { index };
+        let ladder = |run: usize| Ladder::new(settings, run, temperatures.len());
+        let plan = Plan {
+            temperatures: temperatures.to_vec(),
+            swaps,
+            burn_in: settings.burn_in.unwrap_or(steps / 4),
+            steps,
+            every,
+            habitat: Habitat::default(),
+        };
+        let ladders = (0..runs).map(|run| settings.shard.owns(unit(run)).then(|| ladder(run)));
+        let cap = Some(cap).filter(|_| settings.steps.is_none() && settings.shard.owns(index));
+        Ok(Self { plan, ladders: ladders.collect(), cap })
+    }
+
+    /// Takes over the runs of the same group in another shard.
+    pub(super) fn merge(&mut self, other: Self) -> Result<(), SamplerError> {
+        if self.own().next().is_none() {
+            *self = other;
+        } else if other.own().next().is_some() {
+            if (self.plan.burn_in, self.plan.every) != (other.plan.burn_in, other.plan.every) {
+                return Err(SamplerError::DifferentSettings("the steps first asked for".into()));
+            }
+            fill_gaps(&mut self.ladders, other.ladders);
+        }
+        Ok(())
+    }
+
+    /// Whether it has all its runs, and they are done.
+    pub(super) fn is_complete(&self) -> bool {
+        self.is_finished() && self.ladders.iter().all(Option::is_some)
+    }
+
     pub(super) fn own(&self) -> impl Iterator<Item = &Ladder> {
         self.ladders.iter().flatten()
     }
 
-    fn is_idle(&self) -> bool {
+    pub(super) fn is_idle(&self) -> bool {
         self.own().all(|ladder| ladder.is_done(&self.plan))
     }
 
@@ -34,7 +92,10 @@ impl Group {
     pub(super) fn review(&mut self, settings: &Settings, constant_energy: bool) {
         let Some(cap) = self.cap.filter(|_| self.is_idle()) else { return };
         let points = self.points(settings, constant_energy, Standard::AMPLE);
-        let problems = || points.iter().flat_map(|point| &point.problems);
+        let is_superseded =
+            |rung: usize| self.plan.habitat.rungs.get(rung).is_some_and(|it| it.is_superseded);
+        let judged = || points.iter().enumerate().filter(|&(rung, _)| !is_superseded(rung));
+        let problems = || judged().flat_map(|(_, point)| &point.problems);
         let is_transient = problems()
             .any(|problem| matches!(problem, Problem::Disagreement(_) | Problem::FewSamples(_)));
         let burn_in = if is_transient && settings.burn_in.is_none() {
@@ -73,8 +134,23 @@ impl Group {
                 return Point { problems, ..Point::empty(temperature) };
             }
             let records = self.own().map(|ladder| &ladder.log.records[rung]).collect();
-            let mut point =
-                Pool { temperature, records }.equilibrium(settings, constant_energy, standard);
+            let excitations = self.plan.habitat.rungs.get(rung).and_then(|it| it.excitations);
+            let mut point = Pool { temperature, records }.equilibrium(
+                settings,
+                constant_energy,
+                standard,
+                excitations,
+            );
+            let around = self.plan.habitat.rungs.get(rung).filter(|it| it.must_visit);
+            let mut wanted = around
+                .iter()
+                .flat_map(|it| it.cells.iter().enumerate())
+                .filter(|(_, cell)| cell.is_some());
+            if wanted.any(|(phase, _)| {
+                self.own().any(|run| run.log.records[rung].share_of(phase) <= Some(0.0))
+            }) {
+                point.problems.push(Problem::Undecided);
+            }
             (point.burn_in, point.steps) = (self.plan.burn_in, self.plan.steps);
             if rungs > 1 {
                 let swaps = self.own().filter_map(|ladder| ladder.log.swaps.get(rung));
@@ -83,7 +159,16 @@ impl Group {
                 point.swap_rate = (tried > 0).then(|| chances / tried as f64);
                 let trips = || self.own().map(|ladder| ladder.log.round_trips);
                 point.round_trips = Some(trips().sum());
-                if let Some(fewest) = trips().min().filter(|&trips| trips < standard.round_trips) {
+                // No replica crosses a first-order transition, and none has to once it is weighed.
+                let is_weighed = self
+                    .plan
+                    .habitat
+                    .rungs
+                    .iter()
+                    .any(|it| it.cells.len() > 1 || it.excitations.is_some());
+                if let Some(fewest) =
+                    trips().min().filter(|&trips| trips < standard.round_trips && !is_weighed)
+                {
                     point.problems.insert(0, Problem::RoundTrips(fewest));
                 }
             }

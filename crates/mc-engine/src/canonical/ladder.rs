@@ -2,13 +2,16 @@
 //! simulation is a ladder of one rung.
 
 use graphgas_energies::{Energy, Temperature};
-use graphgas_graph_core::Tracking;
+use graphgas_graph_core::Size;
 use rand::RngExt;
 use rayon::prelude::*;
 
+use crate::cell::Cell;
 use crate::chain::{Chain, PIECE, SavedChain, next_piece, next_sample};
+use crate::effort::Effort;
 use crate::random::{Purpose, Stream, stream};
 use crate::record::Record;
+use crate::verdict::Excitations;
 use crate::{Control, Moves, SamplerError, Settings, Swaps};
 
 /// With fewer steps in a piece over all rungs, handing them to other threads costs more than it saves.
@@ -22,6 +25,29 @@ pub(crate) struct Plan {
     pub burn_in: u64,
     pub steps: u64,
     pub every: u64,
+    pub habitat: Habitat,
+}
+
+/// What the scouts have found out for the chains of a ladder. Without scouts it is the default.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Habitat {
+    /// The limit on a variable number of edges, and their usual number.
+    pub edges: Option<(Size, u32)>,
+    pub walls: Cell,
+    /// Whether some steps are double edge swaps.
+    pub stirs: bool,
+    pub rungs: Vec<Surroundings>,
+}
+
+/// The phases at one temperature, as a ladder sees them.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Surroundings {
+    pub cells: Vec<Option<Cell>>,
+    pub excitations: Option<Excitations>,
+    /// Whether the averages come from chains in each phase, and not from the ladder.
+    pub is_superseded: bool,
+    /// Whether each run has to get to every cell.
+    pub must_visit: bool,
 }
 
 impl Plan {
@@ -86,7 +112,8 @@ impl Ladder {
     }
 
     pub(super) fn is_done(&self, plan: &Plan) -> bool {
-        self.clock >= plan.end() || self.ran_away
+        let is_idle = matches!(&plan.habitat.rungs[..], [only] if only.is_superseded);
+        self.clock >= plan.end() || self.ran_away || is_idle
     }
 
     /// Runs to the end of the plan or to a pause. With `share`, the rungs may use several threads.
@@ -105,14 +132,22 @@ impl Ladder {
             };
             self.chains = plan.temperatures.iter().map(first).collect();
         }
-        let restored =
-            self.chains.iter().map(|chain| chain.restore(settings, energy, Tracking::NOTHING));
+        let Habitat { edges, walls, stirs, rungs: surroundings } = &plan.habitat;
+        let largest = edges.map_or_else(|| settings.largest_size(), |(largest, _)| largest);
+        let restore = |saved: &SavedChain| {
+            let mut chain = saved.restore_up_to(largest, settings, energy, walls.tracking())?;
+            edges.iter().for_each(|&(_, usual)| chain.expect_edges(usual));
+            Ok(Box::new(chain))
+        };
         let mut chains: Vec<_> =
-            restored.map(|chain| chain.map(Box::new)).collect::<Result<_, _>>()?;
+            self.chains.iter().map(restore).collect::<Result<_, SamplerError>>()?;
         let mut energies = vec![0.0; chains.len()];
         // The collective moves of `Auto` need room.
         let piece =
             if settings.moves == Moves::Auto { plan.every.clamp(PIECE, 64 * PIECE) } else { PIECE };
+        let piece = Some(Effort::of(energy, settings.size).piece())
+            .filter(|&short| short < PIECE)
+            .unwrap_or(piece);
         let mut meter = control.meter();
         while !self.is_done(plan) {
             let measuring = self.clock >= plan.burn_in;
@@ -121,14 +156,17 @@ impl Ladder {
             let steps = next_piece(self.clock, piece, [sample, plan.burn_in, plan.end()]);
             let due = self.clock + steps == sample;
             let (swapping, work) = (due && chains.len() > 1, steps * chains.len() as u64);
-            let rung = |(((chain, record), found), &temperature): Rung<'_, '_, E>| {
-                let accepted = chain.advance(temperature, steps);
+            let rung = |(index, ((chain, record), found)): Rung<'_, '_, E>| {
+                let accepted =
+                    chain.advance_within(walls, *stirs, plan.temperatures[index], steps)?;
                 if measuring {
                     record.count_moves(steps, accepted);
                 }
                 if measuring && due {
                     let seen = chain.observe()?;
                     record.measure(chain.graph(), seen, &chain.measure());
+                    let cells = surroundings.get(index).map_or(&[][..], |around| &around.cells);
+                    record.visit(cells, seen.features(chain.graph().edge_count()));
                     *found = seen.energy;
                 } else if swapping {
                     *found = chain.energy()?;
@@ -138,10 +176,10 @@ impl Ladder {
             let records = &mut self.log.records;
             if share && work >= WORTH_SHARING {
                 let rungs = chains.par_iter_mut().zip(records).zip(&mut energies);
-                rungs.zip(&plan.temperatures).try_for_each(rung)?;
+                rungs.enumerate().try_for_each(rung)?;
             } else {
                 let rungs = chains.iter_mut().zip(records).zip(&mut energies);
-                rungs.zip(&plan.temperatures).try_for_each(rung)?;
+                rungs.enumerate().try_for_each(rung)?;
             }
             if swapping {
                 self.swap_round(plan, &mut chains, &mut energies, measuring);
@@ -193,6 +231,5 @@ impl Ladder {
     }
 }
 
-/// A rung's chain, record, latest energy and temperature.
-type Rung<'r, 'e, E> =
-    (((&'r mut Box<Chain<'e, E>>, &'r mut Record), &'r mut f64), &'r Temperature);
+/// A rung's index, chain, record and latest energy.
+type Rung<'r, 'e, E> = (usize, ((&'r mut Box<Chain<'e, E>>, &'r mut Record), &'r mut f64));

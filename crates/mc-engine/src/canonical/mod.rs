@@ -1,20 +1,29 @@
 //! Equilibrium sampling at given temperatures: independent chains, and parallel tempering.
 
+mod answer;
 pub(crate) mod group;
 pub(crate) mod ladder;
+mod launcher;
+mod lift;
+mod mixture;
+pub(crate) mod scouting;
 pub(crate) mod tuning;
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Energy;
 use rayon::prelude::*;
 
 use self::group::Group;
 use self::ladder::{Ladder, Plan};
+use self::scouting::Scouting;
 use self::tuning::Tuning;
+use crate::effort::Effort;
 use crate::error::require;
-use crate::runs::{advance_all, fill_gaps};
-use crate::settings::MOST_STEPS;
+use crate::runs::advance_all;
 use crate::verdict::Standard;
-use crate::{Control, Problem, Results, SamplerError, Settings, Snapshot, SnapshotKind, Tempering};
+use crate::{
+    Control, Point, Problem, Results, SamplerError, Settings, Snapshot, SnapshotKind, Tempering,
+    Trace,
+};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Canonical {
@@ -22,6 +31,19 @@ pub(crate) struct Canonical {
     pub groups: Vec<Group>,
     pub tuning: Option<Box<Tuning>>,
     pub constant_energy: bool,
+    /// By group, from its first step on.
+    pub scouting: Vec<Option<Scouting>>,
+}
+
+/// The chains of one run at one temperature.
+struct Strand<'a> {
+    /// The index of its point, and of its phase if it is a branch.
+    point: usize,
+    phase: Option<usize>,
+    run: usize,
+    ladder: &'a Ladder,
+    rung: usize,
+    plan: &'a Plan,
 }
 
 impl Canonical {
@@ -37,46 +59,32 @@ impl Canonical {
                 temperatures.len() > 1 && temperatures.windows(2).all(|pair| pair[0] < pair[1]);
             require(distinct, "tempering needs two or more temperatures, all different")?;
         }
-        let every = settings
-            .interval(settings.steps)
-            .min(settings.interval(settings.steps.or(settings.max_steps)));
-        // No diagnostic knows of a rare phase before a chain has been there, so where samples are cheap
-        // even the first round takes far more of them than the checks need.
-        let first_round = (6400 * every).min(1 << 23).max(400 * every).min(MOST_STEPS);
-        let cap = settings
-            .max_steps
-            .unwrap_or(every.saturating_mul(40_000).clamp(400_000_000, MOST_STEPS));
-        let room = settings.burn_in.map_or(cap - cap / 5, |burn_in| cap.saturating_sub(burn_in));
-        let steps = settings.steps.unwrap_or(first_round.min(room));
-        require(steps >= every, "the burn-in leaves no room for a sample under the cap on steps")?;
-
-        let group = |(index, temperatures): (usize, &[Temperature])| {
-            let runs = settings.runs as usize;
-            // Runs that lengthen themselves must be judged together, so they stay in one shard.
-            let unit =
-                |run: usize| if settings.steps.is_some() { index * runs + run } else { index };
-            let ladder = |run: usize| Ladder::new(settings, run, temperatures.len());
-            let plan = Plan {
-                temperatures: temperatures.to_vec(),
-                swaps: tempering.map(|options| options.swaps).unwrap_or_default(),
-                burn_in: settings.burn_in.unwrap_or(steps / 4),
-                steps,
-                every,
-            };
-            let ladders = (0..runs).map(|run| settings.shard.owns(unit(run)).then(|| ladder(run)));
-            let cap = Some(cap).filter(|_| settings.steps.is_none() && settings.shard.owns(index));
-            Group { plan, ladders: ladders.collect(), cap }
-        };
         let rungs = if tempering.is_some() { temperatures.len() } else { 1 };
-        let groups: Vec<Group> = temperatures.chunks(rungs).enumerate().map(group).collect();
+        let swaps = tempering.map(|options| options.swaps).unwrap_or_default();
+        let group = |ladder| Group::new(settings, ladder, swaps, (settings.size, Effort::ORDINARY));
+        let groups =
+            temperatures.chunks(rungs).enumerate().map(group).collect::<Result<Vec<_>, _>>()?;
         let tunes =
             tempering.is_some_and(|options| options.tune_ladder) && !groups[0].is_finished();
         let tuning = tunes.then(|| Box::new(Tuning::new(settings, &groups[0].plan)));
-        Ok(Self { groups, tuning, constant_energy: false })
+        Ok(Self { groups, tuning, constant_energy: false, scouting: Vec::new() })
     }
 
     pub(crate) fn is_finished(&self) -> bool {
         self.groups.iter().all(Group::is_finished)
+            && self.scouting.iter().flatten().all(Scouting::is_finished)
+    }
+
+    /// The groups and those of the branches.
+    fn all_groups(&mut self) -> impl Iterator<Item = &mut Group> {
+        let others =
+            self.scouting.iter_mut().flatten().flat_map(|Scouting { branches, lifts, .. }| {
+                branches
+                    .iter_mut()
+                    .map(|branch| &mut branch.group)
+                    .chain(lifts.iter_mut().map(|lift| &mut lift.1))
+            });
+        self.groups.iter_mut().chain(others)
     }
 
     pub(crate) fn run<E: Energy + ?Sized>(
@@ -93,13 +101,20 @@ impl Canonical {
             self.groups[0].plan.temperatures = temperatures;
             self.tuning = None;
         }
+        self.suit_lengths(settings, Effort::of(energy, settings.size))?;
+        if !settings.no_scouts && !self.scout(settings, energy, control)? {
+            return Ok(());
+        }
         loop {
-            control.plan(self.groups.iter().flat_map(|group| {
-                let rungs = group.plan.temperatures.len() as u64;
-                group.own().map(move |ladder| (rungs * ladder.clock, rungs * group.plan.end()))
+            control.plan(self.all_groups().flat_map(|group| {
+                let (plan, rungs) = (&group.plan, group.plan.temperatures.len() as u64);
+                let end = move |ladder: &Ladder| {
+                    if ladder.is_done(plan) { ladder.clock } else { plan.end() }
+                };
+                group.own().map(move |ladder| (rungs * ladder.clock, rungs * end(ladder)))
             }));
             let mut pending = Vec::new();
-            for Group { plan, ladders, .. } in &mut self.groups {
+            for Group { plan, ladders, .. } in self.all_groups() {
                 let unfinished =
                     ladders.iter_mut().flatten().filter(|ladder| !ladder.is_done(plan));
                 pending.extend(unfinished.map(|ladder| (ladder.clock, (&*plan, ladder))));
@@ -108,83 +123,191 @@ impl Canonical {
             advance_all(pending, control, |(plan, ladder)| {
                 ladder.advance((settings, plan), energy, control, share)
             })?;
-            self.groups
-                .par_iter_mut()
-                .for_each(|group| group.review(settings, self.constant_energy));
+            // Branches are judged together, so none may get a round ahead of the others.
+            if !self.all_groups().all(|group| group.is_idle()) {
+                return Ok(());
+            }
+            for (scouting, group) in
+                self.scouting.iter_mut().zip(self.groups.iter_mut().enumerate())
+            {
+                if let Some(scouting) = scouting {
+                    scouting.review(settings, energy, group)?;
+                }
+            }
+            let constant_energy = self.constant_energy;
+            let groups: Vec<_> = self.all_groups().collect();
+            groups.into_par_iter().for_each(|group| group.review(settings, constant_energy));
             if self.is_finished() || control.is_paused() {
                 return Ok(());
             }
         }
     }
 
-    pub(crate) fn lengthen(&mut self, steps: u64) -> Result<(), SamplerError> {
-        let longest = self.groups.iter().map(|group| group.plan.steps).max().unwrap_or(0);
-        require(
-            steps >= longest,
-            &format!("the run already has {longest} steps, and cannot be shortened"),
-        )?;
-        self.groups.iter_mut().for_each(|group| (group.plan.steps, group.cap) = (steps, None));
-        Ok(())
-    }
-
-    pub(crate) fn merge(&mut self, other: Self) -> Result<(), SamplerError> {
-        let tuning = self.tuning.is_some() || other.tuning.is_some();
-        require(!tuning, "a shard is still tuning its ladder: let it run on first")?;
-        self.constant_energy |= other.constant_energy;
-        for (mine, theirs) in self.groups.iter_mut().zip(other.groups) {
-            if mine.own().next().is_none() {
-                *mine = theirs;
-            } else if theirs.own().next().is_some() {
-                if (mine.plan.burn_in, mine.plan.every) != (theirs.plan.burn_in, theirs.plan.every)
-                {
-                    return Err(SamplerError::DifferentSettings(
-                        "the steps first asked for".into(),
-                    ));
-                }
-                fill_gaps(&mut mine.ladders, theirs.ladders);
+    /// Shortens the default lengths of runs that have not begun, if their steps are slow.
+    fn suit_lengths(&mut self, settings: &Settings, effort: Effort) -> Result<(), SamplerError> {
+        for (index, group) in self.groups.iter_mut().enumerate() {
+            let is_fresh = group.own().all(|ladder| ladder.chains.is_empty())
+                && group.plan.habitat.rungs.is_empty();
+            if is_fresh && group.cap.is_some() {
+                *group = Group::new(
+                    settings,
+                    (index, &group.plan.temperatures),
+                    group.plan.swaps,
+                    (settings.size, effort),
+                )?;
             }
         }
         Ok(())
     }
 
-    /// The groups that this shard works on, each with the index of its first point.
-    fn present(&self) -> impl Iterator<Item = (usize, &Group)> {
-        self.groups.iter().filter(|group| group.own().next().is_some()).enumerate()
+    /// Finds and weighs the phases for every group that has work left, and tells whether that is done.
+    fn scout<E: Energy + ?Sized>(
+        &mut self,
+        settings: &Settings,
+        energy: &E,
+        control: &Control,
+    ) -> Result<bool, SamplerError> {
+        self.scouting.resize(self.groups.len(), None);
+        for (scouting, group) in self.scouting.iter_mut().zip(&self.groups) {
+            if scouting.is_none() && !group.is_finished() {
+                *scouting = Some(Scouting::new(settings, group)?);
+            }
+        }
+        let weighings =
+            self.scouting.iter_mut().flatten().flat_map(|scouting| &mut scouting.weighings);
+        let pending = weighings
+            .filter(|weighing| !weighing.is_finished())
+            .map(|weighing| (0, weighing))
+            .collect();
+        control.plan([]);
+        control.set_weighing(true);
+        let weighed = advance_all(pending, control, |weighing| weighing.run(energy, control));
+        control.set_weighing(false);
+        weighed?;
+        for (scouting, group) in self.scouting.iter_mut().zip(self.groups.iter_mut().enumerate()) {
+            if let Some(scouting) = scouting {
+                scouting.launch(settings, energy, group)?;
+            }
+        }
+        Ok(self.scouting.iter().flatten().all(|scouting| scouting.is_launched))
     }
 
-    /// Each (index of the point, run, ladder, rung, plan).
-    fn rungs(&self) -> impl Iterator<Item = (usize, usize, &Ladder, usize, &Plan)> {
-        self.present().flat_map(|(first, group)| {
-            (0..group.plan.temperatures.len()).flat_map(move |rung| {
-                let runs = group.ladders.iter().enumerate();
-                runs.filter_map(move |(run, ladder)| {
-                    Some((first + rung, run, ladder.as_ref()?, rung, &group.plan))
-                })
-            })
-        })
+    pub(crate) fn lengthen(&mut self, steps: u64) -> Result<(), SamplerError> {
+        let longest = self.all_groups().map(|group| group.plan.steps).max().unwrap_or(0);
+        require(
+            steps >= longest,
+            &format!("the run already has {longest} steps, and cannot be shortened"),
+        )?;
+        self.all_groups().for_each(|group| (group.plan.steps, group.cap) = (steps, None));
+        // A run that was too short for scouts may no longer be.
+        self.scouting
+            .iter_mut()
+            .for_each(|scouting| _ = scouting.take_if(|it| it.weighings.is_empty()));
+        Ok(())
+    }
+
+    pub(crate) fn merge(&mut self, mut other: Self) -> Result<(), SamplerError> {
+        let tuning = self.tuning.is_some() || other.tuning.is_some();
+        require(!tuning, "a shard is still tuning its ladder: let it run on first")?;
+        self.constant_energy |= other.constant_energy;
+        self.scouting.resize(self.groups.len(), None);
+        other.scouting.resize(self.groups.len(), None);
+        let mine = self.groups.iter_mut().zip(&mut self.scouting);
+        for ((group, scouting), theirs) in mine.zip(other.groups.into_iter().zip(other.scouting)) {
+            let is_launched =
+                |scouting: &Option<Scouting>| scouting.as_ref().is_some_and(|it| it.is_launched);
+            let is_absent = |group: &Group| group.own().next().is_none();
+            if is_absent(group) {
+                (*group, *scouting) = theirs;
+            } else if !is_absent(&theirs.0) {
+                require(
+                    is_launched(scouting) == is_launched(&theirs.1),
+                    "a shard has not yet weighed the phases, as the others have: let it run on first",
+                )?;
+                group.merge(theirs.0)?;
+                scouting
+                    .iter_mut()
+                    .zip(theirs.1)
+                    .try_for_each(|(mine, theirs)| mine.merge(theirs))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The groups that this shard works on, each with its scouting.
+    fn present(&self) -> impl Iterator<Item = (&Group, Option<&Scouting>)> {
+        let scouting = |index: usize| self.scouting.get(index).and_then(Option::as_ref);
+        let all =
+            self.groups.iter().enumerate().map(move |(index, group)| (group, scouting(index)));
+        all.filter(|(group, _)| group.own().next().is_some())
+    }
+
+    /// Point by point: the ladder's own chains unless they are superseded, and then its branches'.
+    fn strands(&self) -> Vec<Strand<'_>> {
+        let mut strands = Vec::new();
+        for (first, (group, scouting)) in self.present().enumerate() {
+            for rung in 0..group.plan.temperatures.len() {
+                let is_superseded =
+                    group.plan.habitat.rungs.get(rung).is_some_and(|it| it.is_superseded);
+                let branches = scouting
+                    .iter()
+                    .flat_map(|it| &it.branches)
+                    .filter(|branch| branch.rung == rung);
+                let lifts = scouting.iter().flat_map(|it| &it.lifts).filter(|lift| lift.0 == rung);
+                let sources = (!is_superseded).then_some((group, rung, None)).into_iter();
+                let sources = sources.chain(lifts.map(|(_, lift)| (lift, 0, None)));
+                let sources =
+                    sources.chain(branches.map(|branch| (&branch.group, 0, Some(branch.phase))));
+                for (place, (Group { plan, ladders, .. }, own_rung, phase)) in sources.enumerate() {
+                    strands.extend(ladders.iter().flatten().map(|ladder| Strand {
+                        point: first + rung,
+                        phase,
+                        run: place * ladders.len() + ladder.run,
+                        ladder,
+                        rung: own_rung,
+                        plan,
+                    }));
+                }
+            }
+        }
+        strands
     }
 
     pub(crate) fn results(&self, settings: &Settings) -> Results {
-        let judged = |(_, group): (usize, &Group)| {
-            let mut points = group.points(settings, self.constant_energy, Standard::CONVERGED);
-            if !group.is_finished() || group.ladders.iter().any(Option::is_none) {
-                points.iter_mut().for_each(|point| point.problems.insert(0, Problem::Partial));
-            }
-            points
+        let judged = |(group, scouting): (&Group, Option<&Scouting>)| {
+            let is_partial = !group.is_complete() || scouting.is_some_and(|it| !it.is_finished());
+            let points =
+                group.points(settings, self.constant_energy, Standard::CONVERGED).into_iter();
+            let answer = |(rung, mut point): (usize, Point)| {
+                if let Some(scouting) = scouting {
+                    point = scouting.answer(settings, self.constant_energy, (group, rung), point);
+                }
+                if is_partial {
+                    point.problems.retain(|&problem| problem != Problem::Partial);
+                    point.problems.insert(0, Problem::Partial);
+                }
+                point
+            };
+            points.enumerate().map(answer).collect::<Vec<_>>()
         };
         let groups: Vec<_> = self.present().collect();
-        let traces = self.rungs().map(|(point, run, ladder, rung, plan)| {
-            ladder.log.records[rung].trace(point, run, plan.burn_in, plan.every)
-        });
+        let traces =
+            self.strands().into_iter().map(|Strand { point, phase, run, ladder, rung, plan }| {
+                Trace {
+                    phase,
+                    ..ladder.log.records[rung].trace(point, run, plan.burn_in, plan.every)
+                }
+            });
         let points = groups.into_par_iter().flat_map_iter(judged).collect();
         Results { points, traces: traces.collect(), ..Results::default() }
     }
 
     pub(crate) fn snapshots(&self) -> Vec<Snapshot<'_>> {
-        let last = self.rungs().filter_map(|(point, run, ladder, rung, _)| {
-            let edges = &ladder.chains.get(rung)?.edges;
-            Some(Snapshot { kind: SnapshotKind::Last(Some(point)), run, edges })
-        });
+        let last =
+            self.strands().into_iter().filter_map(|Strand { point, run, ladder, rung, .. }| {
+                let edges = &ladder.chains.get(rung)?.edges;
+                Some(Snapshot { kind: SnapshotKind::Last(Some(point)), run, edges })
+            });
         last.collect()
     }
 }

@@ -103,6 +103,7 @@ impl Production {
         let stride = self.samples.len().div_ceil(2048).max(1);
         let spaced = |values: &Vec<f64>| values.iter().copied().step_by(stride).collect();
         Trace {
+            phase: None,
             point: None,
             run,
             samples: self.samples.iter().zip(1..).step_by(stride).map(point).collect(),

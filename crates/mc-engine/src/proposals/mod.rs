@@ -1,11 +1,13 @@
 //! The ways to propose a move. Each is reversible by itself, so any mixture of them is exact.
 
 mod hubs;
+mod repair;
 
 use graphgas_graph_core::{Edge, Graph, Move};
 use rand::RngExt;
 
 pub(crate) use self::hubs::{Focused, HubAware};
+pub(crate) use self::repair::Repair;
 use crate::random::Stream;
 
 /// The random numbers of one step, drawn before the graph is looked at.
@@ -74,8 +76,9 @@ impl Proposal for Diffuse {
 
 /// With equal chances, adds an edge between two random vertices or removes a random edge. It carries
 /// the fugacity's factor exp(νM).
+#[derive(Clone)]
 pub(crate) struct Exchange {
-    log_fugacity: f64,
+    pub log_fugacity: f64,
     limit: u32,
     overflowed: bool,
 }

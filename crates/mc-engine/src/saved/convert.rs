@@ -1,9 +1,10 @@
 //! Going between a live struct and its description.
 
-use graphgas_analysis::{Histogram, Series};
+use graphgas_analysis::{Estimate, Histogram, Series};
 use graphgas_energies::{Formula, Temperature, Totals};
 use graphgas_graph_core::{Edge, OrderParameter, Size};
 
+use crate::cell::{Cell, Features};
 use crate::random::Stream;
 use crate::{Coordinate, Moves, Start, Swaps};
 
@@ -90,7 +91,7 @@ macro_rules! stored_as_they_are {
     )*};
 }
 
-stored_as_they_are!(bool, i32, u32, u64, usize, f64);
+stored_as_they_are!(bool, i32, u32, u64, usize, f64, String, [f64; 2], Features, Cell);
 stored_as_they_are!(Edge, Size, OrderParameter, Temperature, Formula, Totals, Stream, Histogram);
 stored_as_they_are!(Coordinate, Moves, Start, Swaps);
 
@@ -104,6 +105,18 @@ impl Described for Series {
 
     fn rebuild(saved: Option<Self>) -> Self {
         saved.unwrap_or_default()
+    }
+}
+
+impl Described for Estimate {
+    type Saved = (f64, Option<f64>);
+
+    fn describe(&self) -> Self::Saved {
+        (self.value, self.error)
+    }
+
+    fn rebuild((value, error): Self::Saved) -> Self {
+        Self::new(value, error)
     }
 }
 

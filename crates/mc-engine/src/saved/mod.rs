@@ -1,6 +1,7 @@
 //! How a sampler is stored: descriptions apart from the live structs.
 
 mod convert;
+mod scan;
 mod v1;
 mod v2;
 
@@ -8,21 +9,28 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use self::convert::Described;
 pub use self::v1::SamplerV1;
-use crate::{Sampler, SamplerError};
+use crate::{Sampler, SamplerError, Scan, Weighing};
 
-impl Serialize for Sampler {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.describe().serialize(serializer)
-    }
+/// Stores each as its description, whose settings are checked when it is read.
+macro_rules! stored_as_described {
+    ($($live:ty),*) => {$(
+        impl Serialize for $live {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                self.describe().serialize(serializer)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $live {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let live = Self::rebuild(Deserialize::deserialize(deserializer)?);
+                live.settings.validate().map_err(serde::de::Error::custom)?;
+                Ok(live)
+            }
+        }
+    )*};
 }
 
-impl<'de> Deserialize<'de> for Sampler {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let sampler = Self::rebuild(v2::Sampler::deserialize(deserializer)?);
-        sampler.settings.validate().map_err(serde::de::Error::custom)?;
-        Ok(sampler)
-    }
-}
+stored_as_described!(Sampler, Scan, Weighing);
 
 /// Version 1 has the fields that version 2 began with, and lacks only their names.
 impl TryFrom<SamplerV1> for Sampler {

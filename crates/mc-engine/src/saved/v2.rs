@@ -8,8 +8,9 @@ use graphgas_energies::{Formula, Temperature, Totals};
 use graphgas_graph_core::{Edge, OrderParameter, Size};
 
 use super::convert::{Described, describe, describe_enum};
+use crate::cell::{Cell, Features};
 use crate::random::Stream;
-use crate::{Coordinate, Moves, Start, Swaps, annealing, canonical, chain, flat, sampler};
+use crate::{Coordinate, Moves, Start, Swaps, annealing, canonical, chain, flat, phases, sampler};
 
 describe! {
     crate::Sampler => Sampler { settings: Settings, method: Method, state: State }
@@ -28,6 +29,8 @@ describe! {
         max_edges: Option<u32>,
         shard: Shard,
         #[serde(default)] measures: Vec<Formula>,
+        #[serde(default)] no_scouts: bool,
+        #[serde(default)] by_phase: bool,
     }
     crate::Shard => Shard { index: u32, count: u32 }
     crate::Tempering => Tempering { swaps: Swaps, tune_ladder: bool }
@@ -49,6 +52,7 @@ describe! {
         attempted: u64,
         accepted: u64,
         #[serde(default)] measures: Vec<Option<Series>>,
+        #[serde(default)] visits: Vec<u64>,
     }
 }
 
@@ -58,6 +62,7 @@ describe! {
         groups: Vec<Group>,
         tuning: Option<Tuning>,
         constant_energy: bool,
+        #[serde(default)] scouting: Vec<Option<Scouting>>,
     }
     canonical::group::Group => Group { plan: Plan, ladders: Vec<Option<Ladder>>, cap: Option<u64> }
     canonical::ladder::Plan => Plan {
@@ -66,7 +71,27 @@ describe! {
         burn_in: u64,
         steps: u64,
         every: u64,
+        #[serde(default = "unscouted")] habitat: Habitat,
     }
+    canonical::ladder::Habitat => Habitat {
+        edges: Option<(Size, u32)>,
+        walls: Cell,
+        stirs: bool,
+        rungs: Vec<Surroundings>,
+    }
+    canonical::ladder::Surroundings => Surroundings {
+        cells: Vec<Option<Cell>>,
+        excitations: Option<Excitations>,
+        is_superseded: bool,
+        must_visit: bool,
+    }
+    canonical::scouting::Scouting => Scouting {
+        weighings: Vec<Weighing>,
+        is_launched: bool,
+        branches: Vec<Branch>,
+        lifts: Vec<(usize, Group)>,
+    }
+    canonical::scouting::Branch => Branch { rung: usize, phase: usize, group: Group }
     canonical::ladder::Ladder => Ladder {
         run: usize,
         chains: Vec<Chain>,
@@ -79,6 +104,95 @@ describe! {
     }
     canonical::ladder::Log => Log { records: Vec<Record>, swaps: Vec<(u64, f64)>, round_trips: u64 }
     canonical::tuning::Tuning => Tuning { ladder: Ladder, plan: Plan, rounds_left: i32, longest: u64 }
+}
+
+fn unscouted() -> Habitat {
+    canonical::ladder::Habitat::default().describe()
+}
+
+// Scouts and weights.
+describe! {
+    crate::Weighing => Weighing {
+        settings: Settings,
+        survey: Option<Survey>,
+        search: Option<Search>,
+        phases: Vec<Found>,
+        seconds: f64,
+        quantum: f64,
+        beyond: Option<f64>,
+        is_finished: bool,
+    }
+    phases::ensemble::Survey => Survey {
+        starts: Vec<Vec<Edge>>,
+        searches: bool,
+        is_precise: bool,
+        is_along_edges: bool,
+    }
+    phases::search::Search => Search {
+        ratings: Vec<Option<Rating>>,
+        scouts: Vec<Scout>,
+        pass: u32,
+        was_thorough: bool,
+        splintered: Vec<f64>,
+        quantum: f64,
+        seconds: f64,
+    }
+    phases::starts::Rating => Rating { single: f64, total: f64 }
+    phases::scout::Scout => Scout {
+        origin: Origin,
+        chain: Chain,
+        pass: u32,
+        edges: u32,
+        leg: u64,
+        clock: u64,
+        opening: u64,
+        samples: Vec<Features>,
+        start: Option<Vec<Edge>>,
+        first_weight: Option<f64>,
+        is_past: bool,
+        is_left: bool,
+    }
+    phases::found::Found => Found {
+        name: String,
+        sighted: Cloud,
+        cloud: Cloud,
+        graphs: Vec<Vec<Edge>>,
+        cell: Option<Cell>,
+        lasts: bool,
+        is_frozen: bool,
+        excitations: Option<Excitations>,
+        is_confirmed: bool,
+        is_given: bool,
+        matters: bool,
+        reading: Reading,
+        scales: Vec<Scale>,
+    }
+    phases::cloud::Cloud => Cloud { count: f64, mean: Features, squares: Features }
+    crate::verdict::Excitations => Excitations { gap: f64, weight: f64, lifetime: Option<f64> }
+    phases::scale::Reading => Reading {
+        low: f64,
+        high: f64,
+        estimate: Option<(f64, Option<f64>)>,
+        is_precise: bool,
+    }
+    phases::scale::Scale => Scale { path: Path, lanes: Vec<Lane>, trips: usize }
+    phases::pull::Tow => Tow { on: OrderParameter, from: f64, to: f64 }
+    phases::pull::Path => Path { anchor: Anchor, stages: Vec<u64>, edges: u32, stirs: bool }
+    phases::pull::Lane => Lane {
+        resident: Chain,
+        pull: Option<Pull>,
+        cloud: Cloud,
+        above: Vec<Option<f64>>,
+        below: Vec<Option<f64>>,
+        work: (Vec<f64>, Vec<f64>),
+    }
+    phases::pull::Pull => Pull {
+        direction: Direction,
+        chain: Chain,
+        matching: Vec<u32>,
+        stage: u64,
+        work: Vec<f64>,
+    }
 }
 
 // `anneal`.
@@ -137,6 +251,17 @@ describe_enum! {
     }
     sampler::State => State { Canonical(state: Canonical), Schedule(state: Schedule), Flat(state: Flat) }
     canonical::ladder::Leg => Leg { NotStarted, Cooling, Heating }
+    phases::scout::Origin => Origin {
+        Random,
+        Ordered,
+        Given,
+        Annealed { from: f64, to: f64, holds_edges: bool },
+    }
+    phases::pull::Direction => Direction { Rest, ToAnchor, ToPhase }
+    phases::pull::Anchor => Anchor {
+        Heat { first_beta: f64, log_fugacity: f64, is_confined: bool, tow: Option<Tow> },
+        Graph { edges: Vec<Edge>, grip: f64 },
+    }
     flat::axis::Axis => Axis {
         Order { which: OrderParameter, first: u32, last: u32 },
         Energy { knots: Vec<f64>, beta: Option<f64> },

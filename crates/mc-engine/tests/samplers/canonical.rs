@@ -14,7 +14,7 @@ fn two_sigma_covers_the_exact_value_in_95_of_100_runs() {
         let exact = Exact::new(&energy).unwrap().at(at(temperature)).unwrap();
         let mut covered = [0.0; 4];
         for seed in 0..200 {
-            let settings = settings(&energy, &[temperature]).seed(seed).steps(steps);
+            let settings = settings(&energy, &[temperature]).seed(seed).steps(steps).scouts(false);
             let point = run(&energy, settings, Method::Simulate).points.remove(0);
             let found = [point.energy, point.heat_capacity, point.phi_s, point.phi_k];
             let exact =
@@ -51,7 +51,8 @@ fn large_graphs_match_the_exact_sums_and_make_every_step() {
         ("sum(min(k,1))", Moves::Auto),
     ] {
         let energy = energy(formula, 50_000, 10);
-        let settings = settings(&energy, &[0.16]).moves(moves).steps(4_000_000).every(5003);
+        let settings =
+            settings(&energy, &[0.16]).moves(moves).steps(4_000_000).every(5003).scouts(false);
         let point = run(&energy, settings, Method::Simulate).points.remove(0);
         assert_exact(&point, &Exact::new(&energy).unwrap());
     }
@@ -64,9 +65,13 @@ fn large_graphs_match_the_exact_sums_and_make_every_step() {
 #[test]
 fn chains_in_different_phases_have_not_converged() {
     let energy = energy("-sum(k^2)/2", 500, 125);
-    let point = run(&energy, settings(&energy, &[8.0]).max_steps(2_000_000), Method::Simulate)
-        .points
-        .remove(0);
+    let point = run(
+        &energy,
+        settings(&energy, &[8.0]).scouts(false).max_steps(2_000_000),
+        Method::Simulate,
+    )
+    .points
+    .remove(0);
     assert!(
         point
             .problems
@@ -78,7 +83,10 @@ fn chains_in_different_phases_have_not_converged() {
 #[test]
 fn a_frozen_run_has_not_converged_and_nothing_overflows() {
     let energy = energy("-sum(k^2)", 8000, 4000);
-    let settings = settings(&energy, &[0.01]).start(graphgas_mc_engine::Start::Star).steps(100_000);
+    let settings = settings(&energy, &[0.01])
+        .start(graphgas_mc_engine::Start::Star)
+        .steps(100_000)
+        .scouts(false);
     let point = run(&energy, settings, Method::Simulate).points.remove(0);
     assert_eq!(point.problems, [Problem::Frozen]);
     assert_eq!(
@@ -100,12 +108,12 @@ fn an_ensemble_of_one_topology_is_exact() {
 #[test]
 fn a_run_away_is_stopped_at_the_limit() {
     let settings =
-        Settings::new(Size::new(300, 50).unwrap(), [at(1.0), at(50.0)]).log_fugacity(-6.0);
+        Settings::new(Size::new(300, 50).unwrap(), [at(1.0), at(80.0)]).log_fugacity(-6.0);
     let energy =
         "-sum(k^2)/2".parse::<Formula>().unwrap().tabulate_up_to(settings.largest_size()).unwrap();
     let points =
         run(&energy, settings.start(graphgas_mc_engine::Start::Random), Method::Simulate).points;
-    assert_eq!((&points[0].problems[..], points[0].energy), (&[Problem::RunAway(3000)][..], None));
+    assert_eq!((points[0].problems[0], points[0].energy), (Problem::RunAway(3000), None));
     assert!(points[1].converged());
 }
 

@@ -3,7 +3,9 @@
 mod annealing;
 mod canonical;
 mod density;
+mod phases;
 mod reproducible;
+mod scans;
 mod stationary;
 
 use graphgas_analysis::Estimate;

@@ -1,0 +1,172 @@
+//! Scouts and weights, against exact sums, counts and symmetries.
+
+use graphgas_analysis::ln_sum_exp;
+use graphgas_mc_engine::{Control, Problem, Shard, Start, Tempering, Weighing};
+use graphgas_store::Format;
+
+use super::*;
+
+fn ln_choose(n: u32, k: u32) -> f64 {
+    (0..k).map(|i| (f64::from(n - i) / f64::from(i + 1)).ln()).sum()
+}
+
+fn varying(formula: &str, nodes: u64, nu: f64, temperature: f64) -> (Hamiltonian, Settings) {
+    let settings = Settings::new(Size::new(nodes, nodes / 2).unwrap(), [at(temperature)])
+        .log_fugacity(nu)
+        .seed(1);
+    (formula.parse::<Formula>().unwrap().tabulate_up_to(settings.scouted_size()).unwrap(), settings)
+}
+
+fn point(energy: &Hamiltonian, settings: Settings) -> Point {
+    run(energy, settings, Method::Simulate).points.remove(0)
+}
+
+#[test]
+fn coexisting_phases_are_mixed_to_the_exact_averages_and_weights() {
+    for (formula, nodes, edges, temperature, cold) in
+        [("-sum(k^2)/2", 96, 24, 2.85, "star"), ("-smax^2/10", 120, 30, 4.9, "giant component")]
+    {
+        let energy = energy(formula, nodes, edges);
+        let (point, exact) = (
+            point(&energy, settings(&energy, &[temperature]).by_phase(true)),
+            Exact::new(&energy).unwrap(),
+        );
+        assert_exact(&point, &exact);
+        assert_eq!(point.stable, Some(true));
+        let ln_z = exact.at(at(temperature)).unwrap().ln_z;
+        let weights = point.phases.iter().map(|phase| (phase.share, phase.ln_weight.unwrap()));
+        let total = ln_sum_exp(weights.clone().map(|(_, weight)| weight.value));
+        let error =
+            weights.fold(0.0, |sum, (share, weight)| (share * weight.error.unwrap()).hypot(sum));
+        assert!((total - ln_z).abs() < 4.0 * error, "{formula}: {total} against {ln_z}");
+        assert!(point.phases.iter().any(|phase| phase.name == cold), "{formula}");
+    }
+}
+
+#[test]
+fn the_complete_graph_is_found_from_a_sparse_start() {
+    let (energy, settings) = varying("-triangles", 16, -2.5, 1.5);
+    let point = point(&energy, settings);
+    assert_eq!((&point.problems[..], &*point.phases[0].name), (&[][..], "complete graph"));
+    // Each of the 120 edges is on 14 triangles, and vacancies are too rare to meet.
+    let vacancies = 120.0 / (1.0 + (14.0_f64 / 1.5 - 2.5).exp());
+    assert!(sigmas(point.edges, 120.0 - vacancies) < 4.0);
+}
+
+#[test]
+fn complements_weigh_the_same() {
+    let (energy, settings) = varying("-1.5*sum(k^2)/(N-1)", 24, -3.0, 1.0);
+    let point = point(&energy, settings);
+    assert!(point.converged() && point.phases.len() == 2);
+    assert!(sigmas(point.edges, 138.0) < 4.0);
+}
+
+#[test]
+fn a_complete_graph_past_the_limit_on_edges_is_weighed_by_its_formula() {
+    let (energy, settings) = varying("-triangles", 60, -4.0, 3.0);
+    let point = point(&energy, settings.max_edges(300).steps(200_000));
+    assert_eq!(
+        (point.problems[0], point.stable),
+        (Problem::OutOfReach { is_heavier: true }, Some(false))
+    );
+}
+
+#[test]
+fn chains_from_a_given_start_keep_their_row_and_are_told_of_a_heavier_phase() {
+    let energy = energy("-sum(k^2)/2", 160, 40);
+    let from =
+        |start: Start| point(&energy, settings(&energy, &[3.9]).start(start).steps(1_000_000));
+    let (random, star) = (from(Start::Random), from(Start::Star));
+    assert_eq!((random.problems[0], random.stable), (Problem::Outweighed, Some(false)));
+    assert!(random.phi_k.unwrap().value < 0.2 && random.visited == Some(1));
+    assert_eq!((star.stable, &*star.phases[0].name), (Some(true), "star"));
+    let unscouted = point(
+        &energy,
+        settings(&energy, &[3.9]).start(Start::Random).steps(1_000_000).scouts(false),
+    );
+    assert_eq!((unscouted.stable, unscouted.energy), (None, random.energy));
+}
+
+#[test]
+fn a_frozen_ground_state_has_converged_and_a_frozen_trap_has_not() {
+    let energy = energy("-sum(k^2)/2", 60, 15);
+    let settings = settings(&energy, &[0.1]);
+    let ground = point(&energy, settings.clone().by_phase(true));
+    assert_exact(&ground, &Exact::new(&energy).unwrap());
+    assert!(sigmas(ground.phases[0].ln_weight, 1200.0 + 60_f64.ln() + ln_choose(59, 15)) < 4.0);
+    let trap = point(&energy, settings.start(Start::Clique));
+    assert_eq!((trap.converged(), trap.stable), (false, Some(false)));
+}
+
+#[test]
+fn annealing_finds_a_ground_state_that_no_start_has() {
+    // Five paths of two edges beside a triangle, or the like.
+    let energy = energy("(triangles-1)^2 + sum(abs(s-2)) + (sum(k==2)-7)^2", 20, 11);
+    assert_exact(&point(&energy, settings(&energy, &[0.15])), &Exact::new(&energy).unwrap());
+}
+
+#[test]
+fn tempering_is_right_across_a_barrier_that_no_replica_crosses() {
+    let energy = energy("-sum(k^2)/2", 120, 30);
+    let exact = Exact::new(&energy).unwrap();
+    let results =
+        run(&energy, settings(&energy, &[2.8, 3.42, 4.5]), Method::Temper(Tempering::default()));
+    results.points.iter().for_each(|point| assert_exact(point, &exact));
+}
+
+#[test]
+fn threads_shards_and_pauses_in_the_weighing_do_not_matter() {
+    let energy = energy("-sum(k^2)/2", 120, 30);
+    let (format, control) = (Format::new(*b"SAMPLER\0", 1).with_names(), Control::default());
+    let settings = settings(&energy, &[3.2]).steps(50_000);
+    let whole = run(&energy, settings.clone(), Method::Simulate);
+    assert_eq!(whole.points[0].phases.iter().filter(|phase| phase.share > 0.0).count(), 2);
+
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let shards = [1, 0].map(|index| {
+        let mut sampler =
+            Sampler::new(settings.clone().shard(Shard::new(index, 2).unwrap()), Method::Simulate)
+                .unwrap();
+        pool.install(|| sampler.finish(&energy)).unwrap();
+        sampler
+    });
+    assert!(Sampler::merge(shards).unwrap().results() == whole);
+
+    control.pause();
+    let mut weighing = Weighing::new(&settings, at(3.2)).unwrap();
+    for round in 0.. {
+        if weighing.is_finished() {
+            break;
+        } else if round % 23 == 0 {
+            weighing = format.decode(&format.encode(&weighing).unwrap()).unwrap();
+        }
+        weighing.run(&energy, &control).unwrap();
+    }
+    let mut unpaused = Weighing::new(&settings, at(3.2)).unwrap();
+    unpaused.run(&energy, &Control::default()).unwrap();
+    assert!(weighing.phases() == unpaused.phases());
+}
+
+#[test]
+fn a_staircase_of_phases_is_followed_to_its_foot() {
+    // Each lone edge that splits off the dense rest lowers the energy, and needs two bare vertices at once.
+    let energy = energy("-smax-3.31*sum(sqrt(s))", 18, 39);
+    let mut weighing = Weighing::new(&settings(&energy, &[]).steps(1), at(0.1)).unwrap();
+    weighing.run(&energy, &Control::default()).unwrap();
+    let largest = |edges: Vec<_>| {
+        graphgas_graph_core::Graph::from_edges(18, edges).unwrap().largest_component()
+    };
+    assert!(weighing.phases().into_iter().any(|phase| largest(phase.typical) == 35));
+}
+
+#[test]
+fn a_short_lived_phase_that_chains_seldom_enter_is_weighed() {
+    // The random graph has 0.3% of the weight, and a third of the heat capacity.
+    let energy = energy("sum(min(k,4))", 38, 7);
+    for seed in 0..4 {
+        assert_exact(
+            &point(&energy, settings(&energy, &[0.1295]).seed(seed)),
+            &Exact::new(&energy).unwrap(),
+        );
+    }
+}

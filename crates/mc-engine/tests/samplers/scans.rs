@@ -1,0 +1,74 @@
+//! Scans against exact transitions and symmetries.
+
+use graphgas_graph_core::OrderParameter;
+use graphgas_mc_engine::{Control, Diagram, Order, Scan};
+use graphgas_store::Format;
+
+use super::*;
+
+fn finish(mut scan: Scan, energy: &Hamiltonian) -> Diagram {
+    scan.run(energy, &Control::default()).unwrap();
+    scan.diagram()
+}
+
+#[test]
+fn a_first_order_transition_is_where_the_exact_phases_weigh_the_same() {
+    // Chains cross the first barrier, and not the second.
+    for (formula, nodes, edges, which) in [
+        ("-sum(k^2)/2", 48, 12, OrderParameter::MaxDegree),
+        ("-smax^2", 400, 100, OrderParameter::LargestComponent),
+    ] {
+        let energy = energy(formula, nodes, edges);
+        let transition =
+            Exact::new(&energy).unwrap().density(which).unwrap().transition(&[], f64::INFINITY);
+        let exact = transition.unwrap().coexistence.unwrap();
+        let diagram = finish(Scan::over_temperature(energy.size(), 1), &energy);
+        let [found] = &diagram.boundaries[..] else {
+            panic!("{formula}: {:?}", diagram.boundaries)
+        };
+        assert!(found.converged && found.order == Order::First, "{formula}: {found:?}");
+        assert!(sigmas(Some(found.at), exact.temperature.value) < 4.0, "{found:?}, {exact:?}");
+        assert!(sigmas(found.latent_heat, exact.latent_heat.value) < 4.0, "{found:?}, {exact:?}");
+    }
+}
+
+#[test]
+fn complements_coexist_where_their_symmetry_says() {
+    let scan = Scan::over_log_fugacity(50, at(1.0), 1).unwrap();
+    let energy =
+        "-1.5*sum(k^2)/(N-1)".parse::<Formula>().unwrap().tabulate_up_to(scan.size()).unwrap();
+    let diagram = finish(scan, &energy);
+    let [found] = &diagram.boundaries[..] else { panic!("{:?}", diagram.boundaries) };
+    assert!(found.order == Order::First && sigmas(Some(found.at), -3.0) < 4.0, "{found:?}");
+}
+
+#[test]
+fn a_crossover_is_called_one_and_threads_and_pauses_do_not_matter() {
+    let energy = energy("sum((k-2)^2)", 20, 20);
+    let whole = finish(Scan::over_temperature(energy.size(), 1), &energy);
+    let [found] = &whole.boundaries[..] else { panic!("{:?}", whole.boundaries) };
+    let exact = Exact::new(&energy).unwrap();
+    let peak = exact
+        .density(OrderParameter::MaxDegree)
+        .unwrap()
+        .heat_capacity_peak(f64::INFINITY)
+        .unwrap();
+    assert!(
+        found.order == Order::Crossover && sigmas(Some(found.at), peak.recip()) < 4.0,
+        "{found:?}"
+    );
+
+    let (format, control) = (Format::new(*b"SAMPLER\0", 1).with_names(), Control::default());
+    let (mut scan, pool) = (
+        Scan::over_temperature(energy.size(), 1),
+        rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap(),
+    );
+    control.pause();
+    for round in 0..3000 {
+        scan.run(&energy, &control).unwrap();
+        if round % 101 == 0 {
+            scan = format.decode(&format.encode(&scan).unwrap()).unwrap();
+        }
+    }
+    assert!(pool.install(|| finish(scan, &energy)) == whole);
+}
