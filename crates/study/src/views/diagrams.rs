@@ -1,0 +1,246 @@
+//! The tables and notes of `phases`.
+
+use graphgas_analysis::Estimate;
+use graphgas_mc_engine::{Boundary, Diagram, Order, Region, Scan};
+use graphgas_report::{Cell, Table, format_estimate};
+
+use super::scaling::{Family, Limit, families};
+use super::tables::{Row, table_of};
+use crate::job::{Scans, Subject};
+
+/// The scans of a run, each with what it has found.
+#[derive(Clone, Copy)]
+pub(super) struct Diagrams<'a> {
+    pub work: &'a Scans,
+    pub found: &'a [Diagram],
+}
+
+pub(super) fn word(order: Order) -> &'static str {
+    match order {
+        Order::First => "first",
+        Order::Continuous => "continuous",
+        Order::Crossover => "crossover",
+        _ => "unclear",
+    }
+}
+
+impl<'a> Diagrams<'a> {
+    pub(super) fn each(self) -> impl DoubleEndedIterator<Item = (&'a Scan, &'a Diagram)> + Clone {
+        self.work.scans.iter().zip(self.found)
+    }
+
+    pub(super) fn is_along_edges(self) -> bool {
+        self.work.scans.iter().any(|scan| scan.temperature().is_some())
+    }
+
+    pub(super) fn is_partial(self) -> bool {
+        !self.work.scans.iter().all(Scan::is_finished)
+    }
+
+    /// T or ν.
+    pub(super) fn symbol(self) -> &'static str {
+        if self.is_along_edges() { "ν" } else { "T" }
+    }
+
+    pub(super) fn families(self) -> Vec<Family<'a>> {
+        let finished = self.each().filter(|(scan, _)| scan.is_finished());
+        let diagrams: Vec<_> =
+            finished.map(|(scan, diagram)| (f64::from(scan.size().nodes()), diagram)).collect();
+        families(&diagrams, self.is_along_edges())
+    }
+
+    /// By all sizes if there are enough, and else by its own.
+    fn order(families: &[Family<'_>], boundary: &Boundary) -> Order {
+        let family = families
+            .iter()
+            .find(|family| family.members.iter().any(|member| std::ptr::eq(member.1, boundary)));
+        // A small first-order transition has no barrier yet, and looks like a continuous one.
+        let own = if boundary.order == Order::Continuous { Order::Unclear } else { boundary.order };
+        family.and_then(Family::order).unwrap_or(own)
+    }
+
+    pub(super) fn table(self, subject: Subject) -> Table {
+        if subject == Subject::Scaling { self.scaling() } else { self.transitions() }
+    }
+
+    fn transitions(self) -> Table {
+        let (families, along_edges) = (self.families(), self.is_along_edges());
+        let row = |found: Option<(&Scan, &Diagram, usize)>| {
+            let boundary = found.map(|(_, diagram, index)| &diagram.boundaries[index]);
+            let name = |offset: usize| {
+                found.and_then(|(_, diagram, index)| {
+                    Some(&*diagram.regions.get(index + offset)?.name)
+                })
+            };
+            let (size, at) =
+                (found.map(|found| found.0.size()), boundary.map(|boundary| boundary.at));
+            let held = found
+                .and_then(|found| found.0.temperature())
+                .map(|held| Estimate::new(held.value(), Some(0.0)));
+            let order = boundary.map(|boundary| Self::order(&families, boundary));
+            let has_heat = matches!(order, Some(Order::First | Order::Unclear));
+            let mut row = Row::default()
+                .with("nodes", size.map(|size| Cell::integer(size.nodes())))
+                .with(
+                    "edges",
+                    size.filter(|_| !along_edges).map(|size| Cell::integer(size.edges())),
+                )
+                .with_error("temperature", held.or(at))
+                .with("order", order.map(word))
+                .with_error(
+                    "latent_heat",
+                    boundary.and_then(|boundary| boundary.latent_heat).filter(|_| has_heat),
+                )
+                .with("cold_phase", name(1))
+                .with("hot_phase", name(0))
+                .with(
+                    "method",
+                    found.map(|found| if found.1.is_counted { "exact" } else { "sampled" }),
+                )
+                .with(
+                    "converged",
+                    boundary.zip(found).is_some_and(|(boundary, found)| {
+                        boundary.converged && found.0.is_finished()
+                    }),
+                );
+            if along_edges {
+                row = row
+                    .with_error("log_fugacity", at)
+                    .with_error("edges_jump", boundary.and_then(|boundary| boundary.jump));
+            }
+            row.with_if(
+                self.is_partial(),
+                "partial",
+                found.is_some_and(|found| !found.0.is_finished()),
+            )
+        };
+        let all = self.each().flat_map(|(scan, diagram)| {
+            (0..diagram.boundaries.len()).map(move |index| (scan, diagram, index))
+        });
+        table_of(row(None), all.map(Some).map(row))
+    }
+
+    fn scaling(self) -> Table {
+        let row = |transition: usize,
+                   quantity: &str,
+                   estimate: Option<Estimate>,
+                   family: Option<&Family<'_>>| {
+            let [value, error] = Cell::pair(estimate);
+            let is_converged =
+                family.is_some_and(|family| family.members.iter().all(|member| member.1.converged));
+            let row = Row::default()
+                .with("transition", Cell::integer(transition + 1))
+                .with("quantity", quantity);
+            row.with("value", value)
+                .with("error", error)
+                .with("order", family.and_then(Family::order).map(word))
+                .with("converged", is_converged && !self.is_partial())
+                .with_if(self.is_partial(), "partial", true)
+        };
+        let families = self.families();
+        let rows = families.iter().enumerate().flat_map(|(index, family)| {
+            family
+                .quantities()
+                .into_iter()
+                .map(move |(quantity, estimate)| row(index, quantity, estimate, Some(family)))
+        });
+        table_of(row(0, "", None, None), rows)
+    }
+
+    /// The averages of the stable phase along each scan.
+    pub(super) fn curves(self) -> Table {
+        let varied = if self.is_along_edges() { "log_fugacity" } else { "temperature" };
+        let mut table =
+            Table::new(["nodes", varied, "energy", "edges", "variance", "phi_s", "phi_k"]);
+        for (scan, diagram) in self.each() {
+            for point in &diagram.curve {
+                let numbers = [point.at, point.energy, point.edges, point.variance]
+                    .map(Some)
+                    .into_iter()
+                    .chain([point.phi_s, point.phi_k]);
+                table.push(
+                    [Cell::integer(scan.size().nodes())].into_iter().chain(numbers.map(Cell::from)),
+                );
+            }
+        }
+        table
+    }
+
+    /// The transitions of the largest size that has finished, in a sentence each.
+    pub(super) fn summary(self) -> Vec<String> {
+        let Some((scan, diagram)) = self.each().rfind(|(scan, _)| scan.is_finished()) else {
+            return Vec::new();
+        };
+        let (families, nodes) = (self.families(), scan.size().nodes());
+        let sentence = |(boundary, sides): (&Boundary, &[Region])| {
+            let kind = match Self::order(&families, boundary) {
+                Order::First => "a first-order transition",
+                Order::Continuous => "a continuous transition",
+                Order::Crossover => "a crossover",
+                _ => "a transition of unclear order",
+            };
+            let place = format!("{} = {}", self.symbol(), format_estimate(boundary.at));
+            format!(
+                "at N = {nodes} there is {kind} at {place}, from \"{}\" to \"{}\"",
+                sides[0].name, sides[1].name
+            )
+        };
+        diagram.boundaries.iter().zip(diagram.regions.windows(2)).map(sentence).collect()
+    }
+
+    pub(super) fn remarks(self) -> Vec<String> {
+        let (families, symbol, mut notes) = (self.families(), self.symbol(), Vec::new());
+        for (scan, diagram) in self.each().filter(|(scan, _)| scan.is_finished()) {
+            let (nodes, mut orders) = (
+                scan.size().nodes(),
+                diagram.boundaries.iter().map(|it| Self::order(&families, it)),
+            );
+            if diagram.boundaries.is_empty() {
+                notes.push(format!("at N = {nodes} there is no transition, and not even a peak of the heat capacity"));
+            } else if orders.all(|order| order == Order::Crossover) {
+                notes.push(format!("at N = {nodes} there is no transition, only a crossover"));
+            }
+        }
+        let is_open = |family: &Family<'_>| {
+            family.order().is_none()
+                && family
+                    .members
+                    .iter()
+                    .any(|it| matches!(it.1.order, Order::Continuous | Order::Unclear))
+        };
+        if families.iter().any(is_open) {
+            notes.push("only the growth with size settles an order that is not first: give three --sizes or more".into());
+        }
+        for (index, family) in (1..).zip(&families) {
+            match family.limit() {
+                Some(Limit::Finite([limit, _])) => notes.push(format!(
+                    "transition {index} tends to {symbol} = {} as N → ∞",
+                    format_estimate(limit)
+                )),
+                Some(Limit::Unbounded(exponent, law)) => {
+                    let fate =
+                        if exponent.value > 0.0 { "grows without bound" } else { "falls to 0" };
+                    let exponent = format_estimate(exponent);
+                    notes.push(format!("the energy is not extensive, and transition {index} has no limit: |{symbol}| {fate}, about as {law} (N to the power {exponent} at these sizes)"));
+                }
+                None => {}
+            }
+        }
+        notes
+    }
+
+    pub(super) fn warnings(self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for (scan, diagram) in self.each() {
+            let nodes = scan.size().nodes();
+            if let Some(last) = diagram.curve.last().filter(|_| diagram.is_cut_short) {
+                warnings.push(format!("at N = {nodes} the chains end in many different traps below T = {:.3e}, so the scan stops there", last.at));
+            }
+            for boundary in diagram.boundaries.iter().filter(|boundary| !boundary.converged) {
+                let place = format!("{} = {}", self.symbol(), format_estimate(boundary.at));
+                warnings.push(format!("not converged at N = {nodes}, {place}: the chains are too slow there. Try a smaller size, or `graphgas simulate --by-phase` on both sides"));
+            }
+        }
+        warnings
+    }
+}
