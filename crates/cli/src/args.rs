@@ -2,7 +2,8 @@
 
 use clap::{Parser, Subcommand};
 use graphgas_study::question::{
-    Anneal, Density, Exact, Inspect, Merge, Report, Resume, Simulate, Temper, Theory, Topologies,
+    Anneal, Density, Exact, Inspect, Merge, Phases, Report, Resume, Simulate, Temper, Theory,
+    Topologies,
 };
 
 /// The statistical mechanics of networks: type an energy for a graph and get its phases.
@@ -17,6 +18,7 @@ Energies (k is a degree, s the edges of a component; N and M are constants):
 
 Examples:
   graphgas simulate --energy '-sum(s*ln(s))' -N 500 -M 125 -T 7,8,9
+  graphgas phases --energy '-sum(k^2)/2' -N 500 -M 125
   graphgas exact --energy '-smax^2' -N 500 -M 125 -T 150:250:21
   graphgas density --energy '-sum(k^2)/2' -N 200 -M 50 --out star
 
@@ -53,6 +55,12 @@ pub(crate) enum Command {
   graphgas density --energy '-smax^2' -N 500 -M 125 -T 150:250:21
   graphgas density --energy '-sum(k^2)/2' -N 200 -M 50 --transition")]
     Density(Density),
+    /// From a formula alone to its transitions and phases, at one size, at several, or in the limit
+    #[command(after_help = "Examples:
+  graphgas phases --energy '-sum(k^2)/2' -N 500 -M 125 --out star
+  graphgas phases --energy '-smax' --mean-degree 0.5 --sizes 500,1000,2000,4000,8000 --scaling
+  graphgas phases --energy '-1.5*sum(k^2)/(N-1)' -N 100 -T 1 --scan log-fugacity")]
+    Phases(Phases),
     /// Exact thermodynamics
     #[command(after_help = "Examples:
   graphgas exact --energy '-smax^2' -N 500 -M 125 -T 150:250:21

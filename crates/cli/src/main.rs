@@ -39,6 +39,7 @@ fn run(Cli { command, threads }: Cli) -> Result<(), Failure> {
         Command::Temper(question) => question.into(),
         Command::Anneal(question) => question.into(),
         Command::Density(question) => question.into(),
+        Command::Phases(question) => question.into(),
         Command::Exact(question) => question.into(),
         Command::Topologies(question) => question.into(),
         Command::Theory(question) => question.into(),

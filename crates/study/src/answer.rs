@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::sync::OnceLock;
 
-use graphgas_mc_engine::{Results, Sampler};
+use graphgas_mc_engine::{Diagram, Results, Sampler};
 use graphgas_report::{Cell, Table, TableFormat, TableWriter};
 
 use crate::error::{Failure, Outcome};
@@ -107,6 +107,11 @@ impl Answer {
     /// For a Monte Carlo run: its sampler, which holds its graphs, and its results in full.
     pub fn sampled(&self) -> Option<(&Sampler, &Results)> {
         self.findings.as_ref()?.sampled()
+    }
+
+    /// For `phases`: what was found at each size, in rising N.
+    pub fn diagrams(&self) -> &[Diagram] {
+        self.findings.as_ref().map_or(&[], |findings| findings.diagrams())
     }
 
     /// Writes the table as the command prints it, in the format that the question or the stored run

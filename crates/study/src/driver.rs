@@ -1,10 +1,9 @@
-//! Runs a job's sampler, pausing it for checkpoints, for the time limit and when it is cancelled.
+//! Runs a job's work, pausing it for checkpoints, for the time limit and when it is cancelled.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use graphgas_energies::Hamiltonian;
-use graphgas_mc_engine::{Control, Sampler};
+use graphgas_mc_engine::Control;
 
 use crate::context::Context;
 use crate::error::{Failure, Outcome};
@@ -24,7 +23,11 @@ pub(crate) struct Driver<'a> {
 impl Driver<'_> {
     /// Works until the job is finished. Any other end is an error, after which the job still holds
     /// all that was done.
-    pub(crate) fn run(&self, job: &mut Job, energy: &Hamiltonian) -> Outcome {
+    pub(crate) fn run(
+        &self,
+        job: &mut Job,
+        work: impl Fn(&mut Job, &Control) -> Outcome,
+    ) -> Outcome {
         let mut has_worked = false;
         loop {
             let before = Instant::now();
@@ -37,9 +40,9 @@ impl Driver<'_> {
                     .min(Duration::from_secs(60));
                 self.context.started.checked_add(limit.saturating_sub(reserve + 4 * saving))
             });
-            let Some(sampler) = job.sampler_mut().filter(|sampler| !sampler.is_finished()) else {
+            if job.is_finished() {
                 return Ok(());
-            };
+            }
             if let Some(cause) = self.context.caller.cancel.cause() {
                 return Err(self.stopped(cause));
             } else if has_worked && stop.is_some_and(|stop| Instant::now() >= stop) {
@@ -47,17 +50,12 @@ impl Driver<'_> {
             }
             let interval = self.limits.checkpoint_interval().max(saving);
             let checkpoint = self.folder.and_then(|_| Instant::now().checked_add(interval));
-            self.run_until(sampler, energy, stop.into_iter().chain(checkpoint).min())?;
+            self.run_until(|control| work(job, control), stop.into_iter().chain(checkpoint).min())?;
             has_worked = true;
         }
     }
 
-    fn run_until(
-        &self,
-        sampler: &mut Sampler,
-        energy: &Hamiltonian,
-        pause: Option<Instant>,
-    ) -> Outcome {
+    fn run_until(&self, work: impl FnOnce(&Control) -> Outcome, pause: Option<Instant>) -> Outcome {
         let control = &Control::default();
         let (running, ended) = mpsc::channel::<()>();
         let watch = move || {
@@ -72,6 +70,9 @@ impl Driver<'_> {
                 let (done, planned) = control.progress();
                 let (done, planned) = (done as f64, planned as f64);
                 match planned {
+                    _ if control.is_weighing() => self
+                        .context
+                        .progress(0.0, format!("scouting and weighing phases: {done:.1e} steps")),
                     0.0 => self.context.progress(0.0, "preparing".into()),
                     _ => self
                         .context
@@ -82,7 +83,7 @@ impl Driver<'_> {
         std::thread::scope(|scope| {
             let _running = running;
             scope.spawn(watch);
-            Ok(sampler.run(energy, control)?)
+            work(control)
         })
     }
 

@@ -179,8 +179,7 @@ impl Folder {
         })?;
         let mut settings: serde_json::Map<String, Value> =
             serde_json::from_str(&job.settings).unwrap_or_default();
-        let shard =
-            job.sampler().map(|sampler| sampler.shard()).filter(|&shard| shard != Shard::WHOLE);
+        let shard = Some(job.shard()).filter(|&shard| shard != Shard::WHOLE);
         let state = [
             ("format_version", VERSION.into()),
             ("graphgas_version", env!("CARGO_PKG_VERSION").into()),

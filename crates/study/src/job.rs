@@ -7,7 +7,7 @@
 use graphgas_energies::Temperature;
 use graphgas_graph_core::Size;
 use graphgas_graph_io::Names;
-use graphgas_mc_engine::Sampler;
+use graphgas_mc_engine::{Sampler, Scan, Shard};
 use graphgas_report::TableFormat;
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +35,24 @@ pub(crate) enum Work {
     Sampled(Box<Sampled>),
     Exact(ExactResults),
     Theory(TheoryQuestion),
+    Scans(Scans),
+}
+
+/// The work of `phases`.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Scans {
+    /// In rising size.
+    pub scans: Vec<Scan>,
+    pub shard: Shard,
+    pub seed: u64,
+    pub may_count: bool,
+}
+
+impl Scans {
+    pub(crate) fn is_own(&self, index: usize) -> bool {
+        index % self.shard.count().max(1) as usize == self.shard.index() as usize
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -97,6 +115,8 @@ pub(crate) enum Subject {
     Profile(Phi),
     Degrees,
     Transition,
+    Phases,
+    Scaling,
 }
 
 impl Printed {
@@ -126,6 +146,7 @@ impl From<SampledView> for Printed {
         let flags = [
             (view.degrees, Subject::Degrees),
             (view.transition, Subject::Transition),
+            (view.by_phase, Subject::Phases),
             (view.averages, Subject::Averages),
         ];
         let table = flags.into_iter().find_map(|(is_set, subject)| is_set.then_some(subject));
@@ -148,6 +169,7 @@ impl Job {
             Work::Sampled(sampled) => Some(sampled.sampler.size()),
             Work::Exact(results) => Some(results.size),
             Work::Theory(question) => question.size,
+            Work::Scans(_) => None,
         }
     }
 
@@ -164,6 +186,20 @@ impl Job {
     }
 
     pub(crate) fn is_finished(&self) -> bool {
-        self.sampler().is_none_or(Sampler::is_finished)
+        match &self.work {
+            Work::Scans(work) => work
+                .scans
+                .iter()
+                .enumerate()
+                .all(|(index, scan)| scan.is_finished() || !work.is_own(index)),
+            _ => self.sampler().is_none_or(Sampler::is_finished),
+        }
+    }
+
+    pub(crate) fn shard(&self) -> Shard {
+        match &self.work {
+            Work::Scans(work) => work.shard,
+            _ => self.sampler().map_or(Shard::WHOLE, Sampler::shard),
+        }
     }
 }

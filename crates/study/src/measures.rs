@@ -6,7 +6,7 @@ use crate::error::{Outcome, refuse};
 
 /// The columns of the tables that measures join, less their `_err`.
 const TAKEN: &str = "temperature energy heat_capacity phi_s phi_k acceptance ess rhat converged stable \
-    swap_rate round_trips ln_z edges lowest_energy stage partial run step entropy phase ln_weight format \
+    swap_rate round_trips ln_z edges lowest_energy stage partial run step entropy phase ln_weight share format \
     nodes mean_degree k_max s_max components largest_components isolated self_loops repeated_edges \
     reversed_edges";
 

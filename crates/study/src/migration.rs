@@ -78,7 +78,13 @@ impl JobV1 {
             averages,
             work,
         } = self;
-        let view = SampledView { view: View { format, profile }, degrees, transition, averages };
+        let view = SampledView {
+            view: View { format, profile },
+            degrees,
+            transition,
+            averages,
+            by_phase: false,
+        };
         let mut job = Job {
             commands,
             settings,

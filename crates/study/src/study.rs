@@ -1,6 +1,6 @@
 //! The way in: from a question to the command that answers it.
 
-use crate::commands::{exact, inspect, sample, stored, theory, topologies};
+use crate::commands::{exact, inspect, phases, sample, stored, theory, topologies};
 use crate::context::{Caller, Context};
 use crate::{Answer, Cancel, Note, Progress, Question, StudyError};
 
@@ -49,6 +49,7 @@ impl Study {
             Question::Temper(question) => sample::temper(*question, &context),
             Question::Anneal(question) => sample::anneal(*question, &context),
             Question::Density(question) => sample::density(*question, &context),
+            Question::Phases(question) => phases::run(*question, &context),
             Question::Exact(question) => exact::run(*question, &context),
             Question::Topologies(question) => topologies::run(*question, &context),
             Question::Theory(question) => theory::run(*question, &context),

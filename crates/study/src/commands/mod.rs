@@ -2,6 +2,7 @@
 
 pub(crate) mod exact;
 pub(crate) mod inspect;
+pub(crate) mod phases;
 mod record;
 pub(crate) mod sample;
 pub(crate) mod stored;

@@ -4,7 +4,8 @@ use graphgas_energies::{Family, Formula, Hamiltonian, Temperature};
 use graphgas_graph_core::{Size, Tracking};
 use graphgas_graph_io::Names;
 use graphgas_mc_engine::{
-    Annealing, Coordinate, FlatHistogram, Method, Sampler, Settings, Shard, Start, Tempering,
+    Annealing, Control, Coordinate, FlatHistogram, Method, Sampler, Settings, Shard, Start,
+    Tempering,
 };
 use serde_json::json;
 
@@ -13,7 +14,7 @@ use crate::context::Context;
 use crate::driver::Driver;
 use crate::error::{Failure, Outcome, refuse};
 use crate::folder::{Folder, for_shard};
-use crate::job::{Sampled, Work};
+use crate::job::{Job, Sampled, Work};
 use crate::measures::Measures;
 use crate::question::{
     Anneal, Density, Fugacity, GraphFormat, Model, Moves, Origin, Sampling, Simulate, Steps, Temper,
@@ -28,11 +29,15 @@ struct Request {
     temperatures: Vec<Temperature>,
     sampling: Sampling,
     fugacity: Fugacity,
+    no_scouts: bool,
 }
 
 impl Request {
-    fn of(record: Record, Simulate { model, temperature, sampling, fugacity }: Simulate) -> Self {
-        Self { record, model, temperatures: temperature.0, sampling, fugacity }
+    fn of(
+        record: Record,
+        Simulate { model, temperature, sampling, fugacity, no_scouts }: Simulate,
+    ) -> Self {
+        Self { record, model, temperatures: temperature.0, sampling, fugacity, no_scouts }
     }
 }
 
@@ -61,8 +66,15 @@ pub(crate) fn anneal(question: Anneal, context: &Context<'_>) -> Outcome<Answer>
             .map_err(Failure::input)?;
         Ok(Method::Anneal(Annealing::default().snapshots(times.unwrap_or_default())))
     };
-    Request { record, model, temperatures, sampling, fugacity: Fugacity::default() }
-        .run(context, method)
+    Request {
+        record,
+        model,
+        temperatures,
+        sampling,
+        fugacity: Fugacity::default(),
+        no_scouts: false,
+    }
+    .run(context, method)
 }
 
 pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answer> {
@@ -76,8 +88,15 @@ pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answe
         sampling.output.view.view.profile.filter(|_| no_energy && lowest_temperature.is_none());
     let coordinate = over.map(Into::into).or(profiled.map(|phi| Coordinate::Order(phi.into())));
     let options = FlatHistogram::default().over(coordinate).lowest_temperature(lowest_temperature);
-    Request { record, model, temperatures, sampling, fugacity: Fugacity::default() }
-        .run(context, |_| Ok(Method::Density(options)))
+    Request {
+        record,
+        model,
+        temperatures,
+        sampling,
+        fugacity: Fugacity::default(),
+        no_scouts: false,
+    }
+    .run(context, |_| Ok(Method::Density(options)))
 }
 
 impl Request {
@@ -122,7 +141,7 @@ impl Request {
         let formula: Formula = self.model.energy.parse()?;
         let measures = Measures::parse(&self.sampling.watched.measure)?;
         let (size, start, names) = self.origin(context)?;
-        let Self { record, temperatures, sampling, fugacity, .. } = self;
+        let Self { record, temperatures, sampling, fugacity, no_scouts, .. } = self;
         if sampling.graph_format == GraphFormat::Graph6 && size.nodes() > 20_000 {
             return refuse(
                 "graph6 takes N² bits, and is limited to N = 20000: choose another --graph-format",
@@ -152,6 +171,8 @@ impl Request {
             .log_fugacity(fugacity.log_fugacity)
             .max_edges(fugacity.max_edges.map(|edges| u32::try_from(edges).unwrap_or(u32::MAX)))
             .measures(measures.formulas)
+            .scouts(!no_scouts)
+            .by_phase(sampling.output.view.by_phase)
             .shard(shard);
         let sampler = Sampler::new(settings, method(size)?)?;
         let printed = sampling.output.view.into();
@@ -176,13 +197,20 @@ impl Request {
             Work::Sampled(Sampled { sampler, names, graph_format: sampling.graph_format }.into());
         let mut job = record.job(context, resolved, measures.labels, printed, work);
         let driver = Driver { limits: sampling.limits, context, folder: folder.as_ref() };
-        let ended = driver.run(&mut job, &energy);
+        let ended = driver.run(&mut job, sampling_with(&energy));
         Answer::of_job(Findings::of(job)?, printed, folder.as_ref(), ended)
     }
 }
 
+/// The work of a job that holds a sampler.
+pub(super) fn sampling_with(energy: &Hamiltonian) -> impl Fn(&mut Job, &Control) -> Outcome {
+    move |job, control| {
+        Ok(job.sampler_mut().map_or(Ok(()), |sampler| sampler.run(energy, control))?)
+    }
+}
+
 /// 53 bits survive JSON readers that keep all numbers as floats.
-fn fresh_seed() -> Outcome<u64> {
+pub(super) fn fresh_seed() -> Outcome<u64> {
     getrandom::u64().map(|bits| bits >> 11).map_err(|error| {
         Failure::system(format!("there is no source of a seed, so give --seed: {error}"))
     })
@@ -202,7 +230,10 @@ pub(super) fn prepare(
     input::check_memory(sampler.memory_estimate(tracking, rayon::current_num_threads()))?;
     let largest = sampler.settings().largest_size();
     let energy = match sampler.is_grand_canonical() {
-        true => formula.tabulate_up_to(largest)?,
+        // A formula may have no value on the densest graphs. Scouts then keep to the chains' limit.
+        true => formula
+            .tabulate_up_to(sampler.settings().scouted_size())
+            .or_else(|_| formula.tabulate_up_to(largest))?,
         false => formula.tabulate(largest)?,
     };
     for term in formula.slow_terms() {

@@ -3,7 +3,8 @@
 use graphgas_mc_engine::Sampler;
 use graphgas_report::{Table, TableFormat};
 
-use super::sample::prepare;
+use super::phases;
+use super::sample::{prepare, sampling_with};
 use crate::answer::{Answer, Body};
 use crate::context::Context;
 use crate::driver::Driver;
@@ -20,6 +21,13 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
     };
     let (folder, mut job) = Folder::open(&path, context)?;
     let (formula, printed) = (job.formula.parse()?, Printed::from(question.view).or(job.printed));
+    if matches!(job.work, Work::Scans(_)) {
+        if question.steps.is_some() || question.temperature.is_some() {
+            return refuse("phases chooses its own steps and temperatures");
+        }
+        let driver = Driver { limits: question.limits, context, folder: Some(&folder) };
+        return phases::finish(job, printed, driver);
+    }
     let Work::Sampled(sampled) = &mut job.work else {
         return refuse(format!(
             "{} holds no Monte Carlo run: its results are complete, in results.csv",
@@ -46,10 +54,10 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
     }
     // The stored plan is finished first, so that the result does not depend on where it had stopped.
     let driver = Driver { limits: question.limits, context, folder: Some(&folder) };
-    let ended = driver.run(&mut job, &energy).and_then(|()| {
+    let ended = driver.run(&mut job, sampling_with(&energy)).and_then(|()| {
         let Some(steps) = steps else { return Ok(()) };
         job.lengthen(steps)?;
-        driver.run(&mut job, &energy)
+        driver.run(&mut job, sampling_with(&energy))
     });
     let findings = Findings::of(job)?;
     let Some(temperatures) = temperatures else {
@@ -65,7 +73,7 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
 }
 
 pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> Outcome<Answer> {
-    let (mut first, mut samplers) = (None::<Job>, Vec::new());
+    let (mut first, mut parts) = (None::<Job>, Vec::new());
     for path in &folders {
         // A shard that never started has no folder, and is then named among the missing.
         if !path.exists() && folders.iter().any(|other| other.exists()) {
@@ -73,17 +81,17 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
             continue;
         }
         let job = Folder::read(path)?;
-        let Some(sampler) = job.sampler() else {
+        if !matches!(job.work, Work::Sampled(_) | Work::Scans(_)) {
             return refuse(format!("{} holds no Monte Carlo run", path.display()));
-        };
-        if !sampler.is_finished() {
+        }
+        if !job.is_finished() {
             context.warn(format!(
                 "shard {} in {} has not finished: resume it, and merge again",
-                sampler.shard().index(),
+                job.shard().index(),
                 path.display()
             ));
         }
-        samplers.push(sampler.clone());
+        parts.push(job.work.clone());
         let unspaced = |job: &Job| job.formula.replace(char::is_whitespace, "");
         match &first {
             Some(first) if unspaced(first) != unspaced(&job) => {
@@ -104,12 +112,26 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
             None => first = Some(job),
         }
     }
-    let whole = Sampler::merge(samplers)?;
     let Some(mut job) = first else { return refuse("there is no shard to merge") };
     job.printed = Printed::from(output.view).or(job.printed);
-    views::check(job.printed, &whole)?;
-    if let Some(sampler) = job.sampler_mut() {
-        *sampler = whole;
+    let (mut samplers, mut scans) = (Vec::new(), Vec::new());
+    for part in parts {
+        match part {
+            Work::Sampled(sampled) => samplers.push(sampled.sampler),
+            Work::Scans(part) => scans.push(part),
+            _ => {}
+        }
+    }
+    match &mut job.work {
+        Work::Sampled(sampled) if scans.is_empty() => {
+            sampled.sampler = Sampler::merge(samplers)?;
+            views::check(job.printed, &sampled.sampler)?;
+        }
+        Work::Scans(whole) if samplers.is_empty() => {
+            *whole = phases::merge(scans)?;
+            phases::check(job.printed)?;
+        }
+        _ => return refuse("the shards come from different commands"),
     }
     let folder = output.out.map(|path| Folder::create(&path, context)).transpose()?;
     folder.as_ref().map_or(Ok(()), |folder| folder.save(&job))?;

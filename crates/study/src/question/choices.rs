@@ -85,6 +85,15 @@ choices! {
         /// The paper's Stirling expansion
         Stirling => Self::Stirling,
     }
+    /// What `phases` varies.
+    #[derive(Default)]
+    Scanned {
+        /// The temperature, at a fixed number of edges
+        #[default]
+        Temperature,
+        /// The log-fugacity, at a given temperature
+        LogFugacity,
+    }
     /// A table of the theory.
     Show {
         /// The stable and metastable order parameter and the barrier at each temperature

@@ -4,13 +4,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 use graphgas_energies::Temperature;
+use graphgas_mc_engine::Shard;
 use serde::Serialize;
 
-use super::choices::{Counting, Form, OutputFormat, Over, Show, Swaps};
+use super::choices::{Counting, Form, OutputFormat, Over, Scanned, Show, Swaps};
 use super::groups::{
     Cache, FileOptions, Fugacity, GraphSize, Limits, Model, Output, SampledView, Sampling, View,
     Watched,
 };
+use super::shard;
 use super::values::{self, Steps, Temperatures, Times};
 
 /// Independent Monte Carlo chains at each temperature.
@@ -32,6 +34,9 @@ pub struct Simulate {
     #[command(flatten)]
     #[serde(flatten)]
     pub fugacity: Fugacity,
+    /// Look for no other phase than the one that the chains are in. `stable` is then empty
+    #[arg(long, conflicts_with = "by_phase", help_heading = "Sampling")]
+    pub no_scouts: bool,
 }
 
 /// Parallel tempering over a ladder of temperatures.
@@ -94,6 +99,49 @@ pub struct Density {
     #[command(flatten)]
     #[serde(flatten)]
     pub sampling: Sampling,
+}
+
+/// The transitions of an energy and the phases between them.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Phases {
+    /// The energy and the size
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub model: Model,
+    /// Several numbers of vertices, as 500,1000,2000, in place of -N. They go with --mean-degree
+    #[arg(long, value_name = "N,N,...", value_delimiter = ',', value_parser = values::count, conflicts_with_all = ["nodes", "edges"])]
+    pub sizes: Vec<u64>,
+    /// Print the limit N → ∞ and the exponents [default sizes: 500, 1000, … 16000; along the log-fugacity 16, 32, … 128]
+    #[arg(long, conflicts_with_all = ["nodes", "edges"])]
+    pub scaling: bool,
+    /// What is varied
+    #[arg(long, value_enum, default_value_t)]
+    pub scan: Scanned,
+    /// The temperature of a scan along the log-fugacity
+    #[arg(short = 'T', long, value_name = "T", value_parser = values::temperature, allow_hyphen_values = true)]
+    pub temperature: Option<Temperature>,
+    /// Sample even where counting exactly would be quick
+    #[arg(long)]
+    pub no_counting: bool,
+    /// The seed of all randomness [default: a fresh one, which is printed]
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// Do share I (from 0) of the sizes, or the share of this Slurm array task or MPI rank. `{shard}` in --out becomes I
+    #[arg(long, value_name = "I/COUNT|auto", value_parser = shard::parse, requires = "seed")]
+    #[serde(skip)]
+    pub shard: Option<Shard>,
+    /// How long the run may take
+    #[command(flatten)]
+    #[serde(skip)]
+    pub limits: Limits,
+    /// How results are printed [default: table]
+    #[arg(long)]
+    pub format: Option<OutputFormat>,
+    /// A new folder for the settings, results, graphs, checkpoint and report.html
+    #[arg(long, value_name = "DIR")]
+    #[serde(skip)]
+    pub out: Option<PathBuf>,
 }
 
 /// Exact thermodynamics.

@@ -145,6 +145,9 @@ pub struct SampledView {
     /// Print the transition in place of the averages (only for density)
     #[arg(long, group = "table")]
     pub transition: bool,
+    /// Weigh and sample every phase that is found, and print a row for each (only for simulate and temper)
+    #[arg(long, group = "table")]
+    pub by_phase: bool,
     /// Print the averages, whatever a stored run printed
     #[arg(long, group = "table")]
     pub averages: bool,

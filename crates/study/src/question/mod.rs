@@ -15,10 +15,11 @@ mod values;
 
 pub(crate) use self::choices::word;
 pub use self::choices::{
-    Counting, Form, GraphFormat, InputFormat, Moves, OutputFormat, Over, Phi, Show, Swaps,
+    Counting, Form, GraphFormat, InputFormat, Moves, OutputFormat, Over, Phi, Scanned, Show, Swaps,
 };
 pub use self::commands::{
-    Anneal, Density, Exact, Inspect, Merge, Report, Resume, Simulate, Temper, Theory, Topologies,
+    Anneal, Density, Exact, Inspect, Merge, Phases, Report, Resume, Simulate, Temper, Theory,
+    Topologies,
 };
 pub use self::groups::{
     Cache, FileOptions, Fugacity, GraphSize, Limits, Model, Output, SampledView, Sampling, View,
@@ -44,7 +45,8 @@ macro_rules! questions {
 }
 
 questions!(
-    Simulate, Temper, Anneal, Density, Exact, Topologies, Theory, Inspect, Resume, Merge, Report
+    Simulate, Temper, Anneal, Density, Phases, Exact, Topologies, Theory, Inspect, Resume, Merge,
+    Report
 );
 
 impl Question {
@@ -56,6 +58,7 @@ impl Question {
                 | Self::Temper(_)
                 | Self::Anneal(_)
                 | Self::Density(_)
+                | Self::Phases(_)
                 | Self::Resume(_)
         )
     }

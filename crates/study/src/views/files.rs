@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use graphgas_graph_core::Graph;
-use graphgas_graph_io::Names;
+use graphgas_graph_io::{Format, Names};
 use graphgas_mc_engine::{Results, SnapshotKind};
 use graphgas_report::{Cell, Table, TableFormat, TableWriter};
 
+use super::diagrams::Diagrams;
 use super::tables::Run;
 use crate::error::Outcome;
 use crate::folder::Folder;
@@ -21,6 +22,8 @@ pub(super) fn name(subject: Subject) -> &'static str {
         Subject::Profile(Phi::PhiK) => "histogram-phi-k",
         Subject::Degrees => "histogram-degrees",
         Subject::Transition => "transition",
+        Subject::Scaling => "scaling",
+        Subject::Phases => "phases",
     }
 }
 
@@ -29,15 +32,22 @@ pub(super) fn store_series(Run { results, labels, .. }: Run<'_>, folder: &Folder
     let added =
         labels.iter().map(String::as_str).enumerate().filter(|(_, label)| !COLUMNS.contains(label));
     folder.write("series.csv", |out| {
+        let has_phases = results.traces.iter().any(|trace| trace.phase.is_some());
         let columns = COLUMNS.into_iter().chain(added.clone().map(|(_, label)| label));
+        let columns = columns.chain(has_phases.then_some("phase"));
         let mut writer = TableWriter::new(out, TableFormat::Csv, columns);
         for trace in &results.traces {
             let temperature = trace.point.map(|index| results.points[index].temperature.value());
+            let phase = trace
+                .point
+                .zip(trace.phase)
+                .map(|(point, phase)| &*results.points[point].phases[phase].name);
             for (row, at) in trace.samples.iter().enumerate() {
                 let place = [temperature.into(), Cell::integer(trace.run), Cell::integer(at.step)];
                 let measures = added.clone().map(|(index, _)| trace.measures[index][row]);
                 let values = [at.energy, at.phi_s, at.phi_k, at.edges].into_iter().chain(measures);
-                writer.push(place.into_iter().chain(values.map(Cell::from)))?;
+                let cells = place.into_iter().chain(values.map(Cell::from));
+                writer.push(cells.chain(has_phases.then(|| phase.into())))?;
             }
         }
         writer.finish()
@@ -83,4 +93,18 @@ pub(super) fn store_graphs(
         })?;
     }
     degrees.map_or(Ok(()), |table| folder.write_table("snapshot-degrees.csv", &table))
+}
+
+/// A typical graph of each phase at each size.
+pub(super) fn store_portraits(run: Diagrams<'_>, folder: &Folder) -> Outcome {
+    for (scan, diagram) in run.each() {
+        let nodes = scan.size().nodes();
+        for (index, region) in (1..).zip(&diagram.regions) {
+            let graph = Graph::from_edges(nodes, region.typical.iter().copied())?;
+            folder.write(&format!("graphs/N{nodes}-phase{index}.edges"), |out| {
+                graphgas_graph_io::write(out, Format::EdgeList, &graph, &Names::numbered(nodes))
+            })?;
+        }
+    }
+    Ok(())
 }

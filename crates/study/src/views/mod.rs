@@ -1,18 +1,22 @@
 //! What the user gets from a job: tables, notes, a report, and the files of its folder.
 
 mod charts;
+mod diagram_page;
+mod diagrams;
 mod exact;
 mod files;
 mod overlay;
 mod page;
 mod remarks;
+mod scaling;
 mod tables;
 mod theory;
 
 use graphgas_energies::Formula;
-use graphgas_mc_engine::{Method, Results, Sampler};
+use graphgas_mc_engine::{Diagram, Method, Results, Sampler, Scan};
 use graphgas_report::{Page, Table, Tone};
 
+use self::diagrams::Diagrams;
 use self::tables::Run;
 use self::theory::Predictions;
 use crate::Note;
@@ -30,6 +34,9 @@ pub(crate) fn check(printed: Printed, sampler: &Sampler) -> Outcome {
             refuse("density does not keep degree distributions: use simulate or temper")
         }
         (Some(Subject::Transition), false) => refuse("only density locates transitions"),
+        (Some(Subject::Phases), _) if !tables::finds_phases(sampler) => {
+            refuse("only simulate and temper find and weigh phases")
+        }
         _ => Ok(()),
     }
 }
@@ -41,12 +48,14 @@ pub(crate) struct Findings {
     /// Each is empty unless the work is of its kind.
     results: Results,
     predictions: Predictions,
+    diagrams: Vec<Diagram>,
 }
 
 enum Kind<'a> {
     Sampled(Run<'a>),
     Exact(&'a ExactResults),
     Theory(&'a Predictions),
+    Scans(Diagrams<'a>),
 }
 
 impl Findings {
@@ -59,7 +68,11 @@ impl Findings {
             _ => Predictions::default(),
         };
         let results = job.sampler().map(Sampler::results).unwrap_or_default();
-        Ok(Self { job, formula, results, predictions })
+        let diagrams = match &job.work {
+            Work::Scans(work) => work.scans.iter().map(Scan::diagram).collect(),
+            _ => Vec::new(),
+        };
+        Ok(Self { job, formula, results, predictions, diagrams })
     }
 
     fn kind(&self) -> Kind<'_> {
@@ -70,11 +83,16 @@ impl Findings {
             }
             Work::Exact(results) => Kind::Exact(results),
             Work::Theory(_) => Kind::Theory(&self.predictions),
+            Work::Scans(work) => Kind::Scans(Diagrams { work, found: &self.diagrams }),
         }
     }
 
     pub(crate) fn sampled(&self) -> Option<(&Sampler, &Results)> {
         Some((self.job.sampler()?, &self.results))
+    }
+
+    pub(crate) fn diagrams(&self) -> &[Diagram] {
+        &self.diagrams
     }
 
     pub(crate) fn table(&self, subject: Option<Subject>) -> Table {
@@ -84,6 +102,7 @@ impl Findings {
                 exact::table(results, &self.job.labels, subject.and_then(Subject::profile))
             }
             Kind::Theory(predictions) => predictions.table.clone(),
+            Kind::Scans(run) => run.table(subject.unwrap_or(Subject::Averages)),
         }
     }
 
@@ -93,9 +112,15 @@ impl Findings {
             Kind::Sampled(run) => run.other_subjects(),
             Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
             Kind::Theory(_) => Vec::new(),
+            Kind::Scans(run) => Vec::from_iter((run.found.len() >= 3).then_some(Subject::Scaling)),
         };
         let subjects = [Subject::Averages].into_iter().chain(others);
-        subjects.map(|subject| (files::name(subject), self.table(Some(subject)))).collect()
+        let curves =
+            if let Kind::Scans(run) = self.kind() { Some(("curves", run.curves())) } else { None };
+        subjects
+            .map(|subject| (files::name(subject), self.table(Some(subject))))
+            .chain(curves)
+            .collect()
     }
 
     pub(crate) fn notes(&self) -> Vec<Note> {
@@ -103,6 +128,7 @@ impl Findings {
             Kind::Sampled(run) => (remarks::findings(run), remarks::warnings(run)),
             Kind::Exact(results) => (exact::remarks(results, &self.job.labels), Vec::new()),
             Kind::Theory(predictions) => (Vec::new(), predictions.warnings.clone()),
+            Kind::Scans(run) => (run.remarks(), run.warnings()),
         };
         let warnings = warnings.into_iter().chain(self.job.misread_at_zero.then(|| MISREAD.into()));
         remarks.into_iter().map(Note::remark).chain(warnings.map(Note::warning)).collect()
@@ -116,6 +142,9 @@ impl Findings {
         if let (Work::Sampled(sampled), Kind::Sampled(run)) = (&self.job.work, self.kind()) {
             files::store_series(run, folder)?;
             files::store_graphs(sampled, &self.results, folder)?;
+        }
+        if let Kind::Scans(run) = self.kind() {
+            files::store_portraits(run, folder)?;
         }
         self.store_page(folder)
     }
@@ -142,6 +171,7 @@ impl Findings {
                 exact::fill(&mut page, &self.formula, results, &self.job.labels)
             }
             Kind::Theory(predictions) => predictions.fill(&mut page),
+            Kind::Scans(run) => diagram_page::fill(&mut page, run),
         }
         page.paragraph(concat!("Made by graphgas ", env!("CARGO_PKG_VERSION"), "."));
         page.to_html()

@@ -3,7 +3,7 @@
 use graphgas_analysis::Estimate;
 use graphgas_energies::{Family, Formula};
 use graphgas_graph_core::{Graph, OrderParameter};
-use graphgas_mc_engine::{Method, Point, Results, Sampler, SnapshotKind, Trace};
+use graphgas_mc_engine::{Method, Phase, Point, Results, Sampler, SnapshotKind, Trace};
 use graphgas_report::{Axis, Curve, Drawing, Page, Panel, Plot, Tone};
 use graphgas_theory::DegreeDistribution;
 
@@ -42,6 +42,7 @@ pub(super) fn fill(page: &mut Page, formula: &Formula, run: Run<'_>) {
     report.verdict(page);
     page.heading("Against temperature").paragraph("Error bars are one standard error.");
     page.panels(report.averages()).table(&run.table(Subject::Averages));
+    report.phases(page);
     page.heading("Distributions").panels([
         report.profiles(OrderParameter::LargestComponent),
         report.profiles(OrderParameter::MaxDegree),
@@ -74,6 +75,8 @@ impl Report<'_> {
             )
         } else if self.anneals {
             (Tone::Neutral, "These are time averages along a schedule, and need not be in equilibrium. Errors are the spread between runs.".into())
+        } else if failed == 0 && results.points.iter().all(|point| point.stable == Some(true)) {
+            (Tone::Good, "The run has converged at every temperature: no heavier phase was found, and independent chains agree, with enough samples for the error bars to hold.".into())
         } else if failed == 0 {
             (Tone::Good, "The run has converged at every temperature: independent chains agree, with enough samples for the error bars to hold.".into())
         } else {
@@ -87,6 +90,38 @@ impl Report<'_> {
         };
         let details = remarks::warnings(run).into_iter().chain(remarks::findings(run));
         page.verdict(tone, &summary, &details.map(|detail| sentence(&detail)).collect::<Vec<_>>());
+    }
+
+    /// A typical graph of each kind of phase, at the temperature where it has its largest share.
+    fn phases(&self, page: &mut Page) {
+        let mut kinds: Vec<(&Point, &Phase)> = Vec::new();
+        for point in &self.results.points {
+            for phase in &point.phases {
+                match kinds.iter_mut().find(|(_, other)| other.name == phase.name) {
+                    Some(kind) if kind.1.share < phase.share => *kind = (point, phase),
+                    Some(_) => {}
+                    None => kinds.push((point, phase)),
+                }
+            }
+        }
+        if kinds.is_empty() {
+            return;
+        }
+        kinds.sort_by(|a, b| b.1.share.total_cmp(&a.1.share));
+        let drawing = |&(point, phase): &(&Point, &Phase)| {
+            let graph =
+                Graph::from_edges(self.sampler.size().nodes(), phase.typical.iter().copied())
+                    .ok()?;
+            let state = if phase.share > 0.0 { "at" } else { "metastable at" };
+            Some(Drawing::of(&graph).title(format!(
+                "{}, {state} {}",
+                phase.name,
+                label(point.temperature)
+            )))
+        };
+        page.heading("Phases").paragraph("A typical graph of each phase that the scouts found. A phase is weighed and sampled only if the answer needs it, or with --by-phase.");
+        page.panels(kinds.iter().take(9).filter_map(drawing))
+            .table(&self.run.table(Subject::Phases));
     }
 
     fn averages(&self) -> Vec<Plot> {

@@ -1,6 +1,7 @@
 //! A sampled run in plain words: what it found, and what to try where it has not converged.
 
-use graphgas_mc_engine::{Method, Point, Problem, Sampler};
+use graphgas_analysis::Estimate;
+use graphgas_mc_engine::{Method, Phase, Point, Problem, Sampler};
 use graphgas_report::format_estimate;
 
 use super::tables::Run;
@@ -23,6 +24,20 @@ pub(super) fn findings(Run { sampler, results, labels }: Run<'_>) -> Vec<String>
     } else if matches!(sampler.method(), Method::Density(_)) && sampler.is_finished() {
         notes.push("no peak of the heat capacity was located among the temperatures that the samples cover".into());
     }
+    for point in results
+        .points
+        .iter()
+        .filter(|point| point.stable == Some(true))
+        .filter(|point| rivals(point).filter(|phase| phase.share > 1e-4).count() > 1)
+        .take(MOST_WARNINGS)
+    {
+        let shares = rivals(point).map(|phase| format!("{} {}%", phase.name, percent(phase.share)));
+        notes.push(format!(
+            "phases coexist at T = {}: {}",
+            point.temperature,
+            shares.collect::<Vec<_>>().join(", ")
+        ));
+    }
     for (index, label) in labels.iter().enumerate() {
         let is_empty =
             |point: &Point| point.energy.is_some() && point.measures.get(index) == Some(&None);
@@ -33,12 +48,71 @@ pub(super) fn findings(Run { sampler, results, labels }: Run<'_>) -> Vec<String>
     notes
 }
 
+/// The phases that have a share of the equilibrium.
+fn rivals(point: &Point) -> impl Iterator<Item = &Phase> {
+    point.phases.iter().filter(|phase| phase.share > 0.0)
+}
+
+/// To two digits.
+fn percent(share: f64) -> f64 {
+    format!("{:.1e}", 100.0 * share).parse().unwrap_or(0.0)
+}
+
+/// The problem, with the phases that it is about.
+fn diagnosis(problem: Problem, point: &Point) -> String {
+    let weighed = |phase: &Phase| match phase.ln_weight {
+        Some(ln_weight) => format!("{} (ln weight {})", phase.name, format_estimate(ln_weight)),
+        None => phase.name.clone(),
+    };
+    let visited = point.visited.and_then(|index| point.phases.get(index));
+    match (problem, point.phases.first(), visited) {
+        (Problem::Outweighed, Some(main), Some(own)) => {
+            let by = main.ln_weight.zip(own.ln_weight).map_or(String::new(), |(main, own)| {
+                let error = main.error.zip(own.error).map(|(main, own)| main.hypot(own));
+                format!(
+                    " by a factor of e^{}",
+                    format_estimate(Estimate::new(main.value - own.value, error))
+                )
+            });
+            format!("{problem}, \"{}\", and \"{}\" is heavier{by}", own.name, main.name)
+        }
+        (Problem::Outweighed, Some(main), None) => {
+            format!("{problem}, and \"{}\" is heavier", main.name)
+        }
+        (Problem::PhaseMissed | Problem::Undecided | Problem::Rugged, ..) => {
+            format!(
+                "{problem}. Found: {}",
+                rivals(point).take(4).map(weighed).collect::<Vec<_>>().join(", ")
+            )
+        }
+        _ => problem.to_string(),
+    }
+}
+
 fn advice(problem: Problem, point: &Point, sampler: &Sampler) -> String {
     let longer = format!("a longer run, such as --steps {:.0e}", 4.0 * point.steps as f64);
     match (problem, sampler.method()) {
         (Problem::RunAway(_), _) => {
             "a lower --log-fugacity, a higher T or a fixed -M, or raise --max-edges".into()
         }
+        (Problem::Outweighed | Problem::PhaseMissed, _) => {
+            "it without --start for the equilibrium, or with --by-phase for each phase".into()
+        }
+        (Problem::Undecided, _) => {
+            let steps = (10 * sampler.steps().unwrap_or(point.steps.max(400_000_000))) as f64;
+            let flag = if sampler.steps().is_some() { "--steps" } else { "--max-steps" };
+            format!("it again with {flag} {steps:.0e}, which also gives the weighing more time")
+        }
+        (Problem::Rugged, _) => {
+            "other seeds, to see if they find the same phase, or a higher T".into()
+        }
+        (Problem::OutOfReach { .. }, _) => {
+            format!(
+                "--max-edges {} to let the chains get there, or a fixed -M",
+                sampler.size().sites()
+            )
+        }
+        (Problem::Unscouted, _) => "it without --steps, or with --no-scouts".into(),
         (Problem::Frozen, _) if sampler.is_grand_canonical() => {
             "a higher T or another --log-fugacity".into()
         }
@@ -82,7 +156,8 @@ pub(super) fn warnings(Run { sampler, results, .. }: Run<'_>) -> Vec<String> {
         else {
             continue;
         };
-        let cause = format!("{problem}. Try {}", advice(problem, point, sampler));
+        let cause =
+            format!("{}. Try {}", diagnosis(problem, point), advice(problem, point, sampler));
         match causes.last_mut() {
             Some((temperatures, last)) if *last == cause => {
                 temperatures.push(point.temperature.to_string())

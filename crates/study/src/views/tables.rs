@@ -3,7 +3,7 @@
 use graphgas_analysis::Estimate;
 use graphgas_energies::Temperature;
 use graphgas_graph_core::OrderParameter;
-use graphgas_mc_engine::{Method, Point, Problem, Results, Sampler};
+use graphgas_mc_engine::{Method, Phase, Point, Problem, Results, Sampler};
 use graphgas_report::{Cell, Table};
 
 use crate::job::Subject;
@@ -19,29 +19,29 @@ pub(super) struct Run<'a> {
 
 /// A row as (column, value) pairs.
 #[derive(Default, Clone)]
-struct Row(Vec<(String, Cell)>);
+pub(super) struct Row(Vec<(String, Cell)>);
 
 impl Row {
     /// Adds a column, unless it is there already, as `edges` may be when it is a measure.
-    fn with(mut self, name: &str, value: impl Into<Cell>) -> Self {
+    pub(super) fn with(mut self, name: &str, value: impl Into<Cell>) -> Self {
         if self.0.iter().all(|(column, _)| column != name) {
             self.0.push((name.to_owned(), value.into()));
         }
         self
     }
 
-    fn with_if(self, is_wanted: bool, name: &str, value: impl Into<Cell>) -> Self {
+    pub(super) fn with_if(self, is_wanted: bool, name: &str, value: impl Into<Cell>) -> Self {
         if is_wanted { self.with(name, value) } else { self }
     }
 
-    fn with_error(self, name: &str, estimate: Option<Estimate>) -> Self {
+    pub(super) fn with_error(self, name: &str, estimate: Option<Estimate>) -> Self {
         let [value, error] = Cell::pair(estimate);
         self.with(name, value).with(&format!("{name}_err"), error)
     }
 }
 
 /// A table with the columns of `header`, whose values do not matter.
-fn table_of(header: Row, rows: impl IntoIterator<Item = Row>) -> Table {
+pub(super) fn table_of(header: Row, rows: impl IntoIterator<Item = Row>) -> Table {
     let mut table = Table::new(header.0.into_iter().map(|(name, _)| name));
     rows.into_iter().for_each(|row| table.push(row.0.into_iter().map(|(_, cell)| cell)));
     table
@@ -50,6 +50,10 @@ fn table_of(header: Row, rows: impl IntoIterator<Item = Row>) -> Table {
 /// F = -T (ln P + ln Z), which has no value at T = ∞.
 pub(super) fn free_energy(temperature: Temperature, ln_weight: f64) -> Option<f64> {
     Some(-temperature.value() * ln_weight).filter(|free_energy| free_energy.is_finite())
+}
+
+pub(super) fn finds_phases(sampler: &Sampler) -> bool {
+    matches!(sampler.method(), Method::Simulate | Method::Temper(_))
 }
 
 impl Run<'_> {
@@ -73,17 +77,23 @@ impl Run<'_> {
             Method::Density(_) => Subject::Transition,
             _ => Subject::Degrees,
         };
-        vec![Subject::Profile(Phi::PhiS), Subject::Profile(Phi::PhiK), own]
+        let mut subjects = vec![Subject::Profile(Phi::PhiS), Subject::Profile(Phi::PhiK), own];
+        let has_phases = self.results.points.iter().any(|point| !point.phases.is_empty());
+        subjects.extend(has_phases.then_some(Subject::Phases));
+        subjects
     }
 
     pub(super) fn table(self, subject: Subject) -> Table {
         match subject {
-            Subject::Averages => self.by_point(|start, point| vec![self.averages(start, point)]),
+            Subject::Averages | Subject::Scaling => {
+                self.by_point(|start, point| vec![self.averages(start, point)])
+            }
             Subject::Profile(phi) => {
                 self.by_point(|start, point| self.profile(start, point, phi.into()))
             }
             Subject::Degrees => self.by_point(|start, point| self.degrees(start, point)),
             Subject::Transition => self.transition(),
+            Subject::Phases => self.by_point(|start, point| self.phases(start, point)),
         }
     }
 
@@ -109,7 +119,24 @@ impl Run<'_> {
         table_of(header, points.flat_map(|(stage, point)| complete(stage, Some(point))))
     }
 
+    fn phases(self, start: &Row, point: Option<&Point>) -> Vec<Row> {
+        let row = |phase: Option<&Phase>| {
+            let start = (start.clone())
+                .with("phase", phase.map(|phase| &*phase.name))
+                .with_error("ln_weight", phase.and_then(|phase| phase.ln_weight));
+            let averages = phase.and_then(|phase| phase.averages.as_deref());
+            self.sampled(&start, averages).with("share", phase.map(|phase| phase.share))
+        };
+        let Some(point) = point else { return vec![row(None)] };
+        point.phases.iter().map(Some).map(row).collect()
+    }
+
     fn averages(self, start: &Row, point: Option<&Point>) -> Row {
+        let stable = point.and_then(|point| point.stable);
+        self.sampled(start, point).with_if(finds_phases(self.sampler), "stable", stable)
+    }
+
+    fn sampled(self, start: &Row, point: Option<&Point>) -> Row {
         let estimate = |pick: fn(&Point) -> Option<Estimate>| point.and_then(pick);
         let number = |pick: fn(&Point) -> Option<f64>| point.and_then(pick);
         let mut row = start.clone().with_error("energy", estimate(|point| point.energy));

@@ -1,0 +1,213 @@
+//! `phases`: a scan at each size, counted where that is quick.
+
+use graphgas_energies::{Family, Formula, Hamiltonian, Temperature};
+use graphgas_enumerate::{Exact, Method};
+use graphgas_graph_core::{OrderParameter, Size};
+use graphgas_mc_engine::{Control, Counts, SamplerError, Scan, Shard};
+use serde_json::json;
+
+use super::record::Record;
+use super::sample::fresh_seed;
+use crate::context::Context;
+use crate::driver::Driver;
+use crate::error::{Outcome, refuse};
+use crate::folder::{Folder, for_shard};
+use crate::job::{Job, Printed, Scans, Subject, Work};
+use crate::question::{GraphSize, Phases, Scanned};
+use crate::views::Findings;
+use crate::{Answer, input};
+
+const MOST_SIZES: usize = 32;
+/// About what a scan holds for each vertex and edge: the graphs of its probes, and running chains.
+const BYTES: u64 = 5000;
+
+fn sizes(question: &Phases) -> Outcome<Vec<u64>> {
+    let mut sizes = match (&question.sizes[..], question.model.size.nodes, question.scan) {
+        ([], Some(nodes), _) => vec![nodes],
+        ([], None, Scanned::Temperature) if question.scaling => {
+            (0..6).map(|doublings| 500 << doublings).collect()
+        }
+        ([], None, _) if question.scaling => vec![16, 32, 64, 128],
+        ([], None, _) => {
+            return refuse("give the number of vertices with -N, or several with --sizes");
+        }
+        (sizes, None, _) if question.model.size.edges.is_none() => sizes.to_vec(),
+        _ => return refuse("--sizes goes with --mean-degree, and not with -N or -M"),
+    };
+    sizes.sort_unstable();
+    sizes.dedup();
+    if sizes.len() > MOST_SIZES {
+        refuse(format!("there can be at most {MOST_SIZES} sizes"))
+    } else if question.scaling && sizes.len() < 3 {
+        refuse("--scaling needs three sizes or more")
+    } else {
+        Ok(sizes)
+    }
+}
+
+pub(crate) fn run(question: Phases, context: &Context<'_>) -> Outcome<Answer> {
+    let (record, formula) = (Record::new("phases", &question), question.model.energy.parse()?);
+    let seed = question.seed.map_or_else(fresh_seed, Ok)?;
+    let given = &question.model.size;
+    let scan = |nodes: u64| match (question.scan, question.temperature) {
+        (Scanned::Temperature, None) => {
+            // Sizes must not share their random numbers.
+            let size = GraphSize { nodes: Some(nodes), ..given.clone() }.size(context)?;
+            Ok(Scan::over_temperature(size, seed ^ nodes << 40))
+        }
+        (Scanned::Temperature, Some(_)) => {
+            refuse("phases finds its own temperatures: leave out -T, or add --scan log-fugacity")
+        }
+        (_, None) => refuse("give the temperature of a scan along the log-fugacity with -T"),
+        _ if given.edges.is_some() || given.mean_degree.is_some() => refuse(
+            "the number of edges varies along the log-fugacity: leave out -M and --mean-degree",
+        ),
+        (_, Some(temperature)) => Ok(Scan::over_log_fugacity(
+            Size::new(nodes, 0)?.nodes(),
+            temperature,
+            seed ^ nodes << 40,
+        )?),
+    };
+    let sizes = sizes(&question)?;
+    let scans = sizes.iter().copied().map(scan).collect::<Outcome<Vec<_>>>()?;
+    input::check_memory(
+        scans
+            .iter()
+            .map(|scan| BYTES * u64::from(scan.size().nodes() / 8 + scan.size().edges()))
+            .sum(),
+    )?;
+    scans.iter().try_for_each(|scan| tabulate(&formula, scan).map(drop))?;
+
+    let shard = question.shard.unwrap_or(Shard::WHOLE);
+    let create = |path| Folder::create(&for_shard(path, shard), context);
+    let folder = question.out.as_deref().map(create).transpose()?;
+    if question.seed.is_none() {
+        context.note(format!("seed {seed}"));
+    }
+    let printed =
+        Printed { format: question.format, table: question.scaling.then_some(Subject::Scaling) };
+    let resolved = json!({ "sizes": sizes, "seed": seed, "temperature": question.temperature.map(|it| it.to_string()) });
+    let work = Work::Scans(Scans { scans, shard, seed, may_count: !question.no_counting });
+    let job = record.job(context, resolved, Vec::new(), printed, work);
+    finish(job, printed, Driver { limits: question.limits, context, folder: folder.as_ref() })
+}
+
+/// Refuses a table that scans do not have.
+pub(super) fn check(printed: Printed) -> Outcome {
+    match printed.table {
+        None | Some(Subject::Averages | Subject::Scaling) => Ok(()),
+        _ => refuse("a run of phases has only its transitions and their scaling"),
+    }
+}
+
+pub(super) fn finish(mut job: Job, printed: Printed, driver: Driver<'_>) -> Outcome<Answer> {
+    check(printed)?;
+    let formula: Formula = job.formula.parse()?;
+    let ended = driver.run(&mut job, |job, control| match &mut job.work {
+        Work::Scans(work) => advance(work, &formula, control),
+        _ => Ok(()),
+    });
+    Answer::of_job(Findings::of(job)?, printed, driver.folder, ended)
+}
+
+fn tabulate(formula: &Formula, scan: &Scan) -> Outcome<Hamiltonian> {
+    Ok(match scan.temperature() {
+        Some(_) => formula.tabulate_up_to(scan.size())?,
+        None => formula.tabulate(scan.size())?,
+    })
+}
+
+/// The sizes in turn, until a pause. Each uses all threads.
+fn advance(work: &mut Scans, formula: &Formula, control: &Control) -> Outcome {
+    for index in 0..work.scans.len() {
+        if !work.is_own(index) || work.scans[index].is_finished() {
+            continue;
+        }
+        let scan = &mut work.scans[index];
+        let energy = tabulate(formula, scan)?;
+        if work.may_count
+            && !scan.has_begun()
+            && scan.temperature().is_none()
+            && is_quick(formula, scan.size())
+        {
+            scan.count(&energy, &ExactCounts(Exact::new(&energy)?))?;
+        }
+        scan.run(&energy, control)?;
+        if !scan.is_finished() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the exact sums take no longer than sampling would, hundreds of temperatures included.
+fn is_quick(formula: &Formula, size: Size) -> bool {
+    let is_linear_in_largest =
+        formula.families().iter().all(|&family| family == Family::LargestComponent);
+    let most_edges = match Method::choose(formula, size, None) {
+        Ok(Method::Topologies) => 12,
+        Ok(Method::Components) if is_linear_in_largest => {
+            if size.nodes() >= 3 * size.edges() {
+                1000
+            } else {
+                200
+            }
+        }
+        Ok(_) => 40,
+        Err(_) => return false,
+    };
+    size.edges() <= most_edges
+}
+
+struct ExactCounts(Exact);
+
+impl Counts for ExactCounts {
+    fn moments(&self, beta: f64) -> [f64; 2] {
+        let averages = Temperature::new(beta.recip()).ok().and_then(|at| self.0.at(at).ok());
+        averages.map_or([f64::NAN; 2], |averages| {
+            [averages.energy, averages.heat_capacity / (beta * beta)]
+        })
+    }
+
+    fn distribution(&self, of: Option<OrderParameter>, beta: f64) -> Vec<(f64, f64)> {
+        let Some(which) = of else {
+            let density = self
+                .0
+                .density(OrderParameter::MaxDegree)
+                .or(self.0.density(OrderParameter::LargestComponent));
+            return density.into_iter().flat_map(|density| density.energies(beta)).collect();
+        };
+        let profile =
+            Temperature::new(beta.recip()).ok().and_then(|at| self.0.profile(which, at).ok());
+        let points = profile.iter().flat_map(|profile| profile.points());
+        points.map(|point| (point.size.into(), point.ln_probability.value)).collect()
+    }
+}
+
+/// Joins all the shards of a run.
+pub(super) fn merge(mut shards: Vec<Scans>) -> Outcome<Scans> {
+    shards.sort_by_key(|part| part.shard.index());
+    let mut whole = shards[0].clone();
+    let settings = |part: &Scans| {
+        let scans: Vec<_> =
+            part.scans.iter().map(|scan| (scan.size(), scan.temperature())).collect();
+        (scans, part.seed, part.may_count, part.shard.count())
+    };
+    let count = whole.shard.count();
+    let missing: Vec<u32> =
+        (0..count).filter(|&index| shards.iter().all(|part| part.shard.index() != index)).collect();
+    if shards.iter().any(|part| settings(part) != settings(&whole)) {
+        return Err(SamplerError::DifferentSettings(
+            "the sizes, the seed or the number of shards".into(),
+        )
+        .into());
+    } else if let Some(pair) = shards.windows(2).find(|pair| pair[0].shard == pair[1].shard) {
+        return Err(SamplerError::RepeatedShard(pair[0].shard.index()).into());
+    } else if !missing.is_empty() {
+        return Err(SamplerError::MissingShards { missing, count }.into());
+    }
+    for (index, scan) in whole.scans.iter_mut().enumerate() {
+        *scan = shards[index % count as usize].scans[index].clone();
+    }
+    Ok(Scans { shard: Shard::WHOLE, ..whole })
+}
