@@ -4,6 +4,7 @@
 mod bench;
 mod figures;
 mod tables;
+mod trial;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -28,6 +29,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Judge the default commands on random ensembles whose exact answers are known
+    Trial(trial::Options),
     /// Measure the release binary beside its peers
     #[cfg(unix)]
     Bench {
@@ -39,6 +42,7 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Figures { names, quick } => figures::run(&names, quick),
+        Task::Trial(options) => trial::run(&options),
         Task::Tables { check } => tables::run(check),
         #[cfg(unix)]
         Task::Bench { names } => bench::run(&names),

@@ -119,7 +119,7 @@ impl Harness {
     /// The CPU seconds for each step of one chain of relocations, start-up and measurements included.
     pub(super) fn seconds_per_step(&self, case: Case, steps: f64, flags: &str) -> Result<f64> {
         let line = format!(
-            "simulate {case} --moves relocate --runs 1 --threads 1 --seed 1 --burn-in 0 --steps {steps} {flags}"
+            "simulate {case} --no-scouts --moves relocate --runs 1 --threads 1 --seed 1 --burn-in 0 --steps {steps} {flags}"
         );
         Ok(self.graphgas(&line)?.cpu / steps)
     }

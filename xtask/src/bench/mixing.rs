@@ -23,7 +23,7 @@ fn compare(
             every[index]
         );
         let run = harness.graphgas(&format!(
-            "simulate {case} --start start.edges --seed 1 --moves {moves} {lengths}"
+            "simulate {case} --start start.edges --no-scouts --seed 1 --moves {moves} {lengths}"
         ))?;
         Ok(run.column(&format!("{column}_err"))?.powi(2) * run.cpu)
     };

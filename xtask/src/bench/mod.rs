@@ -3,6 +3,7 @@
 
 mod harness;
 mod mixing;
+mod phases;
 mod rewiring;
 mod sizes;
 
@@ -12,12 +13,14 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 9] = [
+const BENCHMARKS: [(&str, Benchmark); 11] = [
     ("rewiring", rewiring::against_peers),
     ("components", rewiring::against_recounts),
     ("threads", rewiring::on_two_threads),
     ("hubs", mixing::of_hubs),
     ("giants", mixing::of_giants),
+    ("scouts", phases::of_scouts),
+    ("transitions", phases::of_transitions),
     ("topologies", sizes::of_topologies),
     ("scaling", sizes::of_chains),
     ("exact", sizes::of_exact_sums),

@@ -89,6 +89,7 @@ impl Model {
         let mut question = Simulate::default();
         (question.model, question.temperature) =
             (self.asked(), Temperatures::from_iter(temperatures(values)?));
+        question.no_scouts = true;
         let sampling = &mut question.sampling;
         // Each start has its own seed, so that their runs are independent.
         let seed = [Origin::Random, Origin::Star].iter().position(|other| *other == start);

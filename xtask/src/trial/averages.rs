@@ -1,0 +1,81 @@
+//! One case: `simulate` or `temper` at a temperature, a third of them close to a transition.
+
+use anyhow::{Context, Result};
+use graphgas_energies::Temperature;
+use graphgas_study::question::{Simulate, Temper};
+use graphgas_study::{Question, Study};
+use rand::RngExt;
+
+use super::truth::Ensemble;
+use super::{Outcome, Stream, TIME_LIMIT, timed};
+
+pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
+    // Some formulas are constant, or have no value on some graph.
+    let ensemble =
+        (0..100).find_map(|_| Ensemble::draw(rng).ok()).context("no ensemble could be drawn")?;
+    let (peak, height) = ensemble.peak()?;
+    // The width of a first-order transition is about T over the root of the peak's height.
+    let width = (3.0 / height.max(1.0).sqrt()).min(0.3);
+    let spread = if rng.random_bool(1.0 / 3.0) { -width..width } else { -1.4..1.4 };
+    let rounded = |value: f64| format!("{value:.3e}").parse::<f64>();
+    let temperature = rounded(peak * rng.random_range(spread).exp())?;
+    let tempers = rng.random_bool(0.1);
+    let mut temperatures = vec![temperature];
+    temperatures.extend(tempers.then_some(rounded(temperature * (1.0 + width / 2.0))?));
+
+    let mut simulate = Simulate::default();
+    simulate.model.energy = ensemble.formula.clone();
+    (simulate.model.size.nodes, simulate.model.size.edges) =
+        (Some(ensemble.nodes), ensemble.edges());
+    simulate.temperature =
+        temperatures.iter().copied().map(Temperature::new).collect::<Result<_, _>>()?;
+    simulate.fugacity.log_fugacity = ensemble.log_fugacity;
+    (simulate.sampling.seed, simulate.sampling.limits.time_limit) = (Some(seed), Some(TIME_LIMIT));
+    let mut temper = Temper::default();
+    temper.common = simulate.clone();
+    let (name, question): (_, Question) =
+        if tempers { ("temper", temper.into()) } else { ("simulate", simulate.into()) };
+    let edges = match ensemble.log_fugacity {
+        Some(nu) => format!("--log-fugacity {nu}"),
+        None => format!("-M {}", ensemble.edges().unwrap_or(0)),
+    };
+    let list = temperatures.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
+    let command = format!(
+        "graphgas {name} --energy '{}' -N {} {edges} -T {list} --seed {seed}",
+        ensemble.formula, ensemble.nodes
+    );
+
+    let (answer, seconds) = timed(|| Study::new().answer(question))?;
+    let truth = ensemble.at(temperature)?;
+    let mut outcome = Outcome {
+        command,
+        refusal: None,
+        scores: Vec::new(),
+        fluctuates: truth.heat_capacity > 0.1,
+        seconds,
+    };
+    match answer {
+        Err(error) => outcome.refusal = Some(error.to_string()),
+        Ok(answer)
+            if !answer.sampled().is_some_and(|(_, results)| results.points[0].converged()) =>
+        {
+            outcome.refusal = answer
+                .notes()
+                .iter()
+                .map(ToString::to_string)
+                .find(|note| note.starts_with("warning"));
+        }
+        Ok(answer) => {
+            for (name, exact) in [("energy", truth.energy), ("heat_capacity", truth.heat_capacity)]
+                .into_iter()
+                .chain(truth.others)
+            {
+                let number =
+                    |column: &str| answer.table().number(0, column).context("a column is empty");
+                let error = number(&format!("{name}_err"))? + 1e-9 * exact.abs().max(1.0);
+                outcome.scores.push((name, exact, (number(name)? - exact) / error));
+            }
+        }
+    }
+    Ok(outcome)
+}
