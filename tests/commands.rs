@@ -9,9 +9,10 @@ const PROFILE: &str = "temperature,size,phi,ln_probability,free_energy";
 #[test]
 fn columns_are_those_of_the_contract() {
     let cases = [
-        (format!("simulate {SMALL} -T 1"), SAMPLED.to_owned()),
-        (format!("simulate {SMALL} -T 3 --log-fugacity -4"), format!("{SAMPLED},edges,edges_err")),
-        (format!("temper {SMALL} -T 1,2"), format!("{SAMPLED},swap_rate,round_trips")),
+        (format!("simulate {SMALL} -T 1"), format!("{SAMPLED},stable")),
+        (format!("simulate {SMALL} -T 3 --log-fugacity -4"), format!("{SAMPLED},edges,edges_err,stable")),
+        (format!("temper {SMALL} -T 1,2"), format!("{SAMPLED},swap_rate,round_trips,stable")),
+        (format!("simulate {SMALL} -T 1 --by-phase"), SAMPLED.replace("temperature,", "temperature,phase,ln_weight,ln_weight_err,") + ",share"),
         (format!("density {SMALL} -T 1"), format!("{SAMPLED},ln_z,ln_z_err,round_trips")),
         (format!("anneal {SMALL} -T 1"), "temperature,energy,energy_err,phi_s,phi_s_err,phi_k,phi_k_err,acceptance,lowest_energy,stage".into()),
         (format!("simulate {SMALL} -T 1 --profile phi-k"), format!("{PROFILE},ln_probability_err,converged")),
@@ -50,12 +51,35 @@ fn a_fresh_seed_is_printed_and_reproduces_the_run() {
 #[test]
 fn stuck_chains_are_flagged_with_advice() {
     let output = Sandbox::new()
-        .run("simulate --energy -sum(k^2)/2 -N 500 -M 125 -T 8 --steps 1e6 --seed 1 --format csv");
+        .run("simulate --energy -sum(k^2)/2 -N 500 -M 125 -T 8 --steps 1e6 --no-scouts --seed 1 --format csv");
     assert!(output.status.success());
     assert_eq!(rows(&text(&output.stdout))[0]["converged"], "false");
     assert!(
         text(&output.stderr).contains("stuck in different phases")
             && text(&output.stderr).contains("Try `graphgas density`")
+    );
+}
+
+#[test]
+fn a_metastable_start_is_told_which_phase_is_heavier_and_the_report_draws_both() {
+    let sandbox = Sandbox::new();
+    let output = sandbox.run(
+        "simulate --energy -sum(k^2)/2 -N 500 -M 125 -T 8 --start random --steps 1e6 --seed 1 --format csv --out run",
+    );
+    let (row, warning) = (rows(&text(&output.stdout)).remove(0), text(&output.stderr));
+    assert_eq!([&row["converged"], &row["stable"]], ["false"; 2]);
+    assert!(
+        warning.contains("\"star\" is heavier by a factor of e^2")
+            && warning.contains("without --start")
+    );
+    let phases = rows(&sandbox.read("run/phases.csv"));
+    let [gap, error] = ["ln_weight", "ln_weight_err"]
+        .map(|column| [0, 1].map(|index| number(&phases[index], column)));
+    assert!((gap[0] - gap[1] - 259.0).abs() < 0.5 + 4.0 * error[0].hypot(error[1]));
+    let page = sandbox.read("run/report.html");
+    assert!(
+        page.contains("star, at T = 8")
+            && page.contains("sparse random graph, metastable at T = 8")
     );
 }
 

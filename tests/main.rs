@@ -5,6 +5,7 @@ mod commands;
 mod docs;
 mod errors;
 mod measures;
+mod phases;
 mod reference;
 mod stored;
 #[cfg(unix)]

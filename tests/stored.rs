@@ -155,6 +155,39 @@ fn run_folders_of_format_version_1_open_whole() {
     assert_eq!(graph[0]["nodes"], "6");
 }
 
+/// The folders in `fixtures/v2` must never be made again either.
+#[test]
+fn run_folders_of_format_version_2_open_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(Path::new("tests/fixtures/v2"), "v2");
+    for name in ["by-phase", "phases"] {
+        let stored = rows(&sandbox.read(&format!("v2/{name}/results.csv")));
+        sandbox.ok(&format!("resume v2/{name}"));
+        for (now, then) in
+            rows(&sandbox.read(&format!("v2/{name}/results.csv"))).iter().zip(&stored)
+        {
+            let is_kept = |(column, then): (&String, &String)| {
+                now[column] == *then
+                    || (number(now, column) / then.parse::<f64>().unwrap() - 1.0).abs() < 1e-9
+            };
+            assert!(then.iter().all(is_kept), "{now:?}, {then:?}");
+        }
+    }
+    // These were stopped among their scouts and pulls. Both are of -sum(k^2)/2 at N = 120 and M = 30.
+    let exact = sandbox.rows("exact --energy -sum(k^2)/2 -N 120 -M 30 -T 3.2").remove(0);
+    let row = sandbox.rows("resume v2/stopped-weighing").remove(0);
+    assert!(
+        (number(&row, "energy") - number(&exact, "energy")).abs()
+            < 4.0 * number(&row, "energy_err")
+    );
+    let exact = sandbox.rows("phases --energy -sum(k^2)/2 -N 120 -M 30 --seed 1").remove(0);
+    let row = sandbox.rows("resume v2/stopped-phases").remove(0);
+    assert!(
+        (number(&row, "temperature") - number(&exact, "temperature")).abs()
+            < 4.0 * number(&row, "temperature_err")
+    );
+}
+
 /// The first release made these with `sum((k-3)^2-k*ln(k))`, and took its 9 at k = 0 for 0.
 #[test]
 fn version_1_runs_of_a_misread_formula_are_flagged_or_begun_again() {

@@ -1,0 +1,72 @@
+//! `phases`: its tables, its limits and its run folders.
+
+use super::*;
+
+const COLUMNS: &str = "nodes,edges,temperature,temperature_err,order,latent_heat,latent_heat_err,cold_phase,hot_phase,method,converged";
+
+#[test]
+fn a_counted_transition_has_the_columns_of_the_contract_and_a_report() {
+    let sandbox = Sandbox::new();
+    let csv = sandbox.ok("phases --energy -sum(k^2)/2 -N 96 -M 24 --seed 1 --format csv --out run");
+    assert_eq!(csv.lines().next(), Some(COLUMNS));
+    let [row] = &rows(&csv)[..] else { panic!("{csv}") };
+    assert_eq!(
+        ["order", "cold_phase", "hot_phase", "method"].map(|column| &row[column]),
+        ["first", "star", "sparse random graph", "exact"]
+    );
+    let profile = sandbox.rows(&format!(
+        "exact --energy -sum(k^2)/2 -N 96 -M 24 -T {} --profile phi-k",
+        row["temperature"]
+    ));
+    let stars = profile
+        .iter()
+        .filter(|at| number(at, "phi") > 0.5)
+        .map(|at| number(at, "ln_probability").exp());
+    assert!((stars.sum::<f64>() - 0.5).abs() < 1e-3);
+    assert!(
+        sandbox.read("run/report.html").contains("there is a first-order transition at T = 2.88")
+    );
+    assert_eq!(sandbox.ok("resume run"), csv);
+}
+
+#[test]
+fn a_transition_that_grows_without_bound_gets_its_law_and_shards_merge() {
+    let (sandbox, line) = (
+        Sandbox::new(),
+        "phases --energy -smax^2 --mean-degree 0.5 --sizes 200,400,800 --scaling --seed 1 --format csv",
+    );
+    let whole = sandbox.run(line);
+    let found = rows(&text(&whole.stdout));
+    assert_eq!(
+        ["quantity", "value", "order"].map(|column| &found[0][column]),
+        ["temperature", "inf", "first"]
+    );
+    assert!(
+        text(&whole.stderr).contains("grows without bound, about as N ("),
+        "{}",
+        text(&whole.stderr)
+    );
+    (0..2).for_each(|shard| _ = sandbox.ok(&format!("{line} --shard {shard}/2 --out part{shard}")));
+    assert_eq!(sandbox.ok("merge part1 part0"), text(&whole.stdout));
+    sandbox.refuses("merge part1", "missing: 0");
+}
+
+#[test]
+fn an_energy_without_a_say_has_no_transition() {
+    let output = Sandbox::new().run("phases --energy sum(k) -N 30 -M 20 --seed 1 --format csv");
+    assert_eq!(text(&output.stdout).trim(), COLUMNS);
+    assert!(text(&output.stderr).contains("there is no transition"));
+}
+
+#[test]
+fn questions_that_do_not_fit_together_are_refused() {
+    for (flags, cause) in [
+        ("-N 20 -M 9 -T 1", "finds its own temperatures"),
+        ("-N 20 --scan log-fugacity", "with -T"),
+        ("-N 600 -T 1 --scan log-fugacity", "at most N = 512"),
+        ("--sizes 20,40 --mean-degree 1 --scaling", "three sizes"),
+        ("--sizes 20,40", "--mean-degree"),
+    ] {
+        Sandbox::new().refuses(&format!("phases --energy -smax {flags}"), cause);
+    }
+}
