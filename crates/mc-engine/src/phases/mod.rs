@@ -270,7 +270,7 @@ fn list_phases<E: Energy + ?Sized>(
 /// Gives cells and scales to the phases that have to be weighed.
 fn fence<E: Energy + ?Sized>(
     ensemble: &Ensemble<'_, E>,
-    phases: &mut [Found],
+    phases: &mut Vec<Found>,
     quantum: f64,
 ) -> Result<(), SamplerError> {
     let by_phase = ensemble.settings.by_phase;
@@ -291,7 +291,14 @@ fn fence<E: Energy + ?Sized>(
             phase.set_up_scales(ensemble, index, quantum)?;
         }
     }
-    Ok(())
+    // A start that did not last, and lies outside the place where it lingered, was only passing.
+    let passing = phases
+        .iter()
+        .take(MOST_PHASES)
+        .position(|phase| phase.matters && !phase.lasts && phase.cell.is_none());
+    let Some(index) = passing.filter(|_| phases.len() > 1) else { return Ok(()) };
+    phases.remove(index);
+    fence(ensemble, phases, quantum)
 }
 
 /// Drops a phase that has turned out to be the tail of another, and tells whether there was one.

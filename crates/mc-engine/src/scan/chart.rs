@@ -15,6 +15,8 @@ use crate::phases::balance::NEARBY;
 const CLOSE: f64 = 0.015;
 /// No straight line is followed further than this.
 const FARTHEST: f64 = 0.5;
+/// A major peak has this many times the least substance.
+const MAJOR: f64 = 6.0;
 /// An interval hides something if ⟨X⟩ rises this many times as fast across it as around it.
 const STEEP: f64 = 1.4;
 
@@ -228,12 +230,18 @@ impl<'a> Chart<'a> {
     }
 
     pub(crate) fn peaks(&self) -> Vec<Peak> {
-        self.stretches
-            .iter()
-            .flat_map(|stretch| {
-                peaks::find(self.axis, &self.cautious_slopes(stretch), self.substance())
-            })
-            .collect()
+        let of_stretch = |stretch: &Vec<Station<'a>>| {
+            let mut found =
+                peaks::find(self.axis, &self.cautious_slopes(stretch), self.substance());
+            // No wrong pick among close phases can make a peak that has a good part of all the entropy.
+            for peak in peaks::find(self.axis, &self.slopes(stretch), MAJOR * self.substance()) {
+                let is_new =
+                    found.iter().all(|other| !(peak.span[0]..peak.span[1]).contains(&other.place));
+                found.extend(is_new.then_some(peak));
+            }
+            found
+        };
+        self.stretches.iter().flat_map(of_stretch).collect()
     }
 
     pub(crate) fn nearest(&self, place: f64) -> Option<&Station<'a>> {

@@ -35,7 +35,9 @@ fn tabulate(counts: &dyn Counts, range: Range) -> Vec<[f64; 3]> {
         let [energy, variance] = counts.moments(place.exp());
         [place, energy, variance]
     };
-    let mut grid = vec![at(range.first)];
+    let is_hot = |&[place, _, variance]: &[f64; 3]| variance * (2.0 * place).exp() < 0.1;
+    let mut hotter = (0..60).map(|steps| at(range.first - 0.4 * f64::from(steps)));
+    let mut grid = vec![hotter.find(is_hot).unwrap_or_else(|| at(range.first))];
     while let Some(&[place, energy, variance]) = grid.last() {
         let is_frozen =
             variance * (2.0 * place).exp() < 1e-3 && energy <= range.lowest + 1e-3 / place.exp();

@@ -316,11 +316,15 @@ impl Scan {
             && excess
                 <= 3.0 * beta * last.variance.value + 1e-9 * last.mean.value.abs() + 0.3 / beta;
         let is_over = is_cold || self.is_cut_short || last.place > range.last;
-        [1.0, 2.0]
+        let colder = [1.0, 2.0]
             .into_iter()
             .filter(|_| !is_over)
-            .map(|steps| (last.place + steps * step, last.probe))
-            .collect()
+            .map(|steps| (last.place + steps * step, last.probe));
+        // The first three probes must be hotter than anything that happens.
+        let third = chart.stretches[0].get(2).unwrap_or(last);
+        let released = (third.mean.value - first.mean.value) * third.place.exp();
+        let is_hot = released < (0.03 * chart.substance()).max(0.2) && chart.stretches[0].len() > 2;
+        colder.chain((!is_hot).then_some((first.place - step, first.probe))).collect()
     }
 
     /// A place within each region between these boundaries, or the `only` one without any.

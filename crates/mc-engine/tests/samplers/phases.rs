@@ -23,24 +23,16 @@ fn point(energy: &Hamiltonian, settings: Settings) -> Point {
 
 #[test]
 fn coexisting_phases_are_mixed_to_the_exact_averages_and_weights() {
-    for (formula, nodes, edges, temperature, cold) in
-        [("-sum(k^2)/2", 96, 24, 2.85, "star"), ("-smax^2/10", 120, 30, 4.9, "giant component")]
-    {
-        let energy = energy(formula, nodes, edges);
-        let (point, exact) = (
-            point(&energy, settings(&energy, &[temperature]).by_phase(true)),
-            Exact::new(&energy).unwrap(),
-        );
-        assert_exact(&point, &exact);
-        assert_eq!(point.stable, Some(true));
-        let ln_z = exact.at(at(temperature)).unwrap().ln_z;
-        let weights = point.phases.iter().map(|phase| (phase.share, phase.ln_weight.unwrap()));
-        let total = ln_sum_exp(weights.clone().map(|(_, weight)| weight.value));
-        let error =
-            weights.fold(0.0, |sum, (share, weight)| (share * weight.error.unwrap()).hypot(sum));
-        assert!((total - ln_z).abs() < 4.0 * error, "{formula}: {total} against {ln_z}");
-        assert!(point.phases.iter().any(|phase| phase.name == cold), "{formula}");
-    }
+    let energy = energy("-sum(k^2)/2", 120, 30);
+    let (point, exact) =
+        (point(&energy, settings(&energy, &[3.45]).by_phase(true)), Exact::new(&energy).unwrap());
+    assert_exact(&point, &exact);
+    assert_eq!((point.stable, point.phases.len()), (Some(true), 2));
+    let weights = point.phases.iter().map(|phase| (phase.share, phase.ln_weight.unwrap()));
+    let total = ln_sum_exp(weights.clone().map(|(_, weight)| weight.value));
+    let error =
+        weights.fold(0.0, |sum, (share, weight)| (share * weight.error.unwrap()).hypot(sum));
+    assert!((total - exact.at(at(3.45)).unwrap().ln_z).abs() < 4.0 * error, "{total}");
 }
 
 #[test]

@@ -22,7 +22,11 @@ fn cases() -> Vec<(Hamiltonian, Settings, Method)> {
     let cases = cases.chain([0, 3].map(|index| ("-sqrt(edge_sum(ln(k[1]+t)))", &methods[index])));
     let case = |(formula, (method, steps)): (&str, &(Method, Option<u64>))| {
         let energy = energy(formula, 30, 10);
-        let settings = settings(&energy, &[1.0, 2.0, 5.0]).runs(3).steps(*steps).every(100);
+        let settings = settings(&energy, &[1.0, 2.0, 5.0])
+            .runs(3)
+            .steps(*steps)
+            .every(100)
+            .scouts(steps.is_none());
         (energy, settings.measures(["nmax".parse().unwrap()]), method.clone())
     };
     cases.map(case).collect()
