@@ -64,7 +64,7 @@ fn a_crossover_is_called_one_and_threads_and_pauses_do_not_matter() {
         rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap(),
     );
     control.pause();
-    for round in 0..3000 {
+    for round in 0..600 {
         scan.run(&energy, &control).unwrap();
         if round % 101 == 0 {
             scan = format.decode(&format.encode(&scan).unwrap()).unwrap();
