@@ -32,7 +32,8 @@ pub enum Problem {
     PhaseMissed,
     /// Several phases may matter, and their weights could not be found well enough.
     Undecided,
-    /// There are several phases, and only one scout came upon the heaviest.
+    /// There are several phases, and the heaviest is one that scouts may not have found the best of:
+    /// only one came upon it, or it is one of many ways to divide a dense graph.
     Rugged,
     /// The complete graph lies past the limit on edges, and is heavier than the phases found, or
     /// about as heavy.
@@ -85,7 +86,7 @@ impl fmt::Display for Problem {
             Self::Undecided => write!(formatter, "the phases could not be weighed well enough"),
             Self::Rugged => write!(
                 formatter,
-                "the scouts end in many traps and only one found the best, so there may be better"
+                "the scouts end in several traps, and there may be better ones that they did not find"
             ),
             Self::OutOfReach { is_heavier } => write!(
                 formatter,

@@ -1,8 +1,9 @@
 //! A phase that scouts have found, and what is known of its weight.
 
+use crate::reference::{Component, components};
 use graphgas_analysis::Estimate;
 use graphgas_energies::Energy;
-use graphgas_graph_core::{Edge, Graph, OrderParameter};
+use graphgas_graph_core::{Edge, Graph, OrderParameter, Tracking};
 
 use super::cloud::Cloud;
 use super::ensemble::Ensemble;
@@ -40,13 +41,26 @@ pub(crate) struct Found {
     pub scales: Vec<Scale>,
 }
 
+/// Whether the graph is in pieces, one so dense that no vertex ever leaves it. Each way to share out
+/// the vertices is then a phase of its own, and scouts have tried only a few.
+fn has_locked_pieces(graph: &Graph) -> bool {
+    let (pieces, _) = components(graph);
+    let is_dense = |piece: &Component| {
+        piece.nodes >= 6.0 && piece.edges >= 0.55 * piece.nodes * (piece.nodes - 1.0) / 2.0
+    };
+    pieces.iter().filter(|piece| piece.edges > 0.0).count() > 1 && pieces.iter().any(is_dense)
+}
+
 impl Found {
     pub(crate) fn new<E: Energy + ?Sized>(
         ensemble: &Ensemble<'_, E>,
         sighting: &Sighting<'_>,
     ) -> Result<Self, SamplerError> {
+        let typical = ensemble.graph(&sighting.scouts[0].chain.edges)?;
+        let is_locked = ensemble.energy.tracking().includes(Tracking::COMPONENTS)
+            && has_locked_pieces(&typical);
         let mut found = Self {
-            name: name(&ensemble.graph(&sighting.scouts[0].chain.edges)?),
+            name: name(&typical),
             sighted: sighting.cloud.clone(),
             cloud: sighting.cloud.clone(),
             graphs: sighting
@@ -58,7 +72,7 @@ impl Found {
             lasts: sighting.lasts(),
             is_frozen: sighting.is_frozen(),
             excitations: None,
-            is_confirmed: sighting.is_confirmed(ensemble),
+            is_confirmed: sighting.is_confirmed(ensemble) && !is_locked,
             is_given: sighting
                 .scouts
                 .iter()

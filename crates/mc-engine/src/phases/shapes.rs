@@ -32,6 +32,11 @@ pub(crate) enum Shape {
     Stars {
         count: u64,
     },
+    /// Paths of `each` edges, beside a random core on all other vertices.
+    Dust {
+        count: u64,
+        each: u64,
+    },
     /// Even degrees on some of the vertices.
     Even {
         nodes: u64,
@@ -93,6 +98,20 @@ impl Shape {
         distinct
     }
 
+    /// A dense graph sheds a small piece only when several vertices are bare at once, which chains do
+    /// not wait for.
+    pub(crate) fn dusty(size: Size) -> Vec<Self> {
+        let of_paths = |each: u64| {
+            let fitting =
+                (1..).map(|count| Self::Dust { count, each }).take_while(|shape| shape.fits(size));
+            let most = fitting.count() as u64;
+            counts(most.saturating_sub(1))
+                .chain([most])
+                .map(move |count| Self::Dust { count, each })
+        };
+        (1..=4).flat_map(of_paths).filter(|shape| shape.fits(size)).collect()
+    }
+
     /// The sizes of its groups of vertices.
     fn groups(self, size: Size) -> Vec<u64> {
         match self {
@@ -102,6 +121,10 @@ impl Shape {
             Self::Hubs { count, nodes } => vec![count, nodes.saturating_sub(count)],
             Self::Stars { count } => {
                 shares(size.edges().into(), count).map(|arms| arms + 1).collect()
+            }
+            Self::Dust { count, each } => {
+                let core = u64::from(size.nodes()) - count * (each + 1);
+                (0..count).map(|_| each + 1).chain([core]).collect()
             }
             Self::Even { nodes } => vec![nodes],
             Self::Star => vec![1, size.degree_bound().into()],
@@ -130,6 +153,11 @@ impl Shape {
             Self::Stars { count } => {
                 (2..=edges).contains(&count) && edges + count <= size.nodes().into()
             }
+            Self::Dust { count, each } => {
+                let core = u64::from(size.nodes()).checked_sub(count * (each + 1));
+                let rest = edges.checked_sub(count * each);
+                count > 0 && core.zip(rest).is_some_and(|(core, rest)| rest <= pairs(core))
+            }
             Self::Even { nodes } => nodes >= 2 && edges <= pairs(nodes),
         }
     }
@@ -156,6 +184,12 @@ impl Shape {
         let within = match self {
             Self::Random => f64::INFINITY,
             Self::Star | Self::Clique => 0.0,
+            Self::Dust { count, each } => {
+                let trees = (count * (each - 1)) as f64 * ((each + 1) as f64).ln();
+                let core =
+                    ln_choices(pairs(groups[count as usize]) as f64, edges - (count * each) as f64);
+                trees + core - ln_factorial(count as f64)
+            }
             Self::Pieces { count, .. } => {
                 let pieces = groups.iter().zip(Self::edges_of_pieces(&groups, size));
                 let of_piece =
@@ -198,6 +232,24 @@ impl Shape {
                         .map(|edge| edge.ends().map(u64::from))
                         .map(<(u64, u64)>::from),
                 );
+            }
+            Self::Dust { count, each } => {
+                let core = count * (each + 1);
+                ends.extend(
+                    (0..core)
+                        .filter(|vertex| vertex % (each + 1) < each)
+                        .map(|vertex| (vertex, vertex + 1)),
+                );
+                let sites = sample(
+                    rng,
+                    pairs(groups[count as usize]) as usize,
+                    size.edges() as usize - ends.len(),
+                );
+                let edges = sites
+                    .into_iter()
+                    .filter_map(|site| Edge::from_site(site as u64))
+                    .map(Edge::ends);
+                ends.extend(edges.map(|[a, b]| (core + u64::from(a), core + u64::from(b))));
             }
             Self::Stars { .. } => {
                 for (hub, &group) in firsts.zip(&groups) {

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use graphgas_energies::Energy;
-use graphgas_graph_core::{Graph, Size};
+use graphgas_graph_core::{Graph, Size, Tracking};
 
 use super::ensemble::{Ensemble, ln_choices};
 use super::shapes::{Shape, complement};
@@ -70,7 +70,14 @@ impl<'a, 'e, E: Energy + ?Sized> Starts<'a, 'e, E> {
             let vacancies = start.sites() - edges;
             let mut add = |edges: u64, is_complement: bool| {
                 let size = ensemble.settings.size_with(edges as u32);
-                let shapes = Shape::all(size).into_iter().skip(is_complement.into());
+                let mut shapes = Shape::all(size).split_off(is_complement.into());
+                if !is_complement
+                    && size.mean_degree() > 2.0
+                    && ensemble.energy.tracking().includes(Tracking::COMPONENTS)
+                {
+                    shapes.extend(Shape::dusty(size));
+                }
+                let shapes = shapes.into_iter();
                 candidates.extend(shapes.map(|shape| Candidate { shape, size, is_complement }));
             };
             add(edges, false);
