@@ -19,6 +19,11 @@ pub enum ExactError {
     /// The energy has a term that the method cannot sum.
     #[error("{0} takes only energies made of {terms}", terms = .0.terms())]
     WrongTerms(Method),
+    /// The energy is not one that [`crate::Draws`] takes.
+    #[error(
+        "graphs are drawn exactly only for energies of f(smax) and sum(f(s)), with a few hundred edges"
+    )]
+    NoDraws,
     /// The method does not resolve the order parameter that was asked for.
     #[error("{0} does not give this order parameter")]
     NoSuchProfile(Method),

@@ -4,7 +4,7 @@ use graphgas_analysis::{DensityOfStates, Extremum, Level, Profile};
 use graphgas_energies::{Energy, Family, Hamiltonian, Temperature};
 use graphgas_graph_core::{OrderParameter, Size};
 
-use crate::components::Components;
+use crate::components::{Components, Weight};
 use crate::method::Demand;
 use crate::{Catalogue, ExactError, Method, degrees};
 
@@ -27,6 +27,31 @@ pub struct Averages {
     pub phi_s: Option<f64>,
     /// ⟨k_max⟩/M, if the method gives it.
     pub phi_k: Option<f64>,
+}
+
+impl Averages {
+    /// From the partition function with its moments, and the distribution of s_max.
+    pub(crate) fn convolved(
+        total: Weight,
+        profile: &Profile,
+        size: Size,
+        temperature: Temperature,
+    ) -> Self {
+        let beta = temperature.beta();
+        Self {
+            ln_z: total.ln(),
+            energy: total.mean,
+            entropy: total.ln() + beta * total.mean,
+            heat_capacity: beta * beta * total.variance,
+            phi_s: Some(profile.mean() / f64::from(size.edges().max(1))),
+            phi_k: None,
+        }
+    }
+
+    pub(crate) fn resolved(self, temperature: Temperature) -> Result<Self, ExactError> {
+        let is_resolved = temperature.beta() * self.energy.abs() <= COLDEST;
+        if is_resolved { Ok(self) } else { Err(ExactError::TooCold(temperature.value())) }
+    }
 }
 
 /// The sum over all graphs of one size, for one energy.
@@ -127,14 +152,7 @@ impl Exact {
         let averages = match &self.source {
             Source::Convolution(components, energy) => {
                 let (total, profile) = components.canonical(energy, beta);
-                Averages {
-                    ln_z: total.ln(),
-                    energy: total.mean,
-                    entropy: total.ln() + beta * total.mean,
-                    heat_capacity: beta * beta * total.variance,
-                    phi_s: Some(per_edge(profile.mean())),
-                    phi_k: None,
-                }
+                Averages::convolved(total, &profile, self.size, temperature)
             }
             Source::Densities(densities) => {
                 let all: Vec<_> = densities
@@ -154,8 +172,7 @@ impl Exact {
                 }
             }
         };
-        let resolved = beta * averages.energy.abs() <= COLDEST;
-        if resolved { Ok(averages) } else { Err(ExactError::TooCold(temperature.value())) }
+        averages.resolved(temperature)
     }
 
     /// P(Φ) at one temperature. The conditional free energy is F(Φ, T) = -T (ln P + ln Z).

@@ -26,6 +26,7 @@ mod means;
 mod method;
 mod topologies;
 
+pub use components::Draws;
 pub use error::ExactError;
 pub use exact::{Averages, Exact};
 pub use means::Means;

@@ -5,6 +5,7 @@
 //! gives exactly the graphs with s_max = s.
 
 mod connected;
+mod draws;
 mod partitions;
 mod row;
 mod weight;
@@ -14,21 +15,41 @@ use graphgas_energies::{Census, Family, Hamiltonian};
 use graphgas_graph_core::Size;
 use rayon::prelude::*;
 
+use self::connected::Connected;
+pub use self::draws::Draws;
 use self::row::{Bounds, Row};
-use self::weight::Weight;
+pub(crate) use self::weight::Weight;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Components {
     bounds: Bounds,
+    shapes: Connected,
     /// The connected graphs, by their number of edges from 0 to M.
     connected: Vec<Row>,
     /// N!/(N - n)!, the ways to place n labelled vertices.
     placements: Vec<Weight>,
 }
 
+/// What admitting one size has given.
+#[derive(Debug, Clone)]
+struct Stage {
+    /// The sets of 0, 1, … components of this size.
+    powers: Vec<Row>,
+    /// The graphs of M edges whose largest component has this size.
+    whole: Row,
+    /// The graphs with no larger component, from this many edges up to those that leave room for one.
+    within: Vec<Row>,
+}
+
 /// The part of the energy that s_max fixes.
 fn of_largest(energy: &Hamiltonian, size: u32) -> f64 {
     energy.constant() + energy.value(Family::LargestComponent, size)
+}
+
+/// The sum of the weights by s_max, and their distribution.
+fn summed(weights: &[Weight]) -> (Weight, Profile) {
+    let profile = Profile::from_ln_weights((0..).zip(weights.iter().map(|weight| weight.ln())));
+    (Weight::sum(weights.iter()), profile)
 }
 
 impl Components {
@@ -40,12 +61,15 @@ impl Components {
         {
             placements.push(placements[placed].scaled(choices.into()));
         }
-        Self { bounds, connected: connected::rows(size, bounds), placements }
+        let shapes = Connected::new(size, bounds);
+        let connected =
+            (0..=size.edges() as usize).map(|edges| shapes.row(edges, bounds)).collect();
+        Self { bounds, shapes, connected, placements }
     }
 
     /// The density of states of an energy that depends on s_max alone.
     pub(crate) fn density(&self, energy: &Hamiltonian) -> DensityOfStates {
-        let counts = (0..).zip(self.by_largest::<false>(|_| Weight::ONE));
+        let counts = (0..).zip(self.by_largest::<false>(|_| Weight::ONE, |_| ()));
         DensityOfStates::new(
             counts.map(|(size, count)| Level::new(count.ln(), of_largest(energy, size), size)),
         )
@@ -53,14 +77,17 @@ impl Components {
 
     /// The partition function with its moments, and the distribution of s_max.
     pub(crate) fn canonical(&self, energy: &Hamiltonian, beta: f64) -> (Weight, Profile) {
+        summed(&self.weights(energy, beta, |_| ()))
+    }
+
+    /// The Boltzmann weight at each s_max from 0 to M.
+    fn weights(&self, energy: &Hamiltonian, beta: f64, keep: impl FnMut(Stage)) -> Vec<Weight> {
         let of_component =
             |size: u32| Weight::boltzmann(energy.value(Family::ComponentSum, size), beta);
-        let weights: Vec<Weight> = (0..)
-            .zip(self.by_largest::<true>(of_component))
+        (0..)
+            .zip(self.by_largest::<true>(of_component, keep))
             .map(|(size, weight)| weight.times(Weight::boltzmann(of_largest(energy, size), beta)))
-            .collect();
-        let profile = Profile::from_ln_weights((0..).zip(weights.iter().map(|weight| weight.ln())));
-        (Weight::sum(weights.iter()), profile)
+            .collect()
     }
 
     /// (ln count, energy, s_max) of each list of sizes, for any function of those.
@@ -91,7 +118,11 @@ impl Components {
     }
 
     /// The total weight at each s_max from 0 to M, when a component has the factor `of_component`.
-    fn by_largest<const MOMENTS: bool>(&self, of_component: impl Fn(u32) -> Weight) -> Vec<Weight> {
+    fn by_largest<const MOMENTS: bool>(
+        &self,
+        of_component: impl Fn(u32) -> Weight,
+        mut keep: impl FnMut(Stage),
+    ) -> Vec<Weight> {
         let edges = self.connected.len() - 1;
         let mut totals = vec![if edges == 0 { Weight::ONE } else { Weight::ZERO }];
         let mut smaller = vec![Row::default(); edges + 1];
@@ -104,11 +135,13 @@ impl Components {
                     .collect();
                 Row::sum_of_products::<MOMENTS>(&factors, self.bounds)
             };
-            totals.push(self.placed::<MOMENTS>(&with_at_least(1, edges)));
+            let whole = with_at_least(1, edges);
+            totals.push(self.placed::<MOMENTS>(&whole));
             // Beside a larger component there is room for fewer than M - size edges.
             let needed = (size..edges - size).into_par_iter().with_min_len(8);
-            let updated: Vec<Row> = needed.map(|total| with_at_least(0, total)).collect();
-            smaller[size..].iter_mut().zip(updated).for_each(|(old, new)| *old = new);
+            let within: Vec<Row> = needed.map(|total| with_at_least(0, total)).collect();
+            smaller[size..][..within.len()].clone_from_slice(&within);
+            keep(Stage { powers, whole, within });
         }
         totals
     }

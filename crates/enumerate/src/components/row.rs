@@ -48,6 +48,26 @@ impl Row {
         self.first + self.weights.len()
     }
 
+    /// The numbers of vertices, each with its entry.
+    pub(super) fn entries(&self) -> impl Iterator<Item = (usize, Weight)> + Clone {
+        (self.first..).zip(self.weights.iter().copied())
+    }
+
+    pub(super) fn at(&self, vertices: usize) -> Weight {
+        let entry = vertices.checked_sub(self.first).and_then(|index| self.weights.get(index));
+        entry.copied().unwrap_or(Weight::ZERO)
+    }
+
+    /// The ways to share `vertices` with another row: this one's part, and the product of the entries.
+    pub(super) fn splits<'a>(
+        &'a self,
+        other: &'a Self,
+        vertices: usize,
+    ) -> impl Iterator<Item = (usize, Weight)> {
+        let first = self.first.max((vertices + 1).saturating_sub(other.end()));
+        (first..).zip(self.pairs(other, vertices).map(|(mine, theirs)| mine.times(*theirs)))
+    }
+
     pub(super) fn times(&self, factor: Weight) -> Self {
         Self {
             first: self.first,

@@ -2,6 +2,8 @@
 
 use std::f64::consts::{LN_2, LOG2_E};
 
+use rand::{Rng, RngExt};
+
 /// The total weight, mantissa · 2^exponent, of a set of graphs, and the mean and variance of their
 /// energy. Carrying the variance itself avoids the cancellation in ⟨E²⟩ - ⟨E⟩².
 #[derive(Debug, Clone, Copy)]
@@ -53,6 +55,28 @@ impl Weight {
         let (mean, variance) = (self.mean + other.mean, self.variance + other.variance);
         Self { exponent: self.exponent + other.exponent, mean, variance, ..self }
             .scaled(other.mantissa)
+    }
+
+    /// Its share of a weight that it is part of.
+    pub(super) fn over(self, whole: Self) -> f64 {
+        self.mantissa / whole.mantissa * power_of_two(self.exponent - whole.exponent)
+    }
+
+    /// One of the `parts` of this weight, each with the chance of its share. What rounding leaves over
+    /// goes to the last.
+    pub(super) fn pick<T>(
+        self,
+        parts: impl Iterator<Item = (T, Self)>,
+        rng: &mut impl Rng,
+    ) -> Option<T> {
+        let (mut left, mut picked) = (rng.random::<f64>(), None);
+        for (part, weight) in parts.filter(|(_, weight)| weight.mantissa > 0.0) {
+            (left, picked) = (left - weight.over(self), Some(part));
+            if left < 0.0 {
+                break;
+            }
+        }
+        picked
     }
 
     pub(crate) fn ln(self) -> f64 {
