@@ -1,6 +1,7 @@
 //! One Markov chain: a graph, a random stream and a mixture of proposals.
 
 use graphgas_energies::{Census, Energy, Measure, Temperature, Totals};
+use graphgas_enumerate::Draws;
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
 use rand::Rng;
 
@@ -100,7 +101,11 @@ impl Observation {
 
 impl SavedChain {
     pub(crate) fn new(graph: &Graph, rng: Stream) -> Self {
-        Self { edges: graph.edges().to_vec(), rng, totals: Totals::default() }
+        Self::of_edges(graph.edges().to_vec(), rng)
+    }
+
+    pub(crate) fn of_edges(edges: Vec<Edge>, rng: Stream) -> Self {
+        Self { edges, rng, totals: Totals::default() }
     }
 
     /// Builds the chain, with `extra` caches beyond the energy's own.
@@ -252,6 +257,11 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
             };
         }
         accepted
+    }
+
+    /// Takes a new graph that has nothing to do with the old one.
+    pub(crate) fn redraw(&mut self, draws: &Draws) {
+        self.state.tracked = TrackedGraph::new(draws.draw(&mut self.rng), Tracking::NOTHING);
     }
 
     /// Rebuilds the caches that regrowth has dropped.

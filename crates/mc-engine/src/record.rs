@@ -6,6 +6,7 @@ use graphgas_graph_core::Graph;
 
 use crate::cell::{Cell, Features};
 use crate::chain::Observation;
+use crate::phases::counted::Counted;
 use crate::verdict::{Excitations, Standard, worst};
 use crate::{Point, Problem, Settings, Trace, TracePoint};
 
@@ -135,6 +136,29 @@ impl<'a> Pool<'a> {
             phi_k: across_runs(self.each(|record| &record.phi_k)),
             measures: self.measures().map(|runs| across_runs(runs?)).collect(),
             ..self.distributions()
+        }
+    }
+
+    /// The averages of independent draws, but for those that counting has given exactly.
+    pub(crate) fn drawn(&self, settings: &Settings, counted: Counted) -> Point {
+        let none = Excitations { gap: 0.0, weight: 0.0, lifetime: None };
+        let point = self.equilibrium(settings, false, Standard::CONVERGED, Some(none));
+        let exact = |value: f64| point.energy.map(|_| Estimate::new(value, Some(0.0)));
+        let draws = self
+            .records
+            .iter()
+            .map(|record| {
+                (record.energy.block_length() * record.energy.block_means().len() as u64) as f64
+            })
+            .sum();
+        Point {
+            energy: exact(counted.energy),
+            heat_capacity: exact(counted.heat_capacity),
+            phi_s: exact(counted.phi_s),
+            ess: Some(draws),
+            problems: Standard::CONVERGED.judge(Some(draws), None).collect(),
+            is_counted: true,
+            ..point
         }
     }
 

@@ -74,6 +74,9 @@ pub struct Point {
     pub phases: Vec<Phase>,
     /// For chains from a given start, the index of the phase in which they mostly were.
     pub visited: Option<usize>,
+    /// Whether the graphs were counted, so that the energy, the heat capacity and Φ_s are exact and
+    /// the other averages come from independent draws.
+    pub is_counted: bool,
 }
 
 /// A region of graphs that holds a chain for some time.
@@ -118,6 +121,7 @@ impl Point {
             stable: None,
             phases: Vec::new(),
             visited: None,
+            is_counted: false,
         }
     }
 

@@ -32,8 +32,8 @@ pub enum Problem {
     PhaseMissed,
     /// Several phases may matter, and their weights could not be found well enough.
     Undecided,
-    /// There are several phases, and the heaviest is one that scouts may not have found the best of:
-    /// only one came upon it, or it is one of many ways to divide a dense graph.
+    /// Scouts may not have found the best of the heaviest phase: only one came upon it, it is one of
+    /// many ways to divide a dense graph, or it has frozen in different graphs.
     Rugged,
     /// The complete graph lies past the limit on edges, and is heavier than the phases found, or
     /// about as heavy.

@@ -52,6 +52,7 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
         refusal: None,
         scores: Vec::new(),
         fluctuates: truth.heat_capacity > 0.1,
+        is_counted: false,
         seconds,
     };
     match answer {
@@ -66,6 +67,8 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
                 .find(|note| note.starts_with("warning"));
         }
         Ok(answer) => {
+            outcome.is_counted =
+                answer.sampled().is_some_and(|(_, results)| results.points[0].is_counted);
             for (name, exact) in [("energy", truth.energy), ("heat_capacity", truth.heat_capacity)]
                 .into_iter()
                 .chain(truth.others)

@@ -45,6 +45,8 @@ struct Outcome {
     scores: Vec<(&'static str, f64, f64)>,
     /// Whether the errors are statistical, and not the bounds that a frozen run states.
     fluctuates: bool,
+    /// Whether the sampler counted the graphs, as it does where chains cannot settle the matter.
+    is_counted: bool,
     seconds: f64,
 }
 
@@ -101,13 +103,15 @@ fn summarise(outcomes: &[Outcome]) -> Result<()> {
     let wrong = outcomes.iter().filter(|outcome| outcome.is_wrong()).count();
     let unanswered = outcomes.iter().filter(|outcome| outcome.refusal.is_some()).count();
     println!(
-        "{} right, {wrong} wrong but converged, {unanswered} unanswered",
-        outcomes.len() - wrong - unanswered
+        "{} right ({} by counting), {wrong} wrong but converged, {unanswered} unanswered",
+        outcomes.len() - wrong - unanswered,
+        outcomes.iter().filter(|outcome| outcome.is_counted).count()
     );
-    for (kind, is_counted) in [("all", false), ("fluctuating", true)] {
-        let counted = outcomes.iter().filter(|outcome| outcome.fluctuates || !is_counted);
+    for (kind, takes_frozen) in [("sampled", true), ("fluctuating", false)] {
+        let sampled =
+            outcomes.iter().filter(|it| !it.is_counted && (it.fluctuates || takes_frozen));
         let scores: Vec<f64> =
-            counted.flat_map(|outcome| &outcome.scores).map(|score| score.2.abs()).collect();
+            sampled.flat_map(|outcome| &outcome.scores).map(|score| score.2.abs()).collect();
         let covered = scores.iter().filter(|&&score| score <= 2.0).count() as f64;
         println!(
             "two errors cover {:.1}% of {} numbers in {kind} cases",

@@ -28,8 +28,14 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
         "graphgas phases --energy '{}' -N {} -M {edges} --no-counting --seed {seed}",
         ensemble.formula, ensemble.nodes
     );
-    let mut outcome =
-        Outcome { command, refusal: None, scores: Vec::new(), fluctuates: true, seconds };
+    let mut outcome = Outcome {
+        command,
+        refusal: None,
+        scores: Vec::new(),
+        fluctuates: true,
+        is_counted: false,
+        seconds,
+    };
     let sampled = match sampled {
         Ok(answer) => answer,
         Err(error) => return Ok(Outcome { refusal: Some(error.to_string()), ..outcome }),

@@ -9,7 +9,7 @@ use super::scouting::{Branch, Scouting};
 use crate::cell::ENERGY;
 use crate::phases::found::Found;
 use crate::verdict::Standard;
-use crate::{Point, Problem, Settings, Start};
+use crate::{Phase, Point, Problem, Settings, Start, Weighing};
 
 /// The mean over runs of the share of the samples that lay in a phase's cell.
 fn share_of(group: &Group, rung: usize, phase: usize) -> Option<f64> {
@@ -26,6 +26,116 @@ fn is_as_weighed(point: &Point, phase: &Found) -> bool {
     point.energy.is_none_or(|energy| (energy.value - weighed.mean[ENERGY]).abs() <= tolerance)
 }
 
+/// Gives a phase the averages of its branch.
+fn take_branch(phase: &mut Phase, branch: &Branch, mut point: Point) {
+    if !branch.group.is_complete() {
+        point.problems.insert(0, Problem::Partial);
+    }
+    // What was weighed is the part of the phase that lies in its cell.
+    let inside =
+        share_of(&branch.group, 0, branch.phase).filter(|&share| share > 0.0).unwrap_or(1.0);
+    let of_tail = ((1.0 - inside) / point.ess.unwrap_or(Standard::CONVERGED.ess).max(1.0)).sqrt();
+    let whole = |part: Estimate| {
+        Estimate::new(part.value - inside.ln(), part.error.map(|error| error.hypot(of_tail)))
+    };
+    (phase.ln_weight, phase.averages) = (phase.ln_weight.map(whole), Some(point.into()));
+}
+
+/// A row in the making.
+struct Row<'a> {
+    weighing: &'a Weighing,
+    point: Point,
+    phases: Vec<Phase>,
+    doubt: Option<Problem>,
+}
+
+impl Row<'_> {
+    /// Takes other averages than those of the ladder, which keeps the figures of its swaps.
+    fn replace(&mut self, point: Point) {
+        self.point =
+            Point { swap_rate: self.point.swap_rate, round_trips: self.point.round_trips, ..point };
+    }
+
+    fn doubt_unless(&mut self, holds: bool, problem: Problem) {
+        self.doubt = self.doubt.or((!holds).then_some(problem));
+    }
+
+    /// Runs that have all been to every phase have weighed them, and replicas that have often melted
+    /// and cooled again have searched as well as scouts can.
+    fn take_lift(&mut self, lift: &Group, mut point: Point) {
+        let is_open = point.problems.contains(&Problem::Undecided);
+        point.problems.retain(|&problem| problem != Problem::Undecided);
+        let has_melted = point.round_trips >= Some(Standard::AMPLE.round_trips);
+        self.replace(point);
+        self.doubt.take_if(|doubt| !matches!(doubt, Problem::OutOfReach { .. }));
+        self.doubt_unless(!is_open, Problem::Undecided);
+        if self.weighing.counted.is_none() {
+            self.doubt_unless(has_melted || !self.weighing.phases[0].is_blurred, Problem::Rugged);
+            if !is_open && self.weighing.rivals().count() > 1 {
+                let shares = (0..).map(|index| share_of(lift, 0, index).unwrap_or(0.0));
+                self.phases.iter_mut().zip(shares).for_each(|(phase, share)| phase.share = share);
+            }
+        }
+    }
+
+    fn take_branches(&mut self) {
+        let rivals =
+            self.phases.iter().zip(&self.weighing.phases).filter(|(_, found)| found.matters);
+        let sampled =
+            rivals.filter_map(|(phase, found)| Some((phase, phase.averages.as_deref()?, found)));
+        let have_stayed = sampled
+            .clone()
+            .all(|(phase, point, found)| phase.share < MINOR || is_as_weighed(point, found));
+        let parts = sampled.map(|(phase, point, found)| {
+            (point, phase.ln_weight.unwrap_or_else(|| found.ln_weight()))
+        });
+        let parts: Vec<_> = parts.collect();
+        if !parts.is_empty() {
+            self.replace(mix(&parts));
+        }
+        self.doubt_unless(have_stayed, Problem::Undecided);
+    }
+
+    /// For chains that were `seen` so often in the phase that has no rival.
+    fn take_one_phase(&mut self, seen: Option<f64>) {
+        self.phases[0].averages = Some(self.point.clone().into());
+        self.phases[0].ln_weight.take_if(|_| !is_as_weighed(&self.point, &self.weighing.phases[0]));
+        // Chains that have left what was weighed have found the unforeseen.
+        self.doubt_unless(seen.is_none_or(|share| share >= 0.5), Problem::Undecided);
+    }
+
+    /// For chains from the user's start, which were `seen` so often in each phase.
+    fn take_given_start(&mut self, seen: &[f64]) {
+        self.point.visited = seen.iter().position(|&share| share > 0.5);
+        let found = &self.weighing.phases;
+        let is_surely_heavier = |visited: usize| found[0].reading.low > found[visited].reading.high;
+        if seen[0] < self.phases[0].share / 2.0
+            && (self.doubt.is_none() || self.point.visited.is_some_and(is_surely_heavier))
+        {
+            self.doubt = Some(Problem::Outweighed);
+        }
+        let is_missed = |(phase, &seen): (&Phase, &f64)| {
+            (phase.share > 0.0 && seen == 0.0) || (phase.share - seen).abs() > 0.3
+        };
+        self.doubt_unless(!self.phases.iter().zip(seen).any(is_missed), Problem::PhaseMissed);
+    }
+
+    fn finish(self) -> Point {
+        let Self { mut point, phases, doubt, .. } = self;
+        point.stable = match doubt {
+            Some(Problem::Outweighed | Problem::OutOfReach { is_heavier: true }) => Some(false),
+            None if point.energy.is_some() => Some(true),
+            _ => None,
+        };
+        let is_graver =
+            |problem: &Problem| matches!(problem, Problem::Partial | Problem::RunAway(_));
+        point.problems.sort_by_key(|problem| !is_graver(problem));
+        let place = usize::from(point.problems.iter().any(is_graver));
+        point.problems.splice(place..place, doubt);
+        Point { phases, ..point }
+    }
+}
+
 impl Scouting {
     /// The point of a rung, given that of the `ladders` themselves.
     pub(super) fn answer(
@@ -33,115 +143,29 @@ impl Scouting {
         settings: &Settings,
         constant_energy: bool,
         (ladders, rung): (&Group, usize),
-        own: Point,
+        mut point: Point,
     ) -> Point {
         let Some(weighing) = self.weighings.get(rung).filter(|_| self.is_launched) else {
-            let problems = own
-                .problems
-                .iter()
-                .copied()
-                .chain(self.is_launched.then_some(Problem::Unscouted))
-                .collect();
-            return Point { problems, ..own };
+            point.problems.extend(self.is_launched.then_some(Problem::Unscouted));
+            return point;
         };
-        let (mut phases, mut doubt) = (weighing.phases(), weighing.doubt());
-        for Branch { phase, group, .. } in self.branches.iter().filter(|branch| branch.rung == rung)
-        {
-            let mut point = group.points(settings, constant_energy, Standard::CONVERGED).remove(0);
-            if !group.is_complete() {
-                point.problems.insert(0, Problem::Partial);
-            }
-            // What was weighed is the part of the phase that lies in its cell.
-            let inside = share_of(group, 0, *phase).filter(|&share| share > 0.0).unwrap_or(1.0);
-            let of_tail =
-                ((1.0 - inside) / point.ess.unwrap_or(Standard::CONVERGED.ess).max(1.0)).sqrt();
-            let whole = |part: Estimate| {
-                Estimate::new(
-                    part.value - inside.ln(),
-                    part.error.map(|error| error.hypot(of_tail)),
-                )
-            };
-            phases[*phase].ln_weight = phases[*phase].ln_weight.map(whole);
-            phases[*phase].averages = Some(point.into());
+        let coldest =
+            |group: &Group| group.points(settings, constant_energy, Standard::CONVERGED).remove(0);
+        let mut row = Row { weighing, point, phases: weighing.phases(), doubt: weighing.doubt() };
+        for branch in self.at(rung) {
+            take_branch(&mut row.phases[branch.phase], branch, coldest(&branch.group));
         }
-
-        let is_superseded = ladders.plan.habitat.rungs.get(rung).is_some_and(|it| it.is_superseded);
-        let mut point = own;
         if let Some((_, lift)) = self.lifts.iter().find(|lift| lift.0 == rung) {
-            let lifted = lift.points(settings, constant_energy, Standard::CONVERGED).remove(0);
-            point = Point { swap_rate: point.swap_rate, round_trips: point.round_trips, ..lifted };
-            // Runs that have all been to every phase have weighed them.
-            let is_open = point.problems.contains(&Problem::Undecided);
-            point.problems.retain(|&problem| problem != Problem::Undecided);
-            doubt = doubt
-                .filter(|doubt| matches!(doubt, Problem::OutOfReach { .. }))
-                .or(is_open.then_some(Problem::Undecided));
-            for (index, phase) in phases
-                .iter_mut()
-                .enumerate()
-                .filter(|_| !is_open && weighing.phases.iter().filter(|it| it.matters).count() > 1)
-            {
-                phase.share = share_of(lift, 0, index).unwrap_or(0.0);
-            }
-        } else if is_superseded {
-            let rivals = || phases.iter().zip(&weighing.phases).filter(|(_, found)| found.matters);
-            let parts = rivals().filter_map(|(phase, found)| {
-                Some((
-                    phase.averages.as_deref()?,
-                    phase.ln_weight.unwrap_or_else(|| found.ln_weight()),
-                ))
-            });
-            if !rivals().filter(|(phase, _)| phase.share >= MINOR).all(|(phase, found)| {
-                phase.averages.as_ref().is_none_or(|point| is_as_weighed(point, found))
-            }) {
-                doubt = doubt.or(Some(Problem::Undecided));
-            }
-            let parts: Vec<_> = parts.collect();
-            if !parts.is_empty() {
-                point = Point {
-                    swap_rate: point.swap_rate,
-                    round_trips: point.round_trips,
-                    ..mix(&parts)
-                };
-            }
+            row.take_lift(lift, coldest(lift));
+        } else if ladders.plan.habitat.rungs.get(rung).is_some_and(|it| it.is_superseded) {
+            row.take_branches();
         } else if settings.start == Start::Mixed {
-            phases[0].averages = Some(point.clone().into());
-            phases[0].ln_weight.take_if(|_| !is_as_weighed(&point, &weighing.phases[0]));
-            // Chains that have found something lighter than what was weighed have found the unforeseen.
-            if share_of(ladders, rung, 0).is_some_and(|share| share < 0.5) {
-                doubt = doubt.or(Some(Problem::Undecided));
-            }
-        } else if phases.len() > 1 && point.energy.is_some() {
-            let seen: Vec<f64> = (0..phases.len())
-                .map(|phase| share_of(ladders, rung, phase).unwrap_or(0.0))
-                .collect();
-            point.visited = (0..seen.len()).find(|&phase| seen[phase] > 0.5);
-            let is_missed = |(phase, &seen): (&crate::Phase, &f64)| {
-                (phase.share > 0.0 && seen == 0.0) || (phase.share - seen).abs() > 0.3
-            };
-            let is_surely_heavier = |visited: usize| {
-                weighing.phases[0].reading.low > weighing.phases[visited].reading.high
-            };
-            if seen[0] < phases[0].share / 2.0
-                && (doubt.is_none() || point.visited.is_some_and(is_surely_heavier))
-            {
-                doubt = Some(Problem::Outweighed);
-            } else if phases.iter().zip(&seen).any(is_missed) {
-                doubt = doubt.or(Some(Problem::PhaseMissed));
-            }
+            row.take_one_phase(share_of(ladders, rung, 0));
+        } else if row.phases.len() > 1 && row.point.energy.is_some() {
+            let seen =
+                (0..row.phases.len()).map(|phase| share_of(ladders, rung, phase).unwrap_or(0.0));
+            row.take_given_start(&seen.collect::<Vec<_>>());
         }
-        let ran_away = point.problems.iter().any(|problem| matches!(problem, Problem::RunAway(_)));
-        point.stable = match doubt {
-            Some(Problem::Outweighed | Problem::OutOfReach { is_heavier: true }) => Some(false),
-            None if point.energy.is_some() => Some(true),
-            _ => None,
-        };
-        let place = usize::from(ran_away || point.problems.contains(&Problem::Partial))
-            .min(point.problems.len());
-        point
-            .problems
-            .sort_by_key(|problem| !matches!(problem, Problem::Partial | Problem::RunAway(_)));
-        point.problems.splice(place..place, doubt);
-        Point { phases, ..point }
+        row.finish()
     }
 }

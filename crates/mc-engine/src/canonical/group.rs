@@ -135,12 +135,11 @@ impl Group {
             }
             let records = self.own().map(|ladder| &ladder.log.records[rung]).collect();
             let excitations = self.plan.habitat.rungs.get(rung).and_then(|it| it.excitations);
-            let mut point = Pool { temperature, records }.equilibrium(
-                settings,
-                constant_energy,
-                standard,
-                excitations,
-            );
+            let pool = Pool { temperature, records };
+            let mut point = match self.plan.habitat.counted {
+                Some(counted) => pool.drawn(settings, counted),
+                None => pool.equilibrium(settings, constant_energy, standard, excitations),
+            };
             let around = self.plan.habitat.rungs.get(rung).filter(|it| it.must_visit);
             let mut wanted = around
                 .iter()

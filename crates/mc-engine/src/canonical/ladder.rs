@@ -2,6 +2,7 @@
 //! simulation is a ladder of one rung.
 
 use graphgas_energies::{Energy, Temperature};
+use graphgas_enumerate::Draws;
 use graphgas_graph_core::Size;
 use rand::RngExt;
 use rayon::prelude::*;
@@ -9,6 +10,7 @@ use rayon::prelude::*;
 use crate::cell::Cell;
 use crate::chain::{Chain, PIECE, SavedChain, next_piece, next_sample};
 use crate::effort::Effort;
+use crate::phases::counted::Counted;
 use crate::random::{Purpose, Stream, stream};
 use crate::record::Record;
 use crate::verdict::Excitations;
@@ -36,6 +38,8 @@ pub(crate) struct Habitat {
     pub walls: Cell,
     /// Whether some steps are double edge swaps.
     pub stirs: bool,
+    /// The exact averages, if the samples are independent draws and no chain is run.
+    pub counted: Option<Counted>,
     pub rungs: Vec<Surroundings>,
 }
 
@@ -120,7 +124,7 @@ impl Ladder {
     pub(super) fn advance<E: Energy + ?Sized>(
         &mut self,
         (settings, plan): (&Settings, &Plan),
-        energy: &E,
+        (energy, draws): (&E, Option<&Draws>),
         control: &Control,
         share: bool,
     ) -> Result<(), SamplerError> {
@@ -132,7 +136,7 @@ impl Ladder {
             };
             self.chains = plan.temperatures.iter().map(first).collect();
         }
-        let Habitat { edges, walls, stirs, rungs: surroundings } = &plan.habitat;
+        let Habitat { edges, walls, stirs, rungs: surroundings, .. } = &plan.habitat;
         let largest = edges.map_or_else(|| settings.largest_size(), |(largest, _)| largest);
         let restore = |saved: &SavedChain| {
             let mut chain = saved.restore_up_to(largest, settings, energy, walls.tracking())?;
@@ -157,12 +161,15 @@ impl Ladder {
             let due = self.clock + steps == sample;
             let (swapping, work) = (due && chains.len() > 1, steps * chains.len() as u64);
             let rung = |(index, ((chain, record), found)): Rung<'_, '_, E>| {
-                let accepted =
-                    chain.advance_within(walls, *stirs, plan.temperatures[index], steps)?;
+                let accepted = match draws {
+                    Some(_) => steps,
+                    None => chain.advance_within(walls, *stirs, plan.temperatures[index], steps)?,
+                };
                 if measuring {
                     record.count_moves(steps, accepted);
                 }
                 if measuring && due {
+                    draws.iter().for_each(|draws| chain.redraw(draws));
                     let seen = chain.observe()?;
                     record.measure(chain.graph(), seen, &chain.measure());
                     let cells = surroundings.get(index).map_or(&[][..], |around| &around.cells);

@@ -53,14 +53,10 @@ impl<E: Energy + ?Sized> Launcher<'_, E> {
             (size, Effort::of(energy, size)),
         )?;
         for ladder in group.ladders.iter_mut().flatten() {
-            let chain = |(home, temperature): (&&Found, &Temperature)| SavedChain {
-                edges: home.graphs[ladder.run % home.graphs.len()].clone(),
-                rng: stream(
-                    settings.seed,
-                    Purpose::Branch,
-                    [(name as u64) << 32 | ladder.run as u64, temperature.value().to_bits()],
-                ),
-                totals: Default::default(),
+            let chain = |(home, temperature): (&&Found, &Temperature)| {
+                let name = [(name as u64) << 32 | ladder.run as u64, temperature.value().to_bits()];
+                let edges = home.graphs[ladder.run % home.graphs.len()].clone();
+                SavedChain::of_edges(edges, stream(settings.seed, Purpose::Branch, name))
             };
             ladder.chains = homes.iter().zip(temperatures).map(chain).collect();
         }
@@ -69,6 +65,17 @@ impl<E: Energy + ?Sized> Launcher<'_, E> {
             stirs: settings.moves == Moves::Auto && homes.iter().any(|home| home.is_frozen),
             ..Habitat::default()
         };
+        Ok(group)
+    }
+
+    /// The runs of a temperature that has been counted.
+    pub(super) fn drawn(&self, weighing: &Weighing) -> Result<Group, SamplerError> {
+        let mut group = self.group(&weighing.settings.temperatures, &[&weighing.phases[0]], 1)?;
+        group.plan.habitat.counted = weighing.counted;
+        if group.cap.take().is_some() {
+            group.plan.steps = (group.plan.steps / 4).max(group.plan.every);
+        }
+        group.plan.burn_in = self.settings.burn_in.unwrap_or(0);
         Ok(group)
     }
 

@@ -3,7 +3,8 @@
 //!
 //! Replicas can agree with each other and still have lost a phase for good on their way up. So the
 //! ladder counts only if each run gets to every phase that matters, or with one phase back to the
-//! lowest energy that the scouts ended at.
+//! lowest energy that the scouts ended at. A phase that has been weighed against others gets a ladder
+//! within its own walls.
 
 use graphgas_energies::{Energy, Temperature};
 use graphgas_graph_core::Graph;
@@ -13,6 +14,7 @@ use super::ladder::Surroundings;
 use super::launcher::Launcher;
 use crate::cell::{Cell, ENERGY};
 use crate::effort::Effort;
+use crate::phases::found::Found;
 use crate::verdict::Standard;
 use crate::{SamplerError, Settings, Start, Weighing};
 
@@ -20,9 +22,10 @@ use crate::{SamplerError, Settings, Start, Weighing};
 const LARGEST: u32 = 300;
 const MOST_RUNGS: f64 = 12.0;
 /// In seconds: plain chains get the first before they are judged, and are stuck if they would need
-/// over the second. The ladder gets as much.
+/// over the second. The ladders of a temperature get the third, less what the weighing took.
 const PATIENCE: f64 = 1.0;
-const BUDGET: f64 = 24.0;
+const TOO_LONG: f64 = 24.0;
+const BUDGET: f64 = 44.0;
 
 /// Whether the runs of a group that may still lengthen itself are too slow at this rung.
 pub(super) fn is_stuck<E: Energy + ?Sized>(
@@ -39,28 +42,33 @@ pub(super) fn is_stuck<E: Energy + ?Sized>(
     is_judged
         && group.cap.is_some()
         && seconds > PATIENCE
-        && ess().is_some_and(|ess| 2.0 * seconds * Standard::AMPLE.ess > BUDGET * ess)
+        && ess().is_some_and(|ess| 2.0 * seconds * Standard::AMPLE.ess > TOO_LONG * ess)
 }
 
-/// The ladder for the temperature of a weighing, if one can help.
-pub(super) fn ladder_above<E: Energy + ?Sized>(
-    launcher: &Launcher<'_, E>,
-    weighing: &Weighing,
-) -> Result<Option<Group>, SamplerError> {
-    let Launcher { settings, energy, .. } = *launcher;
-    let (phases, temperature) = (&weighing.phases, weighing.settings.temperatures[0]);
-    let beta = temperature.beta();
-    let edges = phases.iter().map(|phase| phase.cloud.edges()).max().unwrap_or(0);
-    let rivals: Vec<_> = phases.iter().filter(|phase| phase.matters).collect();
-    let can_help = settings.start == Start::Mixed
+/// Whether a ladder can help at the temperature of a weighing.
+pub(super) fn can_help(settings: &Settings, weighing: &Weighing) -> bool {
+    settings.start == Start::Mixed
         && settings.steps.is_none()
         && !settings.by_phase
-        && settings.size.nodes() + edges <= LARGEST
-        && beta > 0.0
-        && rivals.iter().all(|phase| phase.cell.is_some());
-    if !can_help {
-        return Ok(None);
-    }
+        && settings.size.nodes() + most_edges(weighing) <= LARGEST
+        && weighing.settings.temperatures[0].beta() > 0.0
+        && weighing.rivals().all(|phase| phase.cell.is_some())
+}
+
+fn most_edges(weighing: &Weighing) -> u32 {
+    weighing.phases.iter().map(|phase| phase.cloud.edges()).max().unwrap_or(0)
+}
+
+/// A ladder that begins in `home`, and has this `share` of the time.
+fn ladder<E: Energy + ?Sized>(
+    launcher: &Launcher<'_, E>,
+    weighing: &Weighing,
+    (home, name): (&Found, usize),
+    share: f64,
+) -> Result<Group, SamplerError> {
+    let Launcher { settings, energy, .. } = *launcher;
+    let (temperature, edges) = (weighing.settings.temperatures[0], most_edges(weighing));
+    let beta = temperature.beta();
     // Neighbours overlap if they are about 1/√M apart in ln β.
     let span = (beta * weighing.quantum / 0.4).max(3.0).ln();
     let count =
@@ -69,8 +77,40 @@ pub(super) fn ladder_above<E: Energy + ?Sized>(
         |step: u32| Temperature::new((span * f64::from(step) / f64::from(count)).exp() / beta).ok();
     let temperatures: Vec<_> =
         [temperature].into_iter().chain((1..=count).filter_map(at)).collect();
-    let mut lift =
-        launcher.group(&temperatures, &vec![rivals[0]; temperatures.len()], phases.len() + 1)?;
+    let mut lift = launcher.group(&temperatures, &vec![home; temperatures.len()], name)?;
+    lift.plan.habitat.rungs =
+        vec![Surroundings { is_superseded: true, ..Surroundings::default() }; temperatures.len()];
+    lift.plan.habitat.rungs[0] = launcher.surroundings(&weighing.phases, Some(home));
+    let per_step = Effort::of(energy, settings.size_with(edges))
+        .seconds(u64::from(settings.runs) * temperatures.len() as u64);
+    let affordable = (share * (BUDGET - weighing.seconds).max(TOO_LONG) / per_step) as u64;
+    lift.cap =
+        lift.cap.map(|cap| if settings.max_steps.is_some() { cap } else { cap.min(affordable) });
+    lift.plan.steps = (lift.plan.steps / 4).max(lift.plan.every);
+    lift.plan.burn_in = settings.burn_in.unwrap_or(lift.plan.steps / 4);
+    Ok(lift)
+}
+
+/// The ladder within one phase, which has this `share` of the time.
+pub(super) fn ladder_within<E: Energy + ?Sized>(
+    launcher: &Launcher<'_, E>,
+    weighing: &Weighing,
+    phase: usize,
+    share: f64,
+) -> Result<Group, SamplerError> {
+    let home = &weighing.phases[phase];
+    let mut lift = ladder(launcher, weighing, (home, phase + 1), share)?;
+    lift.plan.habitat.walls = home.cell.clone().unwrap_or_default();
+    Ok(lift)
+}
+
+/// The ladder for all the phases of a weighing.
+pub(super) fn ladder_above<E: Energy + ?Sized>(
+    launcher: &Launcher<'_, E>,
+    weighing: &Weighing,
+) -> Result<Group, SamplerError> {
+    let (phases, rivals): (_, Vec<_>) = (&weighing.phases, weighing.rivals().collect());
+    let mut lift = ladder(launcher, weighing, (rivals[0], phases.len() + 1), 1.0)?;
     for ladder in lift.ladders.iter_mut().flatten() {
         let home = rivals[ladder.run % rivals.len()];
         ladder.chains[0].edges = home.graphs[ladder.run % home.graphs.len()].clone();
@@ -78,26 +118,18 @@ pub(super) fn ladder_above<E: Energy + ?Sized>(
     let mut cells: Vec<_> =
         phases.iter().map(|phase| phase.cell.clone().filter(|_| phase.matters)).collect();
     if let [only] = rivals[..] {
-        let graphs = only.graphs.iter().filter_map(|edges| {
-            Graph::from_edges(settings.size.nodes(), edges.iter().copied()).ok()
-        });
-        let (lowest, mut cell) = (
-            graphs.map(|graph| energy.energy(&graph)).fold(f64::INFINITY, f64::min),
-            Cell::default(),
-        );
-        cell.fence(ENERGY, lowest + 0.5 / beta, false);
+        let nodes = launcher.settings.size.nodes();
+        let graphs = only
+            .graphs
+            .iter()
+            .filter_map(|edges| Graph::from_edges(nodes, edges.iter().copied()).ok());
+        let lowest =
+            graphs.map(|graph| launcher.energy.energy(&graph)).fold(f64::INFINITY, f64::min);
+        let mut cell = Cell::default();
+        cell.fence(ENERGY, lowest + 0.5 * lift.plan.temperatures[0].value(), false);
         cells = vec![Some(cell), None];
     }
-    lift.plan.habitat.rungs =
-        vec![Surroundings { is_superseded: true, ..Surroundings::default() }; temperatures.len()];
-    lift.plan.habitat.rungs[0] =
-        Surroundings { cells, must_visit: true, ..launcher.surroundings(phases, Some(rivals[0])) };
-    let per_step = Effort::of(energy, settings.size_with(edges))
-        .seconds(u64::from(settings.runs) * temperatures.len() as u64);
-    lift.cap = lift.cap.map(|cap| {
-        if settings.max_steps.is_some() { cap } else { cap.min((BUDGET / per_step) as u64) }
-    });
-    lift.plan.steps = (lift.plan.steps / 4).max(lift.plan.every);
-    lift.plan.burn_in = settings.burn_in.unwrap_or(lift.plan.steps / 4);
-    Ok(Some(lift))
+    let cold = &mut lift.plan.habitat.rungs[0];
+    (cold.cells, cold.must_visit) = (cells, true);
+    Ok(lift)
 }

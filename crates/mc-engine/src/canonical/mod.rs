@@ -10,6 +10,7 @@ pub(crate) mod scouting;
 pub(crate) mod tuning;
 
 use graphgas_energies::Energy;
+use graphgas_enumerate::Draws;
 use rayon::prelude::*;
 
 use self::group::Group;
@@ -18,6 +19,7 @@ use self::scouting::Scouting;
 use self::tuning::Tuning;
 use crate::effort::Effort;
 use crate::error::require;
+use crate::phases::counted::tables;
 use crate::runs::advance_all;
 use crate::verdict::Standard;
 use crate::{
@@ -77,13 +79,7 @@ impl Canonical {
 
     /// The groups and those of the branches.
     fn all_groups(&mut self) -> impl Iterator<Item = &mut Group> {
-        let others =
-            self.scouting.iter_mut().flatten().flat_map(|Scouting { branches, lifts, .. }| {
-                branches
-                    .iter_mut()
-                    .map(|branch| &mut branch.group)
-                    .chain(lifts.iter_mut().map(|lift| &mut lift.1))
-            });
+        let others = self.scouting.iter_mut().flatten().flat_map(Scouting::groups);
         self.groups.iter_mut().chain(others)
     }
 
@@ -113,16 +109,7 @@ impl Canonical {
                 };
                 group.own().map(move |ladder| (rungs * ladder.clock, rungs * end(ladder)))
             }));
-            let mut pending = Vec::new();
-            for Group { plan, ladders, .. } in self.all_groups() {
-                let unfinished =
-                    ladders.iter_mut().flatten().filter(|ladder| !ladder.is_done(plan));
-                pending.extend(unfinished.map(|ladder| (ladder.clock, (&*plan, ladder))));
-            }
-            let share = !pending.len().is_multiple_of(rayon::current_num_threads());
-            advance_all(pending, control, |(plan, ladder)| {
-                ladder.advance((settings, plan), energy, control, share)
-            })?;
+            self.advance_groups(settings, energy, control)?;
             // Branches are judged together, so none may get a round ahead of the others.
             if !self.all_groups().all(|group| group.is_idle()) {
                 return Ok(());
@@ -141,6 +128,40 @@ impl Canonical {
                 return Ok(());
             }
         }
+    }
+
+    /// Takes every ladder to the end of its round, or to a pause.
+    fn advance_groups<E: Energy + ?Sized>(
+        &mut self,
+        settings: &Settings,
+        energy: &E,
+        control: &Control,
+    ) -> Result<(), SamplerError> {
+        let advance = |groups: Vec<&mut Group>, draws: Option<&Draws>| {
+            let mut pending = Vec::new();
+            for Group { plan, ladders, .. } in groups {
+                let unfinished =
+                    ladders.iter_mut().flatten().filter(|ladder| !ladder.is_done(plan));
+                pending.extend(unfinished.map(|ladder| (ladder.clock, (&*plan, ladder))));
+            }
+            let share = !pending.len().is_multiple_of(rayon::current_num_threads());
+            advance_all(pending, control, |(plan, ladder)| {
+                ladder.advance((settings, plan), (energy, draws), control, share)
+            })
+        };
+        let busy = self.all_groups().filter(|group| !group.is_idle());
+        let (drawn, walked): (Vec<_>, Vec<_>) =
+            busy.partition(|group| group.plan.habitat.counted.is_some());
+        // One at a time, as the tables are large.
+        for group in drawn {
+            let draws = tables(energy, group.plan.temperatures[0]);
+            require(draws.is_some(), "the energy is not the one that the run began with")?;
+            advance(vec![group], draws.as_ref())?;
+            if control.is_paused() {
+                return Ok(());
+            }
+        }
+        advance(walked, None)
     }
 
     /// Shortens the default lengths of runs that have not begun, if their steps are slow.
@@ -249,10 +270,7 @@ impl Canonical {
             for rung in 0..group.plan.temperatures.len() {
                 let is_superseded =
                     group.plan.habitat.rungs.get(rung).is_some_and(|it| it.is_superseded);
-                let branches = scouting
-                    .iter()
-                    .flat_map(|it| &it.branches)
-                    .filter(|branch| branch.rung == rung);
+                let branches = scouting.iter().flat_map(|it| it.at(rung));
                 let lifts = scouting.iter().flat_map(|it| &it.lifts).filter(|lift| lift.0 == rung);
                 let sources = (!is_superseded).then_some((group, rung, None)).into_iter();
                 let sources = sources.chain(lifts.map(|(_, lift)| (lift, 0, None)));

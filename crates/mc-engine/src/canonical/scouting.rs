@@ -3,9 +3,9 @@
 use graphgas_energies::Energy;
 
 use super::group::Group;
-use super::ladder::Surroundings;
+use super::ladder::{Ladder, Surroundings};
 use super::launcher::Launcher;
-use super::lift::{is_stuck, ladder_above};
+use super::lift::{can_help, is_stuck, ladder_above, ladder_within};
 use crate::phases::found::Found;
 use crate::{Problem, SamplerError, Settings, Start, Weighing};
 
@@ -22,7 +22,7 @@ pub(crate) struct Scouting {
     /// Whether the chains have been told of the phases.
     pub is_launched: bool,
     pub branches: Vec<Branch>,
-    /// For a rung that nothing else has settled, a ladder from its temperature up.
+    /// For a rung that nothing else has settled, exact draws or a ladder from its temperature up.
     pub lifts: Vec<(usize, Group)>,
 }
 
@@ -69,9 +69,9 @@ impl Scouting {
         let is_default = settings.start == Start::Mixed;
         let launcher = Launcher { settings, energy, index };
         let mut rungs = Vec::new();
-        for (rung, Weighing { phases, .. }) in self.weighings.iter().enumerate() {
-            let is_superseded =
-                is_default && phases.iter().filter(|phase| phase.matters).count() > 1;
+        for (rung, weighing) in self.weighings.iter().enumerate() {
+            let phases = &weighing.phases;
+            let is_superseded = is_default && weighing.rivals().count() > 1;
             let is_sampled = |phase: &Found| {
                 phase.cell.is_some() && (settings.by_phase || (is_superseded && phase.matters))
             };
@@ -79,7 +79,7 @@ impl Scouting {
             for phase in (0..phases.len()).filter(|&phase| is_sampled(&phases[phase])) {
                 // The ladder itself samples a phase that has no rival.
                 if phase > 0 || is_superseded || !is_default {
-                    let group = launcher.branch(&self.weighings[rung], phase, has_walls)?;
+                    let group = launcher.branch(weighing, phase, has_walls)?;
                     self.branches.push(Branch { rung, phase, group });
                 }
             }
@@ -109,8 +109,10 @@ impl Scouting {
         group.plan.habitat.rungs = rungs;
         self.is_launched = true;
         for rung in 0..self.weighings.len() {
-            if matches!(self.weighings[rung].doubt(), Some(Problem::Undecided | Problem::Rugged)) {
-                self.lift(settings, energy, (index, group), rung)?;
+            let weighing = &self.weighings[rung];
+            let is_open = matches!(weighing.doubt(), Some(Problem::Undecided | Problem::Rugged));
+            if is_open || weighing.counted.is_some() {
+                self.lift(&launcher, group, rung, &[])?;
             }
         }
         Ok(())
@@ -124,55 +126,92 @@ impl Scouting {
         energy: &E,
         (index, group): (usize, &mut Group),
     ) -> Result<(), SamplerError> {
+        let launcher = Launcher { settings, energy, index };
         for rung in 0..self.weighings.len() {
-            let branches = self.branches.iter().filter(|branch| branch.rung == rung);
-            let sources: Vec<_> =
-                branches.map(|branch| (&branch.group, 0)).chain([(&*group, rung)]).collect();
-            if sources.into_iter().any(|(group, rung)| is_stuck(settings, energy, group, rung)) {
-                self.lift(settings, energy, (index, group), rung)?;
+            let is_plain = |branch: &&Branch| branch.group.plan.temperatures.len() == 1;
+            let stuck = self
+                .at(rung)
+                .filter(is_plain)
+                .filter(|it| is_stuck(settings, energy, &it.group, 0));
+            let stuck: Vec<usize> = stuck.map(|branch| branch.phase).collect();
+            if !stuck.is_empty() || is_stuck(settings, energy, group, rung) {
+                self.lift(&launcher, group, rung, &stuck)?;
             }
-            let at_rung = || self.branches.iter().filter(|branch| branch.rung == rung);
             let has_left = |Branch { phase, group, .. }: &Branch| {
-                group.plan.habitat.walls.is_everything()
-                    && group.own().any(|ladder| {
-                        ladder.log.records[0].share_of(*phase).is_some_and(|share| share < AT_HOME)
-                    })
+                let is_away = |run: &Ladder| {
+                    run.log.records[0].share_of(*phase).is_some_and(|share| share < AT_HOME)
+                };
+                group.plan.habitat.walls.is_everything() && group.own().any(is_away)
             };
-            if at_rung().all(|branch| branch.group.is_idle()) && at_rung().any(has_left) {
-                for branch in self.branches.iter_mut().filter(|branch| branch.rung == rung) {
-                    branch.group = Launcher { settings, energy, index }.branch(
-                        &self.weighings[rung],
-                        branch.phase,
-                        true,
-                    )?;
-                }
+            if self.at(rung).all(|branch| branch.group.is_idle()) && self.at(rung).any(has_left) {
+                self.put_up_walls(&launcher, rung)?;
             }
         }
         Ok(())
     }
 
-    /// Hands a rung of `group`, the ladder number `index`, to a ladder of its own, if that can help.
-    fn lift<E: Energy + ?Sized>(
+    pub(super) fn at(&self, rung: usize) -> impl Iterator<Item = &Branch> {
+        self.branches.iter().filter(move |branch| branch.rung == rung)
+    }
+
+    /// Begins again, within walls, the branches of a rung that have none.
+    fn put_up_walls<E: Energy + ?Sized>(
         &mut self,
-        settings: &Settings,
-        energy: &E,
-        (index, group): (usize, &mut Group),
+        launcher: &Launcher<'_, E>,
         rung: usize,
     ) -> Result<(), SamplerError> {
-        let lift = ladder_above(&Launcher { settings, energy, index }, &self.weighings[rung])?;
-        if let Some(lift) = lift.filter(|_| self.lifts.iter().all(|lift| lift.0 != rung)) {
-            group.plan.habitat.rungs[rung].is_superseded = true;
-            self.branches.retain(|branch| branch.rung != rung);
-            self.lifts.push((rung, lift));
+        for branch in self.branches.iter_mut().filter(|branch| branch.rung == rung) {
+            if branch.group.plan.habitat.walls.is_everything() {
+                branch.group = launcher.branch(&self.weighings[rung], branch.phase, true)?;
+            }
         }
+        Ok(())
+    }
+
+    /// Hands a rung of `group` to exact draws, or else to a ladder if that can help. If the weights are
+    /// known, only the `stuck` phases get ladders.
+    fn lift<E: Energy + ?Sized>(
+        &mut self,
+        launcher: &Launcher<'_, E>,
+        group: &mut Group,
+        rung: usize,
+        stuck: &[usize],
+    ) -> Result<(), SamplerError> {
+        let weighing = &mut self.weighings[rung];
+        let lift = if weighing.count(launcher.energy)? {
+            launcher.drawn(weighing)?
+        } else if !can_help(launcher.settings, weighing) {
+            return Ok(());
+        } else if stuck.is_empty() {
+            ladder_above(launcher, weighing)?
+        } else {
+            for branch in
+                self.branches.iter_mut().filter(|it| it.rung == rung && stuck.contains(&it.phase))
+            {
+                branch.group =
+                    ladder_within(launcher, weighing, branch.phase, 0.8 / stuck.len() as f64)?;
+            }
+            return self.put_up_walls(launcher, rung);
+        };
+        group.plan.habitat.rungs[rung].is_superseded = true;
+        self.branches.retain(|branch| branch.rung != rung);
+        self.lifts.push((rung, lift));
         Ok(())
     }
 
     /// Takes over the runs of another shard.
     pub(super) fn merge(&mut self, other: Self) -> Result<(), SamplerError> {
-        self.branches
-            .iter_mut()
-            .zip(other.branches)
-            .try_for_each(|(mine, theirs)| mine.group.merge(theirs.group))
+        let theirs = other
+            .branches
+            .into_iter()
+            .map(|branch| branch.group)
+            .chain(other.lifts.into_iter().map(|lift| lift.1));
+        self.groups().zip(theirs).try_for_each(|(mine, theirs)| mine.merge(theirs))
+    }
+
+    /// Those of the branches and the lifts.
+    pub(super) fn groups(&mut self) -> impl Iterator<Item = &mut Group> {
+        let branches = self.branches.iter_mut().map(|branch| &mut branch.group);
+        branches.chain(self.lifts.iter_mut().map(|lift| &mut lift.1))
     }
 }

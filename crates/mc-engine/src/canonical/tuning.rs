@@ -48,7 +48,7 @@ impl Tuning {
         control: &Control,
     ) -> Result<Option<Vec<Temperature>>, SamplerError> {
         while self.rounds_left > 0 && !self.ladder.ran_away {
-            self.ladder.advance((settings, &self.plan), energy, control, true)?;
+            self.ladder.advance((settings, &self.plan), (energy, None), control, true)?;
             if self.ladder.clock < self.plan.end() && !self.ladder.ran_away {
                 return Ok(None);
             }

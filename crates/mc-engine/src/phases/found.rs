@@ -1,6 +1,5 @@
 //! A phase that scouts have found, and what is known of its weight.
 
-use crate::reference::{Component, components};
 use graphgas_analysis::Estimate;
 use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Tracking};
@@ -16,6 +15,7 @@ use crate::SamplerError;
 use crate::cell::{Cell, EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
 use crate::chain::SavedChain;
 use crate::random::Purpose;
+use crate::reference::{Component, components};
 use crate::verdict::Excitations;
 
 #[derive(Debug, Clone)]
@@ -33,6 +33,8 @@ pub(crate) struct Found {
     pub is_frozen: bool,
     pub excitations: Option<Excitations>,
     pub is_confirmed: bool,
+    /// Whether it may be several phases, which scouts could not tell apart or did not all find.
+    pub is_blurred: bool,
     /// Whether the user's start leads here.
     pub is_given: bool,
     /// Whether it can move an average.
@@ -59,6 +61,10 @@ impl Found {
         let typical = ensemble.graph(&sighting.scouts[0].chain.edges)?;
         let is_locked = ensemble.energy.tracking().includes(Tracking::COMPONENTS)
             && has_locked_pieces(&typical);
+        // Scouts that hop between frozen graphs make one cloud of them.
+        let is_wide = sighting.cloud.spread(ENERGY) > 3.0 * ensemble.temperature.value()
+            || sighting.cloud.spread(EDGES) > 2.0;
+        let is_blurred = is_locked || (sighting.is_frozen() && is_wide);
         let mut found = Self {
             name: name(&typical),
             sighted: sighting.cloud.clone(),
@@ -72,7 +78,8 @@ impl Found {
             lasts: sighting.lasts(),
             is_frozen: sighting.is_frozen(),
             excitations: None,
-            is_confirmed: sighting.is_confirmed(ensemble) && !is_locked,
+            is_confirmed: sighting.is_confirmed(ensemble),
+            is_blurred: is_blurred && !ensemble.is_trivial(),
             is_given: sighting
                 .scouts
                 .iter()
@@ -169,11 +176,7 @@ impl Found {
             let residents =
                 self.graphs.iter().cycle().take(LANES).enumerate().map(|(lane, edges)| {
                     let name = ((3 * index + route) * LANES + lane) as u64;
-                    SavedChain {
-                        edges: edges.clone(),
-                        rng: ensemble.stream(Purpose::Pull, name),
-                        totals: Default::default(),
-                    }
+                    SavedChain::of_edges(edges.clone(), ensemble.stream(Purpose::Pull, name))
                 });
             self.scales.push(Scale::new(anchor, edges, self.is_frozen, residents));
         }

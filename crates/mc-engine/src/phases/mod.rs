@@ -2,6 +2,7 @@
 
 pub(crate) mod balance;
 pub(crate) mod cloud;
+pub(crate) mod counted;
 pub(crate) mod ensemble;
 mod excitations;
 pub(crate) mod found;
@@ -14,9 +15,11 @@ mod shapes;
 pub(crate) mod starts;
 
 use std::cmp::Ordering;
+use std::iter::once;
 
 use graphgas_energies::{Energy, Temperature};
 
+use self::counted::Counted;
 use self::ensemble::{Ensemble, Survey};
 use self::found::Found;
 use self::scale::{LANES, Scale};
@@ -72,6 +75,9 @@ pub struct Weighing {
     /// The ln weight of a complete graph that lies past the limit on edges.
     pub(crate) beyond: Option<f64>,
     pub(crate) is_finished: bool,
+    /// Whether counting may take the place of weighing, and its result if it has.
+    pub(crate) may_count: bool,
+    pub(crate) counted: Option<Counted>,
 }
 
 impl Weighing {
@@ -79,6 +85,7 @@ impl Weighing {
     /// [`Settings::by_phase`]. Their steps or their cap set how long it may take: as long as all
     /// their runs, and without either about twenty seconds.
     pub fn new(settings: &Settings, temperature: Temperature) -> Result<Self, SamplerError> {
+        let may_count = counted::is_allowed(settings);
         let settings = Settings {
             temperatures: vec![temperature],
             moves: Moves::Auto,
@@ -98,6 +105,8 @@ impl Weighing {
             quantum: 1.0,
             beyond: None,
             is_finished: false,
+            may_count,
+            counted: None,
         })
     }
 
@@ -112,9 +121,9 @@ impl Weighing {
         energy: &E,
         control: &Control,
     ) -> Result<(), SamplerError> {
-        let Self { settings, survey, search, phases, seconds, quantum, beyond, is_finished } = self;
+        let Self { settings, survey, search, phases, seconds, quantum, beyond, .. } = self;
         check_domain(energy, settings.largest_size())?;
-        if *is_finished {
+        if self.is_finished {
             return Ok(());
         }
         let ensemble = &Ensemble::new(settings, energy, control, survey.as_ref());
@@ -137,9 +146,16 @@ impl Weighing {
             }
             (*phases, *seconds, *quantum) =
                 (list_phases(ensemble, searching)?, searching.seconds, searching.quantum);
+            *search = None;
+            if self.may_count && counted::is_called_for(ensemble, phases) {
+                self.counted = counted::share_out(ensemble, phases)?;
+            }
+            if self.counted.is_some() {
+                self.conclude();
+                return Ok(());
+            }
             fence(ensemble, phases, *quantum)?;
             *beyond = complete_graph_beyond(ensemble);
-            *search = None;
         }
         loop {
             let mut pending = Vec::new();
@@ -181,18 +197,37 @@ impl Weighing {
         Ok(())
     }
 
+    /// Once it has finished, replaces the weights with counted ones, and tells whether it could.
+    pub(crate) fn count<E: Energy + ?Sized>(&mut self, energy: &E) -> Result<bool, SamplerError> {
+        if self.may_count && self.counted.is_none() {
+            let control = Control::default();
+            let ensemble = Ensemble::new(&self.settings, energy, &control, None);
+            self.counted = counted::share_out(&ensemble, &mut self.phases)?;
+            if self.counted.is_some() {
+                self.conclude();
+            }
+        }
+        Ok(self.counted.is_some())
+    }
+
+    /// The phases that can move an average.
+    pub(crate) fn rivals(&self) -> impl Iterator<Item = &Found> + Clone {
+        self.phases.iter().filter(|phase| phase.matters)
+    }
+
     /// Puts the phases in order, and lets go of all that only the work needed.
     fn conclude(&mut self) {
         self.phases.iter_mut().for_each(Found::recall_residents);
         self.phases.retain(|phase| phase.lasts || phase.matters);
         let rank = |phase: &Found| (phase.matters, phase.ln_weight().value);
         self.phases.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(Ordering::Equal));
-        for index in (0..self.phases.len()).rev() {
+        for index in 1..self.phases.len() {
             let (before, rest) = self.phases.split_at_mut(index);
-            let namesakes = before.iter().filter(|other| other.name == rest[0].name).count();
-            if namesakes > 0 {
-                rest[0].name += &format!(" ({})", namesakes + 1);
-            }
+            let name = rest[0].name.clone();
+            let mut names =
+                once(name.clone()).chain((2..).map(|count| format!("{name} ({count})")));
+            let is_free = |name: &String| before.iter().all(|other| other.name != *name);
+            rest[0].name = names.find(is_free).unwrap_or_default();
         }
         if matches!(self.settings.start, Start::Graph(_)) {
             self.settings.start = Start::Random;
@@ -223,13 +258,16 @@ impl Weighing {
             return Some(Problem::Partial);
         };
         match self.beyond {
+            _ if self.counted.is_some() => None,
             Some(complete) if complete > main.reading.low - BEYOND_MARGIN => {
                 Some(Problem::OutOfReach { is_heavier: complete > main.reading.high })
             }
             _ if !balance::is_decided(&self.phases, self.settings.temperatures[0].value()) => {
                 Some(Problem::Undecided)
             }
-            _ if self.phases.len() > 1 && !main.is_confirmed => Some(Problem::Rugged),
+            _ if main.is_blurred || (self.phases.len() > 1 && !main.is_confirmed) => {
+                Some(Problem::Rugged)
+            }
             _ => None,
         }
     }

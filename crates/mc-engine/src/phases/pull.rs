@@ -276,10 +276,7 @@ impl<E: Energy + ?Sized> Course<'_, '_, E> {
             (_, Anchor::Graph { .. }) => (resident.edges.clone(), random_matching(nodes, &mut rng)),
             (_, Anchor::Heat { .. }) => (resident.edges.clone(), Vec::new()),
         };
-        Pull {
-            matching,
-            ..Pull::new(direction, SavedChain { edges, rng, totals: Default::default() })
-        }
+        Pull { matching, ..Pull::new(direction, SavedChain::of_edges(edges, rng)) }
     }
 
     /// A sample at β = 0. It is cut short just past the limit on edges.

@@ -219,7 +219,7 @@ impl Scout {
         samples.reverse();
         let [late, first, end] = [samples[0], samples[EARLY_LEGS as usize], self.cloud().mean];
         let [late, first, end] = [late, first, end].map(|features| ensemble.ln_weight(features));
-        let chain = SavedChain { edges, totals: Default::default(), rng: self.chain.rng.clone() };
+        let chain = SavedChain::of_edges(edges, self.chain.rng.clone());
         ((first - late).abs() < (first - end).abs() / 3.0).then(|| Self {
             chain,
             samples,

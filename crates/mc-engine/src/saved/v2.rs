@@ -77,6 +77,7 @@ describe! {
         edges: Option<(Size, u32)>,
         walls: Cell,
         stirs: bool,
+        #[serde(default)] counted: Option<Counted>,
         rungs: Vec<Surroundings>,
     }
     canonical::ladder::Surroundings => Surroundings {
@@ -121,7 +122,10 @@ describe! {
         quantum: f64,
         beyond: Option<f64>,
         is_finished: bool,
+        #[serde(default)] may_count: bool,
+        #[serde(default)] counted: Option<Counted>,
     }
+    phases::counted::Counted => Counted { energy: f64, heat_capacity: f64, phi_s: f64 }
     phases::ensemble::Survey => Survey {
         starts: Vec<Vec<Edge>>,
         searches: bool,
@@ -162,6 +166,7 @@ describe! {
         is_frozen: bool,
         excitations: Option<Excitations>,
         is_confirmed: bool,
+        #[serde(default)] is_blurred: bool,
         is_given: bool,
         matters: bool,
         reading: Reading,

@@ -144,8 +144,7 @@ impl Probe {
     ) {
         let rng = ensemble
             .stream(Purpose::Branch, self.place.to_bits() ^ every << 8 ^ self.tracers.len() as u64);
-        let (count, chain) =
-            (edges.len() as u32, SavedChain { edges, rng, totals: Default::default() });
+        let (count, chain) = (edges.len() as u32, SavedChain::of_edges(edges, rng));
         self.tracers.push(Tracer {
             chain,
             phase,

@@ -143,7 +143,8 @@ fn threads_shards_and_pauses_in_the_weighing_do_not_matter() {
 fn a_staircase_of_phases_is_followed_to_its_foot() {
     // Each lone edge that splits off the dense rest lowers the energy, and needs two bare vertices at once.
     let energy = energy("-smax-3.31*sum(sqrt(s))", 18, 39);
-    let mut weighing = Weighing::new(&settings(&energy, &[]).steps(1), at(0.1)).unwrap();
+    let mut weighing =
+        Weighing::new(&settings(&energy, &[]).steps(1).start(Start::Random), at(0.1)).unwrap();
     weighing.run(&energy, &Control::default()).unwrap();
     let largest = |edges: Vec<_>| {
         graphgas_graph_core::Graph::from_edges(18, edges).unwrap().largest_component()
@@ -161,4 +162,31 @@ fn a_short_lived_phase_that_chains_seldom_enter_is_weighed() {
             &Exact::new(&energy).unwrap(),
         );
     }
+}
+
+#[test]
+fn dense_pieces_are_counted_and_drawn_on_any_number_of_shards() {
+    // No vertex can move between the pieces, and two ways to share them out matter.
+    let energy = energy("sum(s==2)+0.36*sum(s^2)/10", 15, 40);
+    let settings = settings(&energy, &[0.4715]).steps(100_000);
+    let whole = run(&energy, settings.clone(), Method::Simulate);
+    assert_exact(&whole.points[0], &Exact::new(&energy).unwrap());
+    assert!(whole.points[0].is_counted && whole.points[0].phi_k.unwrap().error > Some(0.0));
+    let shards = [1, 0].map(|index| {
+        let settings = settings.clone().shard(Shard::new(index, 2).unwrap());
+        let mut sampler = Sampler::new(settings, Method::Simulate).unwrap();
+        sampler.finish(&energy).unwrap();
+        sampler
+    });
+    assert!(Sampler::merge(shards).unwrap().results() == whole);
+}
+
+#[test]
+fn frozen_graphs_that_scouts_hop_between_are_not_taken_for_one() {
+    // Two triangles and the complete graph are both ground states. By brute force, ⟨M⟩ is 7.63857.
+    let (energy, settings) =
+        varying("-sum(t>0)+0.22*abs(kmax-2)-4.75*transitivity", 6, 0.46, 0.1575);
+    let point = point(&energy, settings.seed(5485).max_steps(200_000));
+    assert!(!point.converged() || sigmas(point.edges, 7.63857) < 4.0, "{:?}", point.edges);
+    assert!(point.edges.unwrap().error > Some(0.05));
 }

@@ -38,6 +38,15 @@ pub(super) fn findings(Run { sampler, results, labels }: Run<'_>) -> Vec<String>
             shares.collect::<Vec<_>>().join(", ")
         ));
     }
+    let counted = results.points.iter().filter(|point| point.is_counted);
+    let counted: Vec<_> = counted.map(|point| point.temperature.to_string()).collect();
+    if !counted.is_empty() {
+        notes.push(format!(
+            "chains are slow at T = {}, so the graphs were counted there: the energy, the heat capacity \
+             and phi_s are exact, and the rest comes from independent draws",
+            counted.join(", ")
+        ));
+    }
     for (index, label) in labels.iter().enumerate() {
         let is_empty =
             |point: &Point| point.energy.is_some() && point.measures.get(index) == Some(&None);
