@@ -11,6 +11,7 @@ use crate::metropolis::{BATCH, Boltzmann, State, Target, run_steps};
 use crate::pin::Pin;
 use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate, Repair};
 use crate::random::{Purpose, Stream, stream};
+use crate::recruit;
 use crate::regrowth::Regrowth;
 use crate::swap::run_swaps;
 use crate::{Moves, SamplerError, Settings};
@@ -277,6 +278,24 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         run_swaps(&mut self.state, target, &mut self.rng, steps)
     }
 
+    /// Whether `auto` moves whole vertices in and out of this graph's core. O(N).
+    pub(crate) fn has_core(&self) -> bool {
+        self.moves == Moves::Auto && recruit::core(self.graph()).is_some()
+    }
+
+    /// Attempts the moves of whole vertices that go with `steps` steps: about one in a sweep.
+    pub(crate) fn recruit(&mut self, target: &mut impl Target, steps: u64) {
+        let sweep = u64::from(self.graph().node_count() + self.graph().edge_count());
+        for _ in 0..(steps + sweep * 3 / 4) / sweep {
+            let Some(core) = recruit::core(self.graph()).filter(|_| self.moves == Moves::Auto)
+            else {
+                return;
+            };
+            self.prepare_for(1);
+            recruit::attempt(&mut self.state, core, target, &mut self.rng);
+        }
+    }
+
     /// Attempts `steps` moves towards and away from the reference of `pin`.
     pub(crate) fn repair(&mut self, pin: &Pin<'_>, target: &mut impl Target, steps: u64) {
         let repair = &mut Repair::new(pin, self.graph(), self.exchange.clone());
@@ -288,7 +307,8 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         pin.rematch(self.state.tracked.graph(), strength, steps, &mut self.rng);
     }
 
-    /// As [`Self::advance`], without leaving `cell`. If it `stirs`, some steps are swaps.
+    /// As [`Self::advance`], without leaving `cell`, and with moves of whole vertices. If it `stirs`,
+    /// some steps are swaps.
     pub(crate) fn advance_within(
         &mut self,
         cell: &Cell,
@@ -296,11 +316,12 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         temperature: Temperature,
         steps: u64,
     ) -> Result<u64, SamplerError> {
-        if cell.is_everything() && !stirs {
+        if cell.is_everything() && !stirs && !self.has_core() {
             return Ok(self.advance(temperature, steps));
         }
         let swaps = if stirs { steps / STEPS_PER_SWAP } else { 0 };
         let target = &mut Confined::new(self.energy, temperature.beta(), cell, self.energy()?);
+        self.recruit(target, steps);
         let swapped = self.swap(target, swaps);
         Ok(swapped
             + match cell.is_everything() {

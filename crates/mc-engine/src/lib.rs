@@ -38,6 +38,7 @@ mod pin;
 mod proposals;
 mod random;
 mod record;
+mod recruit;
 mod reference;
 mod regrowth;
 mod results;

@@ -12,6 +12,7 @@ use crate::chain::{Chain, SavedChain};
 use crate::confined::{Confined, Spring};
 use crate::pin::Pin;
 use crate::random::{Purpose, stream};
+use crate::recruit::core;
 use crate::reference::Reference;
 
 const SAMPLES: u32 = 20_000;
@@ -136,5 +137,23 @@ fn walls_and_a_spring_shape_the_distribution_as_they_should() {
         chain.run(&mut target, 192);
         chain.swap(&mut target, 20);
         ln_weight(chain.graph())
+    });
+}
+
+#[test]
+fn vertices_join_and_leave_a_core_with_the_boltzmann_weights() {
+    // The graphs of 14 edges on eight vertices whose core is all but the one or two that are bare.
+    let (energy, everything) = (energy(8), Cell::default());
+    let states = [6_u32, 7].into_iter().flat_map(|members| {
+        let is_core =
+            move |graph: &Graph| core(graph).is_some_and(|core| core.len() == members as usize);
+        let padded = graphs(members, Some(14))
+            .map(|graph| Graph::from_edges(8, graph.edges().to_vec()).unwrap());
+        padded.filter(is_core).flat_map(move |graph| vec![graph; if members == 6 { 7 } else { 2 }])
+    });
+    let mut chain = chain(&Graph::clique(Size::new(8, 14).unwrap()), &energy, None);
+    assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
+        chain.recruit(&mut Confined::new(&energy, 1.0, &everything, 0.0), 22 * 60);
+        -energy.energy(chain.graph())
     });
 }

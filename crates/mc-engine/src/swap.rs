@@ -46,7 +46,7 @@ fn attempt(state: &mut State, target: &mut impl Target, rng: &mut Stream) -> Opt
     None
 }
 
-fn make(state: &mut State, target: &mut impl Target, step: &Move) {
+pub(crate) fn make(state: &mut State, target: &mut impl Target, step: &Move) {
     state.tracked.apply(step);
     state.totals.moved();
     target.moved(state.tracked.graph(), step);

@@ -35,6 +35,7 @@ pub(crate) struct Plan {
 pub(crate) struct Habitat {
     /// The limit on a variable number of edges, and their usual number.
     pub edges: Option<(Size, u32)>,
+    /// They hold the coldest rung.
     pub walls: Cell,
     /// Whether some steps are double edge swaps.
     pub stirs: bool,
@@ -161,6 +162,7 @@ impl Ladder {
             let due = self.clock + steps == sample;
             let (swapping, work) = (due && chains.len() > 1, steps * chains.len() as u64);
             let rung = |(index, ((chain, record), found)): Rung<'_, '_, E>| {
+                let walls = if index == 0 { walls } else { &Cell::default() };
                 let accepted = match draws {
                     Some(_) => steps,
                     None => chain.advance_within(walls, *stirs, plan.temperatures[index], steps)?,
@@ -189,7 +191,8 @@ impl Ladder {
                 rungs.enumerate().try_for_each(rung)?;
             }
             if swapping {
-                self.swap_round(plan, &mut chains, &mut energies, measuring);
+                let is_barred = !walls.is_everything() && !walls.contains(chains[1].features()?);
+                self.swap_round(plan, (&mut chains, &mut energies), is_barred, measuring);
             }
             self.clock += steps;
             self.ran_away = chains.iter().any(|chain| chain.ran_away());
@@ -202,11 +205,12 @@ impl Ladder {
         Ok(())
     }
 
+    /// `is_barred` says that the second chain lies outside the walls of the first.
     fn swap_round<C>(
         &mut self,
         plan: &Plan,
-        chains: &mut [C],
-        energies: &mut [f64],
+        (chains, energies): (&mut [C], &mut [f64]),
+        is_barred: bool,
         measuring: bool,
     ) {
         let pairs = chains.len() - 1;
@@ -220,6 +224,7 @@ impl Ladder {
             let hot = cold + 1;
             let gap = plan.temperatures[cold].beta() - plan.temperatures[hot].beta();
             let chance = (gap * (energies[cold] - energies[hot])).min(0.0).exp();
+            let chance = if cold == 0 && is_barred { 0.0 } else { chance };
             if measuring {
                 self.log.swaps[cold].0 += 1;
                 self.log.swaps[cold].1 += chance;

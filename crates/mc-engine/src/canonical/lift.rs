@@ -4,7 +4,7 @@
 //! Replicas can agree with each other and still have lost a phase for good on their way up. So the
 //! ladder counts only if each run gets to every phase that matters, or with one phase back to the
 //! lowest energy that the scouts ended at. A phase that has been weighed against others gets a ladder
-//! within its own walls.
+//! whose coldest rung keeps within its walls.
 
 use graphgas_energies::{Energy, Temperature};
 use graphgas_graph_core::Graph;
@@ -16,7 +16,7 @@ use crate::cell::{Cell, ENERGY};
 use crate::effort::Effort;
 use crate::phases::found::Found;
 use crate::verdict::Standard;
-use crate::{SamplerError, Settings, Start, Weighing};
+use crate::{SamplerError, Settings, Start, Swaps, Weighing};
 
 /// Past this N + M, a ladder would need too many rungs and too much time.
 const LARGEST: u32 = 300;
@@ -100,6 +100,8 @@ pub(super) fn ladder_within<E: Energy + ?Sized>(
 ) -> Result<Group, SamplerError> {
     let home = &weighing.phases[phase];
     let mut lift = ladder(launcher, weighing, (home, phase + 1), share)?;
+    // Even and odd pairs in turn leave the second chain as it was when the walls were asked.
+    lift.plan.swaps = Swaps::EvenOdd;
     lift.plan.habitat.walls = home.cell.clone().unwrap_or_default();
     Ok(lift)
 }

@@ -72,6 +72,10 @@ impl<'a, E: Energy + ?Sized> Ensemble<'a, E> {
         self.nu() * features[EDGES] - self.beta() * features[ENERGY]
     }
 
+    pub(crate) fn ln_weight_of(&self, graph: &Graph) -> f64 {
+        self.ln_weight([self.energy.energy(graph), graph.edge_count().into(), 0.0, 0.0])
+    }
+
     /// N + M: the steps in which every part of a graph gets its turn.
     pub(crate) fn sweep(&self, edges: u32) -> u64 {
         u64::from(self.reach.nodes()) + u64::from(edges)

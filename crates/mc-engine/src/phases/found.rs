@@ -1,22 +1,25 @@
 //! A phase that scouts have found, and what is known of its weight.
 
+use std::cmp::Ordering;
+
 use graphgas_analysis::Estimate;
 use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Tracking};
 
 use super::cloud::Cloud;
 use super::ensemble::Ensemble;
+use super::entropy;
 use super::names::name;
 use super::pull::{Anchor, Tow};
 use super::scale::{LANES, Reading, Scale};
 use super::scout::Origin;
 use super::search::{Sighting, most_entropy};
-use crate::SamplerError;
 use crate::cell::{Cell, EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
 use crate::chain::SavedChain;
 use crate::random::Purpose;
 use crate::reference::{Component, components};
 use crate::verdict::Excitations;
+use crate::{SamplerError, recruit};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Found {
@@ -88,7 +91,7 @@ impl Found {
             reading: Reading { low: 0.0, high: 0.0, estimate: None, is_precise: false },
             scales: Vec::new(),
         };
-        found.read(ensemble);
+        found.read(ensemble)?;
         Ok(found)
     }
 
@@ -160,16 +163,9 @@ impl Found {
         ]
         .map(|(on, feature)| Tow { on, from: hot[feature], to: self.cloud.mean[feature] });
         let tow = tows.into_iter().find(|tow| tow.to > 1.5 * tow.from + 2.0);
-        let mut heaviest = (f64::NEG_INFINITY, &self.graphs[0]);
-        for graph in &self.graphs {
-            let weight = ensemble.ln_weight(ensemble.features(graph)?);
-            heaviest = if weight > heaviest.0 { (weight, graph) } else { heaviest };
-        }
         // Enough to outweigh all the places that a defect can be in.
-        let pin = Anchor::Graph {
-            edges: heaviest.1.clone(),
-            grip: sites.ln() + ensemble.nu().abs().min(20.0) + 7.0,
-        };
+        let grip = sites.ln() + ensemble.nu().abs().min(20.0) + 7.0;
+        let pin = Anchor::Graph { edges: self.reference(ensemble)?.edges().to_vec(), grip };
         for (route, anchor) in
             [heat(None), pin].into_iter().chain(tow.map(Some).map(heat)).enumerate()
         {
@@ -183,26 +179,68 @@ impl Found {
         Ok(())
     }
 
+    /// The graph to pin to: the heaviest, among those whose dense core has the usual size.
+    fn reference<E: Energy + ?Sized>(
+        &self,
+        ensemble: &Ensemble<'_, E>,
+    ) -> Result<Graph, SamplerError> {
+        let mut graphs = self.weighted(ensemble)?;
+        let members = |graph: &Graph| recruit::core(graph).map(|core| core.len());
+        let cores: Vec<_> = graphs.iter().map(|(graph, _)| members(graph)).collect();
+        let rank = |(graph, weight): &(Graph, f64)| {
+            (cores.iter().filter(|&&core| core == members(graph)).count(), *weight)
+        };
+        graphs.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(Ordering::Equal));
+        Ok(graphs.swap_remove(0).0)
+    }
+
+    /// Its graphs, each with its own ln weight.
+    fn weighted<E: Energy + ?Sized>(
+        &self,
+        ensemble: &Ensemble<'_, E>,
+    ) -> Result<Vec<(Graph, f64)>, SamplerError> {
+        let weigh = |edges: &Vec<Edge>| {
+            let graph = ensemble.graph(edges)?;
+            let weight = ensemble.ln_weight_of(&graph);
+            Ok((graph, weight))
+        };
+        self.graphs.iter().map(weigh).collect()
+    }
+
+    /// Bounds on its ln weight that take no pulls: the mean ln weight of a graph, plus bounds on the entropy.
+    fn bounds<E: Energy + ?Sized>(
+        &self,
+        ensemble: &Ensemble<'_, E>,
+    ) -> Result<[f64; 2], SamplerError> {
+        let Self { cloud, .. } = self;
+        let margin = 2.0
+            * (ensemble.beta() * cloud.spread(ENERGY) + ensemble.nu().abs() * cloud.spread(EDGES))
+            + 5.0;
+        let (mean, graphs) = (ensemble.ln_weight(cloud.mean), self.weighted(ensemble)?);
+        let highest = |entropy: fn(&Graph) -> f64| {
+            graphs
+                .iter()
+                .map(|(graph, weight)| weight + entropy(graph))
+                .fold(f64::NEG_INFINITY, f64::max)
+        };
+        let low = (mean - margin).max(highest(entropy::at_least) - 1.0);
+        // The graph of a start that did not last is not a typical one.
+        let of_blocks = if self.lasts { highest(entropy::at_most) } else { f64::INFINITY };
+        Ok([low, (of_blocks.min(mean + most_entropy(ensemble, cloud)) + margin).max(low)])
+    }
+
     /// Brings the reading up to the pulls so far.
-    pub(crate) fn read<E: Energy + ?Sized>(&mut self, ensemble: &Ensemble<'_, E>) {
+    pub(crate) fn read<E: Energy + ?Sized>(
+        &mut self,
+        ensemble: &Ensemble<'_, E>,
+    ) -> Result<(), SamplerError> {
         if let Some(slowest) =
             self.scales.iter().max_by_key(|scale| scale.path.length() * scale.trips as u64)
         {
             self.cloud = slowest.cloud();
         }
-        // ln Z is the mean ln weight of a graph plus the entropy, which lies between 0 and that of all graphs.
-        let weight = ensemble.ln_weight(self.cloud.mean);
-        let margin = 2.0
-            * (ensemble.beta() * self.cloud.spread(ENERGY)
-                + ensemble.nu().abs() * self.cloud.spread(EDGES))
-            + 5.0;
-        let mut best = Reading {
-            low: weight - margin,
-            high: weight + most_entropy(ensemble, &self.cloud) + margin,
-            estimate: None,
-            is_precise: false,
-        };
-        let most = best.high;
+        let [low, most] = self.bounds(ensemble)?;
+        let mut best = Reading { low, high: most, estimate: None, is_precise: false };
         for reading in self.scales.iter().map(Scale::reading) {
             let rank = |reading: &Reading| {
                 (
@@ -228,6 +266,7 @@ impl Found {
             };
         }
         self.reading = best;
+        Ok(())
     }
 
     /// The estimate of its ln weight, or else its lower bound with the whole range as error.

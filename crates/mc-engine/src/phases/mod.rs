@@ -4,6 +4,7 @@ pub(crate) mod balance;
 pub(crate) mod cloud;
 pub(crate) mod counted;
 pub(crate) mod ensemble;
+mod entropy;
 mod excitations;
 pub(crate) mod found;
 mod names;
@@ -174,7 +175,7 @@ impl Weighing {
             if !phases.iter().flat_map(|phase| &phase.scales).all(Scale::is_idle) {
                 return Ok(());
             }
-            phases.iter_mut().for_each(|phase| phase.read(ensemble));
+            phases.iter_mut().try_for_each(|phase| phase.read(ensemble))?;
             if drop_melted(phases) {
                 fence(ensemble, phases, *quantum)?;
                 continue;

@@ -252,11 +252,9 @@ impl<E: Energy + ?Sized> Course<'_, '_, E> {
     }
 
     fn ln_anchor(&self) -> f64 {
-        let Ensemble { energy, settings, .. } = self.ensemble;
+        let settings = self.ensemble.settings;
         match self.reference.map(|reference| &reference.graph) {
-            Some(graph) => {
-                self.ensemble.ln_weight([energy.energy(graph), graph.edge_count().into(), 0.0, 0.0])
-            }
+            Some(graph) => self.ensemble.ln_weight_of(graph),
             None if self.ensemble.edges_vary() => {
                 settings.size.sites() as f64 * self.forces(0.0).nu.exp().ln_1p()
             }
@@ -385,10 +383,11 @@ impl<E: Energy + ?Sized> Course<'_, '_, E> {
             Repair,
             Ordinary,
             Swap,
+            Recruit,
             Rematch,
         }
         let steps = steps_of_stage(self.ensemble.sweep(self.path.edges));
-        let mut kinds = [Kind::Repair, Kind::Ordinary, Kind::Swap, Kind::Rematch];
+        let mut kinds = [Kind::Repair, Kind::Ordinary, Kind::Swap, Kind::Recruit, Kind::Rematch];
         if direction == Direction::ToAnchor {
             kinds.reverse();
         }
@@ -407,6 +406,7 @@ impl<E: Energy + ?Sized> Course<'_, '_, E> {
                 (Kind::Swap, _) if self.path.stirs => {
                     _ = chain.swap(&mut target, steps / STEPS_PER_SWAP)
                 }
+                (Kind::Recruit, _) => chain.recruit(&mut target, steps),
                 _ => {}
             }
             level = target.level;
