@@ -1,13 +1,17 @@
 //! Where a density of states has its transition: the heat capacity's peak, and two phases.
 
-use crate::{DensityOfStates, Estimate, Profile};
+use crate::{DensityOfStates, Estimate, Profile, Thermodynamics};
 
 /// Each of two phases must hold this share of the weight at the heat capacity's peak.
 const SMALLEST_PHASE: f64 = 0.05;
 /// A barrier counts when it is this many standard errors high.
 const SIGNIFICANCE: f64 = 4.0;
+/// A lower peak counts if it stands this share of its height above its valleys, and releases this share
+/// of the entropy.
+const PROMINENCE: f64 = 0.04;
+const SUBSTANCE: f64 = 0.04;
 
-/// The highest peak of the heat capacity, and the two phases there if there are two.
+/// A peak of the heat capacity, and the two phases there if there are two.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Transition {
@@ -36,12 +40,13 @@ pub struct Coexistence {
 }
 
 impl DensityOfStates {
-    /// The β at which the heat capacity is highest, or `None` if it has no peak below `beta_limit`.
-    pub fn heat_capacity_peak(&self, beta_limit: f64) -> Option<f64> {
+    /// The averages at rising β, closely enough that no peak can hide between two.
+    fn grid(&self, [first, beta_limit]: [f64; 2]) -> Vec<(f64, Thermodynamics)> {
         let range = self.levels.iter().map(|level| level.energy - self.ground).fold(0.0, f64::max);
         let at = |beta: f64| (beta, self.thermodynamics(beta));
         // Below β = 1/range the heat capacity only rises.
-        let mut grid = vec![at(Some(0.5 / range).filter(|&beta| beta < beta_limit)?)];
+        let mut grid =
+            Vec::from_iter(Some(first.max(0.5 / range)).filter(|&beta| beta < beta_limit).map(at));
         let mut ahead = Vec::new();
         while let Some(&(beta, here)) = grid.last() {
             let frozen = beta * (here.energy - self.ground) < 1e-3 || beta * range > 1e12;
@@ -57,12 +62,23 @@ impl DensityOfStates {
                 grid.push((next, there));
             }
         }
+        grid
+    }
+
+    /// The β at which the heat capacity is highest, or `None` if it has no peak below `beta_limit`.
+    pub fn heat_capacity_peak(&self, beta_limit: f64) -> Option<f64> {
+        self.peak_within([0.0, beta_limit])
+    }
+
+    fn peak_within(&self, betas: [f64; 2]) -> Option<f64> {
+        let (grid, height) =
+            (self.grid(betas), |beta: f64| self.thermodynamics(beta).heat_capacity);
         let top = (0..grid.len())
             .max_by(|&a, &b| grid[a].1.heat_capacity.total_cmp(&grid[b].1.heat_capacity))?;
         let (mut low, mut high) = (grid.get(top.checked_sub(1)?)?.0, grid.get(top + 1)?.0);
         for _ in 0..24 {
             let (middle, nudge) = (low.midpoint(high), (high - low) / 64.0);
-            if at(middle - nudge).1.heat_capacity < at(middle + nudge).1.heat_capacity {
+            if height(middle - nudge) < height(middle + nudge) {
                 low = middle - nudge;
             } else {
                 high = middle + nudge;
@@ -74,13 +90,45 @@ impl DensityOfStates {
     /// The transition, searched up to `beta_limit`, with errors from jackknife `replicates` of this
     /// density. An exact density has none, and gives values without errors.
     pub fn transition(&self, replicates: &[Self], beta_limit: f64) -> Option<Transition> {
-        let peak = |density: &Self| {
-            let beta = density.heat_capacity_peak(beta_limit)?;
+        let peak = self.peak(replicates, [0.0, beta_limit])?;
+        Some(Transition {
+            coexistence: self.coexistence(replicates, peak.temperature.value.recip()),
+            ..peak
+        })
+    }
+
+    fn peak(&self, replicates: &[Self], betas: [f64; 2]) -> Option<Transition> {
+        let [temperature, heat_capacity] = self.jackknife(replicates, |density| {
+            let beta = density.peak_within(betas)?;
             Some([beta.recip(), density.thermodynamics(beta).heat_capacity])
+        })?;
+        Some(Transition { temperature, heat_capacity, coexistence: None })
+    }
+
+    /// The highest peak, and then all other clear ones by height.
+    pub(crate) fn peaks(&self, replicates: &[Self], beta_limit: f64) -> Vec<Transition> {
+        let grid = self.grid([0.0, beta_limit]);
+        let height = |index: usize| grid[index].1.heat_capacity;
+        let released = |from: usize, to: usize| grid[from].1.entropy - grid[to].1.entropy;
+        let lower = |a: &usize, b: &usize| height(*a).total_cmp(&height(*b));
+        let peak = |top: usize| {
+            let left =
+                (0..top).rev().take_while(|&index| height(index) < height(top)).min_by(lower)?;
+            let right = (top + 1..grid.len())
+                .take_while(|&index| height(index) <= height(top))
+                .min_by(lower)?;
+            let rise = height(top) - height(left).max(height(right));
+            let is_highest = (0..grid.len()).max_by(lower) == Some(top);
+            let is_clear = rise > PROMINENCE * height(top)
+                && released(left, right) > SUBSTANCE * released(0, grid.len() - 1);
+            let peak = (is_highest || is_clear)
+                .then(|| self.peak(replicates, [grid[left].0, grid[right].0]))??;
+            (is_highest || rise > SIGNIFICANCE * peak.heat_capacity.error.unwrap_or(0.0))
+                .then_some(peak)
         };
-        let [temperature, heat_capacity] = self.jackknife(replicates, peak)?;
-        let coexistence = self.coexistence(replicates, temperature.value.recip());
-        Some(Transition { temperature, heat_capacity, coexistence })
+        let mut peaks: Vec<_> = (0..grid.len()).filter_map(peak).collect();
+        peaks.sort_by(|a, b| b.heat_capacity.value.total_cmp(&a.heat_capacity.value));
+        peaks
     }
 
     fn jackknife<const LEN: usize>(
@@ -96,7 +144,7 @@ impl DensityOfStates {
         }))
     }
 
-    fn coexistence(&self, replicates: &[Self], peak_beta: f64) -> Option<Coexistence> {
+    pub(crate) fn coexistence(&self, replicates: &[Self], peak_beta: f64) -> Option<Coexistence> {
         let [_, first_dip, _] = self.profile(peak_beta).deepest_dip()?;
         let (balanced, _) = self.equal_weight(first_dip, peak_beta)?;
         let [low, dip, high] = self.profile(balanced).deepest_dip()?;

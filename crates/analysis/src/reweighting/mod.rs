@@ -3,17 +3,18 @@
 //! An average is a ratio of sums, Σ w x / Σ w. To first order its error is that of the plain mean of
 //! w (x - ⟨x⟩) / ⟨w⟩, a series that goes through the same diagnostics as any chain.
 
-use std::collections::BTreeMap;
+mod peaks;
+mod seams;
 
-use crate::estimate::mean;
-use crate::{DensityOfStates, Diagnosis, Estimate, Level, Profile, Transition, ln_sum_exp};
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::{Diagnosis, Estimate, Profile, ln_sum_exp};
 
 /// Each run is cut into this many blocks for the averages.
 const BLOCKS: usize = 512;
 /// Each run is cut into this many batches for the errors of profiles and transitions.
 const BATCHES: usize = 8;
-/// The search for a transition groups energies into this many cells, each at its mean energy.
-const ENERGY_CELLS: f64 = 8192.0;
 
 /// One state of a biased chain.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,16 +51,37 @@ pub struct Reweighted {
     pub ground_share: f64,
 }
 
-/// Independent runs with the same weights, ready to be reweighted.
+/// Independent runs with the same weights, ready to be reweighted, or several such windows joined.
 #[derive(Debug, Clone)]
 pub struct Reweighting {
-    /// Run after run, all of one length that is a multiple of `BLOCKS`. The shares add up to 1.
+    /// Window after window, and in each run after run. The shares add up to 1.
     samples: Vec<Sample>,
     runs: usize,
-    /// For each run that was given, whether it was long enough to be kept.
-    kept: Vec<bool>,
+    windows: Vec<Window>,
     ground: f64,
     ln_states: f64,
+    mismatch: f64,
+}
+
+/// Runs of one length, which is a multiple of `BLOCKS`.
+#[derive(Debug, Clone)]
+struct Window {
+    samples: Range<usize>,
+    /// For each run that was given, whether it was long enough to be kept.
+    kept: Vec<bool>,
+    /// What each block of the runs adds to the error of the window's ln weight.
+    drift: Vec<f64>,
+}
+
+/// The sums over so many equal stretches.
+fn in_stretches(values: &[f64], count: usize) -> Vec<f64> {
+    values.chunks(values.len() / count).map(|stretch| stretch.iter().sum()).collect()
+}
+
+/// Weights that add up to 1, and the logarithm of their sum before that.
+fn normalised(ln_weights: impl Iterator<Item = f64> + Clone) -> (Vec<f64>, f64) {
+    let total = ln_sum_exp(ln_weights.clone());
+    (ln_weights.map(|weight| (weight - total).exp()).collect(), total)
 }
 
 impl Reweighting {
@@ -80,7 +102,16 @@ impl Reweighting {
         let total = ln_sum_exp(samples.iter().map(|sample| sample.ln_share));
         samples.iter_mut().for_each(|sample| sample.ln_share -= total);
         let ground = samples.iter().map(|sample| sample.energy).reduce(f64::min)?;
-        Some(Self { samples, runs: runs.len(), kept, ground, ln_states })
+        let window =
+            Window { samples: 0..samples.len(), kept, drift: vec![0.0; runs.len() * BLOCKS] };
+        Some(Self {
+            samples,
+            runs: runs.len(),
+            windows: vec![window],
+            ground,
+            ln_states,
+            mismatch: 0.0,
+        })
     }
 
     /// Whether some sample has this energy or a lower one, rounding apart.
@@ -92,21 +123,28 @@ impl Reweighting {
         sample.ln_share - beta * (sample.energy - self.ground)
     }
 
-    /// The weights at `beta`, adding up to 1, and the logarithm of their sum before that.
     fn weights(&self, beta: f64) -> (Vec<f64>, f64) {
-        let ln_weights = self.samples.iter().map(|sample| self.ln_weight(sample, beta));
-        let total = ln_sum_exp(ln_weights.clone());
-        (ln_weights.map(|weight| (weight - total).exp()).collect(), total)
+        normalised(self.samples.iter().map(|sample| self.ln_weight(sample, beta)))
+    }
+
+    /// The `influence` of each sample, gathered by block, with that of the windows' own weights.
+    fn by_block(&self, influence: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.runs * BLOCKS];
+        for Window { samples, drift, .. } in &self.windows {
+            let own = in_stretches(&influence[samples.clone()], sums.len());
+            let whole: f64 = own.iter().sum();
+            for (sum, (own, drift)) in sums.iter_mut().zip(own.into_iter().zip(drift)) {
+                *sum += own + whole * drift;
+            }
+        }
+        sums
     }
 
     /// `value`, whose deviation from the truth is to first order the sum of the `influence`s.
     fn diagnose(&self, value: f64, variance: f64, influence: &[f64]) -> Diagnosis {
         let blocks = (self.runs * BLOCKS) as f64;
-        let in_blocks = |run: &[f64]| {
-            run.chunks(run.len() / BLOCKS).map(|block| blocks * block.iter().sum::<f64>()).collect()
-        };
-        let chains: Vec<Vec<f64>> =
-            influence.chunks(influence.len() / self.runs).map(in_blocks).collect();
+        let as_means = |run: &[f64]| run.iter().map(|sum| blocks * sum).collect();
+        let chains: Vec<Vec<f64>> = self.by_block(influence).chunks(BLOCKS).map(as_means).collect();
         let mut diagnosis = Diagnosis::of_blocks(&chains, variance);
         diagnosis.estimate.value = value;
         diagnosis.ess = diagnosis.ess.map(|ess| ess.min(influence.len() as f64));
@@ -125,11 +163,13 @@ impl Reweighting {
     }
 
     /// The mean at `beta` of another observable, which has a value for each sample of each run that
-    /// [`Self::new`] was given. It is `None` if one is missing or not finite.
+    /// [`Self::new`] was given, window after window. It is `None` if one is missing or not finite.
     pub fn mean(&self, beta: f64, runs: &[&[f64]]) -> Option<Diagnosis> {
-        let (length, mut values) = (self.samples.len() / self.runs, Vec::new());
-        for (run, _) in runs.iter().zip(&self.kept).filter(|(_, kept)| **kept) {
-            values.extend_from_slice(&run[run.len().checked_sub(length)?..]);
+        let (mut runs, mut values) = (runs.iter(), Vec::new());
+        for Window { samples, kept, .. } in &self.windows {
+            for (_, run) in kept.iter().zip(&mut runs).filter(|(kept, _)| **kept) {
+                values.extend_from_slice(&run[run.len().checked_sub(samples.len() / self.runs)?..]);
+            }
         }
         let is_whole =
             values.len() == self.samples.len() && values.iter().all(|value| value.is_finite());
@@ -162,22 +202,34 @@ impl Reweighting {
         }
     }
 
-    fn batches(&self) -> impl Iterator<Item = &[Sample]> + Clone {
-        self.samples.chunks(self.samples.len() / (self.runs * BATCHES))
+    /// Each sample with its window and its batch.
+    fn placed(&self) -> impl Iterator<Item = (usize, usize, &Sample)> {
+        self.windows.iter().enumerate().flat_map(|(index, window)| {
+            let length = window.samples.len() / (self.runs * BATCHES);
+            let samples = self.samples[window.samples.clone()].iter().enumerate();
+            samples.map(move |(place, sample)| (index, place / length, sample))
+        })
+    }
+
+    /// For each window, what each batch adds to the error of its ln weight.
+    fn drifts(&self) -> Vec<Vec<f64>> {
+        self.windows.iter().map(|window| in_stretches(&window.drift, self.runs * BATCHES)).collect()
     }
 
     /// The distribution of order parameter 0 or 1 at `beta`, with errors from batches of the runs.
     pub fn profile(&self, beta: f64, which: usize) -> Profile {
-        let count = self.runs * BATCHES;
-        // For each size and batch, the highest ln weight and the sum relative to it.
+        let (count, drifts) = (self.runs * BATCHES, self.drifts());
+        let columns = count + drifts.len();
+        // For each size, by batch and then by window: the highest ln weight and the sum relative to it.
         let mut sums: BTreeMap<u32, Vec<(f64, f64)>> = BTreeMap::new();
-        for (batch, samples) in self.batches().enumerate() {
-            for sample in samples {
-                let row =
-                    sums.entry(sample.sizes[which]).or_insert_with(|| vec![(f64::MIN, 0.0); count]);
-                let ((highest, sum), weight) = (row[batch], self.ln_weight(sample, beta));
+        for (window, batch, sample) in self.placed() {
+            let row =
+                sums.entry(sample.sizes[which]).or_insert_with(|| vec![(f64::MIN, 0.0); columns]);
+            let weight = self.ln_weight(sample, beta);
+            for column in [batch, count + window] {
+                let (highest, sum) = row[column];
                 let fall = (-(weight - highest).abs()).exp();
-                row[batch] = if weight > highest {
+                row[column] = if weight > highest {
                     (weight, sum * fall + 1.0)
                 } else {
                     (highest, sum + fall)
@@ -185,52 +237,23 @@ impl Reweighting {
             }
         }
         let ln = |&(highest, sum): &(f64, f64)| highest + sum.ln();
-        let totals: Vec<f64> =
-            (0..count).map(|batch| ln_sum_exp(sums.values().map(|row| ln(&row[batch])))).collect();
-        let total = ln_sum_exp(totals.iter().copied());
+        let totals: Vec<f64> = (0..columns)
+            .map(|column| ln_sum_exp(sums.values().map(|row| ln(&row[column]))))
+            .collect();
+        let total = ln_sum_exp(totals[..count].iter().copied());
         Profile::new(sums.iter().map(|(&size, row)| {
-            let own = ln_sum_exp(row.iter().map(ln));
-            let influence: Vec<f64> = (row.iter().zip(&totals))
-                .map(|(cell, batch)| {
-                    ((ln(cell) - own).exp() - (batch - total).exp()) * count as f64
-                })
-                .collect();
+            let own = ln_sum_exp(row[..count].iter().map(ln));
+            let excess =
+                |column: usize| (ln(&row[column]) - own).exp() - (totals[column] - total).exp();
+            let of_windows: Vec<f64> = (count..columns).map(excess).collect();
+            let of_batch = |batch: usize| {
+                let shifts =
+                    of_windows.iter().zip(&drifts).map(|(excess, drift)| excess * drift[batch]);
+                (excess(batch) + shifts.sum::<f64>()) * count as f64
+            };
+            let influence: Vec<f64> = (0..count).map(of_batch).collect();
             let error = Estimate::of_independent(&influence).and_then(|estimate| estimate.error);
             (size, Estimate::new(own - total, error))
         }))
-    }
-
-    /// The transition below `beta_limit`, its phases told apart by order parameter 0 or 1. The errors
-    /// are jackknifed over batches of the runs.
-    pub fn transition(&self, which: usize, beta_limit: f64) -> Option<Transition> {
-        let range =
-            self.samples.iter().map(|sample| sample.energy - self.ground).fold(0.0, f64::max);
-        let cell = |sample: &Sample| {
-            (sample.sizes[which], ((sample.energy - self.ground) / range * ENERGY_CELLS) as u32)
-        };
-        let mut cells: BTreeMap<_, Vec<(usize, &Sample)>> = BTreeMap::new();
-        for (batch, samples) in self.batches().enumerate() {
-            samples
-                .iter()
-                .for_each(|sample| cells.entry(cell(sample)).or_default().push((batch, sample)));
-        }
-        let count = self.runs * BATCHES;
-        // The last list of levels leaves out no batch.
-        let mut levels = vec![Vec::new(); count + 1];
-        for (&(size, _), members) in &cells {
-            let energy = mean(&members.iter().map(|(_, sample)| sample.energy).collect::<Vec<_>>());
-            let origin =
-                mean(&members.iter().map(|(_, sample)| sample.ln_share).collect::<Vec<_>>());
-            let mut shares = vec![0.0; count];
-            members
-                .iter()
-                .for_each(|&(batch, sample)| shares[batch] += (sample.ln_share - origin).exp());
-            for (left_out, list) in levels.iter_mut().enumerate() {
-                let kept = (0..count).filter(|&batch| batch != left_out).map(|batch| shares[batch]);
-                list.push(Level::new(origin + kept.sum::<f64>().ln(), energy, size));
-            }
-        }
-        let mut densities: Vec<_> = levels.into_iter().map(DensityOfStates::new).collect();
-        densities.pop()?.transition(&densities, beta_limit)
     }
 }
