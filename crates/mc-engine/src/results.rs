@@ -17,8 +17,11 @@ pub struct Results {
     pub traces: Vec<Trace>,
     /// For flat histograms, the quantity that was flattened.
     pub coordinate: Option<Coordinate>,
-    /// For flat histograms, the transition and the order parameter that tells its phases apart.
+    /// For flat histograms, the highest peak and the order parameter that tells its phases apart.
     pub transition: Option<(Transition, OrderParameter)>,
+    /// All the clear peaks, the highest first, each with the quantity that tells its phases apart. If
+    /// that is the energy, the sizes of their coexistence count bins of it.
+    pub transitions: Vec<(Transition, Coordinate)>,
     /// For annealing, the lowest energy that any run met.
     pub lowest_energy: Option<f64>,
 }

@@ -88,7 +88,7 @@ impl Sampler {
         match &self.state {
             State::Canonical(state) => state.is_finished(),
             State::Schedule(state) => state.is_finished(),
-            State::Flat(state) => state.is_finished(),
+            State::Flat(state) => state.is_finished(&self.settings),
         }
     }
 
@@ -104,7 +104,7 @@ impl Sampler {
         match state {
             State::Canonical(state) => state.run(settings, energy, control),
             State::Schedule(state) => state.run(settings, energy, control),
-            State::Flat(state) if state.is_finished() => Ok(()),
+            State::Flat(state) if state.is_finished(settings) => Ok(()),
             State::Flat(state) => state.run(settings, energy, control),
         }
     }

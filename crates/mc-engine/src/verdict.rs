@@ -3,6 +3,7 @@
 use std::fmt;
 
 use graphgas_analysis::Diagnosis;
+use graphgas_graph_core::Size;
 
 /// A reason not to trust the averages at a temperature.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,6 +44,8 @@ pub enum Problem {
     },
     /// The run was too short to be worth scouting.
     Unscouted,
+    /// Two windows of a flat histogram hold different graphs where they overlap.
+    Seam,
 }
 
 impl fmt::Display for Problem {
@@ -93,6 +96,9 @@ impl fmt::Display for Problem {
                 "the complete graph lies past the limit on edges, and {} the phases within it",
                 if *is_heavier { "outweighs" } else { "may outweigh" }
             ),
+            Self::Seam => {
+                write!(formatter, "two windows are in different phases where they overlap")
+            }
             Self::Unscouted => write!(formatter, "the run is too short to look for other phases"),
         }
     }
@@ -129,6 +135,12 @@ impl Standard {
         let disagreement = rhat.filter(|&rhat| rhat > self.rhat).map(Problem::Disagreement);
         disagreement.into_iter().chain(ess.filter(|&ess| ess < self.ess).map(Problem::FewSamples))
     }
+}
+
+/// The least entropy between two phases. One move can release that of one edge, so a smaller jump may
+/// be the gap between two levels.
+pub(crate) fn least_entropy(size: Size) -> f64 {
+    1.2 * (f64::from(size.edges().max(1)) * size.sites() as f64).ln()
 }
 
 /// The lowest ESS and the highest R-hat.

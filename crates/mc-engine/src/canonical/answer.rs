@@ -60,21 +60,16 @@ impl Row<'_> {
         self.doubt = self.doubt.or((!holds).then_some(problem));
     }
 
-    /// Runs that have all been to every phase have weighed them, and replicas that have often melted
-    /// and cooled again have searched as well as scouts can.
+    /// Runs that have all been to every phase have weighed them.
     fn take_lift(&mut self, lift: &Group, mut point: Point) {
         let is_open = point.problems.contains(&Problem::Undecided);
         point.problems.retain(|&problem| problem != Problem::Undecided);
-        let has_melted = point.round_trips >= Some(Standard::AMPLE.round_trips);
         self.replace(point);
         self.doubt.take_if(|doubt| !matches!(doubt, Problem::OutOfReach { .. }));
         self.doubt_unless(!is_open, Problem::Undecided);
-        if self.weighing.counted.is_none() {
-            self.doubt_unless(has_melted || !self.weighing.phases[0].is_blurred, Problem::Rugged);
-            if !is_open && self.weighing.rivals().count() > 1 {
-                let shares = (0..).map(|index| share_of(lift, 0, index).unwrap_or(0.0));
-                self.phases.iter_mut().zip(shares).for_each(|(phase, share)| phase.share = share);
-            }
+        if self.weighing.counted.is_none() && !is_open && self.weighing.rivals().count() > 1 {
+            let shares = (0..).map(|index| share_of(lift, 0, index).unwrap_or(0.0));
+            self.phases.iter_mut().zip(shares).for_each(|(phase, share)| phase.share = share);
         }
     }
 

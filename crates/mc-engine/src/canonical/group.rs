@@ -159,12 +159,10 @@ impl Group {
                 let trips = || self.own().map(|ladder| ladder.log.round_trips);
                 point.round_trips = Some(trips().sum());
                 // No replica crosses a first-order transition, and none has to once it is weighed.
-                let is_weighed = self
-                    .plan
-                    .habitat
-                    .rungs
-                    .iter()
-                    .any(|it| it.cells.len() > 1 || it.excitations.is_some());
+                let is_weighed =
+                    self.plan.habitat.rungs.iter().any(|it| {
+                        (it.cells.len() > 1 || it.excitations.is_some()) && !it.must_melt
+                    });
                 if let Some(fewest) =
                     trips().min().filter(|&trips| trips < standard.round_trips && !is_weighed)
                 {

@@ -53,6 +53,8 @@ pub(crate) struct Surroundings {
     pub is_superseded: bool,
     /// Whether each run has to get to every cell.
     pub must_visit: bool,
+    /// Whether each has to make round trips, as the scouts may have missed a part of the phase.
+    pub must_melt: bool,
 }
 
 impl Plan {

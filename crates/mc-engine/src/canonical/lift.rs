@@ -132,6 +132,6 @@ pub(super) fn ladder_above<E: Energy + ?Sized>(
         cells = vec![Some(cell), None];
     }
     let cold = &mut lift.plan.habitat.rungs[0];
-    (cold.cells, cold.must_visit) = (cells, true);
+    (cold.cells, cold.must_visit, cold.must_melt) = (cells, true, rivals[0].is_blurred);
     Ok(lift)
 }

@@ -6,6 +6,7 @@
 use graphgas_graph_core::OrderParameter;
 
 use crate::Coordinate;
+use crate::chain::Observation;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Axis {
@@ -16,7 +17,57 @@ pub(crate) enum Axis {
     Energy { knots: Vec<f64>, beta: Option<f64> },
 }
 
+/// The values past which a walk may not go: on the disordered side, and on the ordered one.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Walls {
+    pub hot: Option<f64>,
+    pub cold: Option<f64>,
+}
+
+/// More than an energy of about this size is off by rounding.
+pub(super) fn rounding(energy: f64) -> f64 {
+    1e-9 * energy.abs() + 1e-12
+}
+
 impl Axis {
+    /// The value of the coordinate for a graph that was measured.
+    pub(super) fn value(&self, seen: Observation) -> f64 {
+        match self {
+            Self::Order { which, .. } => seen.size(*which).into(),
+            Self::Energy { .. } => seen.energy,
+        }
+    }
+
+    /// The stretch between two knots, with walls at those that are no ends.
+    pub(super) fn part(&self, from: usize, to: usize) -> (Self, Walls) {
+        let (part, [hot, cold]) = match self {
+            &Self::Order { which, first, .. } => {
+                let [first, last] = [from, to].map(|knot| first + knot as u32);
+                (Self::Order { which, first, last }, [first, last].map(f64::from))
+            }
+            Self::Energy { knots, beta } => {
+                let (hot, cold, scale) =
+                    (knots[from], knots[to], knots[0] - knots[knots.len() - 1]);
+                let margin = rounding(hot.abs() + cold.abs() + scale);
+                (
+                    Self::Energy { knots: knots[from..=to].to_vec(), beta: *beta },
+                    [hot + margin, cold - margin],
+                )
+            }
+        };
+        (
+            part,
+            Walls { hot: (from > 0).then_some(hot), cold: (to < self.segments()).then_some(cold) },
+        )
+    }
+
+    /// The values that lie within the walls.
+    pub(super) fn within(&self, Walls { hot, cold }: Walls) -> std::ops::RangeInclusive<f64> {
+        let [low, high] =
+            if matches!(self, Self::Order { .. }) { [hot, cold] } else { [cold, hot] };
+        low.unwrap_or(f64::NEG_INFINITY)..=high.unwrap_or(f64::INFINITY)
+    }
+
     pub(super) fn coordinate(&self) -> Coordinate {
         match self {
             Self::Order { which, .. } => Coordinate::Order(*which),
@@ -36,7 +87,9 @@ impl Axis {
     #[inline(always)]
     pub(super) fn position(&self, value: f64, near: f64) -> f64 {
         let knots = match self {
-            Self::Order { first, .. } => return (value - f64::from(*first)).max(0.0),
+            Self::Order { first, last, .. } => {
+                return value.clamp((*first).into(), (*last).into()) - f64::from(*first);
+            }
             Self::Energy { knots, .. } => knots,
         };
         let last = knots.len() - 1;

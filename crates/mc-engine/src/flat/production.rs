@@ -42,13 +42,17 @@ pub(crate) struct Production {
 impl Production {
     pub(super) fn advance<E: Energy + ?Sized>(
         &mut self,
-        number: usize,
+        [window, number]: [usize; 2],
         (settings, plan, weights): (&Settings, Plan, &Learning),
         energy: &E,
         control: &Control,
     ) -> Result<(), SamplerError> {
         let first = || {
-            settings.first_state(number, stream(settings.seed, Purpose::Chain, [number as u64, 0]))
+            let rng = stream(settings.seed, Purpose::Chain, [number as u64, window as u64]);
+            match weights.walls.hot.or(weights.walls.cold) {
+                Some(_) => SavedChain::of_edges(weights.chain.edges.clone(), rng),
+                None => settings.first_state(number, rng),
+            }
         };
         let mut chain =
             weights.axis.restore(self.chain.get_or_insert_with(first), settings, energy)?;
@@ -56,7 +60,7 @@ impl Production {
         while self.clock < plan.end() {
             let sample = next_sample(self.clock, plan.burn_in, plan.every << self.thinnings);
             let steps = next_piece(self.clock, PIECE, [plan.burn_in, sample, plan.end()]);
-            let table = &weights.table[..];
+            let table = (&weights.table[..], weights.walls);
             self.accepted +=
                 weights.axis.walk((&mut chain, energy), table, &mut self.trips, steps)?;
             self.clock += steps;
@@ -81,12 +85,17 @@ impl Production {
         Ok(())
     }
 
-    /// The samples with their weights. The order parameters are s_max and k_max, in that order.
-    pub(super) fn weighted(&self, Learning { axis, table, .. }: &Learning) -> Vec<Sample> {
+    /// The samples with their weights, for graphs that so many `windows` share. The order parameters
+    /// are s_max and k_max, in that order.
+    pub(super) fn weighted(
+        &self,
+        weights: &Learning,
+        windows: impl Fn(f64) -> usize,
+    ) -> Vec<Sample> {
         let weigh = |position: &mut f64, &seen: &Observation| {
-            let value = axis.value(seen);
-            *position = axis.position(value, *position);
-            let ln_weight = table[0] - axis.ln_density(table, value, *position);
+            let value = weights.axis.value(seen);
+            let ln_weight =
+                weights.ln_weight(value, position) + (windows(value).max(1) as f64).ln();
             Some(Sample::new(ln_weight, seen.energy, [seen.largest_component, seen.max_degree]))
         };
         self.samples.iter().scan(0.0, weigh).collect()

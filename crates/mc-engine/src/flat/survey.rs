@@ -1,185 +1,141 @@
-//! Short trial runs that find the range of a flat-histogram walk. They are not checkpointed, so their
-//! length is bounded.
+//! Short trial runs that find the range of a flat-histogram walk.
 
 use graphgas_energies::{Energy, Temperature};
-use graphgas_graph_core::{Graph, OrderParameter, Size};
-use rand::Rng;
+use graphgas_graph_core::{Edge, Graph, OrderParameter};
 
-use super::axis::Axis;
-use crate::optimiser::Lowest;
-use crate::random::{Purpose, Stream, stream};
-use crate::{Chain, Coordinate, FlatHistogram, Moves, SamplerError, Settings};
+use super::axis::{Axis, rounding};
+use super::melt::Melt;
+use crate::cell::ENERGY;
+use crate::phases::ensemble::Ensemble;
+use crate::phases::search::Search;
+use crate::phases::starts::Starts;
+use crate::random::{Purpose, stream};
+use crate::{Control, Coordinate, FlatHistogram, SamplerError, Settings, Start, Weighing};
 
 /// The disordered end is the most disordered of this many random graphs. Past it the weights stay
 /// level: the last few graphs there, such as matchings, are needles that no weight leads to.
 const RANDOM_GRAPHS: usize = 32;
-const MELTS: usize = 32;
-const COOLING_STAGES: i32 = 48;
+/// The ground state is searched for where a typical move costs this many T, for so many seconds.
+const DEPTH: f64 = 1000.0;
+const BUDGET: f64 = 2.0;
 
 /// The lowest energy that the survey met.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Ground {
     pub energy: f64,
-    /// Whether cooling beat all the ordered graphs, in which case more cooling might go lower still.
+    /// Whether scouts beat all the ordered graphs, in which case more of them might go lower still.
     pub is_doubtful: bool,
 }
 
-pub(super) fn survey<E: Energy + ?Sized>(
+/// Its findings come in the order of the fields.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Survey {
+    pub search: Search,
+    pub quantum: Option<f64>,
+    pub ground: Option<(Ground, Vec<Edge>)>,
+    /// The lowest mean energy of a phase at the lowest temperature.
+    pub end: Option<f64>,
+    pub melt: Option<Melt>,
+}
+
+/// The settings of scouts at a temperature, which leave the user's start aside.
+pub(super) fn scouting(
     settings: &Settings,
-    options: &FlatHistogram,
-    energy: &E,
-) -> Result<(Axis, Ground), SamplerError> {
-    let size = settings.size;
-    let mut survey = Survey { size, energy, rng: stream(settings.seed, Purpose::Pilot, [0, 0]) };
-    let (mut highest, mut smallest) = (f64::NEG_INFINITY, [u32::MAX; 2]);
-    for graph in (0..RANDOM_GRAPHS).map(|_| Graph::random(size, &mut survey.rng)) {
-        highest = highest.max(energy.energy(&graph));
-        smallest =
-            [smallest[0].min(graph.largest_component()), smallest[1].min(graph.max_degree())];
-    }
-    let (lowest, ground) = survey.ground_state()?;
-    let favours_order = options.lowest_temperature.is_none() && lowest == Graph::star(size);
-    let natural = energy.order_parameter().filter(|_| favours_order).map(Coordinate::Order);
-    let axis = match options.coordinate.or(natural) {
-        Some(Coordinate::Order(which @ OrderParameter::MaxDegree)) => {
-            Axis::Order { which, first: smallest[1], last: size.degree_bound() }
-        }
-        Some(Coordinate::Order(which)) => {
-            Axis::Order { which, first: smallest[0], last: size.edges() }
-        }
-        _ if energy.is_constant() || settings.has_one_topology() => {
-            Axis::Energy { knots: vec![highest], beta: None }
-        }
-        _ => survey.energy_axis(&lowest, highest, options.lowest_temperature)?,
-    };
-    Ok((axis, ground))
+    temperature: Temperature,
+) -> Result<Weighing, SamplerError> {
+    let plain = Settings::new(settings.size, []).seed(settings.seed).start(Start::Mixed);
+    Ok(Weighing { may_count: false, ..Weighing::new(&plain, temperature)? })
 }
 
-struct Survey<'a, E: ?Sized> {
-    size: Size,
-    energy: &'a E,
-    rng: Stream,
-}
-
-impl<'a, E: Energy + ?Sized> Survey<'a, E> {
-    fn chain(&mut self, graph: Graph, moves: Moves) -> Result<Chain<'a, E>, SamplerError> {
-        Chain::new(graph, self.energy, moves, self.rng.next_u64())
-    }
-
-    fn starts(&mut self) -> [Graph; 4] {
-        [
-            Graph::star(self.size),
-            Graph::clique(self.size),
-            Graph::even(self.size),
-            Graph::random(self.size, &mut self.rng),
-        ]
-    }
-
-    fn energy_axis(
-        mut self,
-        ground: &Graph,
-        highest: f64,
-        lowest: Option<Temperature>,
-    ) -> Result<Axis, SamplerError> {
-        let mut knots = self.melt(ground, highest)?;
-        if let Some(temperature) = lowest {
-            let end = self.lowest_mean_energy(temperature)?;
-            let kept = knots.iter().filter(|&&knot| knot >= end).count() + 1;
-            knots.truncate(kept);
-        }
-        Ok(Axis::Energy { knots, beta: lowest.map(Temperature::beta) })
-    }
-
-    /// The lowest graph met on cooling from each start. The star wins ties, as it melts smoothly.
-    fn ground_state(&mut self) -> Result<(Graph, Ground), SamplerError> {
-        let starts = self.starts();
-        let energies = starts.each_ref().map(|graph| self.energy.energy(graph));
-        let gap = energies.iter().map(|energy| (energy - energies[3]).abs()).fold(0.0, f64::max);
-        let per_edge = if gap > 0.0 { gap } else { 1.0 } / f64::from(self.size.edges());
-        let (mut best, mut best_energy) = (starts[0].clone(), energies[0]);
-        for (graph, energy) in starts.into_iter().zip(energies) {
-            let mut lowest = Lowest::new(&graph, energy);
-            let mut chain = self.chain(graph, Moves::Auto)?;
-            for stage in 0..COOLING_STAGES {
-                let beta = 1.25_f64.powi(stage) / per_edge;
-                chain.run(
-                    &mut lowest.target(self.energy, beta),
-                    (200 * u64::from(self.size.edges())).min(25_000),
-                );
-                lowest.synchronise(chain.energy()?);
+impl Survey {
+    /// Gives the axis, the ground state and its edges, or `None` at a pause.
+    pub(super) fn advance<E: Energy + ?Sized>(
+        &mut self,
+        (settings, options): (&Settings, &FlatHistogram),
+        energy: &E,
+        control: &Control,
+    ) -> Result<Option<(Axis, Ground, Vec<Edge>)>, SamplerError> {
+        let size = settings.size;
+        let at = |value: f64| {
+            scouting(settings, Temperature::new(value).unwrap_or(Temperature::INFINITE))
+        };
+        if self.quantum.is_none() {
+            let settings = at(1.0)?.settings;
+            let ensemble = &Ensemble::new(&settings, energy, control, None);
+            if !self.search.rate(ensemble, &Starts::new(ensemble))? {
+                return Ok(None);
             }
-            let found =
-                Graph::from_edges(self.size.nodes(), lowest.edges).unwrap_or_else(|_| best.clone());
-            let found_energy = self.energy.energy(&found);
-            if found_energy < best_energy - 1e-9 * best_energy.abs() {
-                (best, best_energy) = (found, found_energy);
-            }
+            self.quantum = Some(std::mem::take(&mut self.search).quantum);
         }
-        let ordered = energies[..3].iter().copied().fold(f64::INFINITY, f64::min);
-        Ok((
-            best,
-            Ground {
-                energy: best_energy,
-                is_doubtful: best_energy < ordered - 1e-9 * ordered.abs(),
-            },
-        ))
-    }
+        if let (None, Some(quantum)) = (&self.ground, self.quantum) {
+            let settings = at(quantum / DEPTH)?.settings;
+            let ensemble = &Ensemble::new(&settings, energy, control, None);
+            if !self.search.advance(ensemble, BUDGET)? {
+                return Ok(None);
+            }
+            self.ground = Some(ground_state(ensemble, std::mem::take(&mut self.search))?);
+        }
+        if let (None, Some(lowest)) = (self.end, options.lowest_temperature) {
+            let settings = scouting(settings, lowest)?.settings;
+            if !self.search.advance(&Ensemble::new(&settings, energy, control, None), BUDGET)? {
+                return Ok(None);
+            }
+            let search = std::mem::take(&mut self.search);
+            let lasting =
+                search.sightings(lowest.value()).into_iter().filter(|sighting| sighting.lasts());
+            self.end = lasting.map(|sighting| sighting.cloud.mean[ENERGY]).reduce(f64::min);
+        }
+        let Some((ground, lowest)) = self.ground.clone() else { return Ok(None) };
 
-    /// Knots from the ground state's energy up to `highest`, spaced as far as one move typically
-    /// goes at that energy. Melting the ground state at T = ∞ shows how far that is. Closer knots
-    /// would fall into gaps of the spectrum, and boost the odd graphs found there.
-    fn melt(&mut self, ground: &Graph, highest: f64) -> Result<Vec<f64>, SamplerError> {
-        let mut chains = Vec::new();
-        for _ in 0..MELTS {
-            chains.push(self.chain(ground.clone(), Moves::Relocate)?);
+        let mut rng = stream(settings.seed, Purpose::Pilot, [0, 0]);
+        let (mut highest, mut smallest) = (f64::NEG_INFINITY, [u32::MAX; 2]);
+        for graph in (0..RANDOM_GRAPHS).map(|_| Graph::random(size, &mut rng)) {
+            highest = highest.max(energy.energy(&graph));
+            smallest =
+                [smallest[0].min(graph.largest_component()), smallest[1].min(graph.max_degree())];
         }
-        let mut energies = [self.energy.energy(ground); MELTS];
-        let mut knots = vec![energies[0]];
-        let stride = u64::from(self.size.edges() / 256).max(1);
-        let (mut spacing, mut jumps) = (0.0, Vec::new());
-        for _ in 0..4 * u64::from(self.size.edges()) / stride {
-            for (chain, energy) in chains.iter_mut().zip(&mut energies) {
-                chain.advance(Temperature::INFINITE, stride);
-                let jump = (std::mem::replace(energy, chain.energy()?) - *energy).abs();
-                jumps.extend((jump > 1e-9 * energy.abs()).then_some(jump));
+        let favours_order =
+            options.lowest_temperature.is_none() && lowest == Graph::star(size).edges();
+        let natural = energy.order_parameter().filter(|_| favours_order).map(Coordinate::Order);
+        let axis = match options.coordinate.or(natural) {
+            Some(Coordinate::Order(which @ OrderParameter::MaxDegree)) => {
+                Axis::Order { which, first: smallest[1], last: size.degree_bound() }
             }
-            if jumps.len() >= MELTS {
-                // Weighted by their own size, as it is the large jumps that carry a walk along.
-                spacing =
-                    jumps.iter().map(|jump| jump * jump).sum::<f64>() / jumps.iter().sum::<f64>();
-                jumps.clear();
+            Some(Coordinate::Order(which)) => {
+                Axis::Order { which, first: smallest[0], last: size.edges() }
             }
-            let mean = energies.iter().sum::<f64>() / MELTS as f64;
-            extend_knots(&mut knots, mean.min(highest), spacing);
-        }
-        extend_knots(&mut knots, highest, spacing);
-        knots.reverse();
-        Ok(knots)
-    }
-
-    /// The lowest of the mean energies that short runs from each start settle at.
-    fn lowest_mean_energy(&mut self, temperature: Temperature) -> Result<f64, SamplerError> {
-        let (mut lowest, sweep) = (f64::INFINITY, u64::from(self.size.edges()).min(500));
-        for graph in self.starts() {
-            let mut chain = self.chain(graph, Moves::Auto)?;
-            chain.advance(temperature, 2000 * sweep);
-            let mut mean = 0.0;
-            for _ in 0..100 {
-                chain.advance(temperature, 10 * sweep);
-                mean += chain.energy()? / 100.0;
+            _ if energy.is_constant() || settings.has_one_topology() => {
+                Axis::Energy { knots: vec![highest], beta: None }
             }
-            lowest = lowest.min(mean);
-        }
-        Ok(lowest)
+            _ => {
+                let melt =
+                    self.melt.get_or_insert_with(|| Melt::new(settings, &lowest, ground.energy));
+                let Some(mut knots) = melt.advance(settings, energy, control, highest)? else {
+                    return Ok(None);
+                };
+                let above = |end: f64| knots.iter().filter(|&&knot| knot >= end).count();
+                knots.truncate(self.end.map_or(usize::MAX, |end| above(end) + 1));
+                Axis::Energy { knots, beta: options.lowest_temperature.map(Temperature::beta) }
+            }
+        };
+        Ok(Some((axis, ground, lowest)))
     }
 }
 
-/// Adds rising knots, `spacing` apart, up to `limit`.
-fn extend_knots(knots: &mut Vec<f64>, limit: f64, spacing: f64) {
-    let from = knots[knots.len() - 1];
-    if spacing > 0.0 {
-        let spacing = spacing.max((limit - from) / 16.0);
-        let count = ((limit - from) / spacing + 1e-9) as u32;
-        knots.extend((1..=count).map(|index| from + f64::from(index) * spacing));
+/// The lowest graph of a finished search. The star wins ties, as it melts smoothly.
+fn ground_state<E: Energy + ?Sized>(
+    ensemble: &Ensemble<'_, E>,
+    search: Search,
+) -> Result<(Ground, Vec<Edge>), SamplerError> {
+    let star = Graph::star(ensemble.settings.size);
+    let (mut energy, mut edges) = (ensemble.energy.energy(&star), star.edges().to_vec());
+    let of_starts = search.ratings.iter().flatten().map(|rating| -rating.single / ensemble.beta());
+    let ordered = of_starts.fold(energy, f64::min);
+    for scout in search.scouts {
+        let found = ensemble.features(&scout.chain.edges)?[ENERGY];
+        if found < energy - rounding(energy) {
+            (energy, edges) = (found, scout.chain.edges);
+        }
     }
+    Ok((Ground { energy, is_doubtful: energy < ordered - rounding(ordered) }, edges))
 }

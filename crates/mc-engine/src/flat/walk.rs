@@ -1,10 +1,12 @@
 //! A chain whose weight is the inverse of an estimated density of states.
 
+use std::ops::RangeInclusive;
+
 use graphgas_energies::{Energy, Totals};
 use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking};
 
-use super::axis::Axis;
-use crate::chain::{Chain, Observation, SavedChain};
+use super::axis::{Axis, Walls};
+use crate::chain::{Chain, SavedChain};
 use crate::metropolis::Target;
 use crate::{SamplerError, Settings};
 
@@ -12,9 +14,9 @@ use crate::{SamplerError, Settings};
 pub(super) trait Table {
     fn values(&self) -> &[f64];
 
-    /// Told where the walk is after each step.
+    /// Told the walk's value and position after each step.
     #[inline(always)]
-    fn visit(&mut self, _position: f64) {}
+    fn visit(&mut self, _here: (f64, f64)) {}
 }
 
 impl Table for &[f64] {
@@ -42,9 +44,9 @@ impl Trips {
     }
 
     #[inline(always)]
-    fn note(&mut self, position: f64, segments: f64) {
-        if position == 0.0 || position > segments - 0.25 {
-            let end = position > 0.0;
+    fn note(&mut self, position: f64, [hot, cold]: [f64; 2]) {
+        if position <= hot || position > cold {
+            let end = position > hot;
             self.crossings += u64::from(self.last_end.replace(end) == Some(!end));
         }
     }
@@ -63,36 +65,44 @@ impl Axis {
         }
     }
 
-    /// The value of the coordinate for a graph that was measured.
-    pub(super) fn value(&self, seen: Observation) -> f64 {
-        match self {
-            Self::Order { which, .. } => seen.size(*which).into(),
-            Self::Energy { .. } => seen.energy,
-        }
-    }
-
     /// Advances the chain by `steps`, and returns how many were accepted.
     pub(super) fn walk<E: Energy + ?Sized>(
         &self,
         (chain, energy): (&mut Chain<'_, E>, &E),
-        table: impl Table,
+        (table, walls): (impl Table, Walls),
         trips: &mut Trips,
         steps: u64,
     ) -> Result<u64, SamplerError> {
-        let value = match self {
-            Self::Order { which, .. } => chain.tracked().order_parameter(*which).into(),
-            Self::Energy { .. } => chain.energy()?,
-        };
+        let value = self.value_of(chain)?;
         let here = (value, self.position(value, 0.0));
+        // No graph need lie right at a wall.
         let segments = self.segments() as f64;
-        let mut walk = Walk { axis: self, segments, energy, table, trips, here, there: here };
+        let ends = [
+            walls.hot.map_or(0.0, |_| (segments / 3.0).min(1.0)),
+            segments - walls.cold.map_or(0.25, |_| 0.5),
+        ];
+        let within = self.within(walls);
+        let mut walk = Walk { axis: self, ends, within, energy, table, trips, here, there: here };
+        chain.recruit(&mut walk, steps / 4);
         Ok(chain.run(&mut walk, steps))
+    }
+
+    pub(super) fn value_of<E: Energy + ?Sized>(
+        &self,
+        chain: &Chain<'_, E>,
+    ) -> Result<f64, SamplerError> {
+        match self {
+            Self::Order { which, .. } => Ok(chain.tracked().order_parameter(*which).into()),
+            Self::Energy { .. } => chain.energy(),
+        }
     }
 }
 
 struct Walk<'a, E: ?Sized, T> {
     axis: &'a Axis,
-    segments: f64,
+    /// The positions at which a trip turns.
+    ends: [f64; 2],
+    within: RangeInclusive<f64>,
     energy: &'a E,
     table: T,
     trips: &'a mut Trips,
@@ -121,13 +131,18 @@ impl<E: Energy + ?Sized, T: Table> Target for Walk<'_, E, T> {
     }
 
     #[inline(always)]
+    fn admits(&self, _graph: &TrackedGraph, _step: &Move) -> bool {
+        self.within.contains(&self.there.0)
+    }
+
+    #[inline(always)]
     fn moved(&mut self, _graph: &Graph, _step: &Move) {
         self.here = self.there;
-        self.trips.note(self.here.1, self.segments);
     }
 
     #[inline(always)]
     fn stepped(&mut self) {
-        self.table.visit(self.here.1);
+        self.trips.note(self.here.1, self.ends);
+        self.table.visit(self.here);
     }
 }

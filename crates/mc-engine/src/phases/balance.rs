@@ -130,8 +130,8 @@ pub(crate) fn wanted_errors<E: Energy + ?Sized>(
     };
     let mut errors: Vec<f64> = phases.iter().zip(shares).enumerate().map(wanted).collect();
     errors[main] = errors.iter().copied().fold(f64::INFINITY, f64::min);
-    if ensemble.settings.by_phase && errors[main].is_infinite() {
-        errors[main] = LISTED[0];
+    if ensemble.settings.by_phase || ensemble.wants_total {
+        errors[main] = errors[main].min(LISTED[0]);
     }
     errors
 }

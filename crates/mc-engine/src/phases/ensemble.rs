@@ -17,6 +17,8 @@ pub(crate) struct Ensemble<'a, E: ?Sized> {
     /// The largest graph.
     pub reach: Size,
     pub survey: Option<&'a Survey>,
+    /// Whether ln Z is asked for.
+    pub wants_total: bool,
 }
 
 /// What a scan asks in place of the shares of the phases: which is heaviest, and how far from here
@@ -42,7 +44,15 @@ impl<'a, E: Energy + ?Sized> Ensemble<'a, E> {
         survey: Option<&'a Survey>,
     ) -> Self {
         let temperature = settings.temperatures.first().copied().unwrap_or(Temperature::INFINITE);
-        Self { settings, energy, temperature, control, reach: settings.reach(energy), survey }
+        Self {
+            settings,
+            energy,
+            temperature,
+            control,
+            reach: settings.reach(energy),
+            survey,
+            wants_total: false,
+        }
     }
 
     pub(crate) fn searches(&self) -> bool {

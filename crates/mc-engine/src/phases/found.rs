@@ -64,10 +64,7 @@ impl Found {
         let typical = ensemble.graph(&sighting.scouts[0].chain.edges)?;
         let is_locked = ensemble.energy.tracking().includes(Tracking::COMPONENTS)
             && has_locked_pieces(&typical);
-        // Scouts that hop between frozen graphs make one cloud of them.
-        let is_wide = sighting.cloud.spread(ENERGY) > 3.0 * ensemble.temperature.value()
-            || sighting.cloud.spread(EDGES) > 2.0;
-        let is_blurred = is_locked || (sighting.is_frozen() && is_wide);
+        let is_blurred = is_locked || sighting.is_frozen_apart(ensemble.temperature.value());
         let mut found = Self {
             name: name(&typical),
             sighted: sighting.cloud.clone(),

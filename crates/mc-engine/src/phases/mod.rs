@@ -18,6 +18,7 @@ pub(crate) mod starts;
 use std::cmp::Ordering;
 use std::iter::once;
 
+use graphgas_analysis::{Estimate, ln_sum_exp};
 use graphgas_energies::{Energy, Temperature};
 
 use self::counted::Counted;
@@ -79,6 +80,7 @@ pub struct Weighing {
     /// Whether counting may take the place of weighing, and its result if it has.
     pub(crate) may_count: bool,
     pub(crate) counted: Option<Counted>,
+    pub(crate) wants_total: bool,
 }
 
 impl Weighing {
@@ -108,7 +110,24 @@ impl Weighing {
             is_finished: false,
             may_count,
             counted: None,
+            wants_total: false,
         })
+    }
+
+    /// Has it weigh the heaviest phase even where that has no rival, for [`Self::ln_z`].
+    pub fn with_total(self) -> Self {
+        Self { wants_total: true, may_count: false, ..self }
+    }
+
+    /// ln Z over all the phases, if those that matter have been weighed.
+    pub fn ln_z(&self) -> Option<Estimate> {
+        let weights: Vec<Estimate> =
+            self.rivals().map(|phase| phase.reading.estimate).collect::<Option<_>>()?;
+        let total = ln_sum_exp(weights.iter().map(|weight| weight.value));
+        let errors =
+            weights.iter().map(|weight| Some((weight.value - total).exp() * weight.error?));
+        let error = errors.map(|error| Some(error?.powi(2))).sum::<Option<f64>>().map(f64::sqrt);
+        (self.is_finished && total.is_finite()).then(|| Estimate::new(total, error))
     }
 
     /// Whether the work is done.
@@ -127,7 +146,10 @@ impl Weighing {
         if self.is_finished {
             return Ok(());
         }
-        let ensemble = &Ensemble::new(settings, energy, control, survey.as_ref());
+        let ensemble = &Ensemble {
+            wants_total: self.wants_total,
+            ..Ensemble::new(settings, energy, control, survey.as_ref())
+        };
         let of_runs = |steps: u64| {
             ensemble.effort(settings.size.edges()).seconds(steps) * f64::from(settings.runs)
         };
@@ -326,7 +348,7 @@ fn fence<E: Energy + ?Sized>(
     let has_rivals = cells.len() > 1;
     for (index, (phase, cell)) in wanted.into_iter().zip(cells).enumerate() {
         phase.settle_in(ensemble, cell)?;
-        if has_rivals || by_phase {
+        if has_rivals || by_phase || ensemble.wants_total {
             phase.set_up_scales(ensemble, index, quantum)?;
         }
     }

@@ -84,7 +84,9 @@ impl Scale {
                 if is_precise {
                     error
                 } else {
-                    (1.5 * error).max(gap.abs() / 2.0 - 1.0).max(1.5 * LARGEST_ERROR)
+                    // The truth lies between the two directions, and so within 1.5 of these errors.
+                    let of_gap = (gap.abs() / 2.0 - 1.0).min(gap.abs() / 3.0);
+                    (1.5 * error).max(of_gap).max(1.5 * LARGEST_ERROR)
                 },
                 is_precise,
             )

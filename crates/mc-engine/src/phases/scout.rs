@@ -192,6 +192,13 @@ impl Scout {
         self.window().iter().collect()
     }
 
+    /// The median of a feature in its window.
+    pub(crate) fn usual(&self, feature: usize) -> f64 {
+        let mut values: Vec<f64> = self.window().iter().map(|sample| sample[feature]).collect();
+        values.sort_by(f64::total_cmp);
+        values[values.len() / 2]
+    }
+
     /// Whether its energy seldom changes.
     pub(crate) fn is_frozen(&self) -> bool {
         2 * self.window().windows(2).filter(|pair| is_still(pair[0], pair[1])).count() >= WINDOW

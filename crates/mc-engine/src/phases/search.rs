@@ -61,6 +61,19 @@ impl Sighting<'_> {
         self.scouts[0].is_frozen()
     }
 
+    /// Whether scouts have frozen in different graphs, which others that hopped have made one cloud of.
+    pub(crate) fn is_frozen_apart(&self, temperature: f64) -> bool {
+        let frozen = self
+            .scouts
+            .iter()
+            .filter(|scout| !scout.is_past && scout.is_frozen() && !scout.is_drifting());
+        let range = |feature: usize| {
+            let usual = frozen.clone().map(|scout| scout.usual(feature));
+            usual.clone().fold(f64::NEG_INFINITY, f64::max) - usual.fold(f64::INFINITY, f64::min)
+        };
+        range(ENERGY) > 20.0 * temperature || range(EDGES) > 2.0
+    }
+
     /// A typical scout, the two that ended highest and lowest in energy, and one more. If the phase
     /// has corners that chains are slow to leave, runs from these will show it.
     pub(crate) fn dispersed(&self) -> Vec<&Scout> {

@@ -1,6 +1,7 @@
 //! How a sampler is stored: descriptions apart from the live structs.
 
 mod convert;
+mod flat;
 mod scan;
 mod v1;
 mod v2;

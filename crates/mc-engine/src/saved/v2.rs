@@ -8,9 +8,10 @@ use graphgas_energies::{Formula, Temperature, Totals};
 use graphgas_graph_core::{Edge, OrderParameter, Size};
 
 use super::convert::{Described, describe, describe_enum};
+use super::flat::Flat;
 use crate::cell::{Cell, Features};
 use crate::random::Stream;
-use crate::{Coordinate, Moves, Start, Swaps, annealing, canonical, chain, flat, phases, sampler};
+use crate::{Coordinate, Moves, Start, Swaps, annealing, canonical, chain, phases, sampler};
 
 describe! {
     crate::Sampler => Sampler { settings: Settings, method: Method, state: State }
@@ -85,6 +86,7 @@ describe! {
         excitations: Option<Excitations>,
         is_superseded: bool,
         must_visit: bool,
+        #[serde(default)] must_melt: bool,
     }
     canonical::scouting::Scouting => Scouting {
         weighings: Vec<Weighing>,
@@ -124,6 +126,7 @@ describe! {
         is_finished: bool,
         #[serde(default)] may_count: bool,
         #[serde(default)] counted: Option<Counted>,
+        #[serde(default)] wants_total: bool,
     }
     phases::counted::Counted => Counted { energy: f64, heat_capacity: f64, phi_s: f64 }
     phases::ensemble::Survey => Survey {
@@ -214,39 +217,6 @@ describe! {
     crate::optimiser::Lowest => Lowest { edges: Vec<Edge>, energy: f64, current: f64, stale: Vec<u32> }
 }
 
-// `density`.
-describe! {
-    flat::Flat => Flat {
-        options: FlatHistogram,
-        learning: Option<Learning>,
-        plan: Option<FlatPlan>,
-        runs: Vec<Option<Production>>,
-    }
-    flat::learning::Learning => Learning {
-        axis: Axis,
-        ground: Ground,
-        table: Vec<f64>,
-        chain: Chain,
-        gain: f64,
-        trips: Trips,
-        clock: u64,
-        stage_start: u64,
-        averaging: Option<u64>,
-    }
-    flat::survey::Ground => Ground { energy: f64, is_doubtful: bool }
-    flat::walk::Trips => Trips { last_end: Option<bool>, crossings: u64 }
-    flat::production::Plan => FlatPlan { burn_in: u64, steps: u64, every: u64 }
-    flat::production::Production => Production {
-        chain: Option<Chain>,
-        clock: u64,
-        accepted: u64,
-        trips: Trips,
-        thinnings: u32,
-        samples: Vec<Observation>,
-        #[serde(default)] measures: Vec<Vec<f64>>,
-    }
-}
-
 describe_enum! {
     crate::Method => Method {
         Simulate,
@@ -266,9 +236,5 @@ describe_enum! {
     phases::pull::Anchor => Anchor {
         Heat { first_beta: f64, log_fugacity: f64, is_confined: bool, tow: Option<Tow> },
         Graph { edges: Vec<Edge>, grip: f64 },
-    }
-    flat::axis::Axis => Axis {
-        Order { which: OrderParameter, first: u32, last: u32 },
-        Energy { knots: Vec<f64>, beta: Option<f64> },
     }
 }

@@ -4,6 +4,7 @@ use graphgas_analysis::{Profile, ln_sum_exp};
 use graphgas_graph_core::Size;
 
 use super::axis::Axis;
+use crate::verdict::least_entropy;
 
 /// Values of some quantity, each with its ln weight.
 pub(crate) type Distribution = Vec<(f64, f64)>;
@@ -123,13 +124,7 @@ pub(crate) fn binder_cumulant(distribution: &Distribution) -> f64 {
     1.0 - fourth / (3.0 * second * second)
 }
 
-/// The least change of X between two phases. One move can release the entropy of one edge, so a
-/// smaller one may be the gap between two levels.
+/// The least change of X between two phases.
 pub(crate) fn least_jump(axis: Axis, size: Size, place: f64) -> f64 {
-    match axis {
-        Axis::Temperature => {
-            1.2 * (f64::from(size.edges().max(1)) * size.sites() as f64).ln() / place.exp()
-        }
-        Axis::LogFugacity => 4.0,
-    }
+    if axis == Axis::Temperature { least_entropy(size) / place.exp() } else { 4.0 }
 }

@@ -100,11 +100,14 @@ impl Window {
                 .filter(|(top, _)| top.offset.abs() > 0.6 || !(0.55..1.7).contains(&top.width()));
             let is_sharp =
                 fit.is_some_and(|(_, [error, ..])| error < 0.12 || error * self.peak.width < 0.002);
-            let is_double = || {
-                self.double(axis, settings).is_some_and(|boundary| boundary.order == Order::First)
-            };
-            if is_converged && (is_double() || (misplaced.is_none() && is_sharp)) {
-                self.is_finished = true;
+            match self.double(axis, settings).filter(|boundary| boundary.order == Order::First) {
+                Some(boundary) if !boundary.converged => {
+                    return self.focus(axis, &ensemble, first_round);
+                }
+                Some(_) => self.is_finished = true,
+                None => self.is_finished = is_converged && misplaced.is_none() && is_sharp,
+            }
+            if self.is_finished {
                 return;
             }
             match misplaced
@@ -137,6 +140,27 @@ impl Window {
                 probe.trace(&ensemble, (0, start.clone(), false), SAMPLES, every * self.stretch);
             }
             self.probes.push(probe);
+        }
+    }
+
+    /// Lengthens only the probe that holds two phases, as it alone locates them.
+    fn focus<E: Energy + ?Sized>(
+        &mut self,
+        axis: Axis,
+        ensemble: &Ensemble<'_, E>,
+        first_round: f64,
+    ) {
+        let place = self.widest(axis).map(|station| station.place);
+        let Some(probe) = self.probes.iter_mut().find(|probe| Some(probe.place) == place) else {
+            return;
+        };
+        let (every, edges) = (3 * probe.tracers[0].every, probe.tracers[0].edges);
+        self.seconds += ensemble.effort(edges).seconds(every * (RUNS * SAMPLES) as u64);
+        self.is_finished = self.seconds > 2.0 * BUDGET.0.max(BUDGET.1 * first_round);
+        if !self.is_finished {
+            for old in std::mem::take(&mut probe.tracers) {
+                probe.trace(ensemble, (0, old.chain.edges, false), SAMPLES, every);
+            }
         }
     }
 

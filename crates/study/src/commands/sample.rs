@@ -39,6 +39,22 @@ impl Request {
     ) -> Self {
         Self { record, model, temperatures: temperature.0, sampling, fugacity, no_scouts }
     }
+
+    fn with_fixed_edges(
+        record: Record,
+        model: Model,
+        temperatures: Vec<Temperature>,
+        sampling: Sampling,
+    ) -> Self {
+        Self {
+            record,
+            model,
+            temperatures,
+            sampling,
+            fugacity: Fugacity::default(),
+            no_scouts: false,
+        }
+    }
 }
 
 pub(crate) fn simulate(question: Simulate, context: &Context<'_>) -> Outcome<Answer> {
@@ -66,15 +82,7 @@ pub(crate) fn anneal(question: Anneal, context: &Context<'_>) -> Outcome<Answer>
             .map_err(Failure::input)?;
         Ok(Method::Anneal(Annealing::default().snapshots(times.unwrap_or_default())))
     };
-    Request {
-        record,
-        model,
-        temperatures,
-        sampling,
-        fugacity: Fugacity::default(),
-        no_scouts: false,
-    }
-    .run(context, method)
+    Request::with_fixed_edges(record, model, temperatures, sampling).run(context, method)
 }
 
 pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answer> {
@@ -88,15 +96,8 @@ pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answe
         sampling.output.view.view.profile.filter(|_| no_energy && lowest_temperature.is_none());
     let coordinate = over.map(Into::into).or(profiled.map(|phi| Coordinate::Order(phi.into())));
     let options = FlatHistogram::default().over(coordinate).lowest_temperature(lowest_temperature);
-    Request {
-        record,
-        model,
-        temperatures,
-        sampling,
-        fugacity: Fugacity::default(),
-        no_scouts: false,
-    }
-    .run(context, |_| Ok(Method::Density(options)))
+    Request::with_fixed_edges(record, model, temperatures, sampling)
+        .run(context, |_| Ok(Method::Density(options)))
 }
 
 impl Request {

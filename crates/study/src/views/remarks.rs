@@ -14,14 +14,18 @@ pub(super) fn findings(Run { sampler, results, labels }: Run<'_>) -> Vec<String>
     let mut notes = Vec::from_iter(
         results.lowest_energy.map(|energy| format!("the lowest energy met is {energy}")),
     );
-    if let Some((transition, _)) = &results.transition {
+    for (transition, _) in &results.transitions {
         let [at, height] = [transition.temperature, transition.heat_capacity].map(format_estimate);
         notes.push(format!("the heat capacity peaks at T = {at}, where it is {height}"));
         notes.push(transition.coexistence.as_ref().map_or("no significant barrier divides two phases there".into(), |phases| {
             let [at, heat, barrier] = [phases.temperature, phases.latent_heat, phases.barrier].map(format_estimate);
             format!("two phases have equal weight at T = {at}, with a latent heat of {heat} and a barrier ΔF/T of {barrier}")
         }));
-    } else if matches!(sampler.method(), Method::Density(_)) && sampler.is_finished() {
+    }
+    if results.transitions.is_empty()
+        && matches!(sampler.method(), Method::Density(_))
+        && sampler.is_finished()
+    {
         notes.push("no peak of the heat capacity was located among the temperatures that the samples cover".into());
     }
     for point in results
@@ -88,7 +92,7 @@ fn diagnosis(problem: Problem, point: &Point) -> String {
         (Problem::Outweighed, Some(main), None) => {
             format!("{problem}, and \"{}\" is heavier", main.name)
         }
-        (Problem::PhaseMissed | Problem::Undecided | Problem::Rugged, ..) => {
+        (Problem::PhaseMissed | Problem::Undecided | Problem::Rugged, Some(_), _) => {
             format!(
                 "{problem}. Found: {}",
                 rivals(point).take(4).map(weighed).collect::<Vec<_>>().join(", ")
@@ -106,6 +110,10 @@ fn advice(problem: Problem, point: &Point, sampler: &Sampler) -> String {
         }
         (Problem::Outweighed | Problem::PhaseMissed, _) => {
             "it without --start for the equilibrium, or with --by-phase for each phase".into()
+        }
+        (Problem::Undecided | Problem::Rugged | Problem::Seam, Method::Density(_)) => {
+            "`graphgas phases` for the transitions, or `graphgas simulate` at this temperature"
+                .into()
         }
         (Problem::Undecided, _) => {
             let steps = (10 * sampler.steps().unwrap_or(point.steps.max(400_000_000))) as f64;

@@ -1,9 +1,9 @@
 //! The tables of a sampled run. Their columns are a promise to users' scripts.
 
-use graphgas_analysis::Estimate;
+use graphgas_analysis::{Estimate, Transition};
 use graphgas_energies::Temperature;
 use graphgas_graph_core::OrderParameter;
-use graphgas_mc_engine::{Method, Phase, Point, Problem, Results, Sampler};
+use graphgas_mc_engine::{Coordinate, Method, Phase, Point, Problem, Results, Sampler};
 use graphgas_report::{Cell, Table};
 
 use crate::job::Subject;
@@ -214,23 +214,31 @@ impl Run<'_> {
         point.degrees.iter().map(|&(degree, share)| row(degree, Some(share))).collect()
     }
 
-    /// One row, or none if no transition was found.
+    /// A row for each peak, the highest first.
     fn transition(self) -> Table {
-        let (found, which) =
-            self.results.transition.as_ref().map(|(found, which)| (found, *which)).unzip();
-        let phases = found.and_then(|found| found.coexistence.as_ref());
-        let phi = |size: u32| f64::from(size) / f64::from(self.sampler.size().edges());
-        let name = |which| if which == OrderParameter::MaxDegree { "phi_k" } else { "phi_s" };
-        let row = Row::default()
-            .with_error("peak_temperature", found.map(|found| found.temperature))
-            .with_error("peak_heat_capacity", found.map(|found| found.heat_capacity))
-            .with_error("equal_weight_temperature", phases.map(|phases| phases.temperature))
-            .with_error("latent_heat", phases.map(|phases| phases.latent_heat))
-            .with_error("barrier", phases.map(|phases| phases.barrier))
-            .with("order_parameter", phases.and(which).map(name))
-            .with("phi_low", phases.map(|phases| phi(phases.peaks[0])))
-            .with("phi_high", phases.map(|phases| phi(phases.peaks[1])))
-            .with_if(self.is_partial(), "partial", true);
-        table_of(row.clone(), found.map(|_| row))
+        let row = |found: Option<&(Transition, Coordinate)>| {
+            let phases = found.and_then(|(peak, _)| peak.coexistence.as_ref());
+            let by = phases.and(found).map(|&(_, by)| by);
+            let phi = |side: usize| {
+                let size = phases.filter(|_| by != Some(Coordinate::Energy))?.peaks[side];
+                Some(f64::from(size) / f64::from(self.sampler.size().edges()))
+            };
+            let name = |by| match by {
+                Coordinate::Order(OrderParameter::MaxDegree) => "phi_k",
+                Coordinate::Order(_) => "phi_s",
+                _ => "energy",
+            };
+            Row::default()
+                .with_error("peak_temperature", found.map(|(peak, _)| peak.temperature))
+                .with_error("peak_heat_capacity", found.map(|(peak, _)| peak.heat_capacity))
+                .with_error("equal_weight_temperature", phases.map(|phases| phases.temperature))
+                .with_error("latent_heat", phases.map(|phases| phases.latent_heat))
+                .with_error("barrier", phases.map(|phases| phases.barrier))
+                .with("order_parameter", by.map(name))
+                .with("phi_low", phi(0))
+                .with("phi_high", phi(1))
+                .with_if(self.is_partial(), "partial", true)
+        };
+        table_of(row(None), self.results.transitions.iter().map(Some).map(row))
     }
 }
