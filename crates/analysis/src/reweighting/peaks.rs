@@ -4,16 +4,24 @@ use std::collections::BTreeMap;
 
 use super::{BATCHES, Reweighting, Sample};
 use crate::estimate::mean;
-use crate::{Coexistence, DensityOfStates, Level, Transition};
+use crate::{Coexistence, DensityOfStates, Extremum, Level, Profile, Transition};
 
 /// The search groups energies into this many cells, each at its mean energy.
 const ENERGY_CELLS: f64 = 8192.0;
-/// A dip in the energy is looked for in bins of this many standard deviations. It must be as deep as
-/// the second, and the two phases must make the third's share of the variance, where the halves of a
-/// Gaussian make 0.64. Other dips come from the spacing of the levels.
+/// A dip in the energy is looked for in bins of this many standard deviations, and must be as deep as
+/// the second.
 const ENERGY_BIN: f64 = 0.125;
 const ENERGY_BARRIER: f64 = 1.0;
-const OF_VARIANCE: f64 = 0.7;
+
+/// The dips of this depth between two likely sizes. Several come from the spacing of the levels.
+fn dips(profile: &Profile, depth: f64) -> usize {
+    let height = |&(Extremum::Minimum(size) | Extremum::Maximum(size)): &Extremum| {
+        profile.ln_probability(size).map_or(0.0, |found| found.value)
+    };
+    let heights: Vec<f64> = profile.extrema().iter().map(height).collect();
+    let is_dip = |three: &&[f64]| three[0].min(three[2]) > (three[1] + depth).max(-5.0);
+    heights.windows(3).filter(is_dip).count()
+}
 
 impl Reweighting {
     /// The density of states by `size`, and the same without each batch.
@@ -70,15 +78,15 @@ impl Reweighting {
     /// The two phases at a peak by the energy, whose bins take the place of sizes.
     pub fn phases_by_energy(&self, peak: &Transition) -> Option<Coexistence> {
         let temperature = peak.temperature.value;
-        let spread = temperature * peak.heat_capacity.value.sqrt();
-        let width = ENERGY_BIN * spread;
+        let width = ENERGY_BIN * temperature * peak.heat_capacity.value.sqrt();
         let is_whole = self.samples.iter().all(|sample| sample.energy.fract() == 0.0);
         let width = if is_whole { width.round().max(1.0) } else { width };
         let (whole, others) =
             self.densities(|sample| ((sample.energy - self.ground) / width) as u32);
         whole.coexistence(&others, temperature.recip()).filter(|phases| {
-            phases.barrier.value >= ENERGY_BARRIER
-                && phases.latent_heat.value.powi(2) / 4.0 >= OF_VARIANCE * spread * spread
+            let (barrier, profile) =
+                (phases.barrier.value, whole.profile(phases.temperature.value.recip()));
+            barrier >= ENERGY_BARRIER && dips(&profile, barrier / 2.0) < 2
         })
     }
 }

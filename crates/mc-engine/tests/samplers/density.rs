@@ -1,7 +1,8 @@
 //! Flat histograms against the exact densities of states.
 
 use graphgas_graph_core::OrderParameter::{LargestComponent, MaxDegree};
-use graphgas_mc_engine::{Coordinate, FlatHistogram, Problem};
+use graphgas_mc_engine::{Control, Coordinate, FlatHistogram, Problem, Shard};
+use graphgas_store::Format;
 
 use super::*;
 
@@ -84,4 +85,62 @@ fn a_walk_without_round_trips_has_not_converged() {
     let energy = energy("-smax^2", 500, 125);
     let results = run(&energy, settings(&energy, &[192.5]).max_steps(50_000), over(None));
     assert_eq!((results.points[0].problems[0], results.transition), (Problem::RoundTrips(0), None));
+}
+
+#[test]
+fn windows_join_to_the_exact_profile_on_any_number_of_shards() {
+    let energy = energy("0", 800, 200);
+    let settings = settings(&energy, &[f64::INFINITY]).steps(1_500_000).runs(2);
+    let method = || over(Coordinate::Order(LargestComponent));
+    let shards = [1, 0].map(|index| {
+        let settings = settings.clone().shard(Shard::new(index, 2).unwrap());
+        let mut sampler = Sampler::new(settings, method()).unwrap();
+        sampler.finish(&energy).unwrap();
+        sampler
+    });
+    let results = Sampler::merge(shards).unwrap().results();
+    assert!(results.traces.len() == 4 && results == run(&energy, settings, method()));
+    let exact =
+        Exact::new(&energy).unwrap().profile(LargestComponent, Temperature::INFINITE).unwrap();
+    for size in [15, 60, 105, 150, 200] {
+        let found = results.points[0].largest_component.ln_probability(size);
+        assert!(
+            sigmas(found, exact.ln_probability(size).unwrap().value) < 4.5,
+            "{size}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_ground_state_that_no_walk_reaches_is_weighed() {
+    // No weight over k_max leads to the perfect matchings, of which there are 89!!.
+    let energy = energy("kmax", 90, 45);
+    let results = run(&energy, settings(&energy, &[0.005, 1.0]).steps(1_000_000), over(None));
+    let matchings: f64 = (1..90).step_by(2).map(|odd| f64::from(odd).ln()).sum();
+    assert!(results.points.iter().all(Point::converged), "{:?}", results.points[0].problems);
+    assert!(
+        sigmas(results.points[0].ln_z, matchings - 200.0) < 4.0,
+        "{:?}",
+        results.points[0].ln_z
+    );
+}
+
+#[test]
+fn a_barrier_that_only_the_energy_shows_is_found_after_pauses_in_the_survey() {
+    let energy = energy("triangles", 12, 36);
+    let settings = settings(&energy, &[0.05]).steps(3_000_000);
+    let (format, control) = (Format::new(*b"SAMPLER\0", 1).with_names(), Control::default());
+    let mut sampler = Sampler::new(settings, over(None)).unwrap();
+    control.pause();
+    for round in 0..1500 {
+        sampler.run(&energy, &control).unwrap();
+        if round % 37 == 0 {
+            sampler = format.decode(&format.encode(&sampler).unwrap()).unwrap();
+        }
+    }
+    let results = sampler.finish(&energy).unwrap();
+    // The ground states are the 462 ways to halve the vertices.
+    assert!(results.points[0].converged() && sigmas(results.points[0].ln_z, 462_f64.ln()) < 4.0);
+    let (peak, by) = &results.transitions[0];
+    assert!(peak.coexistence.is_some() && *by == Coordinate::Energy, "{peak:?}");
 }
