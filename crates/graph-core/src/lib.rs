@@ -21,6 +21,7 @@
 //! ```
 
 mod adjacency;
+mod attributes;
 mod components;
 mod degree_counts;
 mod edge;
@@ -38,6 +39,7 @@ mod tracked;
 mod tracking;
 mod triangles;
 
+pub use attributes::{Attribute, AttributeValue};
 pub use components::ComponentChange;
 pub use edge::Edge;
 pub use error::GraphError;
