@@ -2,6 +2,7 @@
 
 use graphgas_graph_core::{Edge, Graph, Size};
 
+use crate::columns::Columns;
 use crate::error::excerpt;
 use crate::names::Register;
 use crate::{Format, Names, Network, Notice, ReadError};
@@ -34,7 +35,24 @@ pub(crate) struct Builder {
     pairs: Vec<(u32, u32)>,
     pub directed: u64,
     pub weighted: u64,
+    /// Whether the format gives each edge in both directions, if it has none.
+    pub lists_both_ways: bool,
     pub notices: Vec<Notice>,
+    pub attributes: Columns,
+}
+
+/// The value of an entry of a matrix, or of a weight.
+pub(crate) fn number(text: &str, line: usize) -> Result<f64, ReadError> {
+    text.parse().map_err(|_| ReadError::at(line, format!("{} is not a number", excerpt(text))))
+}
+
+/// Gives a node that a file declares its vertex.
+pub(crate) fn declare(ids: &mut Register, id: &str, line: usize) -> Result<u32, ReadError> {
+    let next = ids.names.count();
+    let is_new = ids.vertex(id) == next;
+    is_new
+        .then_some(next)
+        .ok_or_else(|| ReadError::at(line, format!("two nodes have the id {}", excerpt(id))))
 }
 
 impl Builder {
@@ -46,14 +64,28 @@ impl Builder {
         &self.pairs
     }
 
-    /// The labels if every vertex has its own, and otherwise the ids.
-    pub(crate) fn best_names<S: AsRef<str>>(&mut self, ids: Names, labels: &[Option<S>]) -> Names {
+    /// Takes an entry of a matrix, which is an edge unless it is 0.
+    pub(crate) fn enter(&mut self, from: u32, to: u32, value: f64) {
+        self.lists_both_ways = true;
+        if value != 0.0 {
+            self.join(from, to);
+            self.directed += u64::from(from != to);
+            self.weighted += u64::from(value != 1.0 && from != to);
+        }
+    }
+
+    /// The values of the attribute `label` if every vertex has its own, and otherwise the ids.
+    pub(crate) fn best_names(&mut self, ids: Names, label: &str) -> Names {
+        let labels = self.attributes.peek(label, ids.count());
         if labels.iter().all(Option::is_none) {
             return ids;
         }
         let labelled =
             Names::new(labels.iter().flatten()).filter(|names| names.count() == ids.count());
-        self.notices.extend(labelled.is_none().then_some(Notice::LabelsUnusable));
+        match labelled {
+            Some(_) => self.attributes.remove(label),
+            None => self.notices.push(Notice::LabelsUnusable),
+        }
         labelled.unwrap_or(ids)
     }
 
@@ -102,6 +134,9 @@ impl Builder {
                 }
             }
         }
+        if self.lists_both_ways && reversed == u64::from(graph.edge_count()) {
+            (reversed, self.directed, self.weighted) = (0, 0, self.weighted / 2);
+        }
         let counted = [
             (loops, Notice::SelfLoops(loops)),
             (repeated, Notice::RepeatedEdges(repeated)),
@@ -111,6 +146,7 @@ impl Builder {
         ];
         self.notices
             .extend(counted.into_iter().filter(|(count, _)| *count > 0).map(|(_, notice)| notice));
-        Ok(Network { graph, names, format, notices: self.notices })
+        let attributes = self.attributes.finish(names.count())?;
+        Ok(Network { graph, names, attributes, format, notices: self.notices })
     }
 }

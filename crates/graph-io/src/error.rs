@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::Format;
+
 /// The option of [`crate::ReadOptions`] that settles a doubt.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -26,11 +28,12 @@ pub struct ReadError {
     line: Option<usize>,
     cause: String,
     remedy: Option<Remedy>,
+    likely: Option<Format>,
 }
 
 impl ReadError {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { line: None, cause: cause.to_string(), remedy: None }
+        Self { line: None, cause: cause.to_string(), remedy: None, likely: None }
     }
 
     pub(crate) fn at(line: usize, cause: impl fmt::Display) -> Self {
@@ -39,6 +42,24 @@ impl ReadError {
 
     pub(crate) fn settled_by(self, remedy: Remedy) -> Self {
         Self { remedy: Some(remedy), ..self }
+    }
+
+    /// For a file that could pass for an edge list, and may be in this `format`.
+    pub(crate) fn maybe(line: usize, format: Format) -> Self {
+        let error = Self::at(
+            line,
+            format!("this may be an edge list, but it looks more like the format \"{format}\""),
+        );
+        Self { likely: Some(format), ..error.settled_by(Remedy::Format) }
+    }
+
+    pub(crate) fn second_graph(line: usize) -> Self {
+        Self::at(line, "a second graph begins here, and a file may hold only one")
+    }
+
+    /// The format that a file in doubt seems to have.
+    pub fn likely_format(&self) -> Option<Format> {
+        self.likely
     }
 
     /// The line of the fault, from 1.

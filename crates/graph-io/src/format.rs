@@ -1,124 +1,138 @@
-//! The formats: telling them apart, and passing a file to its reader or writer.
+//! The list of formats, and telling them apart.
 
 use std::fmt;
-use std::io::{self, Write};
 
-use graphgas_graph_core::Graph;
-
+use crate::formats::*;
+use crate::source::{Likeness, Source};
 use crate::text::{after_keyword, content_lines};
-use crate::{
-    Names, Network, ReadError, ReadOptions, Remedy, edge_list, gml, graph6, graphml, matrix_market,
-    pajek,
-};
+use crate::{Network, ReadError, Remedy};
 
-/// A format of network files.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Two names to a row, in any of the usual dialects. A row with one name declares a vertex.
-    EdgeList,
-    /// The Graph Modelling Language.
-    Gml,
-    /// GraphML.
-    GraphMl,
-    /// Pajek's `.net`. It is only read.
-    Pajek,
-    /// A square Matrix Market matrix. It is only read.
-    MatrixMarket,
-    /// nauty's graph6, which has no names.
-    Graph6,
+struct Entry {
+    format: Format,
+    name: &'static str,
+    /// Those that no edge list has.
+    extensions: &'static [&'static str],
+    likeness: fn(&Source<'_>) -> Likeness,
+    read: fn(&Source<'_>) -> Result<Network, ReadError>,
 }
+
+macro_rules! formats {
+    ($($(#[$doc:meta])* $format:ident = $place:literal, $name:literal, $module:ident, $extensions:expr;)*) => {
+        /// A format of network files.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Format {
+            $($(#[$doc])* $format = $place),*
+        }
+
+        const FORMATS: &[Entry] = &[$(Entry {
+            format: Format::$format,
+            name: $name,
+            extensions: &$extensions,
+            likeness: $module::likeness,
+            read: $module::read,
+        }),*];
+    };
+}
+
+// In the order in which they are tried: those with a mark of their own, then those that are told by
+// the shape of their rows.
+formats! {
+    /// A square Matrix Market matrix.
+    MatrixMarket = 4, "Matrix Market", matrix_market, [];
+    /// GraphML.
+    GraphMl = 2, "GraphML", graphml, ["graphml"];
+    /// Pajek's `.net`.
+    Pajek = 3, "Pajek", pajek, ["paj"];
+    /// The Graph Modelling Language.
+    Gml = 1, "GML", gml, ["gml"];
+    /// nauty's graph6, which has no names.
+    Graph6 = 5, "graph6", graph6, ["g6"];
+    /// The graph files of METIS and Chaco.
+    Metis = 10, "METIS", metis, ["metis", "chaco"];
+    /// networkx's multiline adjacency list.
+    MultilineAdjacencyList = 13, "multiline adjacency list", multiline, [];
+    /// A vertex and its neighbours in each row.
+    AdjacencyList = 17, "adjacency list", adjacency_list, ["adjlist"];
+    /// Two names to a row, in any of the usual dialects. A row with one name declares a vertex.
+    EdgeList = 0, "edge list", edge_list, [];
+}
+
+/// The formats from this one on are told by their shape, and the options of an edge list overrule that.
+const FIRST_BY_SHAPE: Format = Format::Metis;
 
 impl fmt::Display for Format {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::EdgeList => "edge list",
-            Self::Gml => "GML",
-            Self::GraphMl => "GraphML",
-            Self::Pajek => "Pajek",
-            Self::MatrixMarket => "Matrix Market",
-            Self::Graph6 => "graph6",
-        })
+        formatter.write_str(self.entry().name)
     }
 }
 
 impl Format {
-    pub(crate) fn detect(text: &str) -> Result<Self, ReadError> {
-        let text = text.trim_start();
-        let (line, first) = content_lines(text).next().unwrap_or((1, ""));
-        let begins = |keywords: &[&str]| {
-            keywords.iter().any(|keyword| after_keyword(first, keyword).is_some())
-        };
-        let unread = |what: &str| {
-            let cause = format!(
-                "this looks like {what}, which is not read: export GraphML, GML or an edge list"
-            );
-            Err(ReadError::at(line, cause).settled_by(Remedy::Format))
-        };
-        let head = &text[..text.floor_char_boundary(1 << 16)];
-        let opens_brace =
-            head.split_once('{').is_some_and(|(before, _)| content_lines(before).count() <= 2);
-        if text.starts_with(edge_list::PLAIN_MARK) {
-            Ok(Self::EdgeList)
-        } else if matrix_market::banner(text).is_some() {
-            Ok(Self::MatrixMarket)
-        } else if begins(&["<"]) && head.contains("graphml") && !head.contains("<gexf") {
-            Ok(Self::GraphMl)
-        } else if begins(&["<?xml", "<!", "<html", "<gexf", "<graph"]) {
-            unread("XML or HTML other than GraphML")
-        } else if begins(&["*vertices", "*network", "*edges", "*arcs"]) {
-            Ok(Self::Pajek)
-        } else if gml::is_gml(head) {
-            Ok(Self::Gml)
-        } else if graph6::is_graph6(text) {
-            Ok(Self::Graph6)
-        } else if begins(&["{", "[{", "[["]) || first == "[" {
-            unread("JSON")
-        } else if opens_brace && begins(&["graph ", "graph{", "digraph", "strict ", "/*"]) {
-            unread("Graphviz DOT")
-        } else if begins(&["dl n", "nodedef>", ">>sparse6", ">>digraph6", "leda.graph"]) {
-            unread("UCINET DL, GDF, LEDA, sparse6 or digraph6")
-        } else {
-            Ok(Self::EdgeList)
-        }
+    fn entry(self) -> &'static Entry {
+        FORMATS.iter().find(|entry| entry.format == self).expect("the list declares the formats")
     }
 
-    pub(crate) fn read(self, text: &str, options: &ReadOptions) -> Result<Network, ReadError> {
-        match self {
-            Self::EdgeList => edge_list::read(text, options),
-            Self::Gml => gml::read(text),
-            Self::GraphMl => graphml::read(text),
-            Self::Pajek => pajek::read(text),
-            Self::MatrixMarket => matrix_market::read(text),
-            Self::Graph6 => graph6::read(text),
+    pub(crate) fn detect(source: &Source<'_>) -> Result<Self, ReadError> {
+        if source.text.starts_with(edge_list::PLAIN_MARK) {
+            return Ok(Self::EdgeList);
         }
+        let (marked, shaped) = FORMATS
+            .split_at(FORMATS.iter().take_while(|entry| entry.format != FIRST_BY_SHAPE).count());
+        if let Some(entry) = marked.iter().find(|entry| (entry.likeness)(source) == Likeness::Sure)
+        {
+            return Ok(entry.format);
+        }
+        refuse_unread(source)?;
+        if source.options.columns.is_some() {
+            return Ok(Self::EdgeList);
+        }
+        // networkx gives both of its adjacency lists one extension.
+        let named = FORMATS.iter().find(|entry| entry.extensions.contains(&source.extension));
+        if let Some(entry) = named.filter(|_| multiline::likeness(source) != Likeness::Sure) {
+            return Ok(entry.format);
+        }
+        let mut doubt = None;
+        for entry in shaped {
+            match (entry.likeness)(source) {
+                Likeness::Sure => return Ok(entry.format),
+                Likeness::Some => doubt = doubt.or(Some(entry.format)),
+                Likeness::None => {}
+            }
+        }
+        let line = content_lines(source.text).next().map_or(1, |(line, _)| line);
+        doubt.map_or(Ok(Self::EdgeList), |format| Err(ReadError::maybe(line, format)))
+    }
+
+    pub(crate) fn read(self, source: &Source<'_>) -> Result<Network, ReadError> {
+        (self.entry().read)(source)
     }
 }
 
-/// Writes a graph, isolated vertices included, so that reading it gives the same graph and names.
-///
-/// It fails with [`io::ErrorKind::InvalidInput`], before writing anything, for a format that is only
-/// read, for names that are not one to a vertex, for a control character in a GraphML name, and for
-/// graph6 past 20000 vertices.
-pub fn write(out: &mut dyn Write, format: Format, graph: &Graph, names: &Names) -> io::Result<()> {
-    let refuse = |cause: &str| Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
-    let outside_xml = |c: char| {
-        (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{fffe}' | '\u{ffff}')
+/// Refuses the formats that are known and not read.
+fn refuse_unread(source: &Source<'_>) -> Result<(), ReadError> {
+    let head = source.head();
+    let (line, first) = content_lines(head).next().unwrap_or((1, ""));
+    let begins =
+        |keywords: &[&str]| keywords.iter().any(|keyword| after_keyword(first, keyword).is_some());
+    let opens_brace =
+        head.split_once('{').is_some_and(|(before, _)| content_lines(before).count() <= 2);
+    let is_digraph6 = first
+        .strip_prefix('&')
+        .is_some_and(|rest| rest.len() > 1 && rest.bytes().all(graph6::is_sextet));
+    let what = if begins(&["<?xml", "<!", "<html", "<graph", "<svg"]) {
+        "XML or HTML other than GraphML and GEXF"
+    } else if begins(&["{", "[{", "[["]) || first == "[" {
+        "JSON"
+    } else if opens_brace && begins(&["graph ", "graph{", "digraph", "strict ", "/*"]) {
+        "Graphviz DOT"
+    } else if begins(&["nodedef>", ">>digraph6", "leda.graph", "*node data", "*tie data", "(tlp "])
+        || is_digraph6
+    {
+        "GDF, LEDA, VNA, Tulip or digraph6"
+    } else {
+        return Ok(());
     };
-    match format {
-        _ if names.count() != graph.node_count() => {
-            refuse("there must be one name for each vertex")
-        }
-        Format::EdgeList => edge_list::write(out, graph, names),
-        Format::Gml => gml::write(out, graph, names),
-        Format::GraphMl if names.iter().any(|name| name.contains(outside_xml)) => {
-            refuse("a name has a control character, which XML cannot hold")
-        }
-        Format::GraphMl => graphml::write(out, graph, names),
-        Format::Graph6 if graph.node_count() > 20_000 => {
-            refuse("graph6 takes N² bits, and is limited to N = 20000")
-        }
-        Format::Graph6 => writeln!(out, "{}", graph6::to_graph6(graph)),
-        Format::Pajek | Format::MatrixMarket => refuse("Pajek and Matrix Market are only read"),
-    }
+    let cause =
+        format!("this looks like {what}, which is not read: export GraphML, GML or an edge list");
+    Err(ReadError::at(line, cause).settled_by(Remedy::Format))
 }

@@ -1,6 +1,7 @@
 //! Reads networks from the files that people really have, and writes them back.
 //!
-//! The format, compression and text encoding are told from the content. Whatever a simple graph
+//! The format, compression and text encoding are told from the content, with the extension as a
+//! hint. Whatever a simple graph
 //! cannot hold is dropped or merged with a counted [`Notice`].
 //!
 //! ```
@@ -18,27 +19,28 @@
 //! ```
 
 mod builder;
-mod edge_list;
+mod columns;
 mod error;
 mod format;
-mod gml;
-mod graph6;
-mod graphml;
-mod matrix_market;
+mod formats;
 mod names;
 mod network;
 mod notice;
 mod options;
-mod pajek;
+mod source;
+mod table;
 mod text;
+mod writer;
+mod xml;
 
 pub use error::{ReadError, Remedy};
-pub use format::{Format, write};
-pub use graph6::to_graph6;
+pub use format::Format;
+pub use formats::graph6::to_graph6;
 pub use names::Names;
 pub use network::Network;
 pub use notice::Notice;
 pub use options::{ReadOptions, Separator};
+pub use writer::{write, write_with_attributes};
 
 /// The deepest nesting of GML lists and XML elements.
 const MAX_NESTING: usize = 64;

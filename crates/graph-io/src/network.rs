@@ -1,10 +1,10 @@
 //! A graph with names, as read from a file.
 
-use std::fs::File;
 use std::path::Path;
 
-use graphgas_graph_core::Graph;
+use graphgas_graph_core::{Attribute, Graph};
 
+use crate::source::Source;
 use crate::{Format, Names, Notice, ReadError, ReadOptions, text};
 
 /// What a network file holds, as a simple graph.
@@ -12,6 +12,7 @@ use crate::{Format, Names, Notice, ReadError, ReadOptions, text};
 pub struct Network {
     pub(crate) graph: Graph,
     pub(crate) names: Names,
+    pub(crate) attributes: Vec<Attribute>,
     pub(crate) format: Format,
     pub(crate) notices: Vec<Notice>,
 }
@@ -19,17 +20,40 @@ pub struct Network {
 impl Network {
     /// Reads a file of up to 2 GiB, before and after decompression, in linear time and memory.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, ReadError> {
-        let file = File::open(path).map_err(ReadError::new)?;
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
-        Self::from_bytes(&text::read_limited(file, length)?, options)
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension =
+            name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension);
+        Self::from_named(&text::read_file(path)?, extension, options)
     }
 
     /// Reads the content of a file.
     pub fn from_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Self, ReadError> {
+        Self::from_named(bytes, "", options)
+    }
+
+    /// A network that was not read from a file. It is `None` unless the names and each attribute
+    /// have one entry for each vertex.
+    pub fn new(graph: Graph, names: Names, attributes: Vec<Attribute>) -> Option<Self> {
+        let fits = attributes
+            .iter()
+            .map(Attribute::vertices)
+            .chain([names.count()])
+            .all(|count| count == graph.node_count());
+        fits.then_some(Self {
+            graph,
+            names,
+            attributes,
+            format: Format::EdgeList,
+            notices: Vec::new(),
+        })
+    }
+
+    fn from_named(bytes: &[u8], extension: &str, options: &ReadOptions) -> Result<Self, ReadError> {
         let bytes = text::decompress(bytes)?;
         let (text, notice) = text::decode(&bytes, options.encoding.as_deref())?;
-        let format = options.format.map_or_else(|| Format::detect(&text), Ok)?;
-        let mut network = format.read(&text, options)?;
+        let source = Source::new(&text, extension, options);
+        let mut network =
+            options.format.map_or_else(|| Format::detect(&source), Ok)?.read(&source)?;
         network.notices.splice(..0, notice);
         Ok(network)
     }
@@ -44,7 +68,9 @@ impl Network {
         }
         let graph =
             Graph::from_edges(nodes, self.graph.edges().iter().copied()).map_err(ReadError::new)?;
-        Ok(Self { graph, names: self.names.extended_to(nodes), ..self })
+        let attributes =
+            self.attributes.into_iter().map(|attribute| attribute.resized(nodes)).collect();
+        Ok(Self { graph, names: self.names.extended_to(nodes), attributes, ..self })
     }
 
     /// The graph. Vertices are numbered in the order in which the file first names them.
@@ -55,6 +81,11 @@ impl Network {
     /// The names of the vertices.
     pub fn names(&self) -> &Names {
         &self.names
+    }
+
+    /// The attributes of the vertices.
+    pub fn attributes(&self) -> &[Attribute] {
+        &self.attributes
     }
 
     /// The format that the file had.

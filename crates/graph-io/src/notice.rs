@@ -44,6 +44,16 @@ pub enum Notice {
     SimilarNames(String, String),
     /// So many comments, from this line on, look like edges.
     CommentedEdges(u64, usize),
+    /// The section with this heading is unknown, and was skipped.
+    SkippedSection(String),
+    /// The file holds so many networks on the same vertices, and the first was read.
+    FirstOfSeveral(u64),
+    /// The table has so many rows and columns, which were read as two kinds of vertex.
+    TwoModes(u32, u32),
+    /// So many cells off the diagonal of a matrix are marked as missing, and make no edge.
+    MissingEntries(u64),
+    /// So many rows of a table of attributes, of which this is the first, name no vertex.
+    UnknownVertices(u64, String),
 }
 
 impl Notice {
@@ -52,6 +62,7 @@ impl Notice {
         match self {
             Self::HeaderRows(_) | Self::PossibleHeader(_) => Some(Remedy::SkipRows),
             Self::GuessedColumns(..) => Some(Remedy::Columns),
+            Self::TwoModes(..) => Some(Remedy::Format),
             Self::LegacyEncoding => Some(Remedy::Encoding),
             Self::CommentedEdges(..) => Some(Remedy::NoComments),
             _ => None,
@@ -83,6 +94,11 @@ impl fmt::Display for Notice {
             Self::Bipartite => "the file is marked bipartite, so its two sides are kept apart as L… and R…".into(),
             Self::LoneNames(count, line) => format!("read {} with one name as a vertex without an edge, first on line {line}", so_many(count, "row")),
             Self::SimilarNames(a, b) => format!("kept {} and {} as two vertices, though they look alike", excerpt(a), excerpt(b)),
+            Self::SkippedSection(heading) => format!("skipped the unknown section {}", excerpt(heading)),
+            Self::FirstOfSeveral(count) => format!("read only the first of {count} matrices"),
+            Self::TwoModes(rows, columns) => format!("read the {rows} rows and the {columns} columns as two kinds of vertex"),
+            Self::MissingEntries(count) => format!("read {} as no edge", so_many(count, "missing value")),
+            Self::UnknownVertices(count, first) => format!("skipped {} for no vertex of the network, first {}", so_many(count, "row"), excerpt(first)),
             Self::CommentedEdges(count, line) => {
                 format!("skipped {} in the shape of an edge, first on line {line}", so_many(count, "comment"))
             }

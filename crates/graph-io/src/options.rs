@@ -12,7 +12,8 @@ pub enum Separator {
     Character(char),
 }
 
-/// Settles what a file leaves open. The default works everything out from the content.
+/// Settles what a file leaves open. The default works everything out from the content. What is said of
+/// edge lists holds for other tables too.
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,

@@ -1,7 +1,9 @@
 //! From a file's bytes to text with `\n` line ends: the one place that knows about encodings.
 
 use std::borrow::Cow;
+use std::fs::File;
 use std::io::Read;
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -10,8 +12,14 @@ use crate::{Notice, ReadError, Remedy};
 
 const MAX_BYTES: u64 = 2 << 30;
 
+pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let file = File::open(path).map_err(ReadError::new)?;
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    read_limited(file, length)
+}
+
 /// All of `source`, which is expected to have `length` bytes.
-pub(crate) fn read_limited(source: impl Read, length: u64) -> Result<Vec<u8>, ReadError> {
+fn read_limited(source: impl Read, length: u64) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
     if length <= MAX_BYTES {
         bytes.try_reserve(length as usize).map_err(ReadError::new)?;
@@ -113,4 +121,20 @@ pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 pub(crate) fn after_keyword<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     let (head, rest) = text.split_at_checked(prefix.len())?;
     head.eq_ignore_ascii_case(prefix).then_some(rest)
+}
+
+/// The words of a line, between any of the `separators` or in double quotes.
+pub(crate) fn words(
+    mut line: &str,
+    separators: fn(char) -> bool,
+) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        line = Some(line.trim_start_matches(separators)).filter(|rest| !rest.is_empty())?;
+        let (word, rest) = match line.strip_prefix('"') {
+            Some(quoted) => quoted.split_once('"').unwrap_or((quoted, "")),
+            None => line.split_once(separators).unwrap_or((line, "")),
+        };
+        line = rest;
+        Some(word)
+    })
 }

@@ -1,22 +1,42 @@
 //! Matrix Market: a square matrix whose non-zero entries are the edges.
 
-use crate::builder::{Builder, declared_count, numbered_vertex};
-use crate::error::excerpt;
+use crate::builder::{Builder, declared_count, number, numbered_vertex};
+use crate::source::{Likeness, Source};
+use crate::table::is_integer;
 use crate::text::{after_keyword, content_lines};
 use crate::{Format, Names, Network, Notice, ReadError};
 
 /// The words after `%%MatrixMarket`, which some collections write with a single `%`.
-pub(crate) fn banner(text: &str) -> Option<&str> {
+fn banner(text: &str) -> Option<&str> {
     let line = text.trim_start().lines().next()?.strip_prefix('%')?;
     after_keyword(line.trim_start_matches(['%', ' ']), "MatrixMarket")
 }
 
-pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
+pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
+    banner(source.text).is_some().into()
+}
+
+/// The size line, if it has been made the last comment so that readers of edge lists skip it.
+fn commented_size(text: &str) -> Option<(usize, &str)> {
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
+    let (number, comment) =
+        lines.map_while(|(number, line)| Some((number, line.trim().strip_prefix('%')?))).last()?;
+    let words: Vec<_> = comment.split_whitespace().collect();
+    let is_size = matches!(words[..], [rows, columns, _] if rows == columns)
+        && words.iter().all(|word| is_integer(word));
+    (is_size && words[2].parse() == Ok(content_lines(text).count())).then_some((number, comment))
+}
+
+pub(crate) fn read(&Source { text, .. }: &Source<'_>) -> Result<Network, ReadError> {
     let banner = banner(text).unwrap_or("coordinate general").to_lowercase();
     let (dense, general) = (banner.contains("array"), banner.contains("general"));
-    let mut lines = content_lines(text).map(|(number, line)| {
-        (number, line.split([' ', '\t', ',']).filter(|word| !word.is_empty()).collect::<Vec<_>>())
-    });
+    let mut lines =
+        commented_size(text).into_iter().chain(content_lines(text)).map(|(number, line)| {
+            (
+                number,
+                line.split([' ', '\t', ',']).filter(|word| !word.is_empty()).collect::<Vec<_>>(),
+            )
+        });
     let (size_line, sizes) =
         lines.next().ok_or_else(|| ReadError::new("the line with the matrix's size is missing"))?;
     let malformed =
@@ -56,11 +76,8 @@ pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
             ),
             _ => return Err(ReadError::at(line, "an entry needs a row and a column")),
         };
-        let number = |word: &&str| {
-            word.parse::<f64>()
-                .map_err(|_| ReadError::at(line, format!("{} is not a number", excerpt(word))))
-        };
-        let values: Vec<f64> = values.iter().map(number).collect::<Result<_, _>>()?;
+        let values: Vec<f64> =
+            values.iter().map(|word| number(word, line)).collect::<Result<_, _>>()?;
         if !values.is_empty() && values.iter().all(|&value| value == 0.0) {
             zeros += u64::from(!dense);
             continue;

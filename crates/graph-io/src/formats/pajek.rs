@@ -1,13 +1,17 @@
 //! Pajek's `.net`: `*Vertices` and then any number of sections of edges.
 
-use crate::builder::{Builder, declared_count, numbered_vertex};
-use crate::error::excerpt;
+use crate::builder::{Builder, declared_count, number, numbered_vertex};
 use crate::names::Register;
-use crate::text::content_lines;
-use crate::{Format, Names, Network, ReadError};
+use crate::source::{Likeness, Source};
+use crate::table::is_number;
+use crate::text::{after_keyword, content_lines, words};
+use crate::{Format, Names, Network, Notice, ReadError};
+
+/// Titles are looked for in this many lines.
+const PREAMBLE: usize = 30;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Section {
+enum Section<'a> {
     Preamble,
     Vertices,
     /// One edge to a line, or with `list` a vertex and all its neighbours.
@@ -17,22 +21,37 @@ enum Section {
     },
     /// With the number of entries read so far.
     Matrix(u64),
-    /// A partition or vector of a project file, which says nothing about edges.
+    /// A partition or a vector of a project file, with its name and the values read so far.
+    Values(&'a str, u32),
     Other,
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct Reader {
     builder: Builder,
+    titles: u64,
     /// From `*Vertices`. Without that line, the numbers in edges are just names.
     nodes: Option<u32>,
     /// The vertices of the first kind, in a two-mode network.
     first_mode: Option<u32>,
     undeclared: Register,
-    labels: Vec<(u32, &'a str)>,
+    labelled: Vec<u32>,
 }
 
-pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
+pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
+    let opens = |line: &str, keywords: &[&str]| {
+        keywords.iter().any(|keyword| after_keyword(line, keyword).is_some())
+    };
+    let mut lines = content_lines(source.head()).take(PREAMBLE).enumerate();
+    lines
+        .any(|(place, (_, line))| {
+            opens(line, &["*vertices"])
+                || (place == 0 && opens(line, &["*network", "*edges", "*arcs"]))
+        })
+        .into()
+}
+
+pub(crate) fn read(&Source { text, .. }: &Source<'_>) -> Result<Network, ReadError> {
     let (mut reader, mut section) = (Reader::default(), Section::Preamble);
     // A closing heading makes the last section end like any other.
     for (number, line) in content_lines(text).chain([(text.lines().count(), "*partition")]) {
@@ -50,22 +69,24 @@ pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
             reader.line(line, &mut section, number)?;
         }
     }
-    let Reader { mut builder, nodes, undeclared, labels, .. } = reader;
+    let Reader { mut builder, nodes, undeclared, labelled, titles, .. } = reader;
     let ids = nodes.map_or(undeclared.names, |nodes| Names::counting(1..=nodes));
-    let mut named: Vec<_> =
-        if labels.is_empty() { Vec::new() } else { ids.iter().map(Some).collect() };
-    labels.into_iter().for_each(|(vertex, label)| named[vertex as usize] = Some(label));
-    let names = builder.best_names(ids.clone(), &named);
+    // A vertex without a label goes by its number.
+    if !labelled.is_empty() && labelled.len() < ids.count() as usize {
+        (0..).zip(ids.iter()).for_each(|(vertex, id)| builder.attributes.set("label", vertex, id));
+    }
+    builder.notices.extend((titles > 0).then_some(Notice::HeaderRows(titles)));
+    let names = builder.best_names(ids, "label");
     builder.finish(names, Format::Pajek)
 }
 
-impl<'a> Reader<'a> {
-    fn heading(
+impl Reader {
+    fn heading<'a>(
         &mut self,
-        heading: &str,
-        current: Section,
+        heading: &'a str,
+        current: Section<'a>,
         number: usize,
-    ) -> Result<Section, ReadError> {
+    ) -> Result<Section<'a>, ReadError> {
         let mut words = heading.split([' ', '\t', ':']).filter(|word| !word.is_empty());
         let keyword = words.next().unwrap_or("").to_lowercase();
         Ok(match (keyword.as_str(), current) {
@@ -78,8 +99,17 @@ impl<'a> Reader<'a> {
                     .filter(|&count| Some(count) < self.nodes);
                 Section::Vertices
             }
-            ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _)
-            | ("vertices", Section::Other) => Section::Other,
+            ("partition" | "vector", _) => {
+                let name = heading
+                    .trim()
+                    .split_once(char::is_whitespace)
+                    .map_or("", |(_, name)| name)
+                    .trim()
+                    .trim_matches('"');
+                Section::Values(if name.is_empty() { heading.trim() } else { name }, 0)
+            }
+            ("permutation" | "cluster" | "hierarchy", _) => Section::Other,
+            ("vertices", Section::Other | Section::Values(_, 0)) => current,
             ("network" | "vertices", _) => {
                 return Err(ReadError::at(
                     number,
@@ -91,11 +121,13 @@ impl<'a> Reader<'a> {
                 list: keyword.ends_with("list"),
             },
             ("matrix", _) if self.nodes.is_some() => Section::Matrix(0),
+            ("matrix", _) => {
+                return Err(ReadError::at(number, "a matrix needs `*Vertices` before it"));
+            }
+            (_, Section::Preamble) => Section::Preamble,
             _ => {
-                return Err(ReadError::at(
-                    number,
-                    format!("{} is not a section that can come here", excerpt(heading)),
-                ));
+                self.builder.notices.push(Notice::SkippedSection(heading.into()));
+                Section::Other
             }
         })
     }
@@ -115,23 +147,44 @@ impl<'a> Reader<'a> {
         )
     }
 
+    /// After its label a vertex may have coordinates, a shape, and then keys with values.
+    fn describe(&mut self, vertex: u32, rest: &str) {
+        let (mut words, attributes) =
+            (words(rest, char::is_whitespace).peekable(), &mut self.builder.attributes);
+        let Some(label) = words.next() else { return };
+        self.labelled.push(vertex);
+        attributes.set("label", vertex, label);
+        for (axis, value) in ["x", "y", "z"]
+            .into_iter()
+            .zip(std::iter::from_fn(|| words.next_if(|word| is_number(word))))
+        {
+            attributes.set(axis, vertex, value);
+        }
+        if let Some(shape) = (words.clone().count() % 2 == 1).then(|| words.next()).flatten() {
+            attributes.set("shape", vertex, shape);
+        }
+        while let Some((key, value)) = words.next().zip(words.next()) {
+            attributes.set(key, vertex, value);
+        }
+    }
+
     fn line(
         &mut self,
-        line: &'a str,
-        section: &mut Section,
+        line: &str,
+        section: &mut Section<'_>,
         number: usize,
     ) -> Result<(), ReadError> {
         let (first, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         match section {
-            Section::Preamble => return Err(ReadError::at(number, "expected `*Vertices` here")),
+            Section::Preamble => self.titles += 1,
+            Section::Values(name, read) => {
+                self.builder.attributes.set(name, *read, first);
+                *read = read.saturating_add(1);
+            }
             Section::Other => {}
             Section::Vertices => {
                 let vertex = self.vertex(first, number)?;
-                let label = match rest.trim_start().strip_prefix('"') {
-                    Some(quoted) => quoted.split('"').next(),
-                    None => rest.split_whitespace().next(),
-                };
-                self.labels.extend(label.map(|label| (vertex, label)));
+                self.describe(vertex, rest);
             }
             Section::Edges { directed, list } => {
                 // An edge may open with the number of its relation, as in `2: 5 7`.
@@ -153,15 +206,8 @@ impl<'a> Reader<'a> {
                 let (columns, offset) =
                     (self.matrix_shape().1.max(1), self.first_mode.unwrap_or(0));
                 for word in line.split_whitespace() {
-                    let value: f64 = word.parse().map_err(|_| {
-                        ReadError::at(number, format!("{} is not a number", excerpt(word)))
-                    })?;
-                    if value != 0.0 {
-                        self.builder
-                            .join((*read / columns) as u32, offset + (*read % columns) as u32);
-                        self.builder.directed += 1;
-                        self.builder.weighted += u64::from(value != 1.0);
-                    }
+                    let (row, column) = ((*read / columns) as u32, (*read % columns) as u32);
+                    self.builder.enter(row, offset + column, self::number(word, number)?);
                     *read += 1;
                 }
             }

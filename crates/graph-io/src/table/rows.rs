@@ -1,4 +1,4 @@
-//! Cuts the text of an edge list into rows and fields.
+//! Cuts the text of a table into rows and fields.
 //!
 //! The csv crate cannot do this job: it has no runs of whitespace as a separator, and only one
 //! comment character.
@@ -7,24 +7,40 @@ use std::borrow::Cow;
 
 use crate::{ReadError, Separator};
 
+/// In bytes. The limit keeps reading linear.
+const LONGEST_BRACKET: usize = 2000;
+
 #[derive(Debug, Clone, Default)]
-pub(super) struct Row<'a> {
+pub(crate) struct Row<'a> {
     pub line: usize,
     /// Trimmed and unquoted, without empty ones at the end. There is at least one.
     pub fields: Vec<Cow<'a, str>>,
     /// Whether the row is one unquoted field with no separator after it.
     pub bare: bool,
+    /// A bit for each of the first fields that stood in quotes or brackets.
+    enclosed: u64,
 }
 
 impl Row<'_> {
     /// The field in `column`, which is empty if the row is too short.
-    pub(super) fn field(&self, column: usize) -> &str {
+    pub(crate) fn field(&self, column: usize) -> &str {
         self.fields.get(column).map_or("", |field| field)
+    }
+
+    /// Whether a field that stood in no quotes or brackets holds this character.
+    pub(super) fn holds_loosely(&self, character: char) -> bool {
+        let is_loose = |column: usize| {
+            self.enclosed.checked_shr(column as u32).is_none_or(|bits| bits & 1 == 0)
+        };
+        self.fields
+            .iter()
+            .enumerate()
+            .any(|(column, field)| is_loose(column) && field.contains(character))
     }
 }
 
 #[derive(Clone)]
-pub(super) struct Rows<'a> {
+pub(crate) struct Rows<'a> {
     rest: &'a str,
     line: usize,
     separator: Separator,
@@ -36,7 +52,7 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// The rows of `text`, which begins on line `line`.
-    pub(super) fn new(text: &'a str, line: usize, separator: Separator, comments: bool) -> Self {
+    pub(crate) fn new(text: &'a str, line: usize, separator: Separator, comments: bool) -> Self {
         Self {
             rest: text,
             line,
@@ -45,6 +61,10 @@ impl<'a> Rows<'a> {
             has_begun: false,
             commented_edges: Vec::new(),
         }
+    }
+
+    pub(super) fn rest(&self) -> &'a str {
+        self.rest
     }
 
     fn separates(&self, c: char) -> bool {
@@ -110,6 +130,29 @@ impl<'a> Rows<'a> {
         }))
     }
 
+    /// A Python tuple, which networkx writes as a name, or a dictionary that ends the row.
+    fn bracketed(&mut self) -> Option<Cow<'a, str>> {
+        let close = self
+            .rest
+            .starts_with('(')
+            .then_some(')')
+            .or(self.rest.starts_with('{').then_some('}'))?;
+        let head = &self.rest[..self.rest.floor_char_boundary(LONGEST_BRACKET)];
+        let line = head.split(['\n', '\t']).next()?.trim_end();
+        let mut depth = 0;
+        let closes = |c: char| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth == 0
+        };
+        let length =
+            1 + if close == ')' { line.find(closes)? } else { line.strip_suffix(close)?.len() };
+        let (field, rest) =
+            Some(self.rest.split_at(length)).filter(|(_, rest)| self.ends_field(rest))?;
+        self.rest = rest;
+        self.skip_padding();
+        Some(field.into())
+    }
+
     /// Skips a comment that takes the rest of the line. After a field only a mark that stands alone
     /// opens one, so that `#rust` can be a name there.
     fn skip_comment(&mut self, after_field: bool) -> bool {
@@ -128,10 +171,10 @@ impl<'a> Rows<'a> {
     }
 
     /// Fills `row` with the next row that has a field, and tells whether there was one.
-    pub(super) fn next_into(&mut self, row: &mut Row<'a>) -> Result<bool, ReadError> {
+    pub(crate) fn next_into(&mut self, row: &mut Row<'a>) -> Result<bool, ReadError> {
         row.fields.clear();
         while row.fields.is_empty() && !self.rest.is_empty() {
-            (row.line, row.bare) = (self.line, true);
+            (row.line, row.bare, row.enclosed) = (self.line, true, 0);
             loop {
                 self.skip_padding();
                 // The fence around a list that was copied from Markdown.
@@ -144,7 +187,9 @@ impl<'a> Rows<'a> {
                 {
                     break;
                 }
-                let quoted = self.quoted()?;
+                let quoted = self.quoted()?.or_else(|| self.bracketed());
+                row.enclosed |=
+                    u64::from(quoted.is_some()).checked_shl(row.fields.len() as u32).unwrap_or(0);
                 row.bare &= quoted.is_none() && row.fields.is_empty();
                 row.fields.push(quoted.unwrap_or_else(|| {
                     let length = self
@@ -169,18 +214,13 @@ impl<'a> Rows<'a> {
         Ok(!row.fields.is_empty())
     }
 
-    /// The first rows, as far as they can be read.
-    pub(super) fn sample(mut self) -> Vec<Row<'a>> {
-        let next = || {
-            let mut row = Row::default();
-            self.next_into(&mut row).ok()?.then_some(row)
-        };
-        let mut fields = 0;
-        let has_room = |row: &Row<'_>| {
-            let before = fields;
+    /// The first rows, as far as they can be read, and whether they are all.
+    pub(super) fn sample(mut self) -> (Vec<Row<'a>>, bool) {
+        let (mut rows, mut fields, mut row) = (Vec::new(), 0, Row::default());
+        while rows.len() < 5000 && fields < 500_000 && self.next_into(&mut row).unwrap_or(false) {
             fields += row.fields.len();
-            before < 500_000
-        };
-        std::iter::from_fn(next).take(5000).take_while(has_room).collect()
+            rows.push(std::mem::take(&mut row));
+        }
+        (rows, self.rest.trim_start().is_empty())
     }
 }

@@ -1,4 +1,4 @@
-//! The several ways in which one name may be spelt in an edge list.
+//! The several ways in which one name may be spelt in a table.
 
 use std::borrow::Cow;
 
@@ -9,7 +9,7 @@ use crate::{Names, Notice};
 
 /// What a file's names are, which decides which differences between them count.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Spelling {
+pub(crate) enum Spelling {
     #[default]
     Literal,
     Numbers,
@@ -17,7 +17,7 @@ pub(super) enum Spelling {
 }
 
 impl Spelling {
-    pub(super) fn tidy(self, name: &str) -> Cow<'_, str> {
+    pub(crate) fn tidy(self, name: &str) -> Cow<'_, str> {
         match self {
             Self::Numbers => as_number(name),
             // macOS often keeps an accent apart from its letter.
@@ -27,13 +27,18 @@ impl Spelling {
     }
 }
 
-pub(super) fn is_integer(text: &str) -> bool {
+pub(crate) fn is_integer(text: &str) -> bool {
     let digits = text.strip_prefix('-').unwrap_or(text);
     !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-pub(super) fn is_missing_value(name: &str) -> bool {
-    ["NA", "N/A", "#N/A", "NaN", "null", "None", "#REF!"]
+/// Whether the text is a number, with a decimal point or comma.
+pub(crate) fn is_number(text: &str) -> bool {
+    text.bytes().any(|byte| byte.is_ascii_digit()) && text.replace(',', ".").parse::<f64>().is_ok()
+}
+
+pub(crate) fn is_missing_value(name: &str) -> bool {
+    ["NA", "N/A", "#N/A", "NaN", "null", "None", "#REF!", "-"]
         .iter()
         .any(|mark| name.eq_ignore_ascii_case(mark))
 }
@@ -60,7 +65,7 @@ fn as_number(field: &str) -> Cow<'_, str> {
 }
 
 /// The first two names that are probably one name typed in two ways.
-pub(super) fn similar_names(names: &Names) -> Option<Notice> {
+pub(crate) fn similar_names(names: &Names) -> Option<Notice> {
     let mut seen = Register::default();
     (0..).zip(names.iter()).find_map(|(vertex, name)| {
         let folded: String = name

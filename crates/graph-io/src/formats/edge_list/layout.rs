@@ -1,11 +1,7 @@
-//! Works out an edge list's separator, and where its edges begin, from its first rows.
+//! Works out where an edge list's edges begin, and which columns hold their ends.
 
-use super::rows::Row;
-use super::spelling::{is_integer, is_missing_value};
-use crate::Separator;
+use crate::table::{Row, Table, is_integer, is_missing_value, is_number, mostly};
 
-/// In the order of how unlikely each is inside a name.
-pub(super) const SEPARATORS: [char; 4] = ['\t', ';', ',', '|'];
 /// Titles and headers are looked for in this many rows.
 const PREAMBLE: usize = 20;
 
@@ -29,77 +25,18 @@ const COLUMN_NAMES: [(&str, &str); 16] = [
     ("id1", "id2"),
 ];
 
-/// Whether the text is a number, with a decimal point or comma.
-pub(super) fn is_number(text: &str) -> bool {
-    text.bytes().any(|byte| byte.is_ascii_digit()) && text.replace(',', ".").parse::<f64>().is_ok()
-}
-
-/// Whether `test` holds for all rows, allowing for a few titles among many.
-pub(super) fn mostly<'r, 'a: 'r>(
-    rows: impl IntoIterator<Item = &'r Row<'a>>,
-    test: impl Fn(&Row<'_>) -> bool,
-) -> bool {
-    let (all, passing) = rows
-        .into_iter()
-        .fold((0, 0), |(all, passing), row| (all + 1, passing + usize::from(test(row))));
-    passing > 0 && 3 * passing >= 2 * all
-}
-
-/// `sample` gives the first rows as any separator would cut them.
-pub(super) fn separator<'a>(sample: impl Fn(Separator) -> Vec<Row<'a>>) -> Separator {
-    let by_spaces = sample(Separator::Whitespace);
-    let pairs =
-        || by_spaces.iter().filter(|row| row.fields.len() > 1 || row.field(0).contains(SEPARATORS));
-    let is_plain =
-        |row: &Row<'_>| row.fields.iter().take(2).all(|field| !field.contains(SEPARATORS));
-    // Other separators may turn up in later columns: decimal commas, networkx's `{…}`, KONECT's tabs.
-    let spaced_numbers =
-        mostly(pairs(), |row| is_integer(row.field(0)) && is_integer(row.field(1)));
-    let spaced_weights = mostly(pairs(), |row| {
-        let weight = row.field(2);
-        is_plain(row)
-            && (weight.starts_with('{')
-                || (is_number(weight) && !is_integer(weight) && row.fields.len() == 3))
-    });
-    let mut candidates = Vec::new();
-    for separator in SEPARATORS {
-        let rows = sample(Separator::Character(separator));
-        let cut = || rows.iter().filter(|row| row.fields.len() > 1);
-        let missed = rows
-            .iter()
-            .filter(|row| row.bare && row.field(0).contains([' ', '\t', ';', ',', '|']))
-            .count();
-        let inner_spaces =
-            cut().any(|row| row.fields.iter().take(2).any(|field| field.contains(' ')));
-        let only_whitespace = match separator {
-            '\t' if inner_spaces => {
-                spaced_numbers || (spaced_weights && mostly(cut(), |row| is_number(row.field(1))))
-            }
-            '\t' => rows
-                .iter()
-                .skip_while(|row| row.bare)
-                .any(|row| row.bare && row.field(0).contains(' ')),
-            _ => spaced_numbers || spaced_weights,
-        };
-        if cut().count() >= missed.max(1) && !only_whitespace {
-            candidates.push((separator, separator == '\t' || mostly(cut(), is_plain)));
-        }
-    }
-    let best = candidates.iter().find(|(_, plain)| *plain).or(candidates.first());
-    best.map_or(Separator::Whitespace, |&(separator, _)| Separator::Character(separator))
-}
-
 /// Where the edges begin, and the columns of their two ends.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct Layout<'a> {
     pub skipped: usize,
+    /// The last row that is skipped, or else a comment with a heading for each column.
+    pub header: Option<Row<'a>>,
     pub columns: [usize; 2],
     /// Whether the header offered other columns, and did not say which.
     pub is_guess: bool,
 }
 
 /// The columns that a header calls the source and the target.
-fn named_columns(row: &Row<'_>) -> Option<[usize; 2]> {
+pub(crate) fn named_columns(row: &Row<'_>) -> Option<[usize; 2]> {
     let key = |field: &str| field.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
     let keys: Vec<String> = row.fields.iter().map(|field| key(field)).collect();
     let column = |name: &str| {
@@ -109,6 +46,38 @@ fn named_columns(row: &Row<'_>) -> Option<[usize; 2]> {
             .find_map(|wanted| keys.iter().position(|key| *key == wanted))
     };
     COLUMN_NAMES.iter().find_map(|(source, target)| Some([column(source)?, column(target)?]))
+}
+
+/// The first two headings that differ only in a last 1 and 2, or A and B.
+fn paired_columns(row: &Row<'_>) -> Option<[usize; 2]> {
+    let partner = |(column, heading): (usize, &std::borrow::Cow<'_, str>)| {
+        let (stem, other) = [('1', '2'), ('A', 'B'), ('a', 'b')]
+            .into_iter()
+            .find_map(|(one, two)| Some((heading.strip_suffix(one)?, two)))?;
+        let place = row.fields.iter().position(|field| field.strip_suffix(other) == Some(stem))?;
+        stem.starts_with(char::is_alphabetic).then_some([column, place])
+    };
+    row.fields.iter().take(200).enumerate().find_map(partner)
+}
+
+/// Whether a heading is that of a column that numbers or times the records.
+fn is_index(heading: &str) -> bool {
+    [
+        "id",
+        "index",
+        "unnamed: 0",
+        "t",
+        "time",
+        "timestamp",
+        "date",
+        "no",
+        "nr",
+        "row",
+        "edge id",
+        "edge_id",
+        "edgeid",
+    ]
+    .contains(&&*heading.to_lowercase())
 }
 
 /// Whether the first row differs in kind from the `body`, in a way that no edge would.
@@ -147,7 +116,8 @@ fn stands_out(first: &Row<'_>, body: &[Row<'_>]) -> bool {
 }
 
 /// With `skip_rows`, only the columns are left to find.
-pub(super) fn layout(rows: &[Row<'_>], skip_rows: Option<usize>) -> Layout {
+pub(super) fn layout<'a>(table: &Table<'a>, skip_rows: Option<usize>) -> Layout<'a> {
+    let rows = &table.sample;
     // A row is no header if one of its first two names comes again as a vertex.
     let comes_again = |index: usize| {
         let later = rows[index + 1..].iter().filter(|row| row.fields != rows[index].fields);
@@ -170,8 +140,20 @@ pub(super) fn layout(rows: &[Row<'_>], skip_rows: Option<usize>) -> Layout {
             .find(|&index| named_columns(&rows[index]).is_some())
             .map_or(titles, |header| header + 1)
     });
-    let header = skipped.checked_sub(1).and_then(|index| rows.get(index));
     let body = rows.get(skipped..).unwrap_or_default();
+    // A comment may be a sentence, so it has to name the columns that it picks.
+    let heads_all = |comment: &Row<'_>| {
+        let picks = named_columns(comment).or(paired_columns(comment)).is_some()
+            || is_index(comment.field(0));
+        picks
+            && comment.fields.len() > 2
+            && mostly(body, |row| row.fields.len() == comment.fields.len())
+    };
+    let found = match skipped.checked_sub(1) {
+        Some(index) => rows.get(index).cloned(),
+        None => table.commented_header().filter(heads_all),
+    };
+    let header = found.as_ref();
     // Sheets may have empty columns on the left, and pandas writes its index under an empty heading.
     let first_filled =
         |row: &Row<'_>| row.fields.iter().position(|field| !field.is_empty()).unwrap_or(0);
@@ -186,11 +168,13 @@ pub(super) fn layout(rows: &[Row<'_>], skip_rows: Option<usize>) -> Layout {
     });
     let named = header.and_then(named_columns);
     let wide = header.filter(|header| header.fields.len() > margin + 2);
-    let is_index = |heading: &str| {
-        ["id", "index", "unnamed: 0", "t", "time", "timestamp", "date"]
-            .contains(&&*heading.to_lowercase())
-    };
     let first = margin + usize::from(wide.is_some_and(|header| is_index(header.field(margin))));
-    let columns = named.unwrap_or([first, first + 1]).map(|column| column + usize::from(unheaded));
-    Layout { skipped, columns, is_guess: named.is_none() && wide.is_some() && !unheaded }
+    let columns = named.or(wide.and_then(paired_columns)).unwrap_or([first, first + 1]);
+    let is_guess = named.is_none() && wide.is_some() && !unheaded;
+    Layout {
+        skipped,
+        header: found,
+        columns: columns.map(|column| column + usize::from(unheaded)),
+        is_guess,
+    }
 }

@@ -1,13 +1,13 @@
 //! GML: nested lists of keys and values.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
-use graphgas_graph_core::Graph;
+use graphgas_graph_core::{Attribute, AttributeValue, Graph};
 
-use crate::builder::Builder;
+use crate::builder::{Builder, declare};
 use crate::error::excerpt;
 use crate::names::Register;
+use crate::source::{Likeness, Source};
 use crate::{Format, MAX_NESTING, Names, Network, ReadError};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,16 +63,23 @@ impl<'a> Tokens<'a> {
 }
 
 /// Whether the text opens with at most a few keys and values, and then `graph [`.
-pub(crate) fn is_gml(text: &str) -> bool {
-    let mut tokens = Tokens { rest: text, line: 1 };
+pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
+    let mut tokens = Tokens { rest: source.head(), line: 1 };
     let opening: Vec<_> = std::iter::from_fn(|| tokens.next().ok()?).take(40).collect();
     let opens_graph = |pair: &[Token<'_>]| matches!(pair, [Token::Word(key), Token::Open] if key.eq_ignore_ascii_case("graph"));
-    opening.windows(2).any(opens_graph)
+    opening.windows(2).any(opens_graph).into()
 }
 
-/// GML writes characters outside ASCII, and the quote, as HTML entities.
-fn unescape(text: &str) -> Cow<'_, str> {
-    quick_xml::escape::unescape(text).unwrap_or(Cow::Borrowed(text))
+/// GML writes characters outside ASCII, and the quote, as HTML entities. A bare `&` stays.
+fn unescape(text: &str) -> String {
+    let mut pieces = text.split('&');
+    let first = pieces.next().unwrap_or("").to_owned();
+    pieces.fold(first, |text, piece| {
+        let entity = format!("&{piece}");
+        // Only XML's rules let a number stand for a control character.
+        text + &quick_xml::escape::unescape(&entity)
+            .unwrap_or_else(|_| html_escape::decode_html_entities(&entity))
+    })
 }
 
 /// The keys of a node or an edge that matter.
@@ -80,34 +87,48 @@ fn unescape(text: &str) -> Cow<'_, str> {
 struct Item<'a> {
     line: usize,
     id: Option<&'a str>,
-    label: Option<&'a str>,
-    name: Option<&'a str>,
     ends: [Option<&'a str>; 2],
     weighted: bool,
+    others: Vec<(&'a str, Token<'a>)>,
 }
 
-pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
-    let mut tokens = Tokens { rest: text, line: 1 };
+impl Item<'_> {
+    fn add_node(&self, ids: &mut Register, builder: &mut Builder) -> Result<(), ReadError> {
+        let id = self.id.ok_or_else(|| ReadError::at(self.line, "a node has no id"))?;
+        let vertex = declare(ids, id, self.line)?;
+        for &(key, value) in &self.others {
+            let key = ["label", "name"]
+                .into_iter()
+                .find(|known| key.eq_ignore_ascii_case(known))
+                .unwrap_or(key);
+            match value {
+                Token::Text(text) => {
+                    builder.attributes.declare(key, true, None);
+                    builder.attributes.set(key, vertex, unescape(text));
+                }
+                Token::Word(word) => builder.attributes.set(key, vertex, word),
+                Token::Open | Token::Close => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
+    let mut tokens = Tokens { rest: source.text, line: 1 };
     let (mut builder, mut ids) = (Builder::default(), Register::default());
-    let (mut labels, mut edges, mut path) = (Vec::new(), Vec::new(), Vec::<String>::new());
+    let (mut edges, mut path) = (Vec::new(), Vec::<String>::new());
     let (mut item, mut directed, mut graphs) = (Item::default(), false, 0);
     while let Some(token) = tokens.next()? {
         let line = tokens.line;
         let in_graph = |depth: usize| path.len() == depth && path[0] == "graph";
-        let key = match token {
-            Token::Word(key) => key.to_ascii_lowercase(),
+        let (written, key) = match token {
+            Token::Word(key) => (key, key.to_ascii_lowercase()),
             Token::Close => {
                 let closed =
                     path.last().ok_or_else(|| ReadError::at(line, "this `]` closes nothing"))?;
                 if in_graph(2) && closed == "node" {
-                    let id = item.id.ok_or_else(|| ReadError::at(item.line, "a node has no id"))?;
-                    if ids.vertex(id) as usize != labels.len() {
-                        return Err(ReadError::at(
-                            item.line,
-                            format!("two nodes have the id {}", excerpt(id)),
-                        ));
-                    }
-                    labels.push(item.label.or(item.name).map(unescape));
+                    item.add_node(&mut ids, &mut builder)?;
                 } else if in_graph(2) && closed == "edge" {
                     let [Some(source), Some(target)] = item.ends else {
                         return Err(ReadError::at(
@@ -133,21 +154,20 @@ pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
             Some(Token::Open) => {
                 graphs += usize::from(path.is_empty() && key == "graph");
                 if graphs > 1 {
-                    return Err(ReadError::at(
-                        line,
-                        "a second graph begins here, and a file may hold only one",
-                    ));
+                    return Err(ReadError::second_graph(line));
                 } else if in_graph(1) {
                     item = Item { line, ..Item::default() };
                 }
                 path.push(key);
             }
-            Some(Token::Word(value) | Token::Text(value)) => match key.as_str() {
+            Some(token @ (Token::Word(value) | Token::Text(value))) => match key.as_str() {
                 "directed" if in_graph(1) => directed = value != "0",
+                "x" | "y" | "z" if in_graph(3) && path[2] == "graphics" => {
+                    item.others.push((written, token))
+                }
                 _ if !in_graph(2) => {}
                 "id" => item.id = Some(value).filter(|id| !id.is_empty()),
-                "label" => item.label = Some(value),
-                "name" => item.name = Some(value),
+                _ if path[1] == "node" => item.others.push((written, token)),
                 "source" => item.ends[0] = Some(value),
                 "target" => item.ends[1] = Some(value),
                 "weight" | "value" => item.weighted = true,
@@ -163,24 +183,57 @@ pub(crate) fn read(text: &str) -> Result<Network, ReadError> {
     }
     builder.join_ids(&ids, &edges)?;
     builder.directed = if directed { edges.len() as u64 } else { 0 };
-    let names = builder.best_names(ids.names, &labels);
+    let label = if builder.attributes.has("label") { "label" } else { "name" };
+    let names = builder.best_names(ids.names, label);
     builder.finish(names, Format::Gml)
 }
 
-pub(crate) fn write(out: &mut dyn Write, graph: &Graph, names: &Names) -> io::Result<()> {
+/// Whether an attribute of a node can have this name.
+pub(crate) fn is_key(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && !["id", "label"].iter().any(|taken| name.eq_ignore_ascii_case(taken))
+}
+
+fn quoted(text: &str) -> String {
     let escape = |c: char| match c {
         '"' => "&quot;".to_owned(),
         '&' => "&amp;".to_owned(),
         ' '..='~' => c.to_string(),
         _ => format!("&#{};", u32::from(c)),
     };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+pub(crate) fn write(
+    out: &mut dyn Write,
+    graph: &Graph,
+    names: &Names,
+    attributes: &[&Attribute],
+) -> io::Result<()> {
     writeln!(out, "graph [\n  directed 0")?;
-    for (id, name) in names.iter().enumerate() {
-        writeln!(
-            out,
-            "  node [ id {id} label \"{}\" ]",
-            name.chars().map(escape).collect::<String>()
-        )?;
+    for (id, name) in (0..).zip(names.iter()) {
+        write!(out, "  node [ id {id} label {}", quoted(name))?;
+        for (key, value) in
+            attributes.iter().filter_map(|attribute| Some((attribute.name(), attribute.get(id)?)))
+        {
+            match value {
+                AttributeValue::Category(text) => write!(out, " {key} {}", quoted(text))?,
+                // GML's integers have 32 bits, and its reals need a point.
+                AttributeValue::Number(number) if f64::from(number as i32) == number => {
+                    write!(out, " {key} {number}")?
+                }
+                AttributeValue::Number(number) => {
+                    let text = format!("{number:?}");
+                    write!(
+                        out,
+                        " {key} {}",
+                        if text.contains('.') { text } else { text.replace('e', ".0e") }
+                    )?;
+                }
+            }
+        }
+        writeln!(out, " ]")?;
     }
     for [source, target] in graph.edges().iter().map(|edge| edge.ends()) {
         writeln!(out, "  edge [ source {source} target {target} ]")?;

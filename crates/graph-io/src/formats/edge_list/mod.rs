@@ -1,0 +1,135 @@
+//! Edge lists, from SNAP's plain pairs to a spreadsheet's CSV.
+
+mod layout;
+mod lookalikes;
+mod writer;
+
+pub(crate) use self::layout::named_columns;
+pub(crate) use self::writer::write;
+use crate::builder::Builder;
+use crate::error::excerpt;
+use crate::names::Register;
+use crate::source::{Likeness, Source};
+use crate::table::{
+    Row, SEPARATORS, Spelling, is_integer, is_missing_value, is_number, mostly, similar_names,
+};
+use crate::{Format, Network, Notice, ReadError, Remedy};
+
+/// A first line that turns all guessing off. It is written only where a guess would go wrong.
+pub(crate) const PLAIN_MARK: &str = "# tab-separated edge list, no header\n";
+
+/// It is what is left when no other format claims a file.
+pub(crate) fn likeness(_: &Source<'_>) -> Likeness {
+    Likeness::None
+}
+
+pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
+    let (text, options, table) = (source.text, source.options, source.table());
+    let plain = text.starts_with(PLAIN_MARK);
+    let skip_rows = options.skip_rows.or(plain.then_some(0));
+    let layout = layout::layout(table, skip_rows);
+    let (skipped, columns, header) = (layout.skipped, layout.columns, layout.header.as_ref());
+    let body = table.sample.get(skipped..).unwrap_or_default();
+    // KONECT numbers each side of a bipartite network from 1.
+    let bipartite = text.starts_with("% bip");
+    if options.columns.is_none() && options.format.is_none() && !plain && !bipartite {
+        lookalikes::refuse_other_tables(body, &layout, table.separator)?;
+    }
+    let columns = options.columns.unwrap_or(columns);
+    let spelling = match plain {
+        true => Spelling::Literal,
+        false if mostly(body, |row| is_number(&Spelling::Numbers.tidy(row.field(columns[0])))) => {
+            Spelling::Numbers
+        }
+        false => Spelling::Words,
+    };
+    let mut edges = Edges { columns, spelling, bipartite, ..Edges::default() };
+
+    let (mut rows, mut row, mut read, mut headers) = (table.rows(), Row::default(), 0, 0);
+    while rows.next_into(&mut row)? {
+        read += 1;
+        // Files joined end to end repeat their header.
+        if read <= skipped
+            || header.is_some_and(|header| skip_rows.is_none() && header.fields == row.fields)
+        {
+            headers += 1;
+        } else if row.bare
+            && !table.is_stated
+            && (row.field(0).contains(SEPARATORS) || row.field(0).contains(' '))
+        {
+            let cause = format!(
+                "{} is not cut in two by the separator of the other rows",
+                excerpt(row.field(0))
+            );
+            return Err(ReadError::at(row.line, cause).settled_by(Remedy::Separator));
+        } else {
+            edges.add(&row);
+        }
+    }
+    let Edges { mut builder, register, odd_name, missing_value, lone, .. } = edges;
+    let first = body.first().filter(|_| skip_rows.is_none());
+    first.map_or(Ok(()), |first| {
+        lookalikes::refuse_counts(first, builder.pairs(), &register.names)
+    })?;
+    let stands_apart = matches!(builder.pairs(), [(0, 1), rest @ ..] if !rest.is_empty() && rest.iter().all(|&(a, b)| a.min(b) > 1));
+    let guessed = header.filter(|_| layout.is_guess && options.columns.is_none());
+    let notices = [
+        first
+            .filter(|_| stands_apart && skipped == 0 && spelling == Spelling::Words)
+            .map(|row| Notice::PossibleHeader(row.line)),
+        (headers > 0).then_some(Notice::HeaderRows(headers)),
+        guessed.map(|header| {
+            Notice::GuessedColumns(header.field(columns[0]).into(), header.field(columns[1]).into())
+        }),
+        bipartite.then_some(Notice::Bipartite),
+        missing_value.map(Notice::MissingValue).or(odd_name.map(Notice::OddName)),
+        lone.map(|(count, line)| Notice::LoneNames(count, line)),
+        (spelling == Spelling::Words).then(|| similar_names(&register.names)).flatten(),
+        rows.commented_edges
+            .first()
+            .map(|&line| Notice::CommentedEdges(rows.commented_edges.len() as u64, line)),
+    ];
+    builder.notices.extend(notices.into_iter().flatten());
+    builder.finish(register.names, Format::EdgeList)
+}
+
+/// The edges so far, and the first lines at which something was odd.
+#[derive(Default)]
+struct Edges {
+    columns: [usize; 2],
+    spelling: Spelling,
+    bipartite: bool,
+    builder: Builder,
+    register: Register,
+    odd_name: Option<usize>,
+    missing_value: Option<usize>,
+    /// With the number of such rows.
+    lone: Option<(u64, usize)>,
+}
+
+impl Edges {
+    fn add(&mut self, row: &Row<'_>) {
+        let ends = [0, 1].map(|side| {
+            let name = Some(self.spelling.tidy(row.field(self.columns[side])))
+                .filter(|name| !name.is_empty())?;
+            if !is_integer(&name) && is_missing_value(&name) {
+                self.missing_value.get_or_insert(row.line);
+            } else if self.spelling == Spelling::Numbers && !is_integer(&name) && !is_number(&name)
+            {
+                self.odd_name.get_or_insert(row.line);
+            }
+            Some(self.register.vertex(&if self.bipartite {
+                format!("{}{name}", ["L", "R"][side]).into()
+            } else {
+                name
+            }))
+        });
+        if let [Some(from), Some(to)] = ends {
+            self.builder.join(from, to);
+            self.builder.weighted +=
+                u64::from(row.fields.iter().filter(|field| !field.is_empty()).count() > 2);
+        } else {
+            self.lone.get_or_insert((0, row.line)).0 += 1;
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! GraphML, with or without its namespace.
+
+use std::io::{self, Write};
+
+use graphgas_graph_core::{Attribute, Graph};
+use hashbrown::HashMap;
+
+use crate::builder::{Builder, declare};
+use crate::names::Register;
+use crate::source::{Likeness, Source};
+use crate::text::content_lines;
+use crate::xml::{self, Element, Visitor, escape};
+use crate::{Format, Names, Network, ReadError};
+
+/// The keys that graphgas writes begin with this, and never hold the names.
+const OWN_KEY: &str = "attribute-";
+
+#[derive(Default)]
+struct Document {
+    builder: Builder,
+    ids: Register,
+    edges: Vec<([String; 2], usize)>,
+    /// By id: the attribute that a key of nodes stands for.
+    keys: HashMap<String, String>,
+    /// The attribute of the key last declared, and the one that holds the names.
+    last_key: Option<String>,
+    name_key: Option<String>,
+    weight_key: Option<String>,
+    directed: bool,
+    graphs: usize,
+    /// The vertices of the open nodes.
+    nodes: Vec<u32>,
+}
+
+enum Open {
+    Node,
+    Value(String),
+    Default(String),
+}
+
+pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
+    let is_xml =
+        content_lines(source.head()).next().is_some_and(|(_, first)| first.starts_with('<'));
+    (is_xml && source.head().contains("graphml")).into()
+}
+
+pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
+    let mut document = Document::default();
+    xml::walk(source.text, &mut document)?;
+    let Document { mut builder, ids, edges, name_key, .. } = document;
+    builder.join_ids(&ids, &edges)?;
+    // Ids such as `n0` or `7` are a program's own. Any others are already the names.
+    let made_up = ids
+        .names
+        .iter()
+        .all(|id| id.trim_start_matches('n').bytes().all(|byte| byte.is_ascii_digit()));
+    let names = match name_key.filter(|_| made_up) {
+        Some(label) => builder.best_names(ids.names, &label),
+        None => ids.names,
+    };
+    builder.finish(names, Format::GraphMl)
+}
+
+impl Document {
+    /// A key without `for` is for everything.
+    fn add_key(&mut self, element: &Element<'_>) -> Result<(), ReadError> {
+        let (id, domain) =
+            (element.required("id")?, element.attribute("for")?.unwrap_or_else(|| "all".into()));
+        let is_graphics = element.attribute("yfiles.type")?.is_some();
+        let name = element.attribute("attr.name")?.unwrap_or_else(|| id.clone());
+        let lower = name.to_lowercase();
+        if matches!((&*domain, &*lower), ("edge" | "all", "weight" | "value")) {
+            self.weight_key = Some(id.clone());
+        }
+        self.last_key = (matches!(&*domain, "node" | "all") && !is_graphics).then_some(name);
+        if let Some(name) = &self.last_key {
+            if !id.starts_with(OWN_KEY)
+                && (lower == "name" || (lower == "label" && self.name_key.is_none()))
+            {
+                self.name_key = Some(name.clone());
+            }
+            let is_text = element.attribute("attr.type")?.is_some_and(|kind| kind == "string");
+            self.builder.attributes.declare(name, is_text, None);
+            self.keys.insert(id, name.clone());
+        }
+        Ok(())
+    }
+}
+
+impl Visitor for Document {
+    type Open = Open;
+
+    fn start(&mut self, element: &Element<'_>) -> Result<Option<Open>, ReadError> {
+        match (element.parent, element.tag) {
+            ("graphml", "key") => self.add_key(element)?,
+            ("key", "default") => return Ok(self.last_key.clone().map(Open::Default)),
+            ("graphml" | "", "graph") if self.graphs > 0 => {
+                return Err(ReadError::second_graph(element.line));
+            }
+            ("graphml" | "", "graph") => {
+                (self.directed, self.graphs) =
+                    (element.attribute("edgedefault")?.as_deref() == Some("directed"), 1);
+            }
+            ("graph", "node") => {
+                self.nodes.push(declare(&mut self.ids, &element.required("id")?, element.line)?);
+                return Ok(Some(Open::Node));
+            }
+            ("graph", "edge") => {
+                self.edges.push((
+                    [element.required("source")?, element.required("target")?],
+                    element.line,
+                ));
+                let flag = element.attribute("directed")?;
+                self.builder.directed +=
+                    u64::from(flag.map_or(self.directed, |flag| matches!(&*flag, "true" | "1")));
+            }
+            ("graph", "hyperedge") => {
+                return Err(ReadError::at(element.line, "a hyperedge has no place in a graph"));
+            }
+            ("node", "data") => {
+                return Ok(element
+                    .attribute("key")?
+                    .and_then(|key| self.keys.get(&key).cloned())
+                    .map(Open::Value));
+            }
+            ("edge", "data") => {
+                self.builder.weighted += u64::from(
+                    self.weight_key.is_some() && element.attribute("key")? == self.weight_key,
+                );
+            }
+            _ => {}
+        }
+        Ok(None)
+    }
+
+    fn end(&mut self, open: Open, text: String) {
+        match (open, self.nodes.last()) {
+            (Open::Node, _) => _ = self.nodes.pop(),
+            (Open::Value(name), Some(&vertex)) => self.builder.attributes.set(&name, vertex, text),
+            (Open::Value(_), None) => {}
+            (Open::Default(name), _) => self.builder.attributes.declare(&name, false, Some(text)),
+        }
+    }
+}
+
+pub(crate) fn write(
+    out: &mut dyn Write,
+    graph: &Graph,
+    names: &Names,
+    attributes: &[&Attribute],
+) -> io::Result<()> {
+    let id = |vertex: u32| escape(names.get(vertex));
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
+    for (key, attribute) in attributes.iter().enumerate() {
+        let (name, kind) = (
+            escape(attribute.name()),
+            if attribute.levels().is_some() { "string" } else { "double" },
+        );
+        writeln!(
+            out,
+            r#"  <key id="{OWN_KEY}{key}" for="node" attr.name="{name}" attr.type="{kind}"/>"#
+        )?;
+    }
+    writeln!(out, r#"  <graph edgedefault="undirected">"#)?;
+    for vertex in 0..graph.node_count() {
+        let values = attributes.iter().enumerate().filter_map(|(key, attribute)| {
+            Some(format!(
+                r#"<data key="{OWN_KEY}{key}">{}</data>"#,
+                escape(&attribute.get(vertex)?.to_string())
+            ))
+        });
+        match values.collect::<String>() {
+            data if data.is_empty() => writeln!(out, r#"    <node id="{}"/>"#, id(vertex))?,
+            data => writeln!(out, r#"    <node id="{}">{data}</node>"#, id(vertex))?,
+        }
+    }
+    for [source, target] in graph.edges().iter().map(|edge| edge.ends().map(id)) {
+        writeln!(out, r#"    <edge source="{source}" target="{target}"/>"#)?;
+    }
+    writeln!(out, "  </graph>\n</graphml>")
+}

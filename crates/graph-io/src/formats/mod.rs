@@ -1,0 +1,11 @@
+//! One module for each format. Each has a `likeness` that tells whether a file is its own, and a `read`.
+
+pub(crate) mod adjacency_list;
+pub(crate) mod edge_list;
+pub(crate) mod gml;
+pub(crate) mod graph6;
+pub(crate) mod graphml;
+pub(crate) mod matrix_market;
+pub(crate) mod metis;
+pub(crate) mod multiline;
+pub(crate) mod pajek;
