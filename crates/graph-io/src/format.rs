@@ -40,6 +40,8 @@ macro_rules! formats {
 formats! {
     /// A square Matrix Market matrix.
     MatrixMarket = 4, "Matrix Market", matrix_market, [];
+    /// Gephi's GEXF.
+    Gexf = 6, "GEXF", gexf, ["gexf"];
     /// GraphML.
     GraphMl = 2, "GraphML", graphml, ["graphml"];
     /// Pajek's `.net`.
@@ -48,10 +50,20 @@ formats! {
     Gml = 1, "GML", gml, ["gml"];
     /// nauty's graph6, which has no names.
     Graph6 = 5, "graph6", graph6, ["g6"];
+    /// nauty's sparse6, which has none either.
+    Sparse6 = 7, "sparse6", sparse6, ["s6"];
+    /// The format of the DIMACS challenges.
+    Dimacs = 9, "DIMACS", dimacs, ["col", "clq", "dimacs"];
     /// The graph files of METIS and Chaco.
     Metis = 10, "METIS", metis, ["metis", "chaco"];
+    /// The Large Graph Layout's `.lgl`.
+    Lgl = 11, "LGL", lgl, ["lgl"];
+    /// The Trivial Graph Format.
+    Tgf = 12, "TGF", tgf, ["tgf"];
     /// networkx's multiline adjacency list.
     MultilineAdjacencyList = 13, "multiline adjacency list", multiline, [];
+    /// Cytoscape's Simple Interaction Format.
+    Sif = 16, "SIF", sif, ["sif"];
     /// A vertex and its neighbours in each row.
     AdjacencyList = 17, "adjacency list", adjacency_list, ["adjlist"];
     /// Two names to a row, in any of the usual dialects. A row with one name declares a vertex.
