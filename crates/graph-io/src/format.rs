@@ -52,6 +52,8 @@ formats! {
     Graph6 = 5, "graph6", graph6, ["g6"];
     /// nauty's sparse6, which has none either.
     Sparse6 = 7, "sparse6", sparse6, ["s6"];
+    /// UCINET's DL.
+    Ucinet = 8, "UCINET DL", ucinet, ["dl"];
     /// The format of the DIMACS challenges.
     Dimacs = 9, "DIMACS", dimacs, ["col", "clq", "dimacs"];
     /// The graph files of METIS and Chaco.
@@ -62,6 +64,10 @@ formats! {
     Tgf = 12, "TGF", tgf, ["tgf"];
     /// networkx's multiline adjacency list.
     MultilineAdjacencyList = 13, "multiline adjacency list", multiline, [];
+    /// A square table with a cell for each pair of vertices.
+    AdjacencyMatrix = 14, "adjacency matrix", matrix, [];
+    /// A table whose rows and columns are two kinds of vertex.
+    TwoMode = 15, "two-mode table", two_mode, [];
     /// Cytoscape's Simple Interaction Format.
     Sif = 16, "SIF", sif, ["sif"];
     /// A vertex and its neighbours in each row.

@@ -1,9 +1,11 @@
 //! Text as rows of fields, in whatever way a program or a person has saved it.
 
+mod grid;
 mod rows;
 mod separator;
 mod spelling;
 
+pub(crate) use self::grid::Grid;
 pub(crate) use self::rows::{Row, Rows};
 pub(crate) use self::spelling::{Spelling, is_integer, is_missing_value, is_number, similar_names};
 use crate::formats::edge_list::PLAIN_MARK;
