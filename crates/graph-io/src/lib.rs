@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod attribute_table;
 mod builder;
 mod columns;
 mod error;
@@ -33,6 +34,7 @@ mod text;
 mod writer;
 mod xml;
 
+pub use attribute_table::AttributeTable;
 pub use error::{ReadError, Remedy};
 pub use format::Format;
 pub use formats::graph6::to_graph6;

@@ -1,0 +1,231 @@
+//! A table of vertex attributes, keyed by the names of the vertices.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use graphgas_graph_core::Graph;
+
+use crate::columns::Columns;
+use crate::error::excerpt;
+use crate::names::Register;
+use crate::table::{Row, Spelling, Table, is_integer, is_number};
+use crate::{Format, Network, Notice, ReadError, ReadOptions, text};
+
+/// The usual headings of the column of names, the likeliest first.
+const KEYS: [&str; 9] =
+    ["name", "vertex", "node", "id", "label", "vertex.names", "node_id", "nodeid", "names"];
+
+/// A header and a row for each vertex, saved in any of the ways in which an edge list may be.
+///
+/// ```
+/// use graphgas_graph_io::{AttributeTable, Network, ReadOptions};
+///
+/// let options = ReadOptions::default();
+/// let table = AttributeTable::from_bytes(b"name;club;age\nBob;red;41,5\nAda;blue;36\n", &options)?;
+/// let network = table.describe(Network::from_bytes(b"Ada Bob\n", &options)?, false)?;
+/// let ages: Vec<_> = network.attributes()[1].iter().flatten().map(|age| age.to_string()).collect();
+/// assert_eq!(ages, ["36", "41.5"]);
+/// # Ok::<(), graphgas_graph_io::ReadError>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct AttributeTable {
+    /// Each with its line.
+    rows: Vec<(usize, Vec<String>)>,
+    notice: Option<Notice>,
+}
+
+fn tidy(name: &str) -> Cow<'_, str> {
+    if is_number(name) { Spelling::Numbers } else { Spelling::Words }.tidy(name)
+}
+
+/// A number with a decimal comma, with a point. One such as 1,234 may have a mark of thousands.
+fn with_point(text: &str) -> Option<String> {
+    let (whole, fraction) = text.split_once(',').filter(|_| is_number(text))?;
+    (fraction.len() != 3 || !is_integer(fraction) || whole.trim_start_matches('-') == "0")
+        .then(|| format!("{whole}.{fraction}"))
+}
+
+impl AttributeTable {
+    /// Reads a file. Of the options only the encoding counts.
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, ReadError> {
+        Self::from_bytes(&text::read_file(path)?, options)
+    }
+
+    /// Reads the content of a file.
+    pub fn from_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Self, ReadError> {
+        let bytes = text::decompress(bytes)?;
+        let (text, notice) = text::decode(&bytes, options.encoding.as_deref())?;
+        let (table, mut rows) = (Table::new(&text, &ReadOptions::default()), Vec::new());
+        let owned = |row: &Row<'_>| {
+            (row.line.max(1), row.fields.iter().map(|field| field.to_string()).collect())
+        };
+        let widest = table.sample.iter().map(|row| row.fields.len()).max().unwrap_or(0);
+        let is_header = |comment: &Row<'_>| {
+            comment.fields.len() == widest && KEYS.contains(&&*comment.field(0).to_lowercase())
+        };
+        rows.extend(table.commented_header().filter(is_header).as_ref().map(owned));
+        table.each_row(0, |row| {
+            rows.push(owned(row));
+            Ok(())
+        })?;
+        Ok(Self { rows, notice })
+    }
+
+    fn field(&self, row: usize, column: usize) -> &str {
+        self.rows[row].1.get(column).map_or("", String::as_str)
+    }
+
+    fn width(&self) -> usize {
+        self.rows.iter().map(|row| row.1.len()).max().unwrap_or(0)
+    }
+
+    /// The index of the header, which lies before the row `first`, and the heading of each column.
+    fn header(&self, first: usize) -> Result<(usize, Vec<&str>), ReadError> {
+        let (width, is_key) =
+            (self.width(), |heading: &String| KEYS.contains(&&*heading.to_lowercase()));
+        let fits = |row: &usize| {
+            self.rows[*row].1.len() + 1 >= width
+                && self.rows[*row].1.iter().any(|field| !field.is_empty() && !is_number(field))
+        };
+        let candidates = || (0..first.min(self.rows.len())).filter(fits);
+        let has_numbers = |row: usize| self.rows[row].1.iter().any(|field| is_number(field));
+        let keyed = candidates().find(|&row| self.rows[row].1.iter().any(is_key));
+        let header = keyed
+            .or(candidates().take_while(|&row| !has_numbers(row)).last())
+            .or(candidates().next());
+        let header = header.ok_or_else(|| {
+            ReadError::new("a table of attributes needs a header that names its columns")
+        })?;
+        // R writes no heading above the names of the rows.
+        let missing = width - self.rows[header].1.len();
+        Ok((
+            header,
+            std::iter::repeat_n("", missing)
+                .chain(self.rows[header].1.iter().map(String::as_str))
+                .collect(),
+        ))
+    }
+
+    /// A graph without edges on the vertices of the table. Their names are in the column with a usual
+    /// heading, or else in the first.
+    pub fn vertices(&self) -> Result<Network, ReadError> {
+        let has_numbers = |row: &usize| {
+            self.rows[*row].1.iter().any(|field| is_number(field))
+                && self.rows[*row].1.len() == self.width()
+        };
+        let widest = (0..self.rows.len())
+            .position(|row| self.rows[row].1.len() == self.width())
+            .unwrap_or(0);
+        let (header, headings) = self
+            .header((1..self.rows.len()).find(has_numbers).unwrap_or(usize::MAX).min(widest + 1))?;
+        let usual = KEYS
+            .iter()
+            .find_map(|key| headings.iter().position(|heading| heading.eq_ignore_ascii_case(key)));
+        let filled = |column: &usize| {
+            header + 1 < self.rows.len() && !self.field(header + 1, *column).is_empty()
+        };
+        let key = usual.or((0..headings.len()).find(filled)).unwrap_or(0);
+        let graph = Graph::from_pairs(1, []).map_err(ReadError::new)?;
+        let empty = Network {
+            graph,
+            names: Default::default(),
+            attributes: Vec::new(),
+            format: Format::EdgeList,
+            notices: Vec::new(),
+        };
+        self.attach(empty, Register::default(), (header, &headings, key), true)
+    }
+
+    /// Gives the vertices of a network their attributes, in place of any of the same names. The column
+    /// that names most of them is the key. Rows for other vertices are skipped with a notice, unless it
+    /// `adds_vertices` for them.
+    pub fn describe(&self, network: Network, adds_vertices: bool) -> Result<Network, ReadError> {
+        let mut known = Register::default();
+        network.names.iter().for_each(|name| _ = known.vertex(name));
+        let vertex = |row: usize, column: usize| {
+            known
+                .find(self.field(row, column))
+                .or_else(|| known.find(&tidy(self.field(row, column))))
+        };
+        let named = |column: usize| {
+            let mut vertices: Vec<_> =
+                (0..self.rows.len()).filter_map(|row| vertex(row, column)).collect();
+            vertices.sort_unstable();
+            vertices.dedup();
+            // The index of a data frame may hold the same numbers as the names.
+            let is_usual = (0..self.rows.len().min(20))
+                .any(|row| KEYS.contains(&&*self.field(row, column).to_lowercase()));
+            (vertices.len(), is_usual, std::cmp::Reverse(column))
+        };
+        let best = (0..self.width().min(50)).map(named).max().filter(|best| best.0 > 0);
+        let (.., std::cmp::Reverse(key)) = best.ok_or_else(|| {
+            ReadError::new("no column of the table holds the names of the network's vertices")
+        })?;
+        let (header, headings) =
+            self.header((0..self.rows.len()).find(|&row| vertex(row, key).is_some()).unwrap_or(0))?;
+        self.attach(network, known, (header, &headings, key), adds_vertices)
+    }
+
+    fn attach(
+        &self,
+        mut network: Network,
+        mut known: Register,
+        (header, headings, key): (usize, &[&str], usize),
+        adds_vertices: bool,
+    ) -> Result<Network, ReadError> {
+        let body = header + 1..self.rows.len();
+        if let Some(twice) = (0..headings.len()).find(|&column| {
+            !headings[column].is_empty() && headings[..column].contains(&headings[column])
+        }) {
+            return Err(ReadError::at(
+                self.rows[header].0,
+                format!("two columns have the heading {}", excerpt(headings[twice])),
+            ));
+        }
+        let has_commas =
+            |column: usize| body.clone().any(|row| with_point(self.field(row, column)).is_some());
+        let commas: Vec<bool> = (0..headings.len()).map(has_commas).collect();
+        let (mut columns, mut rows_of, mut unknown) =
+            (Columns::default(), hashbrown::HashMap::new(), None);
+        for row in body.filter(|&row| self.rows[row].1 != self.rows[header].1) {
+            let (line, written) = (self.rows[row].0, self.field(row, key));
+            let found = known.find(written).or_else(|| known.find(&tidy(written)));
+            let Some(vertex) = found.or_else(|| {
+                (adds_vertices && !written.is_empty()).then(|| known.vertex(&tidy(written)))
+            }) else {
+                unknown.get_or_insert((0, written)).0 += 1;
+                continue;
+            };
+            if self.rows[*rows_of.entry(vertex).or_insert(row)].1 != self.rows[row].1 {
+                return Err(ReadError::at(
+                    line,
+                    format!("the vertex {} has had another row before", excerpt(written)),
+                ));
+            }
+            for (column, heading) in
+                headings.iter().enumerate().filter(|&(column, _)| column != key)
+            {
+                let value = self.field(row, column);
+                columns.set(
+                    heading,
+                    vertex,
+                    if commas[column] && is_number(value) {
+                        value.replace(',', ".")
+                    } else {
+                        value.into()
+                    },
+                );
+            }
+        }
+        let count = known.names.count();
+        let new = columns.finish(count)?;
+        network.attributes.retain(|old| new.iter().all(|new| new.name() != old.name()));
+        let attributes =
+            network.attributes.into_iter().map(|old| old.resized(count)).chain(new).collect();
+        let graph = Graph::from_edges(count, network.graph.edges().iter().copied())
+            .map_err(ReadError::new)?;
+        let unknown = unknown.map(|(count, first)| Notice::UnknownVertices(count, first.into()));
+        network.notices.extend(self.notice.clone().into_iter().chain(unknown));
+        Ok(Network { graph, names: known.names, attributes, ..network })
+    }
+}
