@@ -1,30 +1,10 @@
 //! One small network in many guises, and broken files with their messages.
 
-use std::collections::BTreeSet;
 use std::io::Write;
 
 use graphgas_graph_io::{Format, Network, Notice, ReadOptions, Remedy, Separator};
 
-fn read(bytes: impl AsRef<[u8]>) -> Network {
-    let text = String::from_utf8_lossy(bytes.as_ref());
-    Network::from_bytes(bytes.as_ref(), &ReadOptions::default())
-        .unwrap_or_else(|error| panic!("{error}\n{text}"))
-}
-
-/// The edges as `a-b` and the isolated vertices, sorted.
-fn spelled(network: &Network) -> String {
-    let (graph, names) = (network.graph(), network.names());
-    let edges = graph.edges().iter().map(|edge| {
-        let [a, b] = edge.ends().map(|end| names.get(end));
-        format!("{}-{}", a.min(b), a.max(b))
-    });
-    let isolated = names
-        .iter()
-        .zip(graph.degrees())
-        .filter(|(_, k)| **k == 0)
-        .map(|(name, _)| name.to_owned());
-    Vec::from_iter(edges.chain(isolated).collect::<BTreeSet<_>>()).join(" / ")
-}
+use crate::{read, spelled};
 
 #[test]
 fn numeric_edge_lists_in_every_dialect_are_one_graph() {
@@ -58,6 +38,7 @@ fn numeric_edge_lists_in_every_dialect_are_one_graph() {
 fn names_keep_their_spaces_commas_and_marks() {
     let files = [
         "Source,Target\nC#,\"Ito, Zoë\"\nC#,Mary Ann Lee\nO'Neil,C#\nHermit,\n",
+        ",source,target\n0,C#,\"Ito, Zoë\"\n1,C#,Mary Ann Lee\n2,O'Neil,C#\n3,Hermit,\n",
         "C#\tIto, Zoë\nC#\tMary Ann Lee\nO'Neil\tC#\nHermit\n",
         "Friends of ours;;\nname 1;name 2;since\nC#;Ito, Zoë;2001\nC#;Mary Ann Lee;2002\nO'Neil;C#;2003\nHermit;;\n",
         "C# \"Ito, Zoë\"\nC# 'Mary Ann Lee'\nO'Neil C#\nHermit\n",
@@ -111,11 +92,19 @@ fn the_other_formats_are_told_by_content() {
             "%%MatrixMarket matrix array integer symmetric\n4 4\n0\n1\n0\n0\n0\n1\n0\n0\n0\n0\n",
         ),
     ];
-    for (format, file) in files {
+    let by_shape = [
+        (Format::Metis, "% remark\n4 2\n2\n1 3\n2\n\n"),
+        (Format::AdjacencyMatrix, "V1,V2,V3,V4\n1,0,1,0,0\n2,1,0,1,0\n3,0,1,0,0\n4,0,0,0,0\n"),
+        (Format::AdjacencyMatrix, ";1;2;3;4\n1;;0,5;;\n2;0,5;;2;\n3;;2;;\n4;;;;\n"),
+        (Format::AdjacencyList, "1: 2\n2: 1 3\n3: 2\n4:\n"),
+        (Format::Sif, "2 pp 1 3\n4\n"),
+    ];
+    for (format, file) in files.into_iter().chain(by_shape) {
         let network = read(file);
         assert_eq!((network.format(), &*spelled(&network)), (format, "1-2 / 2-3 / 4"), "{file}");
     }
-    // The example in the description of the format.
+    // The examples in the description of the two formats.
+    assert_eq!(spelled(&read(":Fa@x^\n")), "0-1 / 0-2 / 1-2 / 3 / 4 / 5-6");
     assert_eq!(spelled(&read(">>graph6<<DQc\n")), "0-2 / 0-4 / 1-3 / 3-4");
 }
 
@@ -177,15 +166,12 @@ fn broken_files_are_refused_with_line_and_cause() {
         ("", None, "no vertices", None),
         ("1 2\n2 3\n3,4\n4 5\n", Some(3), "separator", Some(Remedy::Separator)),
         ("4 3\n1 2\n2 3\n3 4\n", Some(1), "numbers of vertices and edges", Some(Remedy::SkipRows)),
-        ("0,1,1\n1,0,0\n1,0,0\n", Some(1), "adjacency matrix", Some(Remedy::Columns)),
-        (";a;b;c\na;0;1;0\nb;1;0;1\nc;0;1;0\n", Some(1), "adjacency matrix", Some(Remedy::Columns)),
-        (
-            ",0,1,2\n0,0.0,1.0,0.0\n1,1.0,0.0,1.0\n2,0.0,1.0,0.0\n",
-            Some(2),
-            "adjacency matrix",
-            Some(Remedy::Columns),
-        ),
-        ("0 1 2 3\n1 2 3\n2 3\n3\n", Some(1), "adjacency list", Some(Remedy::Columns)),
+        ("0 1 2 3 4\n1 2 7\n2 3\n", Some(1), "adjacency list", Some(Remedy::Format)),
+        ("1,0,1\n0,1,1\n1,1,0\n0,0,1\n", Some(1), "two-mode", Some(Remedy::Format)),
+        ("Target,Weight\na,1\nb,2\n", Some(1), "not both ends", Some(Remedy::Columns)),
+        ("[nodes]\na\nb\n[edges]\na b\n", Some(1), "mark of a section", Some(Remedy::Format)),
+        ("p edge 4 3\ne 1 2\n", Some(1), "3 edges are declared", None),
+        ("dl n=3\ndata:\n0 1 0\n1 0 1\n", Some(4), "end before", None),
         ("Ada King E1 {}\nBo Li E1 {}\n", Some(1), "unquoted space", Some(Remedy::Columns)),
         ("a,b\nb,\"c\nc,d\n", Some(2), "never closed", None),
         ("1 2\n2 3\n3 4\n4 5\n5 6\n6\0 7\n", Some(6), "zero byte", Some(Remedy::Encoding)),

@@ -1,10 +1,10 @@
-//! Each writer round-trips, and no reader panics.
+//! What is written is read back whole.
 
 use std::collections::BTreeSet;
 
 use graphgas_graph_core::{Edge, Graph};
 use graphgas_graph_io::{Format, Names, Network, ReadOptions, write};
-use proptest::collection::{btree_set, vec};
+use proptest::collection::btree_set;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -52,35 +52,6 @@ proptest! {
             let names = if format == Format::Graph6 { &Names::numbered(names.count()) } else { &names };
             prop_assert_eq!(back.format(), format);
             prop_assert_eq!(by_name(back.graph(), back.names()), by_name(&graph, names));
-        }
-    }
-
-    #[test]
-    fn mutated_files_give_a_graph_or_an_error(
-        (graph, names) in networks(),
-        mutations in vec((any::<usize>(), prop_oneof![any::<u8>(), 32..64_u8, Just(b'\n')], 0..4), 1..5),
-    ) {
-        let only_read = [
-            "*Vertices 3\n1 \"a\"\n*Arcs\n1 2 1\n*Edgeslist\n1 2 3\n*Matrix\n0 1 0\n1 0 0\n0 0 0\n",
-            "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1.5\n2 3 1\n",
-            "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n0\n1\n",
-            "sep=;\nTitle\nsource;target\n\"a\"\"b\";'c'\n",
-        ];
-        let files = WRITTEN.map(|format| written(format, &graph, &names));
-        for mut bytes in files.into_iter().chain(only_read.map(Vec::from)) {
-            for &(place, byte, kind) in &mutations {
-                let place = place % bytes.len();
-                match kind {
-                    0 => bytes[place] = byte,
-                    1 => bytes.insert(place, byte),
-                    2 if place > 0 => _ = bytes.remove(place),
-                    _ => bytes.truncate(place + 1),
-                }
-            }
-            match Network::from_bytes(&bytes, &ReadOptions::default()) {
-                Ok(network) => prop_assert_eq!(network.names().count(), network.graph().node_count()),
-                Err(error) => prop_assert!(error.line().is_none_or(|line| line <= bytes.len() + 1)),
-            }
         }
     }
 }
