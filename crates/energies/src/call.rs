@@ -3,8 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use graphgas_graph_core::Attribute;
+
 use crate::error::Fault;
 use crate::expression::{Constants, Function, Kind};
+use crate::labelled::Known;
 use crate::summand::{Domain, Summand};
 use crate::syntax::{Leaf, Maker, Recipe, Tabulated, Tree};
 use crate::{Family, Term};
@@ -15,7 +18,8 @@ pub(crate) const LONGEST_LIST: usize = 200;
 const LARGEST_DECAY: f64 = 100.0;
 
 /// A term's name as it stands in a formula.
-pub(crate) struct Call {
+pub(crate) struct Call<'a> {
+    pub known: Known<'a>,
     pub name: String,
     /// The whole call.
     pub text: String,
@@ -34,6 +38,8 @@ pub(crate) enum Value {
     Formula(Tree),
     /// `2:5` or `c(1,3)`.
     List(Vec<f64>),
+    /// `c('a','b')`.
+    Texts(Vec<String>),
     Flag(bool),
 }
 
@@ -42,6 +48,44 @@ pub(crate) enum Meaning {
     Term(Recipe),
     /// A formula of other terms.
     Formula(String),
+    /// Several statistics, each by its name and as a formula. It is their sum, but for a fit.
+    Several(Vec<(String, String)>),
+}
+
+impl Meaning {
+    /// As one formula. A term has none.
+    pub(crate) fn formula(self) -> String {
+        match self {
+            Self::Term(_) => String::new(),
+            Self::Formula(text) => text,
+            Self::Several(each) => {
+                each.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("+")
+            }
+        }
+    }
+}
+
+impl Argument {
+    /// One text in quotes, or a list of them.
+    pub(crate) fn texts(&self) -> Result<Vec<String>, Fault> {
+        match &self.value {
+            Value::Texts(texts) => Ok(texts.clone()),
+            Value::Formula(Tree { kind: Kind::Leaf(Leaf::Text(text)), .. }) => {
+                Ok(vec![text.clone()])
+            }
+            _ => Err(Fault::new(
+                &self.span,
+                "expected a name in quotes here, numbers too, or several as c('a','b')",
+            )),
+        }
+    }
+
+    pub(crate) fn flag(&self) -> Result<bool, Fault> {
+        let Value::Flag(flag) = self.value else {
+            return Err(Fault::new(&self.span, "expected TRUE or FALSE here"));
+        };
+        Ok(flag)
+    }
 }
 
 impl Value {
@@ -54,13 +98,13 @@ impl Value {
     }
 }
 
-impl Call {
+impl<'a> Call<'a> {
     pub(crate) fn fault(&self, message: impl Into<String>) -> Fault {
         Fault::new(&self.span, message)
     }
 
     /// The arguments in the order of `keys`, given by place or by name.
-    fn by_keys<const LEN: usize>(
+    pub(crate) fn by_keys<const LEN: usize>(
         &self,
         keys: [&str; LEN],
     ) -> Result<[Option<&Argument>; LEN], Fault> {
@@ -126,6 +170,21 @@ impl Call {
         let decay = decay.ok_or_else(|| self.fault(&rule))?;
         let value = decay.value.number().filter(|value| (0.0..=LARGEST_DECAY).contains(value));
         value.ok_or_else(|| Fault::new(&decay.span, rule))
+    }
+
+    /// The attribute that an argument names in quotes.
+    pub(crate) fn attribute(&self, argument: Option<&Argument>) -> Result<&'a Attribute, Fault> {
+        let argument = argument.ok_or_else(|| {
+            self.fault(format!("{0} takes an attribute, as in {0}('age')", self.name))
+        })?;
+        let name = argument.texts()?.join(",");
+        let found = self.known.attributes.iter().find(|attribute| attribute.name() == name);
+        found.ok_or_else(|| Fault::new(&argument.span, self.known.unknown(&name)))
+    }
+
+    /// A term that has read its arguments itself.
+    pub(crate) fn made_by(&self, maker: Maker) -> Meaning {
+        Meaning::Term(self.recipe(Family::Other, maker))
     }
 
     fn recipe(&self, family: Family, maker: Maker) -> Recipe {

@@ -9,7 +9,8 @@ use crate::{Hamiltonian, Totals};
 /// Only [`Self::energy`] is required, and with it every sampler and the sum over topologies work.
 /// Adding [`Self::change`] makes sampling fast.
 ///
-/// The energy must be finite and must not depend on how the vertices are numbered.
+/// The energy must be finite, and must not depend on how the vertices are numbered unless it has
+/// [`Self::vertex_classes`].
 ///
 /// ```
 /// use graphgas_energies::Energy;
@@ -63,6 +64,12 @@ pub trait Energy: Sync {
 
     /// The order parameter, if there is one, that alone fixes the energy.
     fn order_parameter(&self) -> Option<OrderParameter> {
+        None
+    }
+
+    /// For an energy that tells vertices apart, the class of each. Those of one class can be swapped
+    /// without changing it.
+    fn vertex_classes(&self) -> Option<&[u32]> {
         None
     }
 

@@ -4,27 +4,31 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use graphgas_graph_core::Size;
+use graphgas_graph_core::{Attribute, Size};
 use serde::{Deserialize, Serialize};
 
 use crate::error::Fault;
-use crate::expression::Constants;
+use crate::expression::{Constants, Kind};
+use crate::function::Operator;
+use crate::labelled::{Classes, Known};
 use crate::linear::{Part, Shape};
+use crate::parser::Parsed;
 use crate::summand::Purpose;
 use crate::syntax::Tree;
-use crate::{Family, FormulaError, Hamiltonian, Measure, Term, linear, parser};
+use crate::{Family, FormulaError, Hamiltonian, Measure, Term, linear, parser, stored};
 
 /// An energy or a measure as a user types it, such as `-sum(k^2)/2 + (triangles-45)^2`. Parse it
 /// with [`str::parse`].
 ///
 /// A formula may have 2000 characters and nest 64 levels deep. It is compared and stored as its
-/// text.
+/// text, with the values of any attributes that it uses.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Formula {
     text: String,
     tree: Arc<Tree>,
     parts: Arc<[Part]>,
+    attributes: Arc<[Attribute]>,
 }
 
 impl FromStr for Formula {
@@ -39,19 +43,21 @@ impl TryFrom<String> for Formula {
     type Error = FormulaError;
 
     fn try_from(text: String) -> Result<Self, FormulaError> {
-        text.parse()
+        let (text, attributes) = stored::unpack(&text)
+            .ok_or_else(|| Fault::new(&(0..0), "the stored attributes are broken").within(""))?;
+        Self::with_attributes(text, &attributes, |vertex| vertex.to_string())
     }
 }
 
 impl From<Formula> for String {
     fn from(formula: Formula) -> Self {
-        formula.text
+        stored::pack(formula.text, &formula.attributes)
     }
 }
 
 impl PartialEq for Formula {
     fn eq(&self, other: &Self) -> bool {
-        self.text == other.text
+        self.text == other.text && self.attributes == other.attributes
     }
 }
 
@@ -64,12 +70,77 @@ impl fmt::Display for Formula {
 impl Formula {
     /// Parses a formula that may also use these terms of your own, by their names.
     pub fn with_terms(text: &str, terms: &[(&str, Arc<dyn Term>)]) -> Result<Self, FormulaError> {
+        Self::new(text, terms, Known { attributes: &[], vertex: &|vertex| vertex.to_string() })
+    }
+
+    /// Parses a formula that may also use these attributes of the vertices. `name` tells what a message
+    /// is to call a vertex that lacks a value.
+    ///
+    /// ```
+    /// use graphgas_energies::{Energy, Formula};
+    /// use graphgas_graph_core::{Attribute, Graph};
+    ///
+    /// let club = Attribute::categories("club", &[Some("red"), Some("red"), Some("blue")]);
+    /// let formula = Formula::with_attributes("-nodematch('club')", &[club], |vertex| vertex.to_string())?;
+    /// let path = Graph::from_pairs(3, [(0, 1), (1, 2)])?;
+    /// assert_eq!(formula.tabulate(path.size())?.energy(&path), -1.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_attributes(
+        text: &str,
+        attributes: &[Attribute],
+        name: impl Fn(u32) -> String,
+    ) -> Result<Self, FormulaError> {
+        Self::new(text, &[], Known { attributes, vertex: &name })
+    }
+
+    fn new(
+        text: &str,
+        terms: parser::OwnTerms<'_>,
+        known: Known<'_>,
+    ) -> Result<Self, FormulaError> {
         if text.chars().nth(parser::MAX_LENGTH).is_some() {
             let message = format!("the formula is longer than {} characters", parser::MAX_LENGTH);
             return Err(Fault::new(&(0..0), message).within(""));
         }
-        let tree = parser::parse(text, terms).map_err(|fault| fault.within(text))?;
-        Ok(Self { text: text.to_owned(), parts: linear::parts(&tree).into(), tree: tree.into() })
+        let Parsed { tree, used, .. } =
+            parser::parse(text, terms, known).map_err(|fault| fault.within(text))?;
+        let attributes = used.into_iter().map(|index| known.attributes[index].clone()).collect();
+        Ok(Self {
+            text: text.to_owned(),
+            parts: linear::parts(&tree).into(),
+            tree: tree.into(),
+            attributes,
+        })
+    }
+
+    /// Whether it uses attributes, and so depends on which vertex is which.
+    pub fn has_attributes(&self) -> bool {
+        !self.attributes.is_empty()
+    }
+
+    /// The statistics that it is the sum of, each with its name, as a fit needs them. They are the parts
+    /// between its outermost `+` signs, and a term such as `degree(2:4)` has several.
+    pub fn statistics(&self) -> Result<Vec<(String, Self)>, FormulaError> {
+        let known = Known { attributes: &self.attributes, vertex: &|vertex| vertex.to_string() };
+        let Parsed { tree, several, .. } =
+            parser::parse(&self.text, &[], known).map_err(|fault| fault.within(&self.text))?;
+        let (mut rest, mut spans) = (&tree, Vec::new());
+        // What a name stands for has the place of that name in all its parts.
+        while let Kind::Binary(Operator::Add, left, right) = &rest.kind
+            && (left.span.start, right.span.end) == (rest.span.start, rest.span.end)
+            && left.span != right.span
+        {
+            spans.push(&right.span);
+            rest = left;
+        }
+        spans.push(&rest.span);
+        let each = spans.into_iter().rev().flat_map(|span| {
+            let text: String = self.text.chars().skip(span.start).take(span.len()).collect();
+            let listed = several.iter().find(|(place, each)| place == span && each.len() > 1);
+            listed.map_or_else(|| vec![(text.clone(), text.clone())], |(_, each)| each.clone())
+        });
+        each.map(|(name, text)| Ok((name, Self::new(&text, &[], known)?))).collect()
     }
 
     /// The families that the formula is a linear combination of, each once.
@@ -123,9 +194,22 @@ impl Formula {
     pub fn tabulate(&self, size: Size) -> Result<Hamiltonian, FormulaError> {
         let uses_edge_count = self.tree.place_of_size(false).is_some();
         let is_slow = !self.slow_terms().is_empty();
+        if let Some(other) =
+            self.attributes.iter().find(|attribute| attribute.vertices() != size.nodes())
+        {
+            let message = format!(
+                "`{}` is known for {} vertices, and N is {}",
+                other.name(),
+                other.vertices(),
+                size.nodes()
+            );
+            return Err(Fault::new(&self.tree.span, message).within(&self.text));
+        }
         let energy =
             Hamiltonian::new(&self.parts, size, self.ingredients(), uses_edge_count, is_slow);
-        energy.map_err(|fault| fault.within(&self.text))
+        let classes =
+            self.has_attributes().then(|| Classes::of_attributes(&self.attributes).of.into());
+        energy.map(|energy| energy.with_classes(classes)).map_err(|fault| fault.within(&self.text))
     }
 
     /// Tabulates for a variable number of edges, up to `limit.edges()`. The formula may not use `M`,

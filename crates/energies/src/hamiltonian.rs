@@ -31,6 +31,7 @@ pub struct Hamiltonian {
     /// The f of the first four families. A table is empty when its family does not occur.
     tables: [Arc<[f64]>; 4],
     tracking: Tracking,
+    classes: Option<Arc<[u32]>>,
 }
 
 #[derive(Debug, Clone)]
@@ -62,6 +63,7 @@ impl Hamiltonian {
             sole: None,
             tables: Default::default(),
             tracking: Tracking::NOTHING,
+            classes: None,
         };
         for part in parts {
             energy.add(part, parts)?;
@@ -83,6 +85,10 @@ impl Hamiltonian {
         };
         energy.tracking = terms.map(of_term).fold(Tracking::NOTHING, |all, one| all | one);
         Ok(energy)
+    }
+
+    pub(crate) fn with_classes(self, classes: Option<Arc<[u32]>>) -> Self {
+        Self { classes, ..self }
     }
 
     fn add(&mut self, Part { shape, function }: &Part, all: &[Part]) -> Result<(), Fault> {
@@ -273,6 +279,10 @@ impl Energy for Hamiltonian {
             [Family::MaxDegree] => Some(OrderParameter::MaxDegree),
             _ => None,
         }
+    }
+
+    fn vertex_classes(&self) -> Option<&[u32]> {
+        self.classes.as_deref()
     }
 
     fn as_hamiltonian(&self) -> Option<&Hamiltonian> {

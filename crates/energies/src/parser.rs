@@ -6,10 +6,11 @@
 //! sum      = product (("+" | "-") product)*
 //! product  = signed (("*" | "/") signed)*
 //! signed   = ("+" | "-") signed | atom ("^" signed)?
-//! atom     = number | "(" formula ")" | "k[1]" | "k[2]" | name ("(" arguments? ")")?
+//! atom     = number | text | "(" formula ")" | name ("[1]" | "[2]" | "(" arguments? ")")?
 //! argument = (name "=")? ("TRUE" | "FALSE" | "c(" arguments ")" | formula (":" formula)?)
 //! ```
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use crate::call::{Argument, Call, LONGEST_LIST, Meaning, Value};
 use crate::error::Fault;
 use crate::expression::Kind;
 use crate::function::{FUNCTIONS, Named, Operator};
+use crate::labelled::{Known, STRAY_TEXT};
 use crate::syntax::{Leaf, Maker, Tree, Variable};
 use crate::terms::TERMS;
 use crate::{Family, Term};
@@ -37,15 +39,33 @@ const COMPARISONS: [(&str, Operator); 6] = [
 /// Terms of the caller's, by name.
 pub(crate) type OwnTerms<'a> = &'a [(&'a str, Arc<dyn Term>)];
 
-pub(crate) fn parse(text: &str, own: OwnTerms<'_>) -> Result<Tree, Fault> {
-    let tree = Parser::new(text, own, None).whole()?;
-    match tree.find_leaf(|leaf| matches!(leaf, Leaf::Variable(_))) {
-        Some(variable) => Err(Fault::new(
-            &variable.span,
-            "k, s and t have a meaning only inside a sum, as in sum(k^2), sum(s^2) or edge_sum(t^2)",
-        )),
-        None => Ok(tree),
-    }
+/// The place of a call that stands for several statistics, and the name and formula of each.
+type Several = (Range<usize>, Vec<(String, String)>);
+
+/// A formula, with what the parser has learnt of it.
+pub(crate) struct Parsed {
+    pub tree: Tree,
+    /// The indices of the attributes that it uses.
+    pub used: BTreeSet<usize>,
+    pub several: Vec<Several>,
+}
+
+pub(crate) fn parse(text: &str, own: OwnTerms<'_>, known: Known<'_>) -> Result<Parsed, Fault> {
+    let mut parser = Parser::new(text, own, known, None);
+    let tree = parser.whole()?;
+    let Some(stray) = tree.find_leaf(|leaf| !matches!(leaf, Leaf::Term(_))) else {
+        return Ok(Parsed { tree, used: parser.used, several: parser.several });
+    };
+    let message = match stray.kind {
+        Kind::Leaf(Leaf::Text(_)) => STRAY_TEXT,
+        Kind::Leaf(Leaf::Variable(Variable::Attribute(..))) => {
+            "an attribute has a meaning only inside a sum, as in sum(k*age) or edge_sum(club[1]==club[2])"
+        }
+        _ => {
+            "k, s and t have a meaning only inside a sum, as in sum(k^2), sum(s^2) or edge_sum(t^2)"
+        }
+    };
+    Err(Fault::new(&stray.span, message))
 }
 
 struct Parser<'a> {
@@ -53,18 +73,30 @@ struct Parser<'a> {
     at: usize,
     nesting: usize,
     own: OwnTerms<'a>,
+    known: Known<'a>,
+    used: BTreeSet<usize>,
+    several: Vec<Several>,
     /// Within the formula that a name stands for: the place of that name, which all parts share.
     origin: Option<Range<usize>>,
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &str, own: OwnTerms<'a>, origin: Option<Range<usize>>) -> Self {
+    fn new(text: &str, own: OwnTerms<'a>, known: Known<'a>, origin: Option<Range<usize>>) -> Self {
         // A formula copied from a typeset page has the Unicode minus sign.
         let characters = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
-        Self { characters, at: 0, nesting: 0, own, origin }
+        Self {
+            characters,
+            at: 0,
+            nesting: 0,
+            own,
+            known,
+            used: BTreeSet::new(),
+            several: Vec::new(),
+            origin,
+        }
     }
 
-    fn whole(mut self) -> Result<Tree, Fault> {
+    fn whole(&mut self) -> Result<Tree, Fault> {
         let tree = self.formula()?;
         match self.peek() {
             None => Ok(tree),
@@ -195,6 +227,11 @@ impl<'a> Parser<'a> {
             }
             Some('0'..='9' | '.') => self.number()?,
             Some(c) if c.is_alphabetic() => self.name()?,
+            Some('\'' | '"') => Kind::Leaf(Leaf::Text(self.quoted()?)),
+            Some('`') => {
+                let name = self.quoted()?;
+                self.attribute(&name, start)?
+            }
             Some(_) => return Err(self.fault("expected a number, a name or `(` here")),
             None => return Err(self.fault("the formula ends too early")),
         };
@@ -214,14 +251,56 @@ impl<'a> Parser<'a> {
         number.map_err(|_| Fault::new(&self.span(start..self.at), "this is not a number"))
     }
 
+    /// What stands between the quote that comes next and its like. A doubled one is part of it.
+    fn quoted(&mut self) -> Result<String, Fault> {
+        let (start, quote, mut text) = (self.at, self.characters[self.at], String::new());
+        loop {
+            self.at += 1;
+            match self.characters[self.at.min(self.characters.len())..] {
+                [] => {
+                    return Err(Fault::new(
+                        &self.span(start..start + 1),
+                        "this quote is never closed",
+                    ));
+                }
+                [first, second, ..] if [first, second] == [quote; 2] => self.at += 1,
+                [first, ..] if first == quote => break,
+                _ => {}
+            }
+            text.push(self.characters[self.at]);
+        }
+        self.at += 1;
+        Ok(text)
+    }
+
+    /// The rest of an attribute, which must have a value at every vertex.
+    fn attribute(&mut self, name: &str, start: usize) -> Result<Kind<Leaf>, Fault> {
+        let (Known { attributes, vertex }, span) = (self.known, self.span(start..self.at));
+        let index = attributes.iter().position(|attribute| attribute.name() == name);
+        let index = index.ok_or_else(|| Fault::new(&span, self.known.unknown(name)))?;
+        if self.used.insert(index)
+            && let Some(gap) = attributes[index].iter().position(|value| value.is_none())
+        {
+            return Err(Fault::new(
+                &span,
+                format!("the vertex {} has no value of `{name}`", vertex(gap as u32)),
+            ));
+        }
+        let end = self.take("[").then(|| self.end()).transpose()?;
+        Ok(Kind::Leaf(Leaf::Variable(Variable::Attribute(index, end))))
+    }
+
     fn name(&mut self) -> Result<Kind<Leaf>, Fault> {
         let start = self.at;
         let name = self.word();
         let variable = |variable: Variable| Ok(Kind::Leaf(Leaf::Variable(variable)));
+        let is_attribute = self.known.attributes.iter().any(|attribute| attribute.name() == name);
+        let has_end = self.characters[self.at..].iter().find(|c| !c.is_whitespace()) == Some(&'[');
         match name.as_str() {
+            _ if has_end && name != "k" => return self.attribute(&name, start),
             "N" => return Ok(Kind::Nodes),
             "M" => return Ok(Kind::Edges),
-            "k" if self.take("[") => return variable(self.end()?),
+            "k" if self.take("[") => return variable(Variable::EndDegree(self.end()?)),
             "k" => return variable(Variable::Degree),
             "s" => return variable(Variable::ComponentSize),
             "t" => return variable(Variable::Triangles),
@@ -233,26 +312,35 @@ impl<'a> Parser<'a> {
             read(&self.call(name, start)?)?
         } else if let Some(&(_, function)) = FUNCTIONS.iter().find(|known| known.0 == name) {
             return apply(function, &self.call(name, start)?);
+        } else if is_attribute {
+            return self.attribute(&name, start);
         } else {
-            return Err(Fault::new(&self.span(start..self.at), unknown(&name, self.own)));
+            return Err(Fault::new(
+                &self.span(start..self.at),
+                unknown(&name, self.own, self.known),
+            ));
         };
-        match meaning {
-            Meaning::Term(recipe) => Ok(recipe.into()),
-            Meaning::Formula(text) => {
-                Ok(Parser::new(&text, &[], Some(self.span(start..self.at))).whole()?.kind)
-            }
+        let span = self.span(start..self.at);
+        match &meaning {
+            Meaning::Term(recipe) => return Ok(recipe.clone().into()),
+            Meaning::Several(each) => self.several.push((span.clone(), each.clone())),
+            Meaning::Formula(_) => {}
         }
+        let mut inner = Parser::new(&meaning.formula(), &[], self.known, Some(span));
+        let tree = inner.whole()?;
+        self.used.extend(inner.used);
+        Ok(tree.kind)
     }
 
-    /// The rest of `k[1]` or `k[2]`.
-    fn end(&mut self) -> Result<Variable, Fault> {
+    /// The rest of `[1]` or `[2]`, counted from 0.
+    fn end(&mut self) -> Result<usize, Fault> {
         self.peek();
         let end = ["1", "2"].iter().position(|digit| self.take(digit));
         let end = end.ok_or_else(|| self.fault("an edge has the ends 1 and 2"))?;
-        self.expect("]").map(|()| Variable::EndDegree(end))
+        self.expect("]").map(|()| end)
     }
 
-    fn call(&mut self, name: String, start: usize) -> Result<Call, Fault> {
+    fn call(&mut self, name: String, start: usize) -> Result<Call<'a>, Fault> {
         let mut arguments = Vec::new();
         if self.take("(") && !self.take(")") {
             arguments.push(self.argument()?);
@@ -261,7 +349,13 @@ impl<'a> Parser<'a> {
             }
             self.expect(")")?;
         }
-        Ok(Call { name, text: self.text_from(start), span: self.span(start..self.at), arguments })
+        Ok(Call {
+            known: self.known,
+            name,
+            text: self.text_from(start),
+            span: self.span(start..self.at),
+            arguments,
+        })
     }
 
     fn argument(&mut self) -> Result<Argument, Fault> {
@@ -277,7 +371,14 @@ impl<'a> Parser<'a> {
             "T" if key.is_some() => Value::Flag(true),
             "FALSE" | "False" | "false" => Value::Flag(false),
             "F" if key.is_some() => Value::Flag(false),
-            "c" if self.take("(") => {
+            "c" if self.take("(") => 'list: {
+                let mut texts = Vec::new();
+                while matches!(self.peek(), Some('\'' | '"')) {
+                    texts.push(self.quoted()?);
+                    if !self.take(",") {
+                        break 'list self.expect(")").map(|()| Value::Texts(texts))?;
+                    }
+                }
                 let mut numbers = self.numbers()?;
                 while self.take(",") && numbers.len() <= LONGEST_LIST {
                     numbers.extend(self.numbers()?);
@@ -323,7 +424,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn apply(function: Named, call: &Call) -> Result<Kind<Leaf>, Fault> {
+fn apply(function: Named, call: &Call<'_>) -> Result<Kind<Leaf>, Fault> {
     Ok(match function {
         Named::Unary(function) => Kind::Unary(function, call.formulas::<1>()?[0].clone().into()),
         Named::Binary(operator) => {
@@ -334,13 +435,14 @@ fn apply(function: Named, call: &Call) -> Result<Kind<Leaf>, Fault> {
 }
 
 /// The message for a name that means nothing, with the nearest one that does.
-fn unknown(name: &str, own: OwnTerms<'_>) -> String {
+fn unknown(name: &str, own: OwnTerms<'_>, known: Known<'_>) -> String {
     if name == "log" {
         return "`log` has no base: write ln, log2 or log10".into();
     }
     let terms = TERMS.iter().flat_map(|term| term.0.iter().copied());
     let others = FUNCTIONS.iter().map(|function| function.0).chain(own.iter().map(|own| own.0));
-    let known = ["k", "s", "t", "N", "M"].into_iter().chain(terms).chain(others);
+    let attributes = known.attributes.iter().map(|attribute| attribute.name());
+    let known = ["k", "s", "t", "N", "M"].into_iter().chain(terms).chain(others).chain(attributes);
     let typed = name.to_lowercase();
     // Fewest edits for the length, and among those the one that begins most alike.
     let likeness = |known: &str| {

@@ -82,6 +82,34 @@ impl Domain {
     }
 }
 
+/// What a sum over vertices or edges adds up: a function of three counts, and maybe of the vertices.
+pub(crate) trait Valued: std::fmt::Debug + Send + Sync {
+    /// Whether it depends on each of the counts.
+    fn uses(&self) -> [bool; 3];
+
+    /// The value at an edge, or at a vertex that is given twice.
+    fn at_ends(&self, ends: [u32; 2], counts: [u32; 3]) -> f64;
+
+    /// The mean over all vertices or pairs at these counts, if that is quick.
+    fn mean(&self, counts: [f64; 3]) -> Option<f64>;
+}
+
+impl Valued for Summand {
+    #[inline]
+    fn uses(&self) -> [bool; 3] {
+        self.uses
+    }
+
+    #[inline(always)]
+    fn at_ends(&self, _ends: [u32; 2], counts: [u32; 3]) -> f64 {
+        self.at(counts)
+    }
+
+    fn mean(&self, counts: [f64; 3]) -> Option<f64> {
+        Some(self.at_real(counts))
+    }
+}
+
 /// A sum of functions of the same arguments.
 #[derive(Debug, Clone)]
 pub(crate) struct Summand {
@@ -145,12 +173,6 @@ impl Summand {
     /// f(0), f(1), … of a function of one argument, as far as they are tabulated.
     pub(crate) fn table(&self) -> &Arc<[f64]> {
         &self.table
-    }
-
-    /// Whether f depends on each of its arguments.
-    #[inline]
-    pub(crate) fn uses(&self) -> [bool; 3] {
-        self.uses
     }
 
     /// The value of a function of one argument.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::error::Fault;
 use crate::expression::{Expression, Function, Kind};
+use crate::labelled::Labelled;
 use crate::summand::{Domain, Purpose, Summand};
 use crate::{Family, Term};
 
@@ -14,6 +15,8 @@ pub(crate) type Tree = Expression<Leaf>;
 pub(crate) enum Leaf {
     Variable(Variable),
     Term(Box<Recipe>),
+    /// A category in quotes.
+    Text(String),
 }
 
 /// What a sum runs over.
@@ -27,6 +30,8 @@ pub(crate) enum Variable {
     ComponentSize,
     /// `t`.
     Triangles,
+    /// An attribute by its index: of the vertex, or of one end of the edge.
+    Attribute(usize, Option<usize>),
 }
 
 /// How to make a term for graphs of any size.
@@ -46,6 +51,8 @@ pub(crate) enum Maker {
     /// From the value that it is to have where it is undefined.
     Partial(fn(f64) -> Arc<dyn Term>),
     Tabulated(Tabulated),
+    /// A term of attributes, with the function that it sums.
+    Labelled(Labelled, fn(Labelled, Purpose) -> Arc<dyn Term>),
 }
 
 /// A term that looks its values up in a table of `function`.
@@ -60,6 +67,7 @@ impl Recipe {
     pub(crate) fn make(&self, purpose: Purpose) -> Result<Arc<dyn Term>, Fault> {
         Ok(match &self.maker {
             Maker::Ready(term) => term.clone(),
+            Maker::Labelled(summand, make) => make(summand.clone(), purpose),
             Maker::Partial(make) => make(purpose.constants().undefined),
             Maker::Tabulated(Tabulated { function, domain, make }) => {
                 make(Summand::new(vec![function.clone()], *domain, purpose)?)
@@ -78,12 +86,20 @@ impl Tree {
     ) -> Result<Function, Fault> {
         let index = |leaf: &Leaf| match leaf {
             Leaf::Variable(variable) => variables.iter().position(|other| other == variable),
-            Leaf::Term(_) => None,
+            Leaf::Term(_) | Leaf::Text(_) => None,
         };
         match self.find_leaf(|leaf| index(leaf).is_none()) {
             Some(stranger) => Err(Fault::new(&stranger.span, rule)),
             None => Ok(self.map(&mut |leaf| index(leaf).unwrap_or(0))),
         }
+    }
+
+    /// Whether it has an attribute or a category outside any term.
+    pub(crate) fn has_attributes(&self) -> bool {
+        self.find_leaf(|leaf| {
+            matches!(leaf, Leaf::Variable(Variable::Attribute(..)) | Leaf::Text(_))
+        })
+        .is_some()
     }
 
     /// The first place of `variable`, outside any term.
@@ -111,7 +127,8 @@ impl Tree {
             matches!(kind, Kind::Edges) || (or_nodes && matches!(kind, Kind::Nodes))
         }
         let inside = |recipe: &Recipe| match &recipe.maker {
-            Maker::Tabulated(Tabulated { function, .. }) => {
+            Maker::Tabulated(Tabulated { function, .. })
+            | Maker::Labelled(Labelled { function, .. }, _) => {
                 function.find(&|kind| is_size(kind, or_nodes)).map(|part| part.span.clone())
             }
             _ => None,

@@ -6,7 +6,7 @@ use graphgas_graph_core::Tracking;
 
 use crate::{Census, Proposed};
 
-/// A number that depends on a graph, but not on how its vertices are numbered. Energies, measures
+/// A number that depends on a graph. One of your own must not depend on how the vertices are numbered. Energies, measures
 /// and exact sums all use this one definition.
 ///
 /// [`crate::Formula::with_terms`] gives a term of your own a name in formulas.

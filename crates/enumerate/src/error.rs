@@ -19,6 +19,11 @@ pub enum ExactError {
     /// The energy has a term that the method cannot sum.
     #[error("{0} takes only energies made of {terms}", terms = .0.terms())]
     WrongTerms(Method),
+    /// The energy or a measure tells vertices apart.
+    #[error(
+        "exact sums take all vertices to be alike, so a formula with attributes has to be sampled"
+    )]
+    Attributes,
     /// The energy is not one that [`crate::Draws`] takes.
     #[error(
         "graphs are drawn exactly only for energies of f(smax) and sum(f(s)), with a few hundred edges"

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use graphgas_energies::{Family, Formula, Hamiltonian};
+use graphgas_energies::{Energy, Family, Formula, Hamiltonian};
 use graphgas_graph_core::{OrderParameter, Size};
 
 use crate::{Catalogue, ExactError};
@@ -27,22 +27,28 @@ pub(crate) struct Demand {
     ingredients: Vec<Family>,
     /// Whether a convolution over components would not be enough.
     needs_partitions: bool,
+    has_attributes: bool,
 }
 
 impl Demand {
-    fn new(families: &[Family], ingredients: Vec<Family>) -> Self {
-        Self { ingredients, needs_partitions: families.contains(&Family::Other) }
+    fn new(families: &[Family], ingredients: Vec<Family>, has_attributes: bool) -> Self {
+        Self { ingredients, needs_partitions: families.contains(&Family::Other), has_attributes }
     }
 
     fn of_formula(energy: &Formula) -> Self {
-        Self::new(&energy.families(), energy.ingredients())
+        Self::new(&energy.families(), energy.ingredients(), energy.has_attributes())
     }
 
     pub(crate) fn of_energy(energy: &Hamiltonian) -> Self {
-        Self::new(energy.families(), energy.ingredients().to_vec())
+        Self::new(
+            energy.families(),
+            energy.ingredients().to_vec(),
+            energy.vertex_classes().is_some(),
+        )
     }
 
     pub(crate) fn with(mut self, measures: &[Formula]) -> Self {
+        self.has_attributes |= measures.iter().any(Formula::has_attributes);
         for family in measures.iter().flat_map(Formula::ingredients) {
             self.needs_partitions |= family == Family::ComponentSum;
             self.ingredients.push(family);
@@ -124,6 +130,7 @@ impl Method {
         needed: Option<OrderParameter>,
     ) -> Result<(), ExactError> {
         let (families, resolved) = match self {
+            _ if demand.has_attributes => return Err(ExactError::Attributes),
             Self::Topologies => return self.check_size(demand, size),
             Self::Components => {
                 ([Family::ComponentSum, Family::LargestComponent], OrderParameter::LargestComponent)

@@ -9,7 +9,7 @@ use crate::expression::Function;
 use crate::summand::{Domain, Summand};
 use crate::{Census, Family, Proposed, Term};
 
-pub(super) fn of(call: &Call, f: Function) -> Meaning {
+pub(super) fn of(call: &Call<'_>, f: Function) -> Meaning {
     call.tabulates(Family::ComponentSum, f, Domain::Size("s"), |f| Arc::new(ComponentSum(f)))
 }
 

@@ -12,11 +12,11 @@ use crate::summand::{Domain, Summand};
 use crate::syntax::Variable;
 use crate::{Census, Family, Proposed, Term};
 
-pub(super) fn of(call: &Call, f: Function) -> Meaning {
+pub(super) fn of(call: &Call<'_>, f: Function) -> Meaning {
     call.tabulates(Family::DegreeSum, f, Domain::Degree("k"), |f| Arc::new(DegreeSum(f)))
 }
 
-pub(super) fn read_neighbour_sum(call: &Call) -> Result<Meaning, Fault> {
+pub(super) fn read_neighbour_sum(call: &Call<'_>) -> Result<Meaning, Fault> {
     let rule = "neighbour_sum takes a function of k alone";
     let g = call.formulas::<1>()?[0].function_of(&[Variable::Degree], rule)?;
     // A vertex is counted once by each of its k neighbours.

@@ -7,11 +7,11 @@ use crate::error::Fault;
 use crate::syntax::Maker;
 use crate::{Census, Term};
 
-pub(super) fn read_mean(call: &Call) -> Result<Meaning, Fault> {
+pub(super) fn read_mean(call: &Call<'_>) -> Result<Meaning, Fault> {
     call.is_slow(Maker::Partial(|undefined| Arc::new(MeanDistance { undefined })))
 }
 
-pub(super) fn read_diameter(call: &Call) -> Result<Meaning, Fault> {
+pub(super) fn read_diameter(call: &Call<'_>) -> Result<Meaning, Fault> {
     call.is_slow(Maker::Ready(Arc::new(Diameter)))
 }
 

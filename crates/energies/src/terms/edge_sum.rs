@@ -8,13 +8,16 @@ use crate::call::{Call, Meaning};
 use crate::error::Fault;
 use crate::expression::{Function, Kind};
 use crate::function::Operator;
-use crate::summand::{Domain, Summand};
+use crate::summand::{Domain, Valued};
 use crate::sums::compensated_sum;
 use crate::syntax::Variable::{EndDegree, Triangles};
 use crate::{Census, Family, Proposed, Remainder, Term, steady_sum};
 
-pub(super) fn read(call: &Call) -> Result<Meaning, Fault> {
+pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
     let [summand] = call.formulas()?;
+    if summand.has_attributes() {
+        return super::attributes::of_edges(call, summand);
+    }
     let rule = "edge_sum takes a function of k[1], k[2] and t alone";
     let one_way = summand.function_of(&[EndDegree(0), EndDegree(1), Triangles], rule)?;
     let other_way = summand.function_of(&[EndDegree(1), EndDegree(0), Triangles], rule)?;
@@ -28,9 +31,9 @@ pub(super) fn read(call: &Call) -> Result<Meaning, Fault> {
 }
 
 #[derive(Debug)]
-struct EdgeSum(Summand);
+pub(super) struct EdgeSum<F>(pub F);
 
-impl EdgeSum {
+impl<F: Valued> EdgeSum<F> {
     fn uses_degrees(&self) -> bool {
         self.0.uses()[0]
     }
@@ -46,13 +49,14 @@ impl EdgeSum {
             rest.for_each_common_neighbour(a, b, |third| {
                 let rise = |end: u32| {
                     let t = rest.triangles_on(end, third);
-                    self.0.at([0, 0, t + 1]) - self.0.at([0, 0, t])
+                    self.0.at_ends([end, third], [0, 0, t + 1])
+                        - self.0.at_ends([end, third], [0, 0, t])
                 };
                 shared += 1;
                 sum.add(rise(a) + rise(b));
             });
         });
-        of_sides + self.0.at([0, 0, shared])
+        of_sides + self.0.at_ends([a, b], [0, 0, shared])
     }
 
     /// Every edge at either end changes.
@@ -70,23 +74,22 @@ impl EdgeSum {
                     };
                     let far = rest.degree(neighbour);
                     new_sides += u32::from(closes);
-                    sum.add(
-                        self.0.at([k + 1, far, t + u32::from(closes)]) - self.0.at([k, far, t]),
-                    );
+                    let at = |k: u32, t: u32| self.0.at_ends([end, neighbour], [k, far, t]);
+                    sum.add(at(k + 1, t + u32::from(closes)) - at(k, t));
                 });
             }
         });
-        of_others + self.0.at([rest.degree(a) + 1, rest.degree(b) + 1, new_sides / 2])
+        of_others + self.0.at_ends([a, b], [rest.degree(a) + 1, rest.degree(b) + 1, new_sides / 2])
     }
 }
 
-impl Term for EdgeSum {
+impl<F: Valued> Term for EdgeSum<F> {
     fn value(&self, graph: &Census<'_>) -> f64 {
         let (degrees, edges) = (graph.graph().degrees(), graph.graph().edges());
         let triangles = if self.uses_triangles() { graph.triangles().by_edge() } else { &[] };
         compensated_sum(edges.iter().enumerate().map(|(slot, edge)| {
             let [a, b] = edge.ends().map(|end| degrees[end as usize]);
-            self.0.at([a, b, triangles.get(slot).copied().unwrap_or(0)])
+            self.0.at_ends(edge.ends(), [a, b, triangles.get(slot).copied().unwrap_or(0)])
         }))
     }
 
@@ -94,15 +97,19 @@ impl Term for EdgeSum {
         match (self.uses_degrees(), self.uses_triangles()) {
             (true, _) => step.by_gain(|rest, a, b| self.gain(rest, a, b)),
             (false, true) => step.by_gain(|rest, a, b| self.gain_of_triangles(rest, a, b)),
-            (false, false) => step.by_gain(|_, _, _| self.0.at([0; 3])),
+            (false, false) => step.by_gain(|_, a, b| self.0.at_ends([a, b], [0; 3])),
         }
     }
 
     fn tracking(&self) -> Tracking {
-        if self.uses_triangles() { Tracking::TRIANGLES } else { Tracking::NEIGHBOURS }
+        match (self.uses_degrees(), self.uses_triangles()) {
+            (_, true) => Tracking::TRIANGLES,
+            (true, false) => Tracking::NEIGHBOURS,
+            (false, false) => Tracking::NOTHING,
+        }
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {
-        Some(nodes * (nodes - 1.0) / 2.0 * self.0.at_real([nodes - 1.0, nodes - 1.0, nodes - 2.0]))
+        Some(nodes * (nodes - 1.0) / 2.0 * self.0.mean([nodes - 1.0, nodes - 1.0, nodes - 2.0])?)
     }
 }

@@ -9,7 +9,7 @@ use crate::error::Fault;
 use crate::summand::{Domain, Summand};
 use crate::{Census, Family, Proposed, Term};
 
-pub(super) fn read(call: &Call) -> Result<Meaning, Fault> {
+pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
     let (family, domain) = (Family::LargestComponent, Domain::Size("smax"));
     call.formulas::<0>()?;
     Ok(call.tabulates(family, call.identity(), domain, |f| Arc::new(LargestComponent(f))))

@@ -1,5 +1,6 @@
 //! The terms that formulas know. Each file defines one, or a few that are formulas of others.
 
+mod attributes;
 mod component_sum;
 mod degree_sum;
 mod distances;
@@ -18,7 +19,7 @@ pub(crate) use self::degree_sum::DegreeSteps;
 use crate::call::{Call, Meaning};
 use crate::error::Fault;
 
-type Reader = fn(&Call) -> Result<Meaning, Fault>;
+type Reader = fn(&Call<'_>) -> Result<Meaning, Fault>;
 
 /// Pearson's correlation of the degrees at the ends of an edge. Its means over the 2M ends are sums
 /// over vertices, as a vertex is k of them.
@@ -50,4 +51,8 @@ pub(crate) const TERMS: &[(&[&str], Reader)] = &[
     (&["gwdegree"], ergm::gwdegree),
     (&["gwesp"], ergm::gwesp),
     (&["gwdsp"], ergm::gwdsp),
+    (&["nodematch"], attributes::nodematch),
+    (&["nodefactor"], attributes::nodefactor),
+    (&["nodecov"], attributes::nodecov),
+    (&["absdiff"], attributes::absdiff),
 ];

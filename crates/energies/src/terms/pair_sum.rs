@@ -10,7 +10,7 @@ use crate::summand::{Domain, Summand};
 use crate::syntax::Variable;
 use crate::{Census, Family, Proposed, Term, steady_sum};
 
-pub(super) fn read(call: &Call) -> Result<Meaning, Fault> {
+pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
     let rule = "pair_sum takes a function of t alone";
     let f = call.formulas::<1>()?[0].function_of(&[Variable::Triangles], rule)?;
     Ok(call.tabulates(Family::Other, f, Domain::Pair, |f| Arc::new(PairSum(f))))

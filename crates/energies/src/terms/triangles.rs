@@ -9,7 +9,7 @@ use crate::error::Fault;
 use crate::syntax::Maker;
 use crate::{Census, Family, Proposed, Term};
 
-pub(super) fn read(call: &Call) -> Result<Meaning, Fault> {
+pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
     call.is_made(Family::Triangles, Maker::Ready(Arc::new(Triangles)))
 }
 

@@ -6,32 +6,53 @@ use graphgas_graph_core::Tracking;
 
 use crate::call::{Call, Meaning};
 use crate::expression::Function;
-use crate::summand::{Domain, Summand};
+use crate::summand::{Domain, Valued};
 use crate::sums::compensated_sum;
 use crate::{Census, Family, Proposed, Term, steady_sum};
 
-pub(super) fn of(call: &Call, f: Function) -> Meaning {
+pub(super) fn of(call: &Call<'_>, f: Function) -> Meaning {
     call.tabulates(Family::Other, f, Domain::Vertex, |f| Arc::new(VertexSum(f)))
 }
 
 #[derive(Debug)]
-struct VertexSum(Summand);
+pub(super) struct VertexSum<F>(pub F);
 
-impl Term for VertexSum {
+impl<F: Valued> VertexSum<F> {
+    fn uses_triangles(&self) -> bool {
+        self.0.uses()[1]
+    }
+
+    #[inline]
+    fn at(&self, vertex: u32, k: u32, t: u32) -> f64 {
+        self.0.at_ends([vertex; 2], [k, t, 0])
+    }
+}
+
+impl<F: Valued> Term for VertexSum<F> {
     fn value(&self, graph: &Census<'_>) -> f64 {
-        let vertices = graph.graph().degrees().iter().zip(graph.triangles().by_vertex());
+        let triangles = if self.uses_triangles() { graph.triangles().by_vertex() } else { &[] };
+        let listed = (0..).zip(graph.graph().degrees());
+        let listed = listed.map(|(vertex, &k)| {
+            self.at(vertex, k, triangles.get(vertex as usize).copied().unwrap_or(0))
+        });
         let unlisted =
-            (graph.unlisted() > 0).then(|| f64::from(graph.unlisted()) * self.0.at([0; 3]));
-        compensated_sum(vertices.map(|(&k, &t)| self.0.at([k, t, 0])).chain(unlisted))
+            (graph.unlisted() > 0).then(|| f64::from(graph.unlisted()) * self.at(u32::MAX, 0, 0));
+        compensated_sum(listed.chain(unlisted))
     }
 
     /// Each common neighbour gains a triangle, and the ends gain them all.
     fn change(&self, step: &Proposed<'_>) -> f64 {
         step.by_gain(|rest, a, b| {
             let rise = |vertex: u32, edges: u32, triangles: u32| {
-                let (k, t) = (rest.degree(vertex), rest.triangles_at(vertex));
-                self.0.at([k + edges, t + triangles, 0]) - self.0.at([k, t, 0])
+                let (k, t) = (
+                    rest.degree(vertex),
+                    if self.uses_triangles() { rest.triangles_at(vertex) } else { 0 },
+                );
+                self.at(vertex, k + edges, t + triangles) - self.at(vertex, k, t)
             };
+            if !self.uses_triangles() {
+                return rise(a, 1, 0) + rise(b, 1, 0);
+            }
             let mut shared = 0;
             let of_others = steady_sum(|sum| {
                 rest.for_each_common_neighbour(a, b, |third| {
@@ -44,10 +65,10 @@ impl Term for VertexSum {
     }
 
     fn tracking(&self) -> Tracking {
-        Tracking::TRIANGLES
+        if self.uses_triangles() { Tracking::TRIANGLES } else { Tracking::NOTHING }
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {
-        Some(nodes * self.0.at_real([nodes - 1.0, (nodes - 1.0) * (nodes - 2.0) / 2.0, 0.0]))
+        Some(nodes * self.0.mean([nodes - 1.0, (nodes - 1.0) * (nodes - 2.0) / 2.0, 0.0])?)
     }
 }

@@ -29,6 +29,8 @@ impl Catalogue {
     ) -> Result<Vec<(OrderParameter, DensityOfStates)>, ExactError> {
         if !energy.covers(size.nodes(), size.edges()) {
             return Err(ExactError::EnergyDomain);
+        } else if energy.vertex_classes().is_some() {
+            return Err(ExactError::Attributes);
         }
         let stream = self.stream(size)?;
         // (energy, s_max, k_max) and the number of labelled graphs, piece after piece.

@@ -1,0 +1,210 @@
+//! Summands that use the attributes of vertices.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use graphgas_graph_core::{Attribute, AttributeValue};
+
+use crate::error::Fault;
+use crate::expression::{Constants, Function, Kind};
+use crate::function::Operator;
+use crate::syntax::{Leaf, Tree, Variable};
+
+/// A summand may use this many attributes.
+const MOST: usize = 8;
+/// The arguments before the attributes: the degrees and the triangles.
+const COUNTS: usize = 3;
+
+/// The attributes that formulas may name, and the name of each vertex for messages.
+#[derive(Clone, Copy)]
+pub(crate) struct Known<'a> {
+    pub attributes: &'a [Attribute],
+    pub vertex: &'a dyn Fn(u32) -> String,
+}
+
+impl Known<'_> {
+    /// The message for a name that no attribute has.
+    pub(crate) fn unknown(self, name: &str) -> String {
+        let names: Vec<_> = self
+            .attributes
+            .iter()
+            .take(12)
+            .map(|attribute| format!("`{}`", attribute.name()))
+            .collect();
+        match names.is_empty() {
+            true => format!("`{name}` is no attribute, as the vertices have none"),
+            false => format!("`{name}` is no attribute. The vertices have {}", names.join(", ")),
+        }
+    }
+}
+
+/// Vertices sorted into classes that have equal values.
+#[derive(Debug)]
+pub(crate) struct Classes {
+    /// By vertex. They count up with the values.
+    pub of: Vec<u32>,
+    /// By class and then by column.
+    values: Vec<Vec<f64>>,
+}
+
+impl Classes {
+    fn new(columns: &[Vec<f64>]) -> Self {
+        let vertices = columns.first().map_or(0, Vec::len);
+        let rows: Vec<Vec<f64>> = (0..vertices)
+            .map(|vertex| columns.iter().map(|column| column[vertex]).collect())
+            .collect();
+        let order =
+            |a: &Vec<f64>, b: &Vec<f64>| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal);
+        let mut values = rows.clone();
+        values.sort_by(order);
+        values.dedup();
+        let class = |row| values.partition_point(|other| order(other, row).is_lt()) as u32;
+        Self { of: rows.iter().map(class).collect(), values }
+    }
+
+    pub(crate) fn of_attributes(attributes: &[Attribute]) -> Self {
+        let column = |attribute| coded(attribute, &levels(std::iter::once(attribute)));
+        Self::new(&attributes.iter().map(column).collect::<Vec<_>>())
+    }
+
+    /// The number of vertices in each.
+    pub(crate) fn sizes(&self) -> Vec<f64> {
+        let mut sizes = vec![0.0; self.values.len()];
+        self.of.iter().for_each(|&class| sizes[class as usize] += 1.0);
+        sizes
+    }
+}
+
+fn levels<'a>(attributes: impl Iterator<Item = &'a Attribute>) -> Vec<&'a str> {
+    let all: BTreeSet<&str> =
+        attributes.flat_map(Attribute::levels).flatten().map(String::as_str).collect();
+    all.into_iter().collect()
+}
+
+/// The numbers of an attribute, or the places of its categories among the `levels`.
+fn coded(attribute: &Attribute, levels: &[&str]) -> Vec<f64> {
+    let code = |value| match value {
+        Some(AttributeValue::Number(number)) => number,
+        Some(AttributeValue::Category(level)) => {
+            levels.partition_point(|other| *other < level) as f64
+        }
+        None => 0.0,
+    };
+    attribute.iter().map(code).collect()
+}
+
+/// A function of up to three counts, and then of the attributes of one vertex and of another.
+#[derive(Debug, Clone)]
+pub(crate) struct Labelled {
+    pub function: Function,
+    pub classes: Arc<Classes>,
+}
+
+impl Labelled {
+    /// From a summand that has attributes. `counts` are its other variables, and `has_ends` tells
+    /// whether it is one of edges.
+    pub(crate) fn new(
+        summand: &Tree,
+        counts: &[Variable],
+        has_ends: bool,
+        known: Known<'_>,
+        rule: &str,
+    ) -> Result<Self, Fault> {
+        let mut used = Vec::new();
+        summand.map(&mut |leaf| match leaf {
+            Leaf::Variable(Variable::Attribute(index, _)) if !used.contains(index) => {
+                used.push(*index)
+            }
+            _ => {}
+        });
+        if used.len() > MOST {
+            return Err(Fault::new(
+                &summand.span,
+                format!("a sum can use at most {MOST} attributes"),
+            ));
+        }
+        let levels = levels(used.iter().map(|&index| &known.attributes[index]));
+        let mut variables = counts.to_vec();
+        variables.resize(COUNTS, counts[0]);
+        for end in if has_ends { vec![Some(0), Some(1)] } else { vec![None] } {
+            let of_end = used.iter().map(|&index| Variable::Attribute(index, end));
+            variables.extend(of_end.chain(std::iter::repeat(counts[0])).take(MOST));
+        }
+        let function = with_codes(summand, known, &levels)?.function_of(&variables, rule)?;
+        let columns: Vec<_> =
+            used.iter().map(|&index| coded(&known.attributes[index], &levels)).collect();
+        Ok(Self { function, classes: Classes::new(&columns).into() })
+    }
+
+    /// Whether it depends on each of the counts.
+    pub(crate) fn uses(&self) -> [bool; COUNTS] {
+        [0, 1, 2].map(|index| self.function.find_leaf(|&leaf| leaf == index).is_some())
+    }
+
+    /// The value for vertices of these two classes.
+    pub(crate) fn at(
+        &self,
+        counts: [f64; COUNTS],
+        classes: [u32; 2],
+        constants: &Constants,
+    ) -> f64 {
+        let mut arguments = [0.0; COUNTS + 2 * MOST];
+        arguments[..COUNTS].copy_from_slice(&counts);
+        for (end, class) in classes.into_iter().enumerate() {
+            let values = &self.classes.values[class as usize];
+            arguments[COUNTS + end * MOST..][..values.len()].copy_from_slice(values);
+        }
+        self.function.value(&arguments, constants)
+    }
+}
+
+/// The attribute that a part of a formula is, if it is one of categories.
+fn categorical<'a>(tree: &Tree, known: Known<'a>) -> Option<&'a Attribute> {
+    let Kind::Leaf(Leaf::Variable(Variable::Attribute(index, _))) = tree.kind else { return None };
+    Some(&known.attributes[index]).filter(|attribute| attribute.levels().is_some())
+}
+
+/// The code of a category in quotes that is compared with an attribute.
+fn code(text: &Tree, level: &str, attribute: &Attribute, levels: &[&str]) -> Result<Tree, Fault> {
+    let own = attribute.levels().unwrap_or_default();
+    if !own.iter().any(|other| other == level) {
+        let listed: Vec<_> = own.iter().take(8).map(|level| format!("'{level}'")).collect();
+        let (name, more) = (attribute.name(), if own.len() > 8 { ", …" } else { "" });
+        return Err(Fault::new(
+            &text.span,
+            format!("no vertex has this `{name}`: its categories are {}{more}", listed.join(", ")),
+        ));
+    }
+    Ok(text.beside(Kind::Number(levels.partition_point(|other| *other < level) as f64)))
+}
+
+/// The summand with numbers in place of the categories in quotes. Categories can only be compared.
+fn with_codes(tree: &Tree, known: Known<'_>, levels: &[&str]) -> Result<Tree, Fault> {
+    let inner = |part: &Tree| with_codes(part, known, levels).map(Box::new);
+    Ok(tree.beside(match &tree.kind {
+        Kind::Binary(operator, left, right) => {
+            let compares = matches!(operator, Operator::Equal | Operator::Unequal);
+            let side = |own: &Tree, other: &Tree| match (&own.kind, categorical(own, known), categorical(other, known)) {
+                (Kind::Leaf(Leaf::Text(level)), _, Some(attribute)) if compares => code(own, level, attribute, levels).map(Box::new),
+                (_, Some(_), counterpart) if compares && (counterpart.is_some() || matches!(other.kind, Kind::Leaf(Leaf::Text(_)))) => {
+                    Ok(own.clone().into())
+                }
+                _ => inner(own),
+            };
+            Kind::Binary(*operator, side(left, right)?, side(right, left)?)
+        }
+        Kind::Unary(function, part) => Kind::Unary(*function, inner(part)?),
+        Kind::Leaf(Leaf::Text(_)) => return Err(Fault::new(&tree.span, STRAY_TEXT)),
+        other => match categorical(tree, known) {
+            Some(attribute) => {
+                let (name, level) = (attribute.name(), attribute.levels().and_then(<[_]>::first).map_or("", String::as_str));
+                let message = format!("`{name}` holds categories such as '{level}', and is no number: compare it with == or !=");
+                return Err(Fault::new(&tree.span, message));
+            }
+            None => other.clone(),
+        },
+    }))
+}
+
+pub(crate) const STRAY_TEXT: &str =
+    "text in quotes can only be compared with an attribute of categories, as in sum(club=='red')";
