@@ -42,7 +42,7 @@ describe! {
         seconds: f64,
         is_finished: bool,
     }
-    peaks::Peak => Peak { place: f64, width: f64, of_variance: bool, contrast: f64, span: [f64; 2] }
+    peaks::Peak => Peak { place: f64, width: f64, of_variance: bool, contrast: f64, span: [f64; 2], #[serde(default)] ambiguity: f64 }
     crate::Boundary => Boundary {
         at: Estimate,
         order: Order,

@@ -7,7 +7,7 @@ use super::diagram::{Boundary, Order};
 use super::double::{Distribution, binder_cumulant, moments};
 use super::peaks::{self, Peak};
 use super::probe::{Crossing, Probe, Station};
-use super::window::shown;
+use super::window::{of_divide, shown, widened};
 use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
 use crate::phases::balance::NEARBY;
 
@@ -99,7 +99,7 @@ impl<'a> Coexistence<'a> {
             .collect();
         let relative = jump.error.map(|error| error / jump.value);
         Boundary {
-            at: shown(axis, place),
+            at: shown(axis, widened(place, of_divide(jump.value, axis.rate(place.value)))),
             order: Order::First,
             latent_heat: Some(latent_heat),
             jump: Some(jump),

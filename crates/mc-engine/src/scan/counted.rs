@@ -122,18 +122,21 @@ fn boundary(counts: &dyn Counts, size: Size, grid: &[[f64; 3]], peak: Peak) -> B
         }
         (inner - own).abs()
     };
-    let quantities = ORDER_PARAMETERS.map(Some).into_iter().chain([None]);
-    let doubles = quantities.filter_map(|of| {
-        double::find(
-            &|beta| counts.distribution(of, beta),
-            COARSENESS[usize::from(of.is_some())],
-            beta,
-            variance,
-        )
-    });
-    let double = doubles
-        .filter(|double| double.jump >= least_jump(Axis::Temperature, size, own))
-        .max_by(|a, b| a.barrier.total_cmp(&b.barrier));
+    let double_near = |place: f64| {
+        let doubles = ORDER_PARAMETERS.map(Some).into_iter().chain([None]).filter_map(move |of| {
+            let coarseness = COARSENESS[usize::from(of.is_some())];
+            double::find(
+                &|beta| counts.distribution(of, beta),
+                coarseness,
+                place.exp(),
+                height(place, 0.0),
+            )
+        });
+        doubles.filter(move |double| double.jump >= least_jump(Axis::Temperature, size, place))
+    };
+    let places =
+        [own].into_iter().chain(top(2.0).filter(|&place| place != own && place < peak.span[1]));
+    let double = places.flat_map(double_near).max_by(|a, b| a.barrier.total_cmp(&b.barrier));
     let order = Order::at_one_size(
         double.map(|double| exactly(double.barrier)),
         if peak.of_variance { peak.contrast } else { 0.0 },

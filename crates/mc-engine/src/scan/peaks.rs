@@ -26,6 +26,9 @@ pub(crate) struct Peak {
     pub contrast: f64,
     /// The places of its valleys.
     pub span: [f64; 2],
+    /// The distance to the other peak that might have been taken for the transition: that of the heat
+    /// capacity for one of the variance, and the other way round. It is 0 if the choice is clear.
+    pub ambiguity: f64,
 }
 
 /// Var(X) at rising places.
@@ -42,15 +45,29 @@ pub(crate) fn substance(axis: Axis, curve: &Curve) -> f64 {
 
 /// In rising order. `whole` is the substance of the whole scan.
 pub(crate) fn find(axis: Axis, curve: &Curve, whole: f64) -> Vec<Peak> {
-    let mut peaks = of_power(axis, curve, whole, 0);
-    peaks.retain(|peak| axis == Axis::LogFugacity || peak.contrast >= CONTRAST);
+    let (mut peaks, faint): (Vec<_>, Vec<_>) = of_power(axis, curve, whole, 0)
+        .into_iter()
+        .partition(|peak| axis == Axis::LogFugacity || peak.contrast >= CONTRAST);
     let mut hotter = f64::NEG_INFINITY;
     for peak in of_power(axis, curve, whole, 2).into_iter().filter(|_| axis == Axis::Temperature) {
         // A peak of the variance makes one of the heat capacity on its cold side.
         let is_cause =
             |other: &Peak| other.of_variance && other.place > hotter && other.place <= peak.place;
-        if !peaks.iter().any(is_cause) {
-            peaks.push(peak);
+        match peaks.iter_mut().rfind(|other| is_cause(other)) {
+            Some(cause) => {
+                let distance = peak.place - cause.place;
+                let is_close_call =
+                    cause.contrast < 1.5 * CONTRAST || (0.6..1.5).contains(&(distance / SAME_PEAK));
+                cause.ambiguity = if is_close_call { distance } else { 0.0 };
+            }
+            None => {
+                let cause =
+                    faint.iter().find(|other| is_cause(other) && other.contrast > CONTRAST / 2.0);
+                peaks.push(Peak {
+                    ambiguity: cause.map_or(0.0, |cause| peak.place - cause.place),
+                    ..peak
+                });
+            }
         }
         hotter = peak.place;
     }
@@ -98,6 +115,7 @@ fn of_power(axis: Axis, curve: &Curve, whole: f64, power: i32) -> Vec<Peak> {
                 of_variance: power == 0,
                 contrast: height(top) / floor(valley).max(1e-300),
                 span: [curve[left].0, curve[right].0],
+                ambiguity: 0.0,
             },
         )
     };

@@ -19,6 +19,8 @@ pub(crate) const RUNS: usize = 4;
 /// The samples of each run after a weighing, and where phases cross. A ninth more come first as burn-in.
 const ROUGH_SAMPLES: usize = 32;
 const PRECISE_SAMPLES: usize = 128;
+/// Up to this N + M, peaks are faint and samples cheap, so that a rough probe takes as many as a precise one.
+const SMALL: u64 = 200;
 
 /// A chain that keeps the features of its samples.
 #[derive(Debug, Clone)]
@@ -174,7 +176,9 @@ impl Probe {
             let rival = self.crossings(axis).next().filter(|crossing| {
                 self.is_precise() || (crossing.place.value - self.place).abs() < NEARBY
             });
-            let samples = if self.is_precise() { PRECISE_SAMPLES } else { ROUGH_SAMPLES };
+            let is_small = ensemble.sweep(ensemble.reach.edges()) <= SMALL;
+            let samples =
+                if self.is_precise() || is_small { PRECISE_SAMPLES } else { ROUGH_SAMPLES };
             for phase in [0].into_iter().chain(rival.map(|crossing| crossing.rival)) {
                 for run in 0..RUNS {
                     let found = &self.phases()[phase];

@@ -283,7 +283,15 @@ impl Window {
         let boundary = self.smooth(axis)?;
         let order = Order::at_one_size(Some(barrier), 0.0);
         is_real.then(|| Boundary {
-            at: if order == Order::First { shown(axis, place) } else { boundary.at },
+            at: match order {
+                Order::First => {
+                    shown(axis, widened(place, of_divide(jump.value, axis.rate(place.value))))
+                }
+                // With a barrier a little higher, it would have been placed there.
+                _ => {
+                    widened(boundary.at, (axis.shown(place.value) - boundary.at.value).abs() / 3.0)
+                }
+            },
             order,
             latent_heat: Some(latent_heat),
             jump: Some(jump),
@@ -332,7 +340,7 @@ impl Window {
             Some([moments(&sizes, 0.0, [1])[0], binder_cumulant(&sizes)])
         });
         Some(Boundary {
-            at: shown(axis, place(of_capacity.unwrap_or(own))),
+            at: shown(axis, widened(place(of_capacity.unwrap_or(own)), self.peak.ambiguity / 3.0)),
             order: Order::at_one_size(
                 None,
                 if self.peak.of_variance && axis == Axis::Temperature {
@@ -361,6 +369,16 @@ impl Window {
 
 /// A dip this deep is no accident of counting.
 const HIGH_FOR_CERTAIN: f64 = 2.5;
+
+pub(super) fn widened(estimate: Estimate, by: f64) -> Estimate {
+    Estimate::new(estimate.value, estimate.error.map(|error| error.hypot(by)))
+}
+
+/// The error in the place of equal weights that comes from the choice of the divide between two phases,
+/// for this jump of X and this dλ/d(place). In a small graph much of the weight lies between them.
+pub(super) fn of_divide(jump: f64, rate: f64) -> f64 {
+    0.25 / (jump * rate)
+}
 
 /// A place as T or ν.
 pub(super) fn shown(axis: Axis, place: Estimate) -> Estimate {
