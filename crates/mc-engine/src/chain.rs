@@ -11,10 +11,9 @@ use crate::metropolis::{BATCH, Boltzmann, State, Target, run_steps};
 use crate::pin::Pin;
 use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate, Repair};
 use crate::random::{Purpose, Stream, stream};
-use crate::recruit;
 use crate::regrowth::Regrowth;
 use crate::swap::run_swaps;
-use crate::{Moves, SamplerError, Settings};
+use crate::{Moves, SamplerError, Settings, recruit, relabel};
 
 /// Samplers advance chains by pieces of this many steps between looks at their [`crate::Control`].
 /// Where the pieces end is part of what a seed means.
@@ -278,22 +277,34 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         run_swaps(&mut self.state, target, &mut self.rng, steps)
     }
 
-    /// Whether `auto` moves whole vertices in and out of this graph's core. O(N).
-    pub(crate) fn has_core(&self) -> bool {
-        self.moves == Moves::Auto && recruit::core(self.graph()).is_some()
+    /// Whether `auto` has moves of whole vertices for this graph. O(N).
+    fn moves_vertices(&self) -> bool {
+        self.moves == Moves::Auto
+            && (self.energy.vertex_classes().is_some() || recruit::core(self.graph()).is_some())
     }
 
-    /// Attempts the moves of whole vertices that go with `steps` steps: about one in a sweep.
+    /// Attempts the moves of whole vertices that go with `steps` steps. They join or leave a core about
+    /// once in a sweep.
     pub(crate) fn recruit(&mut self, target: &mut impl Target, steps: u64) {
-        let sweep = u64::from(self.graph().node_count() + self.graph().edge_count());
-        for _ in 0..(steps + sweep * 3 / 4) / sweep {
-            let Some(core) = recruit::core(self.graph()).filter(|_| self.moves == Moves::Auto)
-            else {
-                return;
-            };
+        for _ in 0..self.sweeps_in(steps) {
+            let Some(core) = recruit::core(self.graph()) else { return };
             self.prepare_for(1);
             recruit::attempt(&mut self.state, core, target, &mut self.rng);
         }
+    }
+
+    /// The same for vertices of different classes that trade places.
+    pub(crate) fn relabel(&mut self, target: &mut impl Target, steps: u64) {
+        if let Some(classes) = self.energy.vertex_classes().filter(|_| self.sweeps_in(steps) > 0) {
+            self.prepare_for(1);
+            relabel::run(&mut self.state, classes, target, &mut self.rng, steps / 4);
+        }
+    }
+
+    /// Moves of whole vertices cost O(N + M) to set up, and only `auto` makes them.
+    fn sweeps_in(&self, steps: u64) -> u64 {
+        let sweep = u64::from(self.graph().node_count() + self.graph().edge_count());
+        if self.moves == Moves::Auto { (steps + sweep * 3 / 4) / sweep } else { 0 }
     }
 
     /// Attempts `steps` moves towards and away from the reference of `pin`.
@@ -304,7 +315,12 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
 
     /// Attempts swaps in the matching of `pin`, for about the time of `steps` steps.
     pub(crate) fn rematch(&mut self, pin: &mut Pin<'_>, strength: f64, steps: u64) {
-        pin.rematch(self.state.tracked.graph(), strength, steps, &mut self.rng);
+        pin.rematch(
+            (self.state.tracked.graph(), self.energy.vertex_classes()),
+            strength,
+            steps,
+            &mut self.rng,
+        );
     }
 
     /// As [`Self::advance`], without leaving `cell`, and with moves of whole vertices. If it `stirs`,
@@ -316,12 +332,13 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
         temperature: Temperature,
         steps: u64,
     ) -> Result<u64, SamplerError> {
-        if cell.is_everything() && !stirs && !self.has_core() {
+        if cell.is_everything() && !stirs && !self.moves_vertices() {
             return Ok(self.advance(temperature, steps));
         }
         let swaps = if stirs { steps / STEPS_PER_SWAP } else { 0 };
         let target = &mut Confined::new(self.energy, temperature.beta(), cell, self.energy()?);
         self.recruit(target, steps);
+        self.relabel(target, steps);
         let swapped = self.swap(target, swaps);
         Ok(swapped
             + match cell.is_everything() {

@@ -79,9 +79,20 @@ impl Sub for Overlap {
     }
 }
 
-pub(crate) fn random_matching(nodes: u32, rng: &mut Stream) -> Vec<u32> {
+/// If the energy has `classes` of vertices, matchings keep within them.
+pub(crate) fn random_matching(nodes: u32, classes: Option<&[u32]>, rng: &mut Stream) -> Vec<u32> {
     let mut partners: Vec<u32> = (0..nodes).collect();
     partners.shuffle(rng);
+    if let Some(classes) = classes {
+        let (mut vertices, mut drawn) = (Vec::from_iter(0..nodes), partners.clone());
+        [&mut vertices, &mut drawn]
+            .into_iter()
+            .for_each(|list| list.sort_by_key(|&vertex| classes[vertex as usize]));
+        vertices
+            .into_iter()
+            .zip(drawn)
+            .for_each(|(vertex, partner)| partners[vertex as usize] = partner);
+    }
     partners
 }
 
@@ -155,7 +166,13 @@ impl<'a> Pin<'a> {
 
     /// Metropolis-Hastings swaps in the matching, as many as cost about `steps` steps. Each matches
     /// a vertex of the graph to one of the reference, both drawn mostly by degree so that hubs meet.
-    pub(crate) fn rematch(&mut self, graph: &Graph, strength: f64, steps: u64, rng: &mut Stream) {
+    pub(crate) fn rematch(
+        &mut self,
+        (graph, classes): (&Graph, Option<&[u32]>),
+        strength: f64,
+        steps: u64,
+        rng: &mut Stream,
+    ) {
         let (reference, census) = (&self.reference.graph, Census::new(graph));
         let squares: f64 = reference.degrees().iter().map(|&k| f64::from(k).powi(2)).sum();
         let work = 2.0 + squares / f64::from(4 * reference.edge_count().max(1));
@@ -163,7 +180,9 @@ impl<'a> Pin<'a> {
         for _ in 0..((steps as f64 / work) as u64).max(4) {
             let (vertex, partner) = (draw_vertex(graph, rng), draw_vertex(reference, rng));
             let (other, old) = (self.owners[partner as usize], self.partners[vertex as usize]);
-            if other == vertex {
+            if other == vertex
+                || classes.is_some_and(|of| of[vertex as usize] != of[other as usize])
+            {
                 continue;
             }
             // An edge between the two stays on its site.

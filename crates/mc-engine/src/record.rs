@@ -210,7 +210,7 @@ impl<'a> Pool<'a> {
         (point.ess, point.rhat) = worst(&judged);
         if energy.estimate.error.is_none() {
             point.problems.push(Problem::FewSamples(0.0));
-        } else if !settings.has_one_topology() {
+        } else if !settings.has_one_topology() || point.ess.is_some() {
             point.problems.extend(standard.judge(point.ess, point.rhat));
             let must_move = quiet.is_none();
             if must_move && (point.ess.is_none() || (energy.is_frozen() && !constant_energy)) {

@@ -8,9 +8,9 @@ use graphgas_graph_core::{Edge, Graph};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, index};
 
+use crate::compound;
 use crate::metropolis::{State, Target};
-use crate::random::{ACCEPTANCE, LEVELS, Stream};
-use crate::swap::make;
+use crate::random::Stream;
 
 /// Single moves change a core with fewer vertices soon enough.
 const FEWEST: usize = 6;
@@ -100,34 +100,19 @@ fn plan(graph: &Graph, mut members: Vec<u32>, rng: &mut Stream) -> Option<Plan> 
     }
 }
 
-/// Makes one attempt on a graph with this [`core`]. The relocations are made one by one, so that each
-/// can be costed, and are taken back if they are refused together.
+/// Makes one attempt on a graph with this [`core`].
 pub(crate) fn attempt(
     state: &mut State,
     members: Vec<u32>,
     target: &mut impl Target,
     rng: &mut Stream,
 ) -> Option<()> {
-    let (relocations, expected, mut cost) = plan(state.tracked.graph(), members, rng)?;
-    let (mut made, mut is_admitted) = (Vec::new(), false);
-    for (slot, site) in relocations {
-        let step = state.tracked.graph().relocation(slot, site)?;
-        cost += target.cost(&state.tracked, &step, &mut state.totals);
-        if cost.is_nan() {
-            break;
-        }
-        is_admitted = target.admits(&state.tracked, &step);
-        made.push((slot, step.removed()?));
-        make(state, target, &step);
-    }
-    let is_accepted = ACCEPTANCE.accepts(cost, rng.random_range(0..LEVELS), rng);
-    if is_accepted && is_admitted && core(state.tracked.graph()) == Some(expected) {
-        return Some(());
-    }
-    for (slot, site) in made.into_iter().rev() {
-        let back = state.tracked.graph().relocation(slot, site)?;
-        target.cost(&state.tracked, &back, &mut state.totals);
-        make(state, target, &back);
-    }
-    None
+    let (relocations, expected, cost) = plan(state.tracked.graph(), members, rng)?;
+    compound::attempt(
+        state,
+        target,
+        (&relocations, cost),
+        |graph| core(graph) == Some(expected),
+        rng,
+    )
 }

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use graphgas_energies::{Energy, Formula, Hamiltonian};
-use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, Tracking};
+use graphgas_graph_core::{Attribute, Edge, Graph, OrderParameter, Size, Tracking};
 
 use crate::Settings;
 use crate::cell::{Cell, ENERGY, MAX_DEGREE};
@@ -154,6 +154,26 @@ fn vertices_join_and_leave_a_core_with_the_boltzmann_weights() {
     let mut chain = chain(&Graph::clique(Size::new(8, 14).unwrap()), &energy, None);
     assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
         chain.recruit(&mut Confined::new(&energy, 1.0, &everything, 0.0), 22 * 60);
+        -energy.energy(chain.graph())
+    });
+}
+
+#[test]
+fn vertices_trade_places_with_the_boltzmann_weights() {
+    let start = Graph::from_pairs(6, [(0, 1), (0, 2), (0, 3), (1, 2), (3, 4)]).unwrap();
+    let wealth = Attribute::numbers("x", [0.0, 0.1, 0.1, 0.45, 0.8, 1.3].map(Some));
+    let formula =
+        Formula::with_attributes("sum(k*x) - absdiff('x')", &[wealth], |_| String::new()).unwrap();
+    let (energy, everything) = (formula.tabulate(start.size()).unwrap(), Cell::default());
+    let shape = |graph: &Graph| {
+        let mut degrees = graph.degrees().to_vec();
+        degrees.sort_unstable();
+        (degrees, graph.triangle_count(), graph.largest_component())
+    };
+    let mut chain = chain(&start, &energy, None);
+    let states = graphs(6, Some(5)).filter(|graph| shape(graph) == shape(&start));
+    assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
+        chain.relabel(&mut Confined::new(&energy, 1.0, &everything, 0.0), 2000);
         -energy.energy(chain.graph())
     });
 }

@@ -1,8 +1,9 @@
 //! The double edge swap: a - b and c - d become a - d and c - b. It keeps every degree, so it moves
 //! a graph whose degrees the energy has frozen.
 
-use graphgas_graph_core::{Edge, Move};
+use graphgas_graph_core::Edge;
 
+use crate::compound::make;
 use crate::metropolis::{State, Target};
 use crate::random::{ACCEPTANCE, LEVELS, Stream, below};
 
@@ -44,10 +45,4 @@ fn attempt(state: &mut State, target: &mut impl Target, rng: &mut Stream) -> Opt
     target.cost(&state.tracked, &back, &mut state.totals);
     make(state, target, &back);
     None
-}
-
-pub(crate) fn make(state: &mut State, target: &mut impl Target, step: &Move) {
-    state.tracked.apply(step);
-    state.totals.moved();
-    target.moved(state.tracked.graph(), step);
 }

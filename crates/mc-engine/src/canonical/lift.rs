@@ -132,6 +132,12 @@ pub(super) fn ladder_above<E: Energy + ?Sized>(
         cells = vec![Some(cell), None];
     }
     let cold = &mut lift.plan.habitat.rungs[0];
+    // An excursion that the chains have not made may go as far as the farthest phase.
+    let reach = |rival: &&Found| {
+        rival.cloud.distance(&rivals[0].cloud, ENERGY) + rival.cloud.spread(ENERGY)
+    };
+    let farthest = rivals[1..].iter().map(reach).fold(0.0, f64::max);
+    cold.excitations.iter_mut().for_each(|unseen| unseen.gap = unseen.gap.max(farthest));
     (cold.cells, cold.must_visit, cold.must_melt) = (cells, true, rivals[0].is_blurred);
     Ok(lift)
 }

@@ -104,7 +104,9 @@ impl Survey {
             Some(Coordinate::Order(which)) => {
                 Axis::Order { which, first: smallest[0], last: size.edges() }
             }
-            _ if energy.is_constant() || settings.has_one_topology() => {
+            _ if energy.is_constant()
+                || (settings.has_one_topology() && energy.vertex_classes().is_none()) =>
+            {
                 Axis::Energy { knots: vec![highest], beta: None }
             }
             _ => {

@@ -84,6 +84,7 @@ impl Axis {
         let within = self.within(walls);
         let mut walk = Walk { axis: self, ends, within, energy, table, trips, here, there: here };
         chain.recruit(&mut walk, steps / 4);
+        chain.relabel(&mut walk, steps / 4);
         Ok(chain.run(&mut walk, steps))
     }
 

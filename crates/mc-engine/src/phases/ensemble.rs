@@ -74,7 +74,9 @@ impl<'a, E: Energy + ?Sized> Ensemble<'a, E> {
 
     /// Whether the energy has no say, so that there is one phase for certain.
     pub(crate) fn is_trivial(&self) -> bool {
-        self.beta() == 0.0 || self.energy.is_constant() || self.settings.has_one_topology()
+        self.beta() == 0.0
+            || self.energy.is_constant()
+            || (self.settings.has_one_topology() && self.energy.vertex_classes().is_none())
     }
 
     /// νM - βE.

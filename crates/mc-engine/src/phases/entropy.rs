@@ -17,9 +17,13 @@ fn tally<K: Ord>(keys: impl Iterator<Item = K>) -> BTreeMap<K, f64> {
     counts
 }
 
-/// Its labellings are at least the ways to deal out its degrees.
-pub(super) fn at_least(graph: &Graph) -> f64 {
-    ln_dealings(tally(graph.degrees().iter()).values().copied())
+/// Its labellings are at least the ways to deal out its degrees, within the `classes` of the energy.
+pub(super) fn at_least(graph: &Graph, classes: Option<&[u32]>) -> f64 {
+    let class = |vertex: usize| classes.map_or(0, |classes| classes[vertex]);
+    let ln_orders = |counts: BTreeMap<_, f64>| counts.into_values().map(ln_factorial).sum::<f64>();
+    let vertices = || graph.degrees().iter().enumerate();
+    ln_orders(tally(vertices().map(|(vertex, _)| (class(vertex), 0))))
+        - ln_orders(tally(vertices().map(|(vertex, &degree)| (class(vertex), degree))))
 }
 
 /// For a typical graph. Sort the vertices by the octave of their degree, and count the edges between
@@ -59,7 +63,7 @@ mod tests {
             (Graph::clique(size), ln_subsets(20.0), 30.0),
             (random, size.ln_graph_count(), 1200.0),
         ] {
-            assert!((entropy - slack..entropy + 1e-6).contains(&at_least(&graph)));
+            assert!((entropy - slack..entropy + 1e-6).contains(&at_least(&graph, None)));
             assert!((entropy..entropy + 100.0).contains(&at_most(&graph)));
         }
     }

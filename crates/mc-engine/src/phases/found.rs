@@ -214,15 +214,17 @@ impl Found {
             * (ensemble.beta() * cloud.spread(ENERGY) + ensemble.nu().abs() * cloud.spread(EDGES))
             + 5.0;
         let (mean, graphs) = (ensemble.ln_weight(cloud.mean), self.weighted(ensemble)?);
-        let highest = |entropy: fn(&Graph) -> f64| {
+        let highest = |entropy: &dyn Fn(&Graph) -> f64| {
             graphs
                 .iter()
                 .map(|(graph, weight)| weight + entropy(graph))
                 .fold(f64::NEG_INFINITY, f64::max)
         };
-        let low = (mean - margin).max(highest(entropy::at_least) - 1.0);
+        let low = (mean - margin).max(
+            highest(&|graph| entropy::at_least(graph, ensemble.energy.vertex_classes())) - 1.0,
+        );
         // The graph of a start that did not last is not a typical one.
-        let of_blocks = if self.lasts { highest(entropy::at_most) } else { f64::INFINITY };
+        let of_blocks = if self.lasts { highest(&entropy::at_most) } else { f64::INFINITY };
         Ok([low, (of_blocks.min(mean + most_entropy(ensemble, cloud)) + margin).max(low)])
     }
 

@@ -271,7 +271,10 @@ impl<E: Energy + ?Sized> Course<'_, '_, E> {
                 (edges.clone(), (0..nodes).collect())
             }
             (Direction::ToPhase, Anchor::Heat { .. }) => (self.hot_graph(&mut rng), Vec::new()),
-            (_, Anchor::Graph { .. }) => (resident.edges.clone(), random_matching(nodes, &mut rng)),
+            (_, Anchor::Graph { .. }) => (
+                resident.edges.clone(),
+                random_matching(nodes, self.ensemble.energy.vertex_classes(), &mut rng),
+            ),
             (_, Anchor::Heat { .. }) => (resident.edges.clone(), Vec::new()),
         };
         Pull { matching, ..Pull::new(direction, SavedChain::of_edges(edges, rng)) }
@@ -384,10 +387,12 @@ impl<E: Energy + ?Sized> Course<'_, '_, E> {
             Ordinary,
             Swap,
             Recruit,
+            Relabel,
             Rematch,
         }
         let steps = steps_of_stage(self.ensemble.sweep(self.path.edges));
-        let mut kinds = [Kind::Repair, Kind::Ordinary, Kind::Swap, Kind::Recruit, Kind::Rematch];
+        let mut kinds =
+            [Kind::Repair, Kind::Ordinary, Kind::Swap, Kind::Recruit, Kind::Relabel, Kind::Rematch];
         if direction == Direction::ToAnchor {
             kinds.reverse();
         }
@@ -407,6 +412,7 @@ impl<E: Energy + ?Sized> Course<'_, '_, E> {
                     _ = chain.swap(&mut target, steps / STEPS_PER_SWAP)
                 }
                 (Kind::Recruit, _) => chain.recruit(&mut target, steps),
+                (Kind::Relabel, _) => chain.relabel(&mut target, steps),
                 _ => {}
             }
             level = target.level;

@@ -15,6 +15,8 @@ use crate::random::Purpose;
 const HOPELESS: f64 = 30.0;
 /// How many of each family the thorough search tries.
 const RUNNERS_UP: usize = 4;
+/// The classes of vertices that get a turn at the head of each shape.
+const PLACINGS: usize = 4;
 
 /// A shape at a size, or the complement of one.
 #[derive(Debug, Clone, Copy)]
@@ -96,7 +98,35 @@ impl<'a, 'e, E: Energy + ?Sized> Starts<'a, 'e, E> {
     pub(crate) fn build(&self, index: usize) -> Graph {
         let Candidate { shape, size, is_complement } = self.candidates[index];
         let graph = shape.build(size, &mut self.ensemble.stream(Purpose::Start, index as u64));
-        if is_complement { complement(&graph) } else { graph }
+        let graph = if is_complement { complement(&graph) } else { graph };
+        match self.ensemble.energy.vertex_classes().filter(|_| shape != Shape::Random) {
+            Some(classes) => self.best_placed(graph, classes),
+            None => graph,
+        }
+    }
+
+    /// A shape has its hubs and its first piece on its first vertices. This puts the vertices there in the
+    /// order of their classes, both ways and from several on, and takes the lowest energy.
+    fn best_placed(&self, graph: Graph, classes: &[u32]) -> Graph {
+        let mut rising = Vec::from_iter(0..graph.node_count());
+        rising.sort_by_key(|&vertex| classes[vertex as usize]);
+        let falling: Vec<u32> = rising.iter().rev().copied().collect();
+        let firsts: Vec<usize> = rising
+            .chunk_by(|&a, &b| classes[a as usize] == classes[b as usize])
+            .scan(0, |next, class| Some(std::mem::replace(next, *next + class.len())))
+            .collect();
+        let turns =
+            firsts.iter().step_by(firsts.len().div_ceil(PLACINGS)).map(|&first| (&rising, first));
+        let placed = turns.chain([(&falling, 0)]).filter_map(|(order, first)| {
+            let pairs = graph
+                .edges()
+                .iter()
+                .map(|edge| edge.ends().map(|end| order[(end as usize + first) % order.len()]));
+            let placed = Graph::from_pairs(graph.node_count(), pairs.map(Into::into)).ok()?;
+            Some((self.ensemble.energy.energy(&placed), placed))
+        });
+        let best = placed.min_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or(graph, |best| best.1)
     }
 
     /// Rates the candidates that are left, and tells whether it got through them before a pause.
