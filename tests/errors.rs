@@ -90,3 +90,29 @@ fn a_folder_in_use_is_left_alone() {
         (1, "mine")
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn declared_sizes_past_the_limits_take_no_memory() {
+    let sandbox = Sandbox::new();
+    let files = [
+        ("a.graph", "60000000 1\n2\n1\n", "at most 50000000"),
+        ("b.graph", "2 99999999999\n2\n1\n", "declared edges"),
+        ("c.col", "p edge 99999999999 1\ne 1 2\n", "at most 50000000"),
+        ("d.dl", "dl n=4000000000\ndata:\n0\n", "at most 50000000"),
+        ("e.dl", "dl n=40000000\ndata:\n0 1\n", "end before"),
+        ("f.dl", "dl nr=40000000 nc=40000000\ndata:\n0 1\n", "50000000"),
+        ("g.s6", ":~~~~~~~~\n", "50000000"),
+        ("h.net", "*Vertices 60000000\n", "at most 50000000"),
+        ("i.mtx", "%%MatrixMarket matrix array real general\n40000000 40000000\n1\n", "ends after"),
+    ];
+    for (name, content, cause) in files {
+        sandbox.write(name, content);
+        let format = if name.ends_with("graph") { "--input-format metis" } else { "" };
+        let line = format!("ulimit -d 100000; exec '{BINARY}' inspect {name} {format}");
+        let output =
+            Command::new("sh").args(["-c", &line]).current_dir(sandbox.path("")).output().unwrap();
+        let message = text(&output.stderr);
+        assert!(output.status.code() == Some(2) && message.contains(cause), "{name}: {message}");
+    }
+}

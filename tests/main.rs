@@ -1,5 +1,6 @@
 //! End-to-end tests of the binary.
 
+mod attributes;
 mod commands;
 #[cfg(unix)]
 mod docs;

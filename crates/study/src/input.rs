@@ -1,15 +1,13 @@
-//! From settings to checked inputs: sizes, network files, tables of topologies, and room in memory.
+//! From settings to checked inputs: sizes, tables of topologies, and room in memory.
 
-use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use graphgas_enumerate::Catalogue;
 use graphgas_graph_core::Size;
-use graphgas_graph_io::{Network, ReadOptions, Remedy};
 
 use crate::context::Context;
-use crate::error::{Failure, Outcome, refuse};
-use crate::question::{Cache, FileOptions, GraphSize};
+use crate::error::{Outcome, refuse};
+use crate::question::{Cache, GraphSize};
 
 impl GraphSize {
     /// M as given, or from the mean degree.
@@ -34,52 +32,6 @@ impl GraphSize {
             Some(edges) => Ok(Size::new(nodes, edges)?),
             None => refuse("give the number of edges with -M or --mean-degree"),
         }
-    }
-}
-
-fn flag_for(remedy: Option<Remedy>) -> &'static str {
-    match remedy {
-        Some(Remedy::Separator) => " (--separator says what separates the columns)",
-        Some(Remedy::SkipRows) => {
-            " (--skip-rows says how many rows come before the edges, 0 for none)"
-        }
-        Some(Remedy::Columns) => " (--columns A,B says which two columns hold the edges)",
-        Some(Remedy::Encoding) => " (--encoding names another encoding)",
-        Some(Remedy::NoComments) => " (--no-comments reads them as edges)",
-        Some(Remedy::Format) => " (--input-format overrides this guess)",
-        _ => "",
-    }
-}
-
-impl FileOptions {
-    /// Reads a network, padded to `nodes` vertices, and tells what was dropped or guessed.
-    pub(crate) fn read(
-        &self,
-        path: &Path,
-        nodes: Option<u64>,
-        context: &Context<'_>,
-    ) -> Outcome<Network> {
-        if self.columns.is_some_and(|[from, to]| from == to || from.min(to) == 0) {
-            return refuse("give two different column numbers from 1");
-        }
-        let options = ReadOptions::default()
-            .format(self.input_format.map(Into::into))
-            .separator(self.separator)
-            .skip_rows(self.skip_rows)
-            .columns(self.columns.map(|columns| columns.map(|column| column - 1)))
-            .no_comments(self.no_comments)
-            .encoding(self.encoding.clone());
-        let unreadable = |error: graphgas_graph_io::ReadError| {
-            Failure::input(format!("{}: {error}{}", path.display(), flag_for(error.remedy())))
-        };
-        let network = Network::read(path, &options).map_err(unreadable)?;
-        for notice in network.notices() {
-            context.note(format!("{}: {notice}{}", path.display(), flag_for(notice.remedy())));
-        }
-        let Some(nodes) = nodes else { return Ok(network) };
-        let nodes = Size::new(nodes, 0)?.nodes();
-        check_memory(64 * u64::from(nodes))?;
-        network.with_nodes(nodes).map_err(unreadable)
     }
 }
 

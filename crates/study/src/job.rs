@@ -4,14 +4,15 @@
 //! the questions, and the sampler has a description of its own. The format grows by fields with
 //! `#[serde(default)]` and by variants. Nothing is renamed or taken away.
 
-use graphgas_energies::Temperature;
-use graphgas_graph_core::Size;
+use graphgas_energies::{Formula, Temperature};
+use graphgas_graph_core::{Attribute, Size};
 use graphgas_graph_io::Names;
 use graphgas_mc_engine::{Sampler, Scan, Shard};
 use graphgas_report::TableFormat;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Outcome;
+use crate::networks::Vertices;
 use crate::question::{Form, GraphFormat, OutputFormat, Phi, SampledView, Show, View};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -28,6 +29,9 @@ pub(crate) struct Job {
     pub work: Work,
     /// Whether the numbers come from version 0.1's reading of a formula that it got wrong at 0.
     pub misread_at_zero: bool,
+    /// Those of the vertices.
+    #[serde(default)]
+    pub attributes: Vec<Attribute>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -47,6 +51,9 @@ pub(crate) struct Scans {
     pub shard: Shard,
     pub seed: u64,
     pub may_count: bool,
+    /// Those of the table of attributes.
+    #[serde(default)]
+    pub names: Option<Names>,
 }
 
 impl Scans {
@@ -59,7 +66,7 @@ impl Scans {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Sampled {
     pub sampler: Sampler,
-    /// Those of the starting file.
+    /// Those of the starting file, or of the table of attributes.
     pub names: Option<Names>,
     pub graph_format: GraphFormat,
 }
@@ -155,6 +162,19 @@ impl From<SampledView> for Printed {
 }
 
 impl Job {
+    pub(crate) fn vertices(&self) -> Vertices {
+        let names = match &self.work {
+            Work::Sampled(sampled) => sampled.names.clone(),
+            Work::Scans(work) => work.names.clone(),
+            _ => None,
+        };
+        Vertices { names, attributes: self.attributes.clone() }
+    }
+
+    pub(crate) fn energy(&self) -> Outcome<Formula> {
+        self.vertices().formula(&self.formula)
+    }
+
     pub(crate) fn sampler(&self) -> Option<&Sampler> {
         if let Work::Sampled(sampled) = &self.work { Some(&sampled.sampler) } else { None }
     }

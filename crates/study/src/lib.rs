@@ -24,6 +24,7 @@ mod input;
 mod job;
 mod measures;
 mod migration;
+mod networks;
 mod note;
 pub mod question;
 mod study;

@@ -3,6 +3,7 @@
 use graphgas_energies::Formula;
 
 use crate::error::{Outcome, refuse};
+use crate::networks::Vertices;
 
 /// The columns of the tables that measures join, less their `_err`.
 const TAKEN: &str = "temperature energy heat_capacity phi_s phi_k acceptance ess rhat converged stable \
@@ -19,7 +20,7 @@ pub(crate) struct Measures {
 
 impl Measures {
     /// Reads each `FORMULA` or `label: FORMULA`.
-    pub(crate) fn parse(typed: &[String]) -> Outcome<Self> {
+    pub(crate) fn parse(typed: &[String], vertices: &Vertices) -> Outcome<Self> {
         let mut measures = Self::default();
         for text in typed {
             // The colon of `degree(2:5)` comes after a bracket.
@@ -28,7 +29,7 @@ impl Measures {
                     Some((label, formula)) => (label.trim(), formula.trim()),
                     None => (text.trim(), text.trim()),
                 };
-            measures.formulas.push(formula.parse()?);
+            measures.formulas.push(vertices.formula(formula)?);
             // A formula that is a column's name, such as `edges`, is that column.
             if label != formula {
                 check_label(label)?;

@@ -93,6 +93,7 @@ impl JobV1 {
             printed: view.into(),
             work: migrate(&work)?,
             misread_at_zero: false,
+            attributes: Vec::new(),
         };
         // The theory is worked out anew each time.
         if let (Ok(formula), Some(size)) = (job.formula.parse::<Formula>(), job.size()) {

@@ -11,6 +11,7 @@ use crate::error::Outcome;
 use crate::folder::Folder;
 use crate::job::{ExactResults, ExactRow, Work};
 use crate::measures::Measures;
+use crate::networks::Vertices;
 use crate::question::{self, Phi};
 use crate::views::Findings;
 use crate::{Answer, input};
@@ -19,7 +20,8 @@ pub(crate) fn run(question: question::Exact, context: &Context<'_>) -> Outcome<A
     let record = Record::new("exact", &question);
     let question::Exact { model, temperature, method, watched, view, out, cache } = question;
     let (formula, size) = (model.energy.parse::<Formula>()?, model.size.size(context)?);
-    let Measures { formulas: measures, labels } = Measures::parse(&watched.measure)?;
+    let Measures { formulas: measures, labels } =
+        Measures::parse(&watched.measure, &Vertices::default())?;
     let needed = view.profile.map(Into::into);
     let choose = |needed| Method::choose_measured(&formula, &measures, size, needed);
     if method.is_none() && choose(None).is_ok() && choose(needed).is_err() {

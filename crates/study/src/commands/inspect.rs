@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use graphgas_energies::{Census, Formula};
+use graphgas_energies::Census;
+use graphgas_graph_core::{Attribute, Graph};
 use graphgas_graph_io::{Format, Network, Notice};
 use graphgas_report::{Cell, Table};
 
@@ -10,12 +11,14 @@ use crate::answer::{Answer, Body};
 use crate::context::Context;
 use crate::error::{Failure, Outcome, refuse};
 use crate::measures::{Measures, undefined};
+use crate::networks::Vertices;
 use crate::question::Inspect;
 
 pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
-    let formula = question.energy.as_deref().map(str::parse::<Formula>).transpose()?;
-    let measures = Measures::parse(&question.watched.measure)?;
     let network = question.file.read(&question.path, question.nodes, context)?;
+    let vertices = Vertices::of(&network);
+    let formula = question.energy.as_deref().map(|text| vertices.formula(text)).transpose()?;
+    let measures = Measures::parse(&question.watched.measure, &vertices)?;
     let (size, census) = (network.graph().size(), Census::new(network.graph()));
     let energy =
         formula.map(|formula| formula.tabulate(size)).transpose()?.map(|energy| energy.of(&census));
@@ -23,7 +26,7 @@ pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
         return refuse("the energy of this graph is not finite");
     }
     if let Some(path) = &question.write {
-        write(&network, path)?;
+        write(network.graph(), &vertices, path, context)?;
     }
     let mut facts = facts(&network, energy);
     let mut list = Table::new(["quantity", "value"]);
@@ -40,10 +43,28 @@ pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
             facts.push((label, value.into()));
         }
     }
+    if !vertices.attributes.is_empty() && facts.iter().all(|fact| fact.0 != "attributes") {
+        let each: Vec<String> = vertices.attributes.iter().map(described).collect();
+        each.iter().for_each(|text| list.push(["attribute".into(), text.as_str().into()]));
+        facts.push(("attributes", each.join("; ").as_str().into()));
+    }
     let (names, values): (Vec<_>, Vec<Cell>) = facts.into_iter().unzip();
     let mut row = Table::new(names);
     row.push(values);
     Ok(Answer::new(Body::Facts { row, list }, question.format.into()))
+}
+
+/// Such as `club: 2 categories, 1 missing`.
+fn described(attribute: &Attribute) -> String {
+    let kind = match attribute.levels() {
+        Some([_]) => "1 category".into(),
+        Some(levels) => format!("{} categories", levels.len()),
+        None => "numbers".to_owned(),
+    };
+    match attribute.iter().filter(Option::is_none).count() {
+        0 => format!("{}: {kind}", attribute.name()),
+        gaps => format!("{}: {kind}, {gaps} missing", attribute.name()),
+    }
 }
 
 fn facts(network: &Network, energy: Option<f64>) -> Vec<(&'static str, Cell)> {
@@ -77,7 +98,7 @@ fn facts(network: &Network, energy: Option<f64>) -> Vec<(&'static str, Cell)> {
     ]
 }
 
-fn write(network: &Network, path: &Path) -> Outcome {
+fn write(graph: &Graph, vertices: &Vertices, path: &Path, context: &Context<'_>) -> Outcome {
     let format = match path.extension().and_then(|extension| extension.to_str()) {
         Some("edges" | "edgelist" | "txt") => Format::EdgeList,
         Some("graphml") => Format::GraphMl,
@@ -90,9 +111,8 @@ fn write(network: &Network, path: &Path) -> Outcome {
     let message = |error: std::io::Error| format!("{} cannot be written: {error}", path.display());
     // Claiming the name first means that nothing is ever overwritten.
     std::fs::File::create_new(path).map_err(|error| Failure::input(message(error)))?;
-    let content = |out: &mut dyn std::io::Write| {
-        graphgas_graph_io::write(out, format, network.graph(), network.names())
-    };
+    vertices.dropped_by(format).into_iter().for_each(|note| context.note(note));
+    let content = |out: &mut dyn std::io::Write| vertices.write(out, format, graph);
     graphgas_store::write_atomically(path, content).map_err(|error| {
         _ = std::fs::remove_file(path);
         if error.kind() == std::io::ErrorKind::InvalidInput {

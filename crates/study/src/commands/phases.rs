@@ -13,7 +13,7 @@ use crate::driver::Driver;
 use crate::error::{Outcome, refuse};
 use crate::folder::{Folder, for_shard};
 use crate::job::{Job, Printed, Scans, Subject, Work};
-use crate::question::{GraphSize, Phases, Scanned};
+use crate::question::{FileOptions, GraphSize, Phases, Scanned};
 use crate::views::Findings;
 use crate::{Answer, input};
 
@@ -45,8 +45,12 @@ fn sizes(question: &Phases) -> Outcome<Vec<u64>> {
     }
 }
 
-pub(crate) fn run(question: Phases, context: &Context<'_>) -> Outcome<Answer> {
-    let (record, formula) = (Record::new("phases", &question), question.model.energy.parse()?);
+pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer> {
+    let record = Record::new("phases", &question);
+    let file = FileOptions { attributes: question.attributes.clone(), ..FileOptions::default() };
+    let vertices = file.vertices(question.model.size.nodes, context)?.unwrap_or_default();
+    question.model.size.nodes = vertices.count().or(question.model.size.nodes);
+    let formula = vertices.formula(&question.model.energy)?;
     let seed = question.seed.map_or_else(fresh_seed, Ok)?;
     let given = &question.model.size;
     let scan = |nodes: u64| match (question.scan, question.temperature) {
@@ -87,8 +91,17 @@ pub(crate) fn run(question: Phases, context: &Context<'_>) -> Outcome<Answer> {
     let printed =
         Printed { format: question.format, table: question.scaling.then_some(Subject::Scaling) };
     let resolved = json!({ "sizes": sizes, "seed": seed, "temperature": question.temperature.map(|it| it.to_string()) });
-    let work = Work::Scans(Scans { scans, shard, seed, may_count: !question.no_counting });
-    let job = record.job(context, resolved, Vec::new(), printed, work);
+    let work = Work::Scans(Scans {
+        scans,
+        shard,
+        seed,
+        may_count: !question.no_counting,
+        names: vertices.names,
+    });
+    let job = Job {
+        attributes: vertices.attributes,
+        ..record.job(context, resolved, Vec::new(), printed, work)
+    };
     finish(job, printed, Driver { limits: question.limits, context, folder: folder.as_ref() })
 }
 
@@ -102,7 +115,7 @@ pub(super) fn check(printed: Printed) -> Outcome {
 
 pub(super) fn finish(mut job: Job, printed: Printed, driver: Driver<'_>) -> Outcome<Answer> {
     check(printed)?;
-    let formula: Formula = job.formula.parse()?;
+    let formula = job.energy()?;
     let ended = driver.run(&mut job, |job, control| match &mut job.work {
         Work::Scans(work) => advance(work, &formula, control),
         _ => Ok(()),

@@ -54,6 +54,7 @@ impl Record {
             printed,
             work,
             misread_at_zero: false,
+            attributes: Vec::new(),
         }
     }
 

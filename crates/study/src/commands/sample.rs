@@ -2,7 +2,6 @@
 
 use graphgas_energies::{Family, Formula, Hamiltonian, Temperature};
 use graphgas_graph_core::{Size, Tracking};
-use graphgas_graph_io::Names;
 use graphgas_mc_engine::{
     Annealing, Control, Coordinate, FlatHistogram, Method, Sampler, Settings, Shard, Start,
     Tempering,
@@ -16,8 +15,10 @@ use crate::error::{Failure, Outcome, refuse};
 use crate::folder::{Folder, for_shard};
 use crate::job::{Job, Sampled, Work};
 use crate::measures::Measures;
+use crate::networks::Vertices;
 use crate::question::{
-    Anneal, Density, Fugacity, GraphFormat, Model, Moves, Origin, Sampling, Simulate, Steps, Temper,
+    Anneal, Density, Fugacity, GraphFormat, GraphSize, Model, Moves, Origin, Sampling, Simulate,
+    Steps, Temper,
 };
 use crate::views::{self, Findings};
 use crate::{Answer, input};
@@ -90,7 +91,7 @@ pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answe
     let Density { model, temperature, over, lowest_temperature, sampling } = question;
     let temperatures = temperature.map(|list| list.0).unwrap_or_default();
     // Where the energy has no say, the distribution that is asked for is the one to flatten.
-    let no_energy = model.energy.parse::<Formula>()?.families().is_empty()
+    let no_energy = model.energy.parse().is_ok_and(|energy: Formula| energy.families().is_empty())
         || temperatures == [Temperature::INFINITE];
     let profiled =
         sampling.output.view.view.profile.filter(|_| no_energy && lowest_temperature.is_none());
@@ -101,7 +102,7 @@ pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answe
 }
 
 impl Request {
-    fn origin(&self, context: &Context<'_>) -> Outcome<(Size, Start, Option<Names>)> {
+    fn origin(&self, context: &Context<'_>) -> Outcome<(Size, Start, Vertices)> {
         let given = &self.model.size;
         let start = match &self.sampling.start {
             None => Start::Mixed,
@@ -109,8 +110,8 @@ impl Request {
             Some(Origin::Star) => Start::Star,
             Some(Origin::Clique) => Start::Clique,
             Some(Origin::File(path)) => {
-                let (graph, names) =
-                    self.sampling.file.read(path, given.nodes, context)?.into_parts();
+                let network = self.sampling.file.read(path, given.nodes, context)?;
+                let (vertices, graph) = (Vertices::of(&network), network.into_parts().0);
                 let size = graph.size();
                 let edges = given.edges_for(size.nodes().into(), context)?;
                 if let Some(edges) = edges.filter(|&edges| edges != u64::from(size.edges())) {
@@ -120,9 +121,11 @@ impl Request {
                         size.edges()
                     ));
                 }
-                return Ok((size, Start::Graph(graph), Some(names)));
+                return Ok((size, Start::Graph(graph), vertices));
             }
         };
+        let vertices = self.sampling.file.vertices(given.nodes, context)?.unwrap_or_default();
+        let given = &GraphSize { nodes: vertices.count().or(given.nodes), ..given.clone() };
         let size = match (given.nodes, given.edges, given.mean_degree, self.fugacity.log_fugacity) {
             // The mean number of edges at zero energy.
             (Some(nodes), None, None, Some(nu)) => Size::new(
@@ -131,7 +134,7 @@ impl Request {
             )?,
             _ => given.size(context)?,
         };
-        Ok((size, start, None))
+        Ok((size, start, vertices))
     }
 
     fn run(
@@ -139,9 +142,9 @@ impl Request {
         context: &Context<'_>,
         method: impl FnOnce(Size) -> Outcome<Method>,
     ) -> Outcome<Answer> {
-        let formula: Formula = self.model.energy.parse()?;
-        let measures = Measures::parse(&self.sampling.watched.measure)?;
-        let (size, start, names) = self.origin(context)?;
+        let (size, start, vertices) = self.origin(context)?;
+        let formula = vertices.formula(&self.model.energy)?;
+        let measures = Measures::parse(&self.sampling.watched.measure, &vertices)?;
         let Self { record, temperatures, sampling, fugacity, no_scouts, .. } = self;
         if sampling.graph_format == GraphFormat::Graph6 && size.nodes() > 20_000 {
             return refuse(
@@ -194,9 +197,14 @@ impl Request {
                 "this shard has no work, as there are more shards than units of work{hint}"
             ));
         }
+        if let Some(note) = folder.as_ref().and(vertices.dropped_by(sampling.graph_format.into())) {
+            context.note(format!("{note}: the folder has them in attributes.csv"));
+        }
+        let Vertices { names, attributes } = vertices;
         let work =
             Work::Sampled(Sampled { sampler, names, graph_format: sampling.graph_format }.into());
-        let mut job = record.job(context, resolved, measures.labels, printed, work);
+        let mut job =
+            Job { attributes, ..record.job(context, resolved, measures.labels, printed, work) };
         let driver = Driver { limits: sampling.limits, context, folder: folder.as_ref() };
         let ended = driver.run(&mut job, sampling_with(&energy));
         Answer::of_job(Findings::of(job)?, printed, folder.as_ref(), ended)

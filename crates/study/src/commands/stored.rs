@@ -20,7 +20,7 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
         false => question.folder,
     };
     let (folder, mut job) = Folder::open(&path, context)?;
-    let (formula, printed) = (job.formula.parse()?, Printed::from(question.view).or(job.printed));
+    let (formula, printed) = (job.energy()?, Printed::from(question.view).or(job.printed));
     if matches!(job.work, Work::Scans(_)) {
         if question.steps.is_some() || question.temperature.is_some() {
             return refuse("phases chooses its own steps and temperatures");
@@ -101,6 +101,11 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
                     job.formula,
                     path.display()
                 ));
+            }
+            Some(first) if first.attributes != job.attributes => {
+                return refuse(
+                    "the shards have different settings: the attributes of the vertices",
+                );
             }
             Some(first) if first.misread_at_zero != job.misread_at_zero => {
                 return refuse(

@@ -145,6 +145,30 @@ choices! {
         Mtx => Format::MatrixMarket,
         /// graph6
         Graph6 => Format::Graph6,
+        /// sparse6
+        Sparse6 => Format::Sparse6,
+        /// GEXF
+        Gexf => Format::Gexf,
+        /// UCINET DL
+        Dl => Format::Ucinet,
+        /// DIMACS
+        Dimacs => Format::Dimacs,
+        /// METIS or Chaco
+        Metis => Format::Metis,
+        /// LGL
+        Lgl => Format::Lgl,
+        /// The Trivial Graph Format
+        Tgf => Format::Tgf,
+        /// Cytoscape's SIF
+        Sif => Format::Sif,
+        /// A vertex and its neighbours in each row
+        Adjlist => Format::AdjacencyList,
+        /// networkx's multiline adjacency list
+        MultilineAdjlist => Format::MultilineAdjacencyList,
+        /// An adjacency matrix
+        Matrix => Format::AdjacencyMatrix,
+        /// A table whose rows and columns are two kinds of vertex
+        TwoMode => Format::TwoMode,
     }
 }
 

@@ -121,6 +121,9 @@ pub struct Phases {
     /// The temperature of a scan along the log-fugacity
     #[arg(short = 'T', long, value_name = "T", value_parser = values::temperature, allow_hyphen_values = true)]
     pub temperature: Option<Temperature>,
+    /// A table of vertex attributes for the energy. Its rows are the vertices
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["sizes", "scaling"])]
+    pub attributes: Option<PathBuf>,
     /// Sample even where counting exactly would be quick
     #[arg(long)]
     pub no_counting: bool,
@@ -234,7 +237,7 @@ pub struct Theory {
 #[derive(Debug, Clone, Default, Args)]
 #[non_exhaustive]
 pub struct Inspect {
-    /// An edge list, or a GML, GraphML, Pajek, Matrix Market or graph6 file, gzipped or not
+    /// A network in any of the formats of --input-format, gzipped or not
     #[arg(value_name = "FILE")]
     pub path: PathBuf,
     /// Also give this energy of the graph

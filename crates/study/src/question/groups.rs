@@ -173,7 +173,10 @@ pub struct Output {
 #[command(next_help_heading = "Network files")]
 #[non_exhaustive]
 pub struct FileOptions {
-    /// The file's format [default: told from its content]
+    /// A table of vertex attributes, with a header and a column of names. Without a network, its rows are the vertices
+    #[arg(long, value_name = "FILE")]
+    pub attributes: Option<PathBuf>,
+    /// The file's format [default: told from its content and its extension]
     #[arg(long, value_name = "FORMAT")]
     pub input_format: Option<InputFormat>,
     /// What separates the columns of an edge list: space, tab, comma, semicolon or one character

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use graphgas_graph_core::Graph;
-use graphgas_graph_io::{Format, Names};
+use graphgas_graph_core::{AttributeValue, Graph};
+use graphgas_graph_io::Format;
 use graphgas_mc_engine::{Results, SnapshotKind};
 use graphgas_report::{Cell, Table, TableFormat, TableWriter};
 
@@ -12,6 +12,7 @@ use super::tables::Run;
 use crate::error::Outcome;
 use crate::folder::Folder;
 use crate::job::{Sampled, Subject};
+use crate::networks::Vertices;
 use crate::question::Phi;
 
 /// The file of a table, less `.csv`.
@@ -62,12 +63,12 @@ pub(super) fn degree_counts(graph: &Graph) -> BTreeMap<u32, u32> {
 }
 
 pub(super) fn store_graphs(
-    Sampled { sampler, names, graph_format }: &Sampled,
+    Sampled { sampler, graph_format, .. }: &Sampled,
+    vertices: &Vertices,
     results: &Results,
     folder: &Folder,
 ) -> Outcome {
     let nodes = sampler.size().nodes();
-    let names = names.clone().unwrap_or_else(|| Names::numbered(nodes));
     let mut degrees = None;
     for snapshot in sampler.snapshots() {
         let (graph, run) =
@@ -88,23 +89,46 @@ pub(super) fn store_graphs(
             _ => format!("final-run{run}"),
         };
         let name = format!("graphs/{name}.{}", graph_format.extension());
-        folder.write(&name, |out| {
-            graphgas_graph_io::write(out, (*graph_format).into(), &graph, &names)
-        })?;
+        folder.write(&name, |out| vertices.write(out, (*graph_format).into(), &graph))?;
     }
     degrees.map_or(Ok(()), |table| folder.write_table("snapshot-degrees.csv", &table))
 }
 
 /// A typical graph of each phase at each size.
-pub(super) fn store_portraits(run: Diagrams<'_>, folder: &Folder) -> Outcome {
+pub(super) fn store_portraits(run: Diagrams<'_>, vertices: &Vertices, folder: &Folder) -> Outcome {
     for (scan, diagram) in run.each() {
         let nodes = scan.size().nodes();
         for (index, region) in (1..).zip(&diagram.regions) {
             let graph = Graph::from_edges(nodes, region.typical.iter().copied())?;
             folder.write(&format!("graphs/N{nodes}-phase{index}.edges"), |out| {
-                graphgas_graph_io::write(out, Format::EdgeList, &graph, &Names::numbered(nodes))
+                vertices.write(out, Format::EdgeList, &graph)
             })?;
         }
     }
     Ok(())
+}
+
+pub(super) fn store_attributes(
+    Vertices { names, attributes }: &Vertices,
+    folder: &Folder,
+) -> Outcome {
+    let Some(names) = names.as_ref().filter(|_| !attributes.is_empty()) else { return Ok(()) };
+    let headings = || attributes.iter().map(|attribute| attribute.name());
+    let key = ["name", "vertex", "node"]
+        .into_iter()
+        .find(|key| headings().all(|heading| heading != *key));
+    let mut table = Table::new([key.unwrap_or("")].into_iter().chain(headings()));
+    for (vertex, name) in (0..).zip(names.iter()) {
+        let cell = |value| match value {
+            Some(AttributeValue::Number(number)) => Cell::from(number),
+            Some(AttributeValue::Category(level)) => level.into(),
+            None => Cell::EMPTY,
+        };
+        table.push(
+            [name.into()]
+                .into_iter()
+                .chain(attributes.iter().map(|attribute| cell(attribute.get(vertex)))),
+        );
+    }
+    folder.write_table("attributes.csv", &table)
 }

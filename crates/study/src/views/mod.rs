@@ -60,7 +60,7 @@ enum Kind<'a> {
 
 impl Findings {
     pub(crate) fn of(job: Job) -> Outcome<Self> {
-        let formula = job.formula.parse()?;
+        let formula = job.energy()?;
         let predictions = match &job.work {
             Work::Theory(question) => {
                 Predictions::new(&formula, question, job.printed.table.and_then(Subject::profile))?
@@ -139,12 +139,14 @@ impl Findings {
         for (name, table) in self.tables() {
             folder.write_table(&format!("{name}.csv"), &table)?;
         }
+        let vertices = &self.job.vertices();
+        files::store_attributes(vertices, folder)?;
         if let (Work::Sampled(sampled), Kind::Sampled(run)) = (&self.job.work, self.kind()) {
             files::store_series(run, folder)?;
-            files::store_graphs(sampled, &self.results, folder)?;
+            files::store_graphs(sampled, vertices, &self.results, folder)?;
         }
         if let Kind::Scans(run) = self.kind() {
-            files::store_portraits(run, folder)?;
+            files::store_portraits(run, vertices, folder)?;
         }
         self.store_page(folder)
     }

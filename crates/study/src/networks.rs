@@ -1,0 +1,164 @@
+//! Reading networks and the attributes of their vertices, and writing them.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use clap::ValueEnum;
+use graphgas_energies::Formula;
+use graphgas_graph_core::{Attribute, Graph, Size};
+use graphgas_graph_io::{
+    AttributeTable, Format, Names, Network, Notice, ReadError, ReadOptions, Remedy,
+};
+
+use crate::context::Context;
+use crate::error::{Failure, Outcome, refuse};
+use crate::input::check_memory;
+use crate::question::{FileOptions, InputFormat, word};
+
+fn flag_for(remedy: Option<Remedy>) -> &'static str {
+    match remedy {
+        Some(Remedy::Separator) => " (--separator says what separates the columns)",
+        Some(Remedy::SkipRows) => {
+            " (--skip-rows says how many rows come before the edges, 0 for none)"
+        }
+        Some(Remedy::Columns) => " (--columns A,B says which two columns hold the edges)",
+        Some(Remedy::Encoding) => " (--encoding names another encoding)",
+        Some(Remedy::NoComments) => " (--no-comments reads them as edges)",
+        Some(Remedy::Format) => " (--input-format overrides this guess)",
+        _ => "",
+    }
+}
+
+fn unreadable(path: &Path, error: &ReadError) -> Failure {
+    let likely = InputFormat::value_variants()
+        .iter()
+        .find(|&&word| Some(word.into()) == error.likely_format());
+    let flag = likely.map_or(flag_for(error.remedy()).into(), |&format| {
+        format!(" (--input-format {} or --input-format edges settles it)", word(format))
+    });
+    Failure::input(format!("{}: {error}{flag}", path.display()))
+}
+
+fn tell(path: &Path, notices: &[Notice], context: &Context<'_>) {
+    for notice in notices {
+        let flag = match notice {
+            Notice::UnknownVertices(..) => {
+                " (-N with the number of rows adds them as isolated vertices)"
+            }
+            _ => flag_for(notice.remedy()),
+        };
+        context.note(format!("{}: {notice}{flag}", path.display()));
+    }
+}
+
+impl FileOptions {
+    fn options(&self) -> Outcome<ReadOptions> {
+        if self.columns.is_some_and(|[from, to]| from == to || from.min(to) == 0) {
+            return refuse("give two different column numbers from 1");
+        }
+        Ok(ReadOptions::default()
+            .format(self.input_format.map(Into::into))
+            .separator(self.separator)
+            .skip_rows(self.skip_rows)
+            .columns(self.columns.map(|columns| columns.map(|column| column - 1)))
+            .no_comments(self.no_comments)
+            .encoding(self.encoding.clone()))
+    }
+
+    /// Reads a network with its attributes, padded to `nodes` vertices, and tells what was dropped or guessed.
+    pub(crate) fn read(
+        &self,
+        path: &Path,
+        nodes: Option<u64>,
+        context: &Context<'_>,
+    ) -> Outcome<Network> {
+        let options = self.options()?;
+        let mut network =
+            Network::read(path, &options).map_err(|error| unreadable(path, &error))?;
+        tell(path, network.notices(), context);
+        if let Some(path) = &self.attributes {
+            let (told, is_padded) =
+                (network.notices().len(), nodes > Some(network.graph().node_count().into()));
+            let described = AttributeTable::read(path, &options)
+                .and_then(|table| table.describe(network, is_padded));
+            network = described.map_err(|error| unreadable(path, &error))?;
+            tell(path, &network.notices()[told..], context);
+        }
+        let Some(nodes) = nodes else { return Ok(network) };
+        let nodes = Size::new(nodes, 0)?.nodes();
+        check_memory((64 + 16 * network.attributes().len() as u64) * u64::from(nodes))?;
+        network.with_nodes(nodes).map_err(|error| unreadable(path, &error))
+    }
+
+    /// The vertices of the table of attributes, if there is one. There must be `nodes` of them.
+    pub(crate) fn vertices(
+        &self,
+        nodes: Option<u64>,
+        context: &Context<'_>,
+    ) -> Outcome<Option<Vertices>> {
+        let Some(path) = &self.attributes else { return Ok(None) };
+        let network =
+            AttributeTable::read(path, &self.options()?).and_then(|table| table.vertices());
+        let network = network.map_err(|error| unreadable(path, &error))?;
+        tell(path, network.notices(), context);
+        let rows = network.names().count();
+        match nodes.filter(|&nodes| nodes != u64::from(rows)) {
+            Some(nodes) => refuse(format!(
+                "{} has {rows} vertices, not N = {nodes}: leave out -N",
+                path.display()
+            )),
+            None => Ok(Some(Vertices::of(&network))),
+        }
+    }
+}
+
+/// What is known of the vertices of a run.
+#[derive(Default)]
+pub(crate) struct Vertices {
+    pub names: Option<Names>,
+    pub attributes: Vec<Attribute>,
+}
+
+impl Vertices {
+    pub(crate) fn of(network: &Network) -> Self {
+        Self { names: Some(network.names().clone()), attributes: network.attributes().to_vec() }
+    }
+
+    pub(crate) fn count(&self) -> Option<u64> {
+        self.names.as_ref().map(|names| names.count().into())
+    }
+
+    /// Parses a formula that may use the attributes.
+    pub(crate) fn formula(&self, text: &str) -> Outcome<Formula> {
+        let name = |vertex: u32| {
+            format!("{:?}", self.names.as_ref().map_or("", |names| names.get(vertex)))
+        };
+        Ok(Formula::with_attributes(text, &self.attributes, name)?)
+    }
+
+    pub(crate) fn write(
+        &self,
+        out: &mut dyn Write,
+        format: Format,
+        graph: &Graph,
+    ) -> io::Result<()> {
+        let names = match &self.names {
+            Some(names) => names,
+            None => &Names::numbered(graph.node_count()),
+        };
+        graphgas_graph_io::write_with_attributes(out, format, graph, names, &self.attributes)
+    }
+
+    /// The note on the attributes that a format cannot hold, if there are any.
+    pub(crate) fn dropped_by(&self, format: Format) -> Option<String> {
+        let dropped = self.attributes.iter().filter(|attribute| !format.keeps(attribute));
+        let names: Vec<_> = dropped.map(|attribute| format!("{:?}", attribute.name())).collect();
+        let remedy = if format == Format::GraphMl { "" } else { ", which GraphML would keep" };
+        (!names.is_empty()).then(|| {
+            format!(
+                "the format \"{format}\" drops the vertex attributes {}{remedy}",
+                names.join(", ")
+            )
+        })
+    }
+}
