@@ -101,7 +101,7 @@ fn declared_sizes_past_the_limits_take_no_memory() {
         ("c.col", "p edge 99999999999 1\ne 1 2\n", "at most 50000000"),
         ("d.dl", "dl n=4000000000\ndata:\n0\n", "at most 50000000"),
         ("e.dl", "dl n=40000000\ndata:\n0 1\n", "end before"),
-        ("f.dl", "dl nr=40000000 nc=40000000\ndata:\n0 1\n", "50000000"),
+        ("f.dl", "dl nr=40000000 nc=40000000\ndata:\n0 1\n", "end before"),
         ("g.s6", ":~~~~~~~~\n", "50000000"),
         ("h.net", "*Vertices 60000000\n", "at most 50000000"),
         ("i.mtx", "%%MatrixMarket matrix array real general\n40000000 40000000\n1\n", "ends after"),

@@ -197,7 +197,9 @@ fn with_codes(tree: &Tree, known: Known<'_>, levels: &[&str]) -> Result<Tree, Fa
         Kind::Leaf(Leaf::Text(_)) => return Err(Fault::new(&tree.span, STRAY_TEXT)),
         other => match categorical(tree, known) {
             Some(attribute) => {
-                let (name, level) = (attribute.name(), attribute.levels().and_then(<[_]>::first).map_or("", String::as_str));
+                let (name, levels) = (attribute.name(), attribute.levels().unwrap_or_default());
+                let word = levels.iter().find(|level| level.parse::<f64>().is_err());
+                let level = word.or(levels.first()).map_or("", String::as_str);
                 let message = format!("`{name}` holds categories such as '{level}', and is no number: compare it with == or !=");
                 return Err(Fault::new(&tree.span, message));
             }

@@ -8,8 +8,8 @@ use graphgas_graph_core::Graph;
 use crate::columns::Columns;
 use crate::error::excerpt;
 use crate::names::Register;
-use crate::table::{Row, Spelling, Table, is_integer, is_number};
-use crate::{Format, Network, Notice, ReadError, ReadOptions, text};
+use crate::table::{Row, Spelling, Table, is_integer, is_number, similar_names};
+use crate::{Format, Names, Network, Notice, ReadError, ReadOptions, text};
 
 /// The usual headings of the column of names, the likeliest first.
 const KEYS: [&str; 9] =
@@ -63,8 +63,10 @@ impl AttributeTable {
         let is_header = |comment: &Row<'_>| {
             comment.fields.len() == widest && KEYS.contains(&&*comment.field(0).to_lowercase())
         };
-        rows.extend(table.commented_header().filter(is_header).as_ref().map(owned));
-        table.each_row(0, |row| {
+        let commented =
+            (0..20).find_map(|row| Some((row, table.commented_header(row).filter(is_header)?)));
+        rows.extend(commented.iter().map(|(_, header)| owned(header)));
+        table.each_row(commented.map_or(0, |(row, _)| row), |row| {
             rows.push(owned(row));
             Ok(())
         })?;
@@ -125,7 +127,7 @@ impl AttributeTable {
             header + 1 < self.rows.len() && !self.field(header + 1, *column).is_empty()
         };
         let key = usual.or((0..headings.len()).find(filled)).unwrap_or(0);
-        let graph = Graph::from_pairs(1, []).map_err(ReadError::new)?;
+        let graph = Graph::from_pairs(2, []).map_err(ReadError::new)?;
         let empty = Network {
             graph,
             names: Default::default(),
@@ -212,20 +214,26 @@ impl AttributeTable {
                     if commas[column] && is_number(value) {
                         value.replace(',', ".")
                     } else {
-                        value.into()
+                        Spelling::Words.tidy(value).into_owned()
                     },
                 );
             }
         }
         let count = known.names.count();
         let new = columns.finish(count)?;
+        let alike = new.iter().find_map(|attribute| {
+            match similar_names(&Names::new(attribute.levels()?)?)? {
+                Notice::SimilarNames(a, b) => Some(Notice::SimilarCategories(a, b)),
+                _ => None,
+            }
+        });
         network.attributes.retain(|old| new.iter().all(|new| new.name() != old.name()));
         let attributes =
             network.attributes.into_iter().map(|old| old.resized(count)).chain(new).collect();
         let graph = Graph::from_edges(count, network.graph.edges().iter().copied())
             .map_err(ReadError::new)?;
         let unknown = unknown.map(|(count, first)| Notice::UnknownVertices(count, first.into()));
-        network.notices.extend(self.notice.clone().into_iter().chain(unknown));
+        network.notices.extend(self.notice.clone().into_iter().chain(unknown).chain(alike));
         Ok(Network { graph, names: known.names, attributes, ..network })
     }
 }

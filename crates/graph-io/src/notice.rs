@@ -54,6 +54,8 @@ pub enum Notice {
     MissingEntries(u64),
     /// So many rows of a table of attributes, of which this is the first, name no vertex.
     UnknownVertices(u64, String),
+    /// These two values of an attribute differ only as [`Self::SimilarNames`] do.
+    SimilarCategories(String, String),
 }
 
 impl Notice {
@@ -94,6 +96,7 @@ impl fmt::Display for Notice {
             Self::Bipartite => "the file is marked bipartite, so its two sides are kept apart as L… and R…".into(),
             Self::LoneNames(count, line) => format!("read {} with one name as a vertex without an edge, first on line {line}", so_many(count, "row")),
             Self::SimilarNames(a, b) => format!("kept {} and {} as two vertices, though they look alike", excerpt(a), excerpt(b)),
+            Self::SimilarCategories(a, b) => format!("kept {} and {} as two categories, though they look alike", excerpt(a), excerpt(b)),
             Self::SkippedSection(heading) => format!("skipped the unknown section {}", excerpt(heading)),
             Self::FirstOfSeveral(count) => format!("read only the first of {count} matrices"),
             Self::TwoModes(rows, columns) => format!("read the {rows} rows and the {columns} columns as two kinds of vertex"),

@@ -18,7 +18,10 @@ fn shares_labels(grid: Grid<'_, '_>) -> bool {
 /// Whether the labels of the columns are what R makes of those of the rows, or of none.
 fn has_labels_by_r(grid: Grid<'_, '_>) -> bool {
     let key = |label: &str| {
-        label.trim_start_matches(['X', 'V']).replace(|c: char| !c.is_alphanumeric(), "")
+        label
+            .trim_start_matches(['X', 'V'])
+            .to_lowercase()
+            .replace(|c: char| !c.is_alphanumeric(), "")
     };
     grid.labelled() == [true; 2]
         && grid.row_labels().zip(grid.column_labels()).all(|(row, column)| key(row) == key(column))

@@ -23,8 +23,14 @@ fn fit(grid: Grid<'_, '_>) -> Likeness {
     let is_binary = zeros + ones > 1.0 - 1e-9;
     // Numbers in the corner and all down the side may be the ends of weighted edges.
     let is_headed = has_labels && (grid.has_bare_corner() || !grid.column_labels().any(is_integer));
+    let names: BTreeSet<_> = grid.column_labels().filter(|label| !is_integer(label)).collect();
+    let is_one_mode =
+        2 * grid.row_labels().filter(|label| names.contains(label)).count() > grid.width;
     // An edge list has zeros in its two columns of ends only at one vertex.
-    if is_headed && (is_binary || (grid.width > 3 && zeros > 0.3 && grid.has_bare_corner())) {
+    if is_headed
+        && !is_one_mode
+        && (is_binary || (grid.width > 3 && zeros > 0.3 && grid.has_bare_corner()))
+    {
         Likeness::Sure
     } else if (is_binary && grid.width > 2 && zeros > 0.0)
         || (is_headed && grid.width > 2 && zeros > 0.4)

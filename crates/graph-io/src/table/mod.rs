@@ -63,10 +63,11 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// The last comment before the first row, cut as the rows are. It may be a header.
-    pub(crate) fn commented_header(&self) -> Option<Row<'a>> {
-        let lines = self.start.rest().lines().map(str::trim).filter(|line| !line.is_empty());
-        let comment = lines.map_while(|line| line.strip_prefix(['#', '%'])).last()?;
+    /// The last comment before the row of the sample with this index, cut as the rows are. It may be a header.
+    pub(crate) fn commented_header(&self, row: usize) -> Option<Row<'a>> {
+        let (rest, line) = self.start.rest();
+        let before = rest.lines().take(self.sample.get(row)?.line - line).map(str::trim);
+        let comment = before.filter(|line| !line.is_empty()).last()?.strip_prefix(['#', '%'])?;
         let separator =
             if comment.contains('\t') { Separator::Character('\t') } else { self.separator };
         Rows::new(comment.trim_start(), 0, separator, false).sample().0.pop()

@@ -63,8 +63,9 @@ impl<'a> Rows<'a> {
         }
     }
 
-    pub(super) fn rest(&self) -> &'a str {
-        self.rest
+    /// The text that is left, and its first line.
+    pub(super) fn rest(&self) -> (&'a str, usize) {
+        (self.rest, self.line)
     }
 
     fn separates(&self, c: char) -> bool {

@@ -70,6 +70,11 @@ fn tables_that_do_not_fit_say_how() {
         (&*listed(&stranger), stranger.notices().last()),
         ("club: red ? ?", Some(&Notice::UnknownVertices(1, "Cy".into())))
     );
+    let sloppy = described("name,club\nAda,red\nBo,Red\n").unwrap();
+    assert_eq!(
+        sloppy.notices().last(),
+        Some(&Notice::SimilarCategories("Red".into(), "red".into()))
+    );
     let cases = [
         ("name,club\nAda,red\nAda,blue\n", "another row"),
         ("name,club,club\nAda,red,red\n", "two columns"),

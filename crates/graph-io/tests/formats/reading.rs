@@ -26,6 +26,7 @@ fn numeric_edge_lists_in_every_dialect_are_one_graph() {
         ",,\n,1,2\n,2,30 # a remark\n,30,4\n",
         "from,to\n1,2\n2,30\nfrom,to\n30,4\n",
         ",0,1\n0,1,2\n1,2,30\n2,30,4\n",
+        "Exported today\n\n#Record\tGene A\tGene B\n901\t1\t2\n902\t2\t30\n903\t30\t4\n",
         "t,i,j\n20,1,2\n20,2,30\n40,30,4\n",
         "```csv\n1,2\n2,3e+01\n30,4\n```\n",
     ];
@@ -168,6 +169,12 @@ fn broken_files_are_refused_with_line_and_cause() {
         ("4 3\n1 2\n2 3\n3 4\n", Some(1), "numbers of vertices and edges", Some(Remedy::SkipRows)),
         ("0 1 2 3 4\n1 2 7\n2 3\n", Some(1), "adjacency list", Some(Remedy::Format)),
         ("1,0,1\n0,1,1\n1,1,0\n0,0,1\n", Some(1), "two-mode", Some(Remedy::Format)),
+        (
+            ",E1,E2,note\nA,1,0,x y\nB,0,1,z\nC,1,1,w\n",
+            Some(2),
+            "cells of a matrix",
+            Some(Remedy::Format),
+        ),
         ("Target,Weight\na,1\nb,2\n", Some(1), "not both ends", Some(Remedy::Columns)),
         ("[nodes]\na\nb\n[edges]\na b\n", Some(1), "mark of a section", Some(Remedy::Format)),
         ("p edge 4 3\ne 1 2\n", Some(1), "3 edges are declared", None),

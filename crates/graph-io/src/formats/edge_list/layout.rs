@@ -28,7 +28,7 @@ const COLUMN_NAMES: [(&str, &str); 16] = [
 /// Where the edges begin, and the columns of their two ends.
 pub(super) struct Layout<'a> {
     pub skipped: usize,
-    /// The last row that is skipped, or else a comment with a heading for each column.
+    /// A comment with a heading for each column, or else the last row that is skipped.
     pub header: Option<Row<'a>>,
     pub columns: [usize; 2],
     /// Whether the header offered other columns, and did not say which.
@@ -149,10 +149,8 @@ pub(super) fn layout<'a>(table: &Table<'a>, skip_rows: Option<usize>) -> Layout<
             && comment.fields.len() > 2
             && mostly(body, |row| row.fields.len() == comment.fields.len())
     };
-    let found = match skipped.checked_sub(1) {
-        Some(index) => rows.get(index).cloned(),
-        None => table.commented_header().filter(heads_all),
-    };
+    let last_skipped = || rows.get(skipped.checked_sub(1)?).cloned();
+    let found = table.commented_header(skipped).filter(heads_all).or_else(last_skipped);
     let header = found.as_ref();
     // Sheets may have empty columns on the left, and pandas writes its index under an empty heading.
     let first_filled =

@@ -27,6 +27,12 @@ fn has_leading_index(rows: &[Row<'_>]) -> bool {
     (are_ends && (counts || is_apart)) || (are_words && counts && third.len() > 1)
 }
 
+/// Whether the second and third columns are both of noughts and ones.
+fn has_cells(rows: &[Row<'_>]) -> bool {
+    let is_binary = |column| values(rows, column).into_iter().eq(["0", "1"]);
+    rows.len() > 2 && is_binary(1) && is_binary(2)
+}
+
 /// A row in which a name seems to have been cut at a space.
 fn split_name<'r, 'a>(rows: &'r [Row<'a>]) -> Option<&'r Row<'a>> {
     let is_wordy = |row: &&Row<'_>| {
@@ -50,7 +56,17 @@ pub(super) fn refuse_other_tables(
     let refuse =
         |line: usize, cause: &str, remedy| Err(ReadError::at(line, cause).settled_by(remedy));
     let Some(first) = rows.first() else { return Ok(()) };
-    if let Some(header) = &layout.header {
+    if has_cells(rows) {
+        return refuse(
+            first.line,
+            "these rows seem to be the cells of a matrix with a stray row, column or value",
+            Remedy::Format,
+        );
+    }
+    let is_title = |header: &Row<'_>| {
+        header.fields.len() == 1 && !rows.iter().all(|row| row.fields.len() <= 2)
+    };
+    if let Some(header) = layout.header.as_ref().filter(|header| !is_title(header)) {
         let is_one_of = |side: usize, words: &[&str]| {
             words.contains(&&*header.field(layout.columns[side]).to_lowercase())
         };
