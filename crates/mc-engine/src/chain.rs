@@ -286,7 +286,8 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
     /// Attempts the moves of whole vertices that go with `steps` steps. They join or leave a core about
     /// once in a sweep.
     pub(crate) fn recruit(&mut self, target: &mut impl Target, steps: u64) {
-        for _ in 0..self.sweeps_in(steps) {
+        // Where a core lasts under an energy with regrowth, it is counted.
+        for _ in 0..self.sweeps_in(steps) * u64::from(self.regrowth.is_none()) {
             let Some(core) = recruit::core(self.graph()) else { return };
             self.prepare_for(1);
             recruit::attempt(&mut self.state, core, target, &mut self.rng);

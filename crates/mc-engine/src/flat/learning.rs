@@ -144,6 +144,13 @@ impl Learning {
             let table = Growing { table: &mut self.table, gain: self.gain, seen };
             self.axis.walk((&mut chain, energy), (table, self.walls), &mut self.trips, PIECE)?;
             self.clock += PIECE;
+            // A trap inside a segment tilts it without end, and only digs itself deeper. No true step
+            // comes near this one.
+            let steepest = 2.0 * settings.size.ln_graph_count() + 5.0;
+            for knot in 1..=self.axis.segments() {
+                let before = self.table[knot - 1];
+                self.table[knot] = self.table[knot].clamp(before - steepest, before + steepest);
+            }
             if self.trips.crossings > crossings {
                 self.crossed = self.clock;
             }

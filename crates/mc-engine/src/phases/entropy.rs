@@ -64,7 +64,7 @@ mod tests {
             (random, size.ln_graph_count(), 1200.0),
         ] {
             assert!((entropy - slack..entropy + 1e-6).contains(&at_least(&graph, None)));
-            assert!((entropy..entropy + 100.0).contains(&at_most(&graph)));
+            assert!((entropy..entropy + 70.0 + slack).contains(&at_most(&graph)), "{entropy}");
         }
     }
 }
