@@ -7,10 +7,11 @@ use std::sync::Arc;
 use graphgas_graph_core::{Attribute, Size};
 use serde::{Deserialize, Serialize};
 
+use crate::classes::Classes;
 use crate::error::Fault;
 use crate::expression::{Constants, Kind};
 use crate::function::Operator;
-use crate::labelled::{Classes, Known};
+use crate::labelled::Known;
 use crate::linear::{Part, Shape};
 use crate::parser::Parsed;
 use crate::summand::Purpose;

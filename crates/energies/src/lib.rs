@@ -15,6 +15,7 @@
 
 mod call;
 mod census;
+mod classes;
 mod composite;
 mod energy;
 mod error;

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::classes::Labelled;
 use crate::error::Fault;
 use crate::expression::{Expression, Function, Kind};
-use crate::labelled::Labelled;
 use crate::summand::{Domain, Purpose, Summand};
 use crate::{Family, Term};
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::formats::*;
 use crate::source::{Likeness, Source};
+use crate::table::PLAIN_MARK;
 use crate::text::{after_keyword, content_lines};
 use crate::{Network, ReadError, Remedy};
 
@@ -91,7 +92,7 @@ impl Format {
     }
 
     pub(crate) fn detect(source: &Source<'_>) -> Result<Self, ReadError> {
-        if source.text.starts_with(edge_list::PLAIN_MARK) {
+        if source.text.starts_with(PLAIN_MARK) {
             return Ok(Self::EdgeList);
         }
         let (marked, shaped) = FORMATS

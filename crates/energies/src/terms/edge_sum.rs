@@ -4,19 +4,31 @@ use std::sync::Arc;
 
 use graphgas_graph_core::Tracking;
 
+use super::of_classes::OfClasses;
 use crate::call::{Call, Meaning};
+use crate::classes::Labelled;
 use crate::error::Fault;
 use crate::expression::{Function, Kind};
 use crate::function::Operator;
 use crate::summand::{Domain, Valued};
 use crate::sums::compensated_sum;
 use crate::syntax::Variable::{EndDegree, Triangles};
+use crate::syntax::{Maker, Tree};
 use crate::{Census, Family, Proposed, Remainder, Term, steady_sum};
+
+fn of_attributes(call: &Call<'_>, summand: &Tree) -> Result<Meaning, Fault> {
+    let rule = "edge_sum takes k[1], k[2], t, and attributes with an end, as in club[1]==club[2]";
+    let f =
+        Labelled::new(summand, &[EndDegree(0), EndDegree(1), Triangles], true, call.known, rule)?;
+    Ok(call.made_by(Maker::Labelled(f, |f, purpose| {
+        Arc::new(EdgeSum(OfClasses::new(f, purpose, true)))
+    })))
+}
 
 pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
     let [summand] = call.formulas()?;
     if summand.has_attributes() {
-        return super::attributes::of_edges(call, summand);
+        return of_attributes(call, summand);
     }
     let rule = "edge_sum takes a function of k[1], k[2] and t alone";
     let one_way = summand.function_of(&[EndDegree(0), EndDegree(1), Triangles], rule)?;

@@ -9,6 +9,7 @@ mod ergm;
 mod largest_component;
 mod max_degree;
 mod most_vertices;
+mod of_classes;
 mod pair_sum;
 mod squares;
 mod sum;

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::edge_list::named_columns;
 use crate::builder::Builder;
 use crate::names::Register;
 use crate::source::{Likeness, Source};
-use crate::table::{Row, is_number};
+use crate::table::{Row, is_number, named_columns};
 use crate::{Format, Network, ReadError, Remedy, Separator};
 
 /// The vertex of a row, and then its neighbours.

@@ -3,11 +3,10 @@
 
 use std::collections::BTreeSet;
 
-use super::edge_list::named_columns;
 use crate::builder::Builder;
 use crate::names::Register;
 use crate::source::{Likeness, Source};
-use crate::table::is_number;
+use crate::table::{is_number, named_columns};
 use crate::text::content_lines;
 use crate::{Format, Network, ReadError, Separator};
 

@@ -1,9 +1,8 @@
 //! A table of numbers whose rows and columns are vertices, with or without labels.
 
-use super::{Row, Table, is_missing_value, is_number};
+use super::{Row, Table, is_missing_value, is_number, named_columns};
 use crate::builder::Builder;
 use crate::error::excerpt;
-use crate::formats::edge_list::named_columns;
 use crate::{Notice, ReadError, Separator};
 
 /// The rows that may be titles.

@@ -1,16 +1,20 @@
 //! Text as rows of fields, in whatever way a program or a person has saved it.
 
 mod grid;
+mod headings;
 mod rows;
 mod separator;
 mod spelling;
 
 pub(crate) use self::grid::Grid;
+pub(crate) use self::headings::named_columns;
 pub(crate) use self::rows::{Row, Rows};
 pub(crate) use self::spelling::{Spelling, is_integer, is_missing_value, is_number, similar_names};
-use crate::formats::edge_list::PLAIN_MARK;
 use crate::text::after_keyword;
 use crate::{ReadError, ReadOptions, Separator};
+
+/// A first line that turns all guessing off. It is written only where a guess would go wrong.
+pub(crate) const PLAIN_MARK: &str = "# tab-separated edge list, no header\n";
 
 /// In the order of how unlikely each is inside a name.
 pub(crate) const SEPARATORS: [char; 4] = ['\t', ';', ',', '|'];

@@ -1,29 +1,9 @@
 //! Works out where an edge list's edges begin, and which columns hold their ends.
 
-use crate::table::{Row, Table, is_integer, is_missing_value, is_number, mostly};
+use crate::table::{Row, Table, is_integer, is_missing_value, is_number, mostly, named_columns};
 
 /// Titles and headers are looked for in this many rows.
 const PREAMBLE: usize = 20;
-
-/// Names of the two columns, in lower case and without punctuation.
-const COLUMN_NAMES: [(&str, &str); 16] = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "trg"),
-    ("origin", "destination"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("parent", "child"),
-    ("ego", "alter"),
-    ("node1", "node2"),
-    ("id1", "id2"),
-];
 
 /// Where the edges begin, and the columns of their two ends.
 pub(super) struct Layout<'a> {
@@ -33,19 +13,6 @@ pub(super) struct Layout<'a> {
     pub columns: [usize; 2],
     /// Whether the header offered other columns, and did not say which.
     pub is_guess: bool,
-}
-
-/// The columns that a header calls the source and the target.
-pub(crate) fn named_columns(row: &Row<'_>) -> Option<[usize; 2]> {
-    let key = |field: &str| field.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let keys: Vec<String> = row.fields.iter().map(|field| key(field)).collect();
-    let column = |name: &str| {
-        let suffixes = ["", "id", "node", "nodeid", "name"].into_iter();
-        suffixes
-            .map(|suffix| format!("{name}{suffix}"))
-            .find_map(|wanted| keys.iter().position(|key| *key == wanted))
-    };
-    COLUMN_NAMES.iter().find_map(|(source, target)| Some([column(source)?, column(target)?]))
 }
 
 /// The first two headings that differ only in a last 1 and 2, or A and B.

@@ -4,19 +4,16 @@ mod layout;
 mod lookalikes;
 mod writer;
 
-pub(crate) use self::layout::named_columns;
 pub(crate) use self::writer::write;
 use crate::builder::Builder;
 use crate::error::excerpt;
 use crate::names::Register;
 use crate::source::{Likeness, Source};
 use crate::table::{
-    Row, SEPARATORS, Spelling, is_integer, is_missing_value, is_number, mostly, similar_names,
+    PLAIN_MARK, Row, SEPARATORS, Spelling, is_integer, is_missing_value, is_number, mostly,
+    similar_names,
 };
 use crate::{Format, Network, Notice, ReadError, Remedy};
-
-/// A first line that turns all guessing off. It is written only where a guess would go wrong.
-pub(crate) const PLAIN_MARK: &str = "# tab-separated edge list, no header\n";
 
 /// It is what is left when no other format claims a file.
 pub(crate) fn likeness(_: &Source<'_>) -> Likeness {

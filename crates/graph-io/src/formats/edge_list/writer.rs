@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use graphgas_graph_core::Graph;
 
-use super::PLAIN_MARK;
+use crate::table::PLAIN_MARK;
 use crate::{Format, Names, Network, ReadOptions};
 
 /// One edge to a line and then one isolated vertex to a line, separated by a space if no name needs

@@ -1,0 +1,87 @@
+//! The values of a summand that has attributes.
+
+use crate::classes::Labelled;
+use crate::expression::Constants;
+use crate::summand::{Purpose, Valued};
+
+/// With up to so many classes, a function of the two ends alone is tabulated.
+const MOST_TABULATED: usize = 256;
+/// With up to so many, the pairs of classes in the complete graph are gone through.
+const MOST_PAIRED: usize = 3000;
+
+#[derive(Debug)]
+pub(super) struct OfClasses {
+    f: Labelled,
+    constants: Constants,
+    /// Whether it is a function of an edge, and so averaged over both orders of the ends.
+    has_ends: bool,
+    uses: [bool; 3],
+    sizes: Vec<f64>,
+    /// By both classes, or empty.
+    table: Vec<f64>,
+}
+
+impl OfClasses {
+    pub(super) fn new(f: Labelled, purpose: Purpose, has_ends: bool) -> Self {
+        let [first, second, third] = f.uses();
+        let uses = if has_ends {
+            [first || second, first || second, third]
+        } else {
+            [first, second, third]
+        };
+        let (sizes, constants) = (f.classes.sizes(), purpose.constants());
+        let count = if has_ends && uses == [false; 3] && sizes.len() <= MOST_TABULATED {
+            sizes.len() as u32
+        } else {
+            0
+        };
+        let bare = Self { f, constants, has_ends, uses, sizes, table: Vec::new() };
+        let table = (0..count * count)
+            .map(|place| bare.of_classes([0.0; 3], [place / count, place % count]))
+            .collect();
+        Self { table, ..bare }
+    }
+
+    fn of_classes(&self, counts @ [k, l, t]: [f64; 3], [a, b]: [u32; 2]) -> f64 {
+        let one_way = self.f.at(counts, [a, b], &self.constants);
+        if self.has_ends {
+            (one_way + self.f.at([l, k, t], [b, a], &self.constants)) / 2.0
+        } else {
+            one_way
+        }
+    }
+}
+
+impl Valued for OfClasses {
+    fn uses(&self) -> [bool; 3] {
+        self.uses
+    }
+
+    #[inline]
+    fn at_ends(&self, ends: [u32; 2], counts: [u32; 3]) -> f64 {
+        let [Some(&a), Some(&b)] = ends.map(|end| self.f.classes.of.get(end as usize)) else {
+            return f64::NAN;
+        };
+        match self.table.get(a as usize * self.sizes.len() + b as usize) {
+            Some(&value) => value,
+            None => self.of_classes(counts.map(f64::from), [a, b]),
+        }
+    }
+
+    fn mean(&self, counts: [f64; 3]) -> Option<f64> {
+        let (classes, nodes) = (|| (0..).zip(&self.sizes), self.f.classes.of.len() as f64);
+        if !self.has_ends {
+            return Some(
+                classes().map(|(a, size)| size * self.of_classes(counts, [a, a])).sum::<f64>()
+                    / nodes,
+            );
+        }
+        let pairs = classes().flat_map(|(a, size)| {
+            classes().map(move |(b, other)| ([a, b], size * (other - f64::from(a == b))))
+        });
+        let terms = pairs
+            .filter(|pair| pair.1 > 0.0)
+            .map(|(pair, count)| count * self.of_classes(counts, pair));
+        (self.sizes.len() <= MOST_PAIRED).then(|| terms.sum::<f64>() / (nodes * (nodes - 1.0)))
+    }
+}
