@@ -59,7 +59,7 @@ fn energies_of_attributes_are_sampled_as_brute_force_has_them() {
             &sandbox.rows(&format!("{line} --energy {ENERGY} --attributes people.csv --seed 1"))[0];
         let (found, error) = (number(row, "energy"), number(row, "energy_err"));
         assert!(
-            (found - truth).abs() < 4.0 * error && error < 0.05,
+            (found - truth).abs() < 4.0 * error && error < 0.03 * truth.abs(),
             "{line}: {found} ± {error}, not {truth}"
         );
         assert_eq!(row["converged"], "true", "{line}");

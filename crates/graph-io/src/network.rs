@@ -31,23 +31,6 @@ impl Network {
         Self::from_named(bytes, "", options)
     }
 
-    /// A network that was not read from a file. It is `None` unless the names and each attribute
-    /// have one entry for each vertex.
-    pub fn new(graph: Graph, names: Names, attributes: Vec<Attribute>) -> Option<Self> {
-        let fits = attributes
-            .iter()
-            .map(Attribute::vertices)
-            .chain([names.count()])
-            .all(|count| count == graph.node_count());
-        fits.then_some(Self {
-            graph,
-            names,
-            attributes,
-            format: Format::EdgeList,
-            notices: Vec::new(),
-        })
-    }
-
     fn from_named(bytes: &[u8], extension: &str, options: &ReadOptions) -> Result<Self, ReadError> {
         let bytes = text::decompress(bytes)?;
         let (text, notice) = text::decode(&bytes, options.encoding.as_deref())?;

@@ -229,12 +229,27 @@ impl<'a> Chart<'a> {
         stations.windows(2).map(rise).sum()
     }
 
+    /// The peaks among the `slopes` of a stretch. A graph may freeze within the last step of the scan, and
+    /// then only the variance at the very end shows that the curve has come down again.
+    fn peaks_among(
+        &self,
+        stretch: &[Station<'_>],
+        mut slopes: Vec<(f64, Estimate)>,
+        share: f64,
+    ) -> Vec<Peak> {
+        let is_final = |last: &&Station<'_>| {
+            self.coexistences.iter().all(|found| found.crossing.place.value < last.place)
+        };
+        let end = stretch.last().filter(|_| self.axis == Axis::Temperature).filter(is_final);
+        slopes.extend(end.map(|last| (last.place, last.variance)));
+        peaks::find(self.axis, &slopes, share * self.substance())
+    }
+
     pub(crate) fn peaks(&self) -> Vec<Peak> {
         let of_stretch = |stretch: &Vec<Station<'a>>| {
-            let mut found =
-                peaks::find(self.axis, &self.cautious_slopes(stretch), self.substance());
+            let mut found = self.peaks_among(stretch, self.cautious_slopes(stretch), 1.0);
             // No wrong pick among close phases can make a peak that has a good part of all the entropy.
-            for peak in peaks::find(self.axis, &self.slopes(stretch), MAJOR * self.substance()) {
+            for peak in self.peaks_among(stretch, self.slopes(stretch), MAJOR) {
                 let is_new =
                     found.iter().all(|other| !(peak.span[0]..peak.span[1]).contains(&other.place));
                 found.extend(is_new.then_some(peak));
@@ -294,7 +309,7 @@ impl<'a> Chart<'a> {
         }
         for stretch in &self.stretches {
             let slopes = self.slopes(stretch);
-            let peaks = peaks::find(self.axis, &slopes, self.substance());
+            let peaks = self.peaks_among(stretch, slopes.clone(), 1.0);
             for (index, pair) in stretch.windows(2).enumerate() {
                 let (place, slope) = slopes[index];
                 let (length, neighbours) =

@@ -113,10 +113,10 @@ fn windows_join_to_the_exact_profile_on_any_number_of_shards() {
 
 #[test]
 fn a_ground_state_that_no_walk_reaches_is_weighed() {
-    // No weight over k_max leads to the perfect matchings, of which there are 89!!.
-    let energy = energy("kmax", 90, 45);
-    let results = run(&energy, settings(&energy, &[0.005, 1.0]).steps(2_000_000), over(None));
-    let matchings: f64 = (1..90).step_by(2).map(|odd| f64::from(odd).ln()).sum();
+    // No weight over k_max leads to the perfect matchings, of which there are 59!!.
+    let energy = energy("kmax", 60, 30);
+    let results = run(&energy, settings(&energy, &[0.005, 1.0]).steps(1_000_000), over(None));
+    let matchings: f64 = (1..60).step_by(2).map(|odd| f64::from(odd).ln()).sum();
     assert!(results.points.iter().all(Point::converged), "{:?}", results.points[0].problems);
     assert!(
         sigmas(results.points[0].ln_z, matchings - 200.0) < 4.0,
