@@ -11,7 +11,9 @@ use crate::markup::escape;
 /// A larger graph is summarised by a part with about this many vertices and edges.
 const MOST_VERTICES: usize = 500;
 const MOST_EDGES: usize = 3000;
-const MOST_ARMS: usize = 64;
+/// The rays of a larger star would merge into a disc, and the rest of the graph would hide it.
+const MOST_ARMS: usize = 48;
+const MOST_STARS: usize = 4;
 /// The part grows from this many of the highest hubs at a time.
 const SEEDS: usize = 8;
 
@@ -34,8 +36,9 @@ struct Dot {
 }
 
 /// The vertices to show, each with its index among them: all that have an edge, or the surroundings
-/// of the highest hubs, which take turns to bring in a neighbour.
-fn shown(graph: &Graph) -> BTreeMap<u32, usize> {
+/// of the highest hubs, which take turns to bring in a neighbour. It also tells whether they are only
+/// stars, each with some of its leaves.
+fn shown(graph: &Graph) -> (BTreeMap<u32, usize>, bool) {
     let degree = |vertex: u32| graph.degrees()[vertex as usize];
     let mut ends: Vec<[u32; 2]> =
         graph.edges().iter().map(|edge| edge.ends()).flat_map(|[a, b]| [[a, b], [b, a]]).collect();
@@ -46,46 +49,47 @@ fn shown(graph: &Graph) -> BTreeMap<u32, usize> {
     };
     let mut hubs: Vec<u32> = (0..graph.node_count()).filter(|&vertex| degree(vertex) > 0).collect();
     hubs.sort_by_key(|&vertex| std::cmp::Reverse(degree(vertex)));
-    // The rays of a larger star would merge into a disc, and many small pieces would dwarf it.
-    let has_star = hubs.first().is_some_and(|&hub| {
-        neighbours(hub).filter(|&next| degree(next) == 1).count() > 2 * MOST_ARMS
-    });
-    let (most_arms, most_vertices) =
-        if has_star { (MOST_ARMS, 4 * MOST_ARMS) } else { (usize::MAX, MOST_VERTICES) };
+    let leaves = |hub: u32| neighbours(hub).filter(|&next| degree(next) == 1);
+    if let Some(&top) = hubs.first().filter(|&&top| leaves(top).count() > 2 * MOST_ARMS) {
+        let stars = hubs.iter().take(MOST_STARS).filter(|&&hub| 6 * degree(hub) > degree(top));
+        let arms = |hub: u32| {
+            (MOST_ARMS as f64 * (f64::from(degree(hub)) / f64::from(degree(top))).sqrt()) as usize
+        };
+        let vertices = stars.flat_map(|&hub| [hub].into_iter().chain(leaves(hub).take(arms(hub))));
+        return (vertices.zip(0..).collect(), true);
+    }
     let (mut chosen, mut edges) = (BTreeMap::new(), 0);
-    for seeds in hubs.chunks(SEEDS).take(if has_star { 1 } else { usize::MAX }) {
+    for seeds in hubs.chunks(SEEDS) {
         let mut waiting: VecDeque<Box<dyn Iterator<Item = u32>>> = VecDeque::new();
         waiting.extend(seeds.iter().map(|&seed| Box::new([seed].into_iter()) as Box<_>));
         while let Some(mut candidates) = waiting.pop_front() {
-            if chosen.len() == most_vertices || edges >= MOST_EDGES {
-                return chosen;
+            if chosen.len() == MOST_VERTICES || edges >= MOST_EDGES {
+                return (chosen, false);
             }
             let Some(vertex) = candidates.find(|vertex| !chosen.contains_key(vertex)) else {
                 continue;
             };
             edges += neighbours(vertex).filter(|other| chosen.contains_key(other)).count();
             chosen.insert(vertex, chosen.len());
-            let (leaves, others): (Vec<u32>, Vec<u32>) =
-                neighbours(vertex).partition(|&next| has_star && degree(next) == 1);
-            let kept =
-                others.into_iter().take(most_arms / 8).chain(leaves.into_iter().take(most_arms));
-            waiting.extend([candidates, Box::new(kept)]);
+            waiting.extend([candidates, Box::new(neighbours(vertex))]);
         }
     }
-    chosen
+    (chosen, false)
 }
 
 impl Drawing {
     /// Lays out a graph, with dots that grow with the degree. Isolated vertices are only counted. Past
     /// 500 vertices or 3000 edges it shows the surroundings of the highest hubs, and says so.
     pub fn of(graph: &Graph) -> Self {
-        let chosen = shown(graph);
+        let (chosen, are_stars) = shown(graph);
         let mut neighbours = vec![Vec::new(); chosen.len()];
         let mut drawing = Self::default();
         for [a, b] in graph.edges().iter().map(|edge| edge.ends()) {
+            // Stars are laid out apart, even if their hubs are joined.
+            let pulls = !are_stars || [a, b].iter().any(|&end| graph.degrees()[end as usize] == 1);
             if let (Some(&a), Some(&b)) = (chosen.get(&a), chosen.get(&b)) {
-                neighbours[a].push(b);
-                neighbours[b].push(a);
+                neighbours[a].extend(pulls.then_some(b));
+                neighbours[b].extend(pulls.then_some(a));
                 drawing.lines.push((a, b, true));
             }
         }
@@ -93,7 +97,7 @@ impl Drawing {
         let typical = (drawing.lines.len() as f64 / chosen.len() as f64).max(1.0);
         for (&vertex, &index) in &chosen {
             drawing.dots[index].weight =
-                (f64::from(graph.degrees()[vertex as usize]) / typical).powf(0.25).max(0.7);
+                (f64::from(graph.degrees()[vertex as usize]) / typical).powf(0.25).clamp(0.7, 2.8);
         }
         let isolated = graph.degrees().iter().filter(|&&degree| degree == 0).count();
         let connected = graph.degrees().len() - isolated;

@@ -328,7 +328,12 @@ impl<'a> Chart<'a> {
                 };
                 // Stations whose distributions overlap have nothing between them.
                 let has_room = rise * length * self.axis.rate(place) > 2.0 && length > 1e-4;
-                match self.expected_crossing(pair).filter(|_| is_steep) {
+                // A star and a clique may differ by less energy than the star's own fluctuations.
+                let is_reshaped = [MAX_DEGREE, LARGEST_COMPONENT].into_iter().any(|feature| {
+                    let [a, b] = [0, 1].map(|side| pair[side].cloud.mean[feature]);
+                    a.max(b) > 3.0 * a.min(b) + 10.0
+                });
+                match self.expected_crossing(pair).filter(|_| is_steep || is_reshaped) {
                     Some((place, is_precise)) => {
                         requests.push(Request { place, is_precise, neighbours })
                     }

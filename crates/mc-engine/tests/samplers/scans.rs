@@ -72,3 +72,14 @@ fn a_crossover_is_called_one_and_threads_and_pauses_do_not_matter() {
     }
     assert!(pool.install(|| finish(scan, &energy)) == whole);
 }
+
+#[test]
+fn a_graph_that_freezes_within_the_last_step_has_its_transition() {
+    let energy = energy("-triangles+0.045*sum(s^2)", 26, 10);
+    let exact = Exact::new(&energy).unwrap();
+    let capacity = |temperature: f64| exact.at(at(temperature)).unwrap().heat_capacity;
+    let diagram = finish(Scan::over_temperature(energy.size(), 335), &energy);
+    let [found] = &diagram.boundaries[..] else { panic!("{:?}", diagram.boundaries) };
+    let peak = found.at.value;
+    assert!(capacity(peak) > 2.0 * capacity(0.7 * peak).max(capacity(1.4 * peak)), "{found:?}");
+}
