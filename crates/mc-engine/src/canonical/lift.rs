@@ -20,6 +20,9 @@ use crate::{SamplerError, Settings, Start, Swaps, Weighing};
 
 /// Past this N + M, a ladder would need too many rungs and too much time.
 const LARGEST: u32 = 300;
+/// Up to this N + M, phases that differ by less than the second times T are left to a ladder.
+const TINY: u32 = 50;
+const CLOSE: f64 = 15.0;
 const MOST_RUNGS: f64 = 12.0;
 /// In seconds: plain chains get the first before they are judged, and are stuck if they would need
 /// over the second. The ladders of a temperature get the third, less what the weighing took.
@@ -53,6 +56,17 @@ pub(super) fn can_help(settings: &Settings, weighing: &Weighing) -> bool {
         && settings.size.nodes() + most_edges(weighing) <= LARGEST
         && weighing.settings.temperatures[0].beta() > 0.0
         && weighing.rivals().all(|phase| phase.cell.is_some())
+}
+
+/// Whether the rivals of a tiny frozen graph are only its excited states. Walls between those leave
+/// parts of a cell that no chain in it can reach, and a ladder has no trouble with them.
+pub(super) fn has_only_excitations(settings: &Settings, weighing: &Weighing) -> bool {
+    let (main, temperature) = (&weighing.phases[0], weighing.settings.temperatures[0].value());
+    let is_close = |rival: &Found| rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature;
+    main.is_frozen
+        && settings.size.nodes() + most_edges(weighing) <= TINY
+        && weighing.rivals().skip(1).any(|rival| rival.is_frozen)
+        && weighing.rivals().all(is_close)
 }
 
 fn most_edges(weighing: &Weighing) -> u32 {

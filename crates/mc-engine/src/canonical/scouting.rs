@@ -5,7 +5,7 @@ use graphgas_energies::Energy;
 use super::group::Group;
 use super::ladder::{Ladder, Surroundings};
 use super::launcher::Launcher;
-use super::lift::{can_help, is_stuck, ladder_above, ladder_within};
+use super::lift::{can_help, has_only_excitations, is_stuck, ladder_above, ladder_within};
 use crate::phases::found::Found;
 use crate::{Problem, SamplerError, Settings, Start, Weighing};
 
@@ -111,7 +111,7 @@ impl Scouting {
         for rung in 0..self.weighings.len() {
             let weighing = &self.weighings[rung];
             let is_open = matches!(weighing.doubt(), Some(Problem::Undecided | Problem::Rugged));
-            if is_open || weighing.counted.is_some() {
+            if is_open || weighing.counted.is_some() || has_only_excitations(settings, weighing) {
                 self.lift(&launcher, group, rung, &[])?;
             }
         }

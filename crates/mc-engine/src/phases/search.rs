@@ -61,7 +61,7 @@ impl Sighting<'_> {
         self.scouts[0].is_frozen()
     }
 
-    /// Whether scouts have frozen in different graphs, which others that hopped have made one cloud of.
+    /// Whether scouts that hopped have made one cloud of a frozen graph and of something far from it.
     pub(crate) fn is_frozen_apart(&self, temperature: f64) -> bool {
         let frozen = self
             .scouts
@@ -71,7 +71,8 @@ impl Sighting<'_> {
             let usual = frozen.clone().map(|scout| scout.usual(feature));
             usual.clone().fold(f64::NEG_INFINITY, f64::max) - usual.fold(f64::INFINITY, f64::min)
         };
-        range(ENERGY) > 20.0 * temperature || range(EDGES) > 2.0
+        let is_smeared = self.is_frozen() && self.cloud.spread(ENERGY) > 10.0 * temperature;
+        is_smeared || range(ENERGY) > 20.0 * temperature || range(EDGES) > 2.0
     }
 
     /// A typical scout, the two that ended highest and lowest in energy, and one more. If the phase

@@ -190,3 +190,17 @@ fn frozen_graphs_that_scouts_hop_between_are_not_taken_for_one() {
     assert!(!point.converged() || sigmas(point.edges, 7.63857) < 4.0, "{:?}", point.edges);
     assert!(point.edges.unwrap().error > Some(0.05));
 }
+
+#[test]
+fn rare_states_beside_a_frozen_graph_count_in_its_heat_capacity() {
+    // A random graph that scouts hop to, and excited states that no single chain gets all of.
+    for (formula, nodes, edges, temperature, seed) in
+        [("sum(abs(k-3))-0.29*sum(k^2)", 29, 19, 0.9133, 9138), ("-squares/2", 9, 11, 0.2222, 9068)]
+    {
+        let energy = energy(formula, nodes, edges);
+        let exact = Exact::new(&energy).unwrap().at(at(temperature)).unwrap();
+        let point = point(&energy, settings(&energy, &[temperature]).seed(seed));
+        let gap = sigmas(point.heat_capacity, exact.heat_capacity);
+        assert!(point.converged() && gap < 4.0, "{formula}: {:?}", point.heat_capacity);
+    }
+}
