@@ -30,6 +30,10 @@ fn nodes<'a>(
 }
 
 pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
+    // This spares a large file without the mark from having each of its lines declared.
+    if !source.text.contains('#') {
+        return Likeness::None;
+    }
     let (mut lines, mut ids, mut has_words) = (lines(source.text), Register::default(), false);
     let mut uncommented =
         lines.by_ref().take_while(|&(_, first, rest)| !first.starts_with('#') || rest.is_empty());

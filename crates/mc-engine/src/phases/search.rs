@@ -30,6 +30,8 @@ const SPLINTERS: [usize; 5] = [1, 2, 2, 3, 4];
 const MOST_SPLINTERINGS: usize = 12;
 /// A group further below the best than this many e-folds, whatever its entropy, is not followed.
 const FAR_BEHIND: f64 = 40.0;
+/// The energy of a frozen phase spreads over less than this many T.
+const SMEAR: f64 = 10.0;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Search {
@@ -71,7 +73,7 @@ impl Sighting<'_> {
             let usual = frozen.clone().map(|scout| scout.usual(feature));
             usual.clone().fold(f64::NEG_INFINITY, f64::max) - usual.fold(f64::INFINITY, f64::min)
         };
-        let is_smeared = self.is_frozen() && self.cloud.spread(ENERGY) > 10.0 * temperature;
+        let is_smeared = self.is_frozen() && self.cloud.spread(ENERGY) > SMEAR * temperature;
         is_smeared || range(ENERGY) > 20.0 * temperature || range(EDGES) > 2.0
     }
 
@@ -390,8 +392,10 @@ impl Search {
             match groups.iter_mut().find(|(cloud, _)| cloud.is_near(&place)) {
                 Some((cloud, members)) => {
                     // One that hopped to another phase and back must not blur the two into one.
-                    let has_hopped =
-                        place.spread(ENERGY) > 4.0 * cloud.spread(ENERGY) + 5.0 * temperature;
+                    let has_hopped = place.spread(ENERGY)
+                        > 4.0 * cloud.spread(ENERGY) + 5.0 * temperature
+                        || (self.scouts[members[0]].is_frozen()
+                            && place.spread(ENERGY) > SMEAR * temperature);
                     if rank(index) == rank(members[0]) && !has_hopped {
                         cloud.merge(&place);
                     }

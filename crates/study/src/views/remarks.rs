@@ -142,6 +142,9 @@ fn advice(problem: Problem, point: &Point, sampler: &Sampler) -> String {
                 "more temperatures, --tune-ladder or {longer}. Across a first-order transition use `graphgas density`"
             )
         }
+        (Problem::RoundTrips(_), Method::Simulate) => {
+            "a higher --max-steps, or `graphgas density`".into()
+        }
         (Problem::RoundTrips(_), _) => format!(
             "a higher --max-steps, a --lowest-temperature above the ground state, or {longer}"
         ),
