@@ -6,7 +6,7 @@ use graphgas_report::{Axis, Curve, Drawing, Figure, Plot, format_estimate};
 use graphgas_study::question::Origin;
 
 use super::Effort;
-use super::model::{Model, against_temperature, bare, evenly, final_graphs, points};
+use super::model::{Model, against_temperature, bare, bisect, evenly, final_graphs, points};
 
 pub(super) fn make(effort: Effort) -> Result<Figure> {
     let nodes = effort.pick(10_224, 544);
@@ -69,14 +69,7 @@ fn exponent(degrees: &[u32], lowest: u32) -> Option<f64> {
         weights().map(|(ln, weight)| ln * weight).sum::<f64>()
             / weights().map(|(_, weight)| weight).sum::<f64>()
     };
-    let halve = |(low, high): (f64, f64), _| {
-        if model(low.midpoint(high)) > observed {
-            (low.midpoint(high), high)
-        } else {
-            (low, low.midpoint(high))
-        }
-    };
-    Some((0..16).fold((1.0, 9.0), halve).0)
+    Some(bisect(1.0, 9.0, |gamma| model(gamma) > observed))
 }
 
 /// The degrees 600N steps after a quench to T = 0.84, and the exponent fitted to their tail.

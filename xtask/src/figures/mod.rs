@@ -1,8 +1,9 @@
-//! The figures of Palla, Derényi, Farkas and Vicsek, one module each.
+//! The figures of Palla, Derényi, Farkas and Vicsek, and those of their open questions.
 //!
 //! Each prints the numbers that `docs/paper.md` quotes.
 
 mod appendix;
+mod even_degrees;
 mod fig1;
 mod fig2;
 mod fig3;
@@ -13,6 +14,7 @@ mod fig7;
 mod fig8;
 mod fig9;
 mod model;
+mod stars;
 
 use std::fs;
 
@@ -33,7 +35,7 @@ impl Effort {
 
 type Recipe = fn(Effort) -> Result<Figure>;
 
-const FIGURES: [(&str, Recipe); 12] = [
+const FIGURES: [(&str, Recipe); 14] = [
     ("fig1", fig1::make),
     ("fig2", fig2::make),
     ("fig3", fig3::make),
@@ -46,6 +48,8 @@ const FIGURES: [(&str, Recipe); 12] = [
     ("appendix-a1", |_| appendix::three_edges()),
     ("appendix-a2", |_| appendix::likeliest(0.65)),
     ("appendix-a3", |_| appendix::likeliest(0.3)),
+    ("stars", stars::make),
+    ("even-degrees", even_degrees::make),
 ];
 
 pub(crate) fn run(names: &[String], quick: bool) -> Result<()> {

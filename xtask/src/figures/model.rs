@@ -20,6 +20,15 @@ pub(super) fn evenly(from: f64, to: f64, count: u32) -> Vec<f64> {
     (0..count).map(|index| (value(index) * 1e9).round() / 1e9).collect()
 }
 
+/// The value between `low` and `high` up to which `is_below` holds.
+pub(super) fn bisect(low: f64, high: f64, is_below: impl Fn(f64) -> bool) -> f64 {
+    let halve = |(low, high): (f64, f64), _| {
+        let middle = low.midpoint(high);
+        if is_below(middle) { (middle, high) } else { (low, middle) }
+    };
+    (0..30).fold((low, high), halve).0
+}
+
 pub(super) fn temperatures(values: &[f64]) -> Result<Vec<Temperature>> {
     Ok(values.iter().copied().map(Temperature::new).collect::<Result<_, _>>()?)
 }
