@@ -13,7 +13,7 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 11] = [
+const BENCHMARKS: [(&str, Benchmark); 12] = [
     ("rewiring", rewiring::against_peers),
     ("components", rewiring::against_recounts),
     ("threads", rewiring::on_two_threads),
@@ -21,6 +21,7 @@ const BENCHMARKS: [(&str, Benchmark); 11] = [
     ("giants", mixing::of_giants),
     ("scouts", phases::of_scouts),
     ("transitions", phases::of_transitions),
+    ("densities", phases::of_densities),
     ("topologies", sizes::of_topologies),
     ("scaling", sizes::of_chains),
     ("exact", sizes::of_exact_sums),

@@ -1,6 +1,7 @@
-//! What scouting costs, and how soon known transitions are located.
+//! What scouting costs, and how soon known transitions and densities of states are found.
 
 use anyhow::Result;
+use serde_json::Value;
 
 use super::harness::{Case, Harness, medians};
 
@@ -33,6 +34,22 @@ pub(super) fn of_transitions(harness: &Harness) -> Result<()> {
     ] {
         let run = harness.graphgas(&format!("phases {flags} --seed 1"))?;
         println!("  {flags}: {:.0} CPU seconds\n{}", run.cpu, run.stdout);
+    }
+    Ok(())
+}
+
+pub(super) fn of_densities(harness: &Harness) -> Result<()> {
+    for flags in [
+        "--energy=-sum(k*ln(k)) -N 400 -M 100 --transition",
+        "--energy=kmax -N 40 -M 20 -T 0.1,0.3,1",
+        "--energy=triangles -N 12 -M 36 -T 0.7676 --transition",
+        "--energy=triangles -N 12 -M 36 -T 0.05",
+        "--energy=0 -N 4000 -M 1000 -T inf --profile phi-s",
+    ] {
+        let run = harness.graphgas(&format!("density {flags} --seed 1"))?;
+        let rows: Vec<Value> = serde_json::from_str(&run.stdout)?;
+        println!("  {flags}: {:.0} CPU seconds, and the last rows", run.cpu);
+        rows[rows.len().saturating_sub(3)..].iter().for_each(|row| println!("    {row}"));
     }
     Ok(())
 }
