@@ -48,7 +48,7 @@ fn energies_of_attributes_are_sampled_as_brute_force_has_them() {
         ("simulate -M 6 -T 0.3", brute_force(0.3, fixed)),
         ("simulate -M 6 -T 1.5 --moves relocate --no-scouts", brute_force(1.5, fixed)),
         ("temper -M 6 -T 0.7,2", brute_force(0.7, fixed)),
-        ("density -M 6 -T 0.7", brute_force(0.7, fixed)),
+        ("density -M 6 -T 0.7 --steps 3e5 --max-steps 5e5", brute_force(0.7, fixed)),
         (
             "simulate --log-fugacity -1.5 -T 1",
             brute_force(1.0, |edges| (-1.5 * edges as f64).exp()),

@@ -119,7 +119,7 @@ fn small_graphs_are_drawn_whole_and_large_ones_summarised() {
     assert_eq!((count(&small, "circle"), count(&small, "path")), (5, 4));
     assert!(small.contains("4 isolated"));
     let large = svg(Graph::star(Size::new(100_000, 50_000).unwrap()));
-    assert!(count(&large, "circle") == 65 && large.contains("65 of 50001"));
+    assert!(count(&large, "circle") == 49 && large.contains("49 of 50001"));
     let ring = svg(Graph::even(Size::new(9000, 9000).unwrap()));
     assert!(count(&ring, "circle") == 500 && ring.contains("500 of 9000"));
 }

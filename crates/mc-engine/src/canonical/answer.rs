@@ -62,12 +62,21 @@ impl Row<'_> {
 
     /// Runs that have all been to every phase have weighed them.
     fn take_lift(&mut self, lift: &Group, mut point: Point) {
-        let is_open = point.problems.contains(&Problem::Undecided);
+        // To touch the rim of a phase's cell is not to get there.
+        let is_lost = |(index, (phase, found)): (usize, (&Phase, &Found))| {
+            let margin = 1.0 + 3.0 * found.error().hypot(self.weighing.phases[0].error());
+            found.matters
+                && share_of(lift, 0, index).is_some_and(|seen| seen < phase.share * (-margin).exp())
+        };
+        let has_rivals = self.weighing.counted.is_none() && self.weighing.rivals().count() > 1;
+        let is_open = point.problems.contains(&Problem::Undecided)
+            || (has_rivals
+                && self.phases.iter().zip(&self.weighing.phases).enumerate().any(is_lost));
         point.problems.retain(|&problem| problem != Problem::Undecided);
         self.replace(point);
         self.doubt.take_if(|doubt| !matches!(doubt, Problem::OutOfReach { .. }));
         self.doubt_unless(!is_open, Problem::Undecided);
-        if self.weighing.counted.is_none() && !is_open && self.weighing.rivals().count() > 1 {
+        if has_rivals && !is_open {
             let shares = (0..).map(|index| share_of(lift, 0, index).unwrap_or(0.0));
             self.phases.iter_mut().zip(shares).for_each(|(phase, share)| phase.share = share);
         }

@@ -74,7 +74,10 @@ impl Sighting<'_> {
             usual.clone().fold(f64::NEG_INFINITY, f64::max) - usual.fold(f64::INFINITY, f64::min)
         };
         let is_smeared = self.is_frozen() && self.cloud.spread(ENERGY) > SMEAR * temperature;
-        is_smeared || range(ENERGY) > 20.0 * temperature || range(EDGES) > 2.0
+        // Edges may come and go freely at one energy.
+        let play =
+            frozen.clone().map(|scout| scout.cloud().spread(EDGES)).reduce(f64::min).unwrap_or(0.0);
+        is_smeared || range(ENERGY) > 20.0 * temperature || range(EDGES) > 2.0 + 4.0 * play
     }
 
     /// A typical scout, the two that ended highest and lowest in energy, and one more. If the phase

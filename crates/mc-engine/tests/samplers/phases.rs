@@ -204,3 +204,11 @@ fn rare_states_beside_a_frozen_graph_count_in_its_heat_capacity() {
         assert!(point.converged() && gap < 4.0, "{formula}: {:?}", point.heat_capacity);
     }
 }
+
+#[test]
+fn a_sparse_phase_of_one_energy_is_mixed_with_the_complete_graph() {
+    // By brute force, ⟨M⟩ is 3.37718.
+    let (energy, settings) = varying("-(triangles-2)^2/2", 6, -1.64, 6.461);
+    let point = point(&energy, settings.seed(11392));
+    assert!(point.converged() && sigmas(point.edges, 3.37718) < 4.0, "{:?}", point.edges);
+}
