@@ -7,6 +7,8 @@ use graphgas_graph_core::{Attribute, Graph};
 use crate::source::Source;
 use crate::{Format, Names, Notice, ReadError, ReadOptions, text};
 
+mod title;
+
 /// What a network file holds, as a simple graph.
 #[derive(Debug, Clone)]
 pub struct Network {
@@ -34,9 +36,13 @@ impl Network {
     fn from_named(bytes: &[u8], extension: &str, options: &ReadOptions) -> Result<Self, ReadError> {
         let bytes = text::decompress(bytes)?;
         let (text, notice) = text::decode(&bytes, options.encoding.as_deref())?;
-        let source = Source::new(&text, extension, options);
-        let mut network =
-            options.format.map_or_else(|| Format::detect(&source), Ok)?.read(&source)?;
+        let read = |text: &str| {
+            let source = Source::new(text, extension, options);
+            options.format.map_or_else(|| Format::detect(&source), Ok)?.read(&source)
+        };
+        let whole = read(&text);
+        let untitled = options.skip_rows.is_none().then(|| title::read_below(&text, &whole, read));
+        let mut network = untitled.flatten().map_or(whole, Ok)?;
         network.notices.splice(..0, notice);
         Ok(network)
     }

@@ -63,3 +63,31 @@ fn samples_in_doubt_are_refused() {
     let settled = sample("contacts-tij.dat", &ReadOptions::default().columns([1, 2])).unwrap();
     assert_eq!(spelled(&settled), "11-12 / 11-13 / 12-13 / 13-14");
 }
+
+#[test]
+fn a_title_changes_no_sample() {
+    for name in [
+        "cytoscape.sif",
+        "dimacs.col",
+        "igraph.lgl",
+        "incidence.csv",
+        "matrix-weighted.csv",
+        "metis.graph",
+        "multiline.adjlist",
+        "nodes-then-edges.tgf",
+        "ucinet.dl",
+    ] {
+        let original =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/samples").join(name);
+        let (path, options) =
+            (Path::new(env!("CARGO_TARGET_TMPDIR")).join(name), ReadOptions::default());
+        std::fs::write(
+            &path,
+            "My network data, 2026\n\n".to_owned() + &std::fs::read_to_string(original).unwrap(),
+        )
+        .unwrap();
+        let titled = Network::read(&path, &options).expect(name);
+        assert_eq!(spelled(&titled), spelled(&sample(name, &options).unwrap()), "{name}");
+        assert!(titled.notices().contains(&Notice::HeaderRows(1)), "{name}");
+    }
+}
