@@ -60,6 +60,8 @@ pub(super) fn make(effort: Effort) -> Result<Figure> {
         );
         let each: Vec<_> =
             passages.iter().map(|passage| passage.profile(temperature.value)).collect();
+        let ends = each.iter().filter_map(|profile| Some(profile.last()?.0));
+        let reached = ends.fold(1.3 * phi * edges, f64::min);
         let free_energy = |degree: f64| {
             let own = |profile: &Vec<(f64, f64)>| {
                 let at = |degree: f64| {
@@ -73,7 +75,7 @@ pub(super) fn make(effort: Effort) -> Result<Figure> {
         };
         profiles = profiles.with(Curve::line(
             format!("N = {nodes}"),
-            evenly(25.0, 1.3 * phi * edges, 100).into_iter().map(free_energy),
+            evenly(25.0, reached, 100).into_iter().map(free_energy),
         ));
         temperatures.push((nodes.into(), temperature));
         jumps.push((nodes.into(), jump));
