@@ -1,14 +1,14 @@
 //! Runs that carry one graph through a schedule of temperatures.
 
-use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, Tracking};
 
-use crate::chain::{PIECE, SavedChain, next_piece, next_sample};
 use crate::error::require;
+use crate::model::Model;
 use crate::optimiser::Lowest;
 use crate::random::{Purpose, stream};
 use crate::record::{Pool, Record};
 use crate::runs::{advance_all, fill_gaps};
+use crate::walker::{PIECE, SavedChain, next_piece, next_sample};
 use crate::{Annealing, Control, Problem, Results, SamplerError, Settings, Snapshot, SnapshotKind};
 
 #[derive(Debug, Clone)]
@@ -71,10 +71,10 @@ impl Schedule {
         self.own().all(|(_, run)| run.clock >= self.timing.end)
     }
 
-    pub(crate) fn run<E: Energy + ?Sized>(
+    pub(crate) fn run(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         control.plan(self.own().map(|(_, run)| (run.clock, self.timing.end)));
@@ -163,11 +163,11 @@ impl Schedule {
 }
 
 impl Run {
-    fn advance<E: Energy + ?Sized>(
+    fn advance(
         &mut self,
         number: usize,
         (settings, timing): (&Settings, &Timing),
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         let (state, lowest) = self.state.take().unzip();

@@ -1,10 +1,11 @@
 //! The Boltzmann weight within one cell, to which a pin or a spring may add.
 
-use graphgas_energies::{Energy, Totals};
+use graphgas_energies::Totals;
 use graphgas_graph_core::{Graph, Move, OrderParameter, TrackedGraph, Tracking};
 
 use crate::cell::Cell;
 use crate::metropolis::Target;
+use crate::model::Model;
 use crate::pin::Pinning;
 
 /// Holds s_max or k_max near a value.
@@ -22,8 +23,8 @@ impl Spring {
     }
 }
 
-pub(crate) struct Confined<'a, E: ?Sized> {
-    energy: &'a E,
+pub(crate) struct Confined<'a> {
+    energy: &'a Model<'a>,
     beta: f64,
     cell: &'a Cell,
     pub pinning: Option<Pinning<'a>>,
@@ -34,14 +35,14 @@ pub(crate) struct Confined<'a, E: ?Sized> {
     change: f64,
 }
 
-impl<'a, E: Energy + ?Sized> Confined<'a, E> {
+impl<'a> Confined<'a> {
     /// For a chain whose graph has the energy `level`, and the caches of the cell.
-    pub(crate) fn new(energy: &'a E, beta: f64, cell: &'a Cell, level: f64) -> Self {
+    pub(crate) fn new(energy: &'a Model<'a>, beta: f64, cell: &'a Cell, level: f64) -> Self {
         Self { energy, beta, cell, pinning: None, spring: None, level, change: 0.0 }
     }
 }
 
-impl<E: Energy + ?Sized> Target for Confined<'_, E> {
+impl Target for Confined<'_> {
     #[inline(always)]
     fn tracking(&self) -> Tracking {
         self.energy.tracking()

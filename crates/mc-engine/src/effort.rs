@@ -1,10 +1,11 @@
 //! What a step costs, as a function of the energy and the size alone. Budgets come from this and
 //! never from a clock, so that a seed gives the same bytes on any machine.
 
-use graphgas_energies::{Energy, Family};
+use graphgas_energies::Family;
 use graphgas_graph_core::{Size, Tracking};
 
-use crate::chain::PIECE;
+use crate::model::Model;
+use crate::walker::PIECE;
 
 /// Steps that cost no more than this many nanoseconds count in full towards the default lengths.
 const ORDINARY: f64 = 400.0;
@@ -16,9 +17,9 @@ pub(crate) struct Effort(f64);
 impl Effort {
     pub(crate) const ORDINARY: Self = Self(ORDINARY);
 
-    pub(crate) fn of(energy: &(impl Energy + ?Sized), size: Size) -> Self {
+    pub(crate) fn of(energy: &Model<'_>, size: Size) -> Self {
         let (nodes, edges) = (f64::from(size.nodes()), f64::from(size.edges()));
-        if energy.as_hamiltonian().is_some_and(|formula| formula.is_slow()) {
+        if energy.formula().is_some_and(|formula| formula.is_slow()) {
             return Self(2000.0 + (nodes + edges) * (60.0 + nodes / 2.0));
         }
         let costs = [
@@ -30,9 +31,8 @@ impl Effort {
             (Tracking::TOTALS, 40.0),
         ];
         let kept = costs.into_iter().filter(|&(cache, _)| energy.tracking().includes(cache));
-        let others = energy
-            .as_hamiltonian()
-            .is_some_and(|formula| formula.families().contains(&Family::Other));
+        let others =
+            energy.formula().is_some_and(|formula| formula.families().contains(&Family::Other));
         Self(if others { 150.0 } else { 40.0 } + kept.map(|(_, cost)| cost).sum::<f64>())
     }
 

@@ -33,6 +33,7 @@ mod error;
 mod flat;
 mod method;
 mod metropolis;
+mod model;
 mod optimiser;
 mod phases;
 mod pin;
@@ -53,6 +54,7 @@ mod settings;
 mod stationary;
 mod swap;
 mod verdict;
+mod walker;
 
 pub use chain::Chain;
 pub use control::Control;

@@ -1,8 +1,9 @@
 //! The one Metropolis-Hastings loop, generic over the proposal and the target distribution.
 
-use graphgas_energies::{Energy, Totals};
+use graphgas_energies::Totals;
 use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking};
 
+use crate::model::Model;
 use crate::proposals::{Draw, Proposal};
 use crate::random::{ACCEPTANCE, LEVELS, Stream, below};
 
@@ -44,12 +45,12 @@ pub(crate) trait Target {
 }
 
 /// The weight exp(-βE).
-pub(crate) struct Boltzmann<'a, E: ?Sized> {
-    pub energy: &'a E,
+pub(crate) struct Boltzmann<'a> {
+    pub energy: &'a Model<'a>,
     pub beta: f64,
 }
 
-impl<E: Energy + ?Sized> Target for Boltzmann<'_, E> {
+impl Target for Boltzmann<'_> {
     #[inline(always)]
     fn tracking(&self) -> Tracking {
         self.energy.tracking()

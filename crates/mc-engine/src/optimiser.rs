@@ -1,9 +1,10 @@
 //! A Boltzmann target that remembers the lowest-energy graph it has met.
 
-use graphgas_energies::{Energy, Totals};
+use graphgas_energies::Totals;
 use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph, Tracking};
 
 use crate::metropolis::Target;
+use crate::model::Model;
 
 /// The lowest-energy graph of a chain with a fixed number of edges.
 #[derive(Debug, Clone)]
@@ -28,23 +29,19 @@ impl Lowest {
     }
 
     /// The target exp(-βE), under which this keeps watch.
-    pub(crate) fn target<'a, E: ?Sized>(
-        &'a mut self,
-        energy: &'a E,
-        beta: f64,
-    ) -> Optimiser<'a, E> {
+    pub(crate) fn target<'a>(&'a mut self, energy: &'a Model<'a>, beta: f64) -> Optimiser<'a> {
         Optimiser { lowest: self, energy, beta, change: 0.0 }
     }
 }
 
-pub(crate) struct Optimiser<'a, E: ?Sized> {
+pub(crate) struct Optimiser<'a> {
     lowest: &'a mut Lowest,
-    energy: &'a E,
+    energy: &'a Model<'a>,
     beta: f64,
     change: f64,
 }
 
-impl<E: Energy + ?Sized> Target for Optimiser<'_, E> {
+impl Target for Optimiser<'_> {
     #[inline(always)]
     fn tracking(&self) -> Tracking {
         self.energy.tracking()

@@ -5,9 +5,9 @@ use graphgas_energies::{Formula, Temperature};
 use graphgas_graph_core::Graph;
 
 use crate::cell::{Cell, Features};
-use crate::chain::Observation;
 use crate::phases::counted::Counted;
 use crate::verdict::{Excitations, Standard, worst};
+use crate::walker::Observation;
 use crate::{Point, Problem, Settings, Trace, TracePoint};
 
 #[derive(Debug, Clone, Default)]

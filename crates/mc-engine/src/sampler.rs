@@ -5,9 +5,10 @@ use graphgas_graph_core::{Size, Tracking};
 
 use crate::annealing::Schedule;
 use crate::canonical::Canonical;
-use crate::chain::check_domain;
 use crate::error::require;
 use crate::flat::Flat;
+use crate::model::Model;
+use crate::walker::check_domain;
 use crate::{Control, Method, Results, SamplerError, Settings, Shard, Snapshot};
 
 /// A Monte Carlo calculation at any stage of its work.
@@ -96,6 +97,14 @@ impl Sampler {
     pub fn run<E: Energy + ?Sized>(
         &mut self,
         energy: &E,
+        control: &Control,
+    ) -> Result<(), SamplerError> {
+        self.work(&Model::of(energy), control)
+    }
+
+    pub(crate) fn work(
+        &mut self,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         let Self { settings, state, .. } = self;

@@ -5,10 +5,11 @@ use graphgas_graph_core::{Graph, Size};
 use serde::{Deserialize, Serialize};
 
 use crate::SamplerError;
-use crate::chain::SavedChain;
 use crate::effort::Effort;
 use crate::error::require;
+use crate::model::Model;
 use crate::random::Stream;
+use crate::walker::SavedChain;
 
 /// The most steps of any one kind, which keeps every clock far from overflow.
 pub(crate) const MOST_STEPS: u64 = 1_000_000_000_000_000;
@@ -227,7 +228,7 @@ impl Settings {
     }
 
     /// The limit of the scouts, and of the chains that go on from them.
-    pub(crate) fn reach(&self, energy: &(impl Energy + ?Sized)) -> Size {
+    pub(crate) fn reach(&self, energy: &Model<'_>) -> Size {
         let scouted = self.scouted_size();
         if energy.covers(scouted.nodes(), scouted.edges()) { scouted } else { self.largest_size() }
     }

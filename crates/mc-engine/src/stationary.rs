@@ -8,12 +8,13 @@ use graphgas_graph_core::{Attribute, Edge, Graph, OrderParameter, Size, Tracking
 
 use crate::Settings;
 use crate::cell::{Cell, ENERGY, MAX_DEGREE};
-use crate::chain::{Chain, SavedChain};
 use crate::confined::{Confined, Spring};
+use crate::model::Model;
 use crate::pin::Pin;
 use crate::random::{Purpose, stream};
 use crate::recruit::core;
 use crate::reference::Reference;
+use crate::walker::{SavedChain, Walker};
 
 const SAMPLES: u32 = 20_000;
 const FORMULA: &str = "-sum(k^2)/6 - triangles/2 + smax/4";
@@ -33,10 +34,10 @@ fn energy(nodes: u32) -> Hamiltonian {
     FORMULA.parse::<Formula>().unwrap().tabulate(complete).unwrap()
 }
 
-fn chain<'a>(start: &Graph, energy: &'a Hamiltonian, nu: Option<f64>) -> Chain<'a, Hamiltonian> {
+fn chain<'a>(start: &Graph, energy: &'a Hamiltonian, nu: Option<f64>) -> Walker<'a> {
     let saved = SavedChain::new(start, stream(1, Purpose::Chain, [0, 0]));
     let settings = Settings::new(start.size(), []).log_fugacity(nu);
-    saved.restore(&settings, energy, Tracking::MAX_DEGREE).unwrap()
+    saved.restore(&settings, &Model::of(energy), Tracking::MAX_DEGREE).unwrap()
 }
 
 /// Compares the ln weights of independent samples with those of all states.
@@ -75,7 +76,8 @@ fn assert_pinned(reference: &Graph, nu: Option<f64>, strength: f64, repairs: boo
     let (mut chain, mut pin) = (chain(&reference.graph, &energy, nu), pinned(&reference.graph));
     let states = graphs(nodes, nu.is_none().then_some(reference.graph.edge_count()));
     assert_sampled(states.map(|graph| ln_weight(&graph, &pinned(&graph))), || {
-        let mut target = Confined::new(&energy, 1.0, &everything, 0.0);
+        let model = Model::of(&energy);
+        let mut target = Confined::new(&model, 1.0, &everything, 0.0);
         target.pinning = Some(pin.at(strength));
         match repairs {
             true => chain.repair(&pin, &mut target, 200),
@@ -114,7 +116,7 @@ fn double_edge_swaps_are_boltzmann_at_fixed_degrees() {
     let mut chain = chain(&start, &energy, None);
     let states = graphs(7, Some(7)).filter(|graph| graph.degrees() == start.degrees());
     assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
-        chain.swap(&mut Confined::new(&energy, 1.0, &everything, 0.0), 100);
+        chain.swap(&mut Confined::new(&Model::of(&energy), 1.0, &everything, 0.0), 100);
         -energy.energy(chain.graph())
     });
 }
@@ -132,7 +134,8 @@ fn walls_and_a_spring_shape_the_distribution_as_they_should() {
     let states =
         graphs(6, Some(6)).filter(|graph| energy.energy(graph) > -4.51 && graph.max_degree() < 5);
     assert_sampled(states.map(|graph| ln_weight(&graph)), || {
-        let mut target = Confined::new(&energy, 1.0, &cell, chain.energy().unwrap());
+        let model = Model::of(&energy);
+        let mut target = Confined::new(&model, 1.0, &cell, chain.energy().unwrap());
         target.spring = Some(spring);
         chain.run(&mut target, 192);
         chain.swap(&mut target, 20);
@@ -153,7 +156,7 @@ fn vertices_join_and_leave_a_core_with_the_boltzmann_weights() {
     });
     let mut chain = chain(&Graph::clique(Size::new(8, 14).unwrap()), &energy, None);
     assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
-        chain.recruit(&mut Confined::new(&energy, 1.0, &everything, 0.0), 22 * 60);
+        chain.recruit(&mut Confined::new(&Model::of(&energy), 1.0, &everything, 0.0), 22 * 60);
         -energy.energy(chain.graph())
     });
 }
@@ -173,7 +176,7 @@ fn vertices_trade_places_with_the_boltzmann_weights() {
     let mut chain = chain(&start, &energy, None);
     let states = graphs(6, Some(5)).filter(|graph| shape(graph) == shape(&start));
     assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
-        chain.relabel(&mut Confined::new(&energy, 1.0, &everything, 0.0), 2000);
+        chain.relabel(&mut Confined::new(&Model::of(&energy), 1.0, &everything, 0.0), 2000);
         -energy.energy(chain.graph())
     });
 }

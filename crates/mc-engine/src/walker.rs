@@ -1,6 +1,6 @@
 //! One Markov chain: a graph, a random stream and a mixture of proposals.
 
-use graphgas_energies::{Census, Energy, Measure, Temperature, Totals};
+use graphgas_energies::{Census, Measure, Temperature, Totals};
 use graphgas_enumerate::Draws;
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
 use rand::Rng;
@@ -8,9 +8,10 @@ use rand::Rng;
 use crate::cell::{Cell, Features};
 use crate::confined::Confined;
 use crate::metropolis::{BATCH, Boltzmann, State, Target, run_steps};
+use crate::model::Model;
 use crate::pin::Pin;
 use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate, Repair};
-use crate::random::{Purpose, Stream, stream};
+use crate::random::Stream;
 use crate::regrowth::Regrowth;
 use crate::swap::run_swaps;
 use crate::{Moves, SamplerError, Settings, recruit, relabel};
@@ -45,22 +46,9 @@ const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 8, lowest_bit: 0 };
 /// In a chain that stirs. A swap costs about four steps.
 pub(crate) const STEPS_PER_SWAP: u64 = 8;
 
-/// A single Metropolis-Hastings chain, for measurements that [`crate::Sampler`] does not make.
-///
-/// ```
-/// use graphgas_energies::{Formula, Temperature};
-/// use graphgas_graph_core::{Graph, Size};
-/// use graphgas_mc_engine::{Chain, Moves};
-///
-/// let size = Size::new(100, 25)?;
-/// let energy = "-sum(k^2)/2".parse::<Formula>()?.tabulate(size)?;
-/// let mut chain = Chain::new(Graph::star(size), &energy, Moves::Relocate, 1)?;
-/// chain.advance(Temperature::new(50.0)?, 10_000);
-/// assert!(chain.graph().max_degree() < 10, "the star has melted");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub struct Chain<'a, E: ?Sized> {
-    energy: &'a E,
+/// One chain at work.
+pub(crate) struct Walker<'a> {
+    energy: Model<'a>,
     state: State,
     measures: Vec<Measure>,
     rng: Stream,
@@ -109,27 +97,27 @@ impl SavedChain {
     }
 
     /// Builds the chain, with `extra` caches beyond the energy's own.
-    pub(crate) fn restore<'a, E: Energy + ?Sized>(
+    pub(crate) fn restore<'a>(
         &self,
         settings: &Settings,
-        energy: &'a E,
+        energy: &Model<'a>,
         extra: Tracking,
-    ) -> Result<Chain<'a, E>, SamplerError> {
+    ) -> Result<Walker<'a>, SamplerError> {
         self.restore_up_to(settings.largest_size(), settings, energy, extra)
     }
 
     /// The same, with another limit on a variable number of edges than that of the settings.
-    pub(crate) fn restore_up_to<'a, E: Energy + ?Sized>(
+    pub(crate) fn restore_up_to<'a>(
         &self,
         largest: Size,
         settings: &Settings,
-        energy: &'a E,
+        energy: &Model<'a>,
         extra: Tracking,
-    ) -> Result<Chain<'a, E>, SamplerError> {
+    ) -> Result<Walker<'a>, SamplerError> {
         let graph = Graph::from_edges(settings.size.nodes(), self.edges.iter().copied())
             .map_err(|error| SamplerError::Setting(format!("a stored graph is broken: {error}")))?;
         let tracked = TrackedGraph::new(graph, energy.tracking() | extra);
-        let mut chain = Chain::assemble(tracked, largest, energy, settings.moves, self.rng.clone());
+        let mut chain = Walker::new(tracked, largest, energy, settings.moves, self.rng.clone());
         chain.state.totals = self.totals.clone();
         chain.measures = settings.measures.iter().map(|measure| measure.measure(largest)).collect();
         chain.exchange = settings.log_fugacity.map(|nu| Exchange::new(nu, largest.edges()));
@@ -143,10 +131,7 @@ fn block_for(nodes: u32, edges: u32) -> u64 {
     (u64::from(nodes + edges) / 256).max(1) * BATCH as u64
 }
 
-pub(crate) fn check_domain(
-    energy: &(impl Energy + ?Sized),
-    size: Size,
-) -> Result<(), SamplerError> {
+pub(crate) fn check_domain(energy: &Model<'_>, size: Size) -> Result<(), SamplerError> {
     let (nodes, edges) = (size.nodes(), size.edges());
     if energy.covers(nodes, edges) {
         Ok(())
@@ -155,29 +140,21 @@ pub(crate) fn check_domain(
     }
 }
 
-impl<'a, E: Energy + ?Sized> Chain<'a, E> {
-    /// A chain that starts at `graph` and keeps its number of edges.
-    pub fn new(graph: Graph, energy: &'a E, moves: Moves, seed: u64) -> Result<Self, SamplerError> {
-        let size = graph.size();
-        check_domain(energy, size)?;
-        let tracked = TrackedGraph::new(graph, energy.tracking());
-        Ok(Self::assemble(tracked, size, energy, moves, stream(seed, Purpose::Chain, [0, 0])))
-    }
-
-    fn assemble(
+impl<'a> Walker<'a> {
+    pub(crate) fn new(
         tracked: TrackedGraph,
         largest: Size,
-        energy: &'a E,
+        energy: &Model<'a>,
         moves: Moves,
         rng: Stream,
     ) -> Self {
         let hub_aware =
             HubAware::new(if moves == Moves::Auto { largest.degree_bound() } else { 0 });
-        let formula = energy.as_hamiltonian().filter(|_| moves == Moves::Auto);
+        let formula = energy.formula().filter(|_| moves == Moves::Auto);
         let regrowth = formula.and_then(|formula| Regrowth::new(formula, tracked.graph().size()));
         let block = block_for(largest.nodes(), largest.edges());
         Self {
-            energy,
+            energy: energy.clone(),
             state: State { tracked, totals: Totals::default() },
             measures: Vec::new(),
             rng,
@@ -191,14 +168,15 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
     }
 
     /// The graph as it is now.
-    pub fn graph(&self) -> &Graph {
+    pub(crate) fn graph(&self) -> &Graph {
         self.state.tracked.graph()
     }
 
     /// Attempts `steps` moves at this temperature, and returns how many were accepted. A move to a
     /// graph whose energy is NaN is rejected.
-    pub fn advance(&mut self, temperature: Temperature, steps: u64) -> u64 {
-        let target = &mut Boltzmann { energy: self.energy, beta: temperature.beta() };
+    pub(crate) fn advance(&mut self, temperature: Temperature, steps: u64) -> u64 {
+        let energy = &self.energy.clone();
+        let target = &mut Boltzmann { energy, beta: temperature.beta() };
         let (nodes, edges) = (self.graph().node_count(), self.graph().edge_count());
         // Regrowing costs O(N + M) however few its steps.
         let cycles = steps.div_ceil(2 * u64::from(nodes + edges));
@@ -296,7 +274,8 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
 
     /// The same for vertices of different classes that trade places.
     pub(crate) fn relabel(&mut self, target: &mut impl Target, steps: u64) {
-        if let Some(classes) = self.energy.vertex_classes().filter(|_| self.sweeps_in(steps) > 0) {
+        let energy = self.energy.clone();
+        if let Some(classes) = energy.vertex_classes().filter(|_| self.sweeps_in(steps) > 0) {
             self.prepare_for(1);
             relabel::run(&mut self.state, classes, target, &mut self.rng, steps / 4);
         }
@@ -337,7 +316,8 @@ impl<'a, E: Energy + ?Sized> Chain<'a, E> {
             return Ok(self.advance(temperature, steps));
         }
         let swaps = if stirs { steps / STEPS_PER_SWAP } else { 0 };
-        let target = &mut Confined::new(self.energy, temperature.beta(), cell, self.energy()?);
+        let energy = &self.energy.clone();
+        let target = &mut Confined::new(energy, temperature.beta(), cell, self.energy()?);
         self.recruit(target, steps);
         self.relabel(target, steps);
         let swapped = self.swap(target, swaps);

@@ -1,19 +1,20 @@
 //! One run: a chain at each temperature of a ladder, swapping with its neighbours. A plain
 //! simulation is a ladder of one rung.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 use graphgas_enumerate::Draws;
 use graphgas_graph_core::Size;
 use rand::RngExt;
 use rayon::prelude::*;
 
 use crate::cell::Cell;
-use crate::chain::{Chain, PIECE, SavedChain, next_piece, next_sample};
 use crate::effort::Effort;
+use crate::model::Model;
 use crate::phases::counted::Counted;
 use crate::random::{Purpose, Stream, stream};
 use crate::record::Record;
 use crate::verdict::Excitations;
+use crate::walker::{PIECE, SavedChain, Walker, next_piece, next_sample};
 use crate::{Control, Moves, SamplerError, Settings, Swaps};
 
 /// With fewer steps in a piece over all rungs, handing them to other threads costs more than it saves.
@@ -124,10 +125,10 @@ impl Ladder {
     }
 
     /// Runs to the end of the plan or to a pause. With `share`, the rungs may use several threads.
-    pub(super) fn advance<E: Energy + ?Sized>(
+    pub(super) fn advance(
         &mut self,
         (settings, plan): (&Settings, &Plan),
-        (energy, draws): (&E, Option<&Draws>),
+        (energy, draws): (&Model<'_>, Option<&Draws>),
         control: &Control,
         share: bool,
     ) -> Result<(), SamplerError> {
@@ -163,7 +164,7 @@ impl Ladder {
             let steps = next_piece(self.clock, piece, [sample, plan.burn_in, plan.end()]);
             let due = self.clock + steps == sample;
             let (swapping, work) = (due && chains.len() > 1, steps * chains.len() as u64);
-            let rung = |(index, ((chain, record), found)): Rung<'_, '_, E>| {
+            let rung = |(index, ((chain, record), found)): Rung<'_, '_>| {
                 let walls = if index == 0 { walls } else { &Cell::default() };
                 let accepted = match draws {
                     Some(_) => steps,
@@ -246,4 +247,4 @@ impl Ladder {
 }
 
 /// A rung's index, chain, record and latest energy.
-type Rung<'r, 'e, E> = (usize, ((&'r mut Box<Chain<'e, E>>, &'r mut Record), &'r mut f64));
+type Rung<'r, 'e> = (usize, ((&'r mut Box<Walker<'e>>, &'r mut Record), &'r mut f64));

@@ -1,13 +1,14 @@
 //! Chains that go on from the graphs of phases.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 
 use super::group::Group;
 use super::ladder::{Habitat, Surroundings};
-use crate::chain::SavedChain;
 use crate::effort::Effort;
+use crate::model::Model;
 use crate::phases::found::Found;
 use crate::random::{Purpose, stream};
+use crate::walker::SavedChain;
 use crate::{Moves, SamplerError, Settings, Weighing};
 
 /// A phase with a smaller share counts through its weight and its distance from the others. Its own
@@ -15,13 +16,13 @@ use crate::{Moves, SamplerError, Settings, Weighing};
 pub(super) const MINOR: f64 = 0.02;
 
 /// For the ladder number `index`.
-pub(super) struct Launcher<'a, E: ?Sized> {
+pub(super) struct Launcher<'a> {
     pub settings: &'a Settings,
-    pub energy: &'a E,
+    pub energy: &'a Model<'a>,
     pub index: usize,
 }
 
-impl<E: Energy + ?Sized> Launcher<'_, E> {
+impl Launcher<'_> {
     pub(super) fn surroundings(&self, phases: &[Found], own: Option<&Found>) -> Surroundings {
         let mut excitations = own.and_then(|own| own.excitations);
         // Defects were left to heal under the moves of the scouts.

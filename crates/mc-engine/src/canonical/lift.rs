@@ -6,7 +6,7 @@
 //! lowest energy that the scouts ended at. A phase that has been weighed against others gets a ladder
 //! whose coldest rung keeps within its walls.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 use graphgas_graph_core::Graph;
 
 use super::group::Group;
@@ -14,6 +14,7 @@ use super::ladder::Surroundings;
 use super::launcher::Launcher;
 use crate::cell::{Cell, ENERGY};
 use crate::effort::Effort;
+use crate::model::Model;
 use crate::phases::found::Found;
 use crate::verdict::Standard;
 use crate::{SamplerError, Settings, Start, Swaps, Weighing};
@@ -31,9 +32,9 @@ const TOO_LONG: f64 = 24.0;
 const BUDGET: f64 = 44.0;
 
 /// Whether the runs of a group that may still lengthen itself are too slow at this rung.
-pub(super) fn is_stuck<E: Energy + ?Sized>(
+pub(super) fn is_stuck(
     settings: &Settings,
-    energy: &E,
+    energy: &Model<'_>,
     group: &Group,
     rung: usize,
 ) -> bool {
@@ -58,14 +59,13 @@ pub(super) fn can_help(settings: &Settings, weighing: &Weighing) -> bool {
         && weighing.rivals().all(|phase| phase.cell.is_some())
 }
 
-/// Whether the rivals of a tiny frozen graph are only its excited states. Walls between those leave
-/// parts of a cell that no chain in it can reach, and a ladder has no trouble with them.
+/// Whether the rivals of a tiny graph are only its excited states. It then has more such states than
+/// scouts find, and walls cut some of them off. A ladder has no trouble with them.
 pub(super) fn has_only_excitations(settings: &Settings, weighing: &Weighing) -> bool {
     let (main, temperature) = (&weighing.phases[0], weighing.settings.temperatures[0].value());
     let is_close = |rival: &Found| rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature;
-    main.is_frozen
-        && settings.size.nodes() + most_edges(weighing) <= TINY
-        && weighing.rivals().skip(1).any(|rival| rival.is_frozen)
+    settings.size.nodes() + most_edges(weighing) <= TINY
+        && weighing.rivals().count() > 1
         && weighing.rivals().all(is_close)
 }
 
@@ -74,8 +74,8 @@ fn most_edges(weighing: &Weighing) -> u32 {
 }
 
 /// A ladder that begins in `home`, and has this `share` of the time.
-fn ladder<E: Energy + ?Sized>(
-    launcher: &Launcher<'_, E>,
+fn ladder(
+    launcher: &Launcher<'_>,
     weighing: &Weighing,
     (home, name): (&Found, usize),
     share: f64,
@@ -106,8 +106,8 @@ fn ladder<E: Energy + ?Sized>(
 }
 
 /// The ladder within one phase, which has this `share` of the time.
-pub(super) fn ladder_within<E: Energy + ?Sized>(
-    launcher: &Launcher<'_, E>,
+pub(super) fn ladder_within(
+    launcher: &Launcher<'_>,
     weighing: &Weighing,
     phase: usize,
     share: f64,
@@ -121,8 +121,8 @@ pub(super) fn ladder_within<E: Energy + ?Sized>(
 }
 
 /// The ladder for all the phases of a weighing.
-pub(super) fn ladder_above<E: Energy + ?Sized>(
-    launcher: &Launcher<'_, E>,
+pub(super) fn ladder_above(
+    launcher: &Launcher<'_>,
     weighing: &Weighing,
 ) -> Result<Group, SamplerError> {
     let (phases, rivals): (_, Vec<_>) = (&weighing.phases, weighing.rivals().collect());

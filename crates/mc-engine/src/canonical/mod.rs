@@ -9,7 +9,6 @@ mod mixture;
 pub(crate) mod scouting;
 pub(crate) mod tuning;
 
-use graphgas_energies::Energy;
 use graphgas_enumerate::Draws;
 use rayon::prelude::*;
 
@@ -19,6 +18,7 @@ use self::scouting::Scouting;
 use self::tuning::Tuning;
 use crate::effort::Effort;
 use crate::error::require;
+use crate::model::Model;
 use crate::phases::counted::tables;
 use crate::runs::advance_all;
 use crate::verdict::Standard;
@@ -83,10 +83,10 @@ impl Canonical {
         self.groups.iter_mut().chain(others)
     }
 
-    pub(crate) fn run<E: Energy + ?Sized>(
+    pub(crate) fn run(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         self.constant_energy = energy.is_constant();
@@ -131,10 +131,10 @@ impl Canonical {
     }
 
     /// Takes every ladder to the end of its round, or to a pause.
-    fn advance_groups<E: Energy + ?Sized>(
+    fn advance_groups(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         let advance = |groups: Vec<&mut Group>, draws: Option<&Draws>| {
@@ -182,10 +182,10 @@ impl Canonical {
     }
 
     /// Finds and weighs the phases for every group that has work left, and tells whether that is done.
-    fn scout<E: Energy + ?Sized>(
+    fn scout(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<bool, SamplerError> {
         self.scouting.resize(self.groups.len(), None);
@@ -202,7 +202,7 @@ impl Canonical {
             .collect();
         control.plan([]);
         control.set_weighing(true);
-        let weighed = advance_all(pending, control, |weighing| weighing.run(energy, control));
+        let weighed = advance_all(pending, control, |weighing| weighing.work(energy, control));
         control.set_weighing(false);
         weighed?;
         for (scouting, group) in self.scouting.iter_mut().zip(self.groups.iter_mut().enumerate()) {

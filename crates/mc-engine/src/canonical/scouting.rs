@@ -1,11 +1,10 @@
 //! The phases at the temperatures of one ladder, and the chains that follow from them.
 
-use graphgas_energies::Energy;
-
 use super::group::Group;
 use super::ladder::{Ladder, Surroundings};
 use super::launcher::Launcher;
 use super::lift::{can_help, has_only_excitations, is_stuck, ladder_above, ladder_within};
+use crate::model::Model;
 use crate::phases::found::Found;
 use crate::{Problem, SamplerError, Settings, Start, Weighing};
 
@@ -57,10 +56,10 @@ impl Scouting {
     }
 
     /// Once all is weighed, sets up the branches and tells `group`, the ladder number `index`.
-    pub(super) fn launch<E: Energy + ?Sized>(
+    pub(super) fn launch(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         (index, group): (usize, &mut Group),
     ) -> Result<(), SamplerError> {
         if self.is_launched || !self.weighings.iter().all(Weighing::is_finished) {
@@ -120,10 +119,10 @@ impl Scouting {
 
     /// After a round: lifts the rungs that are stuck, and puts walls around the phases of a rung where a
     /// chain has left its own.
-    pub(super) fn review<E: Energy + ?Sized>(
+    pub(super) fn review(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         (index, group): (usize, &mut Group),
     ) -> Result<(), SamplerError> {
         let launcher = Launcher { settings, energy, index };
@@ -155,11 +154,7 @@ impl Scouting {
     }
 
     /// Begins again, within walls, the branches of a rung that have none.
-    fn put_up_walls<E: Energy + ?Sized>(
-        &mut self,
-        launcher: &Launcher<'_, E>,
-        rung: usize,
-    ) -> Result<(), SamplerError> {
+    fn put_up_walls(&mut self, launcher: &Launcher<'_>, rung: usize) -> Result<(), SamplerError> {
         for branch in self.branches.iter_mut().filter(|branch| branch.rung == rung) {
             if branch.group.plan.habitat.walls.is_everything() {
                 branch.group = launcher.branch(&self.weighings[rung], branch.phase, true)?;
@@ -170,9 +165,9 @@ impl Scouting {
 
     /// Hands a rung of `group` to exact draws, or else to a ladder if that can help. If the weights are
     /// known, only the `stuck` phases get ladders.
-    fn lift<E: Energy + ?Sized>(
+    fn lift(
         &mut self,
-        launcher: &Launcher<'_, E>,
+        launcher: &Launcher<'_>,
         group: &mut Group,
         rung: usize,
         stuck: &[usize],

@@ -3,9 +3,10 @@
 //! The refusal rates of the pairs add up to a length along the ladder, and the rungs are respaced
 //! evenly in that length, after Syed, Bouchard-Côté, Deligiannidis and Doucet (2022).
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 
 use super::ladder::{Ladder, Log, Plan};
+use crate::model::Model;
 use crate::{Control, SamplerError, Settings};
 
 /// Rounds of refitting. Their lengths grow by half each time.
@@ -41,10 +42,10 @@ impl Tuning {
     }
 
     /// Gives the tuned temperatures, or `None` if paused before that.
-    pub(super) fn advance<E: Energy + ?Sized>(
+    pub(super) fn advance(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<Option<Vec<Temperature>>, SamplerError> {
         while self.rounds_left > 0 && !self.ladder.ran_away {

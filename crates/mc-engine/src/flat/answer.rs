@@ -9,9 +9,9 @@ use super::axis::Axis;
 use super::production::Production;
 use super::{Flat, Window};
 use crate::cell::ENERGY;
-use crate::chain::Observation;
 use crate::record::phi;
 use crate::verdict::{Standard, least_entropy, worst};
+use crate::walker::Observation;
 use crate::{Coordinate, Point, Problem, Results, Settings};
 
 /// A temperature is covered when its weight rests on this many samples.

@@ -6,7 +6,7 @@
 use graphgas_graph_core::OrderParameter;
 
 use crate::Coordinate;
-use crate::chain::Observation;
+use crate::walker::Observation;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Axis {

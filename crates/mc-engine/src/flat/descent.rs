@@ -5,14 +5,15 @@
 //! behind a barrier that the energy does not show, as a clique does behind a star. That rest becomes a
 //! window of its own, which begins at the ground state and is weighed as a phase.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 use graphgas_graph_core::{Edge, Graph};
 
 use super::axis::{Axis, Walls, rounding};
 use super::learning::Learning;
 use super::survey::{Ground, scouting};
-use crate::chain::SavedChain;
+use crate::model::Model;
 use crate::random::{Purpose, stream};
+use crate::walker::SavedChain;
 use crate::{Control, SamplerError, Settings, Weighing};
 
 /// An axis of up to so many segments is one window. A longer one is cut into steps of about the second.
@@ -70,10 +71,10 @@ impl Descent {
     }
 
     /// Works until all windows are learnt, which it tells, or until a pause.
-    pub(super) fn advance<E: Energy + ?Sized>(
+    pub(super) fn advance(
         &mut self,
         (settings, cap): (&Settings, u64),
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<bool, SamplerError> {
         loop {
@@ -81,7 +82,7 @@ impl Descent {
                 self.trial.advance((settings, cap), energy, control)?;
             }
             if let (Some(weighing), true) = (&mut self.weighing, self.trial.is_done(cap)) {
-                weighing.run(energy, control)?;
+                weighing.work(energy, control)?;
             }
             if !self.trial.is_done(cap)
                 || self.weighing.as_ref().is_some_and(|it| !it.is_finished())

@@ -4,13 +4,13 @@
 //! halved after every other round trip, until a trip moves the estimate by less than about one. From
 //! there it falls as 1/t (Belardinelli and Pereyra, 2007), which averages the remaining noise.
 
-use graphgas_energies::Energy;
 use graphgas_graph_core::Edge;
 
 use super::axis::{Axis, Walls};
 use super::survey::Ground;
 use super::walk::{Table, Trips};
-use crate::chain::{PIECE, SavedChain};
+use crate::model::Model;
+use crate::walker::{PIECE, SavedChain};
 use crate::{Control, SamplerError, Settings};
 
 const TRIPS_PER_HALVING: u64 = 2;
@@ -123,10 +123,10 @@ impl Learning {
         (self.clock - self.stage_start) / self.trips.round_trips().max(1)
     }
 
-    pub(super) fn advance<E: Energy + ?Sized>(
+    pub(super) fn advance(
         &mut self,
         (settings, cap): (&Settings, u64),
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         control.plan([(self.clock, 0)]);

@@ -3,11 +3,12 @@
 //! Melting the ground state at T = ∞ shows how far that is. Closer knots would fall into gaps of the
 //! spectrum, and boost the odd graphs found there.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 use graphgas_graph_core::{Edge, Tracking};
 
-use crate::chain::SavedChain;
+use crate::model::Model;
 use crate::random::{Purpose, stream};
+use crate::walker::SavedChain;
 use crate::{Control, Moves, SamplerError, Settings};
 
 const MELTS: usize = 32;
@@ -41,10 +42,10 @@ impl Melt {
     }
 
     /// Gives the knots from `highest` down, or `None` at a pause.
-    pub(super) fn advance<E: Energy + ?Sized>(
+    pub(super) fn advance(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
         highest: f64,
     ) -> Result<Option<Vec<f64>>, SamplerError> {

@@ -13,13 +13,13 @@ pub(crate) mod survey;
 pub(crate) mod walk;
 
 use graphgas_analysis::Reweighting;
-use graphgas_energies::Energy;
 
 use self::descent::Descent;
 use self::learning::Learning;
 use self::production::{CAPACITY, Plan, Production};
 use self::survey::Survey;
 use crate::error::require;
+use crate::model::Model;
 use crate::runs::{advance_all, fill_gaps};
 use crate::{
     Control, Coordinate, FlatHistogram, SamplerError, Settings, Snapshot, SnapshotKind, Weighing,
@@ -127,10 +127,10 @@ impl Flat {
         is_idle || (!self.windows.is_empty() && self.units(settings).into_iter().all(is_done))
     }
 
-    pub(crate) fn run<E: Energy + ?Sized>(
+    pub(crate) fn run(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         if !self.learn(settings, energy, control)? {
@@ -157,10 +157,10 @@ impl Flat {
     }
 
     /// Surveys the range and learns the weights, and tells whether that is done.
-    fn learn<E: Energy + ?Sized>(
+    fn learn(
         &mut self,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<bool, SamplerError> {
         let cap = settings.max_steps.unwrap_or(CAP);

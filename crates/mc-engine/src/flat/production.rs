@@ -1,13 +1,13 @@
 //! One run with the learnt weights held fixed, which makes it an exact Markov chain.
 
 use graphgas_analysis::Sample;
-use graphgas_energies::Energy;
 
 use super::learning::Learning;
 use super::walk::Trips;
-use crate::chain::{Observation, PIECE, SavedChain, next_piece, next_sample};
+use crate::model::Model;
 use crate::random::{Purpose, stream};
 use crate::record::phi;
+use crate::walker::{Observation, PIECE, SavedChain, next_piece, next_sample};
 use crate::{Control, SamplerError, Settings, Trace, TracePoint};
 
 /// The most samples that a run keeps. One more, and every other is dropped.
@@ -40,11 +40,11 @@ pub(crate) struct Production {
 }
 
 impl Production {
-    pub(super) fn advance<E: Energy + ?Sized>(
+    pub(super) fn advance(
         &mut self,
         [window, number]: [usize; 2],
         (settings, plan, weights): (&Settings, Plan, &Learning),
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         let first = || {

@@ -1,11 +1,12 @@
 //! Short trial runs that find the range of a flat-histogram walk.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 use graphgas_graph_core::{Edge, Graph, OrderParameter};
 
 use super::axis::{Axis, rounding};
 use super::melt::Melt;
 use crate::cell::ENERGY;
+use crate::model::Model;
 use crate::phases::ensemble::Ensemble;
 use crate::phases::search::Search;
 use crate::phases::starts::Starts;
@@ -49,10 +50,10 @@ pub(super) fn scouting(
 
 impl Survey {
     /// Gives the axis, the ground state and its edges, or `None` at a pause.
-    pub(super) fn advance<E: Energy + ?Sized>(
+    pub(super) fn advance(
         &mut self,
         (settings, options): (&Settings, &FlatHistogram),
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<Option<(Axis, Ground, Vec<Edge>)>, SamplerError> {
         let size = settings.size;
@@ -125,8 +126,8 @@ impl Survey {
 }
 
 /// The lowest graph of a finished search. The star wins ties, as it melts smoothly.
-fn ground_state<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
+fn ground_state(
+    ensemble: &Ensemble<'_>,
     search: Search,
 ) -> Result<(Ground, Vec<Edge>), SamplerError> {
     let star = Graph::star(ensemble.settings.size);

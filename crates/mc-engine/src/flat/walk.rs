@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use graphgas_energies::{Energy, Totals};
+use graphgas_energies::Totals;
 use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking};
 
 use super::axis::{Axis, Walls};
-use crate::chain::{Chain, SavedChain};
 use crate::metropolis::Target;
+use crate::model::Model;
+use crate::walker::{SavedChain, Walker};
 use crate::{SamplerError, Settings};
 
 /// The estimate of ln(density of states) at the knots, with one spare entry at the end.
@@ -53,12 +54,12 @@ impl Trips {
 }
 
 impl Axis {
-    pub(super) fn restore<'a, E: Energy + ?Sized>(
+    pub(super) fn restore<'a>(
         &self,
         state: &SavedChain,
         settings: &Settings,
-        energy: &'a E,
-    ) -> Result<Chain<'a, E>, SamplerError> {
+        energy: &'a Model<'a>,
+    ) -> Result<Walker<'a>, SamplerError> {
         match self {
             Self::Order { which, .. } => state.restore(settings, energy, (*which).into()),
             Self::Energy { .. } => state.restore(settings, energy, Tracking::NOTHING),
@@ -66,9 +67,9 @@ impl Axis {
     }
 
     /// Advances the chain by `steps`, and returns how many were accepted.
-    pub(super) fn walk<E: Energy + ?Sized>(
+    pub(super) fn walk(
         &self,
-        (chain, energy): (&mut Chain<'_, E>, &E),
+        (chain, energy): (&mut Walker<'_>, &Model<'_>),
         (table, walls): (impl Table, Walls),
         trips: &mut Trips,
         steps: u64,
@@ -88,10 +89,7 @@ impl Axis {
         Ok(chain.run(&mut walk, steps))
     }
 
-    pub(super) fn value_of<E: Energy + ?Sized>(
-        &self,
-        chain: &Chain<'_, E>,
-    ) -> Result<f64, SamplerError> {
+    pub(super) fn value_of(&self, chain: &Walker<'_>) -> Result<f64, SamplerError> {
         match self {
             Self::Order { which, .. } => Ok(chain.tracked().order_parameter(*which).into()),
             Self::Energy { .. } => chain.energy(),
@@ -99,12 +97,12 @@ impl Axis {
     }
 }
 
-struct Walk<'a, E: ?Sized, T> {
+struct Walk<'a, T> {
     axis: &'a Axis,
     /// The positions at which a trip turns.
     ends: [f64; 2],
     within: RangeInclusive<f64>,
-    energy: &'a E,
+    energy: &'a Model<'a>,
     table: T,
     trips: &'a mut Trips,
     /// The coordinate's value and position now, and after the move last costed.
@@ -112,7 +110,7 @@ struct Walk<'a, E: ?Sized, T> {
     there: (f64, f64),
 }
 
-impl<E: Energy + ?Sized, T: Table> Target for Walk<'_, E, T> {
+impl<T: Table> Target for Walk<'_, T> {
     #[inline(always)]
     fn tracking(&self) -> Tracking {
         self.energy.tracking()

@@ -1,7 +1,6 @@
 //! Which phases matter, and which of them to pull on next.
 
 use graphgas_analysis::ln_sum_exp;
-use graphgas_energies::Energy;
 
 use super::cloud::jump;
 use super::ensemble::Ensemble;
@@ -59,7 +58,7 @@ fn leverage(phase: &Found, main: &Found, temperature: f64) -> f64 {
 }
 
 /// How fast the ratio of two phases changes along a scan.
-fn steepness<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, a: &Found, b: &Found) -> f64 {
+fn steepness(ensemble: &Ensemble<'_>, a: &Found, b: &Found) -> f64 {
     match ensemble.survey.is_some_and(|survey| survey.is_along_edges) {
         true => a.cloud.distance(&b.cloud, EDGES),
         false => ensemble.beta() * a.cloud.distance(&b.cloud, ENERGY),
@@ -67,7 +66,7 @@ fn steepness<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, a: &Found, b: &Foun
 }
 
 /// Marks the phases whose upper bounds do not rule them out.
-pub(crate) fn sift<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, phases: &mut [Found]) {
+pub(crate) fn sift(ensemble: &Ensemble<'_>, phases: &mut [Found]) {
     let Some(surest) = phases.iter().max_by(|a, b| a.reading.low.total_cmp(&b.reading.low)) else {
         return;
     };
@@ -100,10 +99,7 @@ pub(crate) fn is_decided(phases: &[Found], temperature: f64) -> bool {
 }
 
 /// The error that each ln weight should have. An infinite one needs no work.
-pub(crate) fn wanted_errors<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
-    phases: &[Found],
-) -> Vec<f64> {
+pub(crate) fn wanted_errors(ensemble: &Ensemble<'_>, phases: &[Found]) -> Vec<f64> {
     let main = heaviest(phases);
     let shares = shares(phases.iter().map(|phase| phase.matters.then(|| phase.ln_weight().value)));
     let is_outweighed = ensemble.settings.start != Start::Mixed && !phases[main].is_given;
@@ -138,8 +134,8 @@ pub(crate) fn wanted_errors<E: Energy + ?Sized>(
 
 /// Begins the next round on the phases that are least sure, and gives its cost in seconds. It begins
 /// nothing and gives `None` if all are sure enough, or if the round would cost more than `seconds`.
-pub(crate) fn begin_round<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
+pub(crate) fn begin_round(
+    ensemble: &Ensemble<'_>,
     phases: &mut [Found],
     seconds: f64,
 ) -> Option<f64> {

@@ -5,7 +5,7 @@
 //! the place of weighing, and draws that of chains.
 
 use graphgas_analysis::Estimate;
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 use graphgas_enumerate::Draws;
 
 use super::cloud::jump;
@@ -14,6 +14,7 @@ use super::found::Found;
 use super::names::name;
 use super::scale::{LANES, Reading};
 use crate::cell::Features;
+use crate::model::Model;
 use crate::random::Purpose;
 use crate::{Moves, SamplerError, Settings, Start};
 
@@ -39,17 +40,14 @@ pub(super) fn is_allowed(settings: &Settings) -> bool {
 }
 
 /// The seconds that counting takes, if it applies.
-fn seconds<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>) -> Option<f64> {
-    let formula = ensemble.energy.as_hamiltonian()?;
+fn seconds(ensemble: &Ensemble<'_>) -> Option<f64> {
+    let formula = ensemble.energy.formula()?;
     let applies = formula.size() == ensemble.settings.size && ensemble.survey.is_none();
     Draws::seconds(formula).filter(|_| applies && !ensemble.is_trivial())
 }
 
 /// Whether to count at once, after a search that has found these phases.
-pub(super) fn is_called_for<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
-    phases: &[Found],
-) -> bool {
+pub(super) fn is_called_for(ensemble: &Ensemble<'_>, phases: &[Found]) -> bool {
     let rivals = || phases.iter().filter(|phase| phase.matters);
     let is_hard = rivals().count() > 1
         || rivals().any(|phase| phase.is_frozen || phase.is_blurred)
@@ -57,13 +55,13 @@ pub(super) fn is_called_for<E: Energy + ?Sized>(
     is_hard && seconds(ensemble).is_some_and(|seconds| seconds <= QUICK)
 }
 
-pub(crate) fn tables<E: Energy + ?Sized>(energy: &E, temperature: Temperature) -> Option<Draws> {
-    Draws::new(energy.as_hamiltonian()?, temperature).ok()
+pub(crate) fn tables(energy: &Model<'_>, temperature: Temperature) -> Option<Draws> {
+    Draws::new(energy.formula()?, temperature).ok()
 }
 
 /// Counts, if that applies, and gives each phase the draws that are nearest to it.
-pub(super) fn share_out<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
+pub(super) fn share_out(
+    ensemble: &Ensemble<'_>,
     phases: &mut [Found],
 ) -> Result<Option<Counted>, SamplerError> {
     let Some(draws) = seconds(ensemble).and_then(|_| tables(ensemble.energy, ensemble.temperature))

@@ -1,17 +1,18 @@
 //! One energy at one temperature, as scouts and pulls see it.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 use graphgas_graph_core::{Edge, Graph, Size, Tracking};
 
 use crate::cell::{EDGES, ENERGY, Features};
-use crate::chain::{Chain, SavedChain};
 use crate::effort::Effort;
+use crate::model::Model;
 use crate::random::{Purpose, Stream, stream};
+use crate::walker::{SavedChain, Walker};
 use crate::{Control, SamplerError, Settings};
 
-pub(crate) struct Ensemble<'a, E: ?Sized> {
+pub(crate) struct Ensemble<'a> {
     pub settings: &'a Settings,
-    pub energy: &'a E,
+    pub energy: &'a Model<'a>,
     pub temperature: Temperature,
     pub control: &'a Control,
     /// The largest graph.
@@ -35,11 +36,11 @@ pub(crate) struct Survey {
     pub is_along_edges: bool,
 }
 
-impl<'a, E: Energy + ?Sized> Ensemble<'a, E> {
+impl<'a> Ensemble<'a> {
     /// For settings with one temperature.
     pub(crate) fn new(
         settings: &'a Settings,
-        energy: &'a E,
+        energy: &'a Model<'a>,
         control: &'a Control,
         survey: Option<&'a Survey>,
     ) -> Self {
@@ -120,7 +121,7 @@ impl<'a, E: Energy + ?Sized> Ensemble<'a, E> {
         saved: &SavedChain,
         edges: u32,
         extra: Tracking,
-    ) -> Result<Chain<'a, E>, SamplerError> {
+    ) -> Result<Walker<'a>, SamplerError> {
         let mut chain = saved.restore_up_to(self.reach, self.settings, self.energy, extra)?;
         chain.expect_edges(edges);
         Ok(chain)

@@ -1,15 +1,14 @@
 //! What a frozen chain may have missed: the defects that one move makes, and how long they live.
 
-use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph, Tracking};
 use rand::RngExt;
 
 use super::ensemble::Ensemble;
 use crate::SamplerError;
 use crate::cell::Cell;
-use crate::chain::SavedChain;
 use crate::random::{Purpose, Stream};
 use crate::verdict::Excitations;
+use crate::walker::SavedChain;
 
 /// The moves of each kind that are costed, and the defects that are left to heal.
 const TRIES: u32 = 1000;
@@ -31,8 +30,8 @@ fn site(graph: &Graph, rng: &mut Stream) -> Option<Edge> {
     site_at(graph, rng.random_range(0..graph.node_count()), rng)
 }
 
-pub(crate) fn survey<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
+pub(crate) fn survey(
+    ensemble: &Ensemble<'_>,
     (edges, cell): (&[Edge], &Cell),
     quantum: f64,
 ) -> Result<Excitations, SamplerError> {
@@ -79,8 +78,8 @@ pub(crate) fn survey<E: Energy + ?Sized>(
 }
 
 /// The mean steps until the energy is back where it was, after this move.
-fn healing_time<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
+fn healing_time(
+    ensemble: &Ensemble<'_>,
     graph: &Graph,
     step: &Move,
 ) -> Result<Option<f64>, SamplerError> {

@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 
 use graphgas_analysis::Estimate;
-use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Tracking};
 
 use super::cloud::Cloud;
@@ -15,10 +14,10 @@ use super::scale::{LANES, Reading, Scale};
 use super::scout::Origin;
 use super::search::{Sighting, most_entropy};
 use crate::cell::{Cell, EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
-use crate::chain::SavedChain;
 use crate::random::Purpose;
 use crate::reference::{Component, components};
 use crate::verdict::Excitations;
+use crate::walker::SavedChain;
 use crate::{SamplerError, recruit};
 
 #[derive(Debug, Clone)]
@@ -57,8 +56,8 @@ fn has_locked_pieces(graph: &Graph) -> bool {
 }
 
 impl Found {
-    pub(crate) fn new<E: Energy + ?Sized>(
-        ensemble: &Ensemble<'_, E>,
+    pub(crate) fn new(
+        ensemble: &Ensemble<'_>,
         sighting: &Sighting<'_>,
     ) -> Result<Self, SamplerError> {
         let typical = ensemble.graph(&sighting.scouts[0].chain.edges)?;
@@ -93,9 +92,9 @@ impl Found {
     }
 
     /// Takes a cell, if one of its graphs is inside, and keeps only those that are.
-    pub(crate) fn settle_in<E: Energy + ?Sized>(
+    pub(crate) fn settle_in(
         &mut self,
-        ensemble: &Ensemble<'_, E>,
+        ensemble: &Ensemble<'_>,
         cell: Cell,
     ) -> Result<(), SamplerError> {
         let mut inside = Vec::new();
@@ -132,9 +131,9 @@ impl Found {
     }
 
     /// Sets up the ways to weigh it. `quantum` is the size of a typical change in energy.
-    pub(crate) fn set_up_scales<E: Energy + ?Sized>(
+    pub(crate) fn set_up_scales(
         &mut self,
-        ensemble: &Ensemble<'_, E>,
+        ensemble: &Ensemble<'_>,
         index: usize,
         quantum: f64,
     ) -> Result<(), SamplerError> {
@@ -177,10 +176,7 @@ impl Found {
     }
 
     /// The graph to pin to: the heaviest, among those whose dense core has the usual size.
-    fn reference<E: Energy + ?Sized>(
-        &self,
-        ensemble: &Ensemble<'_, E>,
-    ) -> Result<Graph, SamplerError> {
+    fn reference(&self, ensemble: &Ensemble<'_>) -> Result<Graph, SamplerError> {
         let mut graphs = self.weighted(ensemble)?;
         let members = |graph: &Graph| recruit::core(graph).map(|core| core.len());
         let cores: Vec<_> = graphs.iter().map(|(graph, _)| members(graph)).collect();
@@ -192,10 +188,7 @@ impl Found {
     }
 
     /// Its graphs, each with its own ln weight.
-    fn weighted<E: Energy + ?Sized>(
-        &self,
-        ensemble: &Ensemble<'_, E>,
-    ) -> Result<Vec<(Graph, f64)>, SamplerError> {
+    fn weighted(&self, ensemble: &Ensemble<'_>) -> Result<Vec<(Graph, f64)>, SamplerError> {
         let weigh = |edges: &Vec<Edge>| {
             let graph = ensemble.graph(edges)?;
             let weight = ensemble.ln_weight_of(&graph);
@@ -205,10 +198,7 @@ impl Found {
     }
 
     /// Bounds on its ln weight that take no pulls: the mean ln weight of a graph, plus bounds on the entropy.
-    fn bounds<E: Energy + ?Sized>(
-        &self,
-        ensemble: &Ensemble<'_, E>,
-    ) -> Result<[f64; 2], SamplerError> {
+    fn bounds(&self, ensemble: &Ensemble<'_>) -> Result<[f64; 2], SamplerError> {
         let Self { cloud, .. } = self;
         let margin = 2.0
             * (ensemble.beta() * cloud.spread(ENERGY) + ensemble.nu().abs() * cloud.spread(EDGES))
@@ -229,10 +219,7 @@ impl Found {
     }
 
     /// Brings the reading up to the pulls so far.
-    pub(crate) fn read<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-    ) -> Result<(), SamplerError> {
+    pub(crate) fn read(&mut self, ensemble: &Ensemble<'_>) -> Result<(), SamplerError> {
         if let Some(slowest) =
             self.scales.iter().max_by_key(|scale| scale.path.length() * scale.trips as u64)
         {

@@ -27,8 +27,9 @@ use self::found::Found;
 use self::scale::{LANES, Scale};
 use self::search::Search;
 use crate::cell::ENERGY;
-use crate::chain::check_domain;
+use crate::model::Model;
 use crate::runs::advance_all;
+use crate::walker::check_domain;
 use crate::{Control, Moves, Phase, Problem, SamplerError, Settings, Shard, Start};
 
 /// About the CPU seconds that one temperature may take, unless the settings ask for more or less.
@@ -141,6 +142,14 @@ impl Weighing {
         energy: &E,
         control: &Control,
     ) -> Result<(), SamplerError> {
+        self.work(&Model::of(energy), control)
+    }
+
+    pub(crate) fn work(
+        &mut self,
+        energy: &Model<'_>,
+        control: &Control,
+    ) -> Result<(), SamplerError> {
         let Self { settings, survey, search, phases, seconds, quantum, beyond, .. } = self;
         check_domain(energy, settings.largest_size())?;
         if self.is_finished {
@@ -221,7 +230,7 @@ impl Weighing {
     }
 
     /// Once it has finished, replaces the weights with counted ones, and tells whether it could.
-    pub(crate) fn count<E: Energy + ?Sized>(&mut self, energy: &E) -> Result<bool, SamplerError> {
+    pub(crate) fn count(&mut self, energy: &Model<'_>) -> Result<bool, SamplerError> {
         if self.may_count && self.counted.is_none() {
             let control = Control::default();
             let ensemble = Ensemble::new(&self.settings, energy, &control, None);
@@ -300,18 +309,15 @@ impl Weighing {
 const BEYOND_MARGIN: f64 = 10.0;
 
 /// The ln weight of the complete graph, if scouts cannot get there.
-fn complete_graph_beyond<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>) -> Option<f64> {
+fn complete_graph_beyond(ensemble: &Ensemble<'_>) -> Option<f64> {
     let sites = ensemble.reach.sites();
     let is_beyond = ensemble.edges_vary() && u64::from(ensemble.reach.edges()) < sites;
-    let energy = ensemble.energy.as_hamiltonian().filter(|_| is_beyond)?.of_complete()?;
+    let energy = ensemble.energy.formula().filter(|_| is_beyond)?.of_complete()?;
     Some(ensemble.ln_weight([energy, sites as f64, 0.0, 0.0]))
 }
 
 /// The phases that a search has found, those that may matter first.
-fn list_phases<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
-    search: &Search,
-) -> Result<Vec<Found>, SamplerError> {
+fn list_phases(ensemble: &Ensemble<'_>, search: &Search) -> Result<Vec<Found>, SamplerError> {
     let sightings = search.sightings(ensemble.temperature.value());
     let sightings = sightings.iter().filter(|sighting| {
         sighting.lasts() || (ensemble.survey.is_none() && sighting.is_a_start(ensemble))
@@ -329,8 +335,8 @@ fn list_phases<E: Energy + ?Sized>(
 }
 
 /// Gives cells and scales to the phases that have to be weighed.
-fn fence<E: Energy + ?Sized>(
-    ensemble: &Ensemble<'_, E>,
+fn fence(
+    ensemble: &Ensemble<'_>,
     phases: &mut Vec<Found>,
     quantum: f64,
 ) -> Result<(), SamplerError> {

@@ -4,7 +4,6 @@
 //! both ways give the ratio of the two weights however fast they are, and with the less noise the
 //! slower they are.
 
-use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, OrderParameter, TrackedGraph, Tracking};
 use rand::{Rng, RngExt};
 
@@ -12,11 +11,11 @@ use super::cloud::Cloud;
 use super::ensemble::Ensemble;
 use crate::SamplerError;
 use crate::cell::Cell;
-use crate::chain::{Chain, STEPS_PER_SWAP, SavedChain};
 use crate::confined::{Confined, Spring};
 use crate::pin::{Pin, random_matching};
 use crate::random::{Purpose, Stream, stream};
 use crate::reference::Reference;
+use crate::walker::{STEPS_PER_SWAP, SavedChain, Walker};
 
 /// A path is cut into this many segments, each with its own speed.
 pub(crate) const SEGMENTS: usize = 16;
@@ -124,9 +123,9 @@ impl Lane {
     }
 
     /// Goes on until it has made so many `trips`, or until a pause.
-    pub(crate) fn advance<E: Energy + ?Sized>(
+    pub(crate) fn advance(
         &mut self,
-        ensemble: &Ensemble<'_, E>,
+        ensemble: &Ensemble<'_>,
         (path, cell): (&Path, &Cell),
         trips: usize,
     ) -> Result<(), SamplerError> {
@@ -213,14 +212,14 @@ fn steps_of_stage(sweep: u64) -> u64 {
 }
 
 /// A path with all that is needed to take it.
-struct Course<'a, 'e, E: ?Sized> {
-    ensemble: &'a Ensemble<'e, E>,
+struct Course<'a, 'e> {
+    ensemble: &'a Ensemble<'e>,
     path: &'a Path,
     cell: &'a Cell,
     reference: Option<&'a Reference>,
 }
 
-impl<E: Energy + ?Sized> Course<'_, '_, E> {
+impl Course<'_, '_> {
     fn forces(&self, x: f64) -> Forces {
         let (beta, nu) = (self.ensemble.beta(), self.ensemble.nu());
         match self.path.anchor {
@@ -375,7 +374,7 @@ impl<E: Energy + ?Sized> Course<'_, '_, E> {
     /// move in the opposite order, as the reverse of a process must.
     fn stage(
         &self,
-        chain: &mut Chain<'_, E>,
+        chain: &mut Walker<'_>,
         mut pin: Option<&mut Pin<'_>>,
         (walls, forces): (&Cell, Forces),
         direction: Direction,

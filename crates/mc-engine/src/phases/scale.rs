@@ -4,7 +4,7 @@ use graphgas_analysis::{Estimate, Switching};
 
 use super::cloud::Cloud;
 use super::pull::{Anchor, Lane, Path, SEGMENTS};
-use crate::chain::SavedChain;
+use crate::walker::SavedChain;
 
 pub(crate) const LANES: usize = 4;
 /// The stages of the first, rough pulls.

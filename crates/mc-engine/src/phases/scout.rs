@@ -1,14 +1,14 @@
 //! A short chain that shows where one start leads.
 
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::Temperature;
 use graphgas_graph_core::{Edge, Graph, Tracking};
 
 use super::cloud::Cloud;
 use super::ensemble::Ensemble;
 use crate::cell::{Cell, ENERGY, Features};
-use crate::chain::{SavedChain, next_piece};
 use crate::metropolis::Boltzmann;
 use crate::random::Stream;
+use crate::walker::{SavedChain, next_piece};
 use crate::{SamplerError, Settings};
 
 /// A walk has this many legs, with a sample after each. The second half tells where it has got to.
@@ -61,7 +61,7 @@ pub(crate) struct Scout {
     pub is_left: bool,
 }
 
-fn leg_for<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, edges: u32) -> u64 {
+fn leg_for(ensemble: &Ensemble<'_>, edges: u32) -> u64 {
     let sweep = ensemble.sweep(edges);
     let leg =
         (Settings::first_round(2 * sweep, ensemble.effort(edges)) / LEGS_PER_ROUND).max(sweep);
@@ -70,8 +70,8 @@ fn leg_for<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, edges: u32) -> u64 {
 
 impl Scout {
     /// A scout of the `pass`, whose legs are `stretch` times the usual.
-    pub(crate) fn new<E: Energy + ?Sized>(
-        ensemble: &Ensemble<'_, E>,
+    pub(crate) fn new(
+        ensemble: &Ensemble<'_>,
         (graph, origin): (Graph, Origin),
         rng: Stream,
         pass: u32,
@@ -105,12 +105,7 @@ impl Scout {
     }
 
     /// Sets out on another walk, from where it is.
-    pub(crate) fn go_on<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-        pass: u32,
-        stretch: u64,
-    ) {
+    pub(crate) fn go_on(&mut self, ensemble: &Ensemble<'_>, pass: u32, stretch: u64) {
         self.edges = self.chain.edges.len() as u32;
         self.leg = leg_for(ensemble, self.edges) * stretch;
         (self.pass, self.clock, self.opening, self.is_left) = (pass, 0, 0, false);
@@ -126,10 +121,7 @@ impl Scout {
         (self.opening + LEGS) * self.leg
     }
 
-    pub(crate) fn advance<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-    ) -> Result<(), SamplerError> {
+    pub(crate) fn advance(&mut self, ensemble: &Ensemble<'_>) -> Result<(), SamplerError> {
         let mut chain = ensemble.chain(&self.chain, self.edges, Tracking::NOTHING)?;
         if self.samples.is_empty() {
             self.samples.push(chain.features()?);
@@ -217,10 +209,7 @@ impl Scout {
 
     /// The memory of its start, if it stayed there for some sweeps before it left for good. Such a
     /// phase is too short-lived to hold a scout, and may yet be too slow to enter for a chain to find.
-    pub(crate) fn take_lingering<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-    ) -> Option<Self> {
+    pub(crate) fn take_lingering(&mut self, ensemble: &Ensemble<'_>) -> Option<Self> {
         let edges = self.start.take()?;
         let mut samples = self.samples.get(..=EARLY_LEGS as usize)?.to_vec();
         samples.reverse();

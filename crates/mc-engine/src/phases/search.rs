@@ -1,7 +1,6 @@
 //! Finding the phases: passes of scouts, which are grouped by where they end.
 
 use graphgas_analysis::Estimate;
-use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Graph, TrackedGraph};
 use rand::RngExt;
 
@@ -98,7 +97,7 @@ impl Sighting<'_> {
     }
 
     /// Whether a scout began here, and did not just pass through on its way down.
-    pub(crate) fn is_a_start<E: Energy + ?Sized>(&self, ensemble: &Ensemble<'_, E>) -> bool {
+    pub(crate) fn is_a_start(&self, ensemble: &Ensemble<'_>) -> bool {
         let weight = ensemble.ln_weight(self.cloud.mean);
         self.scouts.iter().any(|scout| match scout.origin {
             Origin::Random | Origin::Given => scout.pass == 0,
@@ -108,7 +107,7 @@ impl Sighting<'_> {
     }
 
     /// Whether it was built, or found twice. If only one scout chanced on it, there may be better.
-    pub(crate) fn is_confirmed<E: Energy + ?Sized>(&self, ensemble: &Ensemble<'_, E>) -> bool {
+    pub(crate) fn is_confirmed(&self, ensemble: &Ensemble<'_>) -> bool {
         let weight = ensemble.ln_weight(self.cloud.mean);
         let began_here = |scout: &&Scout| {
             scout.origin == Origin::Ordered
@@ -121,9 +120,9 @@ impl Sighting<'_> {
 
 impl Search {
     /// Works until the search is over, which it tells, or until a pause.
-    pub(crate) fn advance<E: Energy + ?Sized>(
+    pub(crate) fn advance(
         &mut self,
-        ensemble: &Ensemble<'_, E>,
+        ensemble: &Ensemble<'_>,
         budget: f64,
     ) -> Result<bool, SamplerError> {
         let starts = Starts::new(ensemble);
@@ -147,10 +146,10 @@ impl Search {
     }
 
     /// Rates the starts and finds the scale of the energy, and tells whether it did before a pause.
-    pub(crate) fn rate<E: Energy + ?Sized>(
+    pub(crate) fn rate(
         &mut self,
-        ensemble: &Ensemble<'_, E>,
-        starts: &Starts<'_, '_, E>,
+        ensemble: &Ensemble<'_>,
+        starts: &Starts<'_, '_>,
     ) -> Result<bool, SamplerError> {
         if !starts.rate(&mut self.ratings)? {
             return Ok(false);
@@ -169,28 +168,19 @@ impl Search {
         Ok(true)
     }
 
-    fn send<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-        start: (Graph, Origin),
-        stretch: u64,
-    ) {
+    fn send(&mut self, ensemble: &Ensemble<'_>, start: (Graph, Origin), stretch: u64) {
         let rng = ensemble.stream(Purpose::Scout, self.scouts.len() as u64);
         let scout = Scout::new(ensemble, start, rng, self.pass, stretch);
         self.seconds += ensemble.effort(scout.edges).seconds(scout.length());
         self.scouts.push(scout);
     }
 
-    fn random_graph<E: Energy + ?Sized>(&self, ensemble: &Ensemble<'_, E>, edges: u32) -> Graph {
+    fn random_graph(&self, ensemble: &Ensemble<'_>, edges: u32) -> Graph {
         let mut rng = ensemble.stream(Purpose::Start, u64::MAX - self.scouts.len() as u64);
         Graph::random(ensemble.settings.size_with(edges), &mut rng)
     }
 
-    fn send_first<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-        starts: &Starts<'_, '_, E>,
-    ) {
+    fn send_first(&mut self, ensemble: &Ensemble<'_>, starts: &Starts<'_, '_>) {
         let size = ensemble.settings.size;
         let random = self.random_graph(ensemble, size.edges());
         let given = match &ensemble.settings.start {
@@ -224,12 +214,7 @@ impl Search {
     }
 
     /// Where the edges vary, they take turns among the numbers of edges that scouts have had.
-    fn send_anneals<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-        count: usize,
-        stretch: u64,
-    ) {
+    fn send_anneals(&mut self, ensemble: &Ensemble<'_>, count: usize, stretch: u64) {
         let mut edge_counts: Vec<u32> = self.scouts.iter().map(|scout| scout.edges).collect();
         edge_counts.sort_unstable();
         edge_counts.dedup();
@@ -251,12 +236,7 @@ impl Search {
     }
 
     /// Begins another pass if this one has left a doubt, and tells whether it did.
-    fn send_more<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-        starts: &Starts<'_, '_, E>,
-        budget: f64,
-    ) -> bool {
+    fn send_more(&mut self, ensemble: &Ensemble<'_>, starts: &Starts<'_, '_>, budget: f64) -> bool {
         let walked = self.scouts.iter().filter(|scout| scout.pass == self.pass && !scout.is_past);
         let seconds: f64 =
             walked.map(|scout| ensemble.effort(scout.edges).seconds(scout.length())).sum();
@@ -339,10 +319,7 @@ impl Search {
     /// After a thorough search, sends scouts from the lowest place with a few vertices split off, and
     /// tells whether it did. Single moves hardly ever take all the edges from a vertex, so each step
     /// down such a staircase has to be made by hand.
-    fn send_splinters<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-    ) -> Result<bool, SamplerError> {
+    fn send_splinters(&mut self, ensemble: &Ensemble<'_>) -> Result<bool, SamplerError> {
         let sightings = self.sightings(ensemble.temperature.value());
         let weight = |sighting: &&Sighting<'_>| ensemble.ln_weight(sighting.cloud.mean);
         let lowest = sightings
@@ -428,12 +405,12 @@ impl Search {
 }
 
 /// No distribution with this mean number of edges has a higher entropy.
-pub(crate) fn most_entropy<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, cloud: &Cloud) -> f64 {
+pub(crate) fn most_entropy(ensemble: &Ensemble<'_>, cloud: &Cloud) -> f64 {
     ln_choices(ensemble.reach.sites() as f64, cloud.mean[EDGES])
 }
 
 /// The mean size of the changes in energy that relocations would make to `graph`, if they make any.
-fn quantum<E: Energy + ?Sized>(ensemble: &Ensemble<'_, E>, graph: Graph) -> Option<f64> {
+fn quantum(ensemble: &Ensemble<'_>, graph: Graph) -> Option<f64> {
     let mut rng = ensemble.stream(Purpose::Scout, u64::MAX);
     let tracked = TrackedGraph::new(graph, ensemble.energy.tracking());
     let (nodes, edges) = (tracked.graph().node_count(), tracked.graph().edges().len());

@@ -2,7 +2,6 @@
 
 use std::mem::discriminant;
 
-use graphgas_energies::Energy;
 use graphgas_graph_core::{Graph, Size, Tracking};
 
 use super::ensemble::{Ensemble, ln_choices};
@@ -34,8 +33,8 @@ pub(crate) struct Rating {
 }
 
 /// The candidates of an ensemble, by number of edges. The random graph leads each.
-pub(crate) struct Starts<'a, 'e, E: ?Sized> {
-    ensemble: &'a Ensemble<'e, E>,
+pub(crate) struct Starts<'a, 'e> {
+    ensemble: &'a Ensemble<'e>,
     candidates: Vec<Candidate>,
 }
 
@@ -59,8 +58,8 @@ fn edge_counts(size: Size, reach: Size) -> Vec<u64> {
     counts
 }
 
-impl<'a, 'e, E: Energy + ?Sized> Starts<'a, 'e, E> {
-    pub(crate) fn new(ensemble: &'a Ensemble<'e, E>) -> Self {
+impl<'a, 'e> Starts<'a, 'e> {
+    pub(crate) fn new(ensemble: &'a Ensemble<'e>) -> Self {
         let start = ensemble.settings.size;
         let mut candidates = Vec::new();
         let counts = match ensemble.edges_vary() {
@@ -169,7 +168,7 @@ impl<'a, 'e, E: Energy + ?Sized> Starts<'a, 'e, E> {
     fn rated<'r>(
         &self,
         ratings: &'r [Option<Rating>],
-    ) -> impl Iterator<Item = (usize, Rating)> + Clone + use<'r, E> {
+    ) -> impl Iterator<Item = (usize, Rating)> + Clone + use<'r> {
         ratings
             .iter()
             .take(self.candidates.len())

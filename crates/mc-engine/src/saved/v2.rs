@@ -11,7 +11,7 @@ use super::convert::{Described, describe, describe_enum};
 use super::flat::Flat;
 use crate::cell::{Cell, Features};
 use crate::random::Stream;
-use crate::{Coordinate, Moves, Start, Swaps, annealing, canonical, chain, phases, sampler};
+use crate::{Coordinate, Moves, Start, Swaps, annealing, canonical, phases, sampler, walker};
 
 describe! {
     crate::Sampler => Sampler { settings: Settings, method: Method, state: State }
@@ -40,8 +40,8 @@ describe! {
         coordinate: Option<Coordinate>,
         lowest_temperature: Option<Temperature>,
     }
-    chain::SavedChain => Chain { edges: Vec<Edge>, rng: Stream, #[serde(default)] totals: Totals }
-    chain::Observation => Observation { energy: f64, largest_component: u32, max_degree: u32 }
+    walker::SavedChain => Chain { edges: Vec<Edge>, rng: Stream, #[serde(default)] totals: Totals }
+    walker::Observation => Observation { energy: f64, largest_component: u32, max_degree: u32 }
     crate::record::Record => Record {
         energy: Option<Series>,
         phi_s: Option<Series>,

@@ -1,10 +1,11 @@
 //! The probes of a scan as a curve of the stable phase, and where that needs more of them.
 
 use graphgas_analysis::Estimate;
+use graphgas_graph_core::Size;
 
 use super::axis::Axis;
 use super::diagram::{Boundary, Order};
-use super::double::{Distribution, binder_cumulant, moments};
+use super::double::{Distribution, binder_cumulant, least_jump, moments};
 use super::peaks::{self, Peak};
 use super::probe::{Crossing, Probe, Station};
 use super::window::{of_divide, shown, widened};
@@ -61,7 +62,7 @@ impl<'a> Coexistence<'a> {
         })
     }
 
-    pub(crate) fn boundary(&self, axis: Axis) -> Boundary {
+    pub(crate) fn boundary(&self, axis: Axis, size: Size) -> Boundary {
         let [low, high] = &self.sides;
         let (place, step) =
             (self.crossing.place, self.crossing.place.error.unwrap_or(0.0) * axis.rate(low.place));
@@ -98,9 +99,12 @@ impl<'a> Coexistence<'a> {
             .map(|sample| (sample[feature], 0.0))
             .collect();
         let relative = jump.error.map(|error| error / jump.value);
+        // Two levels that cross are no transition, and their heat capacity peaks some way off.
+        let is_jump = jump.value >= least_jump(axis, size, place.value);
+        let doubt = of_divide(jump.value, axis.rate(place.value)) * if is_jump { 1.0 } else { 4.0 };
         Boundary {
-            at: shown(axis, widened(place, of_divide(jump.value, axis.rate(place.value)))),
-            order: Order::First,
+            at: shown(axis, widened(place, doubt)),
+            order: if is_jump { Order::First } else { Order::Crossover },
             latent_heat: Some(latent_heat),
             jump: Some(jump),
             barrier: None,

@@ -21,11 +21,12 @@ use self::probe::Probe;
 use self::range::Range;
 use self::window::Window;
 use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
-use crate::chain::check_domain;
 use crate::error::require;
+use crate::model::Model;
 use crate::phases::ensemble::Survey;
 use crate::phases::search::Search;
 use crate::runs::advance_all;
+use crate::walker::check_domain;
 use crate::{Control, SamplerError, Settings};
 
 /// The step of the first probes, in ln β or in ν.
@@ -142,6 +143,7 @@ impl Scan {
         energy: &E,
         counts: &dyn Counts,
     ) -> Result<(), SamplerError> {
+        let energy = &Model::of(energy);
         require(
             self.axis == Axis::Temperature && !self.has_begun(),
             "only a fresh scan along the temperature can be counted",
@@ -170,6 +172,14 @@ impl Scan {
     pub fn run<E: Energy + ?Sized>(
         &mut self,
         energy: &E,
+        control: &Control,
+    ) -> Result<(), SamplerError> {
+        self.work(&Model::of(energy), control)
+    }
+
+    pub(crate) fn work(
+        &mut self,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         check_domain(energy, self.size())?;
@@ -363,7 +373,10 @@ impl Scan {
                     phi_k,
                 }
             };
-            let crossings = chart.coexistences.iter().map(|found| found.boundary(self.axis));
+            let crossings = chart
+                .coexistences
+                .iter()
+                .map(|found| found.boundary(self.axis, self.settings.size));
             (
                 crossings.chain(peaks).collect(),
                 chart.stretches.iter().flatten().map(point).collect(),

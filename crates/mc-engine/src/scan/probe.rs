@@ -1,18 +1,18 @@
 //! What is done at one place of a scan: a rough weighing, and chains that keep their samples.
 
 use graphgas_analysis::{Diagnosis, Estimate, Series};
-use graphgas_energies::Energy;
 use graphgas_graph_core::{Edge, Tracking};
 
 use super::axis::Axis;
 use crate::cell::{Cell, Features};
-use crate::chain::{SavedChain, next_piece};
+use crate::model::Model;
 use crate::phases::balance::NEARBY;
 use crate::phases::cloud::Cloud;
 use crate::phases::ensemble::{Ensemble, Survey};
 use crate::phases::found::Found;
 use crate::random::Purpose;
 use crate::runs::advance_all;
+use crate::walker::{SavedChain, next_piece};
 use crate::{Control, SamplerError, Settings, Weighing};
 
 pub(crate) const RUNS: usize = 4;
@@ -46,10 +46,7 @@ impl Tracer {
         &self.samples[self.samples.len().saturating_sub(self.wanted)..]
     }
 
-    fn advance<E: Energy + ?Sized>(
-        &mut self,
-        ensemble: &Ensemble<'_, E>,
-    ) -> Result<(), SamplerError> {
+    fn advance(&mut self, ensemble: &Ensemble<'_>) -> Result<(), SamplerError> {
         let mut chain = ensemble.chain(&self.chain, self.edges, Tracking::NOTHING)?;
         let effort = ensemble.effort(self.edges);
         let piece = effort.piece().max(effort.in_the_time_of(ensemble.sweep(self.edges)));
@@ -137,9 +134,9 @@ impl Probe {
     }
 
     /// Adds a chain from this graph, which takes `samples` at intervals of so many steps.
-    pub(crate) fn trace<E: Energy + ?Sized>(
+    pub(crate) fn trace(
         &mut self,
-        ensemble: &Ensemble<'_, E>,
+        ensemble: &Ensemble<'_>,
         (phase, edges, stirs): (usize, Vec<Edge>, bool),
         samples: usize,
         every: u64,
@@ -159,17 +156,17 @@ impl Probe {
         });
     }
 
-    pub(crate) fn advance<E: Energy + ?Sized>(
+    pub(crate) fn advance(
         &mut self,
         axis: Axis,
         settings: &Settings,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
         let settings = axis.settings_at(settings, self.place);
         let ensemble = &Ensemble::new(&settings, energy, control, None);
         if let (Some(weighing), true) = (&mut self.weighing, self.tracers.is_empty()) {
-            weighing.run(energy, control)?;
+            weighing.work(energy, control)?;
             if !weighing.is_finished() {
                 return Ok(());
             }

@@ -1,10 +1,10 @@
 //! Where on its axis a scan begins.
 
-use graphgas_energies::Energy;
 use graphgas_graph_core::Graph;
 
 use super::axis::Axis;
 use crate::cell::ENERGY;
+use crate::model::Model;
 use crate::phases::ensemble::Ensemble;
 use crate::phases::search::Search;
 use crate::phases::starts::{Rating, Starts};
@@ -21,10 +21,10 @@ pub(crate) struct Range {
 
 impl Range {
     /// From the energies and entropies of the starts, unless it is paused.
-    pub(crate) fn find<E: Energy + ?Sized>(
+    pub(crate) fn find(
         (axis, settings): (Axis, &Settings),
         search: &mut Search,
-        energy: &E,
+        energy: &Model<'_>,
         control: &Control,
     ) -> Result<Option<Self>, SamplerError> {
         let settings = if axis == Axis::Temperature {

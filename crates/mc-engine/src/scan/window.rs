@@ -1,7 +1,6 @@
 //! Locating one peak by long runs across it.
 
 use graphgas_analysis::{Diagnosis, Estimate, Series, least_squares};
-use graphgas_energies::Energy;
 use graphgas_graph_core::Edge;
 
 use super::axis::Axis;
@@ -10,6 +9,7 @@ use super::double::{self, COARSENESS, Distribution, binder_cumulant, least_jump,
 use super::peaks::{Peak, SAME_PEAK, SHOULDER};
 use super::probe::{Probe, RUNS, Station};
 use crate::cell::{EDGES, ENERGY, Features, LARGEST_COMPONENT, MAX_DEGREE};
+use crate::model::Model;
 use crate::phases::ensemble::Ensemble;
 use crate::{Control, Settings};
 
@@ -80,12 +80,7 @@ impl Window {
     }
 
     /// Once its probes are done: moves, lengthens or ends the window.
-    pub(crate) fn review<E: Energy + ?Sized>(
-        &mut self,
-        axis: Axis,
-        settings: &Settings,
-        energy: &E,
-    ) {
+    pub(crate) fn review(&mut self, axis: Axis, settings: &Settings, energy: &Model<'_>) {
         let control = &Control::default();
         let edges = self.starts.0.len().max(self.starts.1.len()) as u32;
         let ensemble = Ensemble::new(settings, energy, control, None);
@@ -144,12 +139,7 @@ impl Window {
     }
 
     /// Lengthens only the probe that holds two phases, as it alone locates them.
-    fn focus<E: Energy + ?Sized>(
-        &mut self,
-        axis: Axis,
-        ensemble: &Ensemble<'_, E>,
-        first_round: f64,
-    ) {
+    fn focus(&mut self, axis: Axis, ensemble: &Ensemble<'_>, first_round: f64) {
         let place = self.widest(axis).map(|station| station.place);
         let Some(probe) = self.probes.iter_mut().find(|probe| Some(probe.place) == place) else {
             return;
