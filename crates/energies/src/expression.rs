@@ -82,6 +82,22 @@ impl<T> Expression<T> {
 }
 
 impl Function {
+    /// Whether it is written as a straight line in its first argument.
+    pub(crate) fn is_affine(&self) -> bool {
+        let is_free = |part: &Self| part.find_leaf(|&leaf| leaf == 0).is_none();
+        match &self.kind {
+            Kind::Binary(Operator::Add | Operator::Subtract, left, right) => {
+                left.is_affine() && right.is_affine()
+            }
+            Kind::Binary(Operator::Multiply, left, right) if is_free(left) => right.is_affine(),
+            Kind::Binary(Operator::Multiply | Operator::Divide, left, right) if is_free(right) => {
+                left.is_affine()
+            }
+            Kind::Leaf(_) => true,
+            _ => is_free(self),
+        }
+    }
+
     /// The value in plain floating-point arithmetic.
     pub(crate) fn plain_value(&self, arguments: &[f64], constants: &Constants) -> f64 {
         let of = |part: &Self| part.plain_value(arguments, constants);

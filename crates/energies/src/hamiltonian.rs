@@ -190,6 +190,12 @@ impl Hamiltonian {
         energy.is_finite().then_some(energy)
     }
 
+    /// Whether it leaves the pairs of vertices independent of each other, as [`Term::is_dyadic`] says.
+    pub fn is_dyadic(&self) -> bool {
+        self.composites.is_empty()
+            && self.multiples.iter().all(|multiple| multiple.term.is_dyadic())
+    }
+
     /// Whether it has one of the [`crate::Formula::slow_terms`].
     pub fn is_slow(&self) -> bool {
         self.is_slow

@@ -81,8 +81,9 @@ impl Remainder<'_> {
             .is_some_and(|edge| Some(edge) != self.gone && self.graph.graph().contains(edge))
     }
 
-    /// Calls `visit` for each neighbour, in no set order. It wants `Tracking::NEIGHBOURS`.
-    #[inline]
+    /// Calls `visit` for each neighbour, in rising order with `Tracking::COMMON_NEIGHBOURS`. It wants
+    /// that or `Tracking::NEIGHBOURS`.
+    #[inline(always)]
     pub fn for_each_neighbour(&self, vertex: u32, mut visit: impl FnMut(u32)) {
         let lost = self.lost_neighbour(vertex);
         self.graph.for_each_neighbour(vertex, |neighbour| {
@@ -92,7 +93,7 @@ impl Remainder<'_> {
         });
     }
 
-    /// Calls `visit` for each vertex that is joined to both `a` and `b`, in no set order. It wants
+    /// Calls `visit` for each vertex that is joined to both `a` and `b`, in rising order. It wants
     /// `Tracking::COMMON_NEIGHBOURS`.
     #[inline]
     pub fn for_each_common_neighbour(&self, a: u32, b: u32, mut visit: impl FnMut(u32)) {
@@ -109,6 +110,30 @@ impl Remainder<'_> {
     #[inline]
     pub fn common_neighbours(&self, a: u32, b: u32) -> u32 {
         self.graph.common_neighbours(a, b) - self.lost_path(a, b)
+    }
+
+    /// Σ `table[t]` over the two other sides of each triangle that `a` and `b` would close, and the number
+    /// of those. It gives `None` where the edge that left has a say, or the table is too short.
+    #[inline]
+    pub(crate) fn sum_over_sides(&self, a: u32, b: u32, table: &[f64]) -> Option<(f64, u32)> {
+        let pair = Edge::new(a, b)?;
+        let is_back = self.gone == Some(pair);
+        let is_apart = self.gone.is_none_or(|gone| !gone.touches(a) & !gone.touches(b));
+        let (sum, shared) =
+            (is_back | is_apart).then(|| self.graph.sum_over_sides(pair, is_back, table))??;
+        // An edge that left from a common neighbour took a triangle from the sides that its far end meets.
+        let mut mended = sum;
+        if let Some([c, d]) = self.gone.filter(|_| shared > 0 && is_apart).map(Edge::ends) {
+            for (third, far) in [(c, d), (d, c)] {
+                for end in [a, b].into_iter().filter(|&end| {
+                    self.joins(third, a) && self.joins(third, b) && self.joins(far, end)
+                }) {
+                    let t = self.graph.common_neighbours(end, third) as usize;
+                    mended += table[t - 1] - table[t];
+                }
+            }
+        }
+        Some((mended, shared))
     }
 
     /// The triangles on the edge between `a` and `b`. It wants `Tracking::TRIANGLES`.

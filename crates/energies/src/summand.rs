@@ -90,6 +90,9 @@ pub(crate) trait Valued: std::fmt::Debug + Send + Sync {
     /// The value at an edge, or at a vertex that is given twice.
     fn at_ends(&self, ends: [u32; 2], counts: [u32; 3]) -> f64;
 
+    /// Whether it is written as a straight line in the first count.
+    fn is_affine(&self) -> bool;
+
     /// The mean over all vertices or pairs at these counts, if that is quick.
     fn mean(&self, counts: [f64; 3]) -> Option<f64>;
 }
@@ -103,6 +106,10 @@ impl Valued for Summand {
     #[inline(always)]
     fn at_ends(&self, _ends: [u32; 2], counts: [u32; 3]) -> f64 {
         self.at(counts)
+    }
+
+    fn is_affine(&self) -> bool {
+        self.functions.iter().all(Function::is_affine)
     }
 
     fn mean(&self, counts: [f64; 3]) -> Option<f64> {

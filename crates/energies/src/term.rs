@@ -16,8 +16,8 @@ pub trait Term: Debug + Send + Sync {
 
     /// The value after a move less the value before. The default works out both from scratch.
     ///
-    /// Neighbours come in no set order. For a run to resume to the same bytes, add up whole
-    /// numbers, or use [`crate::steady_sum`].
+    /// Without `Tracking::COMMON_NEIGHBOURS`, neighbours come in no set order. For a run to resume to the
+    /// same bytes, then add up whole numbers, or use [`crate::steady_sum`].
     fn change(&self, step: &Proposed<'_>) -> f64 {
         let before = step.graph().graph();
         self.value(&Census::new(&before.after(step.as_move()))) - self.value(&Census::new(before))
@@ -26,6 +26,12 @@ pub trait Term: Debug + Send + Sync {
     /// The caches that [`Self::change`] reads. Chains pay only for these.
     fn tracking(&self) -> Tracking {
         Tracking::NOTHING
+    }
+
+    /// Whether it is a constant plus a sum over the edges of something that depends on no other edge.
+    /// A fit of such terms needs no sampling.
+    fn is_dyadic(&self) -> bool {
+        false
     }
 
     /// The value on the complete graph with `nodes` vertices, if it has a closed form. With it, a

@@ -1,4 +1,4 @@
-//! Neighbour lists with O(1) insertion and deletion, and the common neighbours that they give.
+//! Neighbour lists with O(1) insertion and deletion, for the searches of the forest.
 
 use prefetch_index::prefetch_index;
 
@@ -77,14 +77,5 @@ impl Adjacency {
             let first = &mut self.first[from as usize];
             *first = std::hint::select_unpredictable(previous == NONE, next, *first);
         }
-    }
-
-    /// The vertices joined to both `a` and `b`. O(the lower of the two degrees).
-    #[inline]
-    pub(crate) fn common(&self, graph: &Graph, a: u32, b: u32) -> impl Iterator<Item = u32> {
-        let degree = |vertex: u32| graph.degrees()[vertex as usize];
-        let (near, far) = if degree(a) <= degree(b) { (a, b) } else { (b, a) };
-        self.neighbours(near)
-            .filter(move |&third| Edge::new(third, far).is_some_and(|edge| graph.contains(edge)))
     }
 }

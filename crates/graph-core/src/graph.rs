@@ -61,7 +61,7 @@ impl Graph {
     pub(crate) fn with_capacity(size: Size) -> Self {
         Self {
             degrees: vec![0; size.nodes() as usize],
-            occupation: Occupation::with_capacity(size.edges() as usize),
+            occupation: Occupation::with_capacity(size.nodes(), size.edges() as usize),
         }
     }
 
@@ -235,6 +235,12 @@ impl Graph {
             (None, Some(edge)) => self.occupation.push(edge),
             (_, None) => self.occupation.swap_remove(step.slot),
         }
+    }
+
+    /// Half of a swap, after which the degrees are right again.
+    #[inline(always)]
+    pub(crate) fn replace_keeping_degrees(&mut self, slot: usize, site: Edge) {
+        self.occupation.replace(slot, site);
     }
 
     /// A copy of the graph with the move made. O(N + M).

@@ -28,7 +28,7 @@ mod edge;
 mod error;
 mod forest;
 mod graph;
-mod matrix;
+mod neighbours;
 mod occupation;
 #[cfg(feature = "petgraph")]
 mod petgraph;

@@ -15,23 +15,37 @@ pub(crate) struct Occupation {
     next: Vec<u32>,
     /// For each bucket, its first slot. The length is a power of two.
     heads: Vec<u32>,
+    /// A bucket is the top bits of the product of a site's key with `multiplier`.
+    multiplier: u64,
     shift: u32,
+    nodes: u32,
 }
 
+/// Up to this many buckets, a table is extra sparse, as it stays in cache anyway.
+const CACHED: usize = 1 << 15;
+
 impl Occupation {
-    pub(crate) fn with_capacity(edges: usize) -> Self {
-        let buckets = Self::buckets_for(edges);
-        Self {
-            edges: Vec::with_capacity(edges),
-            next: Vec::with_capacity(edges),
-            heads: vec![NONE; buckets],
-            shift: 64 - buckets.ilog2(),
-        }
+    pub(crate) fn with_capacity(nodes: u32, edges: usize) -> Self {
+        let (next, heads) = (Vec::with_capacity(edges), Vec::new());
+        let mut occupation =
+            Self { edges: Vec::with_capacity(edges), next, heads, multiplier: 0, shift: 0, nodes };
+        occupation.lay_out(edges);
+        occupation
     }
 
-    /// Small tables are extra sparse, as they stay in cache anyway.
-    pub(crate) fn buckets_for(edges: usize) -> usize {
-        (2 * edges).max((32 * edges).clamp(16, 1 << 15)).next_power_of_two()
+    /// Makes empty buckets for so many edges.
+    fn lay_out(&mut self, edges: usize) {
+        let hashed = (2 * edges).max((32 * edges).clamp(16, CACHED)).next_power_of_two();
+        let pairs = u64::from(self.nodes).pow(2);
+        let is_dense = hashed >= CACHED && pairs <= 4 * hashed as u64;
+        let buckets = if is_dense { (pairs as usize).next_power_of_two() } else { hashed };
+        (self.heads, self.shift) = (vec![NONE; buckets], 64 - buckets.ilog2());
+        self.multiplier = match is_dense {
+            // Each site has a bucket of its own, low + N · high.
+            true => (1 << self.shift) + (u64::from(self.nodes) << (self.shift - 32)),
+            // Fibonacci hashing: 2^64 over the golden ratio.
+            false => 0x9e37_79b9_7f4a_7c15,
+        };
     }
 
     #[inline]
@@ -41,8 +55,7 @@ impl Occupation {
 
     #[inline]
     fn bucket(&self, edge: Edge) -> usize {
-        // Fibonacci hashing: the top bits of a product with 2^64 over the golden ratio.
-        (edge.key().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.shift) as usize
+        (edge.key().wrapping_mul(self.multiplier) >> self.shift) as usize
     }
 
     #[inline(always)]
@@ -89,8 +102,7 @@ impl Occupation {
 
     #[cold]
     fn grow(&mut self) {
-        self.heads = vec![NONE; Self::buckets_for(self.edges.len())];
-        self.shift = 64 - self.heads.len().ilog2();
+        self.lay_out(self.edges.len());
         (0..self.edges.len()).for_each(|slot| self.link(slot, self.edges[slot]));
     }
 

@@ -5,7 +5,7 @@ use prefetch_index::prefetch_index;
 use crate::adjacency::Adjacency;
 use crate::degree_counts::DegreeCounts;
 use crate::forest::Forest;
-use crate::matrix::Matrix;
+use crate::neighbours::{self, Neighbours};
 use crate::tally::Tally;
 use crate::{ComponentChange, Edge, Graph, Move, OrderParameter, Tracking, Triangles};
 
@@ -20,7 +20,7 @@ pub struct TrackedGraph {
     degrees: Option<DegreeCounts>,
     adjacency: Option<Adjacency>,
     forest: Option<Forest>,
-    matrix: Option<Matrix>,
+    neighbours: Option<Neighbours>,
     triangles: Option<Triangles>,
 }
 
@@ -28,16 +28,15 @@ impl TrackedGraph {
     /// Builds the caches. O(N + M).
     pub fn new(graph: Graph, tracking: Tracking) -> Self {
         let degrees = tracking.includes(Tracking::MAX_DEGREE).then(|| DegreeCounts::new(&graph));
-        let adjacency = tracking.includes(Tracking::NEIGHBOURS).then(|| Adjacency::new(&graph));
-        let forest = adjacency.as_ref().filter(|_| tracking.includes(Tracking::COMPONENTS)).map(
-            |adjacency| {
-                Forest::new(&graph, adjacency, tracking.includes(Tracking::COMPONENT_VERTICES))
-            },
-        );
-        let matrix =
-            tracking.includes(Tracking::COMMON_NEIGHBOURS).then(|| Matrix::new(&graph)).flatten();
+        let adjacency = tracking.includes(Tracking::COMPONENTS).then(|| Adjacency::new(&graph));
+        let forest = adjacency.as_ref().map(|adjacency| {
+            Forest::new(&graph, adjacency, tracking.includes(Tracking::COMPONENT_VERTICES))
+        });
+        let is_listed = tracking.includes(Tracking::COMMON_NEIGHBOURS)
+            || (tracking.includes(Tracking::NEIGHBOURS) && adjacency.is_none());
+        let neighbours = is_listed.then(|| Neighbours::new(&graph));
         let triangles = tracking.includes(Tracking::TRIANGLES).then(|| Triangles::count(&graph));
-        Self { graph, tracking, degrees, adjacency, forest, matrix, triangles }
+        Self { graph, tracking, degrees, adjacency, forest, neighbours, triangles }
     }
 
     /// The graph.
@@ -143,29 +142,50 @@ impl TrackedGraph {
         let broken = step.added().zip(step.removed()).is_some_and(|(added, removed)| {
             added.third_side(removed).is_some_and(|side| self.graph.contains(side))
         });
-        step.added().map_or(0, common) - i64::from(broken) - step.removed().map_or(0, common)
+        let gain = match &self.neighbours {
+            Some(neighbours) => neighbours::common_gain(neighbours, step),
+            None => step.added().map_or(0, common) - step.removed().map_or(0, common),
+        };
+        gain - i64::from(broken)
     }
 
     /// The number of vertices joined to both of two different vertices. O(the lower degree) or
     /// less with [`Tracking::COMMON_NEIGHBOURS`].
     #[inline(always)]
     pub fn common_neighbours(&self, a: u32, b: u32) -> u32 {
-        if let Some(matrix) = &self.matrix {
-            return matrix.count_common(a, b);
-        }
-        match &self.adjacency {
-            Some(adjacency) => adjacency.common(&self.graph, a, b).count() as u32,
+        match &self.neighbours {
+            Some(neighbours) => neighbours::count_common(neighbours, a, b),
             None => self.untracked_common(a, b).len() as u32,
         }
     }
 
-    /// Calls `visit` for each of the [`Self::common_neighbours`], in no set order.
+    /// Calls `visit` for each of the [`Self::common_neighbours`], in rising order.
     #[inline]
     pub fn for_each_common_neighbour(&self, a: u32, b: u32, visit: impl FnMut(u32)) {
-        match (&self.matrix, &self.adjacency) {
-            (Some(matrix), _) => matrix.for_each_common(a, b, visit),
-            (_, Some(adjacency)) => adjacency.common(&self.graph, a, b).for_each(visit),
-            _ => self.untracked_common(a, b).into_iter().for_each(visit),
+        match &self.neighbours {
+            Some(neighbours) => neighbours.for_each_common(a, b, visit),
+            None => self.untracked_common(a, b).into_iter().for_each(visit),
+        }
+    }
+
+    /// Σ `table[t]` over the two other sides of each triangle on a pair, and the number of those
+    /// triangles. t counts the other triangles on a side. `is_joined` tells whether the pair is an edge.
+    /// It gives `None` without [`Tracking::COMMON_NEIGHBOURS`], or if the table may be too short.
+    #[doc(hidden)]
+    #[inline]
+    pub fn sum_over_sides(&self, pair: Edge, is_joined: bool, table: &[f64]) -> Option<(f64, u32)> {
+        let fits = |end: u32| (self.graph.degrees()[end as usize] as usize) <= table.len();
+        let neighbours = self.neighbours.as_ref().filter(|_| pair.ends().into_iter().all(fits))?;
+        Some(neighbours::sum_over_sides(neighbours, pair.ends(), is_joined.into(), table))
+    }
+
+    /// The neighbour of `vertex` that has `rank` others below it. O(1) with
+    /// [`Tracking::COMMON_NEIGHBOURS`], or O(N/64) in a dense graph.
+    #[inline]
+    pub fn neighbour(&self, vertex: u32, rank: u32) -> Option<u32> {
+        match &self.neighbours {
+            Some(neighbours) => neighbours.get(&self.graph, vertex, rank),
+            None => Neighbours::new(&self.graph).get(&self.graph, vertex, rank),
         }
     }
 
@@ -189,13 +209,14 @@ impl TrackedGraph {
         }
     }
 
-    /// Calls `visit` for each neighbour of `vertex`, in no set order. O(its degree) with
-    /// [`Tracking::NEIGHBOURS`].
-    #[inline]
+    /// Calls `visit` for each neighbour of `vertex`. O(its degree) with [`Tracking::NEIGHBOURS`]. The
+    /// order is rising with [`Tracking::COMMON_NEIGHBOURS`], and otherwise not set.
+    #[inline(always)]
     pub fn for_each_neighbour(&self, vertex: u32, visit: impl FnMut(u32)) {
-        match &self.adjacency {
-            Some(adjacency) => adjacency.neighbours(vertex).for_each(visit),
-            None => Adjacency::new(&self.graph).neighbours(vertex).for_each(visit),
+        match (&self.neighbours, &self.adjacency) {
+            (Some(neighbours), _) => neighbours.for_each(&self.graph, vertex, visit),
+            (_, Some(adjacency)) => adjacency.neighbours(vertex).for_each(visit),
+            _ => self.untracked_neighbours(vertex).into_iter().for_each(visit),
         }
     }
 
@@ -225,6 +246,7 @@ impl TrackedGraph {
         for end in edge.ends() {
             if depth == 0 {
                 self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_vertex(end));
+                self.neighbours.iter().for_each(|neighbours| neighbours.prefetch(end));
             }
             self.forest.iter().for_each(|forest| forest.prefetch(end, depth));
         }
@@ -245,7 +267,43 @@ impl TrackedGraph {
     #[cold]
     #[inline(never)]
     fn untracked_common(&self, a: u32, b: u32) -> Vec<u32> {
-        Adjacency::new(&self.graph).common(&self.graph, a, b).collect()
+        let degree = |vertex: u32| self.graph.degrees()[vertex as usize];
+        let (near, far) = if degree(a) <= degree(b) { (a, b) } else { (b, a) };
+        let mut common = Vec::new();
+        self.for_each_neighbour(near, |third| {
+            common.extend(
+                Edge::new(third, far).filter(|&side| self.graph.contains(side)).map(|_| third),
+            );
+        });
+        common.sort_unstable();
+        common
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn untracked_neighbours(&self, vertex: u32) -> Vec<u32> {
+        let arms = self.graph.edges().iter().filter(|edge| edge.touches(vertex));
+        arms.map(|edge| edge.ends()[0] ^ edge.ends()[1] ^ vertex).collect()
+    }
+
+    /// Puts two vacant sites in two slots. Together they must have the ends of the edges that are there.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn swap_ends(&mut self, relocations: [(usize, Edge); 2]) {
+        for (slot, site) in relocations {
+            if self.tracking == Tracking::NOTHING {
+                self.graph.replace_keeping_degrees(slot, site);
+            } else if let Some(step) = self.graph.relocation(slot, site) {
+                self.apply_with_caches(step);
+            }
+        }
+    }
+
+    /// Starts to fetch the memory that tells whether a site is vacant.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_vacancy(&self, site: Edge) {
+        self.graph.occupation().prefetch_bucket(site);
     }
 
     /// Makes the move, which must have come from this graph as it is now.
@@ -268,11 +326,8 @@ impl TrackedGraph {
         }
         self.graph.apply(&step);
         self.relink(step);
-        if let Some(matrix) = &mut self.matrix {
-            [step.removed(), step.added()]
-                .into_iter()
-                .flatten()
-                .for_each(|edge| matrix.toggle(edge));
+        if let Some(neighbours) = &mut self.neighbours {
+            neighbours::apply(neighbours, &step);
         }
         if let Some(triangles) = &mut self.triangles {
             triangles.fit_slots(&self.graph, step.slot());
@@ -283,15 +338,10 @@ impl TrackedGraph {
     /// Counts the triangles on an edge of the graph in or out.
     #[inline(never)]
     fn shift_triangles(&mut self, slot: usize, edge: Option<Edge>, by: i32) {
-        let Self { graph, adjacency, matrix, triangles, .. } = self;
-        let (Some(edge), Some(triangles), Some(adjacency)) = (edge, triangles, adjacency) else {
-            return;
-        };
-        let [a, b] = edge.ends();
-        let shift = |apex: u32| triangles.shift(graph, slot, edge, apex, by);
-        match matrix {
-            Some(matrix) => matrix.for_each_common(a, b, shift),
-            None => adjacency.common(graph, a, b).for_each(shift),
+        let Self { graph, neighbours, triangles, .. } = self;
+        if let (Some(edge), Some(triangles), Some(neighbours)) = (edge, triangles, neighbours) {
+            let [a, b] = edge.ends();
+            neighbours.for_each_common(a, b, |apex| triangles.shift(graph, slot, edge, apex, by));
         }
     }
 

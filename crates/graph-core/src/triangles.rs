@@ -1,6 +1,10 @@
 //! The triangles on each edge and at each vertex.
 
+use crate::neighbours::{Neighbours, count_common};
 use crate::{Edge, Graph, NONE};
+
+/// Above this mean degree, a matrix counts faster than lists do.
+const DENSE: f64 = 4.0;
 
 /// The number of triangles on each edge and at each vertex of a graph.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,6 +18,15 @@ impl Triangles {
     pub fn count(graph: &Graph) -> Self {
         let mut by_slot = vec![0; graph.edges().len()];
         let mut by_vertex = vec![0; graph.degrees().len()];
+        let is_dense = graph.size().mean_degree() > DENSE;
+        if let Some(matrix) = is_dense.then(|| Neighbours::matrix(graph)).flatten() {
+            for ([a, b], count) in graph.edges().iter().map(|edge| edge.ends()).zip(&mut by_slot) {
+                *count = count_common(&matrix, a, b);
+                [a, b].into_iter().for_each(|end| by_vertex[end as usize] += *count);
+            }
+            by_vertex.iter_mut().for_each(|twice| *twice /= 2);
+            return Self { by_slot, by_vertex };
+        }
         let upward = Upward::new(graph);
         // For each vertex above the lowest corner, the slot of the edge that joins them.
         let mut joining = vec![NONE; by_vertex.len()];

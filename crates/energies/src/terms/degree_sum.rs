@@ -8,7 +8,7 @@ use crate::call::{Call, Meaning};
 use crate::error::Fault;
 use crate::expression::{Function, Kind};
 use crate::function::Operator;
-use crate::summand::{Domain, Summand};
+use crate::summand::{Domain, Summand, Valued};
 use crate::syntax::Variable;
 use crate::{Census, Family, Proposed, Term};
 
@@ -35,6 +35,10 @@ impl Term for DegreeSum {
     fn change(&self, step: &Proposed<'_>) -> f64 {
         let rise = |degree: u32| self.0.of(degree + 1) - self.0.of(degree);
         step.by_gain(|rest, a, b| rise(rest.degree(a)) + rise(rest.degree(b)))
+    }
+
+    fn is_dyadic(&self) -> bool {
+        self.0.is_affine()
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

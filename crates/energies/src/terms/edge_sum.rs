@@ -14,14 +14,14 @@ use crate::summand::{Domain, Valued};
 use crate::sums::compensated_sum;
 use crate::syntax::Variable::{EndDegree, Triangles};
 use crate::syntax::{Maker, Tree};
-use crate::{Census, Family, Proposed, Remainder, Term, steady_sum};
+use crate::{Census, Family, Proposed, Remainder, Term};
 
 fn of_attributes(call: &Call<'_>, summand: &Tree) -> Result<Meaning, Fault> {
     let rule = "edge_sum takes k[1], k[2], t, and attributes with an end, as in club[1]==club[2]";
     let f =
         Labelled::new(summand, &[EndDegree(0), EndDegree(1), Triangles], true, call.known, rule)?;
     Ok(call.made_by(Maker::Labelled(f, |f, purpose| {
-        Arc::new(EdgeSum(OfClasses::new(f, purpose, true)))
+        Arc::new(EdgeSum(OfClasses::new(f, purpose, true), Vec::new()))
     })))
 }
 
@@ -39,11 +39,16 @@ pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
         Function::binary(Operator::Add, one_way, other_way),
         two,
     );
-    Ok(call.tabulates(Family::Other, mean, Domain::Edge, |f| Arc::new(EdgeSum(f))))
+    Ok(call.tabulates(Family::Other, mean, Domain::Edge, |f| {
+        let rises = f.table().windows(2).map(|pair| pair[1] - pair[0]);
+        let rises = rises.filter(|_| f.uses() == [false, false, true]).collect();
+        Arc::new(EdgeSum(f, rises))
+    }))
 }
 
+/// With f(t + 1) - f(t), if f is a function of t alone.
 #[derive(Debug)]
-pub(super) struct EdgeSum<F>(pub F);
+struct EdgeSum<F>(F, Vec<f64>);
 
 impl<F: Valued> EdgeSum<F> {
     fn uses_degrees(&self) -> bool {
@@ -55,43 +60,47 @@ impl<F: Valued> EdgeSum<F> {
     }
 
     /// Only the two other sides of each new triangle change.
+    #[inline]
     fn gain_of_triangles(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
-        let mut shared = 0;
-        let of_sides = steady_sum(|sum| {
-            rest.for_each_common_neighbour(a, b, |third| {
-                let rise = |end: u32| {
-                    let t = rest.triangles_on(end, third);
-                    self.0.at_ends([end, third], [0, 0, t + 1])
-                        - self.0.at_ends([end, third], [0, 0, t])
-                };
-                shared += 1;
-                sum.add(rise(a) + rise(b));
-            });
-        });
+        let (of_sides, shared) =
+            rest.sum_over_sides(a, b, &self.1).unwrap_or_else(|| self.sides(rest, a, b));
         of_sides + self.0.at_ends([a, b], [0, 0, shared])
     }
 
-    /// Every edge at either end changes.
-    fn gain(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
-        let mut new_sides = 0;
-        let of_others = steady_sum(|sum| {
-            for (end, other_end) in [(a, b), (b, a)] {
-                let k = rest.degree(end);
-                rest.for_each_neighbour(end, |neighbour| {
-                    let (t, closes) = match self.uses_triangles() {
-                        true => {
-                            (rest.triangles_on(end, neighbour), rest.joins(neighbour, other_end))
-                        }
-                        false => (0, false),
-                    };
-                    let far = rest.degree(neighbour);
-                    new_sides += u32::from(closes);
-                    let at = |k: u32, t: u32| self.0.at_ends([end, neighbour], [k, far, t]);
-                    sum.add(at(k + 1, t + u32::from(closes)) - at(k, t));
-                });
-            }
+    #[inline(never)]
+    fn sides(&self, rest: &Remainder<'_>, a: u32, b: u32) -> (f64, u32) {
+        let (mut sum, mut shared) = (0.0, 0);
+        rest.for_each_common_neighbour(a, b, |third| {
+            let rise = |end: u32| {
+                let at = |t: u32| self.0.at_ends([end, third], [0, 0, t]);
+                let t = rest.common_neighbours(end, third);
+                at(t + 1) - at(t)
+            };
+            (sum, shared) = (sum + (rise(a) + rise(b)), shared + 1);
         });
-        of_others + self.0.at_ends([a, b], [rest.degree(a) + 1, rest.degree(b) + 1, new_sides / 2])
+        (sum, shared)
+    }
+
+    /// Every edge at either end changes.
+    #[inline]
+    fn gain<const TRIANGLES: bool>(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
+        let (mut sum, mut new_sides) = (0.0, 0);
+        for (end, other_end) in [(a, b), (b, a)] {
+            let k = rest.degree(end);
+            rest.for_each_neighbour(end, |neighbour| {
+                let (t, closes) = match TRIANGLES {
+                    true => {
+                        (rest.common_neighbours(end, neighbour), rest.joins(neighbour, other_end))
+                    }
+                    false => (0, false),
+                };
+                let far = rest.degree(neighbour);
+                new_sides += u32::from(closes);
+                let at = |k: u32, t: u32| self.0.at_ends([end, neighbour], [k, far, t]);
+                sum += at(k + 1, t + u32::from(closes)) - at(k, t);
+            });
+        }
+        sum + self.0.at_ends([a, b], [rest.degree(a) + 1, rest.degree(b) + 1, new_sides / 2])
     }
 }
 
@@ -107,18 +116,19 @@ impl<F: Valued> Term for EdgeSum<F> {
 
     fn change(&self, step: &Proposed<'_>) -> f64 {
         match (self.uses_degrees(), self.uses_triangles()) {
-            (true, _) => step.by_gain(|rest, a, b| self.gain(rest, a, b)),
+            (true, true) => step.by_gain(|rest, a, b| self.gain::<true>(rest, a, b)),
+            (true, false) => step.by_gain(|rest, a, b| self.gain::<false>(rest, a, b)),
             (false, true) => step.by_gain(|rest, a, b| self.gain_of_triangles(rest, a, b)),
             (false, false) => step.by_gain(|_, a, b| self.0.at_ends([a, b], [0; 3])),
         }
     }
 
     fn tracking(&self) -> Tracking {
-        match (self.uses_degrees(), self.uses_triangles()) {
-            (_, true) => Tracking::TRIANGLES,
-            (true, false) => Tracking::NEIGHBOURS,
-            (false, false) => Tracking::NOTHING,
-        }
+        if self.is_dyadic() { Tracking::NOTHING } else { Tracking::COMMON_NEIGHBOURS }
+    }
+
+    fn is_dyadic(&self) -> bool {
+        !self.uses_degrees() && !self.uses_triangles()
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

@@ -68,6 +68,10 @@ impl Valued for OfClasses {
         }
     }
 
+    fn is_affine(&self) -> bool {
+        self.f.function.is_affine()
+    }
+
     fn mean(&self, counts: [f64; 3]) -> Option<f64> {
         let (classes, nodes) = (|| (0..).zip(&self.sizes), self.f.classes.of.len() as f64);
         if !self.has_ends {

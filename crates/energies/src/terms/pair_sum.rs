@@ -8,7 +8,7 @@ use crate::call::{Call, Meaning};
 use crate::error::Fault;
 use crate::summand::{Domain, Summand};
 use crate::syntax::Variable;
-use crate::{Census, Family, Proposed, Term, steady_sum};
+use crate::{Census, Family, Proposed, Term};
 
 pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
     let rule = "pair_sum takes a function of t alone";
@@ -40,14 +40,14 @@ impl Term for PairSum {
     /// Each end becomes a common neighbour of the other end and of its own neighbours.
     fn change(&self, step: &Proposed<'_>) -> f64 {
         step.by_gain(|rest, a, b| {
-            steady_sum(|sum| {
-                for (end, other_end) in [(a, b), (b, a)] {
-                    rest.for_each_neighbour(end, |neighbour| {
-                        let shared = rest.common_neighbours(neighbour, other_end);
-                        sum.add(self.0.at([shared + 1, 0, 0]) - self.0.at([shared, 0, 0]));
-                    });
-                }
-            })
+            let mut sum = 0.0;
+            for (end, other_end) in [(a, b), (b, a)] {
+                rest.for_each_neighbour(end, |neighbour| {
+                    let shared = rest.common_neighbours(neighbour, other_end);
+                    sum += self.0.of(shared + 1) - self.0.of(shared);
+                });
+            }
+            sum
         })
     }
 

@@ -8,7 +8,7 @@ use crate::call::{Call, Meaning};
 use crate::expression::Function;
 use crate::summand::{Domain, Valued};
 use crate::sums::compensated_sum;
-use crate::{Census, Family, Proposed, Term, steady_sum};
+use crate::{Census, Family, Proposed, Term};
 
 pub(super) fn of(call: &Call<'_>, f: Function) -> Meaning {
     call.tabulates(Family::Other, f, Domain::Vertex, |f| Arc::new(VertexSum(f)))
@@ -53,12 +53,9 @@ impl<F: Valued> Term for VertexSum<F> {
             if !self.uses_triangles() {
                 return rise(a, 1, 0) + rise(b, 1, 0);
             }
-            let mut shared = 0;
-            let of_others = steady_sum(|sum| {
-                rest.for_each_common_neighbour(a, b, |third| {
-                    shared += 1;
-                    sum.add(rise(third, 0, 1));
-                });
+            let (mut of_others, mut shared) = (0.0, 0);
+            rest.for_each_common_neighbour(a, b, |third| {
+                (of_others, shared) = (of_others + rise(third, 0, 1), shared + 1);
             });
             of_others + rise(a, 1, shared) + rise(b, 1, shared)
         })
@@ -66,6 +63,10 @@ impl<F: Valued> Term for VertexSum<F> {
 
     fn tracking(&self) -> Tracking {
         if self.uses_triangles() { Tracking::TRIANGLES } else { Tracking::NOTHING }
+    }
+
+    fn is_dyadic(&self) -> bool {
+        !self.uses_triangles() && self.0.is_affine()
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

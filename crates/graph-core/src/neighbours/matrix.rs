@@ -1,54 +1,82 @@
-//! The adjacency matrix as rows of bits, where that is small: common neighbours 64 at a time.
+//! The adjacency matrix as rows of bits, where that is small: common neighbours 256 at a time.
 
 use crate::{Edge, Graph};
 
 /// Rows of up to this many words beat a neighbour list of any length.
 const SHORT_ROW: usize = 8;
 
+type Block = [u64; 4];
+
 #[derive(Debug, Clone)]
 pub(crate) struct Matrix {
-    words: usize,
-    bits: Vec<u64>,
+    /// Of one row.
+    blocks: usize,
+    bits: Vec<Block>,
 }
 
 impl Matrix {
     /// `None` unless a row is short, or has no more words than a vertex has neighbours on average.
     /// Memory is then O(N + M).
-    pub(crate) fn new(graph: &Graph) -> Option<Self> {
-        let words = graph.degrees().len().div_ceil(64);
-        if words > SHORT_ROW.max(graph.size().mean_degree() as usize) {
+    pub(super) fn new(graph: &Graph) -> Option<Self> {
+        let nodes = graph.degrees().len();
+        if nodes.div_ceil(64) > SHORT_ROW.max(graph.size().mean_degree() as usize) {
             return None;
         }
-        let mut matrix = Self { words, bits: vec![0; words * graph.degrees().len()] };
+        let blocks = nodes.div_ceil(256);
+        let mut matrix = Self { blocks, bits: vec![Block::default(); blocks * nodes] };
         graph.edges().iter().for_each(|&edge| matrix.toggle(edge));
         Some(matrix)
     }
 
-    #[inline]
-    pub(crate) fn toggle(&mut self, edge: Edge) {
+    #[inline(always)]
+    pub(super) fn toggle(&mut self, edge: Edge) {
         let [a, b] = edge.ends().map(|end| end as usize);
-        self.bits[a * self.words + b / 64] ^= 1 << (b % 64);
-        self.bits[b * self.words + a / 64] ^= 1 << (a % 64);
+        self.bits[a * self.blocks + b / 256][b / 64 % 4] ^= 1 << (b % 64);
+        self.bits[b * self.blocks + a / 256][a / 64 % 4] ^= 1 << (a % 64);
     }
 
-    #[inline]
-    fn overlap(&self, a: u32, b: u32) -> impl Iterator<Item = u64> {
-        let row = |vertex: u32| &self.bits[vertex as usize * self.words..][..self.words];
-        row(a).iter().zip(row(b)).map(|(a, b)| a & b)
+    #[inline(always)]
+    fn row(&self, vertex: u32) -> &[Block] {
+        &self.bits[vertex as usize * self.blocks..][..self.blocks]
     }
 
-    #[inline]
-    pub(crate) fn count_common(&self, a: u32, b: u32) -> u32 {
-        self.overlap(a, b).map(u64::count_ones).sum()
+    #[inline(always)]
+    pub(super) fn count_common(&self, a: u32, b: u32) -> u32 {
+        let of_block =
+            |a: &Block, b: &Block| (0..4).map(|word| (a[word] & b[word]).count_ones()).sum::<u32>();
+        if self.blocks == 1 {
+            return of_block(&self.bits[a as usize], &self.bits[b as usize]);
+        }
+        let mut count = 0;
+        for (a, b) in self.row(a).iter().zip(self.row(b)) {
+            count += of_block(a, b);
+        }
+        count
     }
 
-    #[inline]
-    pub(crate) fn for_each_common(&self, a: u32, b: u32, mut visit: impl FnMut(u32)) {
-        for (first, mut word) in (0..).step_by(64).zip(self.overlap(a, b)) {
+    /// With `a` and `b` the same, it visits all the neighbours.
+    #[inline(always)]
+    pub(super) fn for_each_common(&self, a: u32, b: u32, mut visit: impl FnMut(u32)) {
+        let words = self.row(a).as_flattened().iter().zip(self.row(b).as_flattened());
+        for (index, (a, b)) in words.enumerate() {
+            let mut word = a & b;
             while word != 0 {
-                visit(first + word.trailing_zeros());
+                visit(64 * index as u32 + word.trailing_zeros());
                 word &= word - 1;
             }
         }
+    }
+
+    pub(super) fn neighbour(&self, vertex: u32, mut rank: u32) -> Option<u32> {
+        for (first, &word) in (0..).step_by(64).zip(self.row(vertex).as_flattened()) {
+            match rank.checked_sub(word.count_ones()) {
+                Some(rest) => rank = rest,
+                None => {
+                    let rest = (0..rank).fold(word, |word, _| word & (word - 1));
+                    return Some(first + rest.trailing_zeros());
+                }
+            }
+        }
+        None
     }
 }
