@@ -30,7 +30,7 @@ pub struct Chain<'a, E: ?Sized> {
 }
 
 impl<'a, E: Energy + ?Sized> Chain<'a, E> {
-    /// A chain that starts at `graph` and keeps its number of edges.
+    /// A chain that starts at `graph` and keeps its number of edges, and with [`Moves::Swap`] its degrees.
     pub fn new(graph: Graph, energy: &'a E, moves: Moves, seed: u64) -> Result<Self, SamplerError> {
         let (size, energy) = (graph.size(), &Model::of(energy));
         check_domain(energy, size)?;

@@ -1,7 +1,7 @@
 //! The Boltzmann weight within one cell, to which a pin or a spring may add.
 
 use graphgas_energies::Totals;
-use graphgas_graph_core::{Graph, Move, OrderParameter, TrackedGraph, Tracking};
+use graphgas_graph_core::{Graph, Move, OrderParameter, TrackedGraph};
 
 use crate::cell::Cell;
 use crate::metropolis::Target;
@@ -44,8 +44,8 @@ impl<'a> Confined<'a> {
 
 impl Target for Confined<'_> {
     #[inline(always)]
-    fn tracking(&self) -> Tracking {
-        self.energy.tracking()
+    fn is_inlined(&self) -> bool {
+        self.energy.is_inlined()
     }
 
     #[inline(always)]

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use crate::SamplerError;
+
 /// Lets another thread pause [`crate::Sampler::run`] and watch its progress. Pausing never changes
 /// a result.
 #[derive(Debug, Default)]
@@ -38,18 +40,35 @@ impl Control {
         self.weighing.store(weighing, Relaxed);
     }
 
-    pub(crate) fn is_paused(&self) -> bool {
+    /// Whether a pause has been asked for.
+    pub fn is_paused(&self) -> bool {
         self.paused.load(Relaxed)
     }
 
     /// Sets the progress from each chain's (steps done, steps planned).
-    pub(crate) fn plan(&self, chains: impl IntoIterator<Item = (u64, u64)>) {
+    pub fn plan(&self, chains: impl IntoIterator<Item = (u64, u64)>) {
         let add = |all: (u64, u64), one: (u64, u64)| {
             (all.0.saturating_add(one.0), all.1.saturating_add(one.1))
         };
         let (done, planned) = chains.into_iter().fold((0, 0), add);
         self.done.store(done, Relaxed);
         self.planned.store(planned, Relaxed);
+    }
+
+    /// Adds to the steps done.
+    pub fn count(&self, steps: u64) {
+        self.done.fetch_add(steps, Relaxed);
+    }
+
+    /// Advances independent `runs` on all threads, each given with its clock. Those with the lowest clocks
+    /// come first, so that repeated pauses starve none. After a pause no further run is begun, but the
+    /// first always is.
+    pub fn advance_all<R: Send>(
+        &self,
+        runs: Vec<(u64, R)>,
+        advance: impl Fn(R) -> Result<(), SamplerError> + Sync,
+    ) -> Result<(), SamplerError> {
+        crate::runs::advance_all(runs, self, advance)
     }
 
     /// A counter for one thread.
@@ -69,7 +88,7 @@ impl Meter<'_> {
     pub(crate) fn pause_after(&mut self, steps: u64) -> bool {
         self.unreported += steps;
         if self.unreported >= 1 << 16 {
-            self.control.done.fetch_add(std::mem::take(&mut self.unreported), Relaxed);
+            self.control.count(std::mem::take(&mut self.unreported));
         }
         self.control.is_paused()
     }

@@ -33,7 +33,11 @@ impl Effort {
         let kept = costs.into_iter().filter(|&(cache, _)| energy.tracking().includes(cache));
         let others =
             energy.formula().is_some_and(|formula| formula.families().contains(&Family::Other));
-        Self(if others { 150.0 } else { 40.0 } + kept.map(|(_, cost)| cost).sum::<f64>())
+        let relocation = if others { 150.0 } else { 40.0 }
+            + kept.map(|(_, cost)| cost).sum::<f64>()
+            + if energy.keeps_connected { 150.0 } else { 0.0 };
+        // A swap that has to be costed is two relocations, or three.
+        Self(if energy.keeps_degrees && relocation > 40.0 { 2.0 * relocation } else { relocation })
     }
 
     /// The seconds that `steps` take.

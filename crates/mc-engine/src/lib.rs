@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod album;
 mod annealing;
 mod canonical;
 mod cell;
@@ -31,6 +32,7 @@ mod control;
 mod effort;
 mod error;
 mod flat;
+mod kept;
 mod method;
 mod metropolis;
 mod model;
@@ -52,6 +54,7 @@ mod scan;
 mod settings;
 #[cfg(test)]
 mod stationary;
+mod statistics;
 mod swap;
 mod verdict;
 mod walker;
@@ -67,4 +70,5 @@ pub use saved::SamplerV1;
 pub use scan::diagram::{Boundary, CurvePoint, Diagram, Order, Region};
 pub use scan::{Counts, Scan};
 pub use settings::{Moves, Settings, Shard, Start};
+pub use statistics::{ChainState, StatisticChain};
 pub use verdict::Problem;

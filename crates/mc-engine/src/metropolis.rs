@@ -11,7 +11,7 @@ use crate::random::{ACCEPTANCE, LEVELS, Stream, below};
 pub(crate) const BATCH: usize = 64;
 const LONG_BATCH: usize = 256;
 /// From this N + M on, a graph outgrows the inner caches and prefetching pays.
-const LARGE: u32 = 40_000;
+pub(crate) const LARGE: u32 = 40_000;
 /// The steps by which each stage of prefetching leads the next.
 const STRETCH: usize = 8;
 
@@ -19,6 +19,16 @@ const STRETCH: usize = 8;
 pub(crate) struct State {
     pub tracked: TrackedGraph,
     pub totals: Totals,
+    pub stays_connected: bool,
+}
+
+impl State {
+    /// Whether the graph after the move is one of the ensemble.
+    #[inline(always)]
+    pub(crate) fn allows(&self, step: &Move) -> bool {
+        !self.stays_connected
+            || self.tracked.most_vertices_after(&{ *step }) == self.tracked.graph().node_count()
+    }
 }
 
 /// The distribution that a chain samples.
@@ -26,8 +36,13 @@ pub(crate) trait Target {
     /// ln(weight before `step` / weight after it).
     fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64;
 
-    /// The caches that the energy behind it reads.
-    fn tracking(&self) -> Tracking;
+    /// Whether the energy behind it reads no cache and makes no call.
+    fn is_inlined(&self) -> bool;
+
+    /// Whether a swap is nothing to it, so that it need not be told of one.
+    fn sees_only_degrees(&self) -> bool {
+        false
+    }
 
     /// Whether the move last costed may be made. It is asked only of those that pass the test.
     #[inline(always)]
@@ -52,8 +67,12 @@ pub(crate) struct Boltzmann<'a> {
 
 impl Target for Boltzmann<'_> {
     #[inline(always)]
-    fn tracking(&self) -> Tracking {
-        self.energy.tracking()
+    fn is_inlined(&self) -> bool {
+        self.energy.is_inlined()
+    }
+
+    fn sees_only_degrees(&self) -> bool {
+        self.is_inlined()
     }
 
     #[inline(always)]
@@ -113,7 +132,7 @@ fn run_draws(
 
 #[inline(always)]
 fn is_bare(tracked: &TrackedGraph, target: &impl Target) -> bool {
-    tracked.tracking() == Tracking::NOTHING && target.tracking() == Tracking::NOTHING
+    tracked.tracking() == Tracking::NOTHING && target.is_inlined()
 }
 
 #[inline(never)]
@@ -124,16 +143,19 @@ fn attempt<const BARE: bool>(
     rng: &mut Stream,
     draws: &[Draw],
 ) -> u64 {
-    let State { tracked, totals } = state;
     let acceptance = &*ACCEPTANCE;
     let mut accepted = 0;
     for &draw in draws {
         // Knowing this, the compiler drops every call into the caches, and with them the spills.
-        assert!(!BARE || is_bare(tracked, target));
-        if let Some(step) = proposal.propose(tracked.graph(), draw, rng) {
-            let cost = target.cost(tracked, &step, totals);
-            let cost = proposal.with_hastings(cost, tracked.graph(), &step);
-            if acceptance.accepts(cost, draw.level, rng) && target.admits(tracked, &step) {
+        assert!(!BARE || is_bare(&state.tracked, target));
+        if let Some(step) = proposal.propose(&state.tracked, draw, rng) {
+            let cost = target.cost(&state.tracked, &step, &mut state.totals);
+            let cost = proposal.with_hastings(cost, state.tracked.graph(), &step);
+            if acceptance.accepts(cost, draw.level, rng)
+                && target.admits(&state.tracked, &step)
+                && (BARE || state.allows(&step))
+            {
+                let State { tracked, totals, .. } = state;
                 tracked.apply(&step);
                 if !BARE {
                     totals.moved();

@@ -1,7 +1,7 @@
 //! A Boltzmann target that remembers the lowest-energy graph it has met.
 
 use graphgas_energies::Totals;
-use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph, Tracking};
+use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
 
 use crate::metropolis::Target;
 use crate::model::Model;
@@ -43,8 +43,8 @@ pub(crate) struct Optimiser<'a> {
 
 impl Target for Optimiser<'_> {
     #[inline(always)]
-    fn tracking(&self) -> Tracking {
-        self.energy.tracking()
+    fn is_inlined(&self) -> bool {
+        self.energy.is_inlined()
     }
 
     #[inline(always)]

@@ -16,17 +16,20 @@ pub(crate) enum Purpose {
     Scout = 5,
     Pull = 6,
     Branch = 7,
+    Count = 8,
+    Statistics = 9,
+}
+
+/// SplitMix64's finaliser, a bijection in which every input bit moves every output bit.
+pub(crate) fn mix(word: u64) -> u64 {
+    let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ (word >> 31)
 }
 
 /// The stream of one chain. Its state and increment are a hash of the seed and the chain's name, so
 /// different seeds never share a stream, and no stream depends on threads or shards.
 pub(crate) fn stream(seed: u64, purpose: Purpose, name: [u64; 2]) -> Stream {
-    // SplitMix64's finaliser, a bijection in which every input bit moves every output bit.
-    let mix = |word: u64| {
-        let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        word ^ (word >> 31)
-    };
     let [a, b, c, d] = [1_u64, 2, 3, 4].map(|lane| {
         let words = [seed, purpose as u64, name[0], name[1]].into_iter();
         u128::from(words.fold(mix(lane), |hash, word| mix(hash.wrapping_add(word))))

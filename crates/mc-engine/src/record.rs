@@ -4,8 +4,10 @@ use graphgas_analysis::{Diagnosis, Estimate, Histogram, Profile, Series};
 use graphgas_energies::{Formula, Temperature};
 use graphgas_graph_core::Graph;
 
+use crate::album::Album;
 use crate::cell::{Cell, Features};
 use crate::phases::counted::Counted;
+use crate::random::mix;
 use crate::verdict::{Excitations, Standard, worst};
 use crate::walker::Observation;
 use crate::{Point, Problem, Settings, Trace, TracePoint};
@@ -25,6 +27,14 @@ pub(crate) struct Record {
     pub measures: Vec<Series>,
     /// The samples in the cell of each phase, and last those in none. Empty without rival phases.
     pub visits: Vec<u64>,
+    /// With anything kept, the other observables may all be constant. This one never is.
+    pub imprint: Series,
+    pub album: Album,
+}
+
+/// A sum of pseudo-random numbers over the edges, which a chain forgets as fast as it does the edges.
+fn imprint(graph: &Graph) -> f64 {
+    graph.edges().iter().map(|edge| mix(edge.site()) >> 56).sum::<u64>() as f64
 }
 
 /// size/M, or 0 for a graph without edges.
@@ -48,6 +58,14 @@ impl Record {
         self.largest_component.add(seen.largest_component);
         self.max_degree.add(seen.max_degree);
         self.degrees.add_all(graph.degrees(), seen.max_degree);
+    }
+
+    /// Takes what only some settings ask for.
+    pub(crate) fn remember(&mut self, graph: &Graph, settings: &Settings) {
+        self.album.offer(graph, settings.graphs.div_ceil(settings.runs) as usize);
+        if !settings.kept.is_nothing() {
+            self.imprint.push(imprint(graph));
+        }
     }
 
     pub(crate) fn visit(&mut self, cells: &[Option<Cell>], features: Features) {
@@ -207,6 +225,9 @@ impl<'a> Pool<'a> {
         };
         let others = [phi_s, phi_k, edges].into_iter().chain(measures.iter().flatten().copied());
         judged.extend(others.filter(|diagnosis| !follows_energy(diagnosis)));
+        // An ordered phase need not forget which vertex is where.
+        let is_uniform = constant_energy || self.temperature.beta() == 0.0;
+        judged.extend(mean(|record| &record.imprint).filter(|_| is_uniform));
         (point.ess, point.rhat) = worst(&judged);
         if energy.estimate.error.is_none() {
             point.problems.push(Problem::FewSamples(0.0));
@@ -232,8 +253,8 @@ impl<'a> Pool<'a> {
             _ => diagnosis.estimate,
         };
         let per_edge = edges.estimate.value.max(1.0).recip();
-        point.phi_s = Some(guarded(phi_s, per_edge));
-        point.phi_k = Some(guarded(phi_k, per_edge));
+        point.phi_s = Some(guarded(phi_s, per_edge * f64::from(!settings.kept.connected)));
+        point.phi_k = Some(guarded(phi_k, per_edge * f64::from(settings.kept.degrees.is_none())));
         point.edges = settings.log_fugacity.map(|_| guarded(edges, 1.0));
         // A measure has no unit. One that moved may have missed an excursion like those it made.
         let of_measure = |(diagnosis, formula): (&Option<Diagnosis>, &Formula)| {

@@ -14,7 +14,7 @@ use crate::random::Stream;
 /// is any, so the way back has the same chance.
 pub(crate) fn run(
     state: &mut State,
-    classes: &[u32],
+    (classes, keeps_degrees): (&[u32], bool),
     target: &mut impl Target,
     rng: &mut Stream,
     steps: u64,
@@ -30,7 +30,8 @@ pub(crate) fn run(
     for _ in 0..(steps * ends as u64).div_ceil(4 * (squares + ends as u64).max(1)) {
         let (graph, end) = (state.tracked.graph(), rng.random_range(0..ends));
         let pair = [graph.edges()[end / 2].ends()[end % 2], rng.random_range(0..nodes)];
-        if classes[pair[0] as usize] == classes[pair[1] as usize] {
+        let differ = |values: &[u32]| values[pair[0] as usize] != values[pair[1] as usize];
+        if !differ(classes) || (keeps_degrees && differ(graph.degrees())) {
             continue;
         }
         let handed = |[from, to]: [u32; 2]| {

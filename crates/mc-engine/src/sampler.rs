@@ -1,7 +1,7 @@
 //! The public face of all methods: run, pause, lengthen, merge and read the results.
 
 use graphgas_energies::{Energy, Formula, Temperature};
-use graphgas_graph_core::{Size, Tracking};
+use graphgas_graph_core::{Edge, Size, Tracking};
 
 use crate::annealing::Schedule;
 use crate::canonical::Canonical;
@@ -39,6 +39,10 @@ impl Sampler {
         require(
             fixed || may_vary,
             "only plain simulation and tempering can vary the number of edges",
+        )?;
+        require(
+            may_vary || settings.graphs == 0,
+            "only plain simulation and tempering keep independent graphs",
         )?;
         let state = match &method {
             Method::Simulate => State::Canonical(Canonical::new(&settings, None)?),
@@ -99,7 +103,7 @@ impl Sampler {
         energy: &E,
         control: &Control,
     ) -> Result<(), SamplerError> {
-        self.work(&Model::of(energy), control)
+        self.work(&Model::of(energy).within(&self.settings), control)
     }
 
     pub(crate) fn work(
@@ -140,6 +144,14 @@ impl Sampler {
             State::Schedule(state) => state.snapshots(),
             State::Flat(state) => state.snapshots(),
         }
+    }
+
+    /// The [graphs](Settings::graphs) that were kept for each point of the `results`, evenly spaced along
+    /// its chains. They are practically independent if the point has twice as many effective samples.
+    pub fn graphs(&self, results: &Results) -> Vec<Vec<&[Edge]>> {
+        let State::Canonical(state) = &self.state else { return Vec::new() };
+        let points = results.points.iter().enumerate().filter(|_| self.settings.graphs > 0);
+        points.map(|(index, point)| state.graphs(&self.settings, index, point)).collect()
     }
 
     /// Raises the steps after burn-in to `steps`, keeping all that has been measured. In annealing
@@ -221,11 +233,12 @@ impl Sampler {
         };
         let runs = (runs * u64::from(self.settings.runs)).div_ceil(self.shard().count.into());
         let caches =
-            if tracking.includes(Tracking::NEIGHBOURS) { 68 * nodes + 32 * edges } else { 0 };
+            if tracking.includes(Tracking::NEIGHBOURS) { 132 * nodes + 40 * edges } else { 0 };
         // Each thread may hold the graphs of a search, and every phase keeps a few.
         let scouts = matches!(self.state, State::Canonical(_)) && !self.settings.no_scouts;
         let (scouts, kept) = if scouts { (8 * edges * 30, 2 * kept) } else { (0, kept) };
         let running = 32 * nodes + 32 * edges + caches + scouts;
+        let kept = kept + 4 * rungs * u64::from(self.settings.graphs.div_ceil(self.settings.runs));
         let saved = runs.saturating_mul(8 * edges * kept + measurements);
         saved
             .saturating_add((runs.min(threads as u64) * rungs).saturating_mul(running) + 32 * edges)

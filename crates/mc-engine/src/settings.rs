@@ -1,12 +1,13 @@
 //! The settings that all samplers share.
 
-use graphgas_energies::{Energy, Formula, Temperature};
+use graphgas_energies::{Formula, Temperature};
 use graphgas_graph_core::{Graph, Size};
 use serde::{Deserialize, Serialize};
 
 use crate::SamplerError;
 use crate::effort::Effort;
 use crate::error::require;
+use crate::kept::{Attachment, Kept};
 use crate::model::Model;
 use crate::random::Stream;
 use crate::walker::SavedChain;
@@ -16,6 +17,7 @@ pub(crate) const MOST_STEPS: u64 = 1_000_000_000_000_000;
 const MOST_CHAINS: u64 = 100_000;
 /// A complete graph of 130000 edges can still be sampled in seconds.
 const MOST_COMPLETE_NODES: u32 = 512;
+const MOST_GRAPHS: u32 = 100_000;
 const MOST_MEASURES: usize = 64;
 const MOST_TEMPERATURES: usize = 4000;
 
@@ -31,6 +33,8 @@ pub enum Moves {
     /// regrowth of all trees. It reaches the same equilibrium sooner,
     /// but its dynamics is not the physical one.
     Auto,
+    /// Two random edges exchange ends. It goes with [`Settings::keep_degrees`].
+    Swap,
 }
 
 /// Where chains start.
@@ -105,6 +109,10 @@ pub struct Settings {
     pub(crate) no_scouts: bool,
     #[serde(default)]
     pub(crate) by_phase: bool,
+    #[serde(default)]
+    pub(crate) kept: Kept,
+    #[serde(default)]
+    pub(crate) graphs: u32,
 }
 
 impl Settings {
@@ -128,6 +136,8 @@ impl Settings {
             measures: Vec::new(),
             no_scouts: false,
             by_phase: false,
+            kept: Kept::default(),
+            graphs: 0,
         }
     }
 
@@ -201,6 +211,38 @@ impl Settings {
         Self { by_phase, ..self }
     }
 
+    /// Samples only the graphs in which each vertex has this degree. The moves are then [`Moves::Swap`], or
+    /// those of [`Moves::Auto`] that keep the degrees.
+    pub fn keep_degrees(self, degrees: Vec<u32>) -> Self {
+        Self { kept: Kept::new(Some(degrees), self.kept.connected), ..self }
+    }
+
+    /// Whether only connected graphs are sampled.
+    pub fn keep_connected(self, connected: bool) -> Self {
+        Self { kept: Kept::new(self.kept.degrees, connected), ..self }
+    }
+
+    /// Has plain simulation and tempering keep so many graphs at each temperature, at most 100000, for
+    /// [`crate::Sampler::graphs`]. A run that lengthens itself goes on until they are independent.
+    pub fn graphs(self, graphs: u32) -> Self {
+        Self { graphs, ..self }
+    }
+
+    /// Whether the degrees are kept.
+    pub fn keeps_degrees(&self) -> bool {
+        self.kept.degrees.is_some()
+    }
+
+    /// Whether only connected graphs are sampled.
+    pub fn keeps_connected(&self) -> bool {
+        self.kept.connected
+    }
+
+    /// The number of graphs that are to be kept at each temperature.
+    pub fn graph_count(&self) -> u32 {
+        self.graphs
+    }
+
     /// Does only this share of the work.
     pub fn shard(self, shard: Shard) -> Self {
         Self { shard, ..self }
@@ -233,12 +275,35 @@ impl Settings {
         if energy.covers(scouted.nodes(), scouted.edges()) { scouted } else { self.largest_size() }
     }
 
-    /// N, and so many edges.
-    pub(crate) fn size_with(&self, edges: u32) -> Size {
-        Size::new(self.size.nodes().into(), edges.into()).unwrap_or(self.size)
+    /// The simplest moves that keep what is kept.
+    pub(crate) fn plain_moves(&self) -> Moves {
+        if self.keeps_degrees() { Moves::Swap } else { Moves::Relocate }
     }
 
-    pub(crate) fn validate(&self) -> Result<(), SamplerError> {
+    /// N, and so many edges or as few as the ensemble allows.
+    pub(crate) fn size_with(&self, edges: u32) -> Size {
+        let fewest = if self.kept.connected { self.size.nodes() - 1 } else { 0 };
+        Size::new(self.size.nodes().into(), edges.max(fewest).into()).unwrap_or(self.size)
+    }
+
+    /// Checks that the settings go together, and that the ensemble has graphs to sample.
+    pub fn validate(&self) -> Result<(), SamplerError> {
+        self.kept.validate(self.size)?;
+        let has_degrees = self.kept.degrees.is_some();
+        require(
+            !has_degrees || self.log_fugacity.is_none(),
+            "with the degrees kept, the number of edges cannot vary",
+        )?;
+        require(
+            has_degrees || self.moves != Moves::Swap,
+            "swaps change no degree, so they need the degrees to be kept",
+        )?;
+        let keeps_them = matches!(self.moves, Moves::Swap | Moves::Auto);
+        require(
+            !has_degrees || keeps_them,
+            "with the degrees kept, the moves must be swap or auto",
+        )?;
+        require(self.graphs <= MOST_GRAPHS, "at most 100000 graphs can be kept")?;
         require(!(self.by_phase && self.no_scouts), "without scouts there are no phases to list")?;
         require(self.runs > 0, "there must be at least one run")?;
         require(
@@ -269,7 +334,14 @@ impl Settings {
         let above_start = self.max_edges.is_none_or(|limit| limit > self.size.edges());
         require(above_start, "the limit on the number of edges must be above the starting number")?;
         let fits = !matches!(&self.start, Start::Graph(graph) if graph.size() != self.size);
-        require(fits, "the starting graph does not have the given N and M")
+        require(fits, "the starting graph does not have the given N and M")?;
+        let Start::Graph(graph) = &self.start else { return Ok(()) };
+        let is_split = self.kept.connected && graph.most_vertices() < graph.node_count();
+        require(!is_split, "the network is not connected, so it cannot be kept so")?;
+        require(
+            self.kept.holds_for(graph),
+            "the starting graph does not have the degrees that are kept",
+        )
     }
 
     /// The steps between measurements, for a run of `steps` if that is known.
@@ -296,12 +368,18 @@ impl Settings {
     /// Whether all graphs of the ensemble are isomorphic, so that nothing can fluctuate.
     pub(crate) fn has_one_topology(&self) -> bool {
         let edges = u64::from(self.size.edges());
-        self.log_fugacity.is_none() && edges.min(self.size.sites() - edges) <= 1
+        let is_matching =
+            self.kept.degrees.as_ref().is_some_and(|all| all.iter().all(|&degree| degree <= 1));
+        is_matching || (self.log_fugacity.is_none() && edges.min(self.size.sites() - edges) <= 1)
     }
 
     /// Whether a measure is known to have one value on all graphs of the ensemble.
-    pub(crate) fn fixes(&self, measure: &Formula) -> bool {
-        let is_constant = || measure.tabulate(self.size).is_ok_and(|table| table.is_constant());
+    pub fn fixes(&self, measure: &Formula) -> bool {
+        let is_constant = || {
+            measure
+                .tabulate(self.size)
+                .is_ok_and(|table| Model::of(&table).within(self).is_constant())
+        };
         measure.families().is_empty() || (self.log_fugacity.is_none() && is_constant())
     }
 
@@ -309,9 +387,13 @@ impl Settings {
     pub(crate) fn first_state(&self, run: usize, mut rng: Stream) -> SavedChain {
         let graph = match (&self.start, run % 4) {
             (Start::Graph(graph), _) => return SavedChain::new(graph, rng),
-            (Start::Star, _) | (Start::Mixed, 1) => Graph::star(self.size),
-            (Start::Clique, _) | (Start::Mixed, 2) => Graph::clique(self.size),
-            (Start::Random | Start::Mixed, _) => Graph::random(self.size, &mut rng),
+            (Start::Star, _) | (Start::Mixed, 1) => {
+                self.kept.extreme(self.size, Attachment::Leaves, &mut rng)
+            }
+            (Start::Clique, _) | (Start::Mixed, 2) => {
+                self.kept.extreme(self.size, Attachment::Hubs, &mut rng)
+            }
+            (Start::Random | Start::Mixed, _) => self.random_graph(self.size.edges(), &mut rng),
         };
         SavedChain::new(&graph, rng)
     }
@@ -332,6 +414,8 @@ impl Settings {
             ("the limit on edges", self.max_edges == other.max_edges),
             ("the measures", self.measures == other.measures),
             ("the scouts", (self.no_scouts, self.by_phase) == (other.no_scouts, other.by_phase)),
+            ("what is kept", self.kept == other.kept),
+            ("the number of graphs", self.graphs == other.graphs),
             ("the number of shards", self.shard.count == other.shard.count),
         ];
         same.into_iter().find(|(_, same)| !same).map(|(name, _)| name)

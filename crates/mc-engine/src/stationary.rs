@@ -3,23 +3,25 @@
 
 use std::collections::BTreeMap;
 
+use graphgas_analysis::Estimate;
 use graphgas_energies::{Energy, Formula, Hamiltonian};
 use graphgas_graph_core::{Attribute, Edge, Graph, OrderParameter, Size, Tracking};
 
-use crate::Settings;
 use crate::cell::{Cell, ENERGY, MAX_DEGREE};
 use crate::confined::{Confined, Spring};
+use crate::kept::Kept;
 use crate::model::Model;
 use crate::pin::Pin;
 use crate::random::{Purpose, stream};
 use crate::recruit::core;
 use crate::reference::Reference;
 use crate::walker::{SavedChain, Walker};
+use crate::{Moves, Settings};
 
 const SAMPLES: u32 = 20_000;
 const FORMULA: &str = "-sum(k^2)/6 - triangles/2 + smax/4";
 
-fn graphs(nodes: u32, edges: Option<u32>) -> impl Iterator<Item = Graph> {
+pub(crate) fn graphs(nodes: u32, edges: Option<u32>) -> impl Iterator<Item = Graph> {
     let sites = nodes * (nodes - 1) / 2;
     let sets =
         (0..1_u32 << sites).filter(move |set| edges.is_none_or(|edges| set.count_ones() == edges));
@@ -109,19 +111,6 @@ fn swaps_in_the_matching_keep_the_pinned_distribution() {
 }
 
 #[test]
-fn double_edge_swaps_are_boltzmann_at_fixed_degrees() {
-    let start =
-        Graph::from_pairs(7, [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (3, 5), (4, 6)]).unwrap();
-    let (energy, everything) = (energy(7), Cell::default());
-    let mut chain = chain(&start, &energy, None);
-    let states = graphs(7, Some(7)).filter(|graph| graph.degrees() == start.degrees());
-    assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
-        chain.swap(&mut Confined::new(&Model::of(&energy), 1.0, &everything, 0.0), 100);
-        -energy.energy(chain.graph())
-    });
-}
-
-#[test]
 fn walls_and_a_spring_shape_the_distribution_as_they_should() {
     let (energy, start) = (energy(6), Graph::even(Size::new(6, 6).unwrap()));
     let spring = Spring { on: OrderParameter::LargestComponent, centre: 2.0, stiffness: 0.3 };
@@ -179,4 +168,83 @@ fn vertices_trade_places_with_the_boltzmann_weights() {
         chain.relabel(&mut Confined::new(&Model::of(&energy), 1.0, &everything, 0.0), 2000);
         -energy.energy(chain.graph())
     });
+}
+
+/// Under `FORMULA`, and with a pin to the start if it `repairs`.
+fn assert_kept(start: &Graph, settings: Settings, repairs: bool) {
+    let (nodes, everything) = (start.node_count(), Cell::default());
+    let (energy, reference) = (energy(nodes), Reference::new(start.clone()));
+    let (model, strength) = (Model::of(&energy), if repairs { 4.0 } else { 0.0 });
+    let pinned = |graph: &Graph| Pin::new(&reference, graph, (0..nodes).collect());
+    let nu = settings.log_fugacity;
+    // The share of the first edge tells labelled graphs apart that have one energy.
+    let ln_weight = |graph: &Graph| {
+        nu.unwrap_or(0.0) * f64::from(graph.edge_count())
+            - energy.energy(graph)
+            - strength * pinned(graph).potential()
+            + 1e-5 * f64::from(graph.contains(start.edges()[0]))
+    };
+    let saved = SavedChain::new(start, stream(1, Purpose::Chain, [0, 0]));
+    let mut chain = saved.restore(&settings, &model, Tracking::NOTHING).unwrap();
+    let states = graphs(nodes, nu.is_none().then_some(start.edge_count()));
+    assert_sampled(
+        states.filter(|graph| settings.kept.holds_for(graph)).map(|graph| ln_weight(&graph)),
+        || {
+            let (pin, mut target) =
+                (pinned(chain.graph()), Confined::new(&model, 1.0, &everything, 0.0));
+            target.pinning = repairs.then(|| pin.at(strength));
+            match repairs {
+                true => chain.repair(&pin, &mut target, 100),
+                false => (0..6).for_each(|_| _ = chain.run(&mut target, 20)),
+            }
+            ln_weight(chain.graph())
+        },
+    );
+}
+
+#[test]
+fn the_moves_that_keep_degrees_are_boltzmann_with_and_without_connectedness() {
+    let start =
+        Graph::from_pairs(7, [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (3, 5), (4, 6)]).unwrap();
+    for connected in [false, true] {
+        let settings = Settings::new(start.size(), [])
+            .keep_degrees(start.degrees().to_vec())
+            .keep_connected(connected);
+        assert_kept(&start, settings.clone().moves(Moves::Swap), false);
+        assert_kept(&start, settings.clone(), false);
+        assert_kept(&start, settings, true);
+    }
+}
+
+#[test]
+fn relocations_and_closures_are_boltzmann_among_connected_graphs() {
+    let start = Graph::even(Size::new(6, 6).unwrap());
+    let settings = Settings::new(start.size(), []).keep_connected(true);
+    assert_kept(&start, settings.clone(), false);
+    assert_kept(&start, settings.log_fugacity(-2.0), false);
+}
+
+#[test]
+fn the_graphs_of_kept_ensembles_are_counted_as_by_brute_force() {
+    let sparse = [3, 3, 2, 2, 2, 1, 1];
+    for (degrees, connected) in [
+        (Some(sparse), false),
+        (Some(sparse), true),
+        (Some([5, 4, 4, 4, 3, 3, 3]), false),
+        (None, true),
+    ] {
+        let edges = degrees.map_or(7, |degrees| degrees.iter().sum::<u32>() / 2);
+        let mut settings = Settings::new(Size::new(7, edges.into()).unwrap(), []);
+        settings.kept = Kept::new(degrees.map(Vec::from), connected);
+        let exact = (graphs(7, Some(edges)).filter(|graph| settings.kept.holds_for(graph)).count()
+            as f64)
+            .ln();
+        let Estimate { value, error: Some(error), .. } = settings.ln_graph_count().unwrap() else {
+            panic!("no error")
+        };
+        assert!(
+            (value - exact).abs() < 4.0 * error && error < 0.02,
+            "{value} ± {error}, not {exact}"
+        );
+    }
 }

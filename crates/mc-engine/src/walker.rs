@@ -10,10 +10,10 @@ use crate::confined::Confined;
 use crate::metropolis::{BATCH, Boltzmann, State, Target, run_steps};
 use crate::model::Model;
 use crate::pin::Pin;
-use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate, Repair};
+use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate, Repair, Triadic};
 use crate::random::Stream;
 use crate::regrowth::Regrowth;
-use crate::swap::run_swaps;
+use crate::swap::{run_closures, run_repairs, run_swaps};
 use crate::{Moves, SamplerError, Settings, recruit, relabel};
 
 /// Samplers advance chains by pieces of this many steps between looks at their [`crate::Control`].
@@ -43,6 +43,11 @@ const HUB_AWARE: Share = Share { parts: 3, of: 4, lowest_bit: 0 };
 /// first rebuild the caches, so they come in few long stretches.
 const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 8, lowest_bit: 0 };
 
+/// In `Auto`, under an energy that sees triangles. The others are shared out as above.
+const TRIADIC: Share = Share { parts: 1, of: 4, lowest_bit: 16 };
+/// A chain of statistics is there for its own averages, which adding and removing edges moves fastest.
+const LEAN_TRIADIC: Share = Share { parts: 1, of: 2, lowest_bit: 16 };
+const LEAN_REARRANGING: Share = Share { parts: 1, of: 8, lowest_bit: 61 };
 /// In a chain that stirs. A swap costs about four steps.
 pub(crate) const STEPS_PER_SWAP: u64 = 8;
 
@@ -57,6 +62,8 @@ pub(crate) struct Walker<'a> {
     focused: Focused,
     exchange: Option<Exchange>,
     regrowth: Option<Regrowth<'a>>,
+    keeps_degrees: bool,
+    pub is_lean: bool,
     /// The steps for which one kind of proposal is kept.
     block: u64,
 }
@@ -116,12 +123,15 @@ impl SavedChain {
     ) -> Result<Walker<'a>, SamplerError> {
         let graph = Graph::from_edges(settings.size.nodes(), self.edges.iter().copied())
             .map_err(|error| SamplerError::Setting(format!("a stored graph is broken: {error}")))?;
-        let tracked = TrackedGraph::new(graph, energy.tracking() | extra);
+        let tracked =
+            TrackedGraph::new(graph, energy.tracking() | settings.kept.tracking() | extra);
         let mut chain = Walker::new(tracked, largest, energy, settings.moves, self.rng.clone());
         chain.state.totals = self.totals.clone();
         chain.measures = settings.measures.iter().map(|measure| measure.measure(largest)).collect();
-        chain.exchange = settings.log_fugacity.map(|nu| Exchange::new(nu, largest.edges()));
-        chain.regrowth.take_if(|_| chain.exchange.is_some());
+        chain.exchange = settings.log_fugacity.map(|nu| Exchange::new(nu, largest));
+        (chain.keeps_degrees, chain.state.stays_connected) =
+            (settings.kept.degrees.is_some(), settings.kept.connected);
+        chain.regrowth.take_if(|_| chain.exchange.is_some() || !settings.kept.is_nothing());
         Ok(chain)
     }
 }
@@ -155,7 +165,9 @@ impl<'a> Walker<'a> {
         let block = block_for(largest.nodes(), largest.edges());
         Self {
             energy: energy.clone(),
-            state: State { tracked, totals: Totals::default() },
+            state: State { tracked, totals: Totals::default(), stays_connected: false },
+            keeps_degrees: moves == Moves::Swap,
+            is_lean: false,
             measures: Vec::new(),
             rng,
             moves,
@@ -207,7 +219,12 @@ impl<'a> Walker<'a> {
     /// a draw that does not depend on the graph.
     pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
         self.prepare_for(steps);
-        let Self { state, rng, moves, hub_aware, focused, exchange, block, .. } = self;
+        let (triadic, rearranging) =
+            if self.is_lean { (LEAN_TRIADIC, LEAN_REARRANGING) } else { (TRIADIC, REARRANGING) };
+        let sees_triangles = self.moves == Moves::Auto
+            && self.energy.tracking().includes(Tracking::COMMON_NEIGHBOURS);
+        let Self { state, rng, moves, hub_aware, focused, exchange, block, keeps_degrees, .. } =
+            self;
         // Components gain nothing from one busy vertex.
         let by_components = state.tracked.tracking().includes(Tracking::COMPONENTS);
         let (mut left, mut accepted) = (steps, 0);
@@ -216,8 +233,16 @@ impl<'a> Walker<'a> {
             left -= steps;
             let word = rng.next_u64();
             let focuses = !by_components && 4 * steps >= *block && FOCUSED.is_drawn(word);
+            let closes = sees_triangles && triadic.is_drawn(word);
             accepted += match (&mut *exchange, *moves) {
-                (Some(exchange), _) if !REARRANGING.is_drawn(word) => {
+                _ if *keeps_degrees && closes => run_closures(state, target, rng, steps),
+                (_, Moves::Swap) => run_swaps(state, target, rng, steps),
+                _ if *keeps_degrees => run_swaps(state, target, rng, steps),
+                (exchange, _) if closes => {
+                    let triadic = &mut Triadic::new(state.tracked.graph(), exchange.as_mut());
+                    run_steps(state, triadic, target, rng, steps)
+                }
+                (Some(exchange), _) if !rearranging.is_drawn(word) => {
                     run_steps(state, exchange, target, rng, steps)
                 }
                 _ if state.tracked.graph().edge_count() == 0 => 0,
@@ -258,14 +283,17 @@ impl<'a> Walker<'a> {
     /// Whether `auto` has moves of whole vertices for this graph. O(N).
     fn moves_vertices(&self) -> bool {
         self.moves == Moves::Auto
-            && (self.energy.vertex_classes().is_some() || recruit::core(self.graph()).is_some())
+            && (self.energy.vertex_classes().is_some()
+                || (!self.keeps_degrees && recruit::core(self.graph()).is_some()))
     }
 
     /// Attempts the moves of whole vertices that go with `steps` steps. They join or leave a core about
     /// once in a sweep.
     pub(crate) fn recruit(&mut self, target: &mut impl Target, steps: u64) {
         // Where a core lasts under an energy with regrowth, it is counted.
-        for _ in 0..self.sweeps_in(steps) * u64::from(self.regrowth.is_none()) {
+        for _ in
+            0..self.sweeps_in(steps) * u64::from(self.regrowth.is_none() && !self.keeps_degrees)
+        {
             let Some(core) = recruit::core(self.graph()) else { return };
             self.prepare_for(1);
             recruit::attempt(&mut self.state, core, target, &mut self.rng);
@@ -277,7 +305,13 @@ impl<'a> Walker<'a> {
         let energy = self.energy.clone();
         if let Some(classes) = energy.vertex_classes().filter(|_| self.sweeps_in(steps) > 0) {
             self.prepare_for(1);
-            relabel::run(&mut self.state, classes, target, &mut self.rng, steps / 4);
+            relabel::run(
+                &mut self.state,
+                (classes, self.keeps_degrees),
+                target,
+                &mut self.rng,
+                steps / 4,
+            );
         }
     }
 
@@ -289,6 +323,14 @@ impl<'a> Walker<'a> {
 
     /// Attempts `steps` moves towards and away from the reference of `pin`.
     pub(crate) fn repair(&mut self, pin: &Pin<'_>, target: &mut impl Target, steps: u64) {
+        if self.keeps_degrees {
+            return run_repairs(
+                &mut self.state,
+                target,
+                &mut self.rng,
+                (&Vec::from_iter(pin.wanted()), steps),
+            );
+        }
         let repair = &mut Repair::new(pin, self.graph(), self.exchange.clone());
         run_steps(&mut self.state, repair, target, &mut self.rng, steps);
     }
@@ -296,7 +338,7 @@ impl<'a> Walker<'a> {
     /// Attempts swaps in the matching of `pin`, for about the time of `steps` steps.
     pub(crate) fn rematch(&mut self, pin: &mut Pin<'_>, strength: f64, steps: u64) {
         pin.rematch(
-            (self.state.tracked.graph(), self.energy.vertex_classes()),
+            (self.state.tracked.graph(), self.energy.peers()),
             strength,
             steps,
             &mut self.rng,

@@ -13,6 +13,9 @@ use crate::settings::MOST_STEPS;
 use crate::verdict::Standard;
 use crate::{Point, Problem, SamplerError, Settings, Swaps};
 
+/// Graphs that are so many effective samples apart have a correlation of e⁻⁴, or e⁻² after thinning.
+const SAMPLES_PER_GRAPH: f64 = 2.0;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Group {
     pub plan: Plan,
@@ -91,7 +94,8 @@ impl Group {
     /// be on their way, and the burn-in was not given, all that came before becomes burn-in.
     pub(super) fn review(&mut self, settings: &Settings, constant_energy: bool) {
         let Some(cap) = self.cap.filter(|_| self.is_idle()) else { return };
-        let points = self.points(settings, constant_energy, Standard::AMPLE);
+        let ess = Standard::AMPLE.ess.max(SAMPLES_PER_GRAPH * f64::from(settings.graphs));
+        let points = self.points(settings, constant_energy, Standard { ess, ..Standard::AMPLE });
         let is_superseded =
             |rung: usize| self.plan.habitat.rungs.get(rung).is_some_and(|it| it.is_superseded);
         let judged = || points.iter().enumerate().filter(|&(rung, _)| !is_superseded(rung));

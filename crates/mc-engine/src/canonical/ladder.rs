@@ -177,6 +177,7 @@ impl Ladder {
                     draws.iter().for_each(|draws| chain.redraw(draws));
                     let seen = chain.observe()?;
                     record.measure(chain.graph(), seen, &chain.measure());
+                    record.remember(chain.graph(), settings);
                     let cells = surroundings.get(index).map_or(&[][..], |around| &around.cells);
                     record.visit(cells, seen.features(chain.graph().edge_count()));
                     *found = seen.energy;

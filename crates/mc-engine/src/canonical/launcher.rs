@@ -63,7 +63,9 @@ impl Launcher<'_> {
         }
         group.plan.habitat = Habitat {
             edges: settings.log_fugacity.map(|_| (settings.reach(energy), usual)),
-            stirs: settings.moves == Moves::Auto && homes.iter().any(|home| home.is_frozen),
+            stirs: settings.moves == Moves::Auto
+                && settings.kept.degrees.is_none()
+                && homes.iter().any(|home| home.is_frozen),
             ..Habitat::default()
         };
         Ok(group)

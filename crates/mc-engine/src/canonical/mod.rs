@@ -10,16 +10,20 @@ pub(crate) mod scouting;
 pub(crate) mod tuning;
 
 use graphgas_enumerate::Draws;
+use graphgas_graph_core::Edge;
+use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
 use self::group::Group;
 use self::ladder::{Ladder, Plan};
 use self::scouting::Scouting;
 use self::tuning::Tuning;
+use crate::album;
 use crate::effort::Effort;
 use crate::error::require;
 use crate::model::Model;
 use crate::phases::counted::tables;
+use crate::random::{Purpose, stream};
 use crate::runs::advance_all;
 use crate::verdict::Standard;
 use crate::{
@@ -318,6 +322,32 @@ impl Canonical {
             });
         let points = groups.into_par_iter().flat_map_iter(judged).collect();
         Results { points, traces: traces.collect(), ..Results::default() }
+    }
+
+    /// For the point with this index: from its own chains, or from those of each phase in its share.
+    pub(crate) fn graphs(&self, settings: &Settings, index: usize, point: &Point) -> Vec<&[Edge]> {
+        let strands: Vec<_> =
+            self.strands().into_iter().filter(|strand| strand.point == index).collect();
+        let pick = |phase: Option<usize>, count: usize| {
+            let own = strands.iter().filter(|strand| strand.phase == phase);
+            album::pick(own.map(|strand| &strand.ladder.log.records[strand.rung].album), count)
+        };
+        if strands.iter().any(|strand| strand.phase.is_none()) {
+            return pick(None, settings.graphs as usize);
+        }
+        let rng = &mut stream(
+            settings.seed,
+            Purpose::Start,
+            [u64::MAX, point.temperature.value().to_bits()],
+        );
+        let indices = Vec::from_iter(0..point.phases.len());
+        let mut draw =
+            |_| indices.choose_weighted(rng, |&phase| point.phases[phase].share).ok().copied();
+        let drawn: Vec<usize> = (0..settings.graphs).filter_map(&mut draw).collect();
+        let of_phase =
+            |&phase: &usize| pick(Some(phase), drawn.iter().filter(|&&it| it == phase).count());
+        let mut each: Vec<_> = indices.iter().map(of_phase).collect();
+        drawn.into_iter().filter_map(|phase| each[phase].pop()).collect()
     }
 
     pub(crate) fn snapshots(&self) -> Vec<Snapshot<'_>> {

@@ -1,6 +1,6 @@
 //! The windows of a flat-histogram run joined, and reweighted to each temperature.
 
-use graphgas_analysis::{Coexistence, Reweighting, Transition};
+use graphgas_analysis::{Coexistence, Estimate, Reweighting, Transition};
 use graphgas_energies::Temperature;
 use graphgas_graph_core::OrderParameter;
 use rayon::prelude::*;
@@ -41,7 +41,7 @@ impl Flat {
         let sampled = |window: &Window| {
             let runs =
                 window.own().map(|(_, run)| run.weighted(&window.learning, sharing)).collect();
-            Reweighting::new(runs, settings.size.ln_graph_count())
+            Reweighting::new(runs, settings.ln_graph_count().map_or(0.0, |count| count.value))
         };
         let linked = &self.windows[..self.windows.len() - usize::from(self.anchor.is_some())];
         let mut samples = sampled(linked.first()?)?;
@@ -63,6 +63,8 @@ impl Flat {
             let tolerance = weighed.spread(ENERGY) + temperature.value();
             let is_same = (there.energy.estimate.value - weighed.mean[ENERGY]).abs() <= tolerance
                 && there.overlap >= OVERLAP;
+            let is_same =
+                is_same && settings.ln_graph_count().is_some_and(|count| count.error < Some(0.3));
             doubt = weighing.doubt().or((!is_same).then_some(Problem::Undecided));
             samples = samples.anchored(apart, temperature.beta(), weighing.ln_z()?)?;
         }
@@ -180,7 +182,13 @@ impl Flat {
             phi_s: Some(largest_component.estimate.scaled(per_edge)),
             phi_k: Some(max_degree.estimate.scaled(per_edge)),
             measures: measures.iter().map(|mean| mean.map(|mean| mean.estimate)).collect(),
-            ln_z: Some(found.ln_z.estimate),
+            ln_z: settings.ln_graph_count().map(|count| {
+                let Estimate { value, error, .. } = found.ln_z.estimate;
+                Estimate::new(
+                    value,
+                    error.zip(count.error).map(|(own, of_count)| own.hypot(of_count)),
+                )
+            }),
             acceptance: Some(accepted as f64 / self.runs().map(measured).sum::<u64>() as f64),
             ess,
             rhat,

@@ -6,7 +6,7 @@
 //! window of its own, which begins at the ground state and is weighed as a phase.
 
 use graphgas_energies::Temperature;
-use graphgas_graph_core::{Edge, Graph};
+use graphgas_graph_core::Edge;
 
 use super::axis::{Axis, Walls, rounding};
 use super::learning::Learning;
@@ -197,9 +197,10 @@ impl Descent {
             previous = Some((window, offset));
         }
         let top = levels.iter().map(|level| level.1).fold(f64::NEG_INFINITY, f64::max);
+        let ln_count =
+            settings.ln_graph_count().map_or(settings.size.ln_graph_count(), |count| count.value);
         let beta = |&(energy, ln_density): &(f64, f64)| {
-            ((ln_density - top + settings.size.ln_graph_count()).max(0.0) + LEAD)
-                / (energy - self.trial.ground.energy)
+            ((ln_density - top + ln_count).max(0.0) + LEAD) / (energy - self.trial.ground.energy)
         };
         levels.iter().map(beta).fold(0.0, f64::max)
     }
@@ -227,7 +228,9 @@ fn trial(
     let chain = match (last.and_then(|last| last.deep.clone()), part.1.cold) {
         (Some(edges), _) => SavedChain::of_edges(edges, rng),
         (None, None) => settings.first_state(0, rng),
-        (None, Some(_)) => SavedChain::new(&Graph::random(settings.size, &mut rng), rng),
+        (None, Some(_)) => {
+            SavedChain::new(&settings.random_graph(settings.size.edges(), &mut rng), rng)
+        }
     };
     Learning::new(part, ground, chain, matches!(axis, Axis::Energy { beta: None, .. }))
 }

@@ -9,7 +9,7 @@ use graphgas_graph_core::{Edge, Tracking};
 use crate::model::Model;
 use crate::random::{Purpose, stream};
 use crate::walker::SavedChain;
-use crate::{Control, Moves, SamplerError, Settings};
+use crate::{Control, SamplerError, Settings};
 
 const MELTS: usize = 32;
 
@@ -49,7 +49,7 @@ impl Melt {
         control: &Control,
         highest: f64,
     ) -> Result<Option<Vec<f64>>, SamplerError> {
-        let plain = Settings::new(settings.size, []).moves(Moves::Relocate);
+        let plain = settings.bare().moves(settings.plain_moves());
         let chains =
             self.chains.iter().map(|saved| saved.restore(&plain, energy, Tracking::NOTHING));
         let mut chains = chains.collect::<Result<Vec<_>, _>>()?;

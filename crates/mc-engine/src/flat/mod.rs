@@ -13,6 +13,7 @@ pub(crate) mod survey;
 pub(crate) mod walk;
 
 use graphgas_analysis::Reweighting;
+use graphgas_graph_core::OrderParameter;
 
 use self::descent::Descent;
 use self::learning::Learning;
@@ -98,6 +99,15 @@ impl Flat {
         require(
             by_energy || options.lowest_temperature.is_none(),
             "a lowest temperature needs a histogram over the energy",
+        )?;
+        let is_kept = match options.coordinate {
+            Some(Coordinate::Order(OrderParameter::MaxDegree)) => settings.keeps_degrees(),
+            Some(Coordinate::Order(_)) => settings.keeps_connected(),
+            _ => false,
+        };
+        require(
+            !is_kept,
+            "what is kept leaves that order parameter one value, so it has no histogram",
         )?;
         let samples =
             settings.steps.or(settings.max_steps).unwrap_or(CAP) / settings.every.unwrap_or(1);

@@ -6,12 +6,13 @@ use graphgas_graph_core::{Edge, Graph, OrderParameter};
 use super::axis::{Axis, rounding};
 use super::melt::Melt;
 use crate::cell::ENERGY;
+use crate::kept::Attachment;
 use crate::model::Model;
 use crate::phases::ensemble::Ensemble;
 use crate::phases::search::Search;
 use crate::phases::starts::Starts;
 use crate::random::{Purpose, stream};
-use crate::{Control, Coordinate, FlatHistogram, SamplerError, Settings, Start, Weighing};
+use crate::{Control, Coordinate, FlatHistogram, SamplerError, Settings, Weighing};
 
 /// The disordered end is the most disordered of this many random graphs. Past it the weights stay
 /// level: the last few graphs there, such as matchings, are needles that no weight leads to.
@@ -44,7 +45,7 @@ pub(super) fn scouting(
     settings: &Settings,
     temperature: Temperature,
 ) -> Result<Weighing, SamplerError> {
-    let plain = Settings::new(settings.size, []).seed(settings.seed).start(Start::Mixed);
+    let plain = settings.bare();
     Ok(Weighing { may_count: false, ..Weighing::new(&plain, temperature)? })
 }
 
@@ -90,7 +91,7 @@ impl Survey {
 
         let mut rng = stream(settings.seed, Purpose::Pilot, [0, 0]);
         let (mut highest, mut smallest) = (f64::NEG_INFINITY, [u32::MAX; 2]);
-        for graph in (0..RANDOM_GRAPHS).map(|_| Graph::random(size, &mut rng)) {
+        for graph in (0..RANDOM_GRAPHS).map(|_| settings.random_graph(size.edges(), &mut rng)) {
             highest = highest.max(energy.energy(&graph));
             smallest =
                 [smallest[0].min(graph.largest_component()), smallest[1].min(graph.max_degree())];
@@ -130,7 +131,8 @@ fn ground_state(
     ensemble: &Ensemble<'_>,
     search: Search,
 ) -> Result<(Ground, Vec<Edge>), SamplerError> {
-    let star = Graph::star(ensemble.settings.size);
+    let Settings { kept, size, .. } = ensemble.settings;
+    let star = kept.extreme(*size, Attachment::Leaves, &mut ensemble.stream(Purpose::Start, 0));
     let (mut energy, mut edges) = (ensemble.energy.energy(&star), star.edges().to_vec());
     let of_starts = search.ratings.iter().flatten().map(|rating| -rating.single / ensemble.beta());
     let ordered = of_starts.fold(energy, f64::min);

@@ -112,8 +112,8 @@ struct Walk<'a, T> {
 
 impl<T: Table> Target for Walk<'_, T> {
     #[inline(always)]
-    fn tracking(&self) -> Tracking {
-        self.energy.tracking()
+    fn is_inlined(&self) -> bool {
+        self.energy.is_inlined()
     }
 
     #[inline(always)]

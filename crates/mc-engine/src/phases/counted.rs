@@ -37,6 +37,7 @@ pub(super) fn is_allowed(settings: &Settings) -> bool {
         && settings.moves == Moves::Auto
         && settings.log_fugacity.is_none()
         && !settings.by_phase
+        && settings.kept.is_nothing()
 }
 
 /// The seconds that counting takes, if it applies.

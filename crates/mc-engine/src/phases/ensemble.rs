@@ -69,6 +69,11 @@ impl<'a> Ensemble<'a> {
         self.settings.log_fugacity.unwrap_or(0.0)
     }
 
+    /// The settings of the same graphs without the energy, at this ν if the edges vary.
+    pub(crate) fn at_zero_energy(&self, nu: f64) -> Settings {
+        self.settings.bare().log_fugacity(self.edges_vary().then_some(nu))
+    }
+
     pub(crate) fn edges_vary(&self) -> bool {
         self.settings.log_fugacity.is_some()
     }

@@ -1,12 +1,15 @@
 //! What a frozen chain may have missed: the defects that one move makes, and how long they live.
 
+use graphgas_energies::Totals;
 use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph, Tracking};
 use rand::RngExt;
 
 use super::ensemble::Ensemble;
 use crate::SamplerError;
-use crate::cell::Cell;
+use crate::cell::{Cell, EDGES, ENERGY};
+use crate::model::Model;
 use crate::random::{Purpose, Stream};
+use crate::swap;
 use crate::verdict::Excitations;
 use crate::walker::SavedChain;
 
@@ -35,9 +38,39 @@ pub(crate) fn survey(
     (edges, cell): (&[Edge], &Cell),
     quantum: f64,
 ) -> Result<Excitations, SamplerError> {
-    let tracked =
-        TrackedGraph::new(ensemble.graph(edges)?, ensemble.energy.tracking() | cell.tracking());
-    let (graph, mut rng) = (tracked.graph(), ensemble.stream(Purpose::Scout, u64::MAX - 1));
+    let caches = ensemble.energy.tracking() | cell.tracking() | ensemble.settings.kept.tracking();
+    let mut tracked = TrackedGraph::new(ensemble.graph(edges)?, caches);
+    let rng = &mut ensemble.stream(Purpose::Scout, u64::MAX - 1);
+    let defects = match ensemble.energy.keeps_degrees {
+        true => of_swaps(ensemble, (&mut tracked, cell), rng),
+        false => of_single_moves(ensemble, (&tracked, cell), rng),
+    };
+    let Some(likeliest) = defects.iter().max_by(|a, b| a.ln_weight.total_cmp(&b.ln_weight)) else {
+        return Ok(Excitations { gap: quantum, weight: 0.0, lifetime: None });
+    };
+    let weight = defects.iter().map(|defect| defect.ln_weight.min(10.0).exp()).sum();
+    let lifetime = if (1e-4..1e4).contains(&weight) {
+        healing_time(ensemble, tracked.graph(), likeliest)?
+    } else {
+        None
+    };
+    Ok(Excitations { gap: likeliest.gap, weight, lifetime })
+}
+
+struct Defect {
+    /// Of all like it.
+    ln_weight: f64,
+    /// The size of the change in energy.
+    gap: f64,
+    moves: Vec<Move>,
+}
+
+fn of_single_moves(
+    ensemble: &Ensemble<'_>,
+    (tracked, cell): (&TrackedGraph, &Cell),
+    rng: &mut Stream,
+) -> Vec<Defect> {
+    let graph = tracked.graph();
     let (nodes, count) = (f64::from(graph.node_count()), f64::from(graph.edge_count()));
     let has_room = graph.edge_count() < ensemble.reach.edges();
     let kinds: [(f64, Draw); 4] = [
@@ -53,45 +86,77 @@ pub(crate) fn survey(
         (nodes * nodes / 2.0, |graph, rng| graph.addition(site(graph, rng)?)),
     ];
     let kinds = &kinds[..if ensemble.edges_vary() { 3 + usize::from(has_room) } else { 2 }];
-    // Each defect's (ln weight of all like it, change in energy, move).
     let (mut defects, mut totals) = (Vec::new(), Default::default());
     let level = ensemble.energy.energy(graph);
     for &(moves, draw) in kinds {
-        for step in (0..TRIES).filter_map(|_| draw(graph, &mut rng)) {
-            let change = ensemble.energy.change_along(&tracked, &step, &mut totals);
+        for step in (0..TRIES).filter_map(|_| draw(graph, rng)) {
+            let change = ensemble.energy.change_along(tracked, &step, &mut totals);
             let gained = f64::from(step.added().is_some()) - f64::from(step.removed().is_some());
+            let is_split = ensemble.energy.keeps_connected
+                && tracked.most_vertices_after(&step) < graph.node_count();
             // What lies past a wall has been weighed as part of another phase.
-            if change.abs() > 1e-9 * level.abs() && cell.admits(&tracked, &step, level + change) {
+            if change.abs() > 1e-9 * level.abs()
+                && cell.admits(tracked, &step, level + change)
+                && !is_split
+            {
                 let ln_weight = ensemble.ln_weight([change, gained, 0.0, 0.0])
                     + (moves / f64::from(TRIES)).ln();
-                defects.push((ln_weight, change.abs(), step));
+                defects.push(Defect { ln_weight, gap: change.abs(), moves: vec![step] });
             }
         }
     }
-    let Some(&(_, gap, step)) = defects.iter().max_by(|a, b| a.0.total_cmp(&b.0)) else {
-        return Ok(Excitations { gap: quantum, weight: 0.0, lifetime: None });
-    };
-    let weight = defects.iter().map(|defect| defect.0.min(10.0).exp()).sum();
-    let lifetime =
-        if (1e-4..1e4).contains(&weight) { healing_time(ensemble, graph, &step)? } else { None };
-    Ok(Excitations { gap, weight, lifetime })
+    defects
 }
 
-/// The mean steps until the energy is back where it was, after this move.
+/// The two moves of a random swap and its change in energy. The graph is left as it was.
+pub(super) fn try_swap(
+    energy: &Model<'_>,
+    tracked: &mut TrackedGraph,
+    rng: &mut Stream,
+) -> Option<([Move; 2], f64)> {
+    let [(slot, site), (other_slot, other_site)] = swap::draw(tracked.graph(), rng)?;
+    let (first, totals) = (tracked.graph().relocation(slot, site)?, &mut Totals::default());
+    let change = energy.change_along(tracked, &first, totals);
+    tracked.apply(&first);
+    totals.moved();
+    let second = tracked.graph().relocation(other_slot, other_site)?;
+    let change = change + energy.change_along(tracked, &second, totals);
+    let is_split = energy.keeps_connected
+        && tracked.most_vertices_after(&second) < tracked.graph().node_count();
+    tracked.apply(&tracked.graph().relocation(slot, first.removed()?)?);
+    (!is_split).then_some(([first, second], change))
+}
+
+fn of_swaps(
+    ensemble: &Ensemble<'_>,
+    (tracked, cell): (&mut TrackedGraph, &Cell),
+    rng: &mut Stream,
+) -> Vec<Defect> {
+    let Ok(features) = ensemble.features(tracked.graph().edges()) else { return Vec::new() };
+    let ln_swaps = (features[EDGES].powi(2) / f64::from(TRIES)).ln();
+    let defect = |(moves, change): ([Move; 2], f64)| {
+        let mut after = features;
+        after[ENERGY] += change;
+        let ln_weight = ln_swaps - ensemble.beta() * change;
+        let is_defect = change.abs() > 1e-9 * features[ENERGY].abs() && cell.contains(after);
+        is_defect.then(|| Defect { ln_weight, gap: change.abs(), moves: moves.into() })
+    };
+    (0..TRIES).filter_map(|_| try_swap(ensemble.energy, tracked, rng)).filter_map(defect).collect()
+}
+
+/// The mean steps until the energy is back where it was, after the moves of a defect.
 fn healing_time(
     ensemble: &Ensemble<'_>,
     graph: &Graph,
-    step: &Move,
+    defect: &Defect,
 ) -> Result<Option<f64>, SamplerError> {
     let (edges, level) = (graph.edge_count(), ensemble.energy.energy(graph));
     let sweep = ensemble.sweep(edges);
     let (patience, mut steps) =
         (ensemble.effort(edges).in_the_time_of(PATIENCE).max(16 * sweep), 0);
+    let broken = defect.moves.iter().fold(graph.clone(), |graph, step| graph.after(step));
     for turn in 0..HEALINGS {
-        let saved = SavedChain::new(
-            &graph.after(step),
-            ensemble.stream(Purpose::Scout, u64::MAX - 2 - turn),
-        );
+        let saved = SavedChain::new(&broken, ensemble.stream(Purpose::Scout, u64::MAX - 2 - turn));
         let (mut chain, limit) =
             (ensemble.chain(&saved, edges, Tracking::NOTHING)?, steps + patience);
         while (chain.energy()? - level).abs() > 1e-9 * level.abs() {

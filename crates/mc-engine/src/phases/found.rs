@@ -140,7 +140,7 @@ impl Found {
         let Some(cell) = &self.cell else { return Ok(()) };
         let (edges, sites) = (self.cloud.edges(), ensemble.reach.sites() as f64);
         let mut rng = ensemble.stream(Purpose::Pull, u64::MAX);
-        let random = Graph::random(ensemble.settings.size_with(edges), &mut rng);
+        let random = ensemble.settings.random_graph(edges, &mut rng);
         let mean_edges = self.cloud.mean[EDGES].clamp(0.5, sites - 0.5);
         let hot = ensemble.features(random.edges())?;
         let heat = |tow: Option<Tow>| Anchor::Heat {
@@ -165,12 +165,22 @@ impl Found {
         for (route, anchor) in
             [heat(None), pin].into_iter().chain(tow.map(Some).map(heat)).enumerate()
         {
+            let origin = match anchor {
+                Anchor::Heat { log_fugacity, .. } if !ensemble.settings.kept.is_nothing() => {
+                    let Some(origin) = ensemble.at_zero_energy(log_fugacity).ln_graph_count()
+                    else {
+                        continue;
+                    };
+                    Some(origin)
+                }
+                _ => None,
+            };
             let residents =
                 self.graphs.iter().cycle().take(LANES).enumerate().map(|(lane, edges)| {
                     let name = ((3 * index + route) * LANES + lane) as u64;
                     SavedChain::of_edges(edges.clone(), ensemble.stream(Purpose::Pull, name))
                 });
-            self.scales.push(Scale::new(anchor, edges, self.is_frozen, residents));
+            self.scales.push(Scale::new((anchor, origin), edges, self.is_frozen, residents));
         }
         Ok(())
     }
@@ -210,9 +220,8 @@ impl Found {
                 .map(|(graph, weight)| weight + entropy(graph))
                 .fold(f64::NEG_INFINITY, f64::max)
         };
-        let low = (mean - margin).max(
-            highest(&|graph| entropy::at_least(graph, ensemble.energy.vertex_classes())) - 1.0,
-        );
+        let low = (mean - margin)
+            .max(highest(&|graph| entropy::at_least(graph, ensemble.energy.peers())) - 1.0);
         // The graph of a start that did not last is not a typical one.
         let of_blocks = if self.lasts { highest(&entropy::at_most) } else { f64::INFINITY };
         Ok([low, (of_blocks.min(mean + most_entropy(ensemble, cloud)) + margin).max(low)])

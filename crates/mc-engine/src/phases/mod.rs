@@ -95,6 +95,7 @@ impl Weighing {
             moves: Moves::Auto,
             shard: Shard::WHOLE,
             measures: Vec::new(),
+            graphs: 0,
             no_scouts: false,
             ..settings.clone()
         };
@@ -142,7 +143,7 @@ impl Weighing {
         energy: &E,
         control: &Control,
     ) -> Result<(), SamplerError> {
-        self.work(&Model::of(energy), control)
+        self.work(&Model::of(energy).within(&self.settings), control)
     }
 
     pub(crate) fn work(

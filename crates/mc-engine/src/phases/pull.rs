@@ -4,8 +4,9 @@
 //! both ways give the ratio of the two weights however fast they are, and with the less noise the
 //! slower they are.
 
-use graphgas_graph_core::{Edge, Graph, OrderParameter, TrackedGraph, Tracking};
-use rand::{Rng, RngExt};
+use graphgas_analysis::Estimate;
+use graphgas_graph_core::{Edge, OrderParameter, TrackedGraph, Tracking};
+use rand::Rng;
 
 use super::cloud::Cloud;
 use super::ensemble::Ensemble;
@@ -13,7 +14,7 @@ use crate::SamplerError;
 use crate::cell::Cell;
 use crate::confined::{Confined, Spring};
 use crate::pin::{Pin, random_matching};
-use crate::random::{Purpose, Stream, stream};
+use crate::random::{Purpose, stream};
 use crate::reference::Reference;
 use crate::walker::{STEPS_PER_SWAP, SavedChain, Walker};
 
@@ -66,6 +67,8 @@ pub(crate) struct Path {
     /// The typical number of edges.
     pub edges: u32,
     pub stirs: bool,
+    /// The ln weight of a hot anchor, where that is only an estimate.
+    pub origin: Option<Estimate>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -251,13 +254,14 @@ impl Course<'_, '_> {
     }
 
     fn ln_anchor(&self) -> f64 {
-        let settings = self.ensemble.settings;
-        match self.reference.map(|reference| &reference.graph) {
-            Some(graph) => self.ensemble.ln_weight_of(graph),
-            None if self.ensemble.edges_vary() => {
-                settings.size.sites() as f64 * self.forces(0.0).nu.exp().ln_1p()
-            }
-            None => settings.size.ln_graph_count(),
+        let hot = || {
+            self.path
+                .origin
+                .or_else(|| self.ensemble.at_zero_energy(self.forces(0.0).nu).ln_graph_count())
+        };
+        match self.reference {
+            Some(reference) => self.ensemble.ln_weight_of(&reference.graph),
+            None => hot().map_or(f64::NAN, |count| count.value),
         }
     }
 
@@ -269,29 +273,20 @@ impl Course<'_, '_> {
             (Direction::ToPhase, Anchor::Graph { edges, .. }) => {
                 (edges.clone(), (0..nodes).collect())
             }
-            (Direction::ToPhase, Anchor::Heat { .. }) => (self.hot_graph(&mut rng), Vec::new()),
+            (Direction::ToPhase, Anchor::Heat { .. }) => {
+                let hot = self.ensemble.at_zero_energy(self.forces(0.0).nu);
+                (
+                    hot.hot_graph(self.ensemble.reach.edges(), self.path.length() / 8, &mut rng),
+                    Vec::new(),
+                )
+            }
             (_, Anchor::Graph { .. }) => (
                 resident.edges.clone(),
-                random_matching(nodes, self.ensemble.energy.vertex_classes(), &mut rng),
+                random_matching(nodes, self.ensemble.energy.peers(), &mut rng),
             ),
             (_, Anchor::Heat { .. }) => (resident.edges.clone(), Vec::new()),
         };
         Pull { matching, ..Pull::new(direction, SavedChain::of_edges(edges, rng)) }
-    }
-
-    /// A sample at β = 0. It is cut short just past the limit on edges.
-    fn hot_graph(&self, rng: &mut Stream) -> Vec<Edge> {
-        let size = self.ensemble.settings.size;
-        if !self.ensemble.edges_vary() {
-            return Graph::random(size, rng).edges().to_vec();
-        }
-        // The vacant sites between one edge and the next are geometric.
-        let ln_vacant = -self.forces(0.0).nu.exp().ln_1p();
-        let mut skip = || ((1.0 - rng.random::<f64>()).ln() / ln_vacant) as u64;
-        let sites =
-            std::iter::successors(Some(skip()), |site| site.checked_add(skip().saturating_add(1)));
-        let edges = sites.take_while(|&site| site < size.sites()).filter_map(Edge::from_site);
-        edges.take(self.ensemble.reach.edges() as usize + 1).collect()
     }
 
     /// Takes the pull to its end and tells whether it arrived, or gives `None` at a pause.
@@ -305,7 +300,10 @@ impl Course<'_, '_> {
             return Ok(Some(false));
         }
         let towed = self.forces(0.0).spring.map_or(Tracking::NOTHING, |spring| spring.on.into());
-        let mut chain = ensemble.chain(&pull.chain, path.edges, walls.tracking() | towed)?;
+        let mends_by_swaps = ensemble.energy.keeps_degrees && self.reference.is_some();
+        let repaired = if mends_by_swaps { Tracking::COMMON_NEIGHBOURS } else { Tracking::NOTHING };
+        let mut chain =
+            ensemble.chain(&pull.chain, path.edges, walls.tracking() | towed | repaired)?;
         if pull.stage == 0
             && pull.direction == Direction::ToPhase
             && !walls.contains(chain.features()?)

@@ -36,14 +36,14 @@ pub(crate) struct Reading {
 
 impl Scale {
     pub(crate) fn new(
-        anchor: Anchor,
+        (anchor, origin): (Anchor, Option<Estimate>),
         edges: u32,
         stirs: bool,
         residents: impl Iterator<Item = SavedChain>,
     ) -> Self {
         let stages = vec![FIRST_STAGES / SEGMENTS as u64; SEGMENTS];
         Self {
-            path: Path { anchor, stages, edges, stirs },
+            path: Path { anchor, stages, edges, stirs, origin },
             lanes: residents.map(Lane::new).collect(),
             trips: 1,
         }
@@ -91,11 +91,15 @@ impl Scale {
                 is_precise,
             )
         });
+        let of_origin = self.path.origin.and_then(|origin| origin.error).unwrap_or(0.0);
+        let estimate = estimate.map(|(value, error, is_precise)| {
+            (value, error.hypot(of_origin), is_precise && of_origin <= LARGEST_ERROR)
+        });
         let (low, high) = match estimate {
             Some((value, error, true)) => (value - 5.0 * error - 0.5, value + 5.0 * error + 0.5),
             _ => (
-                pulls.lower_bound().unwrap_or(f64::NEG_INFINITY),
-                pulls.upper_bound().unwrap_or(f64::INFINITY),
+                pulls.lower_bound().unwrap_or(f64::NEG_INFINITY) - 3.0 * of_origin,
+                pulls.upper_bound().unwrap_or(f64::INFINITY) + 3.0 * of_origin,
             ),
         };
         Reading {

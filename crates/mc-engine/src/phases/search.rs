@@ -6,6 +6,7 @@ use rand::RngExt;
 
 use super::cloud::Cloud;
 use super::ensemble::{Ensemble, ln_choices};
+use super::excitations;
 use super::scout::{Origin, Scout};
 use super::shapes::splinter;
 use super::starts::{Rating, Starts};
@@ -177,7 +178,7 @@ impl Search {
 
     fn random_graph(&self, ensemble: &Ensemble<'_>, edges: u32) -> Graph {
         let mut rng = ensemble.stream(Purpose::Start, u64::MAX - self.scouts.len() as u64);
-        Graph::random(ensemble.settings.size_with(edges), &mut rng)
+        ensemble.settings.random_graph(edges, &mut rng)
     }
 
     fn send_first(&mut self, ensemble: &Ensemble<'_>, starts: &Starts<'_, '_>) {
@@ -185,8 +186,9 @@ impl Search {
         let random = self.random_graph(ensemble, size.edges());
         let given = match &ensemble.settings.start {
             Start::Graph(graph) => Some(graph.clone()),
-            Start::Star => Some(Graph::star(size)),
-            Start::Clique => Some(Graph::clique(size)),
+            Start::Star | Start::Clique => ensemble
+                .graph(&ensemble.settings.first_state(0, ensemble.stream(Purpose::Start, 0)).edges)
+                .ok(),
             Start::Random => Some(random.clone()),
             Start::Mixed => None,
         };
@@ -333,6 +335,7 @@ impl Search {
         let Some(lowest) = lowest
             .filter(is_new)
             .filter(|_| self.was_thorough && self.splintered.len() < MOST_SPLINTERINGS)
+            .filter(|_| ensemble.settings.kept.is_nothing())
         else {
             return Ok(false);
         };
@@ -412,7 +415,14 @@ pub(crate) fn most_entropy(ensemble: &Ensemble<'_>, cloud: &Cloud) -> f64 {
 /// The mean size of the changes in energy that relocations would make to `graph`, if they make any.
 fn quantum(ensemble: &Ensemble<'_>, graph: Graph) -> Option<f64> {
     let mut rng = ensemble.stream(Purpose::Scout, u64::MAX);
-    let tracked = TrackedGraph::new(graph, ensemble.energy.tracking());
+    let mut tracked = TrackedGraph::new(graph, ensemble.energy.tracking());
+    if ensemble.energy.keeps_degrees {
+        let swaps = (0..1024)
+            .filter_map(|_| excitations::try_swap(ensemble.energy, &mut tracked, &mut rng));
+        let changes: Vec<f64> =
+            swaps.map(|(_, change)| change.abs()).filter(|change| *change > 1e-9).collect();
+        return Estimate::of_independent(&changes).map(|mean| mean.value);
+    }
     let (nodes, edges) = (tracked.graph().node_count(), tracked.graph().edges().len());
     let mut totals = Default::default();
     let mut change = |_| {

@@ -37,6 +37,10 @@ pub(crate) enum Shape {
         count: u64,
         each: u64,
     },
+    /// Complete bipartite pieces with two equal sides.
+    Bicliques {
+        side: u64,
+    },
     /// Even degrees on some of the vertices.
     Even {
         nodes: u64,
@@ -98,6 +102,13 @@ impl Shape {
         distinct
     }
 
+    /// The crystals of a graph whose degrees are all about the mean.
+    pub(crate) fn regular(size: Size) -> Vec<Self> {
+        let (nodes, side) = (u64::from(size.nodes()), size.mean_degree().round() as u64);
+        let shapes = [Self::Pieces { count: nodes / (side + 1), nodes }, Self::Bicliques { side }];
+        shapes.into_iter().filter(|shape| shape.fits(size)).collect()
+    }
+
     /// A dense graph sheds a small piece only when several vertices are bare at once, which chains do
     /// not wait for.
     pub(crate) fn dusty(size: Size) -> Vec<Self> {
@@ -125,6 +136,9 @@ impl Shape {
             Self::Dust { count, each } => {
                 let core = u64::from(size.nodes()) - count * (each + 1);
                 (0..count).map(|_| each + 1).chain([core]).collect()
+            }
+            Self::Bicliques { side } => {
+                vec![side; (u64::from(size.nodes()) / (2 * side) * 2) as usize]
             }
             Self::Even { nodes } => vec![nodes],
             Self::Star => vec![1, size.degree_bound().into()],
@@ -158,6 +172,7 @@ impl Shape {
                 let rest = edges.checked_sub(count * each);
                 count > 0 && core.zip(rest).is_some_and(|(core, rest)| rest <= pairs(core))
             }
+            Self::Bicliques { side } => (2..=u64::from(size.nodes() / 2)).contains(&side),
             Self::Even { nodes } => nodes >= 2 && edges <= pairs(nodes),
         }
     }
@@ -184,6 +199,9 @@ impl Shape {
         let within = match self {
             Self::Random => f64::INFINITY,
             Self::Star | Self::Clique => 0.0,
+            Self::Bicliques { .. } => {
+                -ln_factorial(groups.len() as f64 / 2.0) - groups.len() as f64 / 2.0 * 2_f64.ln()
+            }
             Self::Dust { count, each } => {
                 let trees = (count * (each - 1)) as f64 * ((each + 1) as f64).ln();
                 let core =
@@ -250,6 +268,15 @@ impl Shape {
                     .filter_map(|site| Edge::from_site(site as u64))
                     .map(Edge::ends);
                 ends.extend(edges.map(|[a, b]| (core + u64::from(a), core + u64::from(b))));
+            }
+            // It may have other numbers of edges, and serves only as a model for a graph with given degrees.
+            Self::Bicliques { side } => {
+                let piece = |first: u64| {
+                    (0..side * side).map(move |at| (first + at / side, first + side + at % side))
+                };
+                let pairs = firsts.step_by(2).flat_map(piece).map(|(a, b)| (a as u32, b as u32));
+                return Graph::from_pairs(size.nodes(), pairs)
+                    .unwrap_or_else(|_| Graph::random(size, rng));
             }
             Self::Stars { .. } => {
                 for (hub, &group) in firsts.zip(&groups) {

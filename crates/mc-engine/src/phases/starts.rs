@@ -67,11 +67,17 @@ impl<'a, 'e> Starts<'a, 'e> {
             true => edge_counts(start, ensemble.reach),
             false => vec![start.edges().into()],
         };
-        for edges in counts {
+        for edges in counts
+            .into_iter()
+            .filter(|&edges| u64::from(ensemble.settings.size_with(edges as u32).edges()) == edges)
+        {
             let vacancies = start.sites() - edges;
             let mut add = |edges: u64, is_complement: bool| {
-                let size = ensemble.settings.size_with(edges as u32);
+                let size = Size::new(start.nodes().into(), edges).unwrap_or(start);
                 let mut shapes = Shape::all(size).split_off(is_complement.into());
+                shapes.extend(
+                    Shape::regular(size).into_iter().filter(|_| ensemble.energy.keeps_degrees),
+                );
                 if !is_complement
                     && size.mean_degree() > 2.0
                     && ensemble.energy.tracking().includes(Tracking::COMPONENTS)
@@ -96,12 +102,18 @@ impl<'a, 'e> Starts<'a, 'e> {
 
     pub(crate) fn build(&self, index: usize) -> Graph {
         let Candidate { shape, size, is_complement } = self.candidates[index];
-        let graph = shape.build(size, &mut self.ensemble.stream(Purpose::Start, index as u64));
+        let (settings, rng) =
+            (self.ensemble.settings, &mut self.ensemble.stream(Purpose::Start, index as u64));
+        if shape == Shape::Random {
+            return settings.random_graph(size.edges(), rng);
+        }
+        let graph = shape.build(size, rng);
         let graph = if is_complement { complement(&graph) } else { graph };
-        match self.ensemble.energy.vertex_classes().filter(|_| shape != Shape::Random) {
+        let graph = match self.ensemble.energy.vertex_classes() {
             Some(classes) => self.best_placed(graph, classes),
             None => graph,
-        }
+        };
+        settings.kept.nearest(graph, rng)
     }
 
     /// A shape has its hubs and its first piece on its first vertices. This puts the vertices there in the

@@ -4,7 +4,7 @@
 //! the way there and the way back are drawn from the same weights. Under an energy that favours hubs
 //! these are close to the Boltzmann factors for gaining an edge, and most proposals are accepted.
 
-use graphgas_graph_core::{Edge, Graph, Move};
+use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
 use rand::RngExt;
 
 use super::{Draw, Proposal};
@@ -134,7 +134,8 @@ impl Proposal for Focused {
     }
 
     #[inline(always)]
-    fn propose(&mut self, graph: &Graph, draw: Draw, rng: &mut Stream) -> Option<Move> {
+    fn propose(&mut self, tracked: &TrackedGraph, draw: Draw, rng: &mut Stream) -> Option<Move> {
+        let graph = tracked.graph();
         let choice = rng.random_range(0..2 * self.arms.len() as u32) as usize;
         self.leaving = (choice % 2 == 1).then_some(choice / 2);
         let (slot, site, outside) = match self.leaving {

@@ -2,12 +2,14 @@
 
 mod hubs;
 mod repair;
+mod triads;
 
-use graphgas_graph_core::{Edge, Graph, Move};
+use graphgas_graph_core::{Edge, Graph, Move, Size, TrackedGraph};
 use rand::RngExt;
 
 pub(crate) use self::hubs::{Focused, HubAware};
 pub(crate) use self::repair::Repair;
+pub(crate) use self::triads::{Triadic, wedge};
 use crate::random::Stream;
 
 /// The random numbers of one step, drawn before the graph is looked at.
@@ -30,7 +32,8 @@ pub(crate) trait Proposal {
 
     /// The move, or `None` for a rejection.
     #[inline(always)]
-    fn propose(&mut self, graph: &Graph, draw: Draw, _rng: &mut Stream) -> Option<Move> {
+    fn propose(&mut self, tracked: &TrackedGraph, draw: Draw, _rng: &mut Stream) -> Option<Move> {
+        let graph = tracked.graph();
         graph.relocation(draw.slot as usize, self.site(graph, draw)?)
     }
 
@@ -81,11 +84,35 @@ pub(crate) struct Exchange {
     pub log_fugacity: f64,
     limit: u32,
     overflowed: bool,
+    /// N²/2, and some values of [`Self::ln_density`] by the last bits of their number of edges.
+    pairs: f64,
+    logarithms: Box<[(u32, f64); REMEMBERED]>,
 }
 
+const REMEMBERED: usize = 256;
+
 impl Exchange {
-    pub(crate) fn new(log_fugacity: f64, limit: u32) -> Self {
-        Self { log_fugacity, limit, overflowed: false }
+    pub(crate) fn new(log_fugacity: f64, largest: Size) -> Self {
+        let (pairs, logarithms) =
+            (f64::from(largest.nodes()).powi(2) / 2.0, Box::new([(u32::MAX, 0.0); REMEMBERED]));
+        Self { log_fugacity, limit: largest.edges(), overflowed: false, pairs, logarithms }
+    }
+
+    /// ln(m / (N²/2)). A given pair is drawn with chance 2/N², and a given one of m edges with chance 1/m.
+    #[inline(always)]
+    fn ln_density(&mut self, edges: u32) -> f64 {
+        let entry = &mut self.logarithms[edges as usize % REMEMBERED];
+        if entry.0 != edges {
+            *entry = (edges, (f64::from(edges) / self.pairs).ln());
+        }
+        entry.1
+    }
+
+    #[inline(always)]
+    fn addition(&mut self, graph: &Graph, site: Edge) -> Option<Move> {
+        let addition = graph.addition(site)?;
+        self.overflowed |= graph.edge_count() >= self.limit;
+        (graph.edge_count() < self.limit).then_some(addition)
     }
 
     /// Whether the limit has ever barred an addition, and so distorted the ensemble.
@@ -104,23 +131,20 @@ impl Proposal for Exchange {
     }
 
     #[inline(always)]
-    fn propose(&mut self, graph: &Graph, draw: Draw, rng: &mut Stream) -> Option<Move> {
+    fn propose(&mut self, tracked: &TrackedGraph, draw: Draw, rng: &mut Stream) -> Option<Move> {
+        let graph = tracked.graph();
         // M changes within the batch, so the slot of the draw is of no use.
         let edges = graph.edge_count();
         let choice = rng.random_range(0..2 * edges.max(1));
         if choice % 2 == 0 {
             return graph.removal(choice as usize / 2);
         }
-        let addition = graph.addition(self.site(graph, draw)?)?;
-        self.overflowed |= edges >= self.limit;
-        (edges < self.limit).then_some(addition)
+        self.addition(graph, self.site(graph, draw)?)
     }
 
     #[inline(always)]
     fn with_hastings(&mut self, cost: f64, graph: &Graph, step: &Move) -> f64 {
-        // A given pair is drawn with chance 2/N², and a given one of m edges with chance 1/m.
-        let pairs = f64::from(graph.node_count()).powi(2) / 2.0;
-        let of_addition = |edges: u32| (f64::from(edges) / pairs).ln() - self.log_fugacity;
+        let mut of_addition = |edges: u32| self.ln_density(edges) - self.log_fugacity;
         match step.added() {
             Some(_) => cost + of_addition(graph.edge_count() + 1),
             None => cost - of_addition(graph.edge_count()),

@@ -1,7 +1,7 @@
 //! Proposals that know where a pinned graph differs from its reference. Blind moves would need
 //! N²M steps to mend the last defect.
 
-use graphgas_graph_core::{Edge, Graph, Move};
+use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
 use hashbrown::DefaultHashBuilder;
 use indexmap::IndexSet;
 use rand::RngExt;
@@ -46,7 +46,8 @@ impl Proposal for Repair<'_> {
         Relocate.site(graph, draw)
     }
 
-    fn propose(&mut self, graph: &Graph, draw: Draw, rng: &mut Stream) -> Option<Move> {
+    fn propose(&mut self, tracked: &TrackedGraph, draw: Draw, rng: &mut Stream) -> Option<Move> {
+        let graph = tracked.graph();
         let kinds = if self.exchange.is_some() { 8 } else { 4 };
         let (end, kind) =
             (rng.random_range(0..2 * graph.edges().len().max(1)), rng.random_range(0..kinds));

@@ -4,7 +4,9 @@ use graphgas_analysis::{Estimate, Histogram, Series};
 use graphgas_energies::{Formula, Temperature, Totals};
 use graphgas_graph_core::{Edge, OrderParameter, Size};
 
+use crate::album::Album;
 use crate::cell::{Cell, Features};
+use crate::kept::Kept;
 use crate::random::Stream;
 use crate::{Coordinate, Moves, Start, Swaps};
 
@@ -93,7 +95,7 @@ macro_rules! stored_as_they_are {
 
 stored_as_they_are!(bool, i32, u32, u64, usize, f64, String, [f64; 2], Features, Cell);
 stored_as_they_are!(Edge, Size, OrderParameter, Temperature, Formula, Totals, Stream, Histogram);
-stored_as_they_are!(Coordinate, Moves, Start, Swaps);
+stored_as_they_are!(Coordinate, Moves, Start, Swaps, Kept, Album);
 
 /// Most series of a run that has just begun are empty, and take no room.
 impl Described for Series {

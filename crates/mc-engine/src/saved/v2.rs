@@ -9,7 +9,9 @@ use graphgas_graph_core::{Edge, OrderParameter, Size};
 
 use super::convert::{Described, describe, describe_enum};
 use super::flat::Flat;
+use crate::album::Album;
 use crate::cell::{Cell, Features};
+use crate::kept::Kept;
 use crate::random::Stream;
 use crate::{Coordinate, Moves, Start, Swaps, annealing, canonical, phases, sampler, walker};
 
@@ -32,6 +34,8 @@ describe! {
         #[serde(default)] measures: Vec<Formula>,
         #[serde(default)] no_scouts: bool,
         #[serde(default)] by_phase: bool,
+        #[serde(default)] kept: Kept,
+        #[serde(default)] graphs: u32,
     }
     crate::Shard => Shard { index: u32, count: u32 }
     crate::Tempering => Tempering { swaps: Swaps, tune_ladder: bool }
@@ -54,6 +58,8 @@ describe! {
         accepted: u64,
         #[serde(default)] measures: Vec<Option<Series>>,
         #[serde(default)] visits: Vec<u64>,
+        #[serde(default)] imprint: Option<Series>,
+        #[serde(default)] album: Album,
     }
 }
 
@@ -185,7 +191,13 @@ describe! {
     }
     phases::scale::Scale => Scale { path: Path, lanes: Vec<Lane>, trips: usize }
     phases::pull::Tow => Tow { on: OrderParameter, from: f64, to: f64 }
-    phases::pull::Path => Path { anchor: Anchor, stages: Vec<u64>, edges: u32, stirs: bool }
+    phases::pull::Path => Path {
+        anchor: Anchor,
+        stages: Vec<u64>,
+        edges: u32,
+        stirs: bool,
+        #[serde(default)] origin: Option<(f64, Option<f64>)>,
+    }
     phases::pull::Lane => Lane {
         resident: Chain,
         pull: Option<Pull>,

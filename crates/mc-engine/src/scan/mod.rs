@@ -22,6 +22,7 @@ use self::range::Range;
 use self::window::Window;
 use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
 use crate::error::require;
+use crate::kept::Kept;
 use crate::model::Model;
 use crate::phases::ensemble::Survey;
 use crate::phases::search::Search;
@@ -101,6 +102,25 @@ impl Scan {
         Ok(scan)
     }
 
+    /// The same scan, which must not have begun, over the graphs that have these degrees or are connected.
+    pub fn keeping(
+        mut self,
+        degrees: Option<Vec<u32>>,
+        connected: bool,
+    ) -> Result<Self, SamplerError> {
+        require(!self.has_begun(), "a scan that has begun keeps its ensemble")?;
+        self.settings.kept = Kept::new(degrees, connected);
+        if self.axis == Axis::LogFugacity {
+            self.settings.size = self.settings.size_with(self.settings.size.edges());
+        }
+        self.settings.validate().map(|()| self)
+    }
+
+    /// The settings of its ensemble.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     fn new(settings: Settings, axis: Axis) -> Self {
         let (search, probes) = (Search::default(), Vec::new());
         Self {
@@ -143,9 +163,9 @@ impl Scan {
         energy: &E,
         counts: &dyn Counts,
     ) -> Result<(), SamplerError> {
-        let energy = &Model::of(energy);
+        let energy = &Model::of(energy).within(&self.settings);
         require(
-            self.axis == Axis::Temperature && !self.has_begun(),
+            self.axis == Axis::Temperature && !self.has_begun() && self.settings.kept.is_nothing(),
             "only a fresh scan along the temperature can be counted",
         )?;
         let Some(range) = Range::find(
@@ -174,7 +194,7 @@ impl Scan {
         energy: &E,
         control: &Control,
     ) -> Result<(), SamplerError> {
-        self.work(&Model::of(energy), control)
+        self.work(&Model::of(energy).within(&self.settings), control)
     }
 
     pub(crate) fn work(
@@ -311,8 +331,9 @@ impl Scan {
         if self.axis == Axis::LogFugacity {
             let (sites, further) =
                 (self.size().sites() as f64, step.max((last.place - first.place) / 8.0));
-            let sparser =
-                (first.mean.value > 0.002 * sites).then_some((first.place - further, first.probe));
+            let sparser = (first.mean.value - f64::from(self.settings.size_with(0).edges())
+                > 0.002 * sites)
+                .then_some((first.place - further, first.probe));
             let denser =
                 (last.mean.value < 0.998 * sites).then_some((last.place + further, last.probe));
             return sparser.into_iter().chain(denser).collect();
