@@ -104,6 +104,16 @@ impl<'a> Census<'a> {
         self.triangles.get_or_init(|| Triangles::count(self.graph))
     }
 
+    /// The number of pairs at each distance, from 0 on. It is scaled up from at most so many `sources`, if
+    /// more vertices have an edge.
+    pub fn distance_counts(&self, sources: usize) -> Vec<f64> {
+        let active = self.graph.degrees().iter().filter(|&&degree| degree > 0).count();
+        let stride = active.div_ceil(sources.max(1)).max(1);
+        let scale = active as f64 / active.div_ceil(stride).max(1) as f64 / 2.0;
+        let pairs = crate::distances::pairs_by_distance(self, stride).into_iter();
+        [0.0].into_iter().chain(pairs.map(|count| count as f64 * scale)).collect()
+    }
+
     /// The neighbours of a vertex.
     #[inline]
     pub fn neighbours(&self, vertex: u32) -> &[u32] {

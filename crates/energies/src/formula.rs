@@ -115,6 +115,28 @@ impl Formula {
         })
     }
 
+    /// Σ coefficient · formula, which is 0 for none. Its text may be longer than one that can be parsed.
+    pub fn weighted_sum<'a>(terms: impl IntoIterator<Item = (f64, &'a Self)>) -> Self {
+        let number = |value: f64| Tree { kind: Kind::Number(value), span: 0..0 };
+        let (mut tree, mut texts, mut attributes) = (number(0.0), Vec::new(), Vec::new());
+        for (coefficient, term) in terms {
+            let product =
+                Tree::binary(Operator::Multiply, number(coefficient), Tree::clone(&term.tree));
+            tree = Tree::binary(Operator::Add, tree, product);
+            texts.push(format!("{coefficient:e}*({term})"));
+            let new: Vec<_> =
+                term.attributes.iter().filter(|one| !attributes.contains(*one)).cloned().collect();
+            attributes.extend(new);
+        }
+        let text = if texts.is_empty() { "0".into() } else { texts.join(" + ") };
+        Self {
+            text,
+            parts: linear::parts(&tree).into(),
+            tree: tree.into(),
+            attributes: attributes.into(),
+        }
+    }
+
     /// Whether it uses attributes, and so depends on which vertex is which.
     pub fn has_attributes(&self) -> bool {
         !self.attributes.is_empty()

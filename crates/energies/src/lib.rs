@@ -17,6 +17,7 @@ mod call;
 mod census;
 mod classes;
 mod composite;
+mod distances;
 mod energy;
 mod error;
 mod expression;

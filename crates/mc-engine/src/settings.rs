@@ -82,6 +82,26 @@ impl Shard {
         self.count
     }
 
+    /// Checks that these are all the shards of one calculation, each once, and gives their number.
+    pub fn check_complete(shards: impl IntoIterator<Item = Self>) -> Result<usize, SamplerError> {
+        let mut shards = Vec::from_iter(shards);
+        shards.sort_by_key(|shard| shard.index);
+        let count =
+            shards.first().ok_or(SamplerError::Setting("there is no shard to merge".into()))?.count;
+        let is_missing =
+            |index: &u32| shards.binary_search_by_key(index, |shard| shard.index).is_err();
+        let missing: Vec<u32> = (0..count.min(MOST_CHAINS as u32)).filter(is_missing).collect();
+        if shards.iter().any(|shard| shard.count != count) {
+            Err(SamplerError::DifferentSettings("the number of shards".into()))
+        } else if let Some(pair) = shards.windows(2).find(|pair| pair[0] == pair[1]) {
+            Err(SamplerError::RepeatedShard(pair[0].index))
+        } else if missing.is_empty() {
+            Ok(shards.len())
+        } else {
+            Err(SamplerError::MissingShards { missing, count })
+        }
+    }
+
     pub(crate) fn owns(self, unit: usize) -> bool {
         unit % self.count as usize == self.index as usize
     }

@@ -1,0 +1,52 @@
+//! Why a null model or a fit cannot start or go on.
+
+use graphgas_energies::FormulaError;
+use graphgas_mc_engine::SamplerError;
+
+pub(crate) type Result<T = ()> = std::result::Result<T, InferenceError>;
+
+/// Why a null model or a fit cannot start or go on.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InferenceError {
+    /// The ensemble or its chains.
+    #[error(transparent)]
+    Sampler(#[from] SamplerError),
+    /// A term or a measure.
+    #[error(transparent)]
+    Formula(#[from] FormulaError),
+    /// This term has one value on all graphs of the ensemble.
+    #[error(
+        "`{0}` has the same value on every graph of the ensemble, so it has no coefficient: leave it out"
+    )]
+    Constant(String),
+    /// The first term is a linear function of the others.
+    #[error("`{0}` is collinear with {others}, so their coefficients cannot be told apart: leave one out", others = listed(.1))]
+    Collinear(String, Vec<String>),
+    /// No graph was found with a value beyond the observed one.
+    #[error(
+        "the observed `{term}` is {value}, the {} of its range, so its coefficient is {}∞: leave it out",
+        if *.is_highest { "top" } else { "bottom" },
+        if *.is_highest { "+" } else { "-" }
+    )]
+    Extreme {
+        /// Its name.
+        term: String,
+        /// Its observed value, as text.
+        value: String,
+        /// Whether that is the highest, and not the lowest.
+        is_highest: bool,
+    },
+    /// The same for a combination of these terms.
+    #[error("together, the observed values of {} are at the end of their range, so their coefficients are infinite: leave one out", listed(.0))]
+    ExtremeTogether(Vec<String>),
+}
+
+pub(crate) fn listed(names: &[String]) -> String {
+    names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(" and ")
+}
+
+/// Fails with `message` unless the setting `holds`.
+pub(crate) fn require(holds: bool, message: &str) -> Result {
+    if holds { Ok(()) } else { Err(SamplerError::Setting(message.to_owned()).into()) }
+}

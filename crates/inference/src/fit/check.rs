@@ -1,0 +1,157 @@
+//! Whether the fitted model is in the phase of the network.
+
+use graphgas_energies::{Formula, Temperature};
+use graphgas_graph_core::Graph;
+use graphgas_mc_engine::{Control, Phase, Problem, Start, Weighing};
+use nalgebra::{DMatrix, DVector};
+
+use super::Setting;
+use super::results::Flaw;
+use super::search::Solution;
+use crate::error::Result;
+
+/// A phase that the chains missed matters if it would change a variance by this share.
+const TOLERABLE: f64 = 0.05;
+/// The complete graph wins for certain with this lead in e-folds over all graphs like the network.
+const LEAD: f64 = 30.0;
+/// Weighing gets the time of so many steps for each run, or of so many sweeps.
+const PATIENCE: (u64, u64) = (5_000_000, 200);
+/// Up to this N, scouts go as far as the complete graph.
+const SMALL: u32 = 512;
+
+impl Setting<'_> {
+    /// The model as an energy at T = 1 and a log-fugacity, which is the coefficient of `edges`.
+    pub(super) fn energy(&self, coefficients: &[f64]) -> (Formula, Option<f64>) {
+        let all = self.terms.names.iter().zip(coefficients).zip(&self.terms.formulas);
+        let (edges, others): (Vec<_>, Vec<_>) = all.partition(|((name, _), _)| *name == "edges");
+        let nu = self.edges_vary.then(|| edges.first().map_or(0.0, |((_, nu), _)| **nu));
+        (
+            Formula::weighted_sum(
+                others.into_iter().map(|((_, coefficient), formula)| (-coefficient, formula)),
+            ),
+            nu,
+        )
+    }
+
+    pub(super) fn weighing(&self, coefficients: &[f64]) -> Result<Weighing> {
+        let size = self.network.size();
+        let steps = PATIENCE.0.max(PATIENCE.1 * u64::from(size.nodes() + size.edges()));
+        let settings = self.scouted(coefficients).max_steps((self.effort * steps as f64) as u64);
+        Ok(Weighing::new(
+            &settings.start(Start::Graph(self.network.clone())),
+            Temperature::new(1.0).expect("1 is positive"),
+        )?)
+    }
+
+    fn scouted(&self, coefficients: &[f64]) -> graphgas_mc_engine::Settings {
+        let settings = self.settings.clone().log_fugacity(self.energy(coefficients).1);
+        if self.network.node_count() <= SMALL { settings.max_edges(None) } else { settings }
+    }
+
+    pub(super) fn weigh(
+        &self,
+        weighing: &mut Weighing,
+        coefficients: &[f64],
+        control: &Control,
+    ) -> Result {
+        let (energy, settings) = (self.energy(coefficients).0, self.scouted(coefficients));
+        let energy = energy
+            .tabulate(settings.scouted_size())
+            .or_else(|_| energy.tabulate(settings.largest_size()))?;
+        Ok(weighing.run(&energy, control)?)
+    }
+
+    fn of_complete(&self) -> Option<DVector<f64>> {
+        let values = self.terms.statistics.iter().map(|statistic| statistic.of_complete());
+        values.collect::<Option<Vec<_>>>().filter(|_| self.edges_vary).map(DVector::from)
+    }
+
+    /// The flaw, if the complete graph alone is far heavier than all graphs like the network.
+    pub(super) fn collapse(&self, coefficients: &[f64]) -> Option<Flaw> {
+        let (complete, size) = (self.of_complete()?, self.network.size());
+        let gain = DVector::from_row_slice(coefficients).dot(&(&complete - &self.terms.observed));
+        let is_large = size.sites() > 100 && gain > 1.2 * size.ln_graph_count() + LEAD;
+        is_large.then(|| self.degenerate("complete graph", coefficients, &complete))
+    }
+
+    /// The term to blame is the one that gains most in the phase, among those that tie pairs together.
+    fn degenerate(&self, phase: &str, coefficients: &[f64], values: &DVector<f64>) -> Flaw {
+        let gain = |index: usize| {
+            (
+                !self.terms.statistics[index].is_dyadic(),
+                coefficients[index] * (values[index] - self.terms.observed[index]),
+            )
+        };
+        let indices = 0..coefficients.len();
+        let worst = indices
+            .reduce(|best, next| if gain(next) > gain(best) { next } else { best })
+            .unwrap_or(0);
+        Flaw::Degenerate { phase: phase.to_owned(), term: self.terms.names[worst].clone() }
+    }
+
+    /// What a finished weighing says against these coefficients. Without a `solution`, no chain has shown
+    /// how far the network's phase reaches.
+    pub(super) fn judge(
+        &self,
+        weighing: &Weighing,
+        coefficients: &[f64],
+        solution: Option<&Solution>,
+    ) -> Option<Flaw> {
+        let doubt = weighing.doubt();
+        if let (Some(Problem::OutOfReach { is_heavier: true }), Some(complete)) =
+            (doubt, self.of_complete())
+        {
+            return Some(self.degenerate("complete graph", coefficients, &complete));
+        }
+        let values = |phase: &Phase| {
+            Some(
+                self.terms.of(&Graph::from_edges(
+                    self.network.node_count(),
+                    phase.typical.iter().copied(),
+                )
+                .ok()?),
+            )
+        };
+        let phases = weighing.phases();
+        let rivals: Vec<_> = phases
+            .iter()
+            .filter(|phase| phase.share > 0.0)
+            .filter_map(|phase| Some((phase, values(phase)?)))
+            .collect();
+        let is_missed = |values: &DVector<f64>| match solution {
+            Some(solution) => solution
+                .ranges
+                .iter()
+                .zip(values.iter())
+                .any(|([low, high], value)| !(low..=high).contains(&value)),
+            None => self
+                .terms
+                .observed
+                .iter()
+                .zip(values.iter())
+                .any(|(own, other)| (own - other).abs() > 0.5 * own.abs() + 3.0),
+        };
+        let mut missed = rivals.iter().filter(|(_, values)| is_missed(values));
+        if let Some((phase, values)) = missed
+            .clone()
+            .find(|(phase, _)| phase.share > 0.5)
+            .filter(|_| doubt != Some(Problem::Undecided))
+        {
+            return Some(self.degenerate(&phase.name, coefficients, values));
+        }
+        let count = coefficients.len();
+        let covariance = DMatrix::from_row_slice(count, count, &solution?.covariance);
+        let matters = |(phase, values): &&(&Phase, DVector<f64>)| {
+            let (away, error) =
+                (values - &self.terms.observed, phase.ln_weight.and_then(|weight| weight.error));
+            error.is_none_or(|error| {
+                phase.share * (2.0 * error).exp() * away.dot(&(&covariance * &away)) > TOLERABLE
+            })
+        };
+        match missed.find(matters) {
+            Some((phase, _)) => Some(Flaw::Rival(phase.name.clone())),
+            None => matches!(doubt, Some(Problem::OutOfReach { .. }))
+                .then(|| Flaw::Rival("complete graph".into())),
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Terms under which the pairs of vertices are independent. Their fit is a logistic regression.
+
+use graphgas_energies::{Energy, Formula};
+use graphgas_graph_core::{Edge, Graph, TrackedGraph};
+use nalgebra::{DMatrix, DVector};
+use serde::{Deserialize, Serialize};
+
+use super::terms::Terms;
+use crate::InferenceError;
+use crate::error::Result;
+
+/// The most changes that are tabulated: one for each statistic and each two classes of vertices.
+const MOST_ENTRIES: usize = 12_000_000;
+const MOST_ITERATIONS: usize = 80;
+
+/// The best model of independent pairs among those of a fit's terms, and of the number of edges.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Independent {
+    /// For all the statistics. Those that tie pairs together have 0.
+    pub coefficients: Vec<f64>,
+    /// That of the edges, unless the terms have a say in their number.
+    pub log_fugacity: f64,
+    pub ln_z: f64,
+    /// If it is the fit itself.
+    pub errors: Option<Vec<f64>>,
+}
+
+/// For each two classes of vertices, the number of their pairs and what an edge adds to each statistic.
+struct Pairs {
+    counts: DVector<f64>,
+    changes: DMatrix<f64>,
+}
+
+fn ln_one_plus_exp(x: f64) -> f64 {
+    x.max(0.0) + (-x.abs()).exp().ln_1p()
+}
+
+impl Pairs {
+    /// For the statistics with these indices.
+    fn new(terms: &Terms, chosen: &[usize], empty: &Graph) -> Result<Option<Self>> {
+        let together =
+            Formula::weighted_sum(chosen.iter().map(|&index| (1.0, &terms.formulas[index])));
+        let together = together.tabulate(empty.size())?;
+        let class =
+            |vertex: &u32| together.vertex_classes().map_or(0, |classes| classes[*vertex as usize]);
+        let mut vertices = Vec::from_iter(0..empty.node_count());
+        vertices.sort_by_key(class);
+        let classes: Vec<&[u32]> = vertices.chunk_by(|a, b| class(a) == class(b)).collect();
+        if classes.len().pow(2) / 2 * chosen.len() > MOST_ENTRIES {
+            return Ok(None);
+        }
+        let (tracked, mut counts, mut changes) =
+            (TrackedGraph::new(empty.clone(), together.tracking()), Vec::new(), Vec::new());
+        for (place, a) in classes.iter().enumerate() {
+            for b in &classes[place..] {
+                let Some(step) =
+                    Edge::new(a[0], b[b.len() - 1]).and_then(|pair| empty.addition(pair))
+                else {
+                    continue;
+                };
+                counts.push(
+                    a.len() as f64
+                        * if a[0] == b[0] { (a.len() - 1) as f64 / 2.0 } else { b.len() as f64 },
+                );
+                changes.extend(
+                    chosen.iter().map(|&index| terms.statistics[index].change(&tracked, &step)),
+                );
+            }
+        }
+        let changes = DMatrix::from_row_slice(counts.len(), chosen.len(), &changes);
+        Ok(Some(Self { counts: counts.into(), changes }))
+    }
+
+    fn ln_z(&self, coefficients: &DVector<f64>) -> f64 {
+        (&self.changes * coefficients).map(ln_one_plus_exp).dot(&self.counts)
+    }
+
+    /// Whether some combination of the statistics is the number of edges.
+    fn counts_edges(&self) -> bool {
+        let ones = DVector::repeat(self.counts.len(), 1.0);
+        let parts = self
+            .changes
+            .tr_mul(&self.changes)
+            .cholesky()
+            .map(|factor| factor.solve(&self.changes.tr_mul(&ones)));
+        parts.is_some_and(|parts| (&self.changes * parts - ones).amax() < 1e-7)
+    }
+
+    /// The coefficients under which these are the mean statistics, and their covariance. If there are none,
+    /// it gives the direction in which Newton's method ran off, in units of the changes.
+    fn fit(
+        &self,
+        observed: &DVector<f64>,
+    ) -> std::result::Result<(DVector<f64>, DMatrix<f64>), DVector<f64>> {
+        let likelihood =
+            |coefficients: &DVector<f64>| coefficients.dot(observed) - self.ln_z(coefficients);
+        let (mut coefficients, mut step) =
+            (DVector::zeros(observed.len()), DVector::zeros(observed.len()));
+        for _ in 0..MOST_ITERATIONS {
+            let chances =
+                (&self.changes * &coefficients).map(|odds| (-ln_one_plus_exp(-odds)).exp());
+            let mut weighted = self.changes.clone();
+            let variances =
+                chances.map(|chance| chance * (1.0 - chance)).component_mul(&self.counts);
+            weighted
+                .column_iter_mut()
+                .for_each(|mut column| column.component_mul_assign(&variances));
+            let Some(factor) = self.changes.tr_mul(&weighted).cholesky() else { break };
+            step = factor
+                .solve(&(observed - self.changes.tr_mul(&chances.component_mul(&self.counts))));
+            let reach = (&self.changes * &step).amax();
+            // A chance that is 0 or 1 to all digits stops the steps too.
+            if reach < 1e-9
+                && (0..observed.len()).all(|index| {
+                    factor.inverse()[(index, index)] * self.changes.column(index).amax().powi(2)
+                        < 1e10
+                })
+            {
+                return Ok((coefficients + step, factor.inverse()));
+            } else if reach < 1e-9 {
+                step = factor.inverse().diagonal().map(f64::sqrt);
+                break;
+            }
+            let floor = likelihood(&coefficients) - 1e-12 * likelihood(&coefficients).abs();
+            let mut halves = (0..30).map(|halvings| &coefficients + &step / 2_f64.powi(halvings));
+            coefficients = halves.find(|next| likelihood(next) >= floor).unwrap_or(coefficients);
+        }
+        Err(step.map_with_location(|index, _, part| part * self.changes.column(index).amax()))
+    }
+}
+
+impl Independent {
+    pub(super) fn new(terms: &Terms, network: &Graph) -> Result<Self> {
+        let empty =
+            Graph::from_edges(network.node_count(), []).expect("the network has these vertices");
+        let mut chosen: Vec<usize> =
+            (0..terms.names.len()).filter(|&index| terms.statistics[index].is_dyadic()).collect();
+        let mut pairs = loop {
+            match Pairs::new(terms, &chosen, &empty)? {
+                Some(pairs) => break pairs,
+                None => chosen.retain(|&index| !terms.formulas[index].has_attributes()),
+            }
+        };
+        let at_empty = terms.of(&empty);
+        let mut observed: Vec<f64> =
+            chosen.iter().map(|&index| terms.observed[index] - at_empty[index]).collect();
+        let is_whole = chosen.len() == terms.names.len();
+        if !is_whole && (chosen.is_empty() || !pairs.counts_edges()) {
+            pairs.changes = pairs.changes.insert_column(chosen.len(), 1.0);
+            observed.push(network.edge_count().into());
+        }
+        let spread = |values: &[f64]| {
+            let mut all = DVector::zeros(terms.names.len());
+            chosen.iter().zip(values).for_each(|(&index, &value)| all[index] = value);
+            all
+        };
+        let fitted = pairs.fit(&observed.into());
+        let (found, covariance) = fitted
+            .map_err(|way| InferenceError::ExtremeTogether(terms.along(&spread(way.as_slice()))))?;
+        let coefficients = spread(found.as_slice());
+        Ok(Self {
+            log_fugacity: found.get(chosen.len()).copied().unwrap_or(0.0),
+            ln_z: pairs.ln_z(&found) + coefficients.dot(&at_empty),
+            coefficients: coefficients.as_slice().into(),
+            errors: is_whole
+                .then(|| covariance.diagonal().iter().map(|variance| variance.sqrt()).collect()),
+        })
+    }
+}

@@ -1,0 +1,87 @@
+//! What a fit has found, as plain data.
+
+use graphgas_analysis::Estimate;
+use serde::{Deserialize, Serialize};
+
+use super::goodness::Agreement;
+
+/// A fitted model, whose weight is exp(Σ coefficient · term).
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Fitted {
+    /// One for each statistic.
+    pub coefficients: Vec<Coefficient>,
+    /// The logarithm of the network's chance among all graphs of the ensemble. A flawed fit has none.
+    pub log_likelihood: Option<Estimate>,
+    /// Whether no sampling was needed, as the pairs of vertices are independent.
+    pub is_exact: bool,
+    /// Whether the network's phase is the equilibrium at these coefficients, if that is known.
+    pub stable: Option<bool>,
+    /// The reason, if there is one, not to trust these numbers.
+    pub flaw: Option<Flaw>,
+    /// The goodness of fit.
+    pub agreements: Vec<Agreement>,
+}
+
+/// One term of a [`Fitted`] model.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Coefficient {
+    /// The statistic, as a formula.
+    pub term: String,
+    /// Its value in the network.
+    pub observed: f64,
+    /// The estimate. In a flawed fit it is only that of the network's own phase, or the last one tried.
+    pub value: f64,
+    /// Its standard error, from the curvature of the likelihood.
+    pub std_error: Option<f64>,
+    /// The error that sampling adds to the estimate, apart from that.
+    pub mc_error: Option<f64>,
+}
+
+/// A reason not to trust a fit.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// The run was stopped early.
+    Partial,
+    /// A phase that is unlike the network is heavier.
+    Degenerate {
+        /// Its name.
+        phase: String,
+        /// The term that gains most there.
+        term: String,
+    },
+    /// The chains miss this phase, which may be heavy enough to change the fit.
+    Rival(String),
+    /// The chains gained edges up to their limit.
+    RunAway,
+    /// The chains did not agree, or the coefficients did not settle.
+    Unmixed,
+    /// The observed values of these terms lie at the edge of all that was sampled.
+    Infinite(Vec<String>),
+}
+
+impl Coefficient {
+    /// The estimate in standard errors.
+    pub fn z(&self) -> Option<f64> {
+        Some(self.value / self.std_error?)
+    }
+
+    /// Wald's two-sided p-value against a coefficient of 0, which is at least 10⁻³⁰⁰.
+    pub fn p(&self) -> Option<f64> {
+        Some(libm::erfc(self.z()?.abs() / std::f64::consts::SQRT_2).max(1e-300))
+    }
+}
+
+impl Fitted {
+    /// Whether every check has passed.
+    pub fn converged(&self) -> bool {
+        self.flaw.is_none()
+    }
+
+    /// Akaike's criterion.
+    pub fn aic(&self) -> Option<f64> {
+        Some(2.0 * (self.coefficients.len() as f64 - self.log_likelihood?.value))
+    }
+}
