@@ -2,8 +2,8 @@
 
 use clap::{Parser, Subcommand};
 use graphgas_study::question::{
-    Anneal, Density, Exact, Inspect, Merge, Phases, Report, Resume, Simulate, Temper, Theory,
-    Topologies,
+    Anneal, Density, Exact, Fit, Inspect, Merge, Null, Phases, Report, Resume, Simulate, Temper,
+    Theory, Topologies,
 };
 
 /// The statistical mechanics of networks: type an energy for a graph and get its phases.
@@ -61,6 +61,16 @@ pub(crate) enum Command {
   graphgas phases --energy '-smax' --mean-degree 0.5 --sizes 500,1000,2000,4000,8000 --scaling
   graphgas phases --energy '-1.5*sum(k^2)/(N-1)' -N 100 -T 1 --scan log-fugacity")]
     Phases(Phases),
+    /// Is this network surprising, given its degrees?
+    #[command(after_help = "Examples:
+  graphgas null data/karate.edges
+  graphgas null data/karate.edges --measure assortativity --tail --graphs 10 --out karate")]
+    Null(Null),
+    /// Which energy made this network? Maximum likelihood, with a check of the phase
+    #[command(after_help = "Examples:
+  graphgas fit data/karate.edges --terms 'edges + gwesp(0.5) + gwdegree(0.5)' --out karate
+  graphgas fit data/karate.edges --terms triangles --keep degrees")]
+    Fit(Fit),
     /// Exact thermodynamics
     #[command(after_help = "Examples:
   graphgas exact --energy '-smax^2' -N 500 -M 125 -T 150:250:21
@@ -93,4 +103,19 @@ pub(crate) enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+impl Command {
+    /// Whether it asks for graphs, and for no folder to put them in.
+    pub(crate) fn would_lose_graphs(&self) -> bool {
+        match self {
+            Self::Simulate(it) | Self::Temper(Temper { common: it, .. }) => {
+                it.graphs.is_some() && it.sampling.output.out.is_none()
+            }
+            Self::Null(Null { common, .. }) | Self::Fit(Fit { common, .. }) => {
+                common.graphs.is_some() && common.out.is_none()
+            }
+            _ => false,
+        }
+    }
 }

@@ -34,12 +34,20 @@ fn failed<E: std::fmt::Display>(what: &str) -> impl Fn(E) -> Failure {
 fn run(Cli { command, threads }: Cli) -> Result<(), Failure> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
     pool.build_global().map_err(failed("the threads cannot be started"))?;
+    if command.would_lose_graphs() {
+        return Err((
+            ErrorKind::Input,
+            "--graphs stores its graphs in the run's folder: give --out".into(),
+        ));
+    }
     ask(match command {
         Command::Simulate(question) => question.into(),
         Command::Temper(question) => question.into(),
         Command::Anneal(question) => question.into(),
         Command::Density(question) => question.into(),
         Command::Phases(question) => question.into(),
+        Command::Null(question) => question.into(),
+        Command::Fit(question) => question.into(),
         Command::Exact(question) => question.into(),
         Command::Topologies(question) => question.into(),
         Command::Theory(question) => question.into(),

@@ -186,19 +186,16 @@ impl Sampler {
     /// Joins all the shards of a calculation, in any order, into the sampler that would have done it
     /// alone. They need not have finished.
     pub fn merge(shards: impl IntoIterator<Item = Self>) -> Result<Self, SamplerError> {
-        let mut shards = shards.into_iter();
-        let mut whole =
-            shards.next().ok_or(SamplerError::Setting("there is no shard to merge".into()))?;
-        let count = whole.shard().count;
-        let mut seen = vec![false; count as usize];
-        seen[whole.shard().index as usize] = true;
+        let mut shards = Vec::from_iter(shards);
+        let complete = Shard::check_complete(shards.iter().map(Self::shard));
+        if let Err(error @ (SamplerError::Setting(_) | SamplerError::RepeatedShard(_))) = complete {
+            return Err(error);
+        }
+        let mut whole = shards.remove(0);
         for shard in shards {
             let method = (whole.method != shard.method).then_some("the method or its options");
             if let Some(name) = method.or(whole.settings.difference(&shard.settings)) {
                 return Err(SamplerError::DifferentSettings(name.into()));
-            }
-            if std::mem::replace(&mut seen[shard.shard().index as usize], true) {
-                return Err(SamplerError::RepeatedShard(shard.shard().index));
             }
             match (&mut whole.state, shard.state) {
                 (State::Canonical(mine), State::Canonical(theirs)) => mine.merge(theirs)?,
@@ -207,10 +204,7 @@ impl Sampler {
                 _ => return Err(SamplerError::DifferentSettings("the method".into())),
             }
         }
-        let missing: Vec<u32> = (0..count).filter(|&index| !seen[index as usize]).collect();
-        if !missing.is_empty() {
-            return Err(SamplerError::MissingShards { missing, count });
-        }
+        complete?;
         whole.settings.shard = Shard::WHOLE;
         Ok(whole)
     }

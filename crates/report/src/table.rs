@@ -89,7 +89,11 @@ impl Table {
             let error =
                 self.columns.iter().position(|other| other.strip_suffix("_err") == Some(name));
             let digits = match name.as_str() {
-                "acceptance" | "swap_rate" | "ess" => 3,
+                "acceptance" | "swap_rate" | "ess" | "z" | "p" | "p_high" | "p_low"
+                | "std_error" => 3,
+                "mc_error" => 2,
+                "sd" | "coefficient" => 5,
+                "observed" | "aic" => 6,
                 "rhat" => 4,
                 _ => 8,
             };

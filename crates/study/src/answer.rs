@@ -4,12 +4,15 @@ use std::fmt;
 use std::io::{self, Write};
 use std::sync::OnceLock;
 
+use graphgas_graph_core::{Attribute, Edge, Graph};
+use graphgas_graph_io::Names;
 use graphgas_mc_engine::{Diagram, Results, Sampler};
 use graphgas_report::{Cell, Table, TableFormat, TableWriter};
 
 use crate::error::{Failure, Outcome};
 use crate::folder::Folder;
 use crate::job::Printed;
+use crate::networks::Vertices;
 use crate::views::Findings;
 use crate::{ErrorKind, Note};
 
@@ -112,6 +115,25 @@ impl Answer {
     /// For `phases`: what was found at each size, in rising N.
     pub fn diagrams(&self) -> &[Diagram] {
         self.findings.as_ref().map_or(&[], |findings| findings.diagrams())
+    }
+
+    /// The independent graphs that `graphs` asked for, over the temperatures in turn.
+    pub fn graphs(&self) -> Vec<Graph> {
+        let Some((findings, size)) =
+            self.findings.as_ref().and_then(|it| Some((it, it.job.size()?)))
+        else {
+            return Vec::new();
+        };
+        let graph =
+            |(_, edges): (_, &[Edge])| Graph::from_edges(size.nodes(), edges.iter().copied()).ok();
+        findings.samples().into_iter().filter_map(graph).collect()
+    }
+
+    /// The names of the vertices of those graphs, if they have any, and their attributes.
+    pub fn vertices(&self) -> (Option<Names>, Vec<Attribute>) {
+        let Vertices { names, attributes } =
+            self.findings.as_ref().map(|findings| findings.job.vertices()).unwrap_or_default();
+        (names, attributes)
     }
 
     /// Writes the table as the command prints it, in the format that the question or the stored run

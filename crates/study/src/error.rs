@@ -3,6 +3,7 @@
 use graphgas_energies::FormulaError;
 use graphgas_enumerate::ExactError;
 use graphgas_graph_core::GraphError;
+use graphgas_inference::InferenceError;
 use graphgas_mc_engine::SamplerError;
 use graphgas_theory::TheoryError;
 
@@ -100,5 +101,14 @@ impl From<ExactError> for Failure {
             _ => "",
         };
         Self::input(format!("{error}{advice}"))
+    }
+}
+
+impl From<InferenceError> for Failure {
+    fn from(error: InferenceError) -> Self {
+        match error {
+            InferenceError::Sampler(error) => error.into(),
+            other => Self::input(other.to_string()),
+        }
     }
 }

@@ -7,6 +7,7 @@
 use graphgas_energies::{Formula, Temperature};
 use graphgas_graph_core::{Attribute, Size};
 use graphgas_graph_io::Names;
+use graphgas_inference::{Fit, NullModel};
 use graphgas_mc_engine::{Sampler, Scan, Shard};
 use graphgas_report::TableFormat;
 use serde::{Deserialize, Serialize};
@@ -40,6 +41,19 @@ pub(crate) enum Work {
     Exact(ExactResults),
     Theory(TheoryQuestion),
     Scans(Scans),
+    Null(Box<Inference<NullModel>>),
+    Fit(Box<Inference<Fit>>),
+}
+
+/// The work of `null` or `fit`.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Inference<T> {
+    pub task: T,
+    pub names: Option<Names>,
+    pub graph_format: GraphFormat,
+    /// The network's file, and the flags with which it was read.
+    pub source: Vec<String>,
 }
 
 /// The work of `phases`.
@@ -166,6 +180,8 @@ impl Job {
         let names = match &self.work {
             Work::Sampled(sampled) => sampled.names.clone(),
             Work::Scans(work) => work.names.clone(),
+            Work::Null(work) => work.names.clone(),
+            Work::Fit(work) => work.names.clone(),
             _ => None,
         };
         Vertices { names, attributes: self.attributes.clone() }
@@ -190,6 +206,8 @@ impl Job {
             Work::Exact(results) => Some(results.size),
             Work::Theory(question) => question.size,
             Work::Scans(_) => None,
+            Work::Null(work) => Some(work.task.network().size()),
+            Work::Fit(work) => Some(work.task.network().size()),
         }
     }
 
@@ -212,6 +230,8 @@ impl Job {
                 .iter()
                 .enumerate()
                 .all(|(index, scan)| scan.is_finished() || !work.is_own(index)),
+            Work::Null(work) => work.task.is_finished(),
+            Work::Fit(work) => work.task.is_finished(),
             _ => self.sampler().is_none_or(Sampler::is_finished),
         }
     }
@@ -219,6 +239,7 @@ impl Job {
     pub(crate) fn shard(&self) -> Shard {
         match &self.work {
             Work::Scans(work) => work.shard,
+            Work::Null(work) => work.task.shard(),
             _ => self.sampler().map_or(Shard::WHOLE, Sampler::shard),
         }
     }

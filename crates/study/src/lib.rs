@@ -16,6 +16,7 @@
 
 mod answer;
 mod commands;
+mod constraints;
 mod context;
 mod driver;
 mod error;

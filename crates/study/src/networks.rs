@@ -13,7 +13,7 @@ use graphgas_graph_io::{
 use crate::context::Context;
 use crate::error::{Failure, Outcome, refuse};
 use crate::input::check_memory;
-use crate::question::{FileOptions, InputFormat, word};
+use crate::question::{FileOptions, GraphFormat, InputFormat, word};
 
 fn flag_for(remedy: Option<Remedy>) -> &'static str {
     match remedy {
@@ -108,6 +108,18 @@ impl FileOptions {
                 path.display()
             )),
             None => Ok(Some(Vertices::of(&network))),
+        }
+    }
+}
+
+impl GraphFormat {
+    /// Refuses a size that it cannot store.
+    pub(crate) fn check(self, size: Size) -> Outcome {
+        match self == Self::Graph6 && size.nodes() > 20_000 {
+            true => refuse(
+                "graph6 takes N² bits, and is limited to N = 20000: choose another --graph-format",
+            ),
+            false => Ok(()),
         }
     }
 }

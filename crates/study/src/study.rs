@@ -1,6 +1,6 @@
 //! The way in: from a question to the command that answers it.
 
-use crate::commands::{exact, inspect, phases, sample, stored, theory, topologies};
+use crate::commands::{exact, inference, inspect, phases, sample, stored, theory, topologies};
 use crate::context::{Caller, Context};
 use crate::{Answer, Cancel, Note, Progress, Question, StudyError};
 
@@ -50,6 +50,8 @@ impl Study {
             Question::Anneal(question) => sample::anneal(*question, &context),
             Question::Density(question) => sample::density(*question, &context),
             Question::Phases(question) => phases::run(*question, &context),
+            Question::Null(question) => inference::null(*question, &context),
+            Question::Fit(question) => inference::fit(*question, &context),
             Question::Exact(question) => exact::run(*question, &context),
             Question::Topologies(question) => topologies::run(*question, &context),
             Question::Theory(question) => theory::run(*question, &context),

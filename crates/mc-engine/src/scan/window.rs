@@ -302,16 +302,25 @@ impl Window {
             stations.get(OFFSETS.len() / 2)?.place,
             (stations.last()?.place - stations[0].place) / 2.0,
         );
-        let place = |(top, errors): (Top, [f64; 3])| {
+        let located = |(top, errors): (Top, [f64; 3]), is_flat: bool| {
             // On a flat top the window has followed the noise, which the errors of its fit cannot know.
-            let error =
-                if self.peak.of_variance { errors[0] } else { (2.0 * errors[0]).hypot(0.1) };
+            let error = if is_flat { (2.0 * errors[0]).hypot(0.1) } else { errors[0] };
             Estimate::new(centre + top.offset * width, Some(error * width))
         };
+        let place = |fit| located(fit, !self.peak.of_variance);
         let own @ (top, errors) = self.fit(axis, self.power())?;
-        let of_capacity = self.fit(axis, 2).filter(|(other, _)| {
-            other.offset.abs() < 0.95 && (other.offset - top.offset) * width < SAME_PEAK
-        });
+        let distance = |(other, _): (Top, [f64; 3])| (other.offset - top.offset) * width;
+        let at = match self.fit(axis, 2).filter(|&other| distance(other) < 1.5 * SAME_PEAK) {
+            Some(other) if other.0.offset.abs() < 0.95 && distance(other) < SAME_PEAK => {
+                located(other, !self.peak.of_variance || distance(other) > 0.1 * SAME_PEAK)
+            }
+            // The heat capacity may yet peak close enough to count.
+            Some(_) => widened(
+                place(own),
+                SAME_PEAK / 3.0 * f64::from(self.peak.of_variance && width > 0.3 * SAME_PEAK),
+            ),
+            None => place(own),
+        };
         let samples = Samples::of(axis, self.widest(axis)?.probe);
         let sizes = |feature: usize, left_out| {
             samples.distribution(feature, axis.lambda(place(own).value), left_out)
@@ -330,7 +339,7 @@ impl Window {
             Some([moments(&sizes, 0.0, [1])[0], binder_cumulant(&sizes)])
         });
         Some(Boundary {
-            at: shown(axis, widened(place(of_capacity.unwrap_or(own)), self.peak.ambiguity / 3.0)),
+            at: shown(axis, widened(at, self.peak.ambiguity / 3.0)),
             order: Order::at_one_size(
                 None,
                 if self.peak.of_variance && axis == Axis::Temperature {

@@ -1,6 +1,7 @@
 //! One module for each command, or for each family of commands.
 
 pub(crate) mod exact;
+pub(crate) mod inference;
 pub(crate) mod inspect;
 pub(crate) mod phases;
 mod record;

@@ -48,7 +48,17 @@ fn sizes(question: &Phases) -> Outcome<Vec<u64>> {
 pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer> {
     let record = Record::new("phases", &question);
     let file = FileOptions { attributes: question.attributes.clone(), ..FileOptions::default() };
-    let vertices = file.vertices(question.model.size.nodes, context)?.unwrap_or_default();
+    let constraints = &question.constraints;
+    constraints.check_fugacity(question.scan != Scanned::Temperature)?;
+    let (network, vertices) = match question.start.as_ref().or(constraints.degrees_of.as_ref()) {
+        Some(_) if !question.sizes.is_empty() || question.scaling => {
+            return refuse("a network has one size: leave out --sizes and --scaling");
+        }
+        Some(path) => file
+            .read_sized(path, &question.model.size, context)
+            .map(|(graph, vertices)| (Some(graph), vertices))?,
+        None => (None, file.vertices(question.model.size.nodes, context)?.unwrap_or_default()),
+    };
     question.model.size.nodes = vertices.count().or(question.model.size.nodes);
     let formula = vertices.formula(&question.model.energy)?;
     let seed = question.seed.map_or_else(fresh_seed, Ok)?;
@@ -56,7 +66,12 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
     let scan = |nodes: u64| match (question.scan, question.temperature) {
         (Scanned::Temperature, None) => {
             // Sizes must not share their random numbers.
-            let size = GraphSize { nodes: Some(nodes), ..given.clone() }.size(context)?;
+            let size = match &network {
+                Some(network) => network.size(),
+                None => {
+                    constraints.size(&GraphSize { nodes: Some(nodes), ..given.clone() }, context)?
+                }
+            };
             Ok(Scan::over_temperature(size, seed ^ nodes << 40))
         }
         (Scanned::Temperature, Some(_)) => {
@@ -73,7 +88,12 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
         )?),
     };
     let sizes = sizes(&question)?;
-    let scans = sizes.iter().copied().map(scan).collect::<Outcome<Vec<_>>>()?;
+    let constrained = |nodes: u64| {
+        let scan: Scan = scan(nodes)?;
+        let degrees = constraints.degrees(scan.size(), network.as_ref())?;
+        Ok(scan.keeping(degrees, constraints.keeps_connected())?)
+    };
+    let scans = sizes.iter().copied().map(constrained).collect::<Outcome<Vec<_>>>()?;
     input::check_memory(
         scans
             .iter()
@@ -95,7 +115,9 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
         scans,
         shard,
         seed,
-        may_count: !question.no_counting,
+        may_count: !question.no_counting
+            && !constraints.keeps_degrees()
+            && !constraints.keeps_connected(),
         names: vertices.names,
     });
     let job = Job {
@@ -199,28 +221,23 @@ impl Counts for ExactCounts {
 
 /// Joins all the shards of a run.
 pub(super) fn merge(mut shards: Vec<Scans>) -> Outcome<Scans> {
+    let count = Shard::check_complete(shards.iter().map(|part| part.shard))?;
     shards.sort_by_key(|part| part.shard.index());
     let mut whole = shards[0].clone();
     let settings = |part: &Scans| {
-        let scans: Vec<_> =
-            part.scans.iter().map(|scan| (scan.size(), scan.temperature())).collect();
-        (scans, part.seed, part.may_count, part.shard.count())
-    };
-    let count = whole.shard.count();
-    let missing: Vec<u32> =
-        (0..count).filter(|&index| shards.iter().all(|part| part.shard.index() != index)).collect();
-    if shards.iter().any(|part| settings(part) != settings(&whole)) {
-        return Err(SamplerError::DifferentSettings(
-            "the sizes, the seed or the number of shards".into(),
+        (
+            Vec::from_iter(part.scans.iter().map(|scan| scan.settings().clone())),
+            part.seed,
+            part.may_count,
         )
-        .into());
-    } else if let Some(pair) = shards.windows(2).find(|pair| pair[0].shard == pair[1].shard) {
-        return Err(SamplerError::RepeatedShard(pair[0].shard.index()).into());
-    } else if !missing.is_empty() {
-        return Err(SamplerError::MissingShards { missing, count }.into());
+    };
+    if shards.iter().any(|part| settings(part) != settings(&whole)) {
+        return Err(
+            SamplerError::DifferentSettings("the sizes, the seed or what is kept".into()).into()
+        );
     }
     for (index, scan) in whole.scans.iter_mut().enumerate() {
-        *scan = shards[index % count as usize].scans[index].clone();
+        *scan = shards[index % count].scans[index].clone();
     }
     Ok(Scans { shard: Shard::WHOLE, ..whole })
 }

@@ -60,8 +60,16 @@ impl Record {
 
     /// The command line that asks the same.
     fn words(&self) -> Vec<String> {
-        let mut words = vec![self.command.to_owned()];
-        for (name, value) in &self.given {
+        [vec![self.command.to_owned()], self.flags(|_| true)].concat()
+    }
+
+    /// The words for the settings with such names. The network comes first, without a flag.
+    pub(super) fn flags(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<String> {
+        let mut words =
+            Vec::from_iter(self.given.get("network").and_then(Value::as_str).map(String::from));
+        for (name, value) in
+            self.given.iter().filter(|(name, _)| *name != "network" && is_wanted(name))
+        {
             let flag = format!("--{}", name.replace('_', "-"));
             for value in value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice) {
                 match value {

@@ -17,8 +17,7 @@ use crate::job::{Job, Sampled, Work};
 use crate::measures::Measures;
 use crate::networks::Vertices;
 use crate::question::{
-    Anneal, Density, Fugacity, GraphFormat, GraphSize, Model, Moves, Origin, Sampling, Simulate,
-    Steps, Temper,
+    Anneal, Density, Fugacity, GraphSize, Model, Moves, Origin, Sampling, Simulate, Steps, Temper,
 };
 use crate::views::{self, Findings};
 use crate::{Answer, input};
@@ -31,14 +30,15 @@ struct Request {
     sampling: Sampling,
     fugacity: Fugacity,
     no_scouts: bool,
+    graphs: Option<u64>,
 }
 
 impl Request {
     fn of(
         record: Record,
-        Simulate { model, temperature, sampling, fugacity, no_scouts }: Simulate,
+        Simulate { model, temperature, sampling, fugacity, no_scouts, graphs }: Simulate,
     ) -> Self {
-        Self { record, model, temperatures: temperature.0, sampling, fugacity, no_scouts }
+        Self { record, model, temperatures: temperature.0, sampling, fugacity, no_scouts, graphs }
     }
 
     fn with_fixed_edges(
@@ -54,6 +54,7 @@ impl Request {
             sampling,
             fugacity: Fugacity::default(),
             no_scouts: false,
+            graphs: None,
         }
     }
 }
@@ -74,7 +75,8 @@ pub(crate) fn anneal(question: Anneal, context: &Context<'_>) -> Outcome<Answer>
     let Anneal { model, temperature, and_back, snapshots, mut sampling } = question;
     let back = temperature.0.iter().rev().skip(1).filter(|_| and_back);
     let temperatures = temperature.0.iter().chain(back).copied().collect();
-    sampling.moves.get_or_insert(Moves::Relocate);
+    let plain = if sampling.constraints.keeps_degrees() { Moves::Swap } else { Moves::Relocate };
+    sampling.moves.get_or_insert(plain);
     sampling.start.get_or_insert(Origin::Random);
     let method = |size: Size| {
         let times = snapshots
@@ -101,40 +103,61 @@ pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answe
         .run(context, |_| Ok(Method::Density(options)))
 }
 
+/// The graphs that are sampled, and where chains begin.
+struct Ensemble {
+    size: Size,
+    start: Start,
+    degrees: Option<Vec<u32>>,
+    vertices: Vertices,
+}
+
 impl Request {
-    fn origin(&self, context: &Context<'_>) -> Outcome<(Size, Start, Vertices)> {
-        let given = &self.model.size;
-        let start = match &self.sampling.start {
-            None => Start::Mixed,
-            Some(Origin::Random) => Start::Random,
-            Some(Origin::Star) => Start::Star,
-            Some(Origin::Clique) => Start::Clique,
-            Some(Origin::File(path)) => {
-                let network = self.sampling.file.read(path, given.nodes, context)?;
-                let (vertices, graph) = (Vertices::of(&network), network.into_parts().0);
-                let size = graph.size();
-                let edges = given.edges_for(size.nodes().into(), context)?;
-                if let Some(edges) = edges.filter(|&edges| edges != u64::from(size.edges())) {
-                    return refuse(format!(
-                        "{} has {} edges, not M = {edges}: leave out -M",
-                        path.display(),
-                        size.edges()
-                    ));
-                }
-                return Ok((size, Start::Graph(graph), vertices));
+    fn ensemble(&self, context: &Context<'_>) -> Outcome<Ensemble> {
+        let Sampling { constraints, file, start, .. } = &self.sampling;
+        constraints.check_fugacity(self.fugacity.log_fugacity.is_some())?;
+        let (start, path) = match (start, constraints.degrees_of.as_ref()) {
+            (None, path) => (Some(Start::Mixed), path),
+            (Some(Origin::Random), path) => (Some(Start::Random), path),
+            (Some(Origin::Star), path) => (Some(Start::Star), path),
+            (Some(Origin::Clique), path) => (Some(Start::Clique), path),
+            (Some(Origin::File(path)), None) => (None, Some(path)),
+            (Some(Origin::File(_)), Some(_)) => {
+                return refuse("--start FILE --keep degrees needs no --degrees-of");
             }
         };
-        let vertices = self.sampling.file.vertices(given.nodes, context)?.unwrap_or_default();
-        let given = &GraphSize { nodes: vertices.count().or(given.nodes), ..given.clone() };
+        if let Some(path) = path {
+            let (graph, vertices) = file.read_sized(path, &self.model.size, context)?;
+            let (size, degrees) = (graph.size(), constraints.degrees(graph.size(), Some(&graph))?);
+            return Ok(Ensemble {
+                size,
+                start: start.unwrap_or(Start::Graph(graph)),
+                degrees,
+                vertices,
+            });
+        }
+        let vertices = file.vertices(self.model.size.nodes, context)?.unwrap_or_default();
+        let given = &GraphSize {
+            nodes: vertices.count().or(self.model.size.nodes),
+            ..self.model.size.clone()
+        };
         let size = match (given.nodes, given.edges, given.mean_degree, self.fugacity.log_fugacity) {
             // The mean number of edges at zero energy.
-            (Some(nodes), None, None, Some(nu)) => Size::new(
-                nodes,
-                (Size::new(nodes, 0)?.sites() as f64 / (1.0 + (-nu).exp())).round() as u64,
-            )?,
-            _ => given.size(context)?,
+            (Some(nodes), None, None, Some(nu)) => {
+                let mean =
+                    (Size::new(nodes, 0)?.sites() as f64 / (1.0 + (-nu).exp())).round() as u64;
+                Size::new(
+                    nodes,
+                    if constraints.keeps_connected() { mean.max(nodes - 1) } else { mean },
+                )?
+            }
+            _ => constraints.size(given, context)?,
         };
-        Ok((size, start, vertices))
+        Ok(Ensemble {
+            size,
+            start: start.unwrap_or(Start::Mixed),
+            degrees: constraints.degrees(size, None)?,
+            vertices,
+        })
     }
 
     fn run(
@@ -142,15 +165,11 @@ impl Request {
         context: &Context<'_>,
         method: impl FnOnce(Size) -> Outcome<Method>,
     ) -> Outcome<Answer> {
-        let (size, start, vertices) = self.origin(context)?;
+        let Ensemble { size, start, degrees, vertices } = self.ensemble(context)?;
         let formula = vertices.formula(&self.model.energy)?;
         let measures = Measures::parse(&self.sampling.watched.measure, &vertices)?;
-        let Self { record, temperatures, sampling, fugacity, no_scouts, .. } = self;
-        if sampling.graph_format == GraphFormat::Graph6 && size.nodes() > 20_000 {
-            return refuse(
-                "graph6 takes N² bits, and is limited to N = 20000: choose another --graph-format",
-            );
-        }
+        let Self { record, temperatures, sampling, fugacity, no_scouts, graphs, .. } = self;
+        sampling.graph_format.check(size)?;
         let seed = sampling.seed.map_or_else(fresh_seed, Ok)?;
         let [steps, burn_in, every, max_steps] =
             [sampling.steps, sampling.burn_in, sampling.every, sampling.max_steps]
@@ -173,11 +192,14 @@ impl Request {
             .every(every)
             .max_steps(max_steps)
             .log_fugacity(fugacity.log_fugacity)
-            .max_edges(fugacity.max_edges.map(|edges| u32::try_from(edges).unwrap_or(u32::MAX)))
+            .max_edges(fugacity.max_edges.map(saturated))
             .measures(measures.formulas)
             .scouts(!no_scouts)
             .by_phase(sampling.output.view.by_phase)
+            .keep_connected(sampling.constraints.keeps_connected())
+            .graphs(graphs.map_or(0, saturated))
             .shard(shard);
+        let settings = degrees.into_iter().fold(settings, Settings::keep_degrees);
         let sampler = Sampler::new(settings, method(size)?)?;
         let printed = sampling.output.view.into();
         views::check(printed, &sampler)?;
@@ -218,6 +240,11 @@ pub(super) fn sampling_with(energy: &Hamiltonian) -> impl Fn(&mut Job, &Control)
     }
 }
 
+/// A count that is too large stays too large.
+pub(super) fn saturated(count: u64) -> u32 {
+    u32::try_from(count).unwrap_or(u32::MAX)
+}
+
 /// 53 bits survive JSON readers that keep all numbers as floats.
 pub(super) fn fresh_seed() -> Outcome<u64> {
     getrandom::u64().map(|bits| bits >> 11).map_err(|error| {
@@ -232,7 +259,9 @@ pub(super) fn prepare(
     context: &Context<'_>,
 ) -> Outcome<Hamiltonian> {
     let by_degrees = |family: &Family| matches!(family, Family::DegreeSum | Family::MaxDegree);
-    let tracking = match formula.ingredients().iter().all(by_degrees) {
+    let tracking = match formula.ingredients().iter().all(by_degrees)
+        && !sampler.settings().keeps_connected()
+    {
         true => Tracking::MAX_DEGREE,
         false => Tracking::COMPONENTS,
     };

@@ -1,10 +1,11 @@
 //! `resume`, `merge` and `report`: the commands on stored runs.
 
+use graphgas_inference::NullModel;
 use graphgas_mc_engine::Sampler;
 use graphgas_report::{Table, TableFormat};
 
-use super::phases;
 use super::sample::{prepare, sampling_with};
+use super::{inference, phases};
 use crate::answer::{Answer, Body};
 use crate::context::Context;
 use crate::driver::Driver;
@@ -21,12 +22,17 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
     };
     let (folder, mut job) = Folder::open(&path, context)?;
     let (formula, printed) = (job.energy()?, Printed::from(question.view).or(job.printed));
-    if matches!(job.work, Work::Scans(_)) {
+    if matches!(job.work, Work::Scans(_) | Work::Null(_) | Work::Fit(_)) {
         if question.steps.is_some() || question.temperature.is_some() {
-            return refuse("phases chooses its own steps and temperatures");
+            return refuse("a run of phases, null or fit chooses its own steps and temperatures");
         }
-        let driver = Driver { limits: question.limits, context, folder: Some(&folder) };
-        return phases::finish(job, printed, driver);
+        let finish =
+            if matches!(job.work, Work::Scans(_)) { phases::finish } else { inference::finish };
+        return finish(
+            job,
+            printed,
+            Driver { limits: question.limits, context, folder: Some(&folder) },
+        );
     }
     let Work::Sampled(sampled) = &mut job.work else {
         return refuse(format!(
@@ -81,7 +87,9 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
             continue;
         }
         let job = Folder::read(path)?;
-        if !matches!(job.work, Work::Sampled(_) | Work::Scans(_)) {
+        if matches!(job.work, Work::Fit(_)) {
+            return refuse(format!("{} holds a fit, which has no shards", path.display()));
+        } else if !matches!(job.work, Work::Sampled(_) | Work::Scans(_) | Work::Null(_)) {
             return refuse(format!("{} holds no Monte Carlo run", path.display()));
         }
         if !job.is_finished() {
@@ -119,22 +127,28 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
     }
     let Some(mut job) = first else { return refuse("there is no shard to merge") };
     job.printed = Printed::from(output.view).or(job.printed);
-    let (mut samplers, mut scans) = (Vec::new(), Vec::new());
+    let (mut samplers, mut scans, mut nulls, count) =
+        (Vec::new(), Vec::new(), Vec::new(), parts.len());
     for part in parts {
         match part {
             Work::Sampled(sampled) => samplers.push(sampled.sampler),
             Work::Scans(part) => scans.push(part),
+            Work::Null(part) => nulls.push(part.task),
             _ => {}
         }
     }
     match &mut job.work {
-        Work::Sampled(sampled) if scans.is_empty() => {
+        Work::Sampled(sampled) if samplers.len() == count => {
             sampled.sampler = Sampler::merge(samplers)?;
             views::check(job.printed, &sampled.sampler)?;
         }
-        Work::Scans(whole) if samplers.is_empty() => {
+        Work::Scans(whole) if scans.len() == count => {
             *whole = phases::merge(scans)?;
             phases::check(job.printed)?;
+        }
+        Work::Null(whole) if nulls.len() == count => {
+            whole.task = NullModel::merge(nulls)?;
+            inference::check(job.printed)?;
         }
         _ => return refuse("the shards come from different commands"),
     }

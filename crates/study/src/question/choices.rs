@@ -41,6 +41,18 @@ choices! {
         /// The fastest exact mixture, whose dynamics is not the physical one
         #[default]
         Auto => engine::Moves::Auto,
+        /// With the degrees kept: two random edges exchange ends
+        Swap => engine::Moves::Swap,
+    }
+
+    /// Something that an ensemble holds fixed.
+    Keep {
+        /// The degree of each vertex
+        Degrees,
+        /// The number of edges
+        Edges,
+        /// That all vertices are in one component
+        Connected,
     }
     /// Which neighbours on a ladder try to swap.
     #[derive(Default)]

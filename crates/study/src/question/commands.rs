@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use super::choices::{Counting, Form, OutputFormat, Over, Scanned, Show, Swaps};
 use super::groups::{
-    Cache, FileOptions, Fugacity, GraphSize, Limits, Model, Output, SampledView, Sampling, View,
-    Watched,
+    Cache, Constraints, FileOptions, Fugacity, GraphSize, Limits, Model, Output, SampledView,
+    Sampling, View, Watched,
 };
 use super::shard;
 use super::values::{self, Steps, Temperatures, Times};
@@ -37,6 +37,9 @@ pub struct Simulate {
     /// Look for no other phase than the one that the chains are in. `stable` is then empty
     #[arg(long, conflicts_with = "by_phase", help_heading = "Sampling")]
     pub no_scouts: bool,
+    /// Store so many practically independent graphs of each temperature under --out
+    #[arg(long, value_name = "COUNT", value_parser = values::count, help_heading = "Output")]
+    pub graphs: Option<u64>,
 }
 
 /// Parallel tempering over a ladder of temperatures.
@@ -124,6 +127,13 @@ pub struct Phases {
     /// A table of vertex attributes for the energy. Its rows are the vertices
     #[arg(long, value_name = "FILE", conflicts_with_all = ["sizes", "scaling"])]
     pub attributes: Option<PathBuf>,
+    /// What is held fixed
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub constraints: Constraints,
+    /// The network whose degrees --keep degrees keeps
+    #[arg(long, value_name = "FILE", requires = "keep", conflicts_with_all = ["sizes", "scaling"])]
+    pub start: Option<PathBuf>,
     /// Sample even where counting exactly would be quick
     #[arg(long)]
     pub no_counting: bool,

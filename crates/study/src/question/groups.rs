@@ -8,7 +8,7 @@ use graphgas_graph_io::Separator;
 use graphgas_mc_engine::Shard;
 use serde::Serialize;
 
-use super::choices::{GraphFormat, InputFormat, Moves, OutputFormat, Phi};
+use super::choices::{GraphFormat, InputFormat, Keep, Moves, OutputFormat, Phi};
 use super::shard;
 use super::values::{self, Origin, Steps};
 
@@ -40,6 +40,57 @@ pub struct Model {
     pub size: GraphSize,
 }
 
+/// What a sampled ensemble holds fixed besides N and M.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Constraints {
+    /// Sample only graphs with the degrees of --start FILE, or only connected ones. It may be repeated
+    #[arg(long, value_name = "WHAT", value_delimiter = ',')]
+    pub keep: Vec<Keep>,
+    /// Keep all degrees at K, in place of -M
+    #[arg(long, value_name = "K", value_parser = values::count, allow_negative_numbers = true)]
+    pub regular: Option<u64>,
+    /// Keep the degrees of this network. Unlike --start FILE, it leaves the starts to the run
+    #[arg(long, value_name = "FILE", conflicts_with = "regular")]
+    pub degrees_of: Option<PathBuf>,
+}
+
+/// What the commands on one network share.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct OnNetwork {
+    /// A network in any of the formats of --input-format, gzipped or not
+    #[arg(value_name = "FILE")]
+    pub network: PathBuf,
+    /// Add isolated vertices to make this many
+    #[arg(short = 'N', long, value_name = "N", value_parser = values::count)]
+    pub nodes: Option<u64>,
+    /// The seed of all randomness [default: a fresh one, which is printed]
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// Store so many practically independent graphs under --out
+    #[arg(long, value_name = "COUNT", value_parser = values::count)]
+    pub graphs: Option<u64>,
+    /// The format of those graphs [default: edges, or graphml if the vertices have attributes]
+    #[arg(long, value_name = "FORMAT")]
+    pub graph_format: Option<GraphFormat>,
+    /// How long the run may take
+    #[command(flatten)]
+    #[serde(skip)]
+    pub limits: Limits,
+    /// How results are printed [default: table]
+    #[arg(long)]
+    pub format: Option<OutputFormat>,
+    /// A new folder for the settings, results, graphs, checkpoint and report.html
+    #[arg(long, value_name = "DIR")]
+    #[serde(skip)]
+    pub out: Option<PathBuf>,
+    /// How a network file is read
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub file: FileOptions,
+}
+
 /// What all samplers share.
 #[derive(Debug, Clone, Default, Args, Serialize)]
 #[command(next_help_heading = "Sampling")]
@@ -49,6 +100,10 @@ pub struct Sampling {
     #[command(flatten)]
     #[serde(flatten)]
     pub watched: Watched,
+    /// What is held fixed
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub constraints: Constraints,
     /// Attempted moves of each chain after burn-in, as 250000, 1e8 or 500N [default: chosen by the run]
     #[arg(long, allow_hyphen_values = true)]
     pub steps: Option<Steps>,
@@ -61,7 +116,7 @@ pub struct Sampling {
     /// The cap for a run that chooses its own length [default: 4e8 or 80000(N + M) if that is more; 1e9 for density]
     #[arg(long, value_name = "STEPS", allow_hyphen_values = true)]
     pub max_steps: Option<Steps>,
-    /// How edges move [default: auto; relocate for anneal]
+    /// How edges move [default: auto; relocate or swap for anneal]
     #[arg(long)]
     pub moves: Option<Moves>,
     /// The first graph [default: random, star and clique in turn; random for anneal]

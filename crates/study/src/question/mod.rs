@@ -10,21 +10,24 @@
 mod choices;
 mod commands;
 mod groups;
+mod inference;
 pub(crate) mod shard;
 mod values;
 
 pub(crate) use self::choices::word;
 pub use self::choices::{
-    Counting, Form, GraphFormat, InputFormat, Moves, OutputFormat, Over, Phi, Scanned, Show, Swaps,
+    Counting, Form, GraphFormat, InputFormat, Keep, Moves, OutputFormat, Over, Phi, Scanned, Show,
+    Swaps,
 };
 pub use self::commands::{
     Anneal, Density, Exact, Inspect, Merge, Phases, Report, Resume, Simulate, Temper, Theory,
     Topologies,
 };
 pub use self::groups::{
-    Cache, FileOptions, Fugacity, GraphSize, Limits, Model, Output, SampledView, Sampling, View,
-    Watched,
+    Cache, Constraints, FileOptions, Fugacity, GraphSize, Limits, Model, OnNetwork, Output,
+    SampledView, Sampling, View, Watched,
 };
+pub use self::inference::{Fit, Null};
 pub use self::values::{Origin, Steps, Temperatures, Times};
 
 macro_rules! questions {
@@ -46,7 +49,7 @@ macro_rules! questions {
 
 questions!(
     Simulate, Temper, Anneal, Density, Phases, Exact, Topologies, Theory, Inspect, Resume, Merge,
-    Report
+    Report, Null, Fit
 );
 
 impl Question {
@@ -59,6 +62,8 @@ impl Question {
                 | Self::Anneal(_)
                 | Self::Density(_)
                 | Self::Phases(_)
+                | Self::Null(_)
+                | Self::Fit(_)
                 | Self::Resume(_)
         )
     }

@@ -94,5 +94,10 @@ pub(super) fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> + 
 
 /// A temperature in a legend.
 pub(super) fn label(temperature: Temperature) -> String {
-    format!("T = {}", format!("{:.4e}", temperature.value()).parse().unwrap_or(f64::INFINITY))
+    format!("T = {}", rough(temperature.value()))
+}
+
+/// A number to five digits.
+pub(super) fn rough(value: f64) -> f64 {
+    format!("{value:.4e}").parse().unwrap_or(value)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use graphgas_graph_core::{AttributeValue, Graph};
+use graphgas_graph_core::{AttributeValue, Edge, Graph};
 use graphgas_graph_io::Format;
 use graphgas_mc_engine::{Results, SnapshotKind};
 use graphgas_report::{Cell, Table, TableFormat, TableWriter};
@@ -11,7 +11,7 @@ use super::diagrams::Diagrams;
 use super::tables::Run;
 use crate::error::Outcome;
 use crate::folder::Folder;
-use crate::job::{Sampled, Subject};
+use crate::job::{Job, Sampled, Subject, Work};
 use crate::networks::Vertices;
 use crate::question::Phi;
 
@@ -92,6 +92,27 @@ pub(super) fn store_graphs(
         folder.write(&name, |out| vertices.write(out, (*graph_format).into(), &graph))?;
     }
     degrees.map_or(Ok(()), |table| folder.write_table("snapshot-degrees.csv", &table))
+}
+
+pub(super) fn store_samples(
+    job: &Job,
+    samples: Vec<(String, &[Edge])>,
+    folder: &Folder,
+) -> Outcome {
+    let (format, size) = match &job.work {
+        Work::Sampled(work) => (work.graph_format, work.sampler.size()),
+        Work::Null(work) => (work.graph_format, work.task.network().size()),
+        Work::Fit(work) => (work.graph_format, work.task.network().size()),
+        _ => return Ok(()),
+    };
+    let vertices = job.vertices();
+    for (name, edges) in samples {
+        let graph = Graph::from_edges(size.nodes(), edges.iter().copied())?;
+        folder.write(&format!("graphs/{name}.{}", format.extension()), |out| {
+            vertices.write(out, format.into(), &graph)
+        })?;
+    }
+    Ok(())
 }
 
 /// A typical graph of each phase at each size.

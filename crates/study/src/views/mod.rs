@@ -5,6 +5,8 @@ mod diagram_page;
 mod diagrams;
 mod exact;
 mod files;
+mod fit;
+mod null;
 mod overlay;
 mod page;
 mod remarks;
@@ -13,6 +15,8 @@ mod tables;
 mod theory;
 
 use graphgas_energies::Formula;
+use graphgas_graph_core::Edge;
+use graphgas_inference::{Comparison, Fitted};
 use graphgas_mc_engine::{Diagram, Method, Results, Sampler, Scan};
 use graphgas_report::{Page, Table, Tone};
 
@@ -49,6 +53,8 @@ pub(crate) struct Findings {
     results: Results,
     predictions: Predictions,
     diagrams: Vec<Diagram>,
+    comparisons: Vec<Comparison>,
+    fitted: Fitted,
 }
 
 enum Kind<'a> {
@@ -56,6 +62,8 @@ enum Kind<'a> {
     Exact(&'a ExactResults),
     Theory(&'a Predictions),
     Scans(Diagrams<'a>),
+    Null(null::Null<'a>),
+    Fit(fit::Fit<'a>),
 }
 
 impl Findings {
@@ -72,7 +80,12 @@ impl Findings {
             Work::Scans(work) => work.scans.iter().map(Scan::diagram).collect(),
             _ => Vec::new(),
         };
-        Ok(Self { job, formula, results, predictions, diagrams })
+        let (comparisons, fitted) = match &job.work {
+            Work::Null(work) => (work.task.comparisons(), Fitted::default()),
+            Work::Fit(work) => (Vec::new(), work.task.results()),
+            _ => Default::default(),
+        };
+        Ok(Self { job, formula, results, predictions, diagrams, comparisons, fitted })
     }
 
     fn kind(&self) -> Kind<'_> {
@@ -84,6 +97,10 @@ impl Findings {
             Work::Exact(results) => Kind::Exact(results),
             Work::Theory(_) => Kind::Theory(&self.predictions),
             Work::Scans(work) => Kind::Scans(Diagrams { work, found: &self.diagrams }),
+            Work::Null(work) => {
+                Kind::Null(null::Null { model: &work.task, found: &self.comparisons, labels })
+            }
+            Work::Fit(work) => Kind::Fit(fit::Fit { work, found: &self.fitted }),
         }
     }
 
@@ -103,6 +120,8 @@ impl Findings {
             }
             Kind::Theory(predictions) => predictions.table.clone(),
             Kind::Scans(run) => run.table(subject.unwrap_or(Subject::Averages)),
+            Kind::Null(run) => run.table(),
+            Kind::Fit(run) => run.table(),
         }
     }
 
@@ -111,15 +130,19 @@ impl Findings {
         let others = match self.kind() {
             Kind::Sampled(run) => run.other_subjects(),
             Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
-            Kind::Theory(_) => Vec::new(),
+            Kind::Theory(_) | Kind::Null(_) | Kind::Fit(_) => Vec::new(),
             Kind::Scans(run) => Vec::from_iter((run.found.len() >= 3).then_some(Subject::Scaling)),
         };
         let subjects = [Subject::Averages].into_iter().chain(others);
-        let curves =
-            if let Kind::Scans(run) = self.kind() { Some(("curves", run.curves())) } else { None };
+        let own = match self.kind() {
+            Kind::Scans(run) => Some(("curves", run.curves())),
+            Kind::Null(run) => Some(("samples", run.samples())),
+            Kind::Fit(run) => Some(("goodness", run.goodness())),
+            _ => None,
+        };
         subjects
             .map(|subject| (files::name(subject), self.table(Some(subject))))
-            .chain(curves)
+            .chain(own)
             .collect()
     }
 
@@ -129,9 +152,37 @@ impl Findings {
             Kind::Exact(results) => (exact::remarks(results, &self.job.labels), Vec::new()),
             Kind::Theory(predictions) => (Vec::new(), predictions.warnings.clone()),
             Kind::Scans(run) => (run.remarks(), run.warnings()),
+            Kind::Null(run) => (run.remarks(), run.warnings()),
+            Kind::Fit(run) => (run.remarks(), run.warnings()),
         };
         let warnings = warnings.into_iter().chain(self.job.misread_at_zero.then(|| MISREAD.into()));
         remarks.into_iter().map(Note::remark).chain(warnings.map(Note::warning)).collect()
+    }
+
+    /// The independent graphs that were asked for, each with the name of its file.
+    pub(crate) fn samples(&self) -> Vec<(String, &[Edge])> {
+        let sets = match &self.job.work {
+            Work::Sampled(work) => {
+                let each = self.results.points.iter().zip(work.sampler.graphs(&self.results));
+                each.map(|(point, graphs)| {
+                    (format!("sample-T{:?}", point.temperature.value()), graphs)
+                })
+                .collect()
+            }
+            Work::Null(work) => vec![("sample".into(), work.task.graphs())],
+            Work::Fit(work) => vec![("sample".into(), work.task.graphs())],
+            _ => Vec::new(),
+        };
+        let mut samples = Vec::new();
+        for (stem, graphs) in sets {
+            let digits = graphs.len().to_string().len();
+            samples.extend(
+                (1..)
+                    .zip(graphs)
+                    .map(|(number, edges): (u32, _)| (format!("{stem}-{number:0digits$}"), edges)),
+            );
+        }
+        samples
     }
 
     /// Writes all but the checkpoint and the settings.
@@ -148,6 +199,7 @@ impl Findings {
         if let Kind::Scans(run) = self.kind() {
             files::store_portraits(run, vertices, folder)?;
         }
+        files::store_samples(&self.job, self.samples(), folder)?;
         self.store_page(folder)
     }
 
@@ -162,8 +214,13 @@ impl Findings {
             .job
             .size()
             .map(|size| format!(", N = {}, {edges} = {}", size.nodes(), size.edges()));
-        let mut page = Page::new(&format!("E = {}{}", self.formula, size.unwrap_or_default()));
-        page.code(&self.job.commands.join("\n"));
+        let file = |source: &[String]| source.first().cloned().unwrap_or_default();
+        let subject = match &self.job.work {
+            Work::Null(work) => format!("Null model of {}", file(&work.source)),
+            Work::Fit(work) => format!("Fit of {}", file(&work.source)),
+            _ => format!("E = {}", self.formula),
+        };
+        let mut page = Page::new(&(subject + &size.unwrap_or_default()));
         if self.job.misread_at_zero {
             page.verdict(Tone::Warning, &page::sentence(MISREAD), &[]);
         }
@@ -174,7 +231,10 @@ impl Findings {
             }
             Kind::Theory(predictions) => predictions.fill(&mut page),
             Kind::Scans(run) => diagram_page::fill(&mut page, run),
+            Kind::Null(run) => run.fill(&mut page),
+            Kind::Fit(run) => run.fill(&mut page),
         }
+        page.heading("To run it again").code(&self.job.commands.join("\n"));
         page.paragraph(concat!("Made by graphgas ", env!("CARGO_PKG_VERSION"), "."));
         page.to_html()
     }

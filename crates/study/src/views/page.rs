@@ -34,7 +34,10 @@ pub(super) fn fill(page: &mut Page, formula: &Formula, run: Run<'_>) {
     let Run { sampler, results, .. } = run;
     let axis = Abscissa::new(results.points.iter().map(|point| point.temperature));
     // A stopped run may be short of time.
-    let compares = !run.is_partial() && !sampler.is_grand_canonical() && !results.points.is_empty();
+    let compares = !run.is_partial()
+        && !sampler.is_grand_canonical()
+        && !run.is_constrained()
+        && !results.points.is_empty();
     let overlay =
         if compares { Overlay::best(formula, sampler.size(), axis) } else { Overlay::NONE };
     let report = Report { formula, run, sampler, results, axis, overlay, anneals: run.anneals() };
@@ -208,6 +211,7 @@ impl Report<'_> {
         let f =
             |degree: f64| self.formula.value(Family::DegreeSum, degree, size.nodes(), size.edges());
         let has_theory = self.formula.families().iter().all(|&family| family == Family::DegreeSum)
+            && !self.run.is_constrained()
             && size.mean_degree().powi(2) < f64::from(size.nodes());
         for (colour, point) in points.enumerate() {
             let markers =

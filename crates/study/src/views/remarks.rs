@@ -108,6 +108,10 @@ fn advice(problem: Problem, point: &Point, sampler: &Sampler) -> String {
         (Problem::RunAway(_), _) => {
             "a lower --log-fugacity, a higher T or a fixed -M, or raise --max-edges".into()
         }
+        (Problem::Outweighed | Problem::PhaseMissed, _) if sampler.settings().keeps_degrees() => {
+            "--degrees-of in place of --start for the equilibrium, or --by-phase for each phase"
+                .into()
+        }
         (Problem::Outweighed | Problem::PhaseMissed, _) => {
             "it without --start for the equilibrium, or with --by-phase for each phase".into()
         }
@@ -192,5 +196,9 @@ pub(super) fn warnings(Run { sampler, results, .. }: Run<'_>) -> Vec<String> {
         few => format!("not converged at T = {}: {cause}", few.join(", ")),
     };
     let summary = (others > 0).then(|| format!("not converged at {others} more temperatures"));
-    causes.iter().take(MOST_WARNINGS).map(warning).chain(summary).collect()
+    let graphs = sampler.settings().graph_count();
+    let is_short = |point: &Point| point.ess.is_some_and(|ess| ess < graphs.into());
+    let correlated = (sampler.is_finished() && results.points.iter().any(is_short))
+        .then(|| format!("there are fewer effective samples than the {graphs} graphs, so those are not independent: try a longer run"));
+    causes.iter().take(MOST_WARNINGS).map(warning).chain(summary).chain(correlated).collect()
 }

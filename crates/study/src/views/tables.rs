@@ -61,6 +61,11 @@ impl Run<'_> {
         matches!(self.sampler.method(), Method::Anneal(_))
     }
 
+    /// Whether it keeps more than N and M, which exact sums and the theory do not.
+    pub(super) fn is_constrained(self) -> bool {
+        self.sampler.settings().keeps_degrees() || self.sampler.settings().keeps_connected()
+    }
+
     pub(super) fn is_partial(self) -> bool {
         !self.sampler.is_finished()
             || self.results.points.iter().any(|point| point.problems.contains(&Problem::Partial))

@@ -1,0 +1,200 @@
+//! `null` and `fit`: the commands on one network.
+
+use graphgas_graph_core::Graph;
+use graphgas_inference::{self as inference, FitOptions, NullModel, NullOptions};
+use graphgas_mc_engine::{Settings, Shard};
+use serde_json::json;
+
+use super::record::Record;
+use super::sample::{fresh_seed, saturated};
+use crate::context::Context;
+use crate::driver::Driver;
+use crate::error::{Outcome, refuse};
+use crate::folder::{Folder, for_shard};
+use crate::job::{Inference, Job, Printed, Subject, Work};
+use crate::measures::Measures;
+use crate::networks::Vertices;
+use crate::question::{Fit, GraphFormat, Keep, Null, OnNetwork, Steps};
+use crate::views::Findings;
+use crate::{Answer, input};
+
+/// What `null` compares by default, less what the ensemble fixes.
+const STANDARD: [&str; 7] =
+    ["triangles", "clustering", "squares", "assortativity", "kmax", "components", "nmax"];
+/// The mean distance joins them up to this N · M.
+const FEW_PATHS: u64 = 5_000_000;
+/// The settings that say how a file is read.
+const OF_FILE: [&str; 8] = [
+    "attributes",
+    "input_format",
+    "separator",
+    "skip_rows",
+    "columns",
+    "no_comments",
+    "encoding",
+    "nodes",
+];
+/// About the bytes of the chains of a run, for each vertex and edge.
+const BYTES: u64 = 900;
+
+/// A question with its network read.
+struct Request<'a> {
+    record: Record,
+    common: OnNetwork,
+    vertices: Vertices,
+    seed: u64,
+    context: &'a Context<'a>,
+}
+
+impl<'a> Request<'a> {
+    /// With the network, and the ensemble that keeps its connectedness if asked to, and its `degrees`.
+    fn new(
+        record: Record,
+        common: OnNetwork,
+        (keep, degrees): (&[Keep], bool),
+        context: &'a Context<'a>,
+    ) -> Outcome<(Self, Graph, Settings)> {
+        let network = common.file.read(&common.network, common.nodes, context)?;
+        let (vertices, graph) = (Vertices::of(&network), network.into_parts().0);
+        common.graph_format.unwrap_or_default().check(graph.size())?;
+        let (nodes, edges) = (u64::from(graph.node_count()), u64::from(graph.edge_count()));
+        input::check_memory(
+            (BYTES * (nodes + edges))
+                .saturating_add(common.graphs.unwrap_or(0).min(1 << 20) * 16 * edges),
+        )?;
+        let seed = common.seed.map_or_else(fresh_seed, Ok)?;
+        let settings = Settings::new(graph.size(), [])
+            .seed(seed)
+            .keep_connected(keep.contains(&Keep::Connected));
+        let settings =
+            if degrees { settings.keep_degrees(graph.degrees().to_vec()) } else { settings };
+        Ok((Self { record, common, vertices, seed, context }, graph, settings))
+    }
+
+    fn holding<T>(&self, task: T) -> Box<Inference<T>> {
+        let keeping = if self.vertices.attributes.is_empty() {
+            GraphFormat::Edges
+        } else {
+            GraphFormat::Graphml
+        };
+        let (names, source) =
+            (self.vertices.names.clone(), self.record.flags(|name| OF_FILE.contains(&name)));
+        Inference { task, names, graph_format: self.common.graph_format.unwrap_or(keeping), source }
+            .into()
+    }
+
+    fn run(self, work: Work, labels: Vec<String>) -> Outcome<Answer> {
+        let Self { record, common, vertices, seed, context } = self;
+        let printed = Printed { format: common.format, table: None };
+        let job = Job {
+            attributes: vertices.attributes,
+            ..record.job(context, json!({ "seed": seed }), labels, printed, work)
+        };
+        let folder = common
+            .out
+            .map(|path| Folder::create(&for_shard(&path, job.shard()), context))
+            .transpose()?;
+        if common.seed.is_none() {
+            context.note(format!("seed {seed}"));
+        }
+        if job.is_finished() {
+            context.note("this shard has no work: null splits its runs if --steps is given, and its measures with --tail");
+        }
+        finish(job, printed, Driver { limits: common.limits, context, folder: folder.as_ref() })
+    }
+}
+
+pub(crate) fn null(question: Null, context: &Context<'_>) -> Outcome<Answer> {
+    let record = Record::new("null", &question);
+    let Null {
+        measure,
+        keep,
+        tail,
+        samples,
+        steps,
+        burn_in,
+        every,
+        max_steps,
+        moves,
+        runs,
+        shard,
+        common,
+    } = question;
+    let degrees = keep.contains(&Keep::Degrees) || !keep.contains(&Keep::Edges);
+    let (request, network, settings) = Request::new(record, common, (&keep, degrees), context)?;
+    let size = network.size();
+    let standard = || {
+        let has_few_paths = u64::from(size.nodes()) * u64::from(size.edges()) <= FEW_PATHS;
+        let is_idle = |text: &&str| {
+            let is_regular =
+                degrees && network.degrees().iter().all(|&degree| degree == network.degrees()[0]);
+            text.parse().is_ok_and(|formula| settings.fixes(&formula))
+                || (*text == "nmax" && settings.keeps_connected())
+                || (*text == "assortativity" && is_regular)
+        };
+        STANDARD
+            .into_iter()
+            .chain(has_few_paths.then_some("mean_distance"))
+            .filter(|text| !is_idle(text))
+            .map(String::from)
+            .collect()
+    };
+    let measures =
+        Measures::parse(&if measure.is_empty() { standard() } else { measure }, &request.vertices)?;
+    let resolved = |steps: Option<Steps>| steps.map(|steps| steps.resolve(size.nodes()));
+    let options = NullOptions::default()
+        .runs(runs.unwrap_or(4))
+        .samples(samples)
+        .steps(resolved(steps))
+        .burn_in(resolved(burn_in))
+        .every(resolved(every))
+        .max_steps(resolved(max_steps))
+        .tail(tail)
+        .graphs(request.common.graphs.map_or(0, saturated))
+        .shard(shard.unwrap_or(Shard::WHOLE));
+    let model = NullModel::new(
+        network,
+        settings.moves(moves.unwrap_or_default().into()),
+        measures.formulas,
+        options,
+    )?;
+    let work = Work::Null(request.holding(model));
+    request.run(work, measures.labels)
+}
+
+pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
+    let record = Record::new("fit", &question);
+    let Fit { terms, keep, effort, common } = question;
+    let (request, network, settings) =
+        Request::new(record, common, (&keep, keep.contains(&Keep::Degrees)), context)?;
+    let terms = request.vertices.formula(&terms)?;
+    for term in terms.slow_terms() {
+        context.note(format!(
+            "`{term}` is worked out from scratch at every step, so this fit is slow"
+        ));
+    }
+    let options = FitOptions::default()
+        .keep_edges(keep.contains(&Keep::Edges))
+        .effort(effort.unwrap_or(1.0))
+        .graphs(request.common.graphs.map_or(0, saturated));
+    let work = Work::Fit(request.holding(inference::Fit::new(network, settings, terms, options)?));
+    request.run(work, Vec::new())
+}
+
+/// Refuses a table that these commands do not have.
+pub(super) fn check(printed: Printed) -> Outcome {
+    match printed.table {
+        None | Some(Subject::Averages) => Ok(()),
+        _ => refuse("a run of null or fit prints only its results"),
+    }
+}
+
+pub(super) fn finish(mut job: Job, printed: Printed, driver: Driver<'_>) -> Outcome<Answer> {
+    check(printed)?;
+    let ended = driver.run(&mut job, |job, control| match &mut job.work {
+        Work::Null(work) => Ok(work.task.run(control)?),
+        Work::Fit(work) => Ok(work.task.run(control)?),
+        _ => Ok(()),
+    });
+    Answer::of_job(Findings::of(job)?, printed, driver.folder, ended)
+}

@@ -1,0 +1,73 @@
+//! The questions about one network.
+
+use clap::Args;
+use graphgas_mc_engine::Shard;
+use serde::Serialize;
+
+use super::choices::{Keep, Moves};
+use super::groups::OnNetwork;
+use super::shard;
+use super::values::{self, Steps};
+
+/// A network against random graphs that keep its degrees, or its number of edges.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Null {
+    /// A formula to compare, as triangles or 'r: assortativity'. It may be repeated [default: a standard set]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub measure: Vec<String>,
+    /// What the random graphs share with the network. connected combines with either other [default: degrees]
+    #[arg(long, value_name = "WHAT", value_delimiter = ',')]
+    pub keep: Vec<Keep>,
+    /// Go out to observed values that plain samples hardly reach, and give ln p
+    #[arg(long)]
+    pub tail: bool,
+    /// The number of samples [default: from 2000 to 40000, as they are dear or cheap]
+    #[arg(long, value_name = "COUNT", value_parser = values::count)]
+    pub samples: Option<u64>,
+    /// Attempted moves of each chain after burn-in, as 250000, 1e8 or 500N [default: chosen by the run]
+    #[arg(long, allow_hyphen_values = true)]
+    pub steps: Option<Steps>,
+    /// Attempted moves before the first sample [default: chosen by the run]
+    #[arg(long, value_name = "STEPS", allow_hyphen_values = true)]
+    pub burn_in: Option<Steps>,
+    /// Attempted moves between samples [default: chosen by the run]
+    #[arg(long, value_name = "STEPS", allow_hyphen_values = true)]
+    pub every: Option<Steps>,
+    /// The cap on each chain [default: 4e8 or 40000M if that is more; for a tail, about 40 s in all]
+    #[arg(long, value_name = "STEPS", allow_hyphen_values = true)]
+    pub max_steps: Option<Steps>,
+    /// How edges move [default: auto]
+    #[arg(long)]
+    pub moves: Option<Moves>,
+    /// Independent runs [default: 4]
+    #[arg(long)]
+    pub runs: Option<u32>,
+    /// Do share I (from 0) of the tails, or of the runs if --steps is given. `{shard}` in --out becomes I
+    #[arg(long, value_name = "I/COUNT|auto", value_parser = shard::parse, requires = "seed")]
+    #[serde(skip)]
+    pub shard: Option<Shard>,
+    /// The network and the output
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub common: OnNetwork,
+}
+
+/// The maximum-likelihood coefficients of some terms for a network.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The terms, as "edges + nodematch('club') + gwesp(0.5)". The weight is exp(Σ coefficient · term)
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub terms: String,
+    /// What all graphs of the model share with the network. It may be repeated [default: only the vertices]
+    #[arg(long, value_name = "WHAT", value_delimiter = ',')]
+    pub keep: Vec<Keep>,
+    /// Run this many times as long. Monte Carlo errors fall as its root [default: 1]
+    #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
+    pub effort: Option<f64>,
+    /// The network and the output
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub common: OnNetwork,
+}
