@@ -1,14 +1,17 @@
 #!/usr/bin/env bash
-# Starts a one-node Slurm cluster on loopback, runs sweep.sh on it with a time limit so short that
-# tasks must requeue, compares the merged results with those of one process, and stops the cluster.
+# Starts a one-node Slurm cluster on loopback, runs sweep.sh on it in the ways that clusters are used,
+# compares each merged result with that of one process, and stops the cluster.
 # It needs root and Debian's slurmctld, slurmd and slurm-client. The cluster has no authentication,
 # so run it only on a machine that is yours alone.
 set -euo pipefail
 
 here=$(realpath "$(dirname "$0")")
-cargo build --release --manifest-path "$here/../../Cargo.toml" --package graphgas
+if ! command -v graphgas >/dev/null; then
+  cargo build --release --manifest-path "$here/../../Cargo.toml" --package graphgas
+  PATH="${CARGO_TARGET_DIR:-$here/../../target}/release:$PATH"
+fi
 work=$(mktemp -d)
-export PATH="${CARGO_TARGET_DIR:-$here/../../target}/release:$PATH" SLURM_CONF=$work/slurm.conf
+export SLURM_CONF=$work/slurm.conf
 mkdir "$work/state" "$work/spool"
 
 cat >"$SLURM_CONF" <<CONF
@@ -49,16 +52,42 @@ for _ in {1..30}; do
   sleep 1
 done
 
-sweep=(simulate --energy '-sum(k*ln(k))' -N 500 -M 125 -T 1:2:3 --steps 2e7 --seed 1 --format csv)
-GRAPHGAS_TIME_LIMIT=2s "$here/sweep.sh" "$work/sweep" 3 "${sweep[@]}"
-for _ in {1..300}; do
-  [[ -n $(squeue --noheader) ]] || break
-  # Slurm holds a requeued job back for two minutes.
-  squeue --noheader --array --states=PENDING --format='%i %r' | awk '$2 == "BeginTime" { print $1 }' |
-    xargs -r -I{} scontrol update JobId={} StartTime=now || true
-  sleep 2
-done
+sweep=(simulate --energy '-sum(k*ln(k))' -N 500 -M 125 -T 1:2:3 --steps 2e6 --seed 1 --format csv)
 
-graphgas "${sweep[@]}" | cmp - "$work/sweep/merged/results.csv"
-requeues=$(cat "$work"/sweep/shard-*.log | grep -c 'time limit is near')
-echo "The merged results equal those of one process, after $requeues requeues."
+drain() {
+  for _ in {1..600}; do
+    [[ -n $(squeue --noheader) ]] || return 0
+    # Slurm holds a requeued job back for two minutes. This lets it start at once, with time to finish.
+    squeue --noheader --array --states=PENDING --format='%i %r' | awk '$2 == "BeginTime" { print $1 }' |
+      xargs -r -I{} scontrol update JobId={} StartTime=now TimeLimit=60 || true
+    sleep 1
+  done
+}
+
+check() {
+  drain
+  graphgas "${sweep[@]}" | cmp - "$work/$1/merged/results.csv"
+  echo "$2: the merged results equal those of one process."
+}
+
+"$here/sweep.sh" "$work/list" 1,3,8%2 "${sweep[@]}"
+check list "An array given as a list"
+
+"$here/sweep.sh" "$work/ranks" 3 --ntasks=2 "${sweep[@]}"
+check ranks "Two ranks in each task"
+
+# Task 2 is cancelled before it begins, which calls off the merge too.
+merge=$("$here/sweep.sh" "$work/again" 1-4 --hold "${sweep[@]}")
+scancel "$((merge - 1))_2"
+scontrol release "$((merge - 1))"
+drain
+[[ ! -e $work/again/shard-2 ]]
+sbatch --wait --array=2 --output="$work/again/shard-%a.log" "$here/shard.sbatch" "$work/again" "${sweep[@]}"
+graphgas merge "$work"/again/shard-*/ --out "$work/again/merged" >/dev/null
+check again "One task cancelled and submitted alone"
+
+# Slurm looks at the clock every half minute, so these tasks must run for longer than that.
+sweep=(simulate --energy '-sum(k*ln(k))' -N 500 -M 125 -T 1,2 --runs 1 --steps "${STEPS:-1.2e9}" --seed 1 --format csv)
+"$here/sweep.sh" "$work/signal" 2 --time=2 "${sweep[@]}"
+check signal "Stopped by --signal and requeued"
+grep -q 'a signal came' "$work"/signal/shard-*.log

@@ -79,7 +79,9 @@ fn ask(question: Question) -> Result<(), Failure> {
     match answer {
         Ok(answer) => present(&answer),
         Err(error) => {
-            error.partial().map_or(Ok(()), present).and(Err((error.kind(), error.to_string())))
+            // The terminal may be gone, and the exit status must still say that the run can go on.
+            _ = error.partial().map(present);
+            Err((error.kind(), error.to_string()))
         }
     }
 }

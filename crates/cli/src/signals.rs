@@ -12,8 +12,24 @@ pub(crate) fn listen() -> std::io::Result<Cancel> {
     signal_hook::flag::register_conditional_shutdown(SIGINT, 130, signalled.clone())?;
     signal_hook::flag::register(SIGINT, signalled.clone())?;
     signal_hook::flag::register(SIGTERM, signalled.clone())?;
-    // Handled, a limit on file sizes gives an error in place of killing the process.
     #[cfg(unix)]
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    {
+        use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
+        for warning in [SIGUSR1, SIGUSR2, SIGXCPU].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP)) {
+            signal_hook::flag::register(warning, signalled.clone())?;
+        }
+        // Handled, a limit on file sizes gives an error in place of killing the process.
+        signal_hook::flag::register(SIGXFSZ, Arc::default())?;
+    }
     Ok(Cancel::by_flag(signalled, "a signal came"))
+}
+
+/// Whether the process began with a signal ignored, as `nohup` has it. Without Linux's list of those, it goes
+/// by the other thing that `nohup` does, which is to take the output off the terminal.
+#[cfg(unix)]
+fn is_ignored(signal: i32) -> bool {
+    use std::io::IsTerminal;
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.map_or_else(|| !std::io::stdout().is_terminal() && !std::io::stderr().is_terminal(), |mask| mask >> (signal - 1) & 1 == 1)
 }

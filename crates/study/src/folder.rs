@@ -18,6 +18,7 @@ const VERSION: u32 = 2;
 const FORMAT: Format = Format::new(*b"GGASRUN\0", VERSION).with_names();
 const FORMAT_1: Format = Format::new(*b"GGASRUN\0", 1);
 const CHECKPOINT: &str = "checkpoint.bin";
+const SETTINGS: &str = "settings.json";
 const LOCK: &str = ".lock";
 /// Stands for a shard's index in a folder's name.
 pub(crate) const SHARD_MARK: &str = "{shard}";
@@ -28,11 +29,32 @@ pub(crate) struct Folder {
     _lock: File,
 }
 
-pub(crate) fn for_shard(path: &Path, shard: Shard) -> PathBuf {
-    path.to_str().map_or_else(
-        || path.into(),
-        |text| text.replace(SHARD_MARK, &shard.index().to_string()).into(),
-    )
+/// The folders of so many shards past the last are looked for.
+const NEXT_SHARDS: u32 = 16;
+
+pub(crate) fn for_shard(pattern: &Path, shard: Shard) -> PathBuf {
+    with_index(pattern, shard.index())
+}
+
+fn with_index(pattern: &Path, index: u32) -> PathBuf {
+    pattern.to_str().map_or_else(|| pattern.into(), |text| text.replace(SHARD_MARK, &index.to_string()).into())
+}
+
+/// The index and the count of the shard in a folder, if it holds one.
+fn stored_shard(path: &Path) -> Option<(u32, u32)> {
+    let settings: Value = serde_json::from_slice(&fs::read(path.join(SETTINGS)).ok()?).ok()?;
+    let (index, count) = settings.get("shard")?.as_str()?.split_once('/')?;
+    index.parse().ok().zip(count.parse().ok())
+}
+
+fn miscounted(path: &Path, (index, count): (u32, u32), shard: Shard) -> Failure {
+    Failure::input(format!(
+        "this process would be shard {}/{}, but {} holds shard {index}/{count}. If it is a part of an array, \
+         name the whole as it was first submitted, as in --shard auto/{count} or --shard auto:1-{count}",
+        shard.index(),
+        shard.count(),
+        path.display()
+    ))
 }
 
 /// A word as a shell needs it.
@@ -76,6 +98,25 @@ impl Folder {
         Ok(folder)
     }
 
+    /// The same for a shard, whose index stands for the mark in `pattern`. The folders of other shards may
+    /// show that this process has miscounted them.
+    pub(crate) fn create_for(pattern: &Path, shard: Shard, context: &Context<'_>) -> Outcome<Self> {
+        let siblings = (0..shard.count().saturating_add(NEXT_SHARDS)).take(4 * NEXT_SHARDS as usize);
+        for index in siblings.filter(|_| pattern.to_string_lossy().contains(SHARD_MARK)) {
+            let sibling = with_index(pattern, index);
+            if let Some(other) = stored_shard(&sibling).filter(|other| other.1 != shard.count()) {
+                return Err(miscounted(&sibling, other, shard));
+            }
+        }
+        Self::create(&for_shard(pattern, shard), context)
+    }
+
+    /// Refuses a folder that holds another shard.
+    pub(crate) fn check_shard(path: &Path, shard: Shard) -> Outcome {
+        let other = stored_shard(path).filter(|&other| other != (shard.index(), shard.count()));
+        other.map_or(Ok(()), |other| Err(miscounted(path, other, shard)))
+    }
+
     /// Claims the folder of a stored run.
     pub(crate) fn open(path: &Path, context: &Context<'_>) -> Outcome<(Self, Job)> {
         Self::require_checkpoint(path)?;
@@ -84,7 +125,8 @@ impl Folder {
     }
 
     fn lock(path: &Path, context: &Context<'_>) -> Outcome<Self> {
-        let lock = File::options().create(true).append(true).open(path.join(LOCK));
+        // Windows locks only a file that is open for reading or for writing, and appending is neither.
+let lock = File::options().create(true).read(true).write(true).truncate(false).open(path.join(LOCK));
         let lock = lock.map_err(|error| {
             Failure::input(format!("the folder {} cannot be written: {error}", path.display()))
         })?;
@@ -189,6 +231,6 @@ impl Folder {
             ("finished", job.is_finished().into()),
         ];
         settings.extend(state.map(|(key, value): (&str, Value)| (key.to_owned(), value)));
-        self.write("settings.json", |out| writeln!(out, "{:#}", Value::Object(settings)))
+        self.write(SETTINGS, |out| writeln!(out, "{:#}", Value::Object(settings)))
     }
 }

@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use graphgas_enumerate::Catalogue;
 use graphgas_graph_core::Size;
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
 
 use crate::context::Context;
 use crate::error::{Outcome, refuse};
@@ -74,7 +75,12 @@ pub(crate) fn check_memory(bytes: u64) -> Outcome {
     }
     let free = sysinfo::System::new().ok().and_then(|mut system| {
         system.refresh_memory();
-        let group = system.cgroup_limits().map(|limits| limits.total_memory);
+        // A job's group lies below the root, and its limit may be set on any group in between.
+        let own = sysinfo::get_current_pid().ok().and_then(|pid| {
+            system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, ProcessRefreshKind::nothing());
+            system.process(pid)?.cgroup_limits()
+        });
+        let group = own.or_else(|| system.cgroup_limits()).map(|limits| limits.total_memory);
         group.into_iter().chain([system.available_memory()]).filter(|&free| free > 0).min()
     });
     // Reserving without touching shows a limit on the address space, as `ulimit -v` sets.

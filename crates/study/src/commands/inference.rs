@@ -10,7 +10,7 @@ use super::sample::{fresh_seed, saturated};
 use crate::context::Context;
 use crate::driver::Driver;
 use crate::error::{Outcome, refuse};
-use crate::folder::{Folder, for_shard};
+use crate::folder::Folder;
 use crate::job::{Inference, Job, Printed, Subject, Work};
 use crate::measures::Measures;
 use crate::networks::Vertices;
@@ -92,7 +92,7 @@ impl<'a> Request<'a> {
         };
         let folder = common
             .out
-            .map(|path| Folder::create(&for_shard(&path, job.shard()), context))
+            .map(|path| Folder::create_for(&path, job.shard(), context))
             .transpose()?;
         if common.seed.is_none() {
             context.note(format!("seed {seed}"));

@@ -11,7 +11,7 @@ use super::sample::fresh_seed;
 use crate::context::Context;
 use crate::driver::Driver;
 use crate::error::{Outcome, refuse};
-use crate::folder::{Folder, for_shard};
+use crate::folder::Folder;
 use crate::job::{Job, Printed, Scans, Subject, Work};
 use crate::question::{FileOptions, GraphSize, Phases, Scanned};
 use crate::views::Findings;
@@ -103,7 +103,7 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
     scans.iter().try_for_each(|scan| tabulate(&formula, scan).map(drop))?;
 
     let shard = question.shard.unwrap_or(Shard::WHOLE);
-    let create = |path| Folder::create(&for_shard(path, shard), context);
+    let create = |path| Folder::create_for(path, shard, context);
     let folder = question.out.as_deref().map(create).transpose()?;
     if question.seed.is_none() {
         context.note(format!("seed {seed}"));

@@ -12,7 +12,7 @@ use super::record::{Record, json_list};
 use crate::context::Context;
 use crate::driver::Driver;
 use crate::error::{Failure, Outcome, refuse};
-use crate::folder::{Folder, for_shard};
+use crate::folder::Folder;
 use crate::job::{Job, Sampled, Work};
 use crate::measures::Measures;
 use crate::networks::Vertices;
@@ -204,7 +204,7 @@ impl Request {
         let printed = sampling.output.view.into();
         views::check(printed, &sampler)?;
         let energy = prepare(&formula, &sampler, context)?;
-        let create = |path| Folder::create(&for_shard(path, shard), context);
+        let create = |path| Folder::create_for(path, shard, context);
         let folder = sampling.output.out.as_deref().map(create).transpose()?;
 
         if sampling.seed.is_none() {

@@ -16,10 +16,13 @@ use crate::question::{Merge, Report, Resume, shard};
 use crate::views::{self, Findings};
 
 pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer> {
-    let path = match question.folder.to_string_lossy().contains(SHARD_MARK) {
-        true => for_shard(&question.folder, shard::parse("auto").map_err(Failure::input)?),
-        false => question.folder,
+    let shard = match question.shard {
+        None if question.folder.to_string_lossy().contains(SHARD_MARK) => Some(shard::parse("auto").map_err(Failure::input)?),
+        given => given,
     };
+    let path = shard.map_or(question.folder.clone(), |shard| for_shard(&question.folder, shard));
+    // Before the lock, which would stop the task whose folder it is.
+    shard.map_or(Ok(()), |shard| Folder::check_shard(&path, shard))?;
     let (folder, mut job) = Folder::open(&path, context)?;
     let (formula, printed) = (job.energy()?, Printed::from(question.view).or(job.printed));
     if matches!(job.work, Work::Scans(_) | Work::Null(_) | Work::Fit(_)) {

@@ -141,7 +141,7 @@ pub struct Phases {
     #[arg(long)]
     pub seed: Option<u64>,
     /// Do share I (from 0) of the sizes, or the share of this Slurm array task or MPI rank. `{shard}` in --out becomes I
-    #[arg(long, value_name = "I/COUNT|auto", value_parser = shard::parse, requires = "seed")]
+    #[arg(long, value_name = "I/COUNT|auto|auto/COUNT|auto:ARRAY", value_parser = shard::parse, requires = "seed")]
     #[serde(skip)]
     pub shard: Option<Shard>,
     /// How long the run may take
@@ -277,6 +277,9 @@ pub struct Resume {
     /// The run's folder. `{shard}` in it becomes the index of this Slurm task or MPI rank
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
+    /// Which shard that is, if this is only a part of its array [default: auto]
+    #[arg(long, value_name = "I/COUNT|auto|auto/COUNT|auto:ARRAY", value_parser = shard::parse)]
+    pub shard: Option<Shard>,
     /// Lengthen the run to this many steps after burn-in in all. In anneal, the last temperature goes on
     #[arg(long, allow_hyphen_values = true)]
     pub steps: Option<Steps>,

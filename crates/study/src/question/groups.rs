@@ -129,7 +129,7 @@ pub struct Sampling {
     #[arg(long)]
     pub seed: Option<u64>,
     /// Do share I (from 0) of the work, or the share of this Slurm array task or MPI rank. `{shard}` in --out becomes I
-    #[arg(long, value_name = "I/COUNT|auto", value_parser = shard::parse, requires = "seed")]
+    #[arg(long, value_name = "I/COUNT|auto|auto/COUNT|auto:ARRAY", value_parser = shard::parse, requires = "seed")]
     #[serde(skip)]
     pub shard: Option<Shard>,
     /// The format of the graphs that --out stores

@@ -44,7 +44,7 @@ pub struct Null {
     #[arg(long)]
     pub runs: Option<u32>,
     /// Do share I (from 0) of the tails, or of the runs if --steps is given. `{shard}` in --out becomes I
-    #[arg(long, value_name = "I/COUNT|auto", value_parser = shard::parse, requires = "seed")]
+    #[arg(long, value_name = "I/COUNT|auto|auto/COUNT|auto:ARRAY", value_parser = shard::parse, requires = "seed")]
     #[serde(skip)]
     pub shard: Option<Shard>,
     /// The network and the output
