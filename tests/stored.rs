@@ -14,14 +14,20 @@ pub(crate) fn runs(steps: &str) -> [String; 4] {
 /// A null model with a tail, and a fit.
 pub(crate) fn inferences() -> [String; 2] {
     let karate = repository().join("data/karate.edges");
-    ["null --measure triangles --measure assortativity --tail --samples 2000 --max-steps 3e5", "fit --terms edges+gwesp(0.2) --effort 0.3"]
-        .map(|command| format!("{command} {} --seed 5 --format csv", karate.display()))
+    [
+        "null --measure triangles --measure assortativity --tail --samples 2000 --max-steps 3e5",
+        "fit --terms edges+gwesp(0.2) --effort 0.3",
+    ]
+    .map(|command| format!("{command} {} --seed 5 --format csv", karate.display()))
 }
 
 /// Scans of two sizes, and a density in several windows.
 pub(crate) fn long_runs() -> [String; 2] {
-    ["phases --energy -sum(k^2)/2 --sizes 200,300 --mean-degree 0.5", "density --energy 0 -N 900 -M 225 -T inf --over phi-s --steps 2e6"]
-        .map(|command| format!("{command} --seed 5 --format csv"))
+    [
+        "phases --energy -sum(k^2)/2 --sizes 200,300 --mean-degree 0.5",
+        "density --energy 0 -N 900 -M 225 -T inf --over phi-s --steps 2e6",
+    ]
+    .map(|command| format!("{command} --seed 5 --format csv"))
 }
 
 fn assert_same_on_threads_and_shards(line: &str) {
@@ -29,7 +35,9 @@ fn assert_same_on_threads_and_shards(line: &str) {
     let expected = sandbox.ok(&format!("{line} --threads 1 --out whole"));
     assert_eq!(sandbox.ok(&format!("{line} --threads 2")), expected);
     if !line.starts_with("fit") {
-        (0..2).for_each(|index| _ = sandbox.ok(&format!("{line} --shard {index}/2 --out s{{shard}}")));
+        (0..2).for_each(|index| {
+            _ = sandbox.ok(&format!("{line} --shard {index}/2 --out s{{shard}}"))
+        });
         assert_eq!(sandbox.ok("merge s1 s0 --out merged"), expected, "{line}");
         assert!(sandbox.read("merged/report.html") == sandbox.read("whole/report.html"), "{line}");
     }
@@ -38,7 +46,10 @@ fn assert_same_on_threads_and_shards(line: &str) {
 #[test]
 fn null_models_and_fits_print_the_same_bytes_on_threads_and_shards() {
     let split_by_runs = inferences()[0].replace("--tail", "--steps 1e5");
-    inferences().iter().chain([&split_by_runs]).for_each(|line| assert_same_on_threads_and_shards(line));
+    inferences()
+        .iter()
+        .chain([&split_by_runs])
+        .for_each(|line| assert_same_on_threads_and_shards(line));
 }
 
 #[test]
@@ -52,11 +63,13 @@ fn a_task_that_is_submitted_again_never_takes_the_folder_of_another() {
     let sandbox = Sandbox::new();
     let as_task = |[id, min, max, count]: [u32; 4], line: &str| {
         let variables = [("ID", id), ("MIN", min), ("MAX", max), ("COUNT", count)];
-        let variables = variables.map(|(name, value)| (format!("SLURM_ARRAY_TASK_{name}"), value.to_string()));
+        let variables =
+            variables.map(|(name, value)| (format!("SLURM_ARRAY_TASK_{name}"), value.to_string()));
         let output = sandbox.command(line).env_clear().envs(variables).output().unwrap();
         if output.status.success() { Ok(text(&output.stdout)) } else { Err(text(&output.stderr)) }
     };
-    let start = "simulate --energy -smax -N 9 -M 3 -T 1 --steps 1000 --seed 1 --out s{shard} --shard auto";
+    let start =
+        "simulate --energy -smax -N 9 -M 3 -T 1 --steps 1000 --seed 1 --out s{shard} --shard auto";
     let third = as_task([3, 1, 4, 4], start).unwrap();
     as_task([4, 1, 4, 4], start).unwrap();
     // Tasks 1 and 2 look like a whole array, but for the folders of their fellows.
@@ -232,7 +245,10 @@ fn run_folders_of_format_version_2_open_whole() {
     }
     // These are of the karate club, and were stopped in a tail and in the search for the coefficients.
     let row = sandbox.rows("resume v2/stopped-null").remove(0);
-    assert!((number(&row, "mean") + 0.3016).abs() < 4.0 * number(&row, "mean_err") + 0.001 && row["is_bound"] == "false");
+    assert!(
+        (number(&row, "mean") + 0.3016).abs() < 4.0 * number(&row, "mean_err") + 0.001
+            && row["is_bound"] == "false"
+    );
     let row = sandbox.rows("resume v2/stopped-fit").remove(1);
     assert!((number(&row, "coefficient") - 1.054).abs() < 0.05 && row["converged"] == "true");
     // These were stopped among their scouts and pulls. Both are of -sum(k^2)/2 at N = 120 and M = 30.

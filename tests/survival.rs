@@ -129,7 +129,8 @@ fn a_hangup_stops_a_run_whose_output_is_gone_but_not_one_under_nohup() {
     assert!(sandbox.read("run/results.csv").contains("partial"));
 
     let sandbox = Sandbox::new();
-    let mut child = in_shell(&sandbox, format!("exec nohup \"$0\" {ENDLESS} --time-limit 1s >out 2>err"));
+    let mut child =
+        in_shell(&sandbox, format!("exec nohup \"$0\" {ENDLESS} --time-limit 1s >out 2>err"));
     send("HUP", &child);
     child.wait().unwrap();
     assert!(sandbox.read("err").contains("the time limit is near"));
@@ -151,31 +152,57 @@ fn the_memory_limit_of_a_job_is_heeded() {
         mount --bind own/cgroup /proc/$$/cgroup && mount --bind own/mountinfo /proc/$$/mountinfo
         exec "$0" simulate --energy -smax -N 3e6 -M 3e6 -T 1 --steps 1000"#;
     let sandbox = Sandbox::new();
-    let output = Command::new("unshare").args(["--mount", "sh", "-c", script, BINARY]).current_dir(sandbox.path("")).output().unwrap();
+    let output = Command::new("unshare")
+        .args(["--mount", "sh", "-c", script, BINARY])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap();
     assert!(text(&output.stderr).contains("only 0.2 GB is available"), "{}", text(&output.stderr));
 }
 
 /// A cut file is damaged whatever its header says. So is a scrambled one, unless its checksum is made to fit.
 #[test]
 fn cut_and_scrambled_checkpoints_of_each_version_are_refused_in_bounded_memory() {
-    for fixture in ["v1/stopped-temper", "v1/density", "v2/stopped-phases", "v2/stopped-null", "v2/stopped-fit"] {
+    for fixture in [
+        "v1/stopped-temper",
+        "v1/density",
+        "v2/stopped-phases",
+        "v2/stopped-null",
+        "v2/stopped-fit",
+    ] {
         let sandbox = Sandbox::new();
         sandbox.copy(&Path::new("tests/fixtures").join(fixture), "run");
         let good = std::fs::read(sandbox.path("run/checkpoint.bin")).unwrap();
         let with_header = |payload: &[u8]| {
-            [&good[..12], &(payload.len() as u64).to_le_bytes(), &crc32fast::hash(payload).to_le_bytes(), payload].concat()
+            [
+                &good[..12],
+                &(payload.len() as u64).to_le_bytes(),
+                &crc32fast::hash(payload).to_le_bytes(),
+                payload,
+            ]
+            .concat()
         };
         for turn in 0..12 {
             let place = 24 + (good.len() - 40) * turn / 12;
             let scrambled = [&good[..place], &[0xfd; 9], &good[place + 9..]].concat();
-            let huge = [&good[24..place], &[0xdd, 0xfc, 0xff, 0xff, 0xff, 0xfc, 0xff, 0xff, 0xff, 0x7f]].concat();
-            for bytes in [good[..place].to_vec(), scrambled, with_header(&good[24..place]), with_header(&huge)] {
+            let huge =
+                [&good[24..place], &[0xdd, 0xfc, 0xff, 0xff, 0xff, 0xfc, 0xff, 0xff, 0xff, 0x7f]]
+                    .concat();
+            for bytes in [
+                good[..place].to_vec(),
+                scrambled,
+                with_header(&good[24..place]),
+                with_header(&huge),
+            ] {
                 sandbox.write("run/checkpoint.bin", bytes);
                 let mut shell = Command::new("sh");
                 shell.args(["-c", "ulimit -v 1000000; exec \"$0\" report run --threads 1", BINARY]);
                 let output = shell.current_dir(sandbox.path("")).output().unwrap();
                 let message = text(&output.stderr);
-                assert!(output.status.code() == Some(2) && message.contains("damaged"), "{fixture} at {place}: {message}");
+                assert!(
+                    output.status.code() == Some(2) && message.contains("damaged"),
+                    "{fixture} at {place}: {message}"
+                );
             }
         }
     }

@@ -15,7 +15,9 @@ pub(crate) fn listen() -> std::io::Result<Cancel> {
     #[cfg(unix)]
     {
         use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
-        for warning in [SIGUSR1, SIGUSR2, SIGXCPU].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP)) {
+        for warning in
+            [SIGUSR1, SIGUSR2, SIGXCPU].into_iter().chain((!is_ignored(SIGHUP)).then_some(SIGHUP))
+        {
             signal_hook::flag::register(warning, signalled.clone())?;
         }
         // Handled, a limit on file sizes gives an error in place of killing the process.
@@ -30,6 +32,11 @@ pub(crate) fn listen() -> std::io::Result<Cancel> {
 fn is_ignored(signal: i32) -> bool {
     use std::io::IsTerminal;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.map_or_else(|| !std::io::stdout().is_terminal() && !std::io::stderr().is_terminal(), |mask| mask >> (signal - 1) & 1 == 1)
+    let mask = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.map_or_else(
+        || !std::io::stdout().is_terminal() && !std::io::stderr().is_terminal(),
+        |mask| mask >> (signal - 1) & 1 == 1,
+    )
 }

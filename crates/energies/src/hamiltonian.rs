@@ -26,7 +26,7 @@ pub struct Hamiltonian {
     /// The change of that first term, and how many terms that is.
     inlined: DegreeSteps,
     inlined_terms: usize,
-    /// The only other term, if there is just one and it is always finite. It is called directly.
+    /// The only other term, if there is just one. It is called directly.
     sole: Option<Multiple>,
     /// The f of the first four families. A table is empty when its family does not occur.
     tables: [Arc<[f64]>; 4],
@@ -74,7 +74,7 @@ impl Hamiltonian {
         energy.inlined = DegreeSteps::new(&energy.tables[Family::DegreeSum as usize]);
         energy.inlined_terms = energy.families.contains(&Family::DegreeSum).into();
         if let ([sole], []) = (&energy.multiples[energy.inlined_terms..], &energy.composites[..]) {
-            energy.sole = (sole.family != Family::Other).then(|| sole.clone());
+            energy.sole = Some(sole.clone());
         }
         let called = energy.multiples[energy.inlined_terms..].iter().map(|multiple| &multiple.term);
         let terms = called.chain(energy.composites.iter().flat_map(|composite| &composite.terms));
@@ -211,11 +211,7 @@ impl Hamiltonian {
         if !self.composites.is_empty() {
             change += self.composite_change(&step, totals);
         }
-        if !change.is_finite() {
-            totals.met_non_finite = true;
-            return f64::NAN;
-        }
-        change
+        totals.checked(change)
     }
 
     #[inline(never)]
@@ -250,7 +246,11 @@ impl Energy for Hamiltonian {
             // A copy, so that the caller's move can stay in registers.
             let step = *step;
             change += match &self.sole {
-                Some(sole) => sole.coefficient * sole.term.change(&Proposed::new(graph, &step)),
+                Some(sole) if sole.family == Family::Triangles => {
+                    sole.coefficient * graph.triangle_change(&step) as f64
+                }
+                Some(sole) => totals
+                    .checked(sole.coefficient * sole.term.change(&Proposed::new(graph, &step))),
                 None => self.called_change(graph, step, totals),
             };
         }

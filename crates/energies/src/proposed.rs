@@ -44,7 +44,7 @@ impl<'a> Proposed<'a> {
 
     /// The change of a term, given what it gains when two vertices that are not joined become so.
     /// That is ergm's change statistic, and it serves for every kind of move.
-    #[inline]
+    #[inline(always)]
     pub fn by_gain(&self, gain: impl Fn(&Remainder<'a>, u32, u32) -> f64) -> f64 {
         let rest = Remainder { graph: self.graph, gone: self.step.removed() };
         let of = |edge: Edge| gain(&rest, edge.ends()[0], edge.ends()[1]);
@@ -114,26 +114,56 @@ impl Remainder<'_> {
 
     /// Σ `table[t]` over the two other sides of each triangle that `a` and `b` would close, and the number
     /// of those. It gives `None` where the edge that left has a say, or the table is too short.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sum_over_sides(&self, a: u32, b: u32, table: &[f64]) -> Option<(f64, u32)> {
         let pair = Edge::new(a, b)?;
         let is_back = self.gone == Some(pair);
         let is_apart = self.gone.is_none_or(|gone| !gone.touches(a) & !gone.touches(b));
         let (sum, shared) =
             (is_back | is_apart).then(|| self.graph.sum_over_sides(pair, is_back, table))??;
-        // An edge that left from a common neighbour took a triangle from the sides that its far end meets.
-        let mut mended = sum;
-        if let Some([c, d]) = self.gone.filter(|_| shared > 0 && is_apart).map(Edge::ends) {
-            for (third, far) in [(c, d), (d, c)] {
-                for end in [a, b].into_iter().filter(|&end| {
-                    self.joins(third, a) && self.joins(third, b) && self.joins(far, end)
-                }) {
+        let gone = self.gone.filter(|_| shared > 0 && is_apart);
+        Some((gone.map_or(sum, |gone| sum + self.lost_sides(gone, pair, table)), shared))
+    }
+
+    /// An edge that left a common neighbour took a triangle from each side that its other end meets.
+    #[inline(never)]
+    fn lost_sides(&self, gone: Edge, pair: Edge, table: &[f64]) -> f64 {
+        let ([c, d], mut change) = (gone.ends(), 0.0);
+        for (third, far) in [(c, d), (d, c)] {
+            if pair.ends().into_iter().all(|end| self.joins(third, end)) {
+                for end in pair.ends().into_iter().filter(|&end| self.joins(far, end)) {
                     let t = self.graph.common_neighbours(end, third) as usize;
-                    mended += table[t - 1] - table[t];
+                    change += table[t - 1] - table[t];
                 }
             }
         }
-        Some((mended, shared))
+        change
+    }
+
+    /// The paths of three edges between two vertices that are not joined.
+    #[inline]
+    pub(crate) fn paths_of_three(&self, near: u32, far: u32) -> u64 {
+        let degree = |vertex: u32| u64::from(self.degree(vertex));
+        let joined = |a: u32, b: u32| u64::from(self.joins(a, b));
+        // Those that use the edge that left must be taken off.
+        let lost = match self.gone.map(Edge::ends) {
+            None => Some(0),
+            Some(_) if self.gone == Edge::new(near, far) => Some(degree(near) + degree(far) + 1),
+            Some([c, d]) if [c, d].iter().any(|end| [near, far].contains(end)) => None,
+            Some([c, d]) => Some(
+                if self.joins(near, c) { joined(d, far) } else { 0 }
+                    + if self.joins(near, d) { joined(c, far) } else { 0 },
+            ),
+        };
+        lost.and_then(|lost| Some(self.graph.walks_of_three(near, far)? - lost)).unwrap_or_else(
+            || {
+                let mut paths = 0;
+                self.for_each_neighbour(near, |next| {
+                    paths += u64::from(self.common_neighbours(next, far))
+                });
+                paths
+            },
+        )
     }
 
     /// The triangles on the edge between `a` and `b`. It wants `Tracking::TRIANGLES`.

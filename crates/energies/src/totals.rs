@@ -34,6 +34,16 @@ impl Totals {
         self.next.clear();
     }
 
+    /// The change, or NaN if it is not finite.
+    #[inline(always)]
+    pub(crate) fn checked(&mut self, change: f64) -> f64 {
+        if change.is_finite() {
+            return change;
+        }
+        self.met_non_finite = true;
+        f64::NAN
+    }
+
     /// Whether a move was ever proposed to a graph whose energy is not finite.
     pub fn met_non_finite(&self) -> bool {
         self.met_non_finite

@@ -26,6 +26,11 @@ impl Tracking {
     /// No cache of the graph: the energy keeps running totals of its own along a chain.
     pub const TOTALS: Self = Self(64);
 
+    #[inline]
+    pub(crate) fn is_only_neighbours(self) -> bool {
+        (Self::COMMON_NEIGHBOURS | Self::TOTALS).includes(self)
+    }
+
     /// Whether all of `other` is tracked.
     #[inline]
     pub fn includes(self, other: Self) -> bool {

@@ -88,6 +88,14 @@ fn caches_agree_in_a_giant_with_few_cycles() {
     }
 }
 
+/// Such a forest keeps no counts of chords.
+#[test]
+fn caches_agree_in_a_giant_with_many_cycles() {
+    for (seed, edges) in [(0, 400), (3, 600), (2, 330)] {
+        walk(Size::new(300, edges).unwrap(), Tracking::COMPONENT_VERTICES, seed, 4000);
+    }
+}
+
 #[test]
 fn neighbours_are_listed_with_or_without_the_cache() {
     let graph = Graph::from_pairs(5, [(0, 1), (1, 2), (1, 4)]).unwrap();

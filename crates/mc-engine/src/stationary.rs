@@ -5,16 +5,18 @@ use std::collections::BTreeMap;
 
 use graphgas_analysis::Estimate;
 use graphgas_energies::{Energy, Formula, Hamiltonian};
-use graphgas_graph_core::{Attribute, Edge, Graph, OrderParameter, Size, Tracking};
+use graphgas_graph_core::{Attribute, Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
 
 use crate::cell::{Cell, ENERGY, MAX_DEGREE};
 use crate::confined::{Confined, Spring};
 use crate::kept::Kept;
+use crate::metropolis::State;
 use crate::model::Model;
 use crate::pin::Pin;
 use crate::random::{Purpose, stream};
 use crate::recruit::core;
 use crate::reference::Reference;
+use crate::swap::run_closures;
 use crate::walker::{SavedChain, Walker};
 use crate::{Moves, Settings};
 
@@ -247,4 +249,19 @@ fn the_graphs_of_kept_ensembles_are_counted_as_by_brute_force() {
             "{value} ± {error}, not {exact}"
         );
     }
+}
+
+/// Alone, as plain swaps would mend what they do wrong.
+#[test]
+fn swaps_that_close_and_open_triangles_are_boltzmann() {
+    let start = Graph::even(Size::new(7, 9).unwrap());
+    let (energy, everything) = (energy(7), Cell::default());
+    let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
+    let tracked = TrackedGraph::new(start.clone(), energy.tracking());
+    let state = &mut State { tracked, totals: Default::default(), stays_connected: false };
+    let states = graphs(7, Some(9)).filter(|graph| graph.degrees() == start.degrees());
+    assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
+        run_closures(state, &mut Confined::new(&model, 1.0, &everything, 0.0), rng, 100);
+        -energy.energy(state.tracked.graph())
+    });
 }

@@ -92,7 +92,12 @@ pub(crate) fn run_closures(
     rng: &mut Stream,
     steps: u64,
 ) -> u64 {
-    run(state, target, rng, steps, |tracked, rng| toggle(tracked, wedge(tracked, rng)?.1, rng))
+    run(state, target, rng, steps, |tracked, rng| {
+        let (middle, pair) = wedge(tracked, rng)?;
+        // The way back needs the same path.
+        toggle(tracked, pair, rng)
+            .filter(|(swap, _)| swap.iter().all(|(_, site)| !site.touches(middle)))
+    })
 }
 
 /// Attempts `steps` swaps that each make or break one of the `wanted` edges.

@@ -37,7 +37,9 @@ pub(crate) fn for_shard(pattern: &Path, shard: Shard) -> PathBuf {
 }
 
 fn with_index(pattern: &Path, index: u32) -> PathBuf {
-    pattern.to_str().map_or_else(|| pattern.into(), |text| text.replace(SHARD_MARK, &index.to_string()).into())
+    pattern
+        .to_str()
+        .map_or_else(|| pattern.into(), |text| text.replace(SHARD_MARK, &index.to_string()).into())
 }
 
 /// The index and the count of the shard in a folder, if it holds one.
@@ -101,7 +103,8 @@ impl Folder {
     /// The same for a shard, whose index stands for the mark in `pattern`. The folders of other shards may
     /// show that this process has miscounted them.
     pub(crate) fn create_for(pattern: &Path, shard: Shard, context: &Context<'_>) -> Outcome<Self> {
-        let siblings = (0..shard.count().saturating_add(NEXT_SHARDS)).take(4 * NEXT_SHARDS as usize);
+        let siblings =
+            (0..shard.count().saturating_add(NEXT_SHARDS)).take(4 * NEXT_SHARDS as usize);
         for index in siblings.filter(|_| pattern.to_string_lossy().contains(SHARD_MARK)) {
             let sibling = with_index(pattern, index);
             if let Some(other) = stored_shard(&sibling).filter(|other| other.1 != shard.count()) {
@@ -126,7 +129,12 @@ impl Folder {
 
     fn lock(path: &Path, context: &Context<'_>) -> Outcome<Self> {
         // Windows locks only a file that is open for reading or for writing, and appending is neither.
-let lock = File::options().create(true).read(true).write(true).truncate(false).open(path.join(LOCK));
+        let lock = File::options()
+            .create(true)
+            .read(true)
+            .write(true)
+            .truncate(false)
+            .open(path.join(LOCK));
         let lock = lock.map_err(|error| {
             Failure::input(format!("the folder {} cannot be written: {error}", path.display()))
         })?;

@@ -77,7 +77,11 @@ pub(crate) fn check_memory(bytes: u64) -> Outcome {
         system.refresh_memory();
         // A job's group lies below the root, and its limit may be set on any group in between.
         let own = sysinfo::get_current_pid().ok().and_then(|pid| {
-            system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, ProcessRefreshKind::nothing());
+            system.refresh_processes_specifics(
+                ProcessesToUpdate::Some(&[pid]),
+                false,
+                ProcessRefreshKind::nothing(),
+            );
             system.process(pid)?.cgroup_limits()
         });
         let group = own.or_else(|| system.cgroup_limits()).map(|limits| limits.total_memory);

@@ -21,7 +21,7 @@ fn of_attributes(call: &Call<'_>, summand: &Tree) -> Result<Meaning, Fault> {
     let f =
         Labelled::new(summand, &[EndDegree(0), EndDegree(1), Triangles], true, call.known, rule)?;
     Ok(call.made_by(Maker::Labelled(f, |f, purpose| {
-        Arc::new(EdgeSum(OfClasses::new(f, purpose, true), Vec::new()))
+        Arc::new(EdgeSum(OfClasses::new(f, purpose, true), Tables::default()))
     })))
 }
 
@@ -40,15 +40,32 @@ pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
         two,
     );
     Ok(call.tabulates(Family::Other, mean, Domain::Edge, |f| {
-        let rises = f.table().windows(2).map(|pair| pair[1] - pair[0]);
-        let rises = rises.filter(|_| f.uses() == [false, false, true]).collect();
-        Arc::new(EdgeSum(f, rises))
+        let (rises, values) = match f.uses() {
+            [false, false, true] => {
+                (f.table().windows(2).map(|pair| pair[1] - pair[0]).collect(), f.table().to_vec())
+            }
+            [true, _, false] => {
+                (f.table().windows(2).map(|pair| pair[1] - pair[0]).collect(), Vec::new())
+            }
+            _ => Default::default(),
+        };
+        let side = f.table().len().isqrt();
+        Arc::new(EdgeSum(f, Tables { rises, values, side }))
     }))
 }
 
-/// With f(t + 1) - f(t), if f is a function of t alone.
 #[derive(Debug)]
-struct EdgeSum<F>(F, Vec<f64>);
+struct EdgeSum<F>(F, Tables);
+
+/// For a function of t alone, or of the degrees alone. Otherwise they are empty.
+#[derive(Debug, Default)]
+struct Tables {
+    /// f(t + 1) - f(t), or f(k + 1, l) - f(k, l) at k + side · l.
+    rises: Vec<f64>,
+    /// f(t).
+    values: Vec<f64>,
+    side: usize,
+}
 
 impl<F: Valued> EdgeSum<F> {
     fn uses_degrees(&self) -> bool {
@@ -60,11 +77,17 @@ impl<F: Valued> EdgeSum<F> {
     }
 
     /// Only the two other sides of each new triangle change.
-    #[inline]
+    #[inline(always)]
     fn gain_of_triangles(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
         let (of_sides, shared) =
-            rest.sum_over_sides(a, b, &self.1).unwrap_or_else(|| self.sides(rest, a, b));
-        of_sides + self.0.at_ends([a, b], [0, 0, shared])
+            rest.sum_over_sides(a, b, &self.1.rises).unwrap_or_else(|| self.sides(rest, a, b));
+        of_sides
+            + self
+                .1
+                .values
+                .get(shared as usize)
+                .copied()
+                .unwrap_or_else(|| self.0.at_ends([a, b], [0, 0, shared]))
     }
 
     #[inline(never)]
@@ -97,7 +120,13 @@ impl<F: Valued> EdgeSum<F> {
                 let far = rest.degree(neighbour);
                 new_sides += u32::from(closes);
                 let at = |k: u32, t: u32| self.0.at_ends([end, neighbour], [k, far, t]);
-                sum += at(k + 1, t + u32::from(closes)) - at(k, t);
+                let Tables { rises, side, .. } = &self.1;
+                let tabulated = rises
+                    .get(k as usize + side * far as usize)
+                    .filter(|_| !TRIANGLES && k as usize + 1 < *side);
+                sum += tabulated
+                    .copied()
+                    .unwrap_or_else(|| at(k + 1, t + u32::from(closes)) - at(k, t));
             });
         }
         sum + self.0.at_ends([a, b], [rest.degree(a) + 1, rest.degree(b) + 1, new_sides / 2])

@@ -31,11 +31,7 @@ impl Term for Squares {
     fn change(&self, step: &Proposed<'_>) -> f64 {
         step.by_gain(|rest, a, b| {
             let (near, far) = if rest.degree(a) <= rest.degree(b) { (a, b) } else { (b, a) };
-            let mut paths = 0;
-            rest.for_each_neighbour(near, |next| {
-                paths += u64::from(rest.common_neighbours(next, far))
-            });
-            paths as f64
+            rest.paths_of_three(near, far) as f64
         })
     }
 

@@ -6,6 +6,9 @@
 //! once. Only if the subtree holds some but not all of the component's chord ends may a chord bridge
 //! the cut, and only then is anything searched.
 //!
+//! Where chords are everywhere, as in a well-connected giant, the first few vertices below a cut have one
+//! that crosses it. Chord ends are then not counted, which spares most of the walks to the root.
+//!
 //! Judging a move is O(1) in the common case. Making it walks to the root and relabels the smaller
 //! part. Every answer is exact, so nothing outside this module depends on the forest's shape.
 
@@ -38,6 +41,11 @@ struct Component {
 }
 
 impl Component {
+    #[inline]
+    fn new(vertices: u32, chord_ends: u32) -> Self {
+        Self { edges: vertices - 1 + chord_ends / 2, chords: chord_ends / 2 }
+    }
+
     /// A spanning tree has one vertex more than it has edges.
     #[inline]
     fn vertices(self) -> u32 {
@@ -60,6 +68,8 @@ pub(crate) struct Forest {
     vertex_counts: Option<Tally>,
     /// All chords, while they are few enough that trying each beats a search.
     chords: Option<Vec<[u32; 2]>>,
+    /// If not, every node has 0 chord ends.
+    counts_chords: bool,
     climbed: u64,
     /// Scratch space for traversals and for planting.
     pending: Vec<u32>,
@@ -115,9 +125,16 @@ impl Forest {
 
     /// The subtree of `top` as a component of its own, given that no chord leaves it.
     #[inline]
-    fn subtree(&self, top: u32) -> Component {
-        let Node { vertices, chord_ends, .. } = self.node(top);
-        Component { edges: vertices - 1 + chord_ends / 2, chords: chord_ends / 2 }
+    fn subtree(&self, adjacency: &Adjacency, top: u32) -> Component {
+        let Node { vertices, mut chord_ends, .. } = self.node(top);
+        // It takes three vertices to make a cycle.
+        if !self.counts_chords && vertices > 2 {
+            self.find_chord(adjacency, top, |_| {
+                chord_ends += 1;
+                false
+            });
+        }
+        Component::new(vertices, chord_ends)
     }
 
     #[inline]
@@ -147,10 +164,13 @@ impl Forest {
     #[inline]
     fn crossing_chord(&self, adjacency: &Adjacency, top: u32) -> Option<(u32, u32)> {
         let Node { chord_ends, label, .. } = self.node(top);
-        if chord_ends == 0 || chord_ends == 2 * self.component(label).chords {
+        let all = 2 * self.component(label).chords;
+        if all == chord_ends || (self.counts_chords && chord_ends == 0) {
             return None;
         }
-        let Some(chords) = &self.chords else { return self.search_chords(adjacency, top) };
+        let Some(chords) = &self.chords else {
+            return self.find_chord(adjacency, top, |outer| !self.is_below(outer, top));
+        };
         let mut own = chords.iter().filter(|&&[a, _]| self.node(a).label == label);
         own.find_map(|&[a, b]| match [a, b].map(|end| self.is_below(end, top)) {
             [true, false] => Some((a, b)),
@@ -159,10 +179,16 @@ impl Forest {
         })
     }
 
-    /// Visits only the branches that hold a chord end, depth first. It needs no stack: on the way
-    /// back up, the scan of the parent's neighbours resumes after the child just left.
+    /// The first chord from the subtree of `top` whose other end `is_wanted`. It visits only the branches
+    /// that may hold a chord end, depth first, and needs no stack: on the way back up, the scan of the
+    /// parent's neighbours resumes after the child just left.
     #[inline(never)]
-    fn search_chords(&self, adjacency: &Adjacency, top: u32) -> Option<(u32, u32)> {
+    fn find_chord(
+        &self,
+        adjacency: &Adjacency,
+        top: u32,
+        mut is_wanted: impl FnMut(u32) -> bool,
+    ) -> Option<(u32, u32)> {
         let (mut vertex, mut left) = (top, None);
         loop {
             let parent = self.node(vertex).parent;
@@ -174,12 +200,15 @@ impl Forest {
             for neighbour in neighbours.filter(|&neighbour| neighbour != parent) {
                 let node = self.node(neighbour);
                 if node.parent != vertex {
-                    if !self.is_below(neighbour, top) {
+                    // A vertex's own chords are all tried on the way down.
+                    if left.is_none() && is_wanted(neighbour) {
                         return Some((vertex, neighbour));
                     }
-                } else if node.chord_ends > 0 {
+                } else if descent.is_none() && (node.chord_ends > 0 || !self.counts_chords) {
                     descent = Some(neighbour);
-                    break;
+                    if left.is_some() {
+                        break;
+                    }
                 }
             }
             (vertex, left) = match descent {
@@ -199,7 +228,7 @@ impl Forest {
             source = self.node(ends[0]).label;
             whole = self.component(source).edges;
             cut = self.child_end(ends).filter(|&top| self.crossing_chord(adjacency, top).is_none());
-            cut_off = cut.map_or(0, |top| self.subtree(top).edges);
+            cut_off = cut.map_or(0, |top| self.subtree(adjacency, top).edges);
             rest = whole - 1 - cut_off;
         }
         let Some([a, b]) = step.added().map(|edge| self.ends(edge)) else {
@@ -231,6 +260,13 @@ impl Forest {
             steps += 1;
         }
         self.climbed += steps;
+    }
+
+    #[inline]
+    fn count_chord(&mut self, ends: [u32; 2], by: u32) {
+        if self.counts_chords {
+            ends.into_iter().for_each(|end| self.add_upwards(end, 0, by));
+        }
     }
 
     /// Makes `top` the root of a tree of its own.
@@ -298,7 +334,7 @@ impl Forest {
             chords.retain(|&[a, b]| [a, b] != chord && [b, a] != chord);
         }
         self.sizes.exchange([whole.edges], [whole.edges - 1]);
-        chord.into_iter().for_each(|end| self.add_upwards(end, 0, 1_u32.wrapping_neg()));
+        self.count_chord(chord, 1_u32.wrapping_neg());
         self.components[label as usize] =
             Component { edges: whole.edges - 1, chords: whole.chords - 1 };
     }
@@ -307,7 +343,7 @@ impl Forest {
     #[inline]
     fn split(&mut self, adjacency: &Adjacency, top: u32, parent: u32) {
         let label = self.node(top).label;
-        let (whole, below) = (self.component(label), self.subtree(top));
+        let (whole, below) = (self.component(label), self.subtree(adjacency, top));
         let above =
             Component { edges: whole.edges - 1 - below.edges, chords: whole.chords - below.chords };
         let (start, small, large) = std::hint::select_unpredictable(
@@ -330,7 +366,7 @@ impl Forest {
     pub(crate) fn insert(&mut self, adjacency: &Adjacency, edge: Edge) {
         let [a, b] = self.ends(edge).map(|end| (end, self.node(end).label));
         if a.1 == b.1 {
-            [a.0, b.0].into_iter().for_each(|end| self.add_upwards(end, 0, 1));
+            self.count_chord([a.0, b.0], 1);
             self.chords.take_if(|chords| chords.len() == FEW_CHORDS);
             self.chords.iter_mut().for_each(|chords| chords.push([a.0, b.0]));
             let edges = self.component(a.1).edges;
@@ -344,7 +380,12 @@ impl Forest {
             std::hint::select_unpredictable(a_is_smaller, (a, b), (b, a));
         let small = self.component(freed);
         self.relabel(adjacency, guest, small.edges, label);
-        self.attach(guest, host, small.edges + 1 - small.chords, 2 * small.chords);
+        self.attach(
+            guest,
+            host,
+            small.edges + 1 - small.chords,
+            2 * small.chords * u32::from(self.counts_chords),
+        );
         self.free_labels.push(freed);
         if let Some(counts) = &mut self.vertex_counts {
             let parts = [self.components[label as usize].vertices(), small.vertices()];

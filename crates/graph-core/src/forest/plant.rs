@@ -10,8 +10,8 @@ use crate::tally::Tally;
 use crate::{Graph, NONE};
 
 /// The forest is replanted after this many steps towards roots for each vertex and edge, which
-/// bounds planting's share of the total work.
-const CLIMB_BUDGET: u64 = 64;
+/// bounds planting's share of the total work: without counts of chords, and with them.
+const CLIMB_BUDGETS: [u64; 2] = [32, 64];
 
 /// A vertex in breadth-first order.
 #[derive(Debug, Clone, Copy)]
@@ -38,6 +38,7 @@ impl Forest {
             sizes: Tally::new([]),
             vertex_counts: None,
             chords: None,
+            counts_chords: true,
             climbed: 0,
             pending: Vec::with_capacity(count),
             seedlings: Vec::with_capacity(count),
@@ -52,7 +53,8 @@ impl Forest {
     }
 
     pub(crate) fn replant_if_due(&mut self, graph: &Graph, adjacency: &Adjacency) {
-        if self.climbed > CLIMB_BUDGET * u64::from(graph.node_count() + graph.edge_count()) {
+        let budget = CLIMB_BUDGETS[usize::from(self.counts_chords)];
+        if self.climbed > budget * u64::from(graph.node_count() + graph.edge_count()) {
             self.plant(graph, adjacency);
         }
     }
@@ -88,6 +90,14 @@ impl Forest {
             .map(|&edge| self.ends(edge))
             .filter(|&ends| self.child_end(ends).is_none());
         self.chords = is_few.then(|| chords.collect());
+
+        // Without the counts, cutting off a tree means going through it.
+        let in_trees = self.nodes.iter().filter(|node| node.chord_ends == 0 && node.parent != NONE);
+        let searched: u64 = in_trees.map(|node| u64::from(node.vertices)).sum();
+        self.counts_chords = is_few || searched > u64::from(graph.edge_count());
+        if !self.counts_chords {
+            self.nodes.iter_mut().for_each(|node| node.chord_ends = 0);
+        }
     }
 
     /// Fills `seedlings` with the component of `root` and the totals of its subtrees.
@@ -146,6 +156,7 @@ impl Forest {
             self.places[vertex as usize] = place;
             self.vertices[place as usize] = vertex;
         }
-        self.components[label as usize] = self.subtree(first);
+        let Node { vertices, chord_ends, .. } = self.node(first);
+        self.components[label as usize] = Component::new(vertices, chord_ends);
     }
 }

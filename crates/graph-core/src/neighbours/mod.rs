@@ -1,11 +1,13 @@
 //! Neighbours in rising order, in the form that finds common ones fastest.
 //!
-//! The kernels are plain code on whole numbers. They are compiled for several kinds of processor, and
-//! the best is chosen at run time, so all give the same results.
+//! The kernels work on whole numbers. They are compiled for processors with AVX2 and for any, and the
+//! choice is made at run time.
 
+mod lanes;
 mod matrix;
 mod rows;
 
+use self::lanes::{Lanes, Plain};
 use self::matrix::Matrix;
 use self::rows::Rows;
 use crate::{Edge, Graph, Move};
@@ -16,33 +18,60 @@ pub(crate) enum Neighbours {
     Rows(Rows),
 }
 
-/// Compiles each function for every kind of processor.
+/// Works out `$kernel` with `$lanes` as the best that the processor has.
 macro_rules! vectorised {
-    ($($function:item)*) => {$(
-        #[multiversion::multiversion(targets(
-            "x86_64+avx512f+avx512vl+avx512bw+avx512vpopcntdq+popcnt+bmi1",
-            "x86_64+avx2+popcnt+bmi1",
-        ))]
-        $function
-    )*};
+    ($lanes:ident => $kernel:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        if let Some($lanes) = pulp::x86::V3::try_new() {
+            return $lanes.vectorize(
+                #[inline(always)]
+                move || $kernel,
+            );
+        }
+        let $lanes = Plain;
+        apart(move || $kernel)
+    }};
 }
 
-vectorised! {
-    pub(crate) fn count_common(neighbours: &Neighbours, a: u32, b: u32) -> u32 {
-        neighbours.count_common(a, b)
-    }
+/// Keeps the plain path out of its callers.
+#[inline(never)]
+fn apart<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
 
-    pub(crate) fn common_gain(neighbours: &Neighbours, step: &Move) -> i64 {
-        neighbours.common_gain(step)
-    }
+#[inline(always)]
+pub(crate) fn count_common(neighbours: &Neighbours, a: u32, b: u32) -> u32 {
+    vectorised!(lanes => neighbours.count_common(lanes, a, b))
+}
 
-    pub(crate) fn apply(neighbours: &mut Neighbours, step: &Move) {
-        neighbours.apply(step);
-    }
+#[inline(always)]
+pub(crate) fn common_gain(neighbours: &Neighbours, step: &Move) -> i64 {
+    vectorised!(lanes => neighbours.common_gain(lanes, step))
+}
 
-    pub(crate) fn sum_over_sides(neighbours: &Neighbours, ends: [u32; 2], own: u32, table: &[f64]) -> (f64, u32) {
-        neighbours.sum_over_sides(ends, own, table)
-    }
+#[inline(always)]
+pub(crate) fn apply(neighbours: &mut Neighbours, step: &Move) {
+    vectorised!(lanes => neighbours.apply(lanes, step))
+}
+
+#[inline(always)]
+pub(crate) fn sum_over_sides(
+    neighbours: &Neighbours,
+    ends: [u32; 2],
+    own: u32,
+    table: &[f64],
+) -> (f64, u32) {
+    vectorised!(lanes => neighbours.sum_over_sides(lanes, ends, own, table))
+}
+
+#[inline(always)]
+pub(crate) fn walks_of_three(neighbours: &Neighbours, graph: &Graph, near: u32, far: u32) -> u64 {
+    vectorised!(lanes => neighbours.walks_of_three(lanes, graph, near, far))
+}
+
+#[inline(always)]
+pub(crate) fn for_each_common(neighbours: &Neighbours, ends: [u32; 2], visit: impl FnMut(u32)) {
+    vectorised!(lanes => neighbours.for_each_common(lanes, ends, visit))
 }
 
 impl Neighbours {
@@ -56,40 +85,43 @@ impl Neighbours {
     }
 
     #[inline(always)]
-    fn count_common(&self, a: u32, b: u32) -> u32 {
+    fn count_common(&self, lanes: impl Lanes, a: u32, b: u32) -> u32 {
         match self {
             Self::Matrix(matrix) => matrix.count_common(a, b),
-            Self::Rows(rows) => rows.count_common(a, b),
+            Self::Rows(rows) => rows.count_common(lanes, a, b),
         }
     }
 
     /// The common neighbours of the ends of the edge that comes, less those of the one that goes.
     #[inline(always)]
-    fn common_gain(&self, step: &Move) -> i64 {
+    fn common_gain(&self, lanes: impl Lanes, step: &Move) -> i64 {
         let mut gain = 0;
         if let Some([a, b]) = step.added().map(Edge::ends) {
-            gain += i64::from(self.count_common(a, b));
+            gain += i64::from(self.count_common(lanes, a, b));
         }
         if let Some([a, b]) = step.removed().map(Edge::ends) {
-            gain -= i64::from(self.count_common(a, b));
+            gain -= i64::from(self.count_common(lanes, a, b));
         }
         gain
     }
 
     #[inline(always)]
-    fn apply(&mut self, step: &Move) {
+    fn apply(&mut self, lanes: impl Lanes, step: &Move) {
         match self {
             Self::Matrix(matrix) => {
-                for edge in [step.removed(), step.added()].into_iter().flatten() {
+                if let Some(edge) = step.removed() {
+                    matrix.toggle(edge);
+                }
+                if let Some(edge) = step.added() {
                     matrix.toggle(edge);
                 }
             }
             Self::Rows(rows) => {
                 if let Some(edge) = step.removed() {
-                    rows.unlink(edge);
+                    rows.unlink(lanes, edge);
                 }
                 if let Some(edge) = step.added() {
-                    rows.link(edge);
+                    rows.link(lanes, edge);
                 }
             }
         }
@@ -97,43 +129,56 @@ impl Neighbours {
 
     /// See [`crate::TrackedGraph::sum_over_sides`]. `own` is 1 if the ends are joined.
     #[inline(always)]
-    fn sum_over_sides(&self, [a, b]: [u32; 2], own: u32, table: &[f64]) -> (f64, u32) {
+    fn sum_over_sides(
+        &self,
+        lanes: impl Lanes,
+        [a, b]: [u32; 2],
+        own: u32,
+        table: &[f64],
+    ) -> (f64, u32) {
         let (mut sums, mut count) = ([0.0; 2], 0);
-        let side = |end: u32, third: u32| table[(self.count_common(end, third) - own) as usize];
-        match self {
-            Self::Matrix(matrix) => matrix.for_each_common(
-                a,
-                b,
-                #[inline(always)]
-                |third| {
-                    (sums, count) =
-                        ([sums[0] + side(a, third), sums[1] + side(b, third)], count + 1)
-                },
-            ),
-            Self::Rows(rows) if rows.count_common(a, b) == 0 => {}
-            Self::Rows(rows) => rows.for_each_common(a, b, &mut |third| {
-                let side = |end: u32| table[(count_common(self, end, third) - own) as usize];
-                (sums, count) = ([sums[0] + side(a), sums[1] + side(b)], count + 1);
-            }),
-        }
+        self.for_each_common(
+            lanes,
+            [a, b],
+            #[inline(always)]
+            |third| {
+                sums[0] += table[(self.count_common(lanes, a, third) - own) as usize];
+                sums[1] += table[(self.count_common(lanes, b, third) - own) as usize];
+                count += 1;
+            },
+        );
         (sums[0] + sums[1], count)
     }
 
-    #[inline]
-    pub(crate) fn for_each_common(&self, a: u32, b: u32, mut visit: impl FnMut(u32)) {
+    /// The walks of three edges from `near` to `far`.
+    #[inline(always)]
+    fn walks_of_three(&self, lanes: impl Lanes, graph: &Graph, near: u32, far: u32) -> u64 {
+        let mut walks = 0;
+        self.for_each(
+            graph,
+            near,
+            #[inline(always)]
+            |next| walks += u64::from(self.count_common(lanes, far, next)),
+        );
+        walks
+    }
+
+    #[inline(always)]
+    fn for_each_common(&self, lanes: impl Lanes, [a, b]: [u32; 2], visit: impl FnMut(u32)) {
         match self {
             Self::Matrix(matrix) => matrix.for_each_common(a, b, visit),
-            Self::Rows(_) if count_common(self, a, b) == 0 => {}
-            Self::Rows(rows) => rows.for_each_common(a, b, &mut visit),
+            Self::Rows(rows) => rows.for_each_common(lanes, [a, b], visit),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn for_each(&self, graph: &Graph, vertex: u32, visit: impl FnMut(u32)) {
+    pub(crate) fn for_each(&self, graph: &Graph, vertex: u32, mut visit: impl FnMut(u32)) {
         match self {
             Self::Matrix(matrix) => matrix.for_each_common(vertex, vertex, visit),
             Self::Rows(rows) => {
-                rows.of(vertex, graph.degrees()[vertex as usize]).iter().copied().for_each(visit);
+                for &neighbour in rows.of(vertex, graph.degrees()[vertex as usize]) {
+                    visit(neighbour);
+                }
             }
         }
     }
@@ -183,13 +228,16 @@ mod tests {
                     common +=
                         u32::from(Edge::new(third, b).is_some_and(|edge| graph.contains(edge)));
                 });
-                assert_eq!([plain.count_common(a, b), count_common(&vector, a, b)], [common; 2]);
-                assert_eq!(plain.common_gain(&step), common_gain(&vector, &step));
                 assert_eq!(
-                    plain.sum_over_sides([a, b], 0, &table),
+                    [plain.count_common(Plain, a, b), count_common(&vector, a, b)],
+                    [common; 2]
+                );
+                assert_eq!(plain.common_gain(Plain, &step), common_gain(&vector, &step));
+                assert_eq!(
+                    plain.sum_over_sides(Plain, [a, b], 0, &table),
                     sum_over_sides(&vector, [a, b], 0, &table)
                 );
-                plain.apply(&step);
+                plain.apply(Plain, &step);
                 apply(&mut vector, &step);
                 graph.apply(&step);
             }

@@ -1,54 +1,19 @@
-//! Sorted neighbours in one cache line for each vertex. Comparing, inserting and removing treat all
-//! its lanes alike, so they are a few vector instructions and no branch.
+//! Sorted neighbours: in one cache line for each vertex, or in a list for one that has too many.
 
 use prefetch_index::prefetch_index;
 
+use super::lanes::{LANES, Lanes, Plain, Row};
 use crate::{Edge, Graph, NONE};
 
-const LANES: usize = 16;
-/// A first lane from here up to `NONE` holds the index of a long list. No vertex is so high.
+/// Lanes from here up to `NONE` hold the index of a long list. No vertex is so high.
 const LONG: u32 = 1 << 31;
-/// A list that is this many times as long as another is searched, and not merged with it.
+/// A list that is this many times as long as another is searched, and not gone through.
 const LOPSIDED: usize = 8;
 
-/// Rising, and filled up with `NONE`.
-#[derive(Debug, Clone, Copy)]
-#[repr(align(64))]
-struct Row([u32; LANES]);
-
 impl Row {
-    const EMPTY: Self = Self([NONE; LANES]);
-
     #[inline(always)]
     fn long(&self) -> Option<usize> {
         (LONG..NONE).contains(&self.0[0]).then(|| (self.0[0] - LONG) as usize)
-    }
-
-    /// For each of its lanes, 1 if `other` has that vertex too.
-    #[inline(always)]
-    fn matches(&self, other: &Self) -> [u32; LANES] {
-        // The least difference is 0 where there is a match.
-        let mut least = [NONE; LANES];
-        for vertex in other.0 {
-            least = std::array::from_fn(|lane| least[lane].min(self.0[lane] ^ vertex));
-        }
-        std::array::from_fn(|lane| u32::from((least[lane] == 0) & (self.0[lane] != NONE)))
-    }
-
-    #[inline(always)]
-    fn insert(&mut self, vertex: u32) {
-        let old = self.0;
-        let before = |lane: usize| if lane == 0 { 0 } else { old[lane - 1] };
-        self.0 = std::array::from_fn(|lane| old[lane].min(vertex).max(before(lane)));
-    }
-
-    #[inline(always)]
-    fn remove(&mut self, vertex: u32) {
-        let old = self.0;
-        let next: [u32; LANES] = std::array::from_fn(|lane| *old.get(lane + 1).unwrap_or(&NONE));
-        self.0 = std::array::from_fn(|lane| {
-            std::hint::select_unpredictable(old[lane] < vertex, old[lane], next[lane])
-        });
     }
 }
 
@@ -64,9 +29,9 @@ impl Rows {
     pub(super) fn new(graph: &Graph) -> Self {
         let mut long = Vec::new();
         let row = |&degree: &u32| {
-            let mut row = Row::EMPTY;
+            let mut row = Row([NONE; LANES]);
             if degree as usize > LANES {
-                row.0[0] = LONG + long.len() as u32;
+                row.0 = [LONG + long.len() as u32; LANES];
                 long.push(Vec::with_capacity(degree as usize));
             }
             row
@@ -76,7 +41,7 @@ impl Rows {
             for (from, to) in [(a, b), (b, a)] {
                 match rows[from as usize].long() {
                     Some(index) => long[index].push(to),
-                    None => rows[from as usize].insert(to),
+                    None => Plain.insert(&mut rows[from as usize], to),
                 }
             }
         }
@@ -103,49 +68,72 @@ impl Rows {
         prefetch_index(&self.rows, vertex as usize);
     }
 
+    /// One of the two rows with a bit for each common neighbour, unless a list has to be searched.
     #[inline(always)]
-    pub(super) fn count_common(&self, a: u32, b: u32) -> u32 {
+    fn matches(&self, lanes: impl Lanes, a: u32, b: u32) -> Option<(&Row, u32)> {
         let (a, b) = (&self.rows[a as usize], &self.rows[b as usize]);
-        if a.long().is_none() & b.long().is_none() {
-            return a.matches(b).into_iter().sum();
-        }
-        let mut count = 0;
-        self.intersect([a, b], &mut |_| count += 1);
-        count
+        let (row, list) = match (a.long(), b.long()) {
+            (None, None) if b.0[LANES / 2] == NONE => {
+                return Some((a, lanes.matches(a, &b.0[..LANES / 2])));
+            }
+            (None, None) => return Some((a, lanes.matches(a, &b.0))),
+            (None, Some(list)) => (a, &self.long[list]),
+            (Some(list), None) => (b, &self.long[list]),
+            _ => return None,
+        };
+        if list.len() > LOPSIDED * LANES { None } else { Some((row, lanes.matches(row, list))) }
     }
 
-    #[inline]
-    pub(super) fn for_each_common(&self, a: u32, b: u32, visit: &mut impl FnMut(u32)) {
-        self.intersect([a, b].map(|vertex| &self.rows[vertex as usize]), visit);
+    #[inline(always)]
+    pub(super) fn count_common(&self, lanes: impl Lanes, a: u32, b: u32) -> u32 {
+        match self.matches(lanes, a, b) {
+            Some((_, found)) => found.count_ones(),
+            None => {
+                let mut count = 0;
+                self.intersect([a, b], &mut |_| count += 1);
+                count
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn for_each_common(
+        &self,
+        lanes: impl Lanes,
+        [a, b]: [u32; 2],
+        mut visit: impl FnMut(u32),
+    ) {
+        let Some((row, mut found)) = self.matches(lanes, a, b) else {
+            return self.intersect([a, b], &mut visit);
+        };
+        while found != 0 {
+            visit(row.0[found.trailing_zeros() as usize % LANES]);
+            found &= found - 1;
+        }
     }
 
     #[inline(never)]
-    fn intersect(&self, rows: [&Row; 2], visit: &mut impl FnMut(u32)) {
-        let [a, b] = rows.map(|row| self.list(row));
+    fn intersect(&self, ends: [u32; 2], visit: &mut impl FnMut(u32)) {
+        let [a, b] = ends.map(|end| self.list(&self.rows[end as usize]));
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        if long.len() > LOPSIDED * LANES {
-            if long.len() > LOPSIDED * short.len() {
-                short
-                    .iter()
-                    .copied()
-                    .filter(|vertex| long.binary_search(vertex).is_ok())
-                    .for_each(visit);
-            } else {
-                merge(short, long, visit);
-            }
-            return;
+        if long.len() > LOPSIDED * short.len() {
+            short
+                .iter()
+                .copied()
+                .filter(|vertex| long.binary_search(vertex).is_ok())
+                .for_each(visit);
+        } else {
+            merge(short, long, visit);
         }
-        let has = |vertex: &u32| long.iter().fold(false, |has, other| has | (other == vertex));
-        short.iter().copied().filter(has).for_each(visit);
     }
 
     #[inline(always)]
-    pub(super) fn link(&mut self, edge: Edge) {
+    pub(super) fn link(&mut self, lanes: impl Lanes, edge: Edge) {
         let [a, b] = edge.ends();
         for (from, to) in [(a, b), (b, a)] {
             let row = &mut self.rows[from as usize];
-            if row.long().is_none() & (row.0[LANES - 1] == NONE) {
-                row.insert(to);
+            if row.0[LANES - 1] == NONE {
+                lanes.insert(row, to);
             } else {
                 self.link_long(from, to);
             }
@@ -159,7 +147,7 @@ impl Rows {
             let index = self.spare.pop().unwrap_or(self.long.len());
             self.long.resize_with(self.long.len().max(index + 1), Vec::new);
             self.long[index].extend(row.0);
-            row.0[0] = LONG + index as u32;
+            row.0 = [LONG + index as u32; LANES];
             index
         });
         let list = &mut self.long[index];
@@ -167,12 +155,12 @@ impl Rows {
     }
 
     #[inline(always)]
-    pub(super) fn unlink(&mut self, edge: Edge) {
+    pub(super) fn unlink(&mut self, lanes: impl Lanes, edge: Edge) {
         let [a, b] = edge.ends();
         for (from, to) in [(a, b), (b, a)] {
             let row = &mut self.rows[from as usize];
             match row.long() {
-                None => row.remove(to),
+                None => lanes.remove(row, to),
                 Some(index) => self.unlink_long(index, from, to),
             }
         }

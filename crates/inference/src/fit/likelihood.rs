@@ -20,11 +20,10 @@ const RULE: [(f64, f64); 2] = [
 /// It is applied between these places. A fitted model often lies near a transition.
 const PANELS: [f64; 4] = [0.0, 0.6, 0.9, 1.0];
 /// A node first gets so many spacings of the fitted model as burn-in, and so many to sample.
-const PILOT: (u64, u64) = (3, 10);
-/// The error that is aimed at, and the one for which more time is spent.
-const ERRORS: (f64, f64) = (0.03, 0.42);
-/// The steps for each, as a multiple of those of the coefficients, and the most seconds.
-const SHARES: (f64, f64) = (0.7, 6.0);
+const PILOT: (u64, u64) = (1, 2);
+/// The error that is aimed at, within this share of the steps that the coefficients took, and so many seconds.
+const ERROR: f64 = 0.02;
+const SHARE: f64 = 0.8;
 const BUDGET: f64 = 100.0;
 const MOST_SAMPLES: u64 = 16_384;
 
@@ -45,8 +44,8 @@ pub(super) struct Integral {
     direction: Vec<f64>,
     /// At the start, with its error.
     ln_z: (f64, f64),
-    /// The steps that the two errors are worth, until they have been shared out.
-    budget: Option<(f64, f64)>,
+    /// The steps that it may take, until they have been shared out.
+    budget: Option<f64>,
 }
 
 impl Integral {
@@ -101,8 +100,7 @@ impl Integral {
             )
         };
         let most = setting.effort * BUDGET / setting.seconds_per_step;
-        let budget =
-            [SHARES.0, SHARES.1].map(|share| (share * solution.steps as f64).min(most)).into();
+        let budget = (SHARE * solution.steps as f64).min(most);
         Some(Self {
             rounds: nodes().enumerate().map(round).collect(),
             direction,
@@ -133,13 +131,12 @@ impl Integral {
         };
         let noises: Vec<f64> = nodes().zip(means.iter().zip(&self.rounds)).map(noise).collect();
         let total: f64 = noises.iter().sum();
-        let needed = |error: f64| effort * (total / error).powi(2);
-        let steps = needed(ERRORS.0).min(budget.0).max(needed(ERRORS.1).min(budget.1));
+        let steps = (effort * (total / ERROR).powi(2)).min(budget);
         // Fresh samples, as those that set the lengths would bias the result.
         for (round, noise) in self.rounds.iter_mut().zip(noises) {
             let own = ((steps * noise / total) as u64).max(round.every * round.count);
             let every = (own / MOST_SAMPLES).max(round.every);
-            *round = round.next(round.tilt.clone(), [0, every, own / every]);
+            *round = round.next(round.tilt.clone(), [own / 16, every, own / every]);
         }
         true
     }

@@ -162,14 +162,18 @@ impl<'a> Setting<'a> {
         ((edges + 0.5) / (sites - edges + 0.5)).ln()
     }
 
-    /// Graphs of the fitted model that lie so many steps apart.
+    /// Graphs of the fitted model that lie so many steps apart. The goodness of fit alone can do with less.
     fn draws(&self, findings: &Findings, spacing: u64, asked: u32) -> Stage {
         let count = if self.network.edge_count() <= GRAPHS.1 { GRAPHS.0 } else { GRAPHS.2 };
         let count = count.max(asked.into()).div_ceil(findings.chains.len() as u64);
         let tilt = Tilt { coefficients: findings.coefficients.clone(), ..Tilt::default() };
         Stage::Draw(Round {
             graphs: count,
-            ..Round::new(tilt, findings.chains.clone(), [2 * spacing, spacing, count])
+            ..Round::new(
+                tilt,
+                findings.chains.clone(),
+                [spacing, if asked > 0 { spacing } else { spacing / 4 }, count],
+            )
         })
     }
 }

@@ -17,15 +17,18 @@ const RUNS: u64 = 4;
 /// The samples of each run while the coefficients still move, and the most that a round begins with.
 const PILOT: u64 = 48;
 const MOST_SAMPLES: u64 = 4096;
-/// The effective samples that a step needs, that the answer aims at, and that it cannot do without.
-const ESS: [f64; 3] = [20.0, 1000.0, 200.0];
+/// Along the slowest direction: the effective samples that a step needs, that the answer aims at, and that
+/// it cannot do without.
+const ESS: [f64; 3] = [12.0, 160.0, 100.0];
+/// The Monte Carlo error that is aimed at, as a share of the standard error.
+const PRECISION: f64 = 0.028;
 /// The answer gets at least so many steps over all runs, as rare graphs count in a small network.
-const FEWEST_STEPS: f64 = 600_000.0;
+const FEWEST_STEPS: f64 = 400_000.0;
 const RHAT: f64 = 1.05;
 /// A step may change the ln weight of a typical move by this much: with the springs, and without.
 const STRIDES: [f64; 2] = [0.8, 0.3];
 /// The most rounds: with the springs, and without.
-const MOST_ROUNDS: [u32; 2] = [60, 14];
+const MOST_ROUNDS: [u32; 2] = [60, 16];
 /// The seconds for both, by the estimate of a step's cost.
 const BUDGET: f64 = 400.0;
 
@@ -141,8 +144,16 @@ impl Search {
 
         let maximum = cloud.maximum();
         let close = maximum.as_ref().ok().filter(|maximum| maximum.efficiency >= 0.5);
-        let wanted =
-            ((setting.effort * (ESS[1] * time).max(FEWEST_STEPS * setting.thrift())) as u64) / RUNS;
+        let for_precision = close.map_or(0.0, |maximum| {
+            let squares = cloud
+                .errors(maximum)
+                .into_iter()
+                .enumerate()
+                .map(|(index, error)| error * error / maximum.covariance[(index, index)]);
+            squares.fold(0.0, f64::max) / (PRECISION * PRECISION) * (RUNS * steps) as f64
+        });
+        let usual = (ESS[1] * time).max(for_precision).max(FEWEST_STEPS * setting.thrift());
+        let wanted = (setting.effort * usual).max(1.3 * ESS[2] * time) as u64 / RUNS;
         let is_spent = is_late || room < steps / 4;
         match close {
             Some(maximum) if self.is_long && (10 * steps >= 8 * wanted || is_spent) => {
@@ -152,8 +163,8 @@ impl Search {
                 } else if is_spent {
                     return Progress::Failed(Flaw::Unmixed);
                 }
-                let tilt = self.shifted(&maximum.shift, STRIDES[1]);
-                self.begin(setting, tilt, steps / 4, (2 * steps).min(room * 3 / 4));
+                (self.round.count, self.rounds) =
+                    ((steps + room.min(steps / 2)) / self.round.every, self.rounds + 1);
             }
             _ if is_spent => {
                 let is_on_edge = distance < 1.0 && rhat <= RHAT;
@@ -164,9 +175,7 @@ impl Search {
                 return Progress::Failed(edge.unwrap_or(Flaw::Unmixed));
             }
             // Its samples are good, and only too few.
-            Some(maximum)
-                if maximum.efficiency >= 0.85 && rhat <= 2.0 * RHAT - 1.0 && wanted < 8 * steps =>
-            {
+            Some(maximum) if maximum.efficiency >= 0.75 && rhat <= 1.15 && wanted < 8 * steps => {
                 self.round.count = wanted.max(steps).min(steps + room) / self.round.every;
                 (self.is_long, self.rounds) = (true, self.rounds + 1);
             }

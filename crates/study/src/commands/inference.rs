@@ -90,10 +90,8 @@ impl<'a> Request<'a> {
             attributes: vertices.attributes,
             ..record.job(context, json!({ "seed": seed }), labels, printed, work)
         };
-        let folder = common
-            .out
-            .map(|path| Folder::create_for(&path, job.shard(), context))
-            .transpose()?;
+        let folder =
+            common.out.map(|path| Folder::create_for(&path, job.shard(), context)).transpose()?;
         if common.seed.is_none() {
             context.note(format!("seed {seed}"));
         }

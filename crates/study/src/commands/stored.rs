@@ -17,7 +17,9 @@ use crate::views::{self, Findings};
 
 pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer> {
     let shard = match question.shard {
-        None if question.folder.to_string_lossy().contains(SHARD_MARK) => Some(shard::parse("auto").map_err(Failure::input)?),
+        None if question.folder.to_string_lossy().contains(SHARD_MARK) => {
+            Some(shard::parse("auto").map_err(Failure::input)?)
+        }
         given => given,
     };
     let path = shard.map_or(question.folder.clone(), |shard| for_shard(&question.folder, shard));

@@ -1,12 +1,13 @@
 //! A graph with the caches that energies share.
 
+mod untracked;
+
 use prefetch_index::prefetch_index;
 
 use crate::adjacency::Adjacency;
 use crate::degree_counts::DegreeCounts;
 use crate::forest::Forest;
 use crate::neighbours::{self, Neighbours};
-use crate::tally::Tally;
 use crate::{ComponentChange, Edge, Graph, Move, OrderParameter, Tracking, Triangles};
 
 /// A [`Graph`] that can tell what a move would do before it is made.
@@ -135,7 +136,7 @@ impl TrackedGraph {
 
     /// Triangles gained less triangles lost. O(the lower degree of each edge) with
     /// [`Tracking::NEIGHBOURS`].
-    #[inline]
+    #[inline(always)]
     pub fn triangle_change(&self, step: &Move) -> i64 {
         let common = |edge: Edge| i64::from(self.common_neighbours(edge.ends()[0], edge.ends()[1]));
         // The new edge closes no triangle with the one that leaves.
@@ -163,7 +164,7 @@ impl TrackedGraph {
     #[inline]
     pub fn for_each_common_neighbour(&self, a: u32, b: u32, visit: impl FnMut(u32)) {
         match &self.neighbours {
-            Some(neighbours) => neighbours.for_each_common(a, b, visit),
+            Some(neighbours) => neighbours::for_each_common(neighbours, [a, b], visit),
             None => self.untracked_common(a, b).into_iter().for_each(visit),
         }
     }
@@ -177,6 +178,14 @@ impl TrackedGraph {
         let fits = |end: u32| (self.graph.degrees()[end as usize] as usize) <= table.len();
         let neighbours = self.neighbours.as_ref().filter(|_| pair.ends().into_iter().all(fits))?;
         Some(neighbours::sum_over_sides(neighbours, pair.ends(), is_joined.into(), table))
+    }
+
+    /// The walks of three edges from `near` to `far`, which may pass an edge twice. It gives `None` without
+    /// [`Tracking::COMMON_NEIGHBOURS`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn walks_of_three(&self, near: u32, far: u32) -> Option<u64> {
+        Some(neighbours::walks_of_three(self.neighbours.as_ref()?, &self.graph, near, far))
     }
 
     /// The neighbour of `vertex` that has `rank` others below it. O(1) with
@@ -252,40 +261,6 @@ impl TrackedGraph {
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn untracked_change(&self, step: &Move) -> ComponentChange {
-        Self::new(self.graph.clone(), Tracking::COMPONENTS).component_change(step)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn untracked_largest_after(&self, change: &ComponentChange) -> u32 {
-        Tally::new(self.graph.component_sizes()).max_after(change.before, change.after)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn untracked_common(&self, a: u32, b: u32) -> Vec<u32> {
-        let degree = |vertex: u32| self.graph.degrees()[vertex as usize];
-        let (near, far) = if degree(a) <= degree(b) { (a, b) } else { (b, a) };
-        let mut common = Vec::new();
-        self.for_each_neighbour(near, |third| {
-            common.extend(
-                Edge::new(third, far).filter(|&side| self.graph.contains(side)).map(|_| third),
-            );
-        });
-        common.sort_unstable();
-        common
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn untracked_neighbours(&self, vertex: u32) -> Vec<u32> {
-        let arms = self.graph.edges().iter().filter(|edge| edge.touches(vertex));
-        arms.map(|edge| edge.ends()[0] ^ edge.ends()[1] ^ vertex).collect()
-    }
-
     /// Puts two vacant sites in two slots. Together they must have the ends of the edges that are there.
     #[doc(hidden)]
     #[inline(always)]
@@ -311,6 +286,11 @@ impl TrackedGraph {
     pub fn apply(&mut self, step: &Move) {
         if self.tracking == Tracking::NOTHING {
             self.graph.apply(step);
+        } else if let (Some(neighbours), true) =
+            (&mut self.neighbours, self.tracking.is_only_neighbours())
+        {
+            self.graph.apply(step);
+            neighbours::apply(neighbours, &{ *step });
         } else {
             self.apply_with_caches(*step);
         }
@@ -340,8 +320,9 @@ impl TrackedGraph {
     fn shift_triangles(&mut self, slot: usize, edge: Option<Edge>, by: i32) {
         let Self { graph, neighbours, triangles, .. } = self;
         if let (Some(edge), Some(triangles), Some(neighbours)) = (edge, triangles, neighbours) {
-            let [a, b] = edge.ends();
-            neighbours.for_each_common(a, b, |apex| triangles.shift(graph, slot, edge, apex, by));
+            neighbours::for_each_common(neighbours, edge.ends(), |apex| {
+                triangles.shift(graph, slot, edge, apex, by)
+            });
         }
     }
 
