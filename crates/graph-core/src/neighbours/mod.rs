@@ -23,14 +23,22 @@ macro_rules! vectorised {
     ($lanes:ident => $kernel:expr) => {{
         #[cfg(target_arch = "x86_64")]
         if let Some($lanes) = pulp::x86::V3::try_new() {
-            return $lanes.vectorize(
+            return $lanes.vectorize(once(
                 #[inline(always)]
                 move || $kernel,
-            );
+            ));
         }
         let $lanes = Plain;
         apart(move || $kernel)
     }};
+}
+
+/// A closure that could be called twice is called once through a shim, which is not always inlined, and
+/// then has no vector instructions.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn once<T, F: FnOnce() -> T>(kernel: F) -> F {
+    kernel
 }
 
 /// Keeps the plain path out of its callers.
