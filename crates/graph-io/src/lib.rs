@@ -21,6 +21,7 @@
 mod attribute_table;
 mod builder;
 mod columns;
+mod draft;
 mod error;
 mod format;
 mod formats;
@@ -35,6 +36,7 @@ mod writer;
 mod xml;
 
 pub use attribute_table::AttributeTable;
+pub use draft::Draft;
 pub use error::{ReadError, Remedy};
 pub use format::Format;
 pub use formats::graph6::to_graph6;

@@ -73,6 +73,15 @@ impl Cell {
         }
     }
 
+    /// All digits of a whole number.
+    pub fn as_digits(&self) -> Option<&str> {
+        if let Value::Literal(word) = &self.0 {
+            self.as_flag().is_none().then_some(word)
+        } else {
+            None
+        }
+    }
+
     /// `true` or `false`.
     pub fn as_flag(&self) -> Option<bool> {
         if let Value::Literal(word) = &self.0 { word.parse().ok() } else { None }

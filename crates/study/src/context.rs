@@ -1,8 +1,12 @@
 //! The line between a study at work and its caller: notes, progress and cancelling.
 
+use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
+
+use graphgas_graph_io::Network;
 
 use crate::Note;
 
@@ -57,6 +61,8 @@ pub(crate) struct Caller {
     pub cancel: Cancel,
     /// The words of the command line, if there is one.
     pub words: Option<Vec<String>>,
+    /// The networks that stand for files, by the names of those.
+    pub networks: BTreeMap<String, Network>,
 }
 
 /// The surroundings of the work on one question.
@@ -71,6 +77,11 @@ pub(crate) struct Context<'a> {
 impl<'a> Context<'a> {
     pub(crate) fn new(caller: &'a Caller) -> Self {
         Self { caller, started: Instant::now(), notes: Mutex::default() }
+    }
+
+    /// The network that the caller holds in place of a file.
+    pub(crate) fn held(&self, path: &Path) -> Option<&Network> {
+        self.caller.networks.get(path.to_str()?)
     }
 
     pub(crate) fn note(&self, text: impl Into<String>) {

@@ -4,6 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use graphgas_graph_io::Format::GraphMl;
 use graphgas_mc_engine::Shard;
 use graphgas_report::{Table, TableFormat};
 use graphgas_store::{Format, StoreError, TEMPORARY_PREFIX, write_atomically};
@@ -13,6 +14,7 @@ use crate::context::Context;
 use crate::error::{Failure, Outcome, refuse};
 use crate::job::Job;
 use crate::migration::JobV1;
+use crate::networks::Vertices;
 
 const VERSION: u32 = 2;
 const FORMAT: Format = Format::new(*b"GGASRUN\0", VERSION).with_names();
@@ -63,7 +65,13 @@ fn miscounted(path: &Path, (index, count): (u32, u32), shard: Shard) -> Failure 
 pub(crate) fn quoted(word: &str) -> String {
     let is_plain = !word.is_empty()
         && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.,:/=+".contains(c));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    if is_plain {
+        word.to_owned()
+    } else if word.contains('\'') && !word.contains(['"', '$', '`', '\\', '!']) {
+        format!("\"{word}\"")
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }
 
 fn is_ours_to_drop(name: &str) -> bool {
@@ -97,6 +105,15 @@ impl Folder {
         check_empty()?;
         let folder = Self::lock(path, context)?;
         check_empty()?;
+        for (name, network) in &context.caller.networks {
+            let Some(name) = Path::new(name).file_name().and_then(|name| name.to_str()) else {
+                continue;
+            };
+            let copy =
+                |out: &mut dyn Write| Vertices::of(network).write(out, GraphMl, network.graph());
+            // The checkpoint holds all that the run needs.
+            folder.write(name, copy).unwrap_or_else(|failure| context.note(failure.message));
+        }
         Ok(folder)
     }
 

@@ -73,8 +73,12 @@ impl FileOptions {
         context: &Context<'_>,
     ) -> Outcome<Network> {
         let options = self.options()?;
-        let mut network =
-            Network::read(path, &options).map_err(|error| unreadable(path, &error))?;
+        let (path, mut network) = match context.held(path) {
+            Some(network) => (Path::new("the network"), network.clone()),
+            None => {
+                (path, Network::read(path, &options).map_err(|error| unreadable(path, &error))?)
+            }
+        };
         tell(path, network.notices(), context);
         if let Some(path) = &self.attributes {
             let (told, is_padded) =

@@ -1,5 +1,7 @@
 //! The way in: from a question to the command that answers it.
 
+use graphgas_graph_io::Network;
+
 use crate::commands::{exact, inference, inspect, phases, sample, stored, theory, topologies};
 use crate::context::{Caller, Context};
 use crate::{Answer, Cancel, Note, Progress, Question, StudyError};
@@ -37,6 +39,13 @@ impl Study {
     /// command line that is made from the question.
     pub fn typed_as(mut self, words: impl IntoIterator<Item = String>) -> Self {
         self.0.words = Some(words.into_iter().collect());
+        self
+    }
+
+    /// Lets a network in memory stand for the file `name`, such as `network.graphml`, wherever a question
+    /// names that file. A run folder gets a copy in GraphML, so that its command can be run again.
+    pub fn with_network(mut self, name: impl Into<String>, network: Network) -> Self {
+        self.0.networks.insert(name.into(), network);
         self
     }
 

@@ -29,6 +29,9 @@ pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
         write(network.graph(), &vertices, path, context)?;
     }
     let mut facts = facts(&network, energy);
+    if context.held(&question.path).is_some() {
+        facts[0].1 = "in memory".into();
+    }
     let mut list = Table::new(["quantity", "value"]);
     for (name, value) in facts.iter().filter(|fact| fact.1 != Cell::EMPTY) {
         list.push([(*name).into(), value.clone()]);
