@@ -1,6 +1,7 @@
 //! The command line. The flags of each command are the fields of its question.
 
 use clap::{Parser, Subcommand};
+use graphgas_study::Question;
 use graphgas_study::question::{
     Anneal, Density, Exact, Fit, Inspect, Merge, Null, Phases, Report, Resume, Simulate, Temper,
     Theory, Topologies,
@@ -106,6 +107,27 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    /// Its question, or else the shell that it asks completions for.
+    pub(crate) fn into_question(self) -> Result<Question, clap_complete::Shell> {
+        Ok(match self {
+            Self::Simulate(question) => question.into(),
+            Self::Temper(question) => question.into(),
+            Self::Anneal(question) => question.into(),
+            Self::Density(question) => question.into(),
+            Self::Phases(question) => question.into(),
+            Self::Null(question) => question.into(),
+            Self::Fit(question) => question.into(),
+            Self::Exact(question) => question.into(),
+            Self::Topologies(question) => question.into(),
+            Self::Theory(question) => question.into(),
+            Self::Inspect(question) => question.into(),
+            Self::Resume(question) => question.into(),
+            Self::Merge(question) => question.into(),
+            Self::Report(question) => question.into(),
+            Self::Completions { shell } => return Err(shell),
+        })
+    }
+
     /// Whether it asks for graphs, and for no folder to put them in.
     pub(crate) fn would_lose_graphs(&self) -> bool {
         match self {
