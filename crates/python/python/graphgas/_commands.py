@@ -1,0 +1,106 @@
+"""A function for each command, made from its flags. ``_commands.pyi`` lists them."""
+
+import inspect as inspection
+import os
+import re
+import textwrap
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+from . import _native, _running
+from ._errors import InputError
+from ._result import Result
+
+# The keywords that take a network, and the files in which a run folder keeps one that had no file.
+NETWORKS = {"network": "network.graphml", "start": "start.graphml", "degrees_of": "degrees.graphml"}
+# The arguments that Python knows by another name.
+RENAMED = {("inspect", "path"): "network"}
+# The flags that may be given by their place, after the arguments that have no flag.
+LEADING = ("energy", "terms")
+PROGRESS = (
+    "True or False, or a function of the share that is done and a message "
+    "[default: shown in a terminal or a notebook]"
+)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
+    # 1e6 is a count to most people.
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return str(int(value))
+    return str(value)
+
+
+def _words(name: str, flag: _native.Flag, value: Any) -> list[str]:
+    if flag.kind == "switch":
+        if isinstance(value, Iterable) or value not in (True, False):
+            raise InputError(f"{name} is True or False, not {value!r}")
+        return [flag.long] if value else []
+    is_many = isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+    if is_many and flag.kind == "path" and not flag.is_repeated:
+        raise InputError(f"{name} is a path, not {type(value).__name__}")
+    texts = [_text(item) for item in value] if is_many else [_text(value)]
+    words = []
+    for text in texts if flag.is_repeated else [",".join(texts)]:
+        if not flag.long:
+            words.append(os.path.join(".", text) if text.startswith("-") else text)
+        else:
+            words += [f"{flag.long}={text}"] if text.startswith("-") else [flag.long, text]
+    return words
+
+
+def _docstring(about: str, flags: dict[str, _native.Flag]) -> str:
+    def entry(name: str, text: str) -> str:
+        text = re.sub(r"--([a-z-]+)", lambda flag: f"``{flag[1].replace('-', '_')}``", text)
+        return f"{name}\n{textwrap.fill(text, 100, initial_indent='    ', subsequent_indent='    ')}"
+
+    def described(name: str, flag: _native.Flag) -> str:
+        choices = f" (one of {', '.join(flag.choices)})" if flag.choices and flag.kind != "switch" else ""
+        objects = ". Also a networkx or igraph graph, a sparse matrix, or edges" if name in NETWORKS else ""
+        return entry(name, flag.help + choices + objects)
+
+    entries = [described(name, flag) for name, flag in flags.items()] + [entry("progress", PROGRESS)]
+    return "\n".join([about if about.endswith("?") else f"{about}.", "", "Parameters", "-" * 10, *entries])
+
+
+def _parameter(name: str, flag: _native.Flag) -> inspection.Parameter:
+    kinds = inspection.Parameter
+    kind = kinds.POSITIONAL_OR_KEYWORD if not flag.long or name in LEADING else kinds.KEYWORD_ONLY
+    default = kinds.empty if flag.is_required else False if flag.kind == "switch" else None
+    return inspection.Parameter(name, kind, default=default)
+
+
+def _function(command: str, about: str, listed: list[_native.Flag]) -> Callable[..., Result]:
+    listed.sort(key=lambda flag: (bool(flag.long), flag.name not in LEADING))
+    flags = {RENAMED.get((command, flag.name), flag.name): flag for flag in listed}
+    progress = inspection.Parameter("progress", inspection.Parameter.KEYWORD_ONLY, default=None)
+    signature = inspection.Signature([*map(_parameter, flags, flags.values()), progress])
+
+    def function(*arguments: Any, **keywords: Any) -> Result:
+        try:
+            given = signature.bind(*arguments, **keywords).arguments
+        except TypeError as error:
+            raise TypeError(f"{command}() {error}") from None
+        words, networks, names = [command], [], dict[str, Hashable]()
+        for name, flag in flags.items():
+            value = given.get(name)
+            if value is not None and name in NETWORKS and not isinstance(value, str | os.PathLike):
+                # Importing numpy takes longer than most commands do.
+                from ._networks import convert
+
+                network, objects = convert(value)
+                value = NETWORKS[name]
+                networks.append((value, network))
+                names |= objects
+            words += [] if value is None else _words(name, flag, value)
+        return _running.run(words, networks, names, given.get("progress"))
+
+    function.__name__ = function.__qualname__ = command
+    function.__module__ = "graphgas"
+    function.__doc__ = _docstring(about, flags)
+    function.__dict__.update(__signature__=signature, _flags=flags)
+    return function
+
+
+globals().update({command[0]: _function(*command) for command in _native.commands()})

@@ -1,0 +1,199 @@
+# Made by crates/python/write_stubs.py. help(graphgas.simulate) describes each keyword.
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import Literal, TypeAlias
+
+from ._result import Result
+from ._running import Progress
+
+_Path: TypeAlias = str | PathLike[str]
+# A path, a networkx or igraph graph, a scipy sparse matrix, or an array, data frame or list of edges.
+_Network: TypeAlias = object
+# What the flag takes: its text, a number, or a list of them.
+_Value: TypeAlias = str | float | Iterable[str | float]
+
+NETWORKS: dict[str, str]
+
+def anneal(
+    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    temperature: _Value, and_back: bool = False, snapshots: _Value | None = None,
+    measure: str | Iterable[str] | None = None,
+    keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
+    regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
+    burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
+    moves: Literal["relocate", "diffuse", "auto", "swap"] | None = None, start: _Network = None,
+    runs: float | None = None, seed: float | None = None, shard: _Value | None = None,
+    graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
+    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None, profile: Literal["phi-s", "phi-k"] | None = None,
+    degrees: bool = False, transition: bool = False, by_phase: bool = False, averages: bool = False,
+    out: _Path | None = None, attributes: _Path | None = None, input_format: str | None = None,
+    separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
+    no_comments: bool = False, encoding: str | None = None, threads: float | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Carry a graph through a schedule of temperatures: hysteresis, quenches, optimisation."""
+
+def density(
+    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    temperature: _Value | None = None, over: Literal["energy", "phi-s", "phi-k"] | None = None,
+    lowest_temperature: _Value | None = None, measure: str | Iterable[str] | None = None,
+    keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
+    regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
+    burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
+    moves: Literal["relocate", "diffuse", "auto", "swap"] | None = None, start: _Network = None,
+    runs: float | None = None, seed: float | None = None, shard: _Value | None = None,
+    graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
+    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None, profile: Literal["phi-s", "phi-k"] | None = None,
+    degrees: bool = False, transition: bool = False, by_phase: bool = False, averages: bool = False,
+    out: _Path | None = None, attributes: _Path | None = None, input_format: str | None = None,
+    separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
+    no_comments: bool = False, encoding: str | None = None, threads: float | None = None,
+    progress: Progress = None,
+) -> Result:
+    """A flat-histogram density of states: every temperature, ln Z and the transition from one run."""
+
+def exact(
+    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    temperature: _Value, method: Literal["topologies", "components", "degrees"] | None = None,
+    measure: str | Iterable[str] | None = None, format: Literal["table", "csv", "json"] | None = None,
+    profile: Literal["phi-s", "phi-k"] | None = None, out: _Path | None = None,
+    cache_dir: _Path | None = None, threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """Exact thermodynamics."""
+
+def fit(
+    network: _Network, terms: str, *,
+    keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
+    effort: _Value | None = None, nodes: float | None = None, seed: float | None = None,
+    graphs: float | None = None, graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
+    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
+    attributes: _Path | None = None, input_format: str | None = None, separator: str | None = None,
+    skip_rows: float | None = None, columns: _Value | None = None, no_comments: bool = False,
+    encoding: str | None = None, threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """Which energy made this network? Maximum likelihood, with a check of the phase."""
+
+def inspect(
+    network: _Network, energy: str | None = None, *, measure: str | Iterable[str] | None = None,
+    nodes: float | None = None, format: Literal["table", "csv", "json"] | None = None,
+    write: _Path | None = None, attributes: _Path | None = None, input_format: str | None = None,
+    separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
+    no_comments: bool = False, encoding: str | None = None, threads: float | None = None,
+    progress: Progress = None,
+) -> Result:
+    """What a network file holds."""
+
+def merge(
+    folders: _Path | Iterable[_Path], *, format: Literal["table", "csv", "json"] | None = None,
+    profile: Literal["phi-s", "phi-k"] | None = None, degrees: bool = False, transition: bool = False,
+    by_phase: bool = False, averages: bool = False, out: _Path | None = None, threads: float | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Combine the shards of a run."""
+
+def null(
+    network: _Network, *, measure: str | Iterable[str] | None = None,
+    keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None, tail: bool = False,
+    samples: float | None = None, steps: _Value | None = None, burn_in: _Value | None = None,
+    every: _Value | None = None, max_steps: _Value | None = None,
+    moves: Literal["relocate", "diffuse", "auto", "swap"] | None = None, runs: float | None = None,
+    shard: _Value | None = None, nodes: float | None = None, seed: float | None = None,
+    graphs: float | None = None, graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
+    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
+    attributes: _Path | None = None, input_format: str | None = None, separator: str | None = None,
+    skip_rows: float | None = None, columns: _Value | None = None, no_comments: bool = False,
+    encoding: str | None = None, threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """Is this network surprising, given its degrees?"""
+
+def phases(
+    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    sizes: float | Iterable[float] | None = None, scaling: bool = False,
+    scan: Literal["temperature", "log-fugacity"] | None = None, temperature: _Value | None = None,
+    attributes: _Path | None = None,
+    keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
+    regular: float | None = None, degrees_of: _Network = None, start: _Network = None,
+    no_counting: bool = False, seed: float | None = None, shard: _Value | None = None,
+    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
+    threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """From a formula alone to its transitions and phases, at one size, at several, or in the limit."""
+
+def report(
+    folder: _Path, *, threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """Rebuild a stored run's report.html."""
+
+def resume(
+    folder: _Path, *, shard: _Value | None = None, steps: _Value | None = None,
+    temperature: _Value | None = None, time_limit: _Value | None = None,
+    checkpoint_every: _Value | None = None, format: Literal["table", "csv", "json"] | None = None,
+    profile: Literal["phi-s", "phi-k"] | None = None, degrees: bool = False, transition: bool = False,
+    by_phase: bool = False, averages: bool = False, threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """Go on with a stored run, or lengthen it."""
+
+def simulate(
+    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    temperature: _Value, measure: str | Iterable[str] | None = None,
+    keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
+    regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
+    burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
+    moves: Literal["relocate", "diffuse", "auto", "swap"] | None = None, start: _Network = None,
+    runs: float | None = None, seed: float | None = None, shard: _Value | None = None,
+    graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
+    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None, profile: Literal["phi-s", "phi-k"] | None = None,
+    degrees: bool = False, transition: bool = False, by_phase: bool = False, averages: bool = False,
+    out: _Path | None = None, attributes: _Path | None = None, input_format: str | None = None,
+    separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
+    no_comments: bool = False, encoding: str | None = None, log_fugacity: _Value | None = None,
+    max_edges: float | None = None, no_scouts: bool = False, graphs: float | None = None,
+    threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """Independent Monte Carlo chains at each temperature."""
+
+def temper(
+    energy: str, *, tune_ladder: bool = False, swaps: Literal["even-odd", "random"] | None = None,
+    nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    temperature: _Value, measure: str | Iterable[str] | None = None,
+    keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
+    regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
+    burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
+    moves: Literal["relocate", "diffuse", "auto", "swap"] | None = None, start: _Network = None,
+    runs: float | None = None, seed: float | None = None, shard: _Value | None = None,
+    graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
+    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None, profile: Literal["phi-s", "phi-k"] | None = None,
+    degrees: bool = False, transition: bool = False, by_phase: bool = False, averages: bool = False,
+    out: _Path | None = None, attributes: _Path | None = None, input_format: str | None = None,
+    separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
+    no_comments: bool = False, encoding: str | None = None, log_fugacity: _Value | None = None,
+    max_edges: float | None = None, no_scouts: bool = False, graphs: float | None = None,
+    threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """Parallel tempering over a ladder of temperatures."""
+
+def theory(
+    energy: str | None = None, *, nodes: float | None = None, edges: float | None = None,
+    mean_degree: _Value | None = None, temperature: _Value | None = None,
+    show: Literal["phases", "transitions", "degrees", "ising", "trees"] | None = None,
+    form: Literal["counts", "stirling"] | None = None, format: Literal["table", "csv", "json"] | None = None,
+    profile: Literal["phi-s", "phi-k"] | None = None, out: _Path | None = None, threads: float | None = None,
+    progress: Progress = None,
+) -> Result:
+    """The analytical predictions."""
+
+def topologies(
+    energy: str | None = None, *, nodes: float | None = None, edges: float | None = None,
+    mean_degree: _Value | None = None, temperature: _Value | None = None, top: float | None = None,
+    format: Literal["table", "csv", "json"] | None = None, cache_dir: _Path | None = None,
+    threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """The isomorphism classes of graphs with M edges."""

@@ -1,0 +1,166 @@
+"""From the graphs of other libraries to ours. None of those libraries is imported here."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from numbers import Number, Real
+from typing import Any
+
+import numpy
+from numpy.typing import NDArray
+
+from . import _native
+from ._errors import InputError
+
+END_COLUMNS = [("source", "target"), ("from", "to")]
+
+
+@dataclass
+class Listing:
+    """A network as plain lists. ``ends`` holds the places of two names for each edge."""
+
+    names: Sequence[Hashable]
+    ends: NDArray[Any]
+    attributes: Mapping[Any, Sequence[Any]] = field(default_factory=dict)
+    is_directed: bool = False
+    weighted: int = 0
+
+
+def convert(network: Any) -> tuple[_native.Network, dict[str, Hashable]]:
+    """Our network, and the object that each of its names stands for."""
+    listing = _listing(network)
+    texts = [str(name) for name in listing.names]
+    typed = ((str(key), _typed(values)) for key, values in listing.attributes.items())
+    attributes = [(key, values) for key, values in typed if any(value is not None for value in values)]
+    pairs = listing.ends.astype(numpy.uint32).tobytes()
+    try:
+        ours = _native.Network(texts, pairs, attributes, listing.is_directed, listing.weighted)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    return ours, dict(zip(texts, listing.names, strict=True))
+
+
+def _is(value: object, module: str, *kinds: str) -> bool:
+    library = sys.modules.get(module)
+    return any(isinstance(value, getattr(library, kind, ())) for kind in kinds)
+
+
+def _listing(network: Any) -> Listing:
+    if _is(network, "networkx", "Graph"):
+        return _of_networkx(network)
+    if _is(network, "igraph", "Graph"):
+        return _of_igraph(network)
+    if _is(network, "scipy.sparse", "spmatrix", "sparray"):
+        return _of_matrix(network)
+    if _is(network, "pandas", "DataFrame"):
+        return _of_frame(network)
+    if isinstance(network, numpy.ndarray):
+        return _of_array(numpy.asarray(network))
+    if isinstance(network, Iterable) and not isinstance(network, dict | bytes):
+        return _of_pairs(list(network))
+    raise InputError(
+        f"{type(network).__name__} is not a network: give a path, a networkx or igraph graph, "
+        "a scipy sparse matrix, or an array, data frame or list of edges"
+    )
+
+
+def _count_weights(weights: Iterable[Any]) -> int:
+    return sum(weight is not None and weight != 1 for weight in weights)
+
+
+def _of_networkx(graph: Any) -> Listing:
+    places = {name: place for place, name in enumerate(graph)}
+    ends = numpy.fromiter(map(places.__getitem__, chain.from_iterable(graph.edges())), numpy.uint32)
+    records = [record for _, record in graph.nodes(data=True)]
+    keys = dict.fromkeys(chain.from_iterable(records))
+    attributes = {key: [record.get(key) for record in records] for key in keys}
+    weighted = _count_weights(weight for *_, weight in graph.edges(data="weight"))
+    return Listing(list(places), ends, attributes, graph.is_directed(), weighted)
+
+
+def _of_igraph(graph: Any) -> Listing:
+    ends = numpy.fromiter(chain.from_iterable(graph.get_edgelist()), numpy.uint32, 2 * graph.ecount())
+    attributes = {key: graph.vs[key] for key in graph.vs.attributes()}
+    texts = {str(name) for name in attributes.get("name", []) if name is not None} - {""}
+    names = attributes.pop("name") if texts and len(texts) == graph.vcount() else range(graph.vcount())
+    weighted = _count_weights(graph.es["weight"]) if graph.is_weighted() else 0
+    return Listing(names, ends, attributes, graph.is_directed(), weighted)
+
+
+def _of_matrix(matrix: Any) -> Listing:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix is square, and this one has the shape {matrix.shape}")
+    rows = matrix.tocsr(copy=True)
+    rows.sum_duplicates()
+    rows.eliminate_zeros()
+    entries = rows.tocoo()
+    if numpy.isnan(entries.data).any():
+        raise InputError("the matrix holds NaN, which is neither an edge nor none")
+    weighted = int(numpy.count_nonzero((entries.data != 1) & (entries.row != entries.col)))
+    return Listing(range(matrix.shape[0]), numpy.column_stack([entries.row, entries.col]), {}, True, weighted)
+
+
+def _of_frame(frame: Any) -> Listing:
+    titles = [str(title).lower() for title in frame.columns]
+    named = ([titles.index(end) for end in ends] for ends in END_COLUMNS if set(ends) <= set(titles))
+    places = next(named, [place for place, title in enumerate(titles) if title != "weight"])
+    if len(places) != 2:
+        raise InputError(
+            f"which of the columns {list(frame.columns)} hold the edges? "
+            "Give a frame of those two, or name them source and target"
+        )
+    ends = frame.iloc[:, places]
+    if ends.isna().to_numpy().any():
+        raise InputError("an edge lacks one of its ends")
+    listing = _of_array(ends.to_numpy())
+    if "weight" in titles:
+        listing.weighted = _count_weights(frame.iloc[:, titles.index("weight")].dropna())
+    return listing
+
+
+def _of_array(array: NDArray[Any]) -> Listing:
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(
+            f"an array of edges has the shape (M, 2), not {array.shape}. "
+            "Give an adjacency matrix as scipy.sparse.coo_array(matrix)"
+        )
+    if array.dtype.kind == "f" and (numpy.abs(array) < 2**53).all() and (array == array.round()).all():
+        array = array.astype(numpy.int64)
+    if array.dtype.kind not in "iu":
+        return _of_pairs(array.tolist())
+    # Vertices are numbered as in a file, in the order in which they are first named.
+    names, firsts, places = numpy.unique(array.ravel(), return_index=True, return_inverse=True)
+    order = firsts.argsort()
+    return Listing(names[order].tolist(), order.argsort()[places])
+
+
+def _of_pairs(pairs: list[Any]) -> Listing:
+    places: dict[Hashable, int] = {}
+    for pair in pairs:
+        is_pair = isinstance(pair, tuple | list | numpy.ndarray) and len(pair) == 2
+        if not is_pair or any(not isinstance(end, Hashable) or _is_gap(end) for end in pair):
+            raise InputError(f"an edge is a pair of vertices, and {pair!r:.60} is not")
+    ends = [places.setdefault(end, len(places)) for end in chain.from_iterable(pairs)]
+    return Listing(list(places), numpy.array(ends))
+
+
+def _is_gap(value: Any) -> bool:
+    is_nan = isinstance(value, Real) and value != value
+    return value is None or is_nan or value is getattr(sys.modules.get("pandas"), "NA", None)
+
+
+def _typed(values: Sequence[Any]) -> list[float | None] | list[str | None]:
+    """Numbers if all are, and otherwise categories. Containers, such as positions, are gaps."""
+
+    def is_known(value: Any) -> bool:
+        return value != "" if isinstance(value, str) else not (isinstance(value, Iterable) or _is_gap(value))
+
+    known = [value if is_known(value) else None for value in values]
+    if all(
+        value is None or (isinstance(value, Number) and not isinstance(value, complex)) for value in known
+    ):
+        return [None if value is None else float(value) for value in known]
+    return [None if value is None else str(value) for value in known]

@@ -1,0 +1,69 @@
+"""Prints ``python/graphgas/_commands.pyi`` from the installed package. Run it after changing a flag."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import graphgas
+from graphgas._commands import NETWORKS
+from graphgas._native import Flag
+
+HEAD = """\
+# Made by crates/python/write_stubs.py. help(graphgas.simulate) describes each keyword.
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import Literal, TypeAlias
+
+from ._result import Result
+from ._running import Progress
+
+_Path: TypeAlias = str | PathLike[str]
+# A path, a networkx or igraph graph, a scipy sparse matrix, or an array, data frame or list of edges.
+_Network: TypeAlias = object
+# What the flag takes: its text, a number, or a list of them.
+_Value: TypeAlias = str | float | Iterable[str | float]
+
+NETWORKS: dict[str, str]
+"""
+
+
+def annotation(name: str, flag: Flag) -> str:
+    """The type of a keyword."""
+    if name in NETWORKS:
+        return "_Network"
+    if flag.kind == "switch":
+        return "bool"
+    if flag.choices and len(flag.choices) < 7:
+        one = f"Literal[{', '.join(map(repr, flag.choices))}]".replace("'", '"')
+    elif flag.choices or name in ("energy", "terms", "measure", "encoding", "separator"):
+        one = "str"
+    else:
+        one = {"integer": "float", "path": "_Path"}.get(flag.kind, "_Value")
+    many = f"{one} | Iterable[{one if len(one) < 10 else 'str'}]" if flag.is_repeated else one
+    return many if flag.is_required else f"{many} | None"
+
+
+def stub(function: Callable[..., Any]) -> str:
+    """The declaration of one function, with its parameters run together on few lines."""
+    flags, parts = function.__dict__["_flags"], []
+    for name, parameter in inspect.signature(function).parameters.items():
+        parts += ["*"] if parameter.kind is parameter.KEYWORD_ONLY and "*" not in parts else []
+        default = "" if parameter.default is parameter.empty else f" = {parameter.default}"
+        parts.append(f"{name}: {annotation(name, flags[name]) if name in flags else 'Progress'}{default}")
+    lines = ["   "]
+    for part in parts:
+        lines += ["   "] if len(lines[-1]) + len(part) > 108 else []
+        lines[-1] += f" {part},"
+    summary = f'    """{str(function.__doc__).splitlines()[0]}"""'
+    return "\n".join([f"def {function.__name__}(", *lines, ") -> Result:", summary, ""])
+
+
+def stubs() -> str:
+    """The whole file."""
+    members = (getattr(graphgas, name) for name in graphgas.__all__)
+    return "\n".join([HEAD, *(stub(member) for member in members if hasattr(member, "_flags"))])
+
+
+if __name__ == "__main__":
+    print(stubs(), end="")
