@@ -72,7 +72,7 @@ fn measures_are_in_the_series_and_the_report_and_stay_text_in_a_spreadsheet() {
             .read("run/series.csv")
             .starts_with("temperature,run,step,energy,phi_s,phi_k,edges,'-kmax,low\n")
     );
-    assert!(sandbox.read("run/report.html").contains("<th>low_err</th>"));
+    assert!(sandbox.read("run/report.html").contains("<th>low</th>"));
 }
 
 #[test]

@@ -8,6 +8,9 @@ use crate::{Figure, Panel, Table};
 /// A longer table is cut short on the page.
 const MOST_ROWS: usize = 400;
 
+/// The columns that say whether to trust a row.
+const VERDICTS: [&str; 3] = ["converged", "stable", "valid"];
+
 /// The colour of a verdict.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,15 +76,29 @@ impl Page {
         self
     }
 
-    /// Adds a table, rounded for reading, of which at most 400 rows are shown.
+    /// Adds a table, rounded for reading, of which at most 400 rows are shown. Each error stands with its
+    /// value, and the verdicts come right after the first column.
     pub fn table(&mut self, table: &Table) -> &mut Self {
-        let rows = table.rounded();
-        self.body += "<div class=\"table\"><table>\n";
-        for (index, row) in rows.iter().enumerate().take(MOST_ROWS + 1) {
-            let tag = if index == 0 { "th" } else { "td" };
-            let cells: String =
-                row.iter().map(|text| format!("<{tag}>{}</{tag}>", escape(text))).collect();
-            _ = writeln!(self.body, "<tr>{cells}</tr>");
+        let (rows, names) = (table.rounded(), table.columns());
+        let place = |name: &str| names.iter().position(|other| other == name);
+        let is_error = |index: &usize| names[*index].strip_suffix("_err").and_then(place).is_some();
+        let is_verdict = |index: usize| VERDICTS.contains(&names[index].as_str());
+        let mut shown: Vec<usize> = (0..names.len()).filter(|index| !is_error(index)).collect();
+        shown.sort_by_key(|&index| (index > 0, !is_verdict(index)));
+        self.body += "<div class=\"table\" tabindex=\"0\"><table>\n";
+        for (number, row) in rows.iter().enumerate().take(MOST_ROWS + 1) {
+            let cell = |&index: &usize| {
+                let text = escape(&row[index]);
+                match place(&format!("{}_err", names[index])).map(|error| &row[error]) {
+                    _ if number == 0 => format!("<th>{text}</th>"),
+                    _ if is_verdict(index) && text == "false" => {
+                        r#"<td class="bad">false</td>"#.into()
+                    }
+                    Some(error) if error != "-" => format!("<td>{text} ± {}</td>", escape(error)),
+                    _ => format!("<td>{text}</td>"),
+                }
+            };
+            _ = writeln!(self.body, "<tr>{}</tr>", shown.iter().map(cell).collect::<String>());
         }
         self.body += "</table></div>\n";
         if rows.len() > MOST_ROWS + 1 {

@@ -21,6 +21,7 @@ pub(super) fn fill(page: &mut Page, run: Diagrams<'_>) {
         false => lines.remove(0),
     };
     let tone = if run.is_partial() || !warnings.is_empty() { Tone::Warning } else { Tone::Good };
+    lines.splice(..0, (tone == Tone::Good).then(|| "the scan has converged".into()));
     page.verdict(
         tone,
         &sentence(&headline),

@@ -106,9 +106,14 @@ pub(super) fn fill(page: &mut Page, formula: &Formula, results: &ExactResults, l
         "These results are exact, from {}. There is no sampling error, and nothing to converge.",
         results.method
     );
-    page.verdict(Tone::Good, &summary, &[]);
+    let table = table(results, labels, None);
+    page.verdict(
+        Tone::Good,
+        &super::headline::of_energies(&table, |_| None).unwrap_or_default(),
+        &[summary],
+    );
     page.heading("Against temperature")
         .panels(against_temperature.chain([entropy]).chain(measures))
-        .table(&table(results, labels, None));
+        .table(&table);
     page.heading("Distributions").panels(results.resolved().map(distribution));
 }

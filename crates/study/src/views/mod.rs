@@ -6,6 +6,7 @@ mod diagrams;
 mod exact;
 mod files;
 mod fit;
+mod headline;
 mod null;
 mod overlay;
 mod page;

@@ -10,8 +10,8 @@ use graphgas_theory::DegreeDistribution;
 use super::charts::{Abscissa, Quantity, label, spread, symbol};
 use super::files::degree_counts;
 use super::overlay::Overlay;
-use super::remarks;
 use super::tables::Run;
+use super::{headline, remarks};
 use crate::job::Subject;
 
 /// Distributions are drawn for at most this many temperatures, and traces for this many runs.
@@ -91,8 +91,20 @@ impl Report<'_> {
                 ),
             )
         };
+        let heaviest = |row: usize| {
+            let phases = results.points.get(row)?.phases.iter().filter(|phase| phase.share > 0.5);
+            phases.map(|phase| phase.name.as_str()).next()
+        };
+        let answer = headline::of_energies(&run.table(Subject::Averages), heaviest);
         let details = remarks::warnings(run).into_iter().chain(remarks::findings(run));
-        page.verdict(tone, &summary, &details.map(|detail| sentence(&detail)).collect::<Vec<_>>());
+        // Numbers that cannot be trusted are no answer.
+        let mut lines = answer.filter(|_| tone != Tone::Warning).into_iter().chain([summary]);
+        let first = lines.next().unwrap_or_default();
+        page.verdict(
+            tone,
+            &first,
+            &lines.chain(details.map(|detail| sentence(&detail))).collect::<Vec<_>>(),
+        );
     }
 
     /// A typical graph of each kind of phase, at the temperature where it has its largest share.

@@ -53,10 +53,15 @@ impl Predictions {
 
     pub(super) fn fill(&self, page: &mut Page) {
         let summary = "These are analytical approximations. Check them against graphgas exact or graphgas density.";
-        let warnings: Vec<_> = self.warnings.iter().map(|warning| sentence(warning)).collect();
-        page.verdict(Tone::Neutral, summary, &warnings)
-            .panels(self.plots.clone())
-            .table(&self.table);
+        let warnings = self.warnings.iter().map(|warning| sentence(warning));
+        let details: Vec<_> = [summary.to_owned()].into_iter().chain(warnings).collect();
+        page.verdict(
+            Tone::Neutral,
+            &super::headline::of_predictions(&self.table).unwrap_or_default(),
+            &details,
+        )
+        .panels(self.plots.clone())
+        .table(&self.table);
     }
 }
 
