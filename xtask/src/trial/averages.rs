@@ -2,17 +2,21 @@
 
 use anyhow::{Context, Result};
 use graphgas_energies::Temperature;
-use graphgas_study::question::{Simulate, Temper};
+use graphgas_graph_io::{Draft, Names};
+use graphgas_study::question::{Keep, Simulate, Temper};
 use graphgas_study::{Question, Study};
 use rand::RngExt;
 
 use super::truth::Ensemble;
 use super::{Outcome, Stream, TIME_LIMIT, timed};
 
-pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
+pub(super) fn judge(
+    seed: u64,
+    draw: fn(&mut Stream) -> Result<Ensemble>,
+    rng: &mut Stream,
+) -> Result<Outcome> {
     // Some formulas are constant, or have no value on some graph.
-    let ensemble =
-        (0..100).find_map(|_| Ensemble::draw(rng).ok()).context("no ensemble could be drawn")?;
+    let ensemble = (0..100).find_map(|_| draw(rng).ok()).context("no ensemble could be drawn")?;
     let (peak, height) = ensemble.peak()?;
     // The width of a first-order transition is about T over the root of the peak's height.
     let width = (3.0 / height.max(1.0).sqrt()).min(0.3);
@@ -31,13 +35,26 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
         temperatures.iter().copied().map(Temperature::new).collect::<Result<_, _>>()?;
     simulate.fugacity.log_fugacity = ensemble.log_fugacity;
     (simulate.sampling.seed, simulate.sampling.limits.time_limit) = (Some(seed), Some(TIME_LIMIT));
+    let mut study = Study::new();
+    if let Some(kept) = &ensemble.kept {
+        let constraints = &mut simulate.sampling.constraints;
+        constraints.keep.extend(kept.connected.then_some(Keep::Connected));
+        constraints.regular = kept.regular().map(Into::into);
+        if kept.degrees && kept.regular().is_none() {
+            let pairs = kept.graph.edges().iter().map(|edge| edge.ends().into());
+            let network = Draft::new(Names::numbered(kept.graph.node_count())).with_pairs(pairs)?;
+            (study, constraints.degrees_of) =
+                (study.with_network("degrees", network), Some("degrees".into()));
+        }
+    }
     let mut temper = Temper::default();
     temper.common = simulate.clone();
     let (name, question): (_, Question) =
         if tempers { ("temper", temper.into()) } else { ("simulate", simulate.into()) };
-    let edges = match ensemble.log_fugacity {
-        Some(nu) => format!("--log-fugacity {nu}"),
-        None => format!("-M {}", ensemble.edges().unwrap_or(0)),
+    let edges = match (ensemble.log_fugacity, &ensemble.kept) {
+        (Some(nu), _) => format!("--log-fugacity {nu}"),
+        (_, Some(kept)) => kept.flags(),
+        _ => format!("-M {}", ensemble.edges().unwrap_or(0)),
     };
     let list = temperatures.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
     let command = format!(
@@ -45,7 +62,7 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
         ensemble.formula, ensemble.nodes
     );
 
-    let (answer, seconds) = timed(|| Study::new().answer(question))?;
+    let (answer, seconds) = timed(|| study.answer(question))?;
     let truth = ensemble.at(temperature)?;
     let mut outcome = Outcome {
         command,

@@ -2,6 +2,7 @@
 
 mod averages;
 mod formulas;
+mod kept;
 mod transitions;
 mod truth;
 
@@ -11,6 +12,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use rand::SeedableRng;
+
+use self::truth::Ensemble;
 
 type Stream = rand_pcg::Pcg64Dxsm;
 
@@ -30,6 +33,9 @@ pub(crate) struct Options {
     /// Judge `phases --no-counting` by the counted transitions, in place of the averages
     #[arg(long)]
     transitions: bool,
+    /// Draw ensembles that keep degrees, connectedness or both
+    #[arg(long, conflicts_with = "transitions")]
+    kept: bool,
     /// Print every case, not only those that are wrong, unanswered or slow
     #[arg(long)]
     verbose: bool,
@@ -72,8 +78,12 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         while let Some(case) = Some(next.fetch_add(1, Relaxed)).filter(|&case| case < options.count)
         {
             let seed = options.seed + case;
-            let judge = if options.transitions { transitions::judge } else { averages::judge };
-            let outcome = judge(seed, &mut Stream::seed_from_u64(seed))?;
+            let rng = &mut Stream::seed_from_u64(seed);
+            let outcome = match (options.transitions, options.kept) {
+                (true, _) => transitions::judge(seed, rng)?,
+                (_, true) => averages::judge(seed, Ensemble::draw_kept, rng)?,
+                _ => averages::judge(seed, Ensemble::draw, rng)?,
+            };
             let verdict = match (&outcome.refusal, outcome.worst()) {
                 (Some(refusal), _) => format!("UNANSWERED: {refusal}"),
                 (None, Some((name, truth, score))) if outcome.is_wrong() => {

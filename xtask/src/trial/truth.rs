@@ -9,6 +9,7 @@ use rand::RngExt;
 
 use super::Stream;
 use super::formulas::{self, COMPONENTS, CYCLES, DEGREES};
+use super::kept::Kept;
 
 /// The graphs with one number of edges.
 enum Slice {
@@ -21,6 +22,7 @@ pub(super) struct Ensemble {
     pub nodes: u64,
     /// ν, if the edges vary.
     pub log_fugacity: Option<f64>,
+    pub kept: Option<Kept>,
     slices: Vec<(u64, Slice)>,
 }
 
@@ -35,16 +37,20 @@ fn counted(formula: &Formula, nodes: u64, edges: u64) -> Result<(u64, Slice)> {
     Ok((edges, Slice::Counted(Exact::new(&formula.tabulate(Size::new(nodes, edges)?)?)?.into())))
 }
 
+/// All graphs of a size with at most 31 pairs.
+pub(super) fn labelled(size: Size) -> impl Iterator<Item = Graph> {
+    let graph = move |set: u32| {
+        let sites = (0..size.sites()).filter(|site| set >> site & 1 == 1);
+        Graph::from_edges(size.nodes(), sites.filter_map(Edge::from_site)).ok()
+    };
+    (0..1_u32 << size.sites()).filter(move |set| set.count_ones() == size.edges()).filter_map(graph)
+}
+
 /// By brute force over the labelled graphs.
 fn listed(formula: &Formula, nodes: u64, edges: u64) -> Result<(u64, Slice)> {
     let size = Size::new(nodes, edges)?;
     let energy = formula.tabulate(size)?;
-    let mut energies = Vec::new();
-    for set in (0..1_u32 << size.sites()).filter(|set| u64::from(set.count_ones()) == edges) {
-        let sites =
-            (0..size.sites()).filter(|site| set >> site & 1 == 1).filter_map(Edge::from_site);
-        energies.push(energy.energy(&Graph::from_edges(size.nodes(), sites)?));
-    }
+    let mut energies: Vec<f64> = labelled(size).map(|graph| energy.energy(&graph)).collect();
     energies.sort_by(f64::total_cmp);
     let levels = energies
         .chunk_by(|a, b| a == b)
@@ -110,12 +116,29 @@ impl Ensemble {
         };
         let slices =
             edges.map_or(0..=sites, |edges| edges..=edges).map(slice).collect::<Result<_>>()?;
-        let ensemble = Self { formula: text, nodes, log_fugacity, slices };
+        Self { formula: text, nodes, log_fugacity, kept: None, slices }.unless_constant()
+    }
+
+    pub(super) fn draw_kept(rng: &mut Stream) -> Result<Self> {
+        let kept = Kept::draw(rng)?;
+        let varying = [
+            (!kept.degrees).then_some(DEGREES),
+            (!kept.connected).then_some(COMPONENTS),
+            Some(CYCLES),
+        ];
+        let formula = formulas::draw(&varying.into_iter().flatten().collect::<Vec<_>>(), rng);
+        let size = kept.graph.size();
+        let slices = vec![(size.edges().into(), Slice::Listed(kept.levels(&formula.parse()?)?))];
+        Self { formula, nodes: size.nodes().into(), log_fugacity: None, kept: Some(kept), slices }
+            .unless_constant()
+    }
+
+    fn unless_constant(self) -> Result<Self> {
         ensure!(
-            ensemble.at(1.0)?.heat_capacity > 1e-9 || ensemble.at(30.0)?.heat_capacity > 1e-9,
+            self.at(1.0)?.heat_capacity > 1e-9 || self.at(30.0)?.heat_capacity > 1e-9,
             "the energy is constant"
         );
-        Ok(ensemble)
+        Ok(self)
     }
 
     /// Whether `phases` can count it.
