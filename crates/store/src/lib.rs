@@ -60,6 +60,12 @@ pub struct Format {
     has_names: bool,
 }
 
+fn decode_within<T: DeserializeOwned, const LIMIT: usize>(
+    payload: &[u8],
+) -> Result<(T, usize), bincode::error::DecodeError> {
+    bincode::serde::decode_from_slice(payload, bincode::config::standard().with_limit::<LIMIT>())
+}
+
 impl Format {
     /// The format whose files begin with `magic` and `version`.
     pub const fn new(magic: [u8; 8], version: u32) -> Self {
@@ -102,8 +108,14 @@ impl Format {
             return T::deserialize(&mut reader)
                 .map_err(|error| StoreError::Damaged(error.to_string()));
         }
-        let config = bincode::config::standard().with_limit::<DECODE_LIMIT>();
-        match bincode::serde::decode_from_slice(payload, config) {
+        // bincode allocates a string before it reads it, up to a limit that must be a constant. It counts
+        // each number at its full width, which is at most 16 times what the number takes in the file.
+        let decode = match payload.len().saturating_mul(16) {
+            ..=0x100_0000 => decode_within::<T, 0x100_0000>,
+            0x100_0001..=0x1000_0000 => decode_within::<T, 0x1000_0000>,
+            _ => decode_within::<T, DECODE_LIMIT>,
+        };
+        match decode(payload) {
             Ok((value, read)) if read == payload.len() => Ok(value),
             Ok(_) => Err(StoreError::Damaged("bytes follow its content".into())),
             Err(error) => Err(StoreError::Damaged(error.to_string())),
