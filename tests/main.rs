@@ -5,7 +5,9 @@ mod commands;
 #[cfg(unix)]
 mod docs;
 mod errors;
+mod fit;
 mod measures;
+mod null;
 mod phases;
 mod reference;
 mod stored;

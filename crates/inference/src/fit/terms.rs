@@ -104,19 +104,24 @@ impl Terms {
         };
         let units = near.iter().enumerate().map(unit).collect::<Result<Vec<_>>>()?;
         self.check_rank(&changes, &units)?;
-        for (index, &unit) in units.iter().enumerate() {
+        // Each statistic alone, and the difference of two that are equal, as smax and edges can be.
+        let differences =
+            (0..units.len()).flat_map(|index| (0..index).map(move |other| (index, Some(other))));
+        let differences = differences.filter(|&(index, other)| {
+            other.is_some_and(|other| self.observed[other] == self.observed[index])
+        });
+        for (index, less) in (0..units.len()).map(|index| (index, None)).chain(differences) {
+            let of = |values: &[f64]| values[index] - less.map_or(0.0, |other| values[other]);
+            let observed = of(self.observed.as_slice());
             for sign in [-1.0, 1.0] {
-                let beyond = |values: &[f64]| sign * (values[index] - self.observed[index]) / unit;
+                let beyond = |values: &[f64]| sign * (of(values) - observed) / units[index];
+                let steps = (SWEEPS * sweep).max(STEPS.0).min(affordable.max(200));
                 if !path.iter().any(|values| beyond(values.as_slice()) > 1e-6)
-                    && !self.can_pass(
-                        settings,
-                        &state,
-                        &beyond,
-                        (SWEEPS * sweep).max(STEPS.0).min(affordable.max(200)),
-                    )?
+                    && !self.can_pass(settings, &state, &beyond, steps)?
                 {
+                    let names = [index].into_iter().chain(less).map(|index| &*self.names[index]);
                     let (term, value) =
-                        (self.names[index].clone(), (self.observed[index] as f32).to_string());
+                        (names.collect::<Vec<_>>().join(" - "), (observed as f32).to_string());
                     return Err(InferenceError::Extreme { term, value, is_highest: sign > 0.0 });
                 }
             }
