@@ -36,8 +36,10 @@ impl Effort {
         let relocation = if others { 150.0 } else { 40.0 }
             + kept.map(|(_, cost)| cost).sum::<f64>()
             + if energy.keeps_connected { 150.0 } else { 0.0 };
-        // A swap that has to be costed is two relocations, or three.
-        Self(if energy.keeps_degrees && relocation > 40.0 { 2.0 * relocation } else { relocation })
+        // A swap that has to be costed is two relocations, or three. Its first half often cuts a component.
+        let swap =
+            if energy.tracking().includes(Tracking::COMPONENTS) { 3.5 } else { 2.0 } * relocation;
+        Self(if energy.keeps_degrees && relocation > 40.0 { swap } else { relocation })
     }
 
     /// The seconds that `steps` take.

@@ -24,6 +24,8 @@ const LARGEST: u32 = 300;
 /// Up to this N + M, phases that differ by less than the second times T are left to a ladder.
 const TINY: u32 = 50;
 const CLOSE: f64 = 15.0;
+/// Unless one is so many e-folds lighter than the heaviest, as a ladder would hardly ever visit it.
+const VISITED: f64 = 7.5;
 const MOST_RUNGS: f64 = 12.0;
 /// In seconds: plain chains get the first before they are judged, and are stuck if they would need
 /// over the second. The ladders of a temperature get the third, less what the weighing took.
@@ -63,7 +65,10 @@ pub(super) fn can_help(settings: &Settings, weighing: &Weighing) -> bool {
 /// scouts find, and walls cut some of them off. A ladder has no trouble with them.
 pub(super) fn has_only_excitations(settings: &Settings, weighing: &Weighing) -> bool {
     let (main, temperature) = (&weighing.phases[0], weighing.settings.temperatures[0].value());
-    let is_close = |rival: &Found| rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature;
+    let is_close = |rival: &Found| {
+        rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature
+            && main.ln_weight().value - rival.ln_weight().value < VISITED
+    };
     settings.size.nodes() + most_edges(weighing) <= TINY
         && weighing.rivals().count() > 1
         && weighing.rivals().all(is_close)
