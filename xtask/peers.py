@@ -1,6 +1,10 @@
-"""Times the peers for `cargo xtask bench`, and prints their CPU seconds for each proposal.
+"""Times the peers for `cargo xtask bench`, without their set-up.
 
-Usage: peers.py ergmx|graph-tool NODES EDGES TEMPERATURE STEPS
+peers.py ergmx NODES EDGES TERM COEFFICIENT    prints the CPU seconds of a proposal
+peers.py graph-tool NODES EDGES                the same
+peers.py igraph|networkit FILE                 the same for a swap, on a list of numbered edges
+peers.py fit NETWORK TERMS SEED                stores NETWORK.graphml, and prints ergmx's CPU seconds, its
+                                               Monte Carlo error in standard errors, and that of ln L
 """
 
 import sys
@@ -15,41 +19,82 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def ergmx_seconds(nodes: int, edges: int, temperature: float, steps: int) -> float:
-    """kstar(2) with the coefficient 1/T is -sum(k^2)/2. The time to set up is taken off."""
+def seconds_each(run: Callable[[int], object]) -> float:
+    """The time of one more of what `run` does so many of, from a run of over a second less a run of one."""
+    run(1)
+    count, set_up = 1, cpu_seconds(lambda: run(1))
+    while (spent := cpu_seconds(lambda: run(count + 1)) - set_up) < max(1, 3 * set_up):  # noqa: B023
+        count *= 2 if spent > 0.2 else 5
+    return spent / count
+
+
+def ergmx_step(nodes: str, edges: str, term: str, coefficient: str) -> list[float]:
+    """A proposal at a fixed number of edges."""
     import ergmx
     import igraph
 
-    graph = igraph.Graph.Erdos_Renyi(n=nodes, m=edges)
-
-    def simulate(burnin: int) -> object:
-        return ergmx.simulate(
-            graph,
-            "kstar(2)",
-            [1 / temperature],
-            nsim=1,
-            constraints="edges",
-            burnin=burnin,
-            interval=1,
-            output="stats",
-        )
-
-    simulate(1)
-    return (cpu_seconds(lambda: simulate(steps)) - cpu_seconds(lambda: simulate(1))) / steps
+    graph = igraph.Graph.Erdos_Renyi(n=int(nodes), m=int(edges))
+    options = {"nsim": 1, "constraints": "edges", "interval": 1, "output": "stats"}
+    coefficients = [float(coefficient)]
+    return [seconds_each(lambda steps: ergmx.simulate(graph, term, coefficients, burnin=steps, **options))]
 
 
-def graph_tool_seconds(nodes: int, edges: int, _temperature: float, steps: int) -> float:
+def graph_tool_step(nodes: str, edges: str) -> list[float]:
     """Rewiring with no energy at all. One iteration tries each edge once."""
     import graph_tool
     from graph_tool.generation import random_rewire
 
-    graph = graph_tool.Graph(directed=False)
-    graph.add_vertex(nodes)
-    graph.add_edge_list((i % nodes, (i + 1 + i // nodes) % nodes) for i in range(edges))
-    sweeps = max(1, steps // edges)
-    return cpu_seconds(lambda: random_rewire(graph, model="erdos", n_iter=sweeps)) / (sweeps * edges)
+    graph, size = graph_tool.Graph(directed=False), int(nodes)
+    graph.add_vertex(size)
+    graph.add_edge_list((i % size, (i + 1 + i // size) % size) for i in range(int(edges)))
+    return [seconds_each(lambda sweeps: random_rewire(graph, model="erdos", n_iter=sweeps)) / int(edges)]
 
+
+def igraph_swap(file: str) -> list[float]:
+    """With the random numbers of igraph's C core, which are much faster than Python's."""
+    import igraph
+
+    igraph.set_random_number_generator(None)
+    graph = igraph.Graph.Read_Edgelist(file, directed=False)
+    return [seconds_each(lambda swaps: graph.rewire(n=swaps))]
+
+
+def networkit_swap(file: str) -> list[float]:
+    """Its edge switching, without a shuffle of the vertices first."""
+    import networkit
+
+    networkit.setNumberOfThreads(1)
+    graph = networkit.graphio.EdgeListReader(" ", 0).read(file)
+
+    def switch(sweeps: int) -> None:
+        networkit.randomization.EdgeSwitching(graph, sweeps, False).run()
+
+    return [seconds_each(switch) / graph.numberOfEdges()]
+
+
+def ergmx_fit(network: str, terms: str, seed: str) -> list[float]:
+    """A default fit. Its Monte Carlo error is the largest of any coefficient, from the means of batches."""
+    import ergmx
+    import igraph
+    import numpy
+
+    graph = igraph.Graph.Famous("Zachary") if network == "karate" else ergmx.datasets.load(network)
+    graph.write_graphml(f"{network}.graphml")
+    fits = []
+    seconds = cpu_seconds(lambda: fits.append(ergmx.ergm(graph, terms, seed=int(seed))))
+    sample, covariance = numpy.concatenate(fits[0].sample), fits[0].cov
+    means = [batch.mean(axis=0) for batch in numpy.array_split(sample @ covariance, 16)]
+    errors = numpy.std(means, axis=0, ddof=1) / 4 / numpy.sqrt(numpy.diag(covariance))
+    return [seconds, errors.max(), fits[0].loglik_se]
+
+
+PEERS: dict[str, Callable[..., list[float]]] = {
+    "ergmx": ergmx_step,
+    "graph-tool": graph_tool_step,
+    "igraph": igraph_swap,
+    "networkit": networkit_swap,
+    "fit": ergmx_fit,
+}
 
 if __name__ == "__main__":
-    peer = {"ergmx": ergmx_seconds, "graph-tool": graph_tool_seconds}[sys.argv[1]]
-    print(peer(int(sys.argv[2]), int(sys.argv[3]), float(sys.argv[4]), int(sys.argv[5])))
+    print(*PEERS[sys.argv[1]](*sys.argv[2:]))

@@ -14,6 +14,8 @@ use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use serde_json::Value;
 
+pub(super) const ONE_CHAIN: &str = "--moves relocate --runs 1 --threads 1 --seed 1 --burn-in 0";
+
 /// An energy, N, M and T.
 #[derive(Clone, Copy)]
 pub(super) struct Case(pub &'static str, pub u32, pub u32, pub f64);
@@ -61,14 +63,29 @@ pub(super) fn seconds_per_call(mut work: impl FnMut()) -> Result<f64> {
     Ok((cpu_seconds(UsageWho::RUSAGE_SELF)? - start) / f64::from(calls))
 }
 
-/// The median of each figure over `rounds` rounds.
-pub(super) fn medians<const LEN: usize>(
+/// A figure over several rounds.
+pub(super) struct Spread {
+    pub median: f64,
+    range: [f64; 2],
+}
+
+impl std::fmt::Display for Spread {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (Self { median, range: [low, high] }, digits) =
+            (self, (2.0 - self.median.log10().floor()).max(0.0) as usize);
+        write!(formatter, "{median:.digits$} ({low:.digits$} to {high:.digits$})")
+    }
+}
+
+/// Each figure over `rounds` rounds.
+pub(super) fn spreads<const LEN: usize>(
     rounds: usize,
     round: impl Fn() -> Result<[f64; LEN]>,
-) -> Result<[f64; LEN]> {
+) -> Result<[Spread; LEN]> {
     let mut all = (0..rounds).map(|_| round()).collect::<Result<Vec<_>>>()?;
     Ok(std::array::from_fn(|index| {
-        all.select_nth_unstable_by(rounds / 2, |a, b| a[index].total_cmp(&b[index])).1[index]
+        all.sort_by(|a, b| a[index].total_cmp(&b[index]));
+        Spread { median: all[rounds / 2][index], range: [all[0][index], all[rounds - 1][index]] }
     }))
 }
 
@@ -107,6 +124,25 @@ impl Harness {
         Ok(Measured { cpu, wall, megabytes, stdout: std::fs::read_to_string(output)? })
     }
 
+    /// The numbers that `peers.py` prints. Debian installs graph-tool for its own Python only.
+    pub(super) fn peer(&self, arguments: &[&str]) -> Result<Vec<f64>> {
+        let script = crate::repository().join("xtask/peers.py");
+        let run = |python: &str| {
+            self.measure(
+                Command::new(python)
+                    .arg(&script)
+                    .args(arguments)
+                    .env("RAYON_NUM_THREADS", "1")
+                    .env("OMP_NUM_THREADS", "1"),
+            )
+        };
+        let advice =
+            || format!("{} does not run: docs/performance.md says how to install it", arguments[0]);
+        let printed =
+            run("python3").or_else(|_| run("/usr/bin/python3")).with_context(advice)?.stdout;
+        Ok(printed.split_whitespace().map(str::parse).collect::<Result<_, _>>()?)
+    }
+
     /// Runs the binary with arguments that are split at spaces.
     pub(super) fn graphgas(&self, line: &str) -> Result<Measured> {
         self.measure(
@@ -118,10 +154,24 @@ impl Harness {
 
     /// The CPU seconds for each step of one chain of relocations, start-up and measurements included.
     pub(super) fn seconds_per_step(&self, case: Case, steps: f64, flags: &str) -> Result<f64> {
-        let line = format!(
-            "simulate {case} --no-scouts --moves relocate --runs 1 --threads 1 --seed 1 --burn-in 0 --steps {steps} {flags}"
-        );
+        let line = format!("simulate {case} --no-scouts {ONE_CHAIN} --steps {steps} {flags}");
         Ok(self.graphgas(&line)?.cpu / steps)
+    }
+
+    /// The same for the older binary that `GRAPHGAS_BASELINE` names, or NaN.
+    pub(super) fn baseline_seconds_per_step(
+        &self,
+        case: Case,
+        steps: f64,
+        flags: &str,
+    ) -> Result<f64> {
+        let Some(binary) = std::env::var_os("GRAPHGAS_BASELINE") else { return Ok(f64::NAN) };
+        let run = |scouts: &str| {
+            let line = format!("simulate {case} {scouts} {ONE_CHAIN} --steps {steps} {flags}");
+            self.measure(Command::new(&binary).args(line.split_whitespace()))
+        };
+        // The first release had no scouts.
+        Ok(run("--no-scouts").or_else(|_| run(""))?.cpu / steps)
     }
 
     /// Brings a graph to equilibrium from a star, and stores it as `start.edges`.

@@ -2,6 +2,7 @@
 //! medians of ratios of CPU time.
 
 mod harness;
+mod inference;
 mod mixing;
 mod phases;
 mod rewiring;
@@ -13,8 +14,11 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 12] = [
-    ("rewiring", rewiring::against_peers),
+const BENCHMARKS: [(&str, Benchmark); 15] = [
+    ("rewiring", rewiring::of_degrees),
+    ("cycles", rewiring::of_cycles),
+    ("swaps", inference::of_swaps),
+    ("fits", inference::of_fits),
     ("components", rewiring::against_recounts),
     ("threads", rewiring::on_two_threads),
     ("hubs", mixing::of_hubs),

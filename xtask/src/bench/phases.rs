@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde_json::Value;
 
-use super::harness::{Case, Harness, medians};
+use super::harness::{Case, Harness, spreads};
 
 pub(super) fn of_scouts(harness: &Harness) -> Result<()> {
     for case in [
@@ -17,8 +17,8 @@ pub(super) fn of_scouts(harness: &Harness) -> Result<()> {
                 harness.graphgas(&format!("simulate {case} --seed 1 --threads 1 {flags}"))?.cpu,
             )
         };
-        let [ratio] = medians(3, || Ok([cpu("")? / cpu("--no-scouts")?]))?;
-        println!("  {case}: with scouts a default run takes {ratio:.2} × the CPU time");
+        let [ratio] = spreads(3, || Ok([cpu("")? / cpu("--no-scouts")?]))?;
+        println!("  {case}: with scouts a default run takes {ratio} × the CPU time");
     }
     Ok(())
 }

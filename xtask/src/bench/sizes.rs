@@ -6,13 +6,17 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use rand::{RngExt, SeedableRng};
 
-use super::harness::{Case, Harness};
+use super::harness::{Case, Harness, ONE_CHAIN};
 
 pub(super) fn of_chains(harness: &Harness) -> Result<()> {
-    for (formula, steps) in [("-sum(k^2)/2", 2e8), ("-smax", 2e7)] {
+    for (formula, steps) in
+        [("-sum(k^2)/2", 2e8), ("-triangles", 3e7), ("-gwesp(0.5)", 3e7), ("-smax", 1e7)]
+    {
         for nodes in [1000, 10_000, 100_000, 1_000_000] {
             let case = Case(formula, nodes, 2 * nodes, 100.0);
-            let run = harness.graphgas(&format!("simulate {case} --no-scouts --moves relocate --runs 1 --threads 1 --seed 1 --burn-in 0 --steps {steps} --every 10N"))?;
+            let run = harness.graphgas(&format!(
+                "simulate {case} --no-scouts {ONE_CHAIN} --steps {steps} --every 10N"
+            ))?;
             println!("  {case}: {:.0} ns a step, {:.0} MB", run.cpu / steps * 1e9, run.megabytes);
         }
     }
