@@ -51,10 +51,11 @@ fn exact_meets_every_row_to_its_digits() {
     }
 }
 
-#[test]
-fn simulate_meets_every_row_or_says_that_it_has_not_converged() {
+/// The chains at N = 96 cross their barrier so seldom that they take a minute without a `cap`.
+fn assert_simulated(cap: &str) {
     for (flags, expected) in groups() {
-        let found = Sandbox::new().rows(&format!("simulate {flags} --seed 1"));
+        let cap = if expected[0]["nodes"] == "96" { cap } else { "" };
+        let found = Sandbox::new().rows(&format!("simulate {flags} {cap} --seed 1"));
         assert_eq!(found.len(), expected.len());
         for (found, expected) in found.iter().zip(&expected) {
             let may_stick = expected["formula"] == "-sum(k^2)/2"
@@ -67,6 +68,17 @@ fn simulate_meets_every_row_or_says_that_it_has_not_converged() {
             }
         }
     }
+}
+
+#[test]
+fn simulate_meets_every_row_or_says_that_it_has_not_converged() {
+    assert_simulated("--max-steps 4e6");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn so_it_does_with_all_its_defaults() {
+    assert_simulated("");
 }
 
 #[test]

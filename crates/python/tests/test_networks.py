@@ -101,5 +101,5 @@ def test_a_graph_can_be_the_start_and_give_the_degrees():
     question = {"energy": "0", "temperature": 1, "steps": 1e4, "graphs": 1, "no_scouts": True, "seed": 1}
     for network in ({"start": KARATE, "keep": "degrees"}, {"degrees_of": KARATE}):
         assert dict(graphgas.simulate(**question, **network).to_networkx()[0].degree) == dict(KARATE.degree)
-    with pytest.raises(graphgas.InputError, match="graphs=10"):
+    with pytest.raises(ValueError, match="graphs=10"):
         graphgas.inspect(KARATE).to_igraph()

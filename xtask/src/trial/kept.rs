@@ -21,6 +21,15 @@ pub(super) struct Kept {
 
 type Pairs = Vec<(u32, u32)>;
 
+/// All graphs of a size with at most 31 pairs.
+pub(super) fn labelled(size: Size) -> impl Iterator<Item = Graph> {
+    let graph = move |set: u32| {
+        let sites = (0..size.sites()).filter(|site| set >> site & 1 == 1);
+        Graph::from_edges(size.nodes(), sites.filter_map(Edge::from_site)).ok()
+    };
+    (0..1_u32 << size.sites()).filter(move |set| set.count_ones() == size.edges()).filter_map(graph)
+}
+
 /// Visits each way to join up the `stubs` that are left, with pairs from `(a, b)` on, until `visit` says no.
 fn wirings(
     stubs: &mut [u32],
@@ -149,7 +158,7 @@ impl Kept {
                 wirings(&mut self.graph.degrees().to_vec(), (0, 1), &mut Vec::new(), visit);
             ensure!(is_whole, "there are too many graphs to list");
         } else {
-            super::truth::labelled(size).for_each(|graph| _ = add(&graph, 0.0));
+            labelled(size).for_each(|graph| _ = add(&graph, 0.0));
         }
         levels.sort_by(|a, b| a.0.total_cmp(&b.0));
         let level = |same: &[(f64, f64)]| {

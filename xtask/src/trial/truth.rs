@@ -4,12 +4,12 @@ use anyhow::{Result, ensure};
 use graphgas_analysis::{DensityOfStates, Level, ln_sum_exp};
 use graphgas_energies::{Energy, Formula, Temperature};
 use graphgas_enumerate::Exact;
-use graphgas_graph_core::{Edge, Graph, Size};
+use graphgas_graph_core::{Graph, Size};
 use rand::RngExt;
 
 use super::Stream;
 use super::formulas::{self, COMPONENTS, CYCLES, DEGREES};
-use super::kept::Kept;
+use super::kept::{Kept, labelled};
 
 /// The graphs with one number of edges.
 enum Slice {
@@ -35,15 +35,6 @@ pub(super) struct Truth {
 
 fn counted(formula: &Formula, nodes: u64, edges: u64) -> Result<(u64, Slice)> {
     Ok((edges, Slice::Counted(Exact::new(&formula.tabulate(Size::new(nodes, edges)?)?)?.into())))
-}
-
-/// All graphs of a size with at most 31 pairs.
-pub(super) fn labelled(size: Size) -> impl Iterator<Item = Graph> {
-    let graph = move |set: u32| {
-        let sites = (0..size.sites()).filter(|site| set >> site & 1 == 1);
-        Graph::from_edges(size.nodes(), sites.filter_map(Edge::from_site)).ok()
-    };
-    (0..1_u32 << size.sites()).filter(move |set| set.count_ones() == size.edges()).filter_map(graph)
 }
 
 /// By brute force over the labelled graphs.

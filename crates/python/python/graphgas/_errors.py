@@ -1,11 +1,6 @@
 """Exceptions and warnings."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._result import Result
+from ._result import Result
 
 
 class Error(Exception):

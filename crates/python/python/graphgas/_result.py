@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._errors import InputError
 from ._table import Table
 
 if TYPE_CHECKING:
@@ -53,7 +52,7 @@ class Result(Table):
     def _samples(self) -> Iterator[Sample]:
         graphs = self._answer.graphs()
         if not graphs:
-            raise InputError("this run kept no graphs: ask for some, as with graphs=10")
+            raise ValueError("this run kept no graphs: ask for some, as with graphs=10")
         texts, attributes = self._answer.vertices()
         for nodes, edges in graphs:
             names = range(nodes) if texts is None else [self._names.get(text, text) for text in texts]
