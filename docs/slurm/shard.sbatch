@@ -10,6 +10,7 @@
 #SBATCH --open-mode=append
 set -u
 
+# shellcheck disable=SC2317,SC2329 # srun calls it.
 one_rank() {
   local folder=$1/shard-$SLURM_ARRAY_TASK_ID shard=auto limit=()
   ((SLURM_STEP_NUM_TASKS == 1)) || folder+=-$SLURM_PROCID

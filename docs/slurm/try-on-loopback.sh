@@ -87,7 +87,7 @@ graphgas merge "$work"/again/shard-*/ --out "$work/again/merged" >/dev/null
 check again "One task cancelled and submitted alone"
 
 # Slurm looks at the clock every half minute, so these tasks must run for longer than that.
-sweep=(simulate --energy '-sum(k*ln(k))' -N 500 -M 125 -T 1,2 --runs 1 --steps "${STEPS:-1.2e9}" --seed 1 --format csv)
+sweep=(simulate --energy '-sum(k*ln(k))' -N 500 -M 125 -T '1,2' --runs 1 --steps "${STEPS:-1.2e9}" --seed 1 --format csv)
 "$here/sweep.sh" "$work/signal" 2 --time=2 "${sweep[@]}"
 check signal "Stopped by --signal and requeued"
 grep -q 'a signal came' "$work"/signal/shard-*.log

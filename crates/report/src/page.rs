@@ -94,7 +94,9 @@ impl Page {
                     _ if is_verdict(index) && text == "false" => {
                         r#"<td class="bad">false</td>"#.into()
                     }
-                    Some(error) if error != "-" => format!("<td>{text} ± {}</td>", escape(error)),
+                    Some(error) if error != "-" && error != "0" => {
+                        format!("<td>{text} ± {}</td>", escape(error))
+                    }
                     _ => format!("<td>{text}</td>"),
                 }
             };

@@ -12,7 +12,7 @@ use crate::error::Result;
 
 /// A phase that the chains missed matters if it would change a variance by this share.
 const TOLERABLE: f64 = 0.05;
-/// The complete graph wins for certain with this lead in e-folds over all graphs like the network.
+/// An extreme graph wins for certain with this lead in e-folds over all graphs like the network.
 const LEAD: f64 = 30.0;
 /// Weighing gets the time of so many steps for each run, or of so many sweeps.
 const PATIENCE: (u64, u64) = (5_000_000, 200);
@@ -66,12 +66,24 @@ impl Setting<'_> {
         values.collect::<Option<Vec<_>>>().filter(|_| self.edges_vary).map(DVector::from)
     }
 
-    /// The flaw, if the complete graph alone is far heavier than all graphs like the network.
+    /// The flaw, if one extreme graph alone is far heavier than all graphs like the network.
     pub(super) fn collapse(&self, coefficients: &[f64]) -> Option<Flaw> {
-        let (complete, size) = (self.of_complete()?, self.network.size());
-        let gain = DVector::from_row_slice(coefficients).dot(&(&complete - &self.terms.observed));
-        let is_large = size.sites() > 100 && gain > 1.2 * size.ln_graph_count() + LEAD;
-        is_large.then(|| self.degenerate("complete graph", coefficients, &complete))
+        let size = self.network.size();
+        let extremes = match self.edges_vary {
+            true => vec![("complete graph", self.of_complete()?)],
+            false if self.settings.keeps_degrees() || self.settings.keeps_connected() => Vec::new(),
+            false => vec![
+                ("clique", self.terms.of(&Graph::clique(size))),
+                ("star", self.terms.of(&Graph::star(size))),
+            ],
+        };
+        let gain = |values: &DVector<f64>| {
+            DVector::from_row_slice(coefficients).dot(&(values - &self.terms.observed))
+        };
+        let lead = 1.2 * size.ln_graph_count() + LEAD;
+        let (phase, values) =
+            extremes.iter().find(|(_, values)| size.sites() > 100 && gain(values) > lead)?;
+        Some(self.degenerate(phase, coefficients, values))
     }
 
     /// The term to blame is the one that gains most in the phase, among those that tie pairs together.

@@ -65,7 +65,12 @@ impl Row<'_> {
         // To touch the rim of a phase's cell is not to get there.
         let is_lost = |(index, (phase, found)): (usize, (&Phase, &Found))| {
             let margin = 1.0 + 3.0 * found.error().hypot(self.weighing.phases[0].error());
-            found.matters
+            lift.plan
+                .habitat
+                .rungs
+                .first()
+                .and_then(|cold| cold.cells.get(index))
+                .is_some_and(Option::is_some)
                 && share_of(lift, 0, index).is_some_and(|seen| seen < phase.share * (-margin).exp())
         };
         let has_rivals = self.weighing.counted.is_none() && self.weighing.rivals().count() > 1;

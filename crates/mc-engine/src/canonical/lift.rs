@@ -24,8 +24,8 @@ const LARGEST: u32 = 300;
 /// Up to this N + M, phases that differ by less than the second times T are left to a ladder.
 const TINY: u32 = 50;
 const CLOSE: f64 = 15.0;
-/// Unless one is so many e-folds lighter than the heaviest, as a ladder would hardly ever visit it.
-const VISITED: f64 = 7.5;
+/// Such a ladder need not visit a phase that adds less than this to the heat capacity, by its weight.
+const SLIGHT: f64 = 0.015;
 const MOST_RUNGS: f64 = 12.0;
 /// In seconds: plain chains get the first before they are judged, and are stuck if they would need
 /// over the second. The ladders of a temperature get the third, less what the weighing took.
@@ -65,10 +65,7 @@ pub(super) fn can_help(settings: &Settings, weighing: &Weighing) -> bool {
 /// scouts find, and walls cut some of them off. A ladder has no trouble with them.
 pub(super) fn has_only_excitations(settings: &Settings, weighing: &Weighing) -> bool {
     let (main, temperature) = (&weighing.phases[0], weighing.settings.temperatures[0].value());
-    let is_close = |rival: &Found| {
-        rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature
-            && main.ln_weight().value - rival.ln_weight().value < VISITED
-    };
+    let is_close = |rival: &Found| rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature;
     settings.size.nodes() + most_edges(weighing) <= TINY
         && weighing.rivals().count() > 1
         && weighing.rivals().all(is_close)
@@ -136,8 +133,17 @@ pub(super) fn ladder_above(
         let home = rivals[ladder.run % rivals.len()];
         ladder.chains[0].edges = home.graphs[ladder.run % home.graphs.len()].clone();
     }
-    let mut cells: Vec<_> =
-        phases.iter().map(|phase| phase.cell.clone().filter(|_| phase.matters)).collect();
+    let is_slight = |phase: &Found| {
+        let gap =
+            phase.cloud.distance(&rivals[0].cloud, ENERGY) / lift.plan.temperatures[0].value();
+        let behind = rivals[0].ln_weight().value - phase.ln_weight().value - 2.0 * phase.error();
+        has_only_excitations(launcher.settings, weighing)
+            && (1.0 + gap * gap) * (-behind).exp() < SLIGHT
+    };
+    let mut cells: Vec<_> = phases
+        .iter()
+        .map(|phase| phase.cell.clone().filter(|_| phase.matters && !is_slight(phase)))
+        .collect();
     if let [only] = rivals[..] {
         let nodes = launcher.settings.size.nodes();
         let graphs = only

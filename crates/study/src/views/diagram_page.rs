@@ -35,9 +35,13 @@ pub(super) fn fill(page: &mut Page, run: Diagrams<'_>) {
         .map(|&(scan, diagram)| order_parameters(run, scan, diagram).into())
         .collect();
     panels.extend((run.found.len() > 1).then(|| lines_of_transitions(run, &families).into()));
-    page.heading("Phase diagram").panels(panels);
-    page.panels(largest.into_iter().flat_map(|(scan, diagram)| portraits(run, scan, diagram)))
-        .table(&run.table(Subject::Averages));
+    panels.extend(
+        largest
+            .into_iter()
+            .flat_map(|(scan, diagram)| portraits(run, scan, diagram))
+            .map(Panel::from),
+    );
+    page.heading("Phase diagram").panels(panels).table(&run.table(Subject::Averages));
 
     let against = |label: &str, scale: fn(String) -> Axis, of: &dyn Fn(&CurvePoint) -> f64| {
         let all: Vec<_> = run.each().collect();

@@ -1,7 +1,7 @@
 //! The sentence that a report opens with, for a table that goes by temperature.
 
 use graphgas_analysis::Estimate;
-use graphgas_report::{Table, format_estimate};
+use graphgas_report::{Cell, Table, format_estimate};
 
 /// The energy in the first and the last row, each with the name of its `phase` if that is known.
 pub(super) fn of_energies<'a>(
@@ -19,20 +19,24 @@ pub(super) fn of_energies<'a>(
     }
 }
 
-/// The first numbers of the first row.
-pub(super) fn of_predictions(table: &Table) -> Option<String> {
+/// The first numbers of the first row that is not marked as invalid.
+pub(super) fn of_predictions(table: &Table) -> String {
+    let is_valid = |row: &usize| table.cell(*row, "valid").and_then(Cell::as_flag) != Some(false);
+    let Some(row) = (0..table.rows().len()).find(is_valid) else {
+        return "Theory has no prediction that holds here.".into();
+    };
     let numbers = table
         .columns()
         .iter()
-        .filter_map(|name| Some(format!("{name} = {}", plain(table.number(0, name)?))));
+        .filter_map(|name| Some(format!("{name} = {}", plain(table.number(row, name)?))));
     let numbers: Vec<_> = numbers.take(3).collect();
-    let meaning = table.cell(0, "meaning").and_then(|cell| cell.as_text());
+    let meaning = table.cell(row, "meaning").and_then(Cell::as_text);
     let rest = match (meaning, table.rows().len()) {
         (Some(meaning), _) => format!(": {meaning}"),
         (None, 1) => String::new(),
-        (None, rows) => format!(" in the first of {rows} rows"),
+        (None, rows) => format!(" in one of {rows} rows"),
     };
-    (!numbers.is_empty()).then(|| format!("Theory gives {}{rest}.", numbers.join(", ")))
+    format!("Theory gives {}{rest}.", numbers.join(", "))
 }
 
 fn plain(number: f64) -> String {

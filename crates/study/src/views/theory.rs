@@ -55,13 +55,9 @@ impl Predictions {
         let summary = "These are analytical approximations. Check them against graphgas exact or graphgas density.";
         let warnings = self.warnings.iter().map(|warning| sentence(warning));
         let details: Vec<_> = [summary.to_owned()].into_iter().chain(warnings).collect();
-        page.verdict(
-            Tone::Neutral,
-            &super::headline::of_predictions(&self.table).unwrap_or_default(),
-            &details,
-        )
-        .panels(self.plots.clone())
-        .table(&self.table);
+        page.verdict(Tone::Neutral, &super::headline::of_predictions(&self.table), &details)
+            .panels(self.plots.clone())
+            .table(&self.table);
     }
 }
 
