@@ -10,6 +10,7 @@ peers.py fit NETWORK TERMS SEED                stores NETWORK.graphml, and print
 import sys
 import time
 from collections.abc import Callable
+from typing import Any
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -34,7 +35,7 @@ def ergmx_step(nodes: str, edges: str, term: str, coefficient: str) -> list[floa
     import igraph
 
     graph = igraph.Graph.Erdos_Renyi(n=int(nodes), m=int(edges))
-    options = {"nsim": 1, "constraints": "edges", "interval": 1, "output": "stats"}
+    options: dict[str, Any] = {"nsim": 1, "constraints": "edges", "interval": 1, "output": "stats"}
     coefficients = [float(coefficient)]
     return [seconds_each(lambda steps: ergmx.simulate(graph, term, coefficients, burnin=steps, **options))]
 
@@ -80,7 +81,7 @@ def ergmx_fit(network: str, terms: str, seed: str) -> list[float]:
 
     graph = igraph.Graph.Famous("Zachary") if network == "karate" else ergmx.datasets.load(network)
     graph.write_graphml(f"{network}.graphml")
-    fits = []
+    fits: list[Any] = []
     seconds = cpu_seconds(lambda: fits.append(ergmx.ergm(graph, terms, seed=int(seed))))
     sample, covariance = numpy.concatenate(fits[0].sample), fits[0].cov
     means = [batch.mean(axis=0) for batch in numpy.array_split(sample @ covariance, 16)]

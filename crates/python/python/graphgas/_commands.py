@@ -14,10 +14,10 @@ from ._result import Result
 # The keywords that take a network, and the files in which a run folder keeps one that had no file.
 NETWORKS = {"network": "network.graphml", "start": "start.graphml", "degrees_of": "degrees.graphml"}
 # The arguments that Python knows by another name.
-RENAMED = {("inspect", "path"): "network"}
+_RENAMED = {("inspect", "path"): "network"}
 # The flags that may be given by their place, after the arguments that have no flag.
-LEADING = ("energy", "terms")
-PROGRESS = (
+_LEADING = ("energy", "terms")
+_PROGRESS = (
     "True or False, or a function of the share that is done and a message "
     "[default: shown in a terminal or a notebook]"
 )
@@ -60,20 +60,20 @@ def _docstring(about: str, flags: dict[str, _native.Flag]) -> str:
         objects = ". Also a networkx or igraph graph, a sparse matrix, or edges" if name in NETWORKS else ""
         return entry(name, flag.help + choices + objects)
 
-    entries = [described(name, flag) for name, flag in flags.items()] + [entry("progress", PROGRESS)]
+    entries = [described(name, flag) for name, flag in flags.items()] + [entry("progress", _PROGRESS)]
     return "\n".join([about if about.endswith("?") else f"{about}.", "", "Parameters", "-" * 10, *entries])
 
 
 def _parameter(name: str, flag: _native.Flag) -> inspection.Parameter:
     kinds = inspection.Parameter
-    kind = kinds.POSITIONAL_OR_KEYWORD if not flag.long or name in LEADING else kinds.KEYWORD_ONLY
+    kind = kinds.POSITIONAL_OR_KEYWORD if not flag.long or name in _LEADING else kinds.KEYWORD_ONLY
     default = kinds.empty if flag.is_required else False if flag.kind == "switch" else None
     return inspection.Parameter(name, kind, default=default)
 
 
 def _function(command: str, about: str, listed: list[_native.Flag]) -> Callable[..., Result]:
-    listed.sort(key=lambda flag: (bool(flag.long), flag.name not in LEADING))
-    flags = {RENAMED.get((command, flag.name), flag.name): flag for flag in listed}
+    listed.sort(key=lambda flag: (bool(flag.long), flag.name not in _LEADING))
+    flags = {_RENAMED.get((command, flag.name), flag.name): flag for flag in listed}
     progress = inspection.Parameter("progress", inspection.Parameter.KEYWORD_ONLY, default=None)
     signature = inspection.Signature([*map(_parameter, flags, flags.values()), progress])
 

@@ -11,8 +11,8 @@ from . import _native
 from ._table import Table
 
 if TYPE_CHECKING:
-    import igraph
-    import networkx
+    from igraph import Graph as _IGraph
+    from networkx import Graph as _NetworkXGraph
 
 Sample = tuple[Sequence[Hashable], list[tuple[int, int]], dict[str, list[Any]]]
 
@@ -58,7 +58,7 @@ class Result(Table):
             names = range(nodes) if texts is None else [self._names.get(text, text) for text in texts]
             yield names, edges, {name: _whole_if_all_are(values) for name, values in attributes}
 
-    def to_networkx(self) -> list[networkx.Graph]:
+    def to_networkx(self) -> list[_NetworkXGraph]:
         """The graphs that ``graphs=`` asked for, with the names and attributes of their vertices."""
         import networkx
 
@@ -73,7 +73,7 @@ class Result(Table):
             graphs.append(graph)
         return graphs
 
-    def to_igraph(self) -> list[igraph.Graph]:
+    def to_igraph(self) -> list[_IGraph]:
         """The same for igraph. Vertices that are not simply numbered have the attribute ``name``."""
         import igraph
 

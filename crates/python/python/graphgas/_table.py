@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    import pandas
     from numpy.typing import NDArray
+    from pandas import DataFrame as _DataFrame
 
 Cell = float | int | bool | str | None
 
@@ -57,7 +57,7 @@ class Table:
         """An array for each column."""
         return {column: self[column] for column in self._columns}
 
-    def to_pandas(self) -> pandas.DataFrame:
+    def to_pandas(self) -> _DataFrame:
         """A data frame, at full precision."""
         import pandas
 
