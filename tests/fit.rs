@@ -90,8 +90,9 @@ fn fits_on_six_vertices_are_those_of_brute_force() {
     let joined = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (1, 3), (4, 5)];
     assert_fitted(&joined, ["triangles", "kstar(2)"], "--keep edges");
     assert_fitted(&joined, ["edges", "triangles"], "--keep connected");
-    assert_fitted(&joined, ["triangles", "kstar(2)"], "--keep edges --keep connected");
-    let tailed = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (3, 4), (2, 5)];
+    let house = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (3, 4), (2, 5)];
+    assert_fitted(&house, ["triangles", "kstar(2)"], "--keep edges --keep connected");
+    let tailed = [(0, 1), (1, 2), (1, 3), (0, 3), (2, 4), (0, 5)];
     assert_fitted(&tailed, ["triangles", "edge_sum(k[1]*k[2])"], "--keep degrees");
 }
 

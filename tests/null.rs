@@ -109,7 +109,7 @@ fn degrees_that_leave_nothing_to_sample_are_named() {
     sandbox.write("two.edges", triangles(2));
     let simulate = "simulate --energy -triangles -T 1";
     sandbox.refuses(&format!("{simulate} -N 7 --regular 3"), "must be even");
-    sandbox.refuses(&format!("{simulate} -N 4 --regular 4"), "degree");
+    sandbox.refuses(&format!("{simulate} -N 4 --regular 4"), "only 3 others");
     sandbox.refuses(&format!("{simulate} -N 8 --regular 1 --keep connected"), "connected");
     sandbox.refuses("null star.edges", "only one graph");
     sandbox.refuses("null two.edges --keep connected", "connected");

@@ -26,7 +26,7 @@ pub(super) fn of_swaps(harness: &Harness) -> Result<()> {
         store(harness, "swapped.edges", graph)?;
         let run = |steps: f64| {
             harness.graphgas(&format!(
-                "simulate --energy=0 -T 1 --start swapped.edges --moves swap --no-scouts --runs 1 --threads 1 \
+                "simulate --energy=0 -T 1 --start swapped.edges --keep degrees --moves swap --no-scouts --runs 1 --threads 1 \
                  --seed 1 --burn-in 0 --steps {steps} --every {}",
                 steps / 10.0
             ))
