@@ -57,7 +57,8 @@ def igraph_swap(file: str) -> list[float]:
 
     igraph.set_random_number_generator(None)
     graph = igraph.Graph.Read_Edgelist(file, directed=False)
-    return [seconds_each(lambda swaps: graph.rewire(n=swaps))]
+    # A very few swaps would skip the set-up that many need.
+    return [seconds_each(lambda thousands: graph.rewire(n=1000 * thousands)) / 1000]
 
 
 def networkit_swap(file: str) -> list[float]:
