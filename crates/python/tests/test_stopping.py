@@ -11,6 +11,8 @@ ENDLESS |= {"steps": 1e13, "burn_in": 100, "every": 1e4}
 
 
 def test_ctrl_c_from_another_thread_leaves_a_partial_result_and_a_free_folder():
+    # A shell starts a job in the background with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     working = threading.Event()
 
     def interrupt():
@@ -19,7 +21,9 @@ def test_ctrl_c_from_another_thread_leaves_a_partial_result_and_a_free_folder():
 
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt) as caught:
-        graphgas.simulate(**ENDLESS, out="run", progress=lambda share, _: share > 1e-8 and working.set())
+        graphgas.simulate(
+            **ENDLESS, out="run", time_limit=30, progress=lambda share, _: share > 1e-8 and working.set()
+        )
     assert caught.value.partial is graphgas.last_partial()
     assert caught.value.partial["partial"][0]
     with pytest.raises(graphgas.StoppedError, match="time limit") as stopped:
