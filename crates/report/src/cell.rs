@@ -114,12 +114,11 @@ fn rounded(number: f64, error: Option<f64>, digits: i32) -> String {
     text + &suffix
 }
 
-/// `value ± error`, rounded to two digits of the error, or six digits of a value without one or an exact one.
+/// `value ± error`, rounded to two digits of the error, or six digits of a value without one.
 pub fn format_estimate(estimate: Estimate) -> String {
     let value = rounded(estimate.value, estimate.error, 6);
     estimate
         .error
-        .filter(|&error| error != 0.0)
         .map_or(value.clone(), |error| format!("{value} ± {}", rounded(error, Some(error), 2)))
 }
 
