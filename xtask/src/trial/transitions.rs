@@ -45,7 +45,9 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
     let [truths, found] = [&counted, &sampled].map(|answer| &answer.diagrams()[0].boundaries);
     let like = |one: &Boundary, others: &'_ [Boundary]| {
         let nearest = others.iter().min_by(|a, b| distance(a, one).total_cmp(&distance(b, one)))?;
-        (distance(nearest, one) < 2.0 * one.width.value.max(nearest.width.value) + 0.03)
+        let error = [one, nearest].map(|it| it.at.error.unwrap_or(0.0)).into_iter().sum::<f64>();
+        (distance(nearest, one) < 2.0 * one.width.value.max(nearest.width.value) + 0.03
+            || (nearest.at.value - one.at.value).abs() < 3.0 * error)
             .then(|| nearest.clone())
     };
     // A crossover is no transition, and may be too faint to see.

@@ -234,7 +234,8 @@ impl<'a> Chart<'a> {
     }
 
     /// The peaks among the `slopes` of a stretch. A graph may freeze within the last step of the scan, and
-    /// then only the variance at the very end shows that the curve has come down again.
+    /// then only the variance at the very end shows that the curve has come down again. At the hot end the
+    /// slopes are all noise.
     fn peaks_among(
         &self,
         stretch: &[Station<'_>],
@@ -244,16 +245,45 @@ impl<'a> Chart<'a> {
         let is_final = |last: &&Station<'_>| {
             self.coexistences.iter().all(|found| found.crossing.place.value < last.place)
         };
-        let end = stretch.last().filter(|_| self.axis == Axis::Temperature).filter(is_final);
-        slopes.extend(end.map(|last| (last.place, last.variance)));
+        let is_initial = |first: &&Station<'_>| {
+            self.coexistences.iter().all(|found| found.crossing.place.value > first.place)
+        };
+        if self.axis == Axis::Temperature {
+            let point = |station: &Station<'_>| (station.place, station.variance);
+            slopes.splice(..0, stretch.first().filter(is_initial).map(point));
+            slopes.extend(stretch.last().filter(is_final).map(point));
+        }
         peaks::find(self.axis, &slopes, share * self.substance())
+    }
+
+    /// Runs that stay apart while much entropy is released have a barrier between them, even if the slopes
+    /// are too coarse to show its peak. It is looked for on the steeper side of the middle station.
+    fn rift(&self, three: &[Station<'_>]) -> Option<Peak> {
+        let ([before, middle, after], slopes) = (three.first_chunk()?, self.slopes(three));
+        let height = |side: usize| slopes[side].1.value * self.axis.rate(slopes[side].0).powi(2);
+        let released = (after.mean.value - before.mean.value) * self.axis.rate(middle.place);
+        let is_rift = middle.is_split
+            && !middle.probe.is_precise()
+            && middle.variance.value * self.axis.rate(middle.place).powi(2)
+                > STEEP * height(0).max(height(1))
+            && released > 0.12 * self.substance();
+        let towards = if height(0) > height(1) { before } else { after }.place - middle.place;
+        is_rift.then_some(Peak {
+            place: middle.place + towards / 3.0,
+            width: towards.abs() / 4.0,
+            of_variance: self.axis == Axis::LogFugacity,
+            contrast: 1.0,
+            span: [before.place, after.place],
+            ambiguity: 0.0,
+        })
     }
 
     pub(crate) fn peaks(&self) -> Vec<Peak> {
         let of_stretch = |stretch: &Vec<Station<'a>>| {
             let mut found = self.peaks_among(stretch, self.cautious_slopes(stretch), 1.0);
             // No wrong pick among close phases can make a peak that has a good part of all the entropy.
-            for peak in self.peaks_among(stretch, self.slopes(stretch), MAJOR) {
+            let major = self.peaks_among(stretch, self.slopes(stretch), MAJOR);
+            for peak in major.into_iter().chain(stretch.windows(3).filter_map(|at| self.rift(at))) {
                 let is_new =
                     found.iter().all(|other| !(peak.span[0]..peak.span[1]).contains(&other.place));
                 found.extend(is_new.then_some(peak));

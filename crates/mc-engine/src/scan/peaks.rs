@@ -64,7 +64,8 @@ pub(crate) fn find(axis: Axis, curve: &Curve, whole: f64) -> Vec<Peak> {
                 let cause =
                     faint.iter().find(|other| is_cause(other) && other.contrast > CONTRAST / 2.0);
                 peaks.push(Peak {
-                    ambiguity: cause.map_or(0.0, |cause| peak.place - cause.place),
+                    ambiguity: cause
+                        .map_or(0.0, |cause| peak.place - cause.place + cause.width / 2.0),
                     ..peak
                 });
             }

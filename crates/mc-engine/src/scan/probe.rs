@@ -83,6 +83,8 @@ pub(crate) struct Station<'a> {
     pub variance: Estimate,
     pub cloud: Cloud,
     pub is_converged: bool,
+    /// Whether its runs lie apart, though they were not short.
+    pub is_split: bool,
     pub probe: &'a Probe,
     pub phase: usize,
 }
@@ -246,6 +248,7 @@ impl Probe {
             cloud: tracers().flat_map(Tracer::kept).collect(),
             is_converged: mean.rhat.is_none_or(|rhat| rhat <= 1.05)
                 && mean.ess.is_none_or(|ess| ess >= 150.0),
+            is_split: mean.rhat > Some(1.3) && tracers().all(|run| run.wanted >= PRECISE_SAMPLES),
             probe: self,
             phase,
         })

@@ -338,8 +338,11 @@ impl Window {
             let sizes = sizes(feature, left_out);
             Some([moments(&sizes, 0.0, [1])[0], binder_cumulant(&sizes)])
         });
+        // The error is one of T, in which a hotter peak lies further off.
+        let ambiguity = self.peak.ambiguity;
+        let ambiguity = if self.peak.of_variance { ambiguity } else { ambiguity.exp_m1() };
         Some(Boundary {
-            at: shown(axis, widened(at, self.peak.ambiguity / 3.0)),
+            at: shown(axis, widened(at, ambiguity / 3.0)),
             order: Order::at_one_size(
                 None,
                 if self.peak.of_variance && axis == Axis::Temperature {
