@@ -7,7 +7,8 @@
 //! the cut, and only then is anything searched.
 //!
 //! Where chords are everywhere, as in a well-connected giant, the first few vertices below a cut have one
-//! that crosses it. Chord ends are then not counted, which spares most of the walks to the root.
+//! that crosses it. Nothing is then counted. Each vertex has only a rank above those of its children,
+//! which a cut leaves as it is and a link seldom raises for more than a step or two.
 //!
 //! Judging a move is O(1) in the common case. Making it walks to the root and relabels the smaller
 //! part. Every answer is exact, so nothing outside this module depends on the forest's shape.
@@ -23,12 +24,14 @@ use crate::{ComponentChange, Edge, Move, NONE};
 
 /// The most chords that are listed.
 const FEW_CHORDS: usize = 64;
+/// A look at a rank counts as so many climbs. Trees deepen with each link, and searches lengthen.
+const CLIMBS_PER_RAISE: u64 = 40;
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Node {
     parent: u32,
     label: u32,
-    /// Vertices in the subtree, this one included.
+    /// Vertices in the subtree, this one included, or its rank if nothing is counted.
     vertices: u32,
     /// Chord ends in the subtree.
     chord_ends: u32,
@@ -68,7 +71,7 @@ pub(crate) struct Forest {
     vertex_counts: Option<Tally>,
     /// All chords, while they are few enough that trying each beats a search.
     chords: Option<Vec<[u32; 2]>>,
-    /// If not, every node has 0 chord ends.
+    /// If not, every node has a rank and 0 chord ends.
     counts_chords: bool,
     climbed: u64,
     /// Scratch space for traversals and for planting.
@@ -126,13 +129,15 @@ impl Forest {
     /// The subtree of `top` as a component of its own, given that no chord leaves it.
     #[inline]
     fn subtree(&self, adjacency: &Adjacency, top: u32) -> Component {
-        let Node { vertices, mut chord_ends, .. } = self.node(top);
-        // It takes three vertices to make a cycle.
-        if !self.counts_chords && vertices > 2 {
-            self.find_chord(adjacency, top, |_| {
+        let Node { mut vertices, mut chord_ends, .. } = self.node(top);
+        // Only a leaf has the rank 1.
+        if !self.counts_chords && vertices > 1 {
+            vertices = 1;
+            let count_end = |_| {
                 chord_ends += 1;
                 false
-            });
+            };
+            self.find_chord(adjacency, top, count_end, || vertices += 1);
         }
         Component::new(vertices, chord_ends)
     }
@@ -149,8 +154,8 @@ impl Forest {
         (a_hangs | b_hangs).then_some(std::hint::select_unpredictable(a_hangs, a, b))
     }
 
-    /// Whether `vertex` is in the subtree of `top`, both being in one component. Subtrees grow
-    /// towards the root, so the climb stops at the first that is as large as that of `top`.
+    /// Whether `vertex` is in the subtree of `top`, both being in one component. Subtrees and ranks
+    /// grow towards the root, so the climb stops at the first that is as large as that of `top`.
     #[inline]
     fn is_below(&self, mut vertex: u32, top: u32) -> bool {
         let limit = self.node(top).vertices;
@@ -168,8 +173,16 @@ impl Forest {
         if all == chord_ends || (self.counts_chords && chord_ends == 0) {
             return None;
         }
+        if !self.counts_chords {
+            // A neighbour of a higher rank is not below, and keeps the tree shallow.
+            let Node { parent, vertices: rank, .. } = self.node(top);
+            let is_above = |&next: &u32| next != parent && self.node(next).vertices > rank;
+            if let Some(outer) = self.neighbours(adjacency, top).find(is_above) {
+                return Some((top, outer));
+            }
+        }
         let Some(chords) = &self.chords else {
-            return self.find_chord(adjacency, top, |outer| !self.is_below(outer, top));
+            return self.find_chord(adjacency, top, |outer| !self.is_below(outer, top), || ());
         };
         let mut own = chords.iter().filter(|&&[a, _]| self.node(a).label == label);
         own.find_map(|&[a, b]| match [a, b].map(|end| self.is_below(end, top)) {
@@ -188,6 +201,7 @@ impl Forest {
         adjacency: &Adjacency,
         top: u32,
         mut is_wanted: impl FnMut(u32) -> bool,
+        mut on_descent: impl FnMut(),
     ) -> Option<(u32, u32)> {
         let (mut vertex, mut left) = (top, None);
         loop {
@@ -212,7 +226,10 @@ impl Forest {
                 }
             }
             (vertex, left) = match descent {
-                Some(child) => (child, None),
+                Some(child) => {
+                    on_descent();
+                    (child, None)
+                }
                 None if vertex == top => return None,
                 None => (parent, Some(vertex)),
             };
@@ -274,12 +291,17 @@ impl Forest {
     fn detach(&mut self, top: u32) {
         let Node { parent, vertices, chord_ends, .. } = self.node(top);
         self.node_mut(top).parent = NONE;
-        self.add_upwards(parent, vertices.wrapping_neg(), chord_ends.wrapping_neg());
+        if self.counts_chords {
+            self.add_upwards(parent, vertices.wrapping_neg(), chord_ends.wrapping_neg());
+        }
     }
 
     /// Makes `top` the root of its tree, whose totals are given, and hangs it under `parent`.
     #[inline]
     fn attach(&mut self, top: u32, parent: u32, vertices: u32, chord_ends: u32) {
+        if !self.counts_chords {
+            return self.attach_by_rank(top, parent);
+        }
         // Along the reversed path, a new subtree is the whole tree less the previous old subtree.
         let (mut vertex, mut above, mut outside) = (top, parent, (0, 0));
         while let Some(node) = self.nodes.get_mut(vertex as usize) {
@@ -290,6 +312,24 @@ impl Forest {
             (above, vertex, outside) = (vertex, old.parent, (old.vertices, old.chord_ends));
         }
         self.add_upwards(parent, vertices, chord_ends);
+    }
+
+    /// The same where nothing is counted.
+    #[inline]
+    fn attach_by_rank(&mut self, top: u32, parent: u32) {
+        let (mut vertex, mut lowest) = (top, parent);
+        while let Some(node) = self.nodes.get_mut(vertex as usize) {
+            (vertex, lowest) = (std::mem::replace(&mut node.parent, lowest), vertex);
+        }
+        let mut child = self.node(lowest);
+        while let Some(node) = self.nodes.get_mut(child.parent as usize) {
+            self.climbed += CLIMBS_PER_RAISE;
+            if node.vertices > child.vertices {
+                break;
+            }
+            node.vertices = child.vertices + 1;
+            child = *node;
+        }
     }
 
     /// Gives `label` to the whole component of `start`, which has `edges` edges.
@@ -380,12 +420,7 @@ impl Forest {
             std::hint::select_unpredictable(a_is_smaller, (a, b), (b, a));
         let small = self.component(freed);
         self.relabel(adjacency, guest, small.edges, label);
-        self.attach(
-            guest,
-            host,
-            small.edges + 1 - small.chords,
-            2 * small.chords * u32::from(self.counts_chords),
-        );
+        self.attach(guest, host, small.edges + 1 - small.chords, 2 * small.chords);
         self.free_labels.push(freed);
         if let Some(counts) = &mut self.vertex_counts {
             let parts = [self.components[label as usize].vertices(), small.vertices()];

@@ -20,7 +20,7 @@ impl Forest {
             whole = self.component(source).vertices();
             cut = self.child_end(ends).filter(|&top| self.crossing_chord(adjacency, top).is_none());
         }
-        let mut cut_off = cut.map_or(0, |top| self.node(top).vertices);
+        let mut cut_off = cut.map_or(0, |top| self.subtree(adjacency, top).vertices());
         let (mut rest, mut joined, mut others) = (whole - cut_off, 0, [0; 2]);
         let mut last = NONE;
         for (end, other) in
