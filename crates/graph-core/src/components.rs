@@ -1,6 +1,6 @@
 //! Component sizes counted from scratch, and the record of how a move changes them.
 
-use union_find::{QuickUnionUf, Union, UnionFind, UnionResult};
+use std::hint::select_unpredictable;
 
 use crate::Graph;
 
@@ -28,46 +28,60 @@ impl ComponentChange {
     }
 }
 
-/// The sum of degrees in a set of vertices, which is twice the edges of a whole component.
-struct DegreeSum(u32);
-
-impl Union for DegreeSum {
-    #[inline]
-    fn union(left: Self, right: Self) -> UnionResult<Self> {
-        let sum = Self(left.0 + right.0);
-        if left.0 >= right.0 { UnionResult::Left(sum) } else { UnionResult::Right(sum) }
-    }
+/// Union-find by size, with the edges of each component at its root. It is a part of every sample, and
+/// by hardly ever branching on the graph it runs several times as fast as a general one.
+struct Partition {
+    parents: Vec<u32>,
+    edges: Vec<u32>,
+    largest: u32,
 }
 
-fn partition(graph: &Graph) -> QuickUnionUf<DegreeSum> {
-    let mut sets: QuickUnionUf<_> = graph.degrees().iter().map(|&k| DegreeSum(k)).collect();
-    for [a, b] in graph.edges().iter().map(|edge| edge.ends()) {
-        sets.union(a as usize, b as usize);
+impl Partition {
+    fn new(graph: &Graph) -> Self {
+        let nodes = graph.node_count();
+        let mut sets =
+            Self { parents: (0..nodes).collect(), edges: vec![0; nodes as usize], largest: 0 };
+        for [a, b] in graph.edges().iter().map(|edge| edge.ends()) {
+            let (a, b) = (sets.root(a), sets.root(b));
+            let (of_a, of_b) = (sets.edges[a], sets.edges[b]);
+            let (small, large) = select_unpredictable(of_a < of_b, (a, b), (b, a));
+            sets.parents[small] = large as u32;
+            sets.edges[large] = of_a + select_unpredictable(a == b, 0, of_b) + 1;
+            sets.largest = sets.largest.max(sets.edges[large]);
+        }
+        sets
     }
-    sets
+
+    #[inline(always)]
+    fn root(&mut self, vertex: u32) -> usize {
+        let up = |at: usize| self.parents[at] as usize;
+        let mut root = up(up(up(vertex as usize)));
+        while up(root) != root {
+            root = up(root);
+        }
+        self.parents[vertex as usize] = root as u32;
+        root
+    }
 }
 
 /// Sizes in the order of each component's first slot.
 pub(crate) fn sizes(graph: &Graph) -> Vec<u32> {
-    let mut sets = partition(graph);
-    let ends = graph.edges().iter().map(|edge| edge.ends()[0] as usize);
-    ends.map(|end| std::mem::take(&mut sets.get_mut(end).0) / 2).filter(|&size| size > 0).collect()
+    let (mut sets, mut sizes, mut count) = (Partition::new(graph), vec![0; graph.edges().len()], 0);
+    for edge in graph.edges() {
+        let root = sets.root(edge.ends()[0]);
+        sizes[count] = std::mem::take(&mut sets.edges[root]);
+        count += usize::from(sizes[count] > 0);
+    }
+    sizes.truncate(count);
+    sizes
 }
 
 pub(crate) fn largest(graph: &Graph) -> u32 {
-    let mut sets = partition(graph);
-    let (degrees, edges) = (graph.degrees(), graph.edges());
-    // Both lists reach every component, so the shorter is enough.
-    if degrees.len() < edges.len() {
-        (0..degrees.len()).map(|vertex| sets.get(vertex).0 / 2).max().unwrap_or(0)
-    } else {
-        edges.iter().map(|edge| sets.get(edge.ends()[0] as usize).0 / 2).max().unwrap_or(0)
-    }
+    Partition::new(graph).largest
 }
 
 pub(crate) fn most_vertices(graph: &Graph) -> u32 {
-    let mut sets = partition(graph);
-    let mut members = vec![0; graph.degrees().len()];
-    (0..members.len()).for_each(|vertex| members[sets.find(vertex)] += 1);
+    let (mut sets, mut members) = (Partition::new(graph), vec![0; graph.degrees().len()]);
+    (0..graph.node_count()).for_each(|vertex| members[sets.root(vertex)] += 1);
     members.into_iter().fold(1, u32::max)
 }

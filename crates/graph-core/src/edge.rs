@@ -1,56 +1,69 @@
 //! A pair of distinct vertices: one site of the edge-dual graph of the complete graph.
 
+use std::fmt;
+use std::num::NonZeroU64;
+
 use serde::{Deserialize, Serialize};
 
 use crate::GraphError;
 
 /// An unordered pair of distinct vertices, whether or not a graph has it as an edge.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+// The lower end is the upper half. As one word that is never 0, even an optional edge fits a register.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "(u32, u32)", into = "(u32, u32)")]
-pub struct Edge {
-    low: u32,
-    high: u32,
+pub struct Edge(NonZeroU64);
+
+impl fmt::Debug for Edge {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [low, high] = self.ends();
+        formatter.debug_struct("Edge").field("low", &low).field("high", &high).finish()
+    }
 }
 
 impl Edge {
     /// The pair {a, b}, or `None` for a self-loop.
     #[inline]
     pub fn new(a: u32, b: u32) -> Option<Self> {
-        (a != b).then(|| Self { low: a.min(b), high: a.max(b) })
+        NonZeroU64::new(u64::from(a.min(b)) << 32 | u64::from(a.max(b)))
+            .filter(|_| a != b)
+            .map(Self)
     }
 
     /// The two vertices, the lower first.
     #[inline]
     pub fn ends(self) -> [u32; 2] {
-        [self.low, self.high]
+        [(self.key() >> 32) as u32, self.key() as u32]
     }
 
     /// Whether `vertex` is one of the ends.
     #[inline]
     pub fn touches(self, vertex: u32) -> bool {
-        (self.low == vertex) | (self.high == vertex)
+        let [low, high] = self.ends();
+        (low == vertex) | (high == vertex)
     }
 
     /// The pair that makes a triangle with this one and `other`, if they share exactly one vertex.
-    #[inline]
+    #[inline(always)]
     pub fn third_side(self, other: Self) -> Option<Self> {
-        let far =
-            |edge: Self, beside: Self| if beside.touches(edge.low) { edge.high } else { edge.low };
-        let meet = other.touches(self.low) != other.touches(self.high);
-        meet.then(|| Self::new(far(self, other), far(other, self))).flatten()
+        let ([a, b], [c, d]) = (self.ends(), other.ends());
+        if other.touches(a) == other.touches(b) {
+            return None;
+        }
+        Self::new(if other.touches(a) { b } else { a }, if self.touches(c) { d } else { c })
     }
 
     /// The pair's number among the sites, which does not depend on N:
     /// {0,1}, {0,2}, {1,2}, {0,3}, … are sites 0, 1, 2, 3, …
     pub fn site(self) -> u64 {
-        triangular(self.high.into()) + u64::from(self.low)
+        let [low, high] = self.ends().map(u64::from);
+        triangular(high) + low
     }
 
     /// The inverse of [`Self::site`], or `None` if the vertices would not fit in 32 bits.
     pub fn from_site(site: u64) -> Option<Self> {
         let root = (8 * u128::from(site) + 1).isqrt();
         let high = u32::try_from(root.div_ceil(2)).ok()?;
-        Some(Self { low: (site - triangular(high.into())) as u32, high })
+        Self::new((site - triangular(high.into())) as u32, high)
     }
 
     /// The 2(N - 2) neighbouring sites: the pairs that share exactly one vertex with this one.
@@ -64,7 +77,7 @@ impl Edge {
     /// Both ends in one word, for hashing.
     #[inline]
     pub(crate) fn key(self) -> u64 {
-        u64::from(self.high) << 32 | u64::from(self.low)
+        self.0.get()
     }
 }
 
@@ -82,6 +95,6 @@ impl TryFrom<(u32, u32)> for Edge {
 
 impl From<Edge> for (u32, u32) {
     fn from(edge: Edge) -> Self {
-        (edge.low, edge.high)
+        edge.ends().into()
     }
 }
