@@ -201,6 +201,20 @@ impl Hamiltonian {
         self.is_slow
     }
 
+    /// The coefficient of the triangles, if there is nothing else but a sum over degrees.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn of_triangle(&self) -> Option<f64> {
+        self.sole.as_ref().filter(|sole| sole.family == Family::Triangles).map(|it| it.coefficient)
+    }
+
+    /// The change of that sum.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn change_of_degrees(&self, graph: &Graph, step: &Move) -> f64 {
+        self.inlined.change(graph, step)
+    }
+
     /// The change of all but the inlined term.
     #[inline(never)]
     fn called_change(&self, graph: &TrackedGraph, step: Move, totals: &mut Totals) -> f64 {

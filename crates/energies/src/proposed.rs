@@ -47,8 +47,14 @@ impl<'a> Proposed<'a> {
     #[inline(always)]
     pub fn by_gain(&self, gain: impl Fn(&Remainder<'a>, u32, u32) -> f64) -> f64 {
         let rest = Remainder { graph: self.graph, gone: self.step.removed() };
-        let of = |edge: Edge| gain(&rest, edge.ends()[0], edge.ends()[1]);
-        self.step.added().map_or(0.0, of) - self.step.removed().map_or(0.0, of)
+        let mut change = 0.0;
+        if let Some([a, b]) = self.step.added().map(Edge::ends) {
+            change = gain(&rest, a, b);
+        }
+        if let Some([a, b]) = self.step.removed().map(Edge::ends) {
+            change -= gain(&rest, a, b);
+        }
+        change
     }
 }
 
@@ -125,6 +131,12 @@ impl Remainder<'_> {
         Some((gone.map_or(sum, |gone| sum + self.lost_sides(gone, pair, table)), shared))
     }
 
+    /// Σ `table[k]` over the degrees of the neighbours, where there is a quick way. `table[0]` must be 0.
+    #[inline(always)]
+    pub(crate) fn sum_by_degrees(&self, vertex: u32, table: &[f64; 256]) -> Option<f64> {
+        self.graph.sum_by_degrees(vertex, self.gone, table)
+    }
+
     /// An edge that left a common neighbour took a triangle from each side that its other end meets.
     #[inline(never)]
     fn lost_sides(&self, gone: Edge, pair: Edge, table: &[f64]) -> f64 {
@@ -141,7 +153,7 @@ impl Remainder<'_> {
     }
 
     /// The paths of three edges between two vertices that are not joined.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn paths_of_three(&self, near: u32, far: u32) -> u64 {
         let degree = |vertex: u32| u64::from(self.degree(vertex));
         let joined = |a: u32, b: u32| u64::from(self.joins(a, b));
@@ -149,7 +161,7 @@ impl Remainder<'_> {
         let lost = match self.gone.map(Edge::ends) {
             None => Some(0),
             Some(_) if self.gone == Edge::new(near, far) => Some(degree(near) + degree(far) + 1),
-            Some([c, d]) if [c, d].iter().any(|end| [near, far].contains(end)) => None,
+            Some([c, d]) if (c == near) | (c == far) | (d == near) | (d == far) => None,
             Some([c, d]) => Some(
                 if self.joins(near, c) { joined(d, far) } else { 0 }
                     + if self.joins(near, d) { joined(c, far) } else { 0 },

@@ -46,8 +46,13 @@ impl Adjacency {
     }
 
     #[inline(always)]
-    pub(crate) fn prefetch_vertex(&self, vertex: u32) {
-        prefetch_index(&self.first, vertex as usize);
+    pub(crate) fn prefetch_vertex(&self, vertex: u32, depth: usize) {
+        let first = || (self.first[vertex as usize] as usize).min(self.halves.len());
+        match depth {
+            0 => prefetch_index(&self.first, vertex as usize),
+            1 => prefetch_index(&self.halves, first()),
+            _ => {}
+        }
     }
 
     #[inline]

@@ -44,6 +44,8 @@ pub use components::ComponentChange;
 pub use edge::Edge;
 pub use error::GraphError;
 pub use graph::{Graph, Move, OrderParameter};
+#[doc(hidden)]
+pub use neighbours::Vectors;
 pub use size::Size;
 pub use tracked::TrackedGraph;
 pub use tracking::Tracking;

@@ -41,7 +41,7 @@ impl Occupation {
         let buckets = if is_dense { (pairs as usize).next_power_of_two() } else { hashed };
         (self.heads, self.shift) = (vec![NONE; buckets], 64 - buckets.ilog2());
         self.multiplier = match is_dense {
-            // Each site has a bucket of its own, low + N · high.
+            // Each site has a bucket of its own, high + N · low.
             true => (1 << self.shift) + (u64::from(self.nodes) << (self.shift - 32)),
             // Fibonacci hashing: 2^64 over the golden ratio.
             false => 0x9e37_79b9_7f4a_7c15,
@@ -69,7 +69,13 @@ impl Occupation {
         prefetch_index(&self.heads, self.bucket(edge));
     }
 
-    #[inline]
+    /// Starts to fetch the first link of a bucket that has arrived.
+    #[inline(always)]
+    pub(crate) fn prefetch_chain(&self, edge: Edge) {
+        self.prefetch_slot(self.heads[self.bucket(edge)].min(self.edges.len() as u32));
+    }
+
+    #[inline(always)]
     pub(crate) fn slot_of(&self, edge: Edge) -> Option<usize> {
         let mut slot = self.heads[self.bucket(edge)];
         while slot != NONE {

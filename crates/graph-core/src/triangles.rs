@@ -1,10 +1,13 @@
 //! The triangles on each edge and at each vertex.
 
-use crate::neighbours::{Neighbours, count_common};
+use crate::neighbours::{Neighbours, count_all_common};
 use crate::{Edge, Graph, NONE};
 
 /// Above this mean degree, a matrix counts faster than lists do.
 const DENSE: f64 = 4.0;
+/// From so many vertices on, and up to this degree, so do rows.
+const MANY: u32 = 64;
+const NO_HUB: u32 = 32;
 
 /// The number of triangles on each edge and at each vertex of a graph.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -19,10 +22,16 @@ impl Triangles {
         let mut by_slot = vec![0; graph.edges().len()];
         let mut by_vertex = vec![0; graph.degrees().len()];
         let is_dense = graph.size().mean_degree() > DENSE;
-        if let Some(matrix) = is_dense.then(|| Neighbours::matrix(graph)).flatten() {
-            for ([a, b], count) in graph.edges().iter().map(|edge| edge.ends()).zip(&mut by_slot) {
-                *count = count_common(&matrix, a, b);
-                [a, b].into_iter().for_each(|end| by_vertex[end as usize] += *count);
+        let suits_rows = || {
+            (MANY..2 * graph.edge_count()).contains(&graph.node_count())
+                && graph.max_degree() <= NO_HUB
+        };
+        let matrix = is_dense.then(|| Neighbours::matrix(graph)).flatten();
+        if let Some(all) = matrix.or_else(|| suits_rows().then(|| Neighbours::rows(graph))) {
+            count_all_common(&all, graph, &mut by_slot);
+            for (edge, count) in graph.edges().iter().zip(&by_slot).filter(|(_, count)| **count > 0)
+            {
+                edge.ends().into_iter().for_each(|end| by_vertex[end as usize] += count);
             }
             by_vertex.iter_mut().for_each(|twice| *twice /= 2);
             return Self { by_slot, by_vertex };

@@ -1,7 +1,7 @@
 //! The one Metropolis-Hastings loop, generic over the proposal and the target distribution.
 
-use graphgas_energies::Totals;
-use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking};
+use graphgas_energies::{Hamiltonian, Totals};
+use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking, Vectors};
 
 use crate::model::Model;
 use crate::proposals::{Draw, Proposal};
@@ -12,8 +12,9 @@ pub(crate) const BATCH: usize = 64;
 const LONG_BATCH: usize = 256;
 /// From this N + M on, a graph outgrows the inner caches and prefetching pays.
 pub(crate) const LARGE: u32 = 40_000;
-/// The steps by which each stage of prefetching leads the next.
-const STRETCH: usize = 8;
+/// The steps by which each stage of prefetching leads the next. A burst of requests would stall the
+/// processor, so only the lightest steps have theirs made together.
+const LEAD: usize = 4;
 
 /// A chain's graph, with the caches and the running totals that its energy keeps.
 pub(crate) struct State {
@@ -50,6 +51,18 @@ pub(crate) trait Target {
         true
     }
 
+    /// The same target with its kernels inlined, if it has such a form.
+    #[inline(always)]
+    fn as_triangular(&self) -> Option<Triangular<'_>> {
+        None
+    }
+
+    /// Makes a move.
+    #[inline(always)]
+    fn apply(&self, graph: &mut TrackedGraph, step: &Move) {
+        graph.apply(step);
+    }
+
     /// Told that the move last costed has been made.
     #[inline(always)]
     fn moved(&mut self, _graph: &Graph, _step: &Move) {}
@@ -79,6 +92,38 @@ impl Target for Boltzmann<'_> {
     fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64 {
         self.beta * self.energy.change_along(graph, step, totals)
     }
+
+    #[inline(always)]
+    fn as_triangular(&self) -> Option<Triangular<'_>> {
+        let (energy, beta) = (self.energy.formula()?, self.beta);
+        Some(Triangular { energy, each: energy.of_triangle()?, beta, vectors: Vectors::detect()? })
+    }
+}
+
+/// The same to the bit, for triangles and a sum over degrees.
+pub(crate) struct Triangular<'a> {
+    energy: &'a Hamiltonian,
+    each: f64,
+    beta: f64,
+    vectors: Vectors,
+}
+
+impl Target for Triangular<'_> {
+    #[inline(always)]
+    fn is_inlined(&self) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn cost(&mut self, graph: &TrackedGraph, step: &Move, _totals: &mut Totals) -> f64 {
+        let of_triangles = self.each * graph.triangle_change_by(self.vectors, step) as f64;
+        self.beta * (self.energy.change_of_degrees(graph.graph(), step) + of_triangles)
+    }
+
+    #[inline(always)]
+    fn apply(&self, graph: &mut TrackedGraph, step: &Move) {
+        graph.apply_by(self.vectors, step);
+    }
 }
 
 /// Attempts `steps` moves of one kind, and returns how many were accepted.
@@ -95,15 +140,19 @@ pub(crate) fn run_steps(
             run_draws(state, proposal, target, rng, draws)
         });
     }
+    let stride = if is_bare(&state.tracked, target) { LEAD } else { 1 };
     in_batches::<LONG_BATCH>(steps, |draws| {
         draw_batch(state.tracked.graph(), proposal.ranges(state.tracked.graph()), rng, draws);
-        let stretch = |index: usize| draws.chunks(STRETCH).nth(index).unwrap_or_default();
-        let turn = |lead: usize| {
-            let [ahead @ .., due] = [0, 1, 2, 3, 4].map(|lag| stretch(lead.wrapping_sub(lag)));
+        let stretch = |end: usize| {
+            draws.get(end.wrapping_sub(stride)..end.min(draws.len())).unwrap_or_default()
+        };
+        let turn = |end: usize| {
+            let [ahead @ .., due] =
+                [0, 1, 2, 3, 4].map(|lag| stretch(end.wrapping_sub(lag * LEAD)));
             prefetch(&state.tracked, proposal, ahead);
             run_draws(state, proposal, target, rng, due)
         };
-        (0..draws.len().div_ceil(STRETCH) + 4).map(turn).sum()
+        (stride..draws.len() + stride + 4 * LEAD).step_by(stride).map(turn).sum()
     })
 }
 
@@ -124,10 +173,26 @@ fn run_draws(
     draws: &[Draw],
 ) -> u64 {
     if is_bare(&state.tracked, target) {
-        attempt::<true>(state, proposal, target, rng, draws)
-    } else {
-        attempt::<false>(state, proposal, target, rng, draws)
+        return attempt_apart::<true>(state, proposal, target, rng, draws);
     }
+    match target.as_triangular().filter(|_| state.tracked.has_only_neighbours()) {
+        Some(mut target) => target.vectors.enable(
+            #[inline(always)]
+            move || attempt::<false>(state, proposal, &mut target, rng, draws),
+        ),
+        None => attempt_apart::<false>(state, proposal, target, rng, draws),
+    }
+}
+
+#[inline(never)]
+fn attempt_apart<const BARE: bool>(
+    state: &mut State,
+    proposal: &mut impl Proposal,
+    target: &mut impl Target,
+    rng: &mut Stream,
+    draws: &[Draw],
+) -> u64 {
+    attempt::<BARE>(state, proposal, target, rng, draws)
 }
 
 #[inline(always)]
@@ -135,7 +200,7 @@ fn is_bare(tracked: &TrackedGraph, target: &impl Target) -> bool {
     tracked.tracking() == Tracking::NOTHING && target.is_inlined()
 }
 
-#[inline(never)]
+#[inline(always)]
 fn attempt<const BARE: bool>(
     state: &mut State,
     proposal: &mut impl Proposal,
@@ -156,7 +221,7 @@ fn attempt<const BARE: bool>(
                 && (BARE || state.allows(&step))
             {
                 let State { tracked, totals, .. } = state;
-                tracked.apply(&step);
+                target.apply(tracked, &step);
                 if !BARE {
                     totals.moved();
                 }
@@ -192,12 +257,14 @@ fn draw_batch(graph: &Graph, (first, second): (u32, u32), rng: &mut Stream, draw
 
 /// Asks for the memory of four coming stretches, the farthest first, each one indirection deeper than
 /// the one before. Their cache misses then overlap with the steps in between.
-#[inline(never)]
+#[inline(always)]
 fn prefetch(tracked: &TrackedGraph, proposal: &impl Proposal, [slots, sites @ ..]: [&[Draw]; 4]) {
     slots.iter().for_each(|draw| tracked.prefetch_slot(draw.slot));
     prefetch_sites::<0>(tracked, proposal, sites[0]);
-    if tracked.tracking().includes(Tracking::COMPONENTS) {
+    if tracked.tracking().includes(Tracking::NEIGHBOURS) {
         prefetch_sites::<1>(tracked, proposal, sites[1]);
+    }
+    if tracked.tracking().includes(Tracking::COMPONENTS) {
         prefetch_sites::<2>(tracked, proposal, sites[2]);
     }
 }
@@ -214,6 +281,39 @@ fn prefetch_sites<const DEPTH: usize>(
         }
         if let Some(arriving) = proposal.site(tracked.graph(), draw) {
             tracked.prefetch_site(arriving, DEPTH);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use graphgas_energies::Formula;
+    use graphgas_graph_core::Size;
+
+    use super::*;
+    use crate::cell::Cell;
+    use crate::confined::Confined;
+    use crate::proposals::Relocate;
+    use crate::random::{Purpose, stream};
+
+    #[test]
+    fn the_inlined_triangles_take_the_steps_of_the_general_loop() {
+        for (nodes, edges) in [(60, 600), (700, 1200), (700, 5000), (12_000, 40_000)] {
+            let size = Size::new(nodes, edges).unwrap();
+            let energy = "-3*triangles - sum(k^2)/40".parse::<Formula>().unwrap();
+            let (energy, everything) = (energy.tabulate(size).unwrap(), Cell::default());
+            let model = &Model::of(&energy);
+            let [(mut one, mut rng), (mut other, mut twin)] = [(); 2].map(|()| {
+                let mut rng = stream(1, Purpose::Chain, [0, 0]);
+                let tracked = TrackedGraph::new(Graph::random(size, &mut rng), model.tracking());
+                (State { tracked, totals: Totals::default(), stays_connected: false }, rng)
+            });
+            let inlined = &mut Boltzmann { energy: model, beta: 0.7 };
+            let general = &mut Confined::new(model, 0.7, &everything, 0.0);
+            let accepted = run_steps(&mut one, &mut Relocate, inlined, &mut rng, 100_003);
+            assert_eq!(accepted, run_steps(&mut other, &mut Relocate, general, &mut twin, 100_003));
+            assert_eq!(one.tracked.graph().edges(), other.tracked.graph().edges());
+            assert!((100..100_000).contains(&accepted));
         }
     }
 }

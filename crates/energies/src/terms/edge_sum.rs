@@ -10,7 +10,7 @@ use crate::classes::Labelled;
 use crate::error::Fault;
 use crate::expression::{Function, Kind};
 use crate::function::Operator;
-use crate::summand::{Domain, Valued};
+use crate::summand::{Domain, Summand, Valued};
 use crate::sums::compensated_sum;
 use crate::syntax::Variable::{EndDegree, Triangles};
 use crate::syntax::{Maker, Tree};
@@ -40,17 +40,8 @@ pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
         two,
     );
     Ok(call.tabulates(Family::Other, mean, Domain::Edge, |f| {
-        let (rises, values) = match f.uses() {
-            [false, false, true] => {
-                (f.table().windows(2).map(|pair| pair[1] - pair[0]).collect(), f.table().to_vec())
-            }
-            [true, _, false] => {
-                (f.table().windows(2).map(|pair| pair[1] - pair[0]).collect(), Vec::new())
-            }
-            _ => Default::default(),
-        };
-        let side = f.table().len().isqrt();
-        Arc::new(EdgeSum(f, Tables { rises, values, side }))
+        let tables = Tables::new(&f);
+        Arc::new(EdgeSum(f, tables))
     }))
 }
 
@@ -60,11 +51,31 @@ struct EdgeSum<F>(F, Tables);
 /// For a function of t alone, or of the degrees alone. Otherwise they are empty.
 #[derive(Debug, Default)]
 struct Tables {
-    /// f(t + 1) - f(t), or f(k + 1, l) - f(k, l) at k + side · l.
+    /// f(t + 1) - f(t), and f(t).
     rises: Vec<f64>,
-    /// f(t).
     values: Vec<f64>,
-    side: usize,
+    /// f(k + 1, l) - f(k, l) by k and then by l, and 0 for l = 0.
+    by_degrees: Vec<[f64; 256]>,
+}
+
+impl Tables {
+    fn new(f: &Summand) -> Self {
+        let (table, side) = (f.table(), f.table().len().isqrt() as u32);
+        let rise = |k: u32, l: u32| f.at([k + 1, l, 0]) - f.at([k, l, 0]);
+        let row = |k: u32| std::array::from_fn(|l| if l > 0 { rise(k, l as u32) } else { 0.0 });
+        match f.uses() {
+            [false, false, true] => Self {
+                rises: table.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+                values: table.to_vec(),
+                ..Self::default()
+            },
+            [true, _, false] => Self {
+                by_degrees: (0..side.saturating_sub(1)).map(row).collect(),
+                ..Self::default()
+            },
+            _ => Self::default(),
+        }
+    }
 }
 
 impl<F: Valued> EdgeSum<F> {
@@ -105,28 +116,41 @@ impl<F: Valued> EdgeSum<F> {
     }
 
     /// Every edge at either end changes.
-    #[inline]
-    fn gain<const TRIANGLES: bool>(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
+    #[inline(always)]
+    fn gain_of_degrees(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
+        let mut sum = 0.0;
+        for end in [a, b] {
+            let row = self.1.by_degrees.get(rest.degree(end) as usize);
+            let quick = if let Some(row) = row { rest.sum_by_degrees(end, row) } else { None };
+            sum += quick.unwrap_or_else(|| self.rise_at(rest, end, row));
+        }
+        sum + self.0.at_ends([a, b], [rest.degree(a) + 1, rest.degree(b) + 1, 0])
+    }
+
+    #[inline(never)]
+    fn rise_at(&self, rest: &Remainder<'_>, end: u32, row: Option<&[f64; 256]>) -> f64 {
+        let (k, mut sum) = (rest.degree(end), 0.0);
+        rest.for_each_neighbour(end, |neighbour| {
+            let far = rest.degree(neighbour);
+            let at = |k: u32| self.0.at_ends([end, neighbour], [k, far, 0]);
+            sum += row
+                .and_then(|row| row.get(far as usize).copied())
+                .unwrap_or_else(|| at(k + 1) - at(k));
+        });
+        sum
+    }
+
+    /// The same, and some of those edges gain a triangle.
+    #[inline(never)]
+    fn gain_of_both(&self, rest: &Remainder<'_>, a: u32, b: u32) -> f64 {
         let (mut sum, mut new_sides) = (0.0, 0);
         for (end, other_end) in [(a, b), (b, a)] {
             let k = rest.degree(end);
             rest.for_each_neighbour(end, |neighbour| {
-                let (t, closes) = match TRIANGLES {
-                    true => {
-                        (rest.common_neighbours(end, neighbour), rest.joins(neighbour, other_end))
-                    }
-                    false => (0, false),
-                };
-                let far = rest.degree(neighbour);
-                new_sides += u32::from(closes);
+                let (far, t) = (rest.degree(neighbour), rest.common_neighbours(end, neighbour));
+                let closes = u32::from(rest.joins(neighbour, other_end));
                 let at = |k: u32, t: u32| self.0.at_ends([end, neighbour], [k, far, t]);
-                let Tables { rises, side, .. } = &self.1;
-                let tabulated = rises
-                    .get(k as usize + side * far as usize)
-                    .filter(|_| !TRIANGLES && k as usize + 1 < *side);
-                sum += tabulated
-                    .copied()
-                    .unwrap_or_else(|| at(k + 1, t + u32::from(closes)) - at(k, t));
+                (sum, new_sides) = (sum + (at(k + 1, t + closes) - at(k, t)), new_sides + closes);
             });
         }
         sum + self.0.at_ends([a, b], [rest.degree(a) + 1, rest.degree(b) + 1, new_sides / 2])
@@ -145,8 +169,8 @@ impl<F: Valued> Term for EdgeSum<F> {
 
     fn change(&self, step: &Proposed<'_>) -> f64 {
         match (self.uses_degrees(), self.uses_triangles()) {
-            (true, true) => step.by_gain(|rest, a, b| self.gain::<true>(rest, a, b)),
-            (true, false) => step.by_gain(|rest, a, b| self.gain::<false>(rest, a, b)),
+            (true, true) => step.by_gain(|rest, a, b| self.gain_of_both(rest, a, b)),
+            (true, false) => step.by_gain(|rest, a, b| self.gain_of_degrees(rest, a, b)),
             (false, true) => step.by_gain(|rest, a, b| self.gain_of_triangles(rest, a, b)),
             (false, false) => step.by_gain(|_, a, b| self.0.at_ends([a, b], [0; 3])),
         }

@@ -1,5 +1,7 @@
 //! `squares`, the cycles of length 4.
 
+use std::hint::select_unpredictable;
+
 use graphgas_graph_core::Tracking;
 
 use crate::{Census, Proposed, Term};
@@ -30,7 +32,8 @@ impl Term for Squares {
     /// A new edge closes each path of three edges between its ends.
     fn change(&self, step: &Proposed<'_>) -> f64 {
         step.by_gain(|rest, a, b| {
-            let (near, far) = if rest.degree(a) <= rest.degree(b) { (a, b) } else { (b, a) };
+            let (near, far) =
+                select_unpredictable(rest.degree(a) <= rest.degree(b), (a, b), (b, a));
             rest.paths_of_three(near, far) as f64
         })
     }

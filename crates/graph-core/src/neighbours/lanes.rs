@@ -13,12 +13,17 @@ pub(super) struct Row(pub [u32; LANES]);
 pub(super) trait Lanes: Copy {
     /// A bit for each vertex of the row that is among the `others`, which may be filled up too.
     fn matches(self, row: &Row, others: &[u32]) -> u32;
+    /// The same for two rows that are at most half full.
+    #[inline(always)]
+    fn matches_in_halves(self, row: &Row, other: &Row) -> u32 {
+        self.matches(row, &other.0[..LANES / 2])
+    }
     /// The row must have room.
     fn insert(self, row: &mut Row, vertex: u32);
     fn remove(self, row: &mut Row, vertex: u32);
 }
 
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Plain;
 
 impl Lanes for Plain {
@@ -51,7 +56,7 @@ mod avx2 {
     use pulp::cast;
     use pulp::x86::V3;
 
-    use super::{Lanes, NONE, Row};
+    use super::{LANES, Lanes, NONE, Row};
 
     impl Lanes for V3 {
         #[inline(always)]
@@ -70,6 +75,19 @@ mod avx2 {
             let low = avx2._mm256_andnot_si256(avx2._mm256_cmpeq_epi32(halves[0], none), found[0]);
             let high = avx2._mm256_andnot_si256(avx2._mm256_cmpeq_epi32(halves[1], none), found[1]);
             (avx._mm256_movemask_ps(cast(low)) | avx._mm256_movemask_ps(cast(high)) << 8) as u32
+        }
+
+        #[inline(always)]
+        fn matches_in_halves(self, row: &Row, other: &Row) -> u32 {
+            let Self { avx, avx2, .. } = self;
+            let [half, _]: [__m256i; 2] = cast(row.0);
+            let mut found = avx._mm256_setzero_si256();
+            for &other in &other.0[..LANES / 2] {
+                let is_equal = avx2._mm256_cmpeq_epi32(half, avx._mm256_set1_epi32(other as i32));
+                found = avx2._mm256_or_si256(found, is_equal);
+            }
+            // Only the filling has its top bit set.
+            avx._mm256_movemask_ps(cast(avx2._mm256_andnot_si256(half, found))) as u32
         }
 
         #[inline(always)]

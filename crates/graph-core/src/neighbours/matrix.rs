@@ -1,6 +1,7 @@
 //! The adjacency matrix as rows of bits, where that is small: common neighbours 256 at a time.
 
-use crate::{Edge, Graph};
+use super::FEW;
+use crate::{Edge, Graph, NONE};
 
 /// Rows of up to this many words beat a neighbour list of any length.
 const SHORT_ROW: usize = 8;
@@ -65,6 +66,14 @@ impl Matrix {
                 word &= word - 1;
             }
         }
+    }
+
+    #[inline(never)]
+    pub(super) fn few<'a>(&self, vertex: u32, few: &'a mut [u32; FEW]) -> &'a [u32; FEW] {
+        let mut count = 0;
+        *few = [NONE; FEW];
+        self.for_each_common(vertex, vertex, |next| (few[count], count) = (next, count + 1));
+        few
     }
 
     pub(super) fn neighbour(&self, vertex: u32, mut rank: u32) -> Option<u32> {

@@ -7,10 +7,13 @@ mod lanes;
 mod matrix;
 mod rows;
 
-use self::lanes::{Lanes, Plain};
+use self::lanes::{LANES, Lanes, Plain};
 use self::matrix::Matrix;
 use self::rows::Rows;
 use crate::{Edge, Graph, Move};
+
+/// Half a row.
+pub(crate) const FEW: usize = LANES / 2;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Neighbours {
@@ -41,6 +44,44 @@ fn once<T, F: FnOnce() -> T>(kernel: F) -> F {
     kernel
 }
 
+/// Proof that the processor has vector instructions, for a loop that inlines the kernels.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy)]
+pub struct Vectors(
+    #[cfg(target_arch = "x86_64")] pulp::x86::V3,
+    #[cfg(not(target_arch = "x86_64"))] Plain,
+);
+
+impl Vectors {
+    /// `None` if it lacks them.
+    #[inline(always)]
+    pub fn detect() -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        return pulp::x86::V3::try_new().map(Self);
+        #[cfg(not(target_arch = "x86_64"))]
+        Some(Self(Plain))
+    }
+
+    /// Compiles all that `work` inlines with them.
+    #[inline(always)]
+    pub fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        return self.0.vectorize(work);
+        #[cfg(not(target_arch = "x86_64"))]
+        apart(work)
+    }
+
+    #[inline(always)]
+    pub(crate) fn common_gain(self, neighbours: &Neighbours, step: &Move) -> i64 {
+        neighbours.common_gain(self.0, step)
+    }
+
+    #[inline(always)]
+    pub(crate) fn apply(self, neighbours: &mut Neighbours, step: &Move) {
+        neighbours.apply(self.0, step);
+    }
+}
+
 /// Keeps the plain path out of its callers.
 #[inline(never)]
 fn apart<T>(kernel: impl FnOnce() -> T) -> T {
@@ -50,6 +91,13 @@ fn apart<T>(kernel: impl FnOnce() -> T) -> T {
 #[inline(always)]
 pub(crate) fn count_common(neighbours: &Neighbours, a: u32, b: u32) -> u32 {
     vectorised!(lanes => neighbours.count_common(lanes, a, b))
+}
+
+/// For each edge of the graph.
+pub(crate) fn count_all_common(neighbours: &Neighbours, graph: &Graph, counts: &mut [u32]) {
+    vectorised!(lanes => for (edge, count) in graph.edges().iter().zip(counts) {
+        *count = neighbours.count_common(lanes, edge.ends()[0], edge.ends()[1]);
+    })
 }
 
 #[inline(always)]
@@ -84,7 +132,11 @@ pub(crate) fn for_each_common(neighbours: &Neighbours, ends: [u32; 2], visit: im
 
 impl Neighbours {
     pub(crate) fn new(graph: &Graph) -> Self {
-        Self::matrix(graph).unwrap_or_else(|| Self::Rows(Rows::new(graph)))
+        Self::matrix(graph).unwrap_or_else(|| Self::rows(graph))
+    }
+
+    pub(crate) fn rows(graph: &Graph) -> Self {
+        vectorised!(lanes => Self::Rows(Rows::new(lanes, graph)))
     }
 
     /// `None` where a matrix would be too large.
@@ -202,9 +254,20 @@ impl Neighbours {
     }
 
     #[inline(always)]
-    pub(crate) fn prefetch(&self, vertex: u32) {
-        if let Self::Rows(rows) = self {
-            rows.prefetch(vertex);
+    pub(crate) fn prefetch(&self, vertex: u32, depth: usize) {
+        match (self, depth) {
+            (Self::Rows(rows), 0) => rows.prefetch(vertex),
+            (Self::Rows(rows), 1) => rows.prefetch_list(vertex),
+            _ => {}
+        }
+    }
+
+    /// Those of a vertex that has at most [`FEW`], filled up with `NONE`.
+    #[inline(always)]
+    pub(crate) fn few<'a>(&'a self, vertex: u32, spare: &'a mut [u32; FEW]) -> &'a [u32; FEW] {
+        match self {
+            Self::Rows(rows) => rows.few(vertex),
+            Self::Matrix(matrix) => matrix.few(vertex, spare),
         }
     }
 }

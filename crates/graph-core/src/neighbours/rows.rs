@@ -2,13 +2,16 @@
 
 use prefetch_index::prefetch_index;
 
-use super::lanes::{LANES, Lanes, Plain, Row};
+use super::FEW;
+use super::lanes::{LANES, Lanes, Row};
 use crate::{Edge, Graph, NONE};
 
 /// Lanes from here up to `NONE` hold the index of a long list. No vertex is so high.
 const LONG: u32 = 1 << 31;
 /// A list that is this many times as long as another is searched, and not gone through.
 const LOPSIDED: usize = 8;
+/// Below this mean degree, a row is seldom over half full.
+const SPARSE: f64 = 5.5;
 
 impl Row {
     #[inline(always)]
@@ -23,10 +26,12 @@ pub(crate) struct Rows {
     /// Of the vertices with more neighbours than lanes, and the indices of those not in use.
     long: Vec<Vec<u32>>,
     spare: Vec<usize>,
+    is_sparse: bool,
 }
 
 impl Rows {
-    pub(super) fn new(graph: &Graph) -> Self {
+    #[inline(always)]
+    pub(super) fn new(lanes: impl Lanes, graph: &Graph) -> Self {
         let mut long = Vec::new();
         let row = |&degree: &u32| {
             let mut row = Row([NONE; LANES]);
@@ -41,12 +46,12 @@ impl Rows {
             for (from, to) in [(a, b), (b, a)] {
                 match rows[from as usize].long() {
                     Some(index) => long[index].push(to),
-                    None => Plain.insert(&mut rows[from as usize], to),
+                    None => lanes.insert(&mut rows[from as usize], to),
                 }
             }
         }
         long.iter_mut().for_each(|list| list.sort_unstable());
-        Self { rows, long, spare: Vec::new() }
+        Self { rows, long, spare: Vec::new(), is_sparse: graph.size().mean_degree() < SPARSE }
     }
 
     /// The neighbours of a vertex of this degree.
@@ -68,14 +73,28 @@ impl Rows {
         prefetch_index(&self.rows, vertex as usize);
     }
 
+    /// Starts to fetch the list of a vertex whose row has arrived, if it has one.
+    #[inline(always)]
+    pub(super) fn prefetch_list(&self, vertex: u32) {
+        if let Some(index) = self.rows[vertex as usize].long() {
+            [0, LANES].into_iter().for_each(|place| prefetch_index(&self.long[index], place));
+        }
+    }
+
+    /// The neighbours of a vertex that has few, filled up with `NONE`.
+    #[inline(always)]
+    pub(super) fn few(&self, vertex: u32) -> &[u32; FEW] {
+        &self.rows[vertex as usize].0.as_chunks().0[0]
+    }
+
     /// One of the two rows with a bit for each common neighbour, unless a list has to be searched.
     #[inline(always)]
     fn matches(&self, lanes: impl Lanes, a: u32, b: u32) -> Option<(&Row, u32)> {
         let (a, b) = (&self.rows[a as usize], &self.rows[b as usize]);
+        if self.is_sparse && a.0[LANES / 2] & b.0[LANES / 2] == NONE {
+            return Some((a, lanes.matches_in_halves(a, b)));
+        }
         let (row, list) = match (a.long(), b.long()) {
-            (None, None) if b.0[LANES / 2] == NONE => {
-                return Some((a, lanes.matches(a, &b.0[..LANES / 2])));
-            }
             (None, None) => return Some((a, lanes.matches(a, &b.0))),
             (None, Some(list)) => (a, &self.long[list]),
             (Some(list), None) => (b, &self.long[list]),

@@ -1,8 +1,7 @@
 //! A graph with the caches that energies share.
 
+mod shortcuts;
 mod untracked;
-
-use prefetch_index::prefetch_index;
 
 use crate::adjacency::Adjacency;
 use crate::degree_counts::DegreeCounts;
@@ -139,15 +138,19 @@ impl TrackedGraph {
     #[inline(always)]
     pub fn triangle_change(&self, step: &Move) -> i64 {
         let common = |edge: Edge| i64::from(self.common_neighbours(edge.ends()[0], edge.ends()[1]));
-        // The new edge closes no triangle with the one that leaves.
-        let broken = step.added().zip(step.removed()).is_some_and(|(added, removed)| {
-            added.third_side(removed).is_some_and(|side| self.graph.contains(side))
-        });
         let gain = match &self.neighbours {
             Some(neighbours) => neighbours::common_gain(neighbours, step),
             None => step.added().map_or(0, common) - step.removed().map_or(0, common),
         };
-        gain - i64::from(broken)
+        gain - self.spoilt_triangles(step)
+    }
+
+    /// The new edge closes no triangle with the one that leaves.
+    #[inline(always)]
+    fn spoilt_triangles(&self, step: &Move) -> i64 {
+        let (Some(added), Some(removed)) = (step.added(), step.removed()) else { return 0 };
+        let Some(side) = added.third_side(removed) else { return 0 };
+        self.graph.contains(side).into()
     }
 
     /// The number of vertices joined to both of two different vertices. O(the lower degree) or
@@ -167,25 +170,6 @@ impl TrackedGraph {
             Some(neighbours) => neighbours::for_each_common(neighbours, [a, b], visit),
             None => self.untracked_common(a, b).into_iter().for_each(visit),
         }
-    }
-
-    /// Σ `table[t]` over the two other sides of each triangle on a pair, and the number of those
-    /// triangles. t counts the other triangles on a side. `is_joined` tells whether the pair is an edge.
-    /// It gives `None` without [`Tracking::COMMON_NEIGHBOURS`], or if the table may be too short.
-    #[doc(hidden)]
-    #[inline]
-    pub fn sum_over_sides(&self, pair: Edge, is_joined: bool, table: &[f64]) -> Option<(f64, u32)> {
-        let fits = |end: u32| (self.graph.degrees()[end as usize] as usize) <= table.len();
-        let neighbours = self.neighbours.as_ref().filter(|_| pair.ends().into_iter().all(fits))?;
-        Some(neighbours::sum_over_sides(neighbours, pair.ends(), is_joined.into(), table))
-    }
-
-    /// The walks of three edges from `near` to `far`, which may pass an edge twice. It gives `None` without
-    /// [`Tracking::COMMON_NEIGHBOURS`].
-    #[doc(hidden)]
-    #[inline]
-    pub fn walks_of_three(&self, near: u32, far: u32) -> Option<u64> {
-        Some(neighbours::walks_of_three(self.neighbours.as_ref()?, &self.graph, near, far))
     }
 
     /// The neighbour of `vertex` that has `rank` others below it. O(1) with
@@ -227,58 +211,6 @@ impl TrackedGraph {
             (_, Some(adjacency)) => adjacency.neighbours(vertex).for_each(visit),
             _ => self.untracked_neighbours(vertex).into_iter().for_each(visit),
         }
-    }
-
-    /// Starts to fetch the memory of a slot that a coming move will empty.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn prefetch_slot(&self, slot: u32) {
-        self.graph.occupation().prefetch_slot(slot);
-        self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_slot(slot));
-    }
-
-    /// Starts to fetch the memory that a coming move from or to `edge` will reach through `depth`
-    /// indirections. It reads the levels before that, which should have arrived by now. Only
-    /// components have levels 1 and 2.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn prefetch_site(&self, edge: Edge, depth: usize) {
-        if depth == 0 {
-            self.graph.occupation().prefetch_bucket(edge);
-            for end in edge.ends() {
-                prefetch_index(self.graph.degrees(), end as usize);
-            }
-        }
-        if self.tracking == Tracking::NOTHING {
-            return;
-        }
-        for end in edge.ends() {
-            if depth == 0 {
-                self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_vertex(end));
-                self.neighbours.iter().for_each(|neighbours| neighbours.prefetch(end));
-            }
-            self.forest.iter().for_each(|forest| forest.prefetch(end, depth));
-        }
-    }
-
-    /// Puts two vacant sites in two slots. Together they must have the ends of the edges that are there.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn swap_ends(&mut self, relocations: [(usize, Edge); 2]) {
-        for (slot, site) in relocations {
-            if self.tracking == Tracking::NOTHING {
-                self.graph.replace_keeping_degrees(slot, site);
-            } else if let Some(step) = self.graph.relocation(slot, site) {
-                self.apply_with_caches(step);
-            }
-        }
-    }
-
-    /// Starts to fetch the memory that tells whether a site is vacant.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn prefetch_vacancy(&self, site: Edge) {
-        self.graph.occupation().prefetch_bucket(site);
     }
 
     /// Makes the move, which must have come from this graph as it is now.

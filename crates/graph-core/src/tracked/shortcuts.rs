@@ -1,0 +1,146 @@
+//! What only the hot loops of the samplers and the terms call.
+
+use prefetch_index::prefetch_index;
+
+use super::TrackedGraph;
+use crate::neighbours::{self, FEW, Vectors};
+use crate::{Edge, Move, Tracking};
+
+/// Masks that let so many lanes through. The compiler would turn a comparison into a branch.
+static FIRST_LANES: [[u32; FEW]; FEW + 1] = {
+    let (mut masks, mut count) = ([[0; FEW]; FEW + 1], 0);
+    while count < FEW {
+        masks[count + 1] = masks[count];
+        masks[count + 1][count] = u32::MAX;
+        count += 1;
+    }
+    masks
+};
+
+impl TrackedGraph {
+    /// Whether it has common neighbours and no other cache, as the next two need.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn has_only_neighbours(&self) -> bool {
+        self.neighbours.is_some() && self.tracking.is_only_neighbours()
+    }
+
+    /// [`Self::triangle_change`], within [`Vectors::enable`].
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn triangle_change_by(&self, vectors: Vectors, step: &Move) -> i64 {
+        let neighbours = self.neighbours.as_ref().expect("it has neighbours");
+        vectors.common_gain(neighbours, step) - self.spoilt_triangles(step)
+    }
+
+    /// [`Self::apply`], likewise.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn apply_by(&mut self, vectors: Vectors, step: &Move) {
+        debug_assert!(self.has_only_neighbours());
+        self.graph.apply(step);
+        vectors.apply(self.neighbours.as_mut().expect("it has neighbours"), step);
+    }
+
+    /// Σ `table[k]` over the degrees k of the neighbours of `vertex`, once the edge `gone` has left.
+    /// `table[0]` must be 0. It has no branch on their number, and gives `None` where that will not do.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn sum_by_degrees(
+        &self,
+        vertex: u32,
+        gone: Option<Edge>,
+        table: &[f64; 256],
+    ) -> Option<f64> {
+        let (degrees, gone) = (self.graph.degrees(), gone.map_or([vertex; 2], Edge::ends));
+        let masks = FIRST_LANES.get(degrees[vertex as usize] as usize)?;
+        let (spare, last) = (&mut [0; FEW], degrees.len() - 1);
+        let few = self.neighbours.as_ref()?.few(vertex, spare);
+        let at_gone: u32 =
+            few.iter().map(|&next| u32::from((next == gone[0]) | (next == gone[1]))).sum();
+        let (mut sums, mut all) = ([0.0; 4], 0);
+        for lane in 0..FEW {
+            let degree = degrees[(few[lane] as usize).min(last)] & masks[lane];
+            sums[lane % 4] += table[degree as usize % 256];
+            all |= degree;
+        }
+        let mut sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+        let is_end = gone[0] != gone[1] && (vertex == gone[0]) | (vertex == gone[1]);
+        if is_end {
+            sum -= table[degrees[(gone[0] ^ gone[1] ^ vertex) as usize] as usize % 256];
+        }
+        (all < 256 && at_gone == is_end.into() && sum.is_finite()).then_some(sum)
+    }
+
+    /// Σ `table[t]` over the two other sides of each triangle on a pair, and the number of those
+    /// triangles. t counts the other triangles on a side. `is_joined` tells whether the pair is an edge.
+    /// It gives `None` without [`Tracking::COMMON_NEIGHBOURS`], or if the table may be too short.
+    #[doc(hidden)]
+    #[inline]
+    pub fn sum_over_sides(&self, pair: Edge, is_joined: bool, table: &[f64]) -> Option<(f64, u32)> {
+        let fits = |end: u32| (self.graph.degrees()[end as usize] as usize) <= table.len();
+        let neighbours = self.neighbours.as_ref().filter(|_| pair.ends().into_iter().all(fits))?;
+        Some(neighbours::sum_over_sides(neighbours, pair.ends(), is_joined.into(), table))
+    }
+
+    /// The walks of three edges from `near` to `far`, which may pass an edge twice. It gives `None` without
+    /// [`Tracking::COMMON_NEIGHBOURS`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn walks_of_three(&self, near: u32, far: u32) -> Option<u64> {
+        Some(neighbours::walks_of_three(self.neighbours.as_ref()?, &self.graph, near, far))
+    }
+
+    /// Starts to fetch the memory of a slot that a coming move will empty.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_slot(&self, slot: u32) {
+        self.graph.occupation().prefetch_slot(slot);
+        self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_slot(slot));
+    }
+
+    /// Starts to fetch the memory that a coming move from or to `edge` will reach through `depth`
+    /// indirections. It reads the levels before that, which should have arrived by now. Only
+    /// components have a level 2.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_site(&self, edge: Edge, depth: usize) {
+        if depth == 0 {
+            self.graph.occupation().prefetch_bucket(edge);
+            for end in edge.ends() {
+                prefetch_index(self.graph.degrees(), end as usize);
+            }
+        }
+        if depth == 1 {
+            self.graph.occupation().prefetch_chain(edge);
+        }
+        if self.tracking == Tracking::NOTHING {
+            return;
+        }
+        for end in edge.ends() {
+            self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_vertex(end, depth));
+            self.neighbours.iter().for_each(|neighbours| neighbours.prefetch(end, depth));
+            self.forest.iter().for_each(|forest| forest.prefetch(end, depth));
+        }
+    }
+
+    /// Puts two vacant sites in two slots. Together they must have the ends of the edges that are there.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn swap_ends(&mut self, relocations: [(usize, Edge); 2]) {
+        for (slot, site) in relocations {
+            if self.tracking == Tracking::NOTHING {
+                self.graph.replace_keeping_degrees(slot, site);
+            } else if let Some(step) = self.graph.relocation(slot, site) {
+                self.apply_with_caches(step);
+            }
+        }
+    }
+
+    /// Starts to fetch the memory that tells whether a site is vacant.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_vacancy(&self, site: Edge) {
+        self.graph.occupation().prefetch_bucket(site);
+    }
+}
