@@ -33,6 +33,8 @@ pub(crate) struct Regrowth<'a> {
     ln_excess: Vec<f64>,
     /// The components other than the largest, by edges.
     others: Vec<u32>,
+    /// Of one pass: a tree, its new size, and the random number of its test.
+    offers: Vec<[u32; 3]>,
 }
 
 /// The largest component, which takes up what the trees give.
@@ -68,6 +70,7 @@ impl<'a> Regrowth<'a> {
             guide: [0; 256],
             ln_excess,
             others: Vec::new(),
+            offers: Vec::new(),
         };
 
         let degree = size.mean_degree().min(0.8);
@@ -170,39 +173,57 @@ impl<'a> Regrowth<'a> {
             |edges: u32| of_tree(edges) + energy.value(Family::LargestComponent, edges);
         // No other component is above `ceiling`. Bare vertices are not counted in `others`.
         let (mut ceiling, mut accepted) = (reservoir.core.1 + reservoir.hanging, 0);
-        for index in (0..trees.len()).cycle().take(steps as usize) {
-            let (word, old) = (rng.next_u64(), trees[index]);
-            let mut sizes = self.guide[(word >> 56) as usize]..self.thresholds.len();
-            let Some(new) = sizes.find(|&size| word >> 32 < self.thresholds[size]) else {
-                continue;
-            };
-            let (new, before) = (new as u32, reservoir.core.1 + reservoir.hanging);
-            if new == old || old as usize >= self.thresholds.len() {
-                continue;
-            }
-            let Some(hanging) = (reservoir.hanging + old).checked_sub(new) else { continue };
-            let after = reservoir.core.1 + hanging;
-            while ceiling > 0 && self.others[ceiling as usize] == 0 {
-                ceiling -= 1;
-            }
-            let staying = |size: u32| self.others[size as usize] - u32::from(size == old);
-            if new > after || (after + 1..=ceiling).any(|size| staying(size) > 0) {
-                continue;
-            }
-            let ties = [self.others[before as usize], staying(after) + u32::from(new == after)];
-            let ln_ratio = self.ln_excess[new as usize] - self.ln_excess[old as usize]
-                + (self.ln_shapes(reservoir.core, hanging)
-                    - self.ln_shapes(reservoir.core, reservoir.hanging))
-                + (self.logarithms[1 + ties[0] as usize].0
-                    - self.logarithms[1 + ties[1] as usize].0);
-            let change = (of_largest(after) - of_largest(before)) + (of_tree(new) - of_tree(old));
-            if acceptance.accepts(beta * change - ln_ratio, word as u32, rng) {
-                self.others[old as usize] -= u32::from(old > 0);
-                self.others[new as usize] += u32::from(new > 0);
-                (trees[index], reservoir.hanging, ceiling) = (new, hanging, ceiling.max(new));
-                accepted += 1;
+        let (mut offers, mut done) = (std::mem::take(&mut self.offers), 0);
+        while done < steps && !trees.is_empty() {
+            let count = (steps - done).min(trees.len() as u64);
+            self.draw_offers(&trees[..count as usize], &mut offers, rng);
+            done += count;
+            for &[index, new, level] in &offers {
+                let (index, before) = (index as usize, reservoir.core.1 + reservoir.hanging);
+                let old = trees[index];
+                let Some(hanging) = (reservoir.hanging + old).checked_sub(new) else { continue };
+                let after = reservoir.core.1 + hanging;
+                while ceiling > 0 && self.others[ceiling as usize] == 0 {
+                    ceiling -= 1;
+                }
+                let staying = |size: u32| self.others[size as usize] - u32::from(size == old);
+                if new > after || (after + 1..=ceiling).any(|size| staying(size) > 0) {
+                    continue;
+                }
+                let ties = [self.others[before as usize], staying(after) + u32::from(new == after)];
+                let ln_ratio = self.ln_excess[new as usize] - self.ln_excess[old as usize]
+                    + (self.ln_shapes(reservoir.core, hanging)
+                        - self.ln_shapes(reservoir.core, reservoir.hanging))
+                    + (self.logarithms[1 + ties[0] as usize].0
+                        - self.logarithms[1 + ties[1] as usize].0);
+                let change =
+                    (of_largest(after) - of_largest(before)) + (of_tree(new) - of_tree(old));
+                if acceptance.accepts(beta * change - ln_ratio, level, rng) {
+                    self.others[old as usize] -= u32::from(old > 0);
+                    self.others[new as usize] += u32::from(new > 0);
+                    (trees[index], reservoir.hanging, ceiling) = (new, hanging, ceiling.max(new));
+                    accepted += 1;
+                }
             }
         }
+        self.offers = offers;
         accepted
+    }
+
+    /// Proposes a size for each tree, and lists those that would change. Most would not, and a branch on
+    /// that cannot be predicted.
+    fn draw_offers(&self, trees: &[u32], offers: &mut Vec<[u32; 3]>, rng: &mut Stream) {
+        let (sizes, mut count) = (self.thresholds.len(), 0);
+        offers.resize(trees.len(), [0; 3]);
+        for (index, &old) in (0..).zip(trees) {
+            let word = rng.next_u64();
+            let mut new = self.guide[(word >> 56) as usize];
+            while self.thresholds.get(new).is_some_and(|&threshold| word >> 32 >= threshold) {
+                new += 1;
+            }
+            offers[count] = [index, new as u32, word as u32];
+            count += usize::from((new != old as usize) & (new.max(old as usize) < sizes));
+        }
+        offers.truncate(count);
     }
 }
