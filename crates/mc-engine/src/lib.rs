@@ -52,6 +52,7 @@ mod sampler;
 mod saved;
 mod scan;
 mod settings;
+mod shares;
 #[cfg(test)]
 mod stationary;
 mod statistics;

@@ -10,9 +10,10 @@ use graphgas_graph_core::{Attribute, Edge, Graph, OrderParameter, Size, TrackedG
 use crate::cell::{Cell, ENERGY, MAX_DEGREE};
 use crate::confined::{Confined, Spring};
 use crate::kept::Kept;
-use crate::metropolis::State;
+use crate::metropolis::{State, run_steps};
 use crate::model::Model;
 use crate::pin::Pin;
+use crate::proposals::{Exchange, Kindred, Kinship};
 use crate::random::{Purpose, stream};
 use crate::recruit::core;
 use crate::reference::Reference;
@@ -263,5 +264,29 @@ fn swaps_that_close_and_open_triangles_are_boltzmann() {
     assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
         run_closures(state, &mut Confined::new(&model, 1.0, &everything, 0.0), rng, 100);
         -energy.energy(state.tracked.graph())
+    });
+}
+
+/// Alone, as plain additions would mend what they do wrong. They never empty a pair of classes.
+#[test]
+fn additions_among_kin_are_boltzmann() {
+    let (classes, nu) = ([0, 0, 0, 1, 1, 1], -1.5);
+    let start = Graph::from_pairs(6, [(0, 1), (2, 3)]).unwrap();
+    let kinds = |graph: &Graph| {
+        let kind = |edge: &Edge| edge.ends().map(|end| classes[end as usize]).iter().sum::<u32>();
+        graph.edges().iter().fold(0, |kinds, edge| kinds | 1 << kind(edge))
+    };
+    let (energy, everything) = (energy(6), Cell::default());
+    let ln_weight = |graph: &Graph| nu * f64::from(graph.edge_count()) - energy.energy(graph);
+    let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
+    let tracked = TrackedGraph::new(start.clone(), energy.tracking());
+    let state = &mut State { tracked, totals: Default::default(), stays_connected: false };
+    let (mut kinship, mut exchange) =
+        (Kinship::new(&classes).unwrap(), Exchange::new(nu, energy.size()));
+    let states = graphs(6, None).filter(|graph| kinds(graph) == kinds(&start));
+    assert_sampled(states.map(|graph| ln_weight(&graph)), || {
+        let kindred = &mut Kindred::new(state.tracked.graph(), &mut kinship, &mut exchange);
+        run_steps(state, kindred, &mut Confined::new(&model, 1.0, &everything, 0.0), rng, 400);
+        ln_weight(state.tracked.graph())
     });
 }

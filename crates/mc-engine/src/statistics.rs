@@ -1,5 +1,7 @@
 //! A chain under any weight of a few statistics, which it keeps up to date. Null models and fits drive it.
 
+use std::collections::BTreeMap;
+
 use graphgas_energies::{Energy, Hamiltonian, Totals};
 use graphgas_graph_core::{Edge, Graph, Move, Size, TrackedGraph, Tracking};
 use serde::{Deserialize, Serialize};
@@ -73,10 +75,31 @@ pub struct StatisticChain<'a> {
     totals: Vec<Totals>,
 }
 
-/// Stands in for an energy, and asks for the caches of the statistics.
-struct Caches(Tracking);
+/// Stands in for an energy, with the caches and the classes of vertices of all the statistics.
+struct Caches(Tracking, Option<Vec<u32>>);
+
+impl Caches {
+    fn of(statistics: &[Hamiltonian]) -> Self {
+        let refined = |classes: Vec<u32>, more: Vec<u32>| {
+            let mut names = BTreeMap::new();
+            let name = |pair: (u32, u32)| {
+                let next = names.len() as u32;
+                *names.entry(pair).or_insert(next)
+            };
+            classes.into_iter().zip(more).map(name).collect()
+        };
+        Self(
+            statistics.iter().fold(Tracking::NOTHING, |all, one| all | one.tracking()),
+            statistics.iter().filter_map(Energy::vertex_classes).map(Vec::from).reduce(refined),
+        )
+    }
+}
 
 impl Energy for Caches {
+    fn vertex_classes(&self) -> Option<&[u32]> {
+        self.1.as_deref()
+    }
+
     fn energy(&self, _graph: &Graph) -> f64 {
         0.0
     }
@@ -96,10 +119,9 @@ impl<'a> StatisticChain<'a> {
         statistics
             .iter()
             .try_for_each(|one| check_domain(&Model::of(one), settings.largest_size()))?;
-        let caches = statistics.iter().fold(Tracking::NOTHING, |all, one| all | one.tracking());
         let saved = SavedChain::of_edges(state.edges.clone(), state.rng.clone());
         let mut walker =
-            saved.restore(settings, &Model::owning(Caches(caches)), Tracking::NOTHING)?;
+            saved.restore(settings, &Model::owning(Caches::of(statistics)), Tracking::NOTHING)?;
         walker.is_lean = true;
         walker.expect_edges(settings.size.edges());
         let (values, totals) = (state.values.clone(), state.totals.clone());
@@ -115,11 +137,7 @@ impl<'a> StatisticChain<'a> {
     /// part in, so that budgets give the same results on any machine.
     pub fn seconds_per_step(settings: &Settings, statistics: &[Hamiltonian], size: Size) -> f64 {
         let of = |model: Model<'_>| Effort::of(&model.within(settings), size).seconds(1);
-        statistics
-            .iter()
-            .map(Model::of)
-            .map(of)
-            .fold(of(Model::owning(Caches(Tracking::NOTHING))), f64::max)
+        statistics.iter().map(Model::of).map(of).fold(of(Model::owning(Caches::of(&[]))), f64::max)
     }
 
     /// Works the statistics out from scratch, so that rounding does not build up.
@@ -199,7 +217,7 @@ impl Target for Weighted<'_> {
         self.statistics.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     fn cost(&mut self, graph: &TrackedGraph, step: &Move, _totals: &mut Totals) -> f64 {
         let each = self
             .statistics

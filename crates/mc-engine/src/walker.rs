@@ -10,9 +10,15 @@ use crate::confined::Confined;
 use crate::metropolis::{BATCH, Boltzmann, State, Target, run_steps};
 use crate::model::Model;
 use crate::pin::Pin;
-use crate::proposals::{Diffuse, Exchange, Focused, HubAware, Relocate, Repair, Triadic};
+use crate::proposals::{
+    Diffuse, Exchange, Focused, HubAware, Kindred, Kinship, Relocate, Repair, Triadic,
+};
 use crate::random::Stream;
 use crate::regrowth::Regrowth;
+use crate::shares::{
+    FIXED_TRIADIC, FOCUSED, HUB_AWARE, KINDRED, LEAN_REARRANGING, LEAN_TRIADIC, REARRANGING,
+    TRIADIC, WITH_ORDINARY_STEPS,
+};
 use crate::swap::{run_closures, run_repairs, run_swaps};
 use crate::{Moves, SamplerError, Settings, recruit, relabel};
 
@@ -20,34 +26,6 @@ use crate::{Moves, SamplerError, Settings, recruit, relabel};
 /// Where the pieces end is part of what a seed means.
 pub(crate) const PIECE: u64 = 1 << 14;
 
-/// The chance of one kind of block, and the bits of a random word that decide it.
-struct Share {
-    parts: u64,
-    of: u64,
-    lowest_bit: u32,
-}
-
-impl Share {
-    fn is_drawn(&self, word: u64) -> bool {
-        (word >> self.lowest_bit) % self.of < self.parts
-    }
-}
-
-/// Where the number of edges varies, changing it matters as much as rearranging them.
-const REARRANGING: Share = Share { parts: 1, of: 2, lowest_bit: 63 };
-/// Of the rest in `Auto`: enough for one hub to wander, and still most steps for the others.
-const FOCUSED: Share = Share { parts: 3, of: 8, lowest_bit: 8 };
-/// Of the rest again. The remainder are plain relocations, which suit graphs without hubs.
-const HUB_AWARE: Share = Share { parts: 3, of: 4, lowest_bit: 0 };
-/// The cycles of regrowth that begin with ordinary steps. Only those change cores, but they must
-/// first rebuild the caches, so they come in few long stretches.
-const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 8, lowest_bit: 0 };
-
-/// In `Auto`, under an energy that sees triangles. The others are shared out as above.
-const TRIADIC: Share = Share { parts: 1, of: 4, lowest_bit: 16 };
-/// A chain of statistics is there for its own averages, which adding and removing edges moves fastest.
-const LEAN_TRIADIC: Share = Share { parts: 1, of: 2, lowest_bit: 16 };
-const LEAN_REARRANGING: Share = Share { parts: 1, of: 8, lowest_bit: 61 };
 /// In a chain that stirs. A swap costs about four steps.
 pub(crate) const STEPS_PER_SWAP: u64 = 8;
 
@@ -61,6 +39,7 @@ pub(crate) struct Walker<'a> {
     hub_aware: HubAware,
     focused: Focused,
     exchange: Option<Exchange>,
+    kinship: Option<Kinship>,
     regrowth: Option<Regrowth<'a>>,
     keeps_degrees: bool,
     pub is_lean: bool,
@@ -129,6 +108,8 @@ impl SavedChain {
         chain.state.totals = self.totals.clone();
         chain.measures = settings.measures.iter().map(|measure| measure.measure(largest)).collect();
         chain.exchange = settings.log_fugacity.map(|nu| Exchange::new(nu, largest));
+        let has_kin = chain.exchange.is_some() && settings.moves == Moves::Auto;
+        chain.kinship = energy.vertex_classes().filter(|_| has_kin).and_then(Kinship::new);
         (chain.keeps_degrees, chain.state.stays_connected) =
             (settings.kept.degrees.is_some(), settings.kept.connected);
         chain.regrowth.take_if(|_| chain.exchange.is_some() || !settings.kept.is_nothing());
@@ -174,6 +155,7 @@ impl<'a> Walker<'a> {
             hub_aware,
             focused: Focused::default(),
             exchange: None,
+            kinship: None,
             regrowth,
             block,
         }
@@ -219,12 +201,25 @@ impl<'a> Walker<'a> {
     /// a draw that does not depend on the graph.
     pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
         self.prepare_for(steps);
-        let (triadic, rearranging) =
-            if self.is_lean { (LEAN_TRIADIC, LEAN_REARRANGING) } else { (TRIADIC, REARRANGING) };
+        let (triadic, rearranging) = match (self.is_lean, &self.exchange) {
+            (true, Some(_)) => (LEAN_TRIADIC, LEAN_REARRANGING),
+            (true, None) => (FIXED_TRIADIC, REARRANGING),
+            (false, _) => (TRIADIC, REARRANGING),
+        };
         let sees_triangles = self.moves == Moves::Auto
             && self.energy.tracking().includes(Tracking::COMMON_NEIGHBOURS);
-        let Self { state, rng, moves, hub_aware, focused, exchange, block, keeps_degrees, .. } =
-            self;
+        let Self {
+            state,
+            rng,
+            moves,
+            hub_aware,
+            focused,
+            exchange,
+            kinship,
+            block,
+            keeps_degrees,
+            ..
+        } = self;
         // Components gain nothing from one busy vertex.
         let by_components = state.tracked.tracking().includes(Tracking::COMPONENTS);
         let (mut left, mut accepted) = (steps, 0);
@@ -243,7 +238,15 @@ impl<'a> Walker<'a> {
                     run_steps(state, triadic, target, rng, steps)
                 }
                 (Some(exchange), _) if !rearranging.is_drawn(word) => {
-                    run_steps(state, exchange, target, rng, steps)
+                    match kinship.as_mut().filter(|_| 4 * steps >= *block && KINDRED.is_drawn(word))
+                    {
+                        Some(kinship) => {
+                            let kindred =
+                                &mut Kindred::new(state.tracked.graph(), kinship, exchange);
+                            run_steps(state, kindred, target, rng, steps)
+                        }
+                        None => run_steps(state, exchange, target, rng, steps),
+                    }
                 }
                 _ if state.tracked.graph().edge_count() == 0 => 0,
                 (_, Moves::Auto) if focuses => {
@@ -402,18 +405,28 @@ impl<'a> Walker<'a> {
 
     /// The energy, from scratch, so that rounding never builds up.
     pub(crate) fn energy(&self) -> Result<f64, SamplerError> {
+        self.energy_of(&Census::new(self.graph()))
+    }
+
+    fn energy_of(&self, census: &Census<'_>) -> Result<f64, SamplerError> {
+        let of_formula = self.energy.formula().map(|formula| formula.of(census));
         // Adding zero turns -0 into 0.
-        let energy = self.energy.energy(self.graph()) + 0.0;
+        let energy = of_formula.unwrap_or_else(|| self.energy.energy(self.graph())) + 0.0;
         let is_finite = energy.is_finite() && !self.state.totals.met_non_finite();
         if is_finite { Ok(energy) } else { Err(SamplerError::EnergyNotFinite) }
     }
 
     pub(crate) fn observe(&mut self) -> Result<Observation, SamplerError> {
         self.state.totals.refresh();
+        let (tracked, census) = (&self.state.tracked, Census::new(self.graph()));
+        let is_tracked = tracked.tracking().includes(Tracking::COMPONENTS);
         Ok(Observation {
-            energy: self.energy()?,
-            largest_component: self.state.tracked.largest_component(),
-            max_degree: self.state.tracked.max_degree(),
+            energy: self.energy_of(&census)?,
+            largest_component: match is_tracked {
+                true => tracked.largest_component(),
+                false => census.largest_component(),
+            },
+            max_degree: census.max_degree(),
         })
     }
 

@@ -1,6 +1,7 @@
 //! The ways to propose a move. Each is reversible by itself, so any mixture of them is exact.
 
 mod hubs;
+mod kindred;
 mod repair;
 mod triads;
 
@@ -8,6 +9,7 @@ use graphgas_graph_core::{Edge, Graph, Move, Size, TrackedGraph};
 use rand::RngExt;
 
 pub(crate) use self::hubs::{Focused, HubAware};
+pub(crate) use self::kindred::{Kindred, Kinship};
 pub(crate) use self::repair::Repair;
 pub(crate) use self::triads::{Triadic, wedge};
 use crate::random::Stream;

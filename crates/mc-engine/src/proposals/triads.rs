@@ -6,7 +6,7 @@ use super::{Draw, Exchange, Proposal, Relocate};
 use crate::random::{Stream, below};
 
 /// A path of two edges, as its middle and its ends: a random edge, and another at one of its ends.
-#[inline]
+#[inline(always)]
 pub(crate) fn wedge(tracked: &TrackedGraph, rng: &mut Stream) -> Option<(u32, Edge)> {
     let graph = tracked.graph();
     let end = below(rng, [2 * graph.edge_count().max(1)])[0] as usize;
