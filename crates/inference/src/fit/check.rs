@@ -33,14 +33,20 @@ impl Setting<'_> {
         )
     }
 
-    pub(super) fn weighing(&self, coefficients: &[f64]) -> Result<Weighing> {
+    /// A `solution` shows that chains have been all over the network's phase.
+    pub(super) fn weighing(
+        &self,
+        coefficients: &[f64],
+        solution: Option<&Solution>,
+    ) -> Result<Weighing> {
         let size = self.network.size();
         let steps = PATIENCE.0.max(PATIENCE.1 * u64::from(size.nodes() + size.edges()));
         let settings = self.scouted(coefficients).max_steps((self.effort * steps as f64) as u64);
-        Ok(Weighing::new(
+        let weighing = Weighing::new(
             &settings.start(Start::Graph(self.network.clone())),
             Temperature::new(1.0).expect("1 is positive"),
-        )?)
+        )?;
+        Ok(if solution.is_some() { weighing.knowing_start() } else { weighing })
     }
 
     fn scouted(&self, coefficients: &[f64]) -> graphgas_mc_engine::Settings {

@@ -19,8 +19,6 @@ const RULE: [(f64, f64); 2] = [
 ];
 /// It is applied between these places. A fitted model often lies near a transition.
 const PANELS: [f64; 4] = [0.0, 0.6, 0.9, 1.0];
-/// A node first gets so many spacings of the fitted model as burn-in, and so many to sample.
-const PILOT: (u64, u64) = (1, 2);
 /// The error that is aimed at, within this share of the steps that the coefficients took, and so many seconds.
 const ERROR: f64 = 0.02;
 const SHARE: f64 = 0.8;
@@ -92,11 +90,7 @@ impl Integral {
             Round::new(
                 tilt,
                 [chain],
-                [
-                    PILOT.0 * solution.spacing,
-                    every,
-                    (PILOT.1 * solution.spacing / every).clamp(64, MOST_SAMPLES / 4),
-                ],
+                [solution.spacing, every, (solution.spacing / every).clamp(64, MOST_SAMPLES / 4)],
             )
         };
         let most = setting.effort * BUDGET / setting.seconds_per_step;
@@ -136,7 +130,7 @@ impl Integral {
         for (round, noise) in self.rounds.iter_mut().zip(noises) {
             let own = ((steps * noise / total) as u64).max(round.every * round.count);
             let every = (own / MOST_SAMPLES).max(round.every);
-            *round = round.next(round.tilt.clone(), [own / 16, every, own / every]);
+            *round = round.next(round.tilt.clone(), [own / 32, every, own / every]);
         }
         true
     }

@@ -405,6 +405,6 @@ impl Findings {
                 }
             }
         }
-        Ok(Some(Stage::Check(setting.weighing(&self.coefficients)?.into())))
+        Ok(Some(Stage::Check(setting.weighing(&self.coefficients, self.solution.as_ref())?.into())))
     }
 }

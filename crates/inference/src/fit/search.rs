@@ -21,7 +21,7 @@ const MOST_SAMPLES: u64 = 4096;
 /// it cannot do without.
 const ESS: [f64; 3] = [12.0, 160.0, 100.0];
 /// The Monte Carlo error that is aimed at, as a share of the standard error.
-const PRECISION: f64 = 0.028;
+const PRECISION: f64 = 0.032;
 /// The answer gets at least so many steps over all runs, as rare graphs count in a small network.
 const FEWEST_STEPS: f64 = 400_000.0;
 const RHAT: f64 = 1.05;

@@ -78,7 +78,10 @@ pub(crate) fn sift(ensemble: &Ensemble<'_>, phases: &mut [Found]) {
         };
         phase.reading.high + margin >= surest.reading.low
     };
-    let verdicts: Vec<bool> = phases.iter().map(matters).collect();
+    // What was ruled out before it got a cell stays so, though the bound that did it may be gone.
+    let is_in_the_running = |phase: &Found| phase.matters || phase.cell.is_some();
+    let verdicts: Vec<bool> =
+        phases.iter().map(|phase| is_in_the_running(phase) && matters(phase)).collect();
     phases.iter_mut().zip(verdicts).for_each(|(phase, matters)| phase.matters = matters);
 }
 

@@ -20,6 +20,8 @@ pub(crate) struct Ensemble<'a> {
     pub survey: Option<&'a Survey>,
     /// Whether ln Z is asked for.
     pub wants_total: bool,
+    /// See [`crate::Weighing::knowing_start`].
+    pub knows_start: bool,
 }
 
 /// What a scan asks in place of the shares of the phases: which is heaviest, and how far from here
@@ -53,6 +55,7 @@ impl<'a> Ensemble<'a> {
             reach: settings.reach(energy),
             survey,
             wants_total: false,
+            knows_start: false,
         }
     }
 

@@ -63,7 +63,7 @@ impl Found {
         let typical = ensemble.graph(&sighting.scouts[0].chain.edges)?;
         let is_locked = ensemble.energy.tracking().includes(Tracking::COMPONENTS)
             && has_locked_pieces(&typical);
-        let is_blurred = is_locked || sighting.is_frozen_apart(ensemble.temperature.value());
+        let is_blurred = is_locked || sighting.is_frozen_apart(ensemble);
         let mut found = Self {
             name: name(&typical),
             sighted: sighting.cloud.clone(),

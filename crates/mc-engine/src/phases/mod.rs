@@ -27,6 +27,7 @@ use self::found::Found;
 use self::scale::{LANES, Scale};
 use self::search::Search;
 use crate::cell::ENERGY;
+use crate::metropolis::LARGE;
 use crate::model::Model;
 use crate::runs::advance_all;
 use crate::walker::check_domain;
@@ -82,6 +83,7 @@ pub struct Weighing {
     pub(crate) may_count: bool,
     pub(crate) counted: Option<Counted>,
     pub(crate) wants_total: bool,
+    pub(crate) knows_start: bool,
 }
 
 impl Weighing {
@@ -113,12 +115,19 @@ impl Weighing {
             may_count,
             counted: None,
             wants_total: false,
+            knows_start: false,
         })
     }
 
     /// Has it weigh the heaviest phase even where that has no rival, for [`Self::ln_z`].
     pub fn with_total(self) -> Self {
         Self { wants_total: true, may_count: false, ..self }
+    }
+
+    /// For a caller whose own chains have been all over the phase of the [start](Settings::start). Scouts
+    /// then stop as soon as they get there.
+    pub fn knowing_start(self) -> Self {
+        Self { knows_start: true, ..self }
     }
 
     /// ln Z over all the phases, if those that matter have been weighed.
@@ -158,6 +167,7 @@ impl Weighing {
         }
         let ensemble = &Ensemble {
             wants_total: self.wants_total,
+            knows_start: self.knows_start,
             ..Ensemble::new(settings, energy, control, survey.as_ref())
         };
         let of_runs = |steps: u64| {
@@ -320,9 +330,12 @@ fn complete_graph_beyond(ensemble: &Ensemble<'_>) -> Option<f64> {
 /// The phases that a search has found, those that may matter first.
 fn list_phases(ensemble: &Ensemble<'_>, search: &Search) -> Result<Vec<Found>, SamplerError> {
     let sightings = search.sightings(ensemble.temperature.value());
-    let sightings = sightings.iter().filter(|sighting| {
-        sighting.lasts() || (ensemble.survey.is_none() && sighting.is_a_start(ensemble))
-    });
+    // What a large graph soon leaves is a slope, and its narrow clouds only make it look like a place.
+    let may_be_brief =
+        ensemble.survey.is_none() && ensemble.sweep(ensemble.settings.size.edges()) < LARGE.into();
+    let sightings = sightings
+        .iter()
+        .filter(|sighting| sighting.lasts() || (may_be_brief && sighting.is_a_start(ensemble)));
     let mut phases =
         sightings.map(|one| Found::new(ensemble, one)).collect::<Result<Vec<_>, _>>()?;
     balance::sift(ensemble, &mut phases);
@@ -359,11 +372,9 @@ fn fence(
             phase.set_up_scales(ensemble, index, quantum)?;
         }
     }
-    // A start that did not last, and lies outside the place where it lingered, was only passing.
-    let passing = phases
-        .iter()
-        .take(MOST_PHASES)
-        .position(|phase| phase.matters && !phase.lasts && phase.cell.is_none());
+    // Scouts that all ended in the cells of other phases were only passing, or going to and fro.
+    let passing =
+        phases.iter().take(MOST_PHASES).position(|phase| phase.matters && phase.cell.is_none());
     let Some(index) = passing.filter(|_| phases.len() > 1) else { return Ok(()) };
     phases.remove(index);
     fence(ensemble, phases, quantum)

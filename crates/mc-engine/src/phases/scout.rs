@@ -121,7 +121,15 @@ impl Scout {
         (self.opening + LEGS) * self.leg
     }
 
-    pub(crate) fn advance(&mut self, ensemble: &Ensemble<'_>) -> Result<(), SamplerError> {
+    /// If it comes amid the samples of a `host`, it takes those and its graph for the rest of its walk.
+    pub(crate) fn advance(
+        &mut self,
+        ensemble: &Ensemble<'_>,
+        host: Option<&Self>,
+    ) -> Result<(), SamplerError> {
+        if self.is_done() {
+            return Ok(());
+        }
         let mut chain = ensemble.chain(&self.chain, self.edges, Tracking::NOTHING)?;
         if self.samples.is_empty() {
             self.samples.push(chain.features()?);
@@ -167,6 +175,11 @@ impl Scout {
             self.clock = (self.clock + steps) % leg;
             if self.clock == 0 {
                 self.samples.push(chain.features()?);
+                if let Some(host) = host.filter(|host| self.has_reached(host)) {
+                    self.samples.extend(host.window().iter().cycle().take(LEGS as usize));
+                    self.chain = SavedChain::of_edges(host.chain.edges.clone(), chain.save().rng);
+                    return Ok(());
+                }
             }
             if meter.pause_after(steps) {
                 break;
@@ -174,6 +187,14 @@ impl Scout {
         }
         self.chain = chain.save();
         Ok(())
+    }
+
+    fn has_reached(&self, host: &Self) -> bool {
+        let (cloud, own) = (host.cloud(), self.samples[self.samples.len() - 1]);
+        let is_amid = |feature: usize| {
+            (own[feature] - cloud.mean[feature]).abs() <= 2.0 * cloud.spread(feature)
+        };
+        self.samples.len() as u64 > self.opening && (0..own.len()).all(is_amid)
     }
 
     fn window(&self) -> &[Features] {
@@ -184,9 +205,13 @@ impl Scout {
         self.window().iter().collect()
     }
 
-    /// The median of a feature in its window.
-    pub(crate) fn usual(&self, feature: usize) -> f64 {
+    /// The median of a feature in its window, or its last value if the scout has only gone downhill.
+    pub(crate) fn usual(&self, ensemble: &Ensemble<'_>, feature: usize) -> f64 {
         let mut values: Vec<f64> = self.window().iter().map(|sample| sample[feature]).collect();
+        let weights = || self.window().iter().map(|&sample| ensemble.ln_weight(sample));
+        if weights().is_sorted() && weights().next() < weights().next_back() {
+            return values[values.len() - 1];
+        }
         values.sort_by(f64::total_cmp);
         values[values.len() / 2]
     }

@@ -64,13 +64,14 @@ impl Sighting<'_> {
     }
 
     /// Whether scouts that hopped have made one cloud of a frozen graph and of something far from it.
-    pub(crate) fn is_frozen_apart(&self, temperature: f64) -> bool {
+    pub(crate) fn is_frozen_apart(&self, ensemble: &Ensemble<'_>) -> bool {
+        let temperature = ensemble.temperature.value();
         let frozen = self
             .scouts
             .iter()
             .filter(|scout| !scout.is_past && scout.is_frozen() && !scout.is_drifting());
         let range = |feature: usize| {
-            let usual = frozen.clone().map(|scout| scout.usual(feature));
+            let usual = frozen.clone().map(|scout| scout.usual(ensemble, feature));
             usual.clone().fold(f64::NEG_INFINITY, f64::max) - usual.fold(f64::INFINITY, f64::min)
         };
         let is_smeared = self.is_frozen() && self.cloud.spread(ENERGY) > SMEAR * temperature;
@@ -120,7 +121,8 @@ impl Sighting<'_> {
 }
 
 impl Search {
-    /// Works until the search is over, which it tells, or until a pause.
+    /// Works until the search is over, which it tells, or until a pause. If the start's phase is known, the
+    /// scout from there goes first, and those that catch up with it stop.
     pub(crate) fn advance(
         &mut self,
         ensemble: &Ensemble<'_>,
@@ -134,9 +136,18 @@ impl Search {
             self.send_first(ensemble, &starts);
         }
         loop {
+            let is_first = |scout: &&mut Scout| {
+                ensemble.knows_start && scout.origin == Origin::Given && !scout.is_past
+            };
+            let mut first = self.scouts.iter_mut().find(is_first);
+            first.iter_mut().try_for_each(|scout| scout.advance(ensemble, None))?;
+            if first.as_ref().is_some_and(|scout| !scout.is_done()) {
+                return Ok(false);
+            }
+            let host = first.filter(|scout| !scout.is_frozen() && !scout.is_drifting()).cloned();
             let walking = self.scouts.iter_mut().filter(|scout| !scout.is_done());
             let pending = walking.map(|scout| (scout.samples.len() as u64, scout)).collect();
-            advance_all(pending, ensemble.control, |scout| scout.advance(ensemble))?;
+            advance_all(pending, ensemble.control, |scout| scout.advance(ensemble, host.as_ref()))?;
             if !self.scouts.iter().all(Scout::is_done) {
                 return Ok(false);
             }

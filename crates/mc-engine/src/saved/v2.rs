@@ -133,6 +133,7 @@ describe! {
         #[serde(default)] may_count: bool,
         #[serde(default)] counted: Option<Counted>,
         #[serde(default)] wants_total: bool,
+        #[serde(default)] knows_start: bool,
     }
     phases::counted::Counted => Counted { energy: f64, heat_capacity: f64, phi_s: f64 }
     phases::ensemble::Survey => Survey {
