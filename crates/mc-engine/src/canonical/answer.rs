@@ -6,7 +6,7 @@ use super::group::Group;
 use super::launcher::MINOR;
 use super::mixture::mix;
 use super::scouting::{Branch, Scouting};
-use crate::cell::ENERGY;
+use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
 use crate::phases::found::Found;
 use crate::verdict::Standard;
 use crate::{Phase, Point, Problem, Settings, Start, Weighing};
@@ -84,6 +84,45 @@ impl Row<'_> {
         if has_rivals && !is_open {
             let shares = (0..).map(|index| share_of(lift, 0, index).unwrap_or(0.0));
             self.phases.iter_mut().zip(shares).for_each(|(phase, share)| phase.share = share);
+            self.cover_the_weights();
+        }
+    }
+
+    /// Replicas may keep their phases for longer than a ladder's errors know. Where its shares differ from
+    /// precise weights by more than those allow, all errors grow until two of them cover the difference.
+    fn cover_the_weights(&mut self) {
+        let (point, main) = (&mut self.point, &self.weighing.phases[0]);
+        let observed = |phase: &Found| {
+            let mean = phase.cloud.mean;
+            let phi = |feature: usize| mean[feature] / mean[EDGES].max(1.0);
+            [mean[ENERGY], mean[EDGES], phi(LARGEST_COMPONENT), phi(MAX_DEGREE)]
+        };
+        let mut shifts = [0.0; 4];
+        for (phase, found) in self.phases.iter().zip(&self.weighing.phases).skip(1) {
+            let weighed =
+                self.phases[0].share * (found.ln_weight().value - main.ln_weight().value).exp();
+            let errors = (weighed / phase.share).ln().abs() / found.error().hypot(main.error());
+            if found.matters && found.reading.is_precise && main.reading.is_precise && errors > 1.0
+            {
+                let excess =
+                    (weighed - phase.share) * (1.0 - errors.recip()) * self.phases[0].share;
+                for (shift, (own, usual)) in
+                    shifts.iter_mut().zip(observed(found).into_iter().zip(observed(main)))
+                {
+                    *shift += excess * (own - usual);
+                }
+            }
+        }
+        let own = [point.energy, point.edges, point.phi_s, point.phi_k];
+        let growth = |(own, shift): (Option<Estimate>, f64)| {
+            Some((shift / 2.0 / own?.error.filter(|&error| error > 0.0)?).hypot(1.0))
+        };
+        let growth = own.into_iter().zip(shifts).filter_map(growth).fold(1.0, f64::max);
+        let Point { energy, heat_capacity, phi_s, phi_k, edges, measures, .. } = point;
+        for own in
+            [energy, heat_capacity, phi_s, phi_k, edges].into_iter().chain(measures).flatten()
+        {
+            own.error = own.error.map(|error| growth * error);
         }
     }
 
