@@ -20,6 +20,8 @@ const FARTHEST: f64 = 0.5;
 const MAJOR: f64 = 6.0;
 /// An interval hides something if ⟨X⟩ rises this many times as fast across it as around it.
 const STEEP: f64 = 1.4;
+/// A small graph's transition may not make it so. It hides in a longer interval that releases more entropy.
+const HIDING: (f64, f64) = (0.15, 10.0);
 
 /// Two phases of equal weight, which chains do not get between.
 pub(crate) struct Coexistence<'a> {
@@ -263,7 +265,6 @@ impl<'a> Chart<'a> {
         let height = |side: usize| slopes[side].1.value * self.axis.rate(slopes[side].0).powi(2);
         let released = (after.mean.value - before.mean.value) * self.axis.rate(middle.place);
         let is_rift = middle.is_split
-            && !middle.probe.is_precise()
             && middle.variance.value * self.axis.rate(middle.place).powi(2)
                 > STEEP * height(0).max(height(1))
             && released > 0.12 * self.substance();
@@ -362,6 +363,10 @@ impl<'a> Chart<'a> {
                 };
                 // Stations whose distributions overlap have nothing between them.
                 let has_room = rise * length * self.axis.rate(place) > 2.0 && length > 1e-4;
+                let is_coarse = self.axis == Axis::Temperature
+                    && pair.iter().any(|station| station.probe.is_small())
+                    && length > HIDING.0
+                    && rise * self.axis.rate(place) > HIDING.1;
                 // A star and a clique may differ by less energy than the star's own fluctuations.
                 let is_reshaped = [MAX_DEGREE, LARGEST_COMPONENT].into_iter().any(|feature| {
                     let [a, b] = [0, 1].map(|side| pair[side].cloud.mean[feature]);
@@ -371,7 +376,7 @@ impl<'a> Chart<'a> {
                     Some((place, is_precise)) => {
                         requests.push(Request { place, is_precise, neighbours })
                     }
-                    None if has_room && (is_steep || peaks.iter().any(is_top)) => {
+                    None if has_room && (is_steep || is_coarse || peaks.iter().any(is_top)) => {
                         requests.push(Request { place, is_precise: false, neighbours })
                     }
                     None => {}

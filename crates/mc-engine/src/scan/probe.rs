@@ -83,7 +83,7 @@ pub(crate) struct Station<'a> {
     pub variance: Estimate,
     pub cloud: Cloud,
     pub is_converged: bool,
-    /// Whether its runs lie apart, though they were not short.
+    /// Whether the runs of a small graph lie apart.
     pub is_split: bool,
     pub probe: &'a Probe,
     pub phase: usize,
@@ -123,6 +123,11 @@ impl Probe {
 
     pub(crate) fn is_precise(&self) -> bool {
         self.weighing.iter().flat_map(|weighing| &weighing.survey).any(|survey| survey.is_precise)
+    }
+
+    /// Whether it is a rough one of a small graph, whose samples are cheap and many.
+    pub(crate) fn is_small(&self) -> bool {
+        !self.is_precise() && self.tracers.iter().all(|run| run.wanted >= PRECISE_SAMPLES)
     }
 
     /// Whether three phases or more may be the heaviest.
@@ -248,7 +253,7 @@ impl Probe {
             cloud: tracers().flat_map(Tracer::kept).collect(),
             is_converged: mean.rhat.is_none_or(|rhat| rhat <= 1.05)
                 && mean.ess.is_none_or(|ess| ess >= 150.0),
-            is_split: mean.rhat > Some(1.3) && tracers().all(|run| run.wanted >= PRECISE_SAMPLES),
+            is_split: mean.rhat > Some(1.3) && self.is_small(),
             probe: self,
             phase,
         })
