@@ -22,6 +22,8 @@ const MOST_SAMPLES: u64 = 4096;
 const ESS: [f64; 3] = [12.0, 160.0, 100.0];
 /// The Monte Carlo error that is aimed at, as a share of the standard error.
 const PRECISION: f64 = 0.032;
+/// A large network gets only so many seconds for that, by the estimate of a step's cost.
+const FOR_PRECISION: f64 = 40.0;
 /// The answer gets at least so many steps over all runs, as rare graphs count in a small network.
 const FEWEST_STEPS: f64 = 400_000.0;
 const RHAT: f64 = 1.05;
@@ -153,6 +155,7 @@ impl Search {
             squares.fold(0.0, f64::max) / (PRECISION * PRECISION) * (RUNS * steps) as f64
         });
         let usual = (ESS[1] * time).max(for_precision).max(FEWEST_STEPS * setting.thrift());
+        let usual = usual.min(FOR_PRECISION / setting.seconds_per_step);
         let wanted = (setting.effort * usual).max(1.3 * ESS[2] * time) as u64 / RUNS;
         let is_spent = is_late || room < steps / 4;
         match close {
