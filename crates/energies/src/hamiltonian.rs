@@ -9,7 +9,11 @@ use crate::error::Fault;
 use crate::linear::{Part, Shape};
 use crate::summand::{MAX_VALUE, Purpose, Summand, out_of_range};
 use crate::terms::DegreeSteps;
-use crate::{Census, Energy, Family, Proposed, Term, Totals};
+use crate::{Census, Energy, Family, Proposed, Screen, Term, Totals};
+
+/// The ceiling of a [`Screen`] lies so far above the highest degree. A higher one would let too little through.
+const HEADROOM: u32 = 3;
+const HIGHEST_CEILING: u32 = 40;
 
 /// A [`crate::Formula`] tabulated for one size: a constant, multiples of terms, and functions of terms.
 #[derive(Debug, Clone)]
@@ -215,6 +219,19 @@ impl Hamiltonian {
         self.inlined.change(graph, step)
     }
 
+    /// For moves from this graph on, if there is one term beside the sum over degrees and it has bounds. O(N).
+    #[doc(hidden)]
+    pub fn screen(&self, graph: &Graph) -> Option<Screen> {
+        let sole = self.sole.as_ref().filter(|sole| sole.term.gains_at_ends(1).is_some())?;
+        let ceiling = Some(graph.max_degree() + HEADROOM).filter(|&it| it <= HIGHEST_CEILING)?;
+        let gains = sole.term.gains_at_ends(ceiling)?;
+        Screen::new(
+            (0..)
+                .zip(gains)
+                .map(|(k, gains)| gains.map(|gain| sole.coefficient * gain + self.inlined.rise(k))),
+        )
+    }
+
     /// The change of all but the inlined term.
     #[inline(never)]
     fn called_change(&self, graph: &TrackedGraph, step: Move, totals: &mut Totals) -> f64 {
@@ -259,13 +276,11 @@ impl Energy for Hamiltonian {
         if self.tracking != Tracking::NOTHING {
             // A copy, so that the caller's move can stay in registers.
             let step = *step;
-            change += match &self.sole {
-                Some(sole) if sole.family == Family::Triangles => {
-                    sole.coefficient * graph.triangle_change(&step) as f64
-                }
-                Some(sole) => totals
+            change += match (self.of_triangle(), &self.sole) {
+                (Some(each), _) => each * graph.triangle_change(&step) as f64,
+                (None, Some(sole)) => totals
                     .checked(sole.coefficient * sole.term.change(&Proposed::new(graph, &step))),
-                None => self.called_change(graph, step, totals),
+                (None, None) => self.called_change(graph, step, totals),
             };
         }
         change

@@ -30,6 +30,7 @@ mod linear;
 mod measure;
 mod parser;
 mod proposed;
+mod screen;
 mod stored;
 mod summand;
 mod sums;
@@ -47,6 +48,8 @@ pub use formula::Formula;
 pub use hamiltonian::Hamiltonian;
 pub use measure::Measure;
 pub use proposed::{Proposed, Remainder};
+#[doc(hidden)]
+pub use screen::Screen;
 pub use sums::{Summands, steady_sum};
 pub use temperature::{Temperature, TemperatureError};
 pub use term::Term;

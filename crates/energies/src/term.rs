@@ -34,6 +34,13 @@ pub trait Term: Debug + Send + Sync {
         false
     }
 
+    /// For each degree below `ceiling`: the share of an end that has it in the least and in the most that a
+    /// new edge adds, if no degree goes past the ceiling.
+    #[doc(hidden)]
+    fn gains_at_ends(&self, _ceiling: u32) -> Option<Vec<[f64; 2]>> {
+        None
+    }
+
     /// The value on the complete graph with `nodes` vertices, if it has a closed form. With it, a
     /// run whose edges vary can weigh a graph that is too large to build.
     fn of_complete(&self, _nodes: f64) -> Option<f64> {

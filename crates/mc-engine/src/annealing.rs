@@ -7,8 +7,8 @@ use crate::model::Model;
 use crate::optimiser::Lowest;
 use crate::random::{Purpose, stream};
 use crate::record::{Pool, Record};
-use crate::runs::{advance_all, fill_gaps};
-use crate::walker::{PIECE, SavedChain, next_piece, next_sample};
+use crate::runs::{advance_all, fill_gaps, next_piece, next_sample};
+use crate::walker::{PIECE, SavedChain};
 use crate::{Annealing, Control, Problem, Results, SamplerError, Settings, Snapshot, SnapshotKind};
 
 #[derive(Debug, Clone)]

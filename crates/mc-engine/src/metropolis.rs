@@ -1,6 +1,6 @@
 //! The one Metropolis-Hastings loop, generic over the proposal and the target distribution.
 
-use graphgas_energies::{Hamiltonian, Totals};
+use graphgas_energies::{Hamiltonian, Screen, Totals};
 use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking, Vectors};
 
 use crate::model::Model;
@@ -36,6 +36,13 @@ impl State {
 pub(crate) trait Target {
     /// ln(weight before `step` / weight after it).
     fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64;
+
+    /// A bound on the cost that is much quicker to get. It is asked of every move, and one that passes the
+    /// test with it is made without being costed.
+    #[inline(always)]
+    fn cost_at_most(&mut self, _graph: &Graph, _step: &Move) -> Option<f64> {
+        None
+    }
 
     /// Whether the energy behind it reads no cache and makes no call.
     fn is_inlined(&self) -> bool;
@@ -74,8 +81,24 @@ pub(crate) trait Target {
 
 /// The weight exp(-βE).
 pub(crate) struct Boltzmann<'a> {
-    pub energy: &'a Model<'a>,
-    pub beta: f64,
+    energy: &'a Model<'a>,
+    beta: f64,
+    screen: Option<Screen>,
+}
+
+impl<'a> Boltzmann<'a> {
+    pub(crate) fn new(energy: &'a Model<'a>, beta: f64) -> Self {
+        Self { energy, beta, screen: None }
+    }
+
+    /// With bounds for so many steps from this graph on, if the energy has some and they pay.
+    pub(crate) fn screened(self, graph: &Graph, steps: u64) -> Self {
+        let pays = steps >= u64::from(graph.node_count() / 4).max(1024);
+        Self {
+            screen: self.energy.formula().filter(|_| pays).and_then(|it| it.screen(graph)),
+            ..self
+        }
+    }
 }
 
 impl Target for Boltzmann<'_> {
@@ -91,6 +114,13 @@ impl Target for Boltzmann<'_> {
     #[inline(always)]
     fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64 {
         self.beta * self.energy.change_along(graph, step, totals)
+    }
+
+    #[inline(always)]
+    fn cost_at_most(&mut self, graph: &Graph, step: &Move) -> Option<f64> {
+        let change = self.screen.as_ref()?.at_most(graph, step);
+        self.screen.take_if(|_| change.is_none());
+        Some(self.beta * change?)
     }
 
     #[inline(always)]
@@ -214,12 +244,14 @@ fn attempt<const BARE: bool>(
         // Knowing this, the compiler drops every call into the caches, and with them the spills.
         assert!(!BARE || is_bare(&state.tracked, target));
         if let Some(step) = proposal.propose(&state.tracked, draw, rng) {
-            let cost = target.cost(&state.tracked, &step, &mut state.totals);
-            let cost = proposal.with_hastings(cost, state.tracked.graph(), &step);
-            if acceptance.accepts(cost, draw.level, rng)
-                && target.admits(&state.tracked, &step)
-                && (BARE || state.allows(&step))
-            {
+            let graph = state.tracked.graph();
+            let bound = if BARE { None } else { target.cost_at_most(graph, &step) };
+            let bound = bound.map(|bound| proposal.with_hastings(bound, graph, &step));
+            let passes = bound.is_some_and(|bound| acceptance.is_sure(bound, draw.level)) || {
+                let cost = target.cost(&state.tracked, &step, &mut state.totals);
+                acceptance.accepts(proposal.with_hastings(cost, graph, &step), draw.level, rng)
+            };
+            if passes && target.admits(&state.tracked, &step) && (BARE || state.allows(&step)) {
                 let State { tracked, totals, .. } = state;
                 target.apply(tracked, &step);
                 if !BARE {
@@ -296,24 +328,42 @@ mod tests {
     use crate::proposals::Relocate;
     use crate::random::{Purpose, stream};
 
+    /// Runs `Boltzmann` with all its shortcuts beside the general loop, and gives the share accepted.
+    fn assert_same_steps(formula: &str, [nodes, edges]: [u64; 2], beta: f64) -> f64 {
+        let size = Size::new(nodes, edges).unwrap();
+        let energy = formula.parse::<Formula>().unwrap().tabulate(size).unwrap();
+        let (model, everything) = (&Model::of(&energy), Cell::default());
+        let [(mut one, mut rng), (mut other, mut twin)] = [(); 2].map(|()| {
+            let mut rng = stream(1, Purpose::Chain, [0, 0]);
+            let tracked = TrackedGraph::new(Graph::random(size, &mut rng), model.tracking());
+            (State { tracked, totals: Totals::default(), stays_connected: false }, rng)
+        });
+        let quick = &mut Boltzmann::new(model, beta).screened(one.tracked.graph(), 100_003);
+        assert_eq!(quick.screen.is_some(), formula.contains("edge_sum"));
+        let general = &mut Confined::new(model, beta, &everything, 0.0);
+        let accepted = run_steps(&mut one, &mut Relocate, quick, &mut rng, 100_003);
+        assert_eq!(accepted, run_steps(&mut other, &mut Relocate, general, &mut twin, 100_003));
+        assert_eq!(one.tracked.graph().edges(), other.tracked.graph().edges());
+        accepted as f64 / 100_003.0
+    }
+
     #[test]
     fn the_inlined_triangles_take_the_steps_of_the_general_loop() {
-        for (nodes, edges) in [(60, 600), (700, 1200), (700, 5000), (12_000, 40_000)] {
-            let size = Size::new(nodes, edges).unwrap();
-            let energy = "-3*triangles - sum(k^2)/40".parse::<Formula>().unwrap();
-            let (energy, everything) = (energy.tabulate(size).unwrap(), Cell::default());
-            let model = &Model::of(&energy);
-            let [(mut one, mut rng), (mut other, mut twin)] = [(); 2].map(|()| {
-                let mut rng = stream(1, Purpose::Chain, [0, 0]);
-                let tracked = TrackedGraph::new(Graph::random(size, &mut rng), model.tracking());
-                (State { tracked, totals: Totals::default(), stays_connected: false }, rng)
-            });
-            let inlined = &mut Boltzmann { energy: model, beta: 0.7 };
-            let general = &mut Confined::new(model, 0.7, &everything, 0.0);
-            let accepted = run_steps(&mut one, &mut Relocate, inlined, &mut rng, 100_003);
-            assert_eq!(accepted, run_steps(&mut other, &mut Relocate, general, &mut twin, 100_003));
-            assert_eq!(one.tracked.graph().edges(), other.tracked.graph().edges());
-            assert!((100..100_000).contains(&accepted));
+        for size in [[60, 600], [700, 1200], [700, 5000], [12_000, 40_000]] {
+            let accepted = assert_same_steps("-3*triangles - sum(k^2)/40", size, 0.7);
+            assert!((0.001..0.99997).contains(&accepted));
+        }
+    }
+
+    /// Under the last energy hubs grow past the ceiling.
+    #[test]
+    fn moves_that_pass_by_a_bound_are_those_that_pass_by_their_cost() {
+        for (formula, beta) in [
+            ("-edge_sum(k[1]*k[2])", 0.003),
+            ("edge_sum(abs(k[1]-k[2])) + sum(k^2)", 0.05),
+            ("-edge_sum(sqrt(k[1]+k[2])) - sum(k^2)", 0.1),
+        ] {
+            assert!((0.001..0.99).contains(&assert_same_steps(formula, [300, 500], beta)));
         }
     }
 }

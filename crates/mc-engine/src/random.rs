@@ -71,6 +71,12 @@ pub(crate) static ACCEPTANCE: LazyLock<Acceptance> = LazyLock::new(|| {
 });
 
 impl Acceptance {
+    /// Whether it accepts this cost, and any lower one, without another draw.
+    #[inline(always)]
+    pub(crate) fn is_sure(&self, cost: f64, level: u32) -> bool {
+        cost <= self.0[(level % LEVELS) as usize + 1]
+    }
+
     #[inline(always)]
     pub(crate) fn accepts(&self, cost: f64, level: u32, rng: &mut Stream) -> bool {
         let level = (level % LEVELS) as usize;

@@ -1,4 +1,4 @@
-//! Independent runs, on threads and on shards.
+//! Independent runs: on threads, on shards, and in pieces.
 
 use rayon::prelude::*;
 
@@ -24,4 +24,14 @@ pub(crate) fn fill_gaps<R>(mine: &mut [Option<R>], theirs: Vec<Option<R>>) {
         .zip(theirs)
         .filter(|(mine, _)| mine.is_none())
         .for_each(|(mine, theirs)| *mine = theirs);
+}
+
+/// The length of the next piece for a chain at `clock` that must stop at each of the later `marks`.
+pub(crate) fn next_piece(clock: u64, longest: u64, marks: impl IntoIterator<Item = u64>) -> u64 {
+    marks.into_iter().filter(|&mark| mark > clock).map(|mark| mark - clock).fold(longest, u64::min)
+}
+
+/// The first time after `clock` at which a chain that is measured from `start` on takes a sample.
+pub(crate) fn next_sample(clock: u64, start: u64, every: u64) -> u64 {
+    start + (clock.saturating_sub(start) / every + 1) * every
 }

@@ -14,7 +14,7 @@ impl Share {
 }
 
 /// Where the number of edges varies, changing it matters as much as rearranging them.
-pub(crate) const REARRANGING: Share = Share { parts: 1, of: 2, lowest_bit: 63 };
+const REARRANGING: Share = Share { parts: 1, of: 2, lowest_bit: 63 };
 /// Of the rest in `Auto`: enough for one hub to wander, and still most steps for the others.
 pub(crate) const FOCUSED: Share = Share { parts: 3, of: 8, lowest_bit: 8 };
 /// Of the rest again. The remainder are plain relocations, which suit graphs without hubs.
@@ -24,11 +24,20 @@ pub(crate) const HUB_AWARE: Share = Share { parts: 3, of: 4, lowest_bit: 0 };
 pub(crate) const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 8, lowest_bit: 0 };
 
 /// In `Auto`, under an energy that sees triangles. The others are shared out as above.
-pub(crate) const TRIADIC: Share = Share { parts: 1, of: 4, lowest_bit: 16 };
+const TRIADIC: Share = Share { parts: 1, of: 4, lowest_bit: 16 };
 /// A chain of statistics is there for its own averages, which adding and removing edges moves fastest.
-pub(crate) const LEAN_TRIADIC: Share = Share { parts: 3, of: 8, lowest_bit: 16 };
-pub(crate) const LEAN_REARRANGING: Share = Share { parts: 1, of: 16, lowest_bit: 60 };
+const LEAN_TRIADIC: Share = Share { parts: 3, of: 8, lowest_bit: 16 };
+const LEAN_REARRANGING: Share = Share { parts: 1, of: 16, lowest_bit: 60 };
 /// If it cannot, closing and opening triangles does.
-pub(crate) const FIXED_TRIADIC: Share = Share { parts: 1, of: 2, lowest_bit: 16 };
+const FIXED_TRIADIC: Share = Share { parts: 1, of: 2, lowest_bit: 16 };
 /// Of the additions and removals, where vertices have classes.
 pub(crate) const KINDRED: Share = Share { parts: 7, of: 8, lowest_bit: 24 };
+
+/// For a chain that may be lean, and whose edges may vary.
+pub(crate) fn triadic_and_rearranging(is_lean: bool, edges_vary: bool) -> (Share, Share) {
+    match (is_lean, edges_vary) {
+        (true, true) => (LEAN_TRIADIC, LEAN_REARRANGING),
+        (true, false) => (FIXED_TRIADIC, REARRANGING),
+        (false, _) => (TRIADIC, REARRANGING),
+    }
+}

@@ -15,10 +15,7 @@ use crate::proposals::{
 };
 use crate::random::Stream;
 use crate::regrowth::Regrowth;
-use crate::shares::{
-    FIXED_TRIADIC, FOCUSED, HUB_AWARE, KINDRED, LEAN_REARRANGING, LEAN_TRIADIC, REARRANGING,
-    TRIADIC, WITH_ORDINARY_STEPS,
-};
+use crate::shares::{FOCUSED, HUB_AWARE, KINDRED, WITH_ORDINARY_STEPS, triadic_and_rearranging};
 use crate::swap::{run_closures, run_repairs, run_swaps};
 use crate::{Moves, SamplerError, Settings, recruit, relabel};
 
@@ -170,7 +167,7 @@ impl<'a> Walker<'a> {
     /// graph whose energy is NaN is rejected.
     pub(crate) fn advance(&mut self, temperature: Temperature, steps: u64) -> u64 {
         let energy = &self.energy.clone();
-        let target = &mut Boltzmann { energy, beta: temperature.beta() };
+        let target = &mut Boltzmann::new(energy, temperature.beta()).screened(self.graph(), steps);
         let (nodes, edges) = (self.graph().node_count(), self.graph().edge_count());
         // Regrowing costs O(N + M) however few its steps.
         let cycles = steps.div_ceil(2 * u64::from(nodes + edges));
@@ -181,7 +178,8 @@ impl<'a> Walker<'a> {
         for length in (0..cycles).map(|cycle| (steps + cycle) / cycles) {
             let ordinary =
                 if WITH_ORDINARY_STEPS.is_drawn(self.rng.next_u64()) { length / 4 } else { 0 };
-            accepted += self.run(target, ordinary) + self.regrow(target.beta, length - ordinary);
+            accepted +=
+                self.run(target, ordinary) + self.regrow(temperature.beta(), length - ordinary);
         }
         accepted
     }
@@ -201,11 +199,7 @@ impl<'a> Walker<'a> {
     /// a draw that does not depend on the graph.
     pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
         self.prepare_for(steps);
-        let (triadic, rearranging) = match (self.is_lean, &self.exchange) {
-            (true, Some(_)) => (LEAN_TRIADIC, LEAN_REARRANGING),
-            (true, None) => (FIXED_TRIADIC, REARRANGING),
-            (false, _) => (TRIADIC, REARRANGING),
-        };
+        let (triadic, rearranging) = triadic_and_rearranging(self.is_lean, self.exchange.is_some());
         let sees_triangles = self.moves == Moves::Auto
             && self.energy.tracking().includes(Tracking::COMMON_NEIGHBOURS);
         let Self {
@@ -227,7 +221,9 @@ impl<'a> Walker<'a> {
             let steps = left.min(*block);
             left -= steps;
             let word = rng.next_u64();
-            let focuses = !by_components && 4 * steps >= *block && FOCUSED.is_drawn(word);
+            // Aiming at a hub and counting kin cost O(N + M).
+            let is_long = 4 * steps >= *block;
+            let focuses = !by_components && is_long && FOCUSED.is_drawn(word);
             let closes = sees_triangles && triadic.is_drawn(word);
             accepted += match (&mut *exchange, *moves) {
                 _ if *keeps_degrees && closes => run_closures(state, target, rng, steps),
@@ -238,8 +234,7 @@ impl<'a> Walker<'a> {
                     run_steps(state, triadic, target, rng, steps)
                 }
                 (Some(exchange), _) if !rearranging.is_drawn(word) => {
-                    match kinship.as_mut().filter(|_| 4 * steps >= *block && KINDRED.is_drawn(word))
-                    {
+                    match kinship.as_mut().filter(|_| is_long && KINDRED.is_drawn(word)) {
                         Some(kinship) => {
                             let kindred =
                                 &mut Kindred::new(state.tracked.graph(), kinship, exchange);
@@ -442,14 +437,4 @@ impl<'a> Walker<'a> {
             ..SavedChain::new(self.graph(), self.rng.clone())
         }
     }
-}
-
-/// The length of the next piece for a chain at `clock` that must stop at each of the later `marks`.
-pub(crate) fn next_piece(clock: u64, longest: u64, marks: impl IntoIterator<Item = u64>) -> u64 {
-    marks.into_iter().filter(|&mark| mark > clock).map(|mark| mark - clock).fold(longest, u64::min)
-}
-
-/// The first time after `clock` at which a chain that is measured from `start` on takes a sample.
-pub(crate) fn next_sample(clock: u64, start: u64, every: u64) -> u64 {
-    start + (clock.saturating_sub(start) / every + 1) * every
 }

@@ -56,6 +56,11 @@ impl DegreeSteps {
         Self(f.windows(2).map(|pair| pair[1] - pair[0]).collect())
     }
 
+    /// It is NaN past the highest degree.
+    pub(crate) fn rise(&self, degree: usize) -> f64 {
+        self.0.get(degree).copied().unwrap_or(if self.0.is_empty() { 0.0 } else { f64::NAN })
+    }
+
     #[inline(always)]
     pub(crate) fn change(&self, graph: &Graph, step: &Move) -> f64 {
         let (rises, mut change) = (&self.0, 0.0);

@@ -157,6 +157,13 @@ impl<F: Valued> EdgeSum<F> {
     }
 }
 
+/// The least and the greatest, if all are finite.
+fn range(mut values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
+    values.try_fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+        value.is_finite().then(|| [low.min(value), high.max(value)])
+    })
+}
+
 impl<F: Valued> Term for EdgeSum<F> {
     fn value(&self, graph: &Census<'_>) -> f64 {
         let (degrees, edges) = (graph.graph().degrees(), graph.graph().edges());
@@ -182,6 +189,15 @@ impl<F: Valued> Term for EdgeSum<F> {
 
     fn is_dyadic(&self) -> bool {
         !self.uses_degrees() && !self.uses_triangles()
+    }
+
+    fn gains_at_ends(&self, ceiling: u32) -> Option<Vec<[f64; 2]>> {
+        let of_end = |(k, row): (u32, &[f64; 256])| {
+            let rises = range(row.get(1..=ceiling as usize)?.iter().copied())?;
+            let own = range((1..=ceiling).map(|l| self.0.at_ends([0, 1], [k + 1, l, 0])))?;
+            Some([0, 1].map(|side| f64::from(k) * rises[side] + own[side] / 2.0))
+        };
+        (0..).zip(self.1.by_degrees.get(..ceiling as usize)?).map(of_end).collect()
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

@@ -13,8 +13,9 @@ use crate::model::Model;
 use crate::phases::counted::Counted;
 use crate::random::{Purpose, Stream, stream};
 use crate::record::Record;
+use crate::runs::{next_piece, next_sample};
 use crate::verdict::Excitations;
-use crate::walker::{PIECE, SavedChain, Walker, next_piece, next_sample};
+use crate::walker::{PIECE, SavedChain, Walker};
 use crate::{Control, Moves, SamplerError, Settings, Swaps};
 
 /// With fewer steps in a piece over all rungs, handing them to other threads costs more than it saves.

@@ -7,7 +7,8 @@ use super::walk::Trips;
 use crate::model::Model;
 use crate::random::{Purpose, stream};
 use crate::record::phi;
-use crate::walker::{Observation, PIECE, SavedChain, next_piece, next_sample};
+use crate::runs::{next_piece, next_sample};
+use crate::walker::{Observation, PIECE, SavedChain};
 use crate::{Control, SamplerError, Settings, Trace, TracePoint};
 
 /// The most samples that a run keeps. One more, and every other is dropped.

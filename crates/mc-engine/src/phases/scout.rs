@@ -8,7 +8,8 @@ use super::ensemble::Ensemble;
 use crate::cell::{Cell, ENERGY, Features};
 use crate::metropolis::Boltzmann;
 use crate::random::Stream;
-use crate::walker::{SavedChain, next_piece};
+use crate::runs::next_piece;
+use crate::walker::SavedChain;
 use crate::{SamplerError, Settings};
 
 /// A walk has this many legs, with a sample after each. The second half tells where it has got to.
@@ -161,10 +162,7 @@ impl Scout {
                 }
                 // Regrowing trees leaves their cores as they were built.
                 _ if legs < self.opening + ORDINARY_LEGS && self.origin != Origin::Random => {
-                    chain.run(
-                        &mut Boltzmann { energy: ensemble.energy, beta: ensemble.beta() },
-                        steps,
-                    );
+                    chain.run(&mut Boltzmann::new(ensemble.energy, ensemble.beta()), steps);
                 }
                 _ => {
                     let stirs = !ensemble.is_trivial()

@@ -11,8 +11,8 @@ use crate::phases::cloud::Cloud;
 use crate::phases::ensemble::{Ensemble, Survey};
 use crate::phases::found::Found;
 use crate::random::Purpose;
-use crate::runs::advance_all;
-use crate::walker::{SavedChain, next_piece};
+use crate::runs::{advance_all, next_piece};
+use crate::walker::SavedChain;
 use crate::{Control, SamplerError, Settings, Weighing};
 
 pub(crate) const RUNS: usize = 4;
