@@ -126,7 +126,8 @@ impl Schedule {
             let reached =
                 || self.own().filter_map(|(number, run)| Some((number, run.records.get(stage)?)));
             let mut point =
-                Pool { temperature, records: reached().map(|run| run.1).collect() }.transient();
+                Pool { temperature, records: reached().map(|run| run.1).collect(), between: 0.0 }
+                    .transient();
             (point.burn_in, point.steps) = (self.timing.burn_in, end - start);
             if self.runs.iter().any(|run| run.as_ref().is_none_or(|run| run.clock < end)) {
                 point.problems.push(Problem::Partial);

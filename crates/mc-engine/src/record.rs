@@ -12,6 +12,9 @@ use crate::verdict::{Excitations, Standard, worst};
 use crate::walker::Observation;
 use crate::{Point, Problem, Settings, Trace, TracePoint};
 
+/// Rare excursions are slight if the errors with them are those of this many times the samples needed.
+const SLIGHT: f64 = 16.0;
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Record {
     pub energy: Series,
@@ -107,6 +110,8 @@ impl Record {
 pub(crate) struct Pool<'a> {
     pub temperature: Temperature,
     pub records: Vec<&'a Record>,
+    /// The variance of the energy between their phase and those that it will be mixed with.
+    pub between: f64,
 }
 
 impl<'a> Pool<'a> {
@@ -214,6 +219,14 @@ impl<'a> Pool<'a> {
                 is_within(energy, unit / 400.0) && is_within(variance, unit * unit / 400.0)
             });
 
+        // A fluid phase may have a tail so long that its farthest excursions are always few. Scouts have
+        // looked where it leads, so they are no obstacle once they hardly move the averages.
+        let (whole, wanted) = (variance.estimate.value + self.between, SLIGHT * standard.ess);
+        let is_slight = !settings.no_scouts
+            && excursions < Standard::AMPLE.excursions
+            && is_within(energy, (whole / wanted).sqrt())
+            && is_within(variance, whole * (2.0 / wanted).sqrt());
+
         // A constant energy differs between graphs only by rounding, or through M.
         let measures: Vec<_> = self.measures().map(|runs| Diagnosis::of_mean(&runs?)).collect();
         let mut judged =
@@ -236,7 +249,11 @@ impl<'a> Pool<'a> {
             let must_move = quiet.is_none();
             if must_move && (point.ess.is_none() || (energy.is_frozen() && !constant_energy)) {
                 point.problems.insert(0, Problem::Frozen);
-            } else if must_move && excursions < standard.excursions && !constant_energy {
+            } else if must_move
+                && !is_slight
+                && excursions < standard.excursions
+                && !constant_energy
+            {
                 point.problems.push(Problem::RareExcursions(excursions));
             }
         }
@@ -269,6 +286,7 @@ impl<'a> Pool<'a> {
         point.measures = measures.iter().zip(&settings.measures).map(of_measure).collect();
         // An error that rests on a few excursions may be half of what it should be.
         let doubted = |estimate: Estimate, unseen: Option<f64>| {
+            let unseen = unseen.or(is_slight.then_some(0.0));
             widened(
                 estimate,
                 unseen.map_or(0.0, |unseen| unseen.hypot(1.7 * estimate.error.unwrap_or(0.0))),

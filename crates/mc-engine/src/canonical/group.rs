@@ -139,7 +139,8 @@ impl Group {
             }
             let records = self.own().map(|ladder| &ladder.log.records[rung]).collect();
             let excitations = self.plan.habitat.rungs.get(rung).and_then(|it| it.excitations);
-            let pool = Pool { temperature, records };
+            let between = self.plan.habitat.rungs.get(rung).map_or(0.0, |it| it.between);
+            let pool = Pool { temperature, records, between };
             let mut point = match self.plan.habitat.counted {
                 Some(counted) => pool.drawn(settings, counted),
                 None => pool.equilibrium(settings, constant_energy, standard, excitations),

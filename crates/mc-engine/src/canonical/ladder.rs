@@ -57,6 +57,8 @@ pub(crate) struct Surroundings {
     pub must_visit: bool,
     /// Whether each has to make round trips, as the scouts may have missed a part of the phase.
     pub must_melt: bool,
+    /// The variance of the energy between the phases, if the chains keep to one and are mixed with the others.
+    pub between: f64,
 }
 
 impl Plan {

@@ -4,6 +4,7 @@ use graphgas_energies::Temperature;
 
 use super::group::Group;
 use super::ladder::{Habitat, Surroundings};
+use crate::cell::ENERGY;
 use crate::effort::Effort;
 use crate::model::Model;
 use crate::phases::found::Found;
@@ -14,6 +15,14 @@ use crate::{Moves, SamplerError, Settings, Weighing};
 /// A phase with a smaller share counts through its weight and its distance from the others. Its own
 /// chains need not pass the checks, as their errors hardly show.
 pub(super) const MINOR: f64 = 0.02;
+
+/// That of the mean energies of the phases.
+fn variance_between(weighing: &Weighing) -> f64 {
+    let shares = weighing.phases().into_iter().map(|phase| phase.share);
+    let parts = shares.zip(weighing.phases.iter().map(|phase| phase.cloud.mean[ENERGY]));
+    let mean: f64 = parts.clone().map(|(share, energy)| share * energy).sum();
+    parts.map(|(share, energy)| share * (energy - mean).powi(2)).sum()
+}
 
 /// For the ladder number `index`.
 pub(super) struct Launcher<'a> {
@@ -90,7 +99,9 @@ impl Launcher<'_> {
     ) -> Result<Group, SamplerError> {
         let home = &weighing.phases[phase];
         let mut group = self.group(&weighing.settings.temperatures, &[home], phase + 1)?;
-        group.plan.habitat.rungs = vec![self.surroundings(&weighing.phases, Some(home))];
+        let between = if self.settings.by_phase { 0.0 } else { variance_between(weighing) };
+        let surroundings = self.surroundings(&weighing.phases, Some(home));
+        group.plan.habitat.rungs = vec![Surroundings { between, ..surroundings }];
         // Runs of a given length may be in different shards, and cannot begin again together.
         if has_walls || self.settings.steps.is_some() {
             group.plan.habitat.walls = home.cell.clone().unwrap_or_default();

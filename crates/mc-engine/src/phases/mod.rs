@@ -27,7 +27,6 @@ use self::found::Found;
 use self::scale::{LANES, Scale};
 use self::search::Search;
 use crate::cell::ENERGY;
-use crate::metropolis::LARGE;
 use crate::model::Model;
 use crate::runs::advance_all;
 use crate::walker::check_domain;
@@ -41,6 +40,8 @@ const ROUGH_BUDGET: (f64, u64) = (1.0, 3000);
 const PRECISE_BUDGET: (f64, u64) = (15.0, 100_000);
 /// With more phases in the running than this, the landscape is a glass, and only these are weighed.
 const MOST_PHASES: usize = 10;
+/// From this N + M on, a start that does not last is no phase.
+const LARGE: u64 = 40_000;
 
 /// The search for the phases at one temperature, and their weighing, at any stage of the work.
 ///
@@ -332,7 +333,7 @@ fn list_phases(ensemble: &Ensemble<'_>, search: &Search) -> Result<Vec<Found>, S
     let sightings = search.sightings(ensemble.temperature.value());
     // What a large graph soon leaves is a slope, and its narrow clouds only make it look like a place.
     let may_be_brief =
-        ensemble.survey.is_none() && ensemble.sweep(ensemble.settings.size.edges()) < LARGE.into();
+        ensemble.survey.is_none() && ensemble.sweep(ensemble.settings.size.edges()) < LARGE;
     let sightings = sightings
         .iter()
         .filter(|sighting| sighting.lasts() || (may_be_brief && sighting.is_a_start(ensemble)));

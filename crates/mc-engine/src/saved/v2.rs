@@ -93,6 +93,7 @@ describe! {
         is_superseded: bool,
         must_visit: bool,
         #[serde(default)] must_melt: bool,
+        #[serde(default)] between: f64,
     }
     canonical::scouting::Scouting => Scouting {
         weighings: Vec<Weighing>,

@@ -212,3 +212,9 @@ fn a_sparse_phase_of_one_energy_is_mixed_with_the_complete_graph() {
     let point = point(&energy, settings.seed(11392));
     assert!(point.converged() && sigmas(point.edges, 3.37718) < 4.0, "{:?}", point.edges);
 }
+
+#[test]
+fn a_long_tail_of_hubs_that_hardly_moves_the_averages_is_no_obstacle() {
+    let energy = energy("-sum(k^2)/2", 96, 24);
+    assert_exact(&point(&energy, settings(&energy, &[3.5])), &Exact::new(&energy).unwrap());
+}
