@@ -137,6 +137,15 @@ impl TrackedGraph {
         }
     }
 
+    /// Starts to fetch the neighbours of both ends of a site.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_neighbours(&self, site: Edge) {
+        if let Some(neighbours) = &self.neighbours {
+            site.ends().into_iter().for_each(|end| neighbours.prefetch(end, 0));
+        }
+    }
+
     /// Starts to fetch the memory that tells whether a site is vacant.
     #[doc(hidden)]
     #[inline(always)]

@@ -22,7 +22,7 @@ const PANELS: [f64; 4] = [0.0, 0.6, 0.9, 1.0];
 /// The error that is aimed at, within this share of the steps that the coefficients took, and so many seconds.
 const ERROR: f64 = 0.02;
 const SHARE: f64 = 0.8;
-const BUDGET: f64 = 100.0;
+const BUDGET: f64 = 30.0;
 const MOST_SAMPLES: u64 = 16_384;
 
 fn nodes() -> impl Iterator<Item = (f64, f64)> {

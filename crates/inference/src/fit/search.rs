@@ -179,14 +179,16 @@ impl Search {
             }
             // Its samples are good, and only too few.
             Some(maximum) if maximum.efficiency >= 0.75 && rhat <= 1.15 && wanted < 8 * steps => {
-                self.round.count = wanted.max(steps).min(steps + room) / self.round.every;
+                let length = wanted.min(steps.saturating_mul(3)).max(steps).min(steps + room);
+                self.round.count = length / self.round.every;
                 (self.is_long, self.rounds) = (true, self.rounds + 1);
             }
+            // A short round may ask for twice what is needed, and a round can always be lengthened.
             Some(maximum) => {
                 self.is_long = ess >= ESS[0];
                 let (tilt, length) = (
                     self.shifted(&maximum.shift, STRIDES[1]),
-                    if self.is_long { wanted } else { 3 * steps },
+                    if self.is_long { wanted / 2 } else { 3 * steps },
                 );
                 self.begin(
                     setting,

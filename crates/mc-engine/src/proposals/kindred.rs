@@ -11,6 +11,8 @@ pub(crate) struct Kinship {
     classes: Vec<u32>,
     members: Vec<Vec<u32>>,
     edges: Vec<u32>,
+    /// For each two classes, ln of their pairs over N²/2.
+    ln_shares: Vec<f64>,
 }
 
 impl Kinship {
@@ -20,7 +22,14 @@ impl Kinship {
         (2..=2 * classes.len().isqrt()).contains(&count).then(|| {
             let mut members = vec![Vec::new(); count];
             (0..).zip(classes).for_each(|(vertex, &class)| members[class as usize].push(vertex));
-            Self { classes: classes.to_vec(), members, edges: vec![0; count * count] }
+            let ln_share = |place: usize| {
+                let [a, b] = [place / count, place % count];
+                let pairs =
+                    (members[a].len() * members[b].len() * (1 + usize::from(a != b))) as f64;
+                (pairs / (classes.len() as f64).powi(2)).ln()
+            };
+            let ln_shares = (0..count * count).map(ln_share).collect();
+            Self { classes: classes.to_vec(), members, edges: vec![0; count * count], ln_shares }
         })
     }
 
@@ -73,7 +82,9 @@ impl Proposal for Kindred<'_> {
         let [a, b] = self.kinship.classes_of(*graph.edges().get(slot)?);
         let (a, b) = (&self.kinship.members[a], &self.kinship.members[b]);
         let [first, second] = below(rng, [a.len() as u32, b.len() as u32]);
-        self.exchange.addition(graph, Edge::new(a[first as usize], b[second as usize])?)
+        let site = Edge::new(a[first as usize], b[second as usize])?;
+        tracked.prefetch_neighbours(site);
+        self.exchange.addition(graph, site)
     }
 
     /// With m of the M other edges between its classes, a pair is drawn with the chance m/M over the pairs
@@ -81,13 +92,11 @@ impl Proposal for Kindred<'_> {
     #[inline(always)]
     fn with_hastings(&mut self, cost: f64, graph: &Graph, step: &Move) -> f64 {
         let Some(edge) = step.added().or(step.removed()) else { return cost };
-        let (own, [a, b]) = (u32::from(step.added().is_none()), self.kinship.classes_of(edge));
-        let size = |class: usize| self.kinship.members[class].len() as f64;
-        let pairs = size(a) * size(b) / f64::from(1 + u32::from(a == b));
-        let alike = f64::from(self.kinship.edges[self.kinship.place(edge)] - own);
-        let others = f64::from(graph.edge_count() - own);
-        let of_addition =
-            (alike * (others + 1.0) / (others * pairs)).ln() - self.exchange.log_fugacity;
+        let (own, place) = (u32::from(step.added().is_none()), self.kinship.place(edge));
+        let (alike, others) = (self.kinship.edges[place] - own, graph.edge_count() - own);
+        let of_addition = self.exchange.ln_density(alike) - self.kinship.ln_shares[place]
+            + (self.exchange.ln_density(others + 1) - self.exchange.ln_density(others))
+            - self.exchange.log_fugacity;
         cost + of_addition * (1.0 - 2.0 * f64::from(own))
     }
 

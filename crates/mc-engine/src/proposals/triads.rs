@@ -48,6 +48,7 @@ impl Proposal for Triadic<'_> {
     #[inline(always)]
     fn propose(&mut self, tracked: &TrackedGraph, draw: Draw, rng: &mut Stream) -> Option<Move> {
         let (graph, (middle, pair)) = (tracked.graph(), wedge(tracked, rng)?);
+        tracked.prefetch_neighbours(pair);
         let slot = graph.slot_of(pair);
         self.closes = slot.is_none();
         let step = match (&mut self.exchange, slot) {
