@@ -18,6 +18,7 @@ pub(crate) enum Purpose {
     Branch = 7,
     Count = 8,
     Statistics = 9,
+    Ladder = 10,
 }
 
 /// SplitMix64's finaliser, a bijection in which every input bit moves every output bit.

@@ -6,7 +6,7 @@ use super::group::Group;
 use super::launcher::MINOR;
 use super::mixture::mix;
 use super::scouting::{Branch, Scouting};
-use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
+use crate::cell::ENERGY;
 use crate::phases::found::Found;
 use crate::verdict::Standard;
 use crate::{Phase, Point, Problem, Settings, Start, Weighing};
@@ -92,11 +92,6 @@ impl Row<'_> {
     /// precise weights by more than those allow, all errors grow until two of them cover the difference.
     fn cover_the_weights(&mut self) {
         let (point, main) = (&mut self.point, &self.weighing.phases[0]);
-        let observed = |phase: &Found| {
-            let mean = phase.cloud.mean;
-            let phi = |feature: usize| mean[feature] / mean[EDGES].max(1.0);
-            [mean[ENERGY], mean[EDGES], phi(LARGEST_COMPONENT), phi(MAX_DEGREE)]
-        };
         let mut shifts = [0.0; 4];
         for (phase, found) in self.phases.iter().zip(&self.weighing.phases).skip(1) {
             let weighed =
@@ -106,8 +101,9 @@ impl Row<'_> {
             {
                 let excess =
                     (weighed - phase.share) * (1.0 - errors.recip()) * self.phases[0].share;
-                for (shift, (own, usual)) in
-                    shifts.iter_mut().zip(observed(found).into_iter().zip(observed(main)))
+                for (shift, (own, usual)) in shifts
+                    .iter_mut()
+                    .zip(found.cloud.averages().into_iter().zip(main.cloud.averages()))
                 {
                     *shift += excess * (own - usual);
                 }

@@ -1,6 +1,6 @@
 //! Where the samples of a chain lie, in the space of their features.
 
-use crate::cell::{Cell, EDGES, ENERGY, Features};
+use crate::cell::{Cell, EDGES, ENERGY, Features, LARGEST_COMPONENT, MAX_DEGREE};
 
 /// Clouds closer than this many standard deviations of each are one phase. Between two Gaussians
 /// so close the barrier is 4.5 T at most, which plain chains cross with ease.
@@ -51,6 +51,12 @@ impl Cloud {
 
     pub(crate) fn edges(&self) -> u32 {
         self.mean[EDGES].round() as u32
+    }
+
+    /// The means of E and M, and those of s_max and k_max over that of M.
+    pub(crate) fn averages(&self) -> [f64; 4] {
+        let phi = |feature: usize| self.mean[feature] / self.mean[EDGES].max(1.0);
+        [self.mean[ENERGY], self.mean[EDGES], phi(LARGEST_COMPONENT), phi(MAX_DEGREE)]
     }
 
     /// The distance of the means in a feature, less what rounding may have made.

@@ -3,9 +3,10 @@
 use graphgas_graph_core::Edge;
 
 use super::convert::{Described, describe, describe_enum};
-use super::v2::{Chain, Search, Settings, Weighing};
+use super::v2::{Chain, Observation, Search, Settings, Weighing};
 use crate::cell::Features;
-use crate::scan::{axis, peaks, probe, range, window};
+use crate::random::Stream;
+use crate::scan::{axis, ladder, peaks, probe, range, window};
 
 type Estimate = (f64, Option<f64>);
 
@@ -17,6 +18,7 @@ describe! {
         range: Option<Range>,
         probes: Vec<Probe>,
         windows: Option<Vec<Window>>,
+        #[serde(default)] ladder: Option<Ladder>,
         counted: Option<(Vec<Boundary>, Vec<CurvePoint>)>,
         is_cut_short: bool,
         is_finished: bool,
@@ -41,6 +43,20 @@ describe! {
         moves: u32,
         seconds: f64,
         is_finished: bool,
+    }
+    ladder::Ladder => Ladder {
+        places: Vec<f64>,
+        runs: Vec<Run>,
+        length: u64,
+        is_read: bool,
+        seconds: f64,
+        found: Vec<(Boundary, bool)>,
+    }
+    ladder::Run => Run {
+        chains: Vec<(Chain, usize)>,
+        rng: Stream,
+        clock: u64,
+        samples: Vec<(Observation, usize)>,
     }
     peaks::Peak => Peak { place: f64, width: f64, of_variance: bool, contrast: f64, span: [f64; 2], #[serde(default)] ambiguity: f64 }
     crate::Boundary => Boundary {

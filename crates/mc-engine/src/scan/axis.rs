@@ -38,12 +38,15 @@ impl Axis {
         if self == Self::Temperature { -features[ENERGY] } else { features[EDGES] }
     }
 
+    /// The one at a place along the temperature.
+    pub(crate) fn temperature(place: f64) -> Temperature {
+        Temperature::new((-place).exp().max(1e-30)).unwrap_or(Temperature::INFINITE)
+    }
+
     pub(crate) fn settings_at(self, settings: &Settings, place: f64) -> Settings {
         match self {
             Self::Temperature => {
-                let temperature =
-                    Temperature::new(self.shown(place).max(1e-30)).unwrap_or(Temperature::INFINITE);
-                Settings { temperatures: vec![temperature], ..settings.clone() }
+                Settings { temperatures: vec![Self::temperature(place)], ..settings.clone() }
             }
             Self::LogFugacity => settings.clone().log_fugacity(place),
         }

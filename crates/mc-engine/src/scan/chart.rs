@@ -1,7 +1,7 @@
 //! The probes of a scan as a curve of the stable phase, and where that needs more of them.
 
 use graphgas_analysis::Estimate;
-use graphgas_graph_core::Size;
+use graphgas_graph_core::{Edge, Size};
 
 use super::axis::Axis;
 use super::diagram::{Boundary, Order};
@@ -258,33 +258,11 @@ impl<'a> Chart<'a> {
         peaks::find(self.axis, &slopes, share * self.substance())
     }
 
-    /// Runs that stay apart while much entropy is released have a barrier between them, even if the slopes
-    /// are too coarse to show its peak. It is looked for on the steeper side of the middle station.
-    fn rift(&self, three: &[Station<'_>]) -> Option<Peak> {
-        let ([before, middle, after], slopes) = (three.first_chunk()?, self.slopes(three));
-        let height = |side: usize| slopes[side].1.value * self.axis.rate(slopes[side].0).powi(2);
-        let released = (after.mean.value - before.mean.value) * self.axis.rate(middle.place);
-        let is_rift = middle.is_split
-            && middle.variance.value * self.axis.rate(middle.place).powi(2)
-                > STEEP * height(0).max(height(1))
-            && released > 0.12 * self.substance();
-        let towards = if height(0) > height(1) { before } else { after }.place - middle.place;
-        is_rift.then_some(Peak {
-            place: middle.place + towards / 3.0,
-            width: towards.abs() / 4.0,
-            of_variance: self.axis == Axis::LogFugacity,
-            contrast: 1.0,
-            span: [before.place, after.place],
-            ambiguity: 0.0,
-        })
-    }
-
     pub(crate) fn peaks(&self) -> Vec<Peak> {
         let of_stretch = |stretch: &Vec<Station<'a>>| {
             let mut found = self.peaks_among(stretch, self.cautious_slopes(stretch), 1.0);
             // No wrong pick among close phases can make a peak that has a good part of all the entropy.
-            let major = self.peaks_among(stretch, self.slopes(stretch), MAJOR);
-            for peak in major.into_iter().chain(stretch.windows(3).filter_map(|at| self.rift(at))) {
+            for peak in self.peaks_among(stretch, self.slopes(stretch), MAJOR) {
                 let is_new =
                     found.iter().all(|other| !(peak.span[0]..peak.span[1]).contains(&other.place));
                 found.extend(is_new.then_some(peak));
@@ -294,11 +272,22 @@ impl<'a> Chart<'a> {
         self.stretches.iter().flat_map(of_stretch).collect()
     }
 
+    /// The nearest station on the same side of every coexistence.
     pub(crate) fn nearest(&self, place: f64) -> Option<&Station<'a>> {
-        self.stretches
-            .iter()
-            .flatten()
-            .min_by(|a, b| (a.place - place).abs().total_cmp(&(b.place - place).abs()))
+        let stretch = self.coexistences.partition_point(|it| it.crossing.place.value < place);
+        let stations = self.stretches[stretch].iter();
+        stations.min_by(|a, b| (a.place - place).abs().total_cmp(&(b.place - place).abs()))
+    }
+
+    /// The last graph of one of the runs there.
+    pub(crate) fn graph(&self, run: usize, place: f64) -> Option<Vec<Edge>> {
+        let station = self.nearest(place)?;
+        let mut tracers = station.probe.tracers.iter().filter(|it| it.phase == station.phase);
+        Some(tracers.nth(run)?.chain.edges.clone())
+    }
+
+    pub(crate) fn crossings(&self, size: Size) -> Vec<Boundary> {
+        self.coexistences.iter().map(|found| found.boundary(self.axis, size)).collect()
     }
 
     /// The probes that would settle what is still open within the range.
@@ -384,6 +373,19 @@ impl<'a> Chart<'a> {
             }
         }
         requests
+    }
+
+    /// A precise probe between the two phases of a peak in the temperature, unless it has had one.
+    pub(crate) fn weighing_at(&self, peak: &Boundary) -> Option<Request<'a>> {
+        let (place, reach) = (-peak.at.value.ln(), (2.0 * peak.width.value).max(3.0 * NEARBY));
+        let is_near = |probe: &Probe| probe.is_precise() && (probe.place - place).abs() < reach;
+        let neighbours =
+            vec![self.nearest(place - reach)?.probe, self.nearest(place + reach)?.probe];
+        (!self.probes.iter().any(is_near)).then_some(Request {
+            place,
+            is_precise: true,
+            neighbours,
+        })
     }
 
     /// Where the phases of two stations cross, if one has seen the other's, and whether that is sure.

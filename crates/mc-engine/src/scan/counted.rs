@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::axis::Axis;
 use super::diagram::{Boundary, CurvePoint, Order};
-use super::double::{self, COARSENESS, Distribution, binder_cumulant, least_jump, moments};
+use super::double::{self, COARSENESS, binder_cumulant, is_about_hubs, least_jump, moments};
 use super::peaks::{self, Peak, SAME_PEAK, SHOULDER};
 use super::range::Range;
 
@@ -20,7 +20,7 @@ pub trait Counts: Sync {
     fn distribution(&self, of: Option<OrderParameter>, beta: f64) -> Vec<(f64, f64)>;
 }
 
-const ORDER_PARAMETERS: [OrderParameter; 2] =
+pub(super) const ORDER_PARAMETERS: [OrderParameter; 2] =
     [OrderParameter::LargestComponent, OrderParameter::MaxDegree];
 /// The widest step in ln β.
 const STEP: f64 = 0.08;
@@ -30,7 +30,9 @@ fn exactly(value: f64) -> Estimate {
 }
 
 /// (ln β, ⟨E⟩, Var(E)), closely enough that no peak can hide between two.
-fn tabulate(counts: &dyn Counts, range: Range) -> Vec<[f64; 3]> {
+pub(super) type Grid = Vec<[f64; 3]>;
+
+pub(super) fn tabulate(counts: &dyn Counts, range: Range) -> Grid {
     let at = |place: f64| {
         let [energy, variance] = counts.moments(place.exp());
         [place, energy, variance]
@@ -63,15 +65,14 @@ fn tabulate(counts: &dyn Counts, range: Range) -> Vec<[f64; 3]> {
     }
 }
 
-pub(super) fn transitions(
-    counts: &dyn Counts,
-    size: Size,
-    range: Range,
-) -> (Vec<Boundary>, Vec<CurvePoint>) {
-    let grid = tabulate(counts, range);
+pub(super) fn boundaries(counts: &dyn Counts, size: Size, grid: &Grid) -> Vec<Boundary> {
     let curve: Vec<_> =
         grid.iter().map(|&[place, _, variance]| (place, exactly(variance))).collect();
     let found = peaks::find(Axis::Temperature, &curve, peaks::substance(Axis::Temperature, &curve));
+    found.into_par_iter().map(|peak| boundary(counts, size, grid, peak)).collect()
+}
+
+pub(super) fn curve(counts: &dyn Counts, size: Size, grid: &Grid) -> Vec<CurvePoint> {
     let point = |&[place, energy, variance]: &[f64; 3]| {
         let [phi_s, phi_k] = ORDER_PARAMETERS.map(|which| {
             let sizes = counts.distribution(Some(which), place.exp());
@@ -87,10 +88,7 @@ pub(super) fn transitions(
             phi_k,
         }
     };
-    (
-        found.into_par_iter().map(|peak| boundary(counts, size, &grid, peak)).collect(),
-        grid.par_iter().map(point).collect(),
-    )
+    grid.par_iter().map(point).collect()
 }
 
 fn boundary(counts: &dyn Counts, size: Size, grid: &[[f64; 3]], peak: Peak) -> Boundary {
@@ -145,12 +143,9 @@ fn boundary(counts: &dyn Counts, size: Size, grid: &[[f64; 3]], peak: Peak) -> B
     let place =
         double.filter(|_| order == Order::First).map_or(of_capacity, |double| double.lambda.ln());
     let double = double.filter(|_| matches!(order, Order::First | Order::Unclear));
-    let distributions = ORDER_PARAMETERS.map(|which| counts.distribution(Some(which), beta));
-    let scatter = |sizes: &Distribution| moments(sizes, 0.0, [2])[0] / moments(sizes, 0.0, [1])[0];
-    let sizes = distributions
-        .iter()
-        .filter(|sizes| !sizes.is_empty())
-        .max_by(|a, b| scatter(a).total_cmp(&scatter(b)));
+    let [pieces, hubs] = ORDER_PARAMETERS.map(|which| counts.distribution(Some(which), beta));
+    let sizes = Some(if is_about_hubs(&hubs, &pieces) { hubs } else { pieces });
+    let sizes = sizes.as_ref().filter(|sizes| !sizes.is_empty());
     Boundary {
         at: exactly((-place).exp()),
         order,

@@ -93,6 +93,17 @@ pub struct CurvePoint {
     pub phi_k: Option<f64>,
 }
 
+impl Boundary {
+    /// In ln T.
+    pub(crate) fn distance(&self, other: &Self) -> f64 {
+        (self.at.value / other.at.value).ln().abs()
+    }
+
+    pub(crate) fn nearest<'a>(&self, others: &'a [Self]) -> Option<&'a Self> {
+        others.iter().min_by(|a, b| self.distance(a).total_cmp(&self.distance(b)))
+    }
+}
+
 /// A barrier of this many T makes a transition first order at its size, and one of the second is none.
 const HIGH_BARRIER: f64 = 1.5;
 const NO_BARRIER: f64 = 0.1;

@@ -128,3 +128,10 @@ pub(crate) fn binder_cumulant(distribution: &Distribution) -> f64 {
 pub(crate) fn least_jump(axis: Axis, size: Size, place: f64) -> f64 {
     if axis == Axis::Temperature { least_entropy(size) / place.exp() } else { 4.0 }
 }
+
+/// Whether k_max is the order parameter, and not s_max, by their distributions. Either may be unknown. A
+/// hub drags its component along, so k_max need not fluctuate quite as much.
+pub(crate) fn is_about_hubs(hubs: &Distribution, pieces: &Distribution) -> bool {
+    let scatter = |sizes: &Distribution| moments(sizes, 0.0, [2])[0] / moments(sizes, 0.0, [1])[0];
+    pieces.is_empty() || 3.0 * scatter(hubs) > scatter(pieces)
+}

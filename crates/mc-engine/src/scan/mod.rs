@@ -5,26 +5,31 @@ mod chart;
 mod counted;
 pub(crate) mod diagram;
 mod double;
+pub(crate) mod ladder;
 pub(crate) mod peaks;
 pub(crate) mod probe;
 pub(crate) mod range;
+mod reweighted;
+mod rungs;
+mod summary;
 pub(crate) mod window;
 
 use graphgas_energies::{Energy, Temperature};
 use graphgas_graph_core::Size;
 
 use self::axis::Axis;
-use self::chart::Chart;
+use self::chart::{Chart, Request};
 pub use self::counted::Counts;
-use self::diagram::{Boundary, CurvePoint, Diagram, Order, Region};
-use self::probe::Probe;
+use self::diagram::{Boundary, CurvePoint, Order};
+use self::ladder::Ladder;
+use self::probe::{Probe, SMALL};
 use self::range::Range;
 use self::window::Window;
-use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
+use crate::cell::ENERGY;
 use crate::error::require;
 use crate::kept::Kept;
 use crate::model::Model;
-use crate::phases::ensemble::Survey;
+use crate::phases::ensemble::{Ensemble, Survey};
 use crate::phases::search::Search;
 use crate::runs::advance_all;
 use crate::walker::check_domain;
@@ -70,6 +75,8 @@ pub struct Scan {
     pub(crate) probes: Vec<Probe>,
     /// `None` until the probes have shown all the peaks.
     pub(crate) windows: Option<Vec<Window>>,
+    /// For a small graph, in the place of windows.
+    pub(crate) ladder: Option<Ladder>,
     pub(crate) counted: Option<(Vec<Boundary>, Vec<CurvePoint>)>,
     pub(crate) is_cut_short: bool,
     pub(crate) is_finished: bool,
@@ -130,6 +137,7 @@ impl Scan {
             range: None,
             probes,
             windows: None,
+            ladder: None,
             counted: None,
             is_cut_short: false,
             is_finished: false,
@@ -177,7 +185,9 @@ impl Scan {
         else {
             return Ok(());
         };
-        let (boundaries, curve) = counted::transitions(counts, self.settings.size, range);
+        let (size, grid) = (self.settings.size, counted::tabulate(counts, range));
+        let (boundaries, curve) =
+            (counted::boundaries(counts, size, &grid), counted::curve(counts, size, &grid));
         let places = self.portraits(&boundaries, range.usual_last);
         self.probes = places
             .into_iter()
@@ -234,6 +244,11 @@ impl Scan {
             }
             match windows {
                 None => self.add_probes()?,
+                Some(_) if self.ladder.is_some() => {
+                    if !self.climb(energy, control)? {
+                        return Ok(());
+                    }
+                }
                 Some(windows) => {
                     let open = windows.iter_mut().filter(|window| !window.is_finished);
                     open.for_each(|window| window.review(*axis, settings, energy));
@@ -282,45 +297,61 @@ impl Scan {
         self.is_cut_short |=
             coldest.len() > 1 && coldest[..2].iter().all(|probe| probe.is_crowded());
         let chart = Chart::new(self.axis, &self.probes);
-        let requests = chart
-            .requests()
-            .into_iter()
-            .map(|request| self.probe(request.place, request.is_precise, &request.neighbours));
-        let beyond = self
-            .beyond(&chart)
-            .into_iter()
-            .map(|(place, neighbour)| self.probe(place, false, &[neighbour]));
-        let new = requests
-            .chain(beyond)
-            .take(MOST_PROBES.saturating_sub(self.probes.len()))
-            .collect::<Result<Vec<_>, _>>()?;
+        let beyond = self.beyond(&chart).into_iter();
+        let new = self.probes_for(chart.requests().into_iter().chain(beyond))?;
         if new.is_empty() {
+            let size = self.settings.size;
+            let is_small = u64::from(size.nodes()) + u64::from(size.edges()) <= SMALL;
+            let stations = chart.stretches.iter().flatten();
+            let curve = Vec::from_iter(stations.map(|at| [at.place, at.mean.value]));
+            let ladder = (is_small && self.axis == Axis::Temperature)
+                .then(|| Ladder::new(self.settings.seed, &curve, |run, at| chart.graph(run, at)));
             let window = |peak: peaks::Peak| {
                 let graph = |side: f64| {
-                    let station = chart.nearest(
-                        (peak.place + side * 2.0 * peak.width).clamp(peak.span[0], peak.span[1]),
-                    )?;
-                    Some(
-                        station
-                            .probe
-                            .tracers
-                            .iter()
-                            .find(|tracer| tracer.phase == station.phase)?
-                            .chain
-                            .edges
-                            .clone(),
-                    )
+                    let place = peak.place + side * 2.0 * peak.width;
+                    chart.graph(0, place.clamp(peak.span[0], peak.span[1]))
                 };
                 Some(Window::new(peak, (graph(-1.0)?, graph(1.0)?)))
             };
-            self.windows = Some(chart.peaks().into_iter().filter_map(window).collect());
+            self.ladder = ladder.flatten();
+            let peaks = if self.ladder.is_some() { Vec::new() } else { chart.peaks() };
+            self.windows = Some(peaks.into_iter().filter_map(window).collect());
         }
         self.probes.extend(new);
         Ok(())
     }
 
+    /// As many as there is room for.
+    fn probes_for<'a>(
+        &self,
+        requests: impl Iterator<Item = Request<'a>>,
+    ) -> Result<Vec<Probe>, SamplerError> {
+        let requests = requests.take(MOST_PROBES.saturating_sub(self.probes.len()));
+        requests.map(|it| self.probe(it.place, it.is_precise, &it.neighbours)).collect()
+    }
+
+    /// Takes the ladder through a stage, and tells whether that is done. Two phases that its replicas
+    /// do not get between are weighed before it goes on.
+    fn climb(&mut self, energy: &Model<'_>, control: &Control) -> Result<bool, SamplerError> {
+        let ensemble = &Ensemble::new(&self.settings, energy, control, None);
+        if !self.ladder.as_mut().map_or(Ok(true), |ladder| ladder.advance(ensemble))? {
+            return Ok(false);
+        }
+        let chart = Chart::new(self.axis, &self.probes);
+        let crossings = chart.crossings(self.settings.size);
+        let open = self.ladder.iter().flat_map(|ladder| ladder.unweighed(&crossings));
+        let barriers =
+            open.map(|found| &found.0).filter(|peak| peak.order == Order::First && !peak.converged);
+        let weighings = barriers.filter_map(|peak| chart.weighing_at(peak));
+        let new = self.probes_for(chart.requests().into_iter().chain(weighings))?;
+        let mut ladder = self.ladder.iter_mut();
+        self.is_finished = new.is_empty() && !ladder.any(|it| it.lengthen(ensemble, &crossings));
+        self.probes.extend(new);
+        Ok(true)
+    }
+
     /// Places past the ends of the curve, as long as something is left to happen there.
-    fn beyond<'a>(&self, chart: &Chart<'a>) -> Vec<(f64, &'a Probe)> {
+    fn beyond<'a>(&self, chart: &Chart<'a>) -> Vec<Request<'a>> {
         let mut stations = chart.stretches.iter().flatten();
         let (Some(range), Some(first), Some(last)) =
             (self.range, stations.next(), stations.next_back())
@@ -328,6 +359,8 @@ impl Scan {
             return Vec::new();
         };
         let step = STEP[self.axis as usize];
+        let request =
+            |(place, neighbour)| Request { place, is_precise: false, neighbours: vec![neighbour] };
         if self.axis == Axis::LogFugacity {
             let (sites, further) =
                 (self.size().sites() as f64, step.max((last.place - first.place) / 8.0));
@@ -336,7 +369,7 @@ impl Scan {
                 .then_some((first.place - further, first.probe));
             let denser =
                 (last.mean.value < 0.998 * sites).then_some((last.place + further, last.probe));
-            return sparser.into_iter().chain(denser).collect();
+            return sparser.into_iter().chain(denser).map(request).collect();
         }
         let found =
             self.probes.iter().flat_map(Probe::phases).map(|phase| phase.cloud.mean[ENERGY]);
@@ -355,91 +388,6 @@ impl Scan {
         let third = chart.stretches[0].get(2).unwrap_or(last);
         let released = (third.mean.value - first.mean.value) * third.place.exp();
         let is_hot = released < (0.03 * chart.substance()).max(0.2) && chart.stretches[0].len() > 2;
-        colder.chain((!is_hot).then_some((first.place - step, first.probe))).collect()
-    }
-
-    /// A place within each region between these boundaries, or the `only` one without any.
-    fn portraits(&self, boundaries: &[Boundary], only: f64) -> Vec<f64> {
-        let place = |boundary: &Boundary| {
-            if self.axis == Axis::Temperature { -boundary.at.value.ln() } else { boundary.at.value }
-        };
-        let away = |boundary: &Boundary| (3.0 * boundary.width.value).clamp(0.8, 3.0);
-        let (Some(first), Some(last)) = (boundaries.first(), boundaries.last()) else {
-            return vec![only];
-        };
-        let between = boundaries.windows(2).map(|pair| place(&pair[0]).midpoint(place(&pair[1])));
-        [place(first) - away(first)]
-            .into_iter()
-            .chain(between)
-            .chain([place(last) + away(last)])
-            .collect()
-    }
-
-    /// What has been found so far.
-    pub fn diagram(&self) -> Diagram {
-        let chart = Chart::new(self.axis, &self.probes);
-        let (mut boundaries, curve) = self.counted.clone().unwrap_or_else(|| {
-            let windows = self.windows.iter().flatten().filter(|window| window.is_finished);
-            let peaks = windows.filter_map(|window| window.boundary(self.axis, &self.settings));
-            let point = |station: &probe::Station<'_>| {
-                let mean = station.cloud.mean;
-                let [phi_s, phi_k] = [LARGEST_COMPONENT, MAX_DEGREE]
-                    .map(|feature| Some(mean[feature] / mean[EDGES].max(1.0)));
-                CurvePoint {
-                    at: self.axis.shown(station.place),
-                    energy: mean[ENERGY],
-                    edges: mean[EDGES],
-                    variance: station.variance.value,
-                    phi_s,
-                    phi_k,
-                }
-            };
-            let crossings = chart
-                .coexistences
-                .iter()
-                .map(|found| found.boundary(self.axis, self.settings.size));
-            (
-                crossings.chain(peaks).collect(),
-                chart.stretches.iter().flatten().map(point).collect(),
-            )
-        });
-        let sign = if self.axis == Axis::Temperature { -1.0 } else { 1.0 };
-        boundaries.sort_by(|a, b| (sign * a.at.value).total_cmp(&(sign * b.at.value)));
-        let region = |place: f64| {
-            let station = chart.nearest(place)?;
-            let phase = station.probe.phases().get(station.phase)?;
-            let name = phase.name.split(" (").next()?.to_owned();
-            Some(Region {
-                name,
-                at: self.axis.shown(station.place),
-                typical: phase.graphs.first()?.clone(),
-            })
-        };
-        let places = self.portraits(&boundaries, self.range.map_or(0.0, |range| range.usual_last));
-        let mut regions: Vec<Region> =
-            places.into_iter().filter(|_| self.is_finished).filter_map(region).collect();
-        for (boundary, sides) in boundaries.iter_mut().zip(regions.windows(2)) {
-            if boundary.order == Order::Continuous && sides[0].name == sides[1].name {
-                boundary.order = Order::Crossover;
-            }
-        }
-        // Beside a real transition, a broad peak within one phase is only that phase settling.
-        let is_idle = |index: &usize, boundaries: &[Boundary], regions: &[Region]| {
-            boundaries[*index].order == Order::Crossover
-                && regions.get(index + 1).is_some_and(|next| next.name == regions[*index].name)
-        };
-        while let Some(index) = (0..boundaries.len())
-            .find(|index| boundaries.len() > 1 && is_idle(index, &boundaries, &regions))
-        {
-            boundaries.remove(index);
-            regions.remove(index + usize::from(index > 0));
-        }
-        Diagram {
-            boundaries,
-            regions,
-            curve,
-            is_counted: self.counted.is_some(),
-            is_cut_short: self.is_cut_short,
-        }
+        colder.chain((!is_hot).then_some((first.place - step, first.probe))).map(request).collect()
     }
 }

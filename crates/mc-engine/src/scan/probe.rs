@@ -20,7 +20,7 @@ pub(crate) const RUNS: usize = 4;
 const ROUGH_SAMPLES: usize = 32;
 const PRECISE_SAMPLES: usize = 128;
 /// Up to this N + M, peaks are faint and samples cheap, so that a rough probe takes as many as a precise one.
-const SMALL: u64 = 200;
+pub(super) const SMALL: u64 = 200;
 
 /// A chain that keeps the features of its samples.
 #[derive(Debug, Clone)]
@@ -83,8 +83,6 @@ pub(crate) struct Station<'a> {
     pub variance: Estimate,
     pub cloud: Cloud,
     pub is_converged: bool,
-    /// Whether the runs of a small graph lie apart.
-    pub is_split: bool,
     pub probe: &'a Probe,
     pub phase: usize,
 }
@@ -253,7 +251,6 @@ impl Probe {
             cloud: tracers().flat_map(Tracer::kept).collect(),
             is_converged: mean.rhat.is_none_or(|rhat| rhat <= 1.05)
                 && mean.ess.is_none_or(|ess| ess >= 150.0),
-            is_split: mean.rhat > Some(1.3) && self.is_small(),
             probe: self,
             phase,
         })

@@ -5,7 +5,9 @@ use graphgas_graph_core::Edge;
 
 use super::axis::Axis;
 use super::diagram::{Boundary, Order};
-use super::double::{self, COARSENESS, Distribution, binder_cumulant, least_jump, moments};
+use super::double::{
+    self, COARSENESS, Distribution, binder_cumulant, is_about_hubs, least_jump, moments,
+};
 use super::peaks::{Peak, SAME_PEAK, SHOULDER};
 use super::probe::{Probe, RUNS, Station};
 use crate::cell::{EDGES, ENERGY, Features, LARGEST_COMPONENT, MAX_DEGREE};
@@ -325,13 +327,11 @@ impl Window {
         let sizes = |feature: usize, left_out| {
             samples.distribution(feature, axis.lambda(place(own).value), left_out)
         };
-        let scatter = |feature: usize| {
-            moments(&sizes(feature, None), 0.0, [2])[0]
-                / moments(&sizes(feature, None), 0.0, [1])[0]
-        };
         let feature = match axis {
             Axis::LogFugacity => EDGES,
-            _ if scatter(MAX_DEGREE) * 3.0 > scatter(LARGEST_COMPONENT) => MAX_DEGREE,
+            _ if is_about_hubs(&sizes(MAX_DEGREE, None), &sizes(LARGEST_COMPONENT, None)) => {
+                MAX_DEGREE
+            }
             _ => LARGEST_COMPONENT,
         };
         let order_parameter = samples.jackknife(|left_out| {

@@ -83,3 +83,16 @@ fn a_graph_that_freezes_within_the_last_step_has_its_transition() {
     let peak = found.at.value;
     assert!(capacity(peak) > 2.0 * capacity(0.7 * peak).max(capacity(1.4 * peak)), "{found:?}");
 }
+
+#[test]
+fn two_close_transitions_of_a_small_graph_are_told_apart() {
+    let energy = energy("-triangles-4.9*transitivity+0.38*sum(min(k,2))", 23, 9);
+    let density = Exact::new(&energy).unwrap();
+    let capacity = |temperature: f64| density.at(at(temperature)).unwrap().heat_capacity;
+    let diagram = finish(Scan::over_temperature(energy.size(), 1), &energy);
+    let [hot, cold] = &diagram.boundaries[..] else { panic!("{:?}", diagram.boundaries) };
+    let between = capacity((hot.at.value * cold.at.value).sqrt());
+    for found in [hot, cold] {
+        assert!(found.converged && capacity(found.at.value) > between, "{found:?}");
+    }
+}
