@@ -4,16 +4,13 @@ use graphgas_analysis::Estimate;
 use graphgas_graph_core::{Edge, Size};
 
 use super::axis::Axis;
+use super::coexistence::{CLOSE, Coexistence};
 use super::diagram::{Boundary, Order};
-use super::double::{Distribution, binder_cumulant, least_jump, moments};
 use super::peaks::{self, Peak};
 use super::probe::{Crossing, Probe, Station};
-use super::window::{of_divide, shown, widened};
-use crate::cell::{EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
+use crate::cell::{LARGEST_COMPONENT, MAX_DEGREE};
 use crate::phases::balance::NEARBY;
 
-/// A precise probe goes to a crossing that is expected within this distance of a rough one.
-const CLOSE: f64 = 0.015;
 /// No straight line is followed further than this.
 const FARTHEST: f64 = 0.5;
 /// A major peak has this many times the least substance.
@@ -23,112 +20,10 @@ const STEEP: f64 = 1.4;
 /// A small graph's transition may not make it so. It hides in a longer interval that releases more entropy.
 const HIDING: (f64, f64) = (0.15, 10.0);
 
-/// Two phases of equal weight, which chains do not get between.
-pub(crate) struct Coexistence<'a> {
-    pub crossing: Crossing,
-    /// In the order of the axis, and moved to the crossing.
-    pub sides: [Station<'a>; 2],
-    /// Whether the probe was so close that a straight line leads to the crossing.
-    pub is_close: bool,
-    /// Whether other phases, which it has not weighed, may be as heavy here.
-    pub is_crowded: bool,
-}
-
-impl<'a> Coexistence<'a> {
-    fn of(axis: Axis, probe: &'a Probe) -> Option<Self> {
-        let mut crossing =
-            probe.crossings(axis).next().filter(|_| probe.is_precise() && !probe.mixes())?;
-        let mut sides = [probe.station(axis, 0)?, probe.station(axis, crossing.rival)?];
-        sides.sort_by(|a, b| a.mean.value.total_cmp(&b.mean.value));
-        let step = axis.lambda(crossing.place.value) - axis.lambda(probe.place);
-        let jump = sides[1].mean.value - sides[0].mean.value;
-        // The weights bend by half their variances, and the slope has an error too.
-        let bend = step * step * (sides[1].variance.value - sides[0].variance.value) / 2.0;
-        let doubt = bend.hypot(step * sides[0].mean.error?.hypot(sides[1].mean.error?));
-        let per_weight = (jump * axis.rate(probe.place)).recip();
-        crossing.place = Estimate::new(
-            crossing.place.value - bend * per_weight,
-            crossing.place.error.map(|error| error.hypot(doubt * per_weight)),
-        );
-        for side in &mut sides {
-            side.place = crossing.place.value;
-            side.mean.value += step * side.variance.value;
-        }
-        let is_near =
-            (crossing.place.value - probe.place).abs() < NEARBY + 2.0 * per_weight && jump > 0.0;
-        is_near.then_some(Self {
-            crossing,
-            sides,
-            is_close: doubt <= crossing.doubt,
-            is_crowded: probe.is_crowded(),
-        })
-    }
-
-    pub(crate) fn boundary(&self, axis: Axis, size: Size) -> Boundary {
-        let [low, high] = &self.sides;
-        let (place, step) =
-            (self.crossing.place, self.crossing.place.error.unwrap_or(0.0) * axis.rate(low.place));
-        let error = low.mean.error.zip(high.mean.error).map(|(low, high)| low.hypot(high));
-        let moved = step * (high.variance.value - low.variance.value);
-        let jump =
-            Estimate::new(high.mean.value - low.mean.value, error.map(|error| error.hypot(moved)));
-        let latent_heat = match axis {
-            Axis::Temperature => jump,
-            Axis::LogFugacity => {
-                let heat = high.cloud.distance(&low.cloud, ENERGY);
-                Estimate::new(
-                    heat,
-                    jump.error.map(|error| {
-                        error * high.cloud.spread(ENERGY).hypot(low.cloud.spread(ENERGY))
-                            / (high.variance.value + low.variance.value).sqrt().max(1e-9)
-                    }),
-                )
-            }
-        };
-        let ratio = |feature: usize| {
-            (high.cloud.mean[feature].max(0.5) / low.cloud.mean[feature].max(0.5)).ln().abs()
-        };
-        let feature = match axis {
-            Axis::LogFugacity => EDGES,
-            _ if ratio(MAX_DEGREE) >= ratio(LARGEST_COMPONENT) => MAX_DEGREE,
-            _ => LARGEST_COMPONENT,
-        };
-        let sizes: Distribution = low
-            .probe
-            .tracers
-            .iter()
-            .flat_map(|tracer| tracer.kept())
-            .map(|sample| (sample[feature], 0.0))
-            .collect();
-        let relative = jump.error.map(|error| error / jump.value);
-        // Two levels that cross are no transition, and their heat capacity peaks some way off.
-        let is_jump = jump.value >= least_jump(axis, size, place.value);
-        let doubt = of_divide(jump.value, axis.rate(place.value)) * if is_jump { 1.0 } else { 4.0 };
-        Boundary {
-            at: shown(axis, widened(place, doubt)),
-            order: if is_jump { Order::First } else { Order::Crossover },
-            latent_heat: Some(latent_heat),
-            jump: Some(jump),
-            barrier: None,
-            variance_peak: Some(shown(axis, place)),
-            variance: Estimate::new(1.0, relative.map(|error| 2.0 * error))
-                .scaled(jump.value * jump.value / 4.0),
-            // Var(X) is a sech² about the crossing.
-            width: Estimate::new(1.0, relative)
-                .scaled(1.23 / (jump.value * axis.rate(place.value))),
-            order_parameter: Some((
-                Estimate::new(1.0, relative).scaled(moments(&sizes, 0.0, [1])[0]),
-                Estimate::new(binder_cumulant(&sizes), relative),
-            )),
-            converged: place.error < Some(CLOSE.max(0.5 / (jump.value * axis.rate(place.value))))
-                && !self.is_crowded,
-        }
-    }
-}
-
 pub(crate) struct Chart<'a> {
     axis: Axis,
     probes: &'a [Probe],
+    /// Those that chains do not get across.
     pub coexistences: Vec<Coexistence<'a>>,
     /// The stations between one coexistence and the next, in the order of the axis.
     pub stretches: Vec<Vec<Station<'a>>>,
@@ -148,7 +43,7 @@ impl<'a> Chart<'a> {
         for found in probes
             .iter()
             .rev()
-            .filter(|probe| probe.is_done())
+            .filter(|probe| probe.is_done() && !probe.mixes())
             .filter_map(|probe| Coexistence::of(axis, probe))
         {
             if coexistences.iter().all(|other| !other.covers(found.crossing.place.value)) {
@@ -290,6 +185,19 @@ impl<'a> Chart<'a> {
         self.coexistences.iter().map(|found| found.boundary(self.axis, size)).collect()
     }
 
+    /// For a peak in the temperature that chains get across, but too seldom: its phases, if they were weighed.
+    pub(crate) fn stand_in(&self, peak: &Boundary, size: Size) -> Option<Boundary> {
+        let is_open =
+            self.axis == Axis::Temperature && peak.order == Order::First && !peak.converged;
+        let probes = self.probes.iter().rev().filter(|probe| is_open && probe.is_done());
+        let mixed = probes.filter(|probe| probe.mixes());
+        let found = mixed.filter_map(|probe| Coexistence::of(self.axis, probe));
+        found.map(|found| found.boundary(self.axis, size)).find(|found| {
+            let is_near = found.distance(peak) < 2.0 * peak.width.value + NEARBY;
+            found.converged && found.order == Order::First && is_near
+        })
+    }
+
     /// The probes that would settle what is still open within the range.
     pub(crate) fn requests(&self) -> Vec<Request<'a>> {
         let mut requests = Vec::new();
@@ -425,14 +333,5 @@ impl<'a> Chart<'a> {
             .iter()
             .any(|probe| probe.is_precise() && (probe.place - inside).abs() < close);
         (!is_tried).then_some((inside, is_precise))
-    }
-}
-
-impl Coexistence<'_> {
-    /// Whether a place is so close that a rough probe there may have picked the wrong phase.
-    fn covers(&self, place: f64) -> bool {
-        let reach = (self.sides[0].probe.place - self.crossing.place.value).abs();
-        (place - self.crossing.place.value).abs()
-            <= (0.6 * NEARBY).max(1.001 * reach).max(3.0 * self.crossing.place.error.unwrap_or(0.0))
     }
 }

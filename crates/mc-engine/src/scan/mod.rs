@@ -2,6 +2,7 @@
 
 pub(crate) mod axis;
 mod chart;
+mod coexistence;
 mod counted;
 pub(crate) mod diagram;
 mod double;
@@ -338,7 +339,7 @@ impl Scan {
             return Ok(false);
         }
         let chart = Chart::new(self.axis, &self.probes);
-        let crossings = chart.crossings(self.settings.size);
+        let crossings = self.crossings(&chart);
         let open = self.ladder.iter().flat_map(|ladder| ladder.unweighed(&crossings));
         let barriers =
             open.map(|found| &found.0).filter(|peak| peak.order == Order::First && !peak.converged);
@@ -348,6 +349,14 @@ impl Scan {
         self.is_finished = new.is_empty() && !ladder.any(|it| it.lengthen(ensemble, &crossings));
         self.probes.extend(new);
         Ok(true)
+    }
+
+    /// The transitions that weighing has located, with those that the ladder needs it for.
+    fn crossings(&self, chart: &Chart<'_>) -> Vec<Boundary> {
+        let (size, crossings) = (self.settings.size, chart.crossings(self.settings.size));
+        let open = self.ladder.iter().flat_map(|ladder| ladder.unweighed(&crossings));
+        let stand_ins = Vec::from_iter(open.filter_map(|found| chart.stand_in(&found.0, size)));
+        [crossings, stand_ins].concat()
     }
 
     /// Places past the ends of the curve, as long as something is left to happen there.

@@ -238,17 +238,28 @@ impl Probe {
 
     pub(crate) fn station(&self, axis: Axis, phase: usize) -> Option<Station<'_>> {
         let mixes = self.mixes();
-        let tracers = || self.tracers.iter().filter(|tracer| mixes || tracer.phase == phase);
-        let series: Vec<Series> = tracers()
-            .map(|tracer| tracer.kept().iter().map(|&sample| axis.conjugate(sample)).collect())
-            .collect();
+        let tracers = self.tracers.iter().filter(|tracer| mixes || tracer.phase == phase);
+        self.station_of(axis, phase, &Vec::from_iter(tracers.map(Tracer::kept)))
+    }
+
+    /// Of the samples that lie in a phase, wherever their chains began.
+    pub(crate) fn station_within(&self, axis: Axis, phase: usize) -> Option<Station<'_>> {
+        let cell = self.phases().get(phase)?.cell.as_ref()?;
+        let samples = self.tracers.iter().flat_map(Tracer::kept).copied();
+        let inside = Vec::from_iter(samples.filter(|&sample| cell.contains(sample)));
+        self.station_of(axis, phase, &[&inside])
+    }
+
+    fn station_of(&self, axis: Axis, phase: usize, runs: &[&[Features]]) -> Option<Station<'_>> {
+        let of_run = |run: &&[Features]| run.iter().map(|&sample| axis.conjugate(sample)).collect();
+        let series: Vec<Series> = runs.iter().map(of_run).collect();
         let series: Vec<&Series> = series.iter().collect();
         let (mean, variance) = (Diagnosis::of_mean(&series)?, Diagnosis::of_variance(&series)?);
         Some(Station {
             place: self.place,
             mean: mean.estimate,
             variance: variance.estimate,
-            cloud: tracers().flat_map(Tracer::kept).collect(),
+            cloud: runs.iter().copied().flatten().collect(),
             is_converged: mean.rhat.is_none_or(|rhat| rhat <= 1.05)
                 && mean.ess.is_none_or(|ess| ess >= 150.0),
             probe: self,

@@ -41,7 +41,8 @@ impl Scan {
                     phi_k: Some(phi_k),
                 }
             };
-            let crossings = chart.crossings(self.settings.size);
+            let peaks = peaks.map(|peak| chart.stand_in(&peak, self.settings.size).unwrap_or(peak));
+            let crossings = self.crossings(&chart);
             let boundaries = match &self.ladder {
                 Some(ladder) => ladder.boundaries(crossings),
                 None => crossings.into_iter().chain(peaks).collect(),
