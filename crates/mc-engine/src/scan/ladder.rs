@@ -23,8 +23,8 @@ const PILOT: u64 = 256;
 const SAMPLES: u64 = 2048;
 /// The least steps between swaps. Each swap needs the energy from scratch.
 const LEAST_STEPS: u64 = 96;
-/// In seconds, for a transition and for a crossover.
-const BUDGET: (f64, f64) = (30.0, 12.0);
+/// In seconds, for a peak to converge and then to get sharper.
+const BUDGET: (f64, f64) = (26.0, 12.0);
 
 #[derive(Debug, Clone)]
 pub(crate) struct Ladder {
@@ -166,10 +166,8 @@ impl Ladder {
 
     /// Begins a longer stage if that is called for and affordable, and tells whether it has.
     pub(super) fn lengthen(&mut self, ensemble: &Ensemble<'_>, crossings: &[Boundary]) -> bool {
-        let budget = |(peak, wants_more): &(Boundary, bool)| match peak.order {
-            _ if !wants_more => 0.0,
-            Order::Crossover => BUDGET.1,
-            _ => BUDGET.0,
+        let budget = |(peak, wants_more): &(Boundary, bool)| {
+            f64::from(*wants_more) * if peak.converged { BUDGET.1 } else { BUDGET.0 }
         };
         let left = self.unweighed(crossings).map(budget).fold(0.0, f64::max) - self.seconds;
         let affordable = [4, 3, 2]
