@@ -12,7 +12,7 @@ use crate::terms::DegreeSteps;
 use crate::{Census, Energy, Family, Proposed, Screen, Term, Totals};
 
 /// The ceiling of a [`Screen`] lies so far above the highest degree. A higher one would let too little through.
-const HEADROOM: u32 = 3;
+const HEADROOM: u32 = 2;
 const HIGHEST_CEILING: u32 = 40;
 
 /// A [`crate::Formula`] tabulated for one size: a constant, multiples of terms, and functions of terms.

@@ -92,12 +92,16 @@ impl<'a> Boltzmann<'a> {
     }
 
     /// With bounds for so many steps from this graph on, if the energy has some and they pay.
-    pub(crate) fn screened(self, graph: &Graph, steps: u64) -> Self {
-        let pays = steps >= u64::from(graph.node_count() / 4).max(1024);
-        Self {
-            screen: self.energy.formula().filter(|_| pays).and_then(|it| it.screen(graph)),
-            ..self
+    pub(crate) fn screened(mut self, graph: &Graph, steps: u64) -> Self {
+        if steps >= u64::from(graph.node_count() / 4).max(1024) {
+            self.renew_screen(graph);
         }
+        self
+    }
+
+    #[cold]
+    fn renew_screen(&mut self, graph: &Graph) {
+        self.screen = self.energy.formula().and_then(|formula| formula.screen(graph));
     }
 }
 
@@ -119,7 +123,9 @@ impl Target for Boltzmann<'_> {
     #[inline(always)]
     fn cost_at_most(&mut self, graph: &Graph, step: &Move) -> Option<f64> {
         let change = self.screen.as_ref()?.at_most(graph, step);
-        self.screen.take_if(|_| change.is_none());
+        if change.is_none() {
+            self.renew_screen(graph);
+        }
         Some(self.beta * change?)
     }
 

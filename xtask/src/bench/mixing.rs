@@ -2,19 +2,22 @@
 //!
 //! Both sample one distribution, so the ratio is that of 1 / (squared error × CPU time).
 
+use std::cell::Cell;
+
 use anyhow::Result;
 
-use super::harness::{Case, Harness};
+use super::harness::{Case, Harness, spreads};
 
 /// `steps` and `every` are for `relocate` and then for `auto`.
 fn compare(
     harness: &Harness,
-    case: Case,
+    (case, rounds): (Case, usize),
     column: &str,
     steps: [f64; 2],
     every: [f64; 2],
 ) -> Result<()> {
     harness.equilibrate(case)?;
+    let seed = Cell::new(0);
     let cost = |moves: &str, index: usize| -> Result<f64> {
         let lengths = format!(
             "--steps {} --burn-in {} --every {}",
@@ -23,21 +26,20 @@ fn compare(
             every[index]
         );
         let run = harness.graphgas(&format!(
-            "simulate {case} --start start.edges --no-scouts --seed 1 --moves {moves} {lengths}"
+            "simulate {case} --start start.edges --no-scouts --seed {} --threads 1 --moves {moves} {lengths}",
+            seed.replace(seed.get() + 1)
         ))?;
         Ok(run.column(&format!("{column}_err"))?.powi(2) * run.cpu)
     };
-    println!(
-        "  {case}: auto gives {:.1} × the effective samples of {column} per second",
-        cost("relocate", 0)? / cost("auto", 1)?
-    );
+    let [gain] = spreads(rounds, || Ok([cost("relocate", 0)? / cost("auto", 1)?]))?;
+    println!("  {case}: auto gives {gain} × the effective samples of {column} per second");
     Ok(())
 }
 
 pub(super) fn of_hubs(harness: &Harness) -> Result<()> {
     compare(
         harness,
-        Case("-sum(k*ln(k))", 10_224, 2556, 0.85),
+        (Case("-sum(k*ln(k))", 10_224, 2556, 0.85), 1),
         "phi_k",
         [3e9, 5e7],
         [1e6, 25_000.0],
@@ -54,5 +56,7 @@ pub(super) fn of_giants(harness: &Harness) -> Result<()> {
     ];
     // Each is sampled as often as is best for it.
     let every = |Case(_, nodes, edges, _): Case| [2 * edges, nodes + edges].map(f64::from);
-    cases.into_iter().try_for_each(|case| compare(harness, case, "phi_s", [2e7, 4e7], every(case)))
+    cases
+        .into_iter()
+        .try_for_each(|case| compare(harness, (case, 5), "phi_s", [1e7, 2e7], every(case)))
 }
