@@ -13,6 +13,7 @@ pub(crate) mod scale;
 pub(crate) mod scout;
 pub(crate) mod search;
 mod shapes;
+mod sighting;
 pub(crate) mod starts;
 
 use std::cmp::Ordering;
