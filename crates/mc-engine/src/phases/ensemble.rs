@@ -34,6 +34,8 @@ pub(crate) struct Survey {
     pub searches: bool,
     /// Whether two phases are expected to cross here.
     pub is_precise: bool,
+    /// Whether they have been weighed here before, and the time was too short.
+    pub is_patient: bool,
     /// Whether the scan is along ν, and not along ln β.
     pub is_along_edges: bool,
 }

@@ -39,6 +39,8 @@ const LEAST_BUDGET: f64 = 2.0;
 /// In a scan: the least seconds, and the sweeps of each run whose time it may take.
 const ROUGH_BUDGET: (f64, u64) = (1.0, 3000);
 const PRECISE_BUDGET: (f64, u64) = (15.0, 100_000);
+/// A second try gets so many times that.
+const PATIENCE: f64 = 3.0;
 /// With more phases in the running than this, the landscape is a glass, and only these are weighed.
 const MOST_PHASES: usize = 10;
 /// From this N + M on, a start that does not last is no phase.
@@ -182,7 +184,8 @@ impl Weighing {
 
         let budget = survey.as_ref().map_or(budget, |survey| {
             let (least, sweeps) = if survey.is_precise { PRECISE_BUDGET } else { ROUGH_BUDGET };
-            of_runs(sweeps * ensemble.sweep(settings.size.edges())).max(least)
+            let usual = of_runs(sweeps * ensemble.sweep(settings.size.edges())).max(least);
+            if survey.is_patient { PATIENCE * usual } else { usual }
         });
 
         if let Some(searching) = search {

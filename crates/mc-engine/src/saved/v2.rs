@@ -141,6 +141,7 @@ describe! {
         starts: Vec<Vec<Edge>>,
         searches: bool,
         is_precise: bool,
+        #[serde(default)] is_patient: bool,
         is_along_edges: bool,
     }
     phases::search::Search => Search {

@@ -201,9 +201,11 @@ impl<'a> Chart<'a> {
     /// The probes that would settle what is still open within the range.
     pub(crate) fn requests(&self) -> Vec<Request<'a>> {
         let mut requests = Vec::new();
-        for Coexistence { crossing, sides, .. } in
-            self.coexistences.iter().filter(|found| !found.is_close)
-        {
+        let is_open = |found: &&Coexistence<'_>| {
+            let may_improve = !found.is_crowded && !found.sides[0].probe.is_patient();
+            !found.is_close || (found.is_rough && may_improve)
+        };
+        for Coexistence { crossing, sides, .. } in self.coexistences.iter().filter(is_open) {
             let tries = self.probes.iter().filter(|probe| {
                 probe.is_precise() && (probe.place - crossing.place.value).abs() < NEARBY
             });

@@ -21,6 +21,8 @@ pub(crate) struct Coexistence<'a> {
     pub sides: [Station<'a>; 2],
     /// Whether the probe was so close that a straight line leads to the crossing.
     pub is_close: bool,
+    /// Whether the weights leave its place too unsure.
+    pub is_rough: bool,
     /// Whether other phases, which it has not weighed, may be as heavy here.
     pub is_crowded: bool,
 }
@@ -51,6 +53,7 @@ impl<'a> Coexistence<'a> {
             crossing,
             sides,
             is_close: doubt <= crossing.doubt,
+            is_rough: crossing.place.error >= Some(CLOSE.max(0.5 * per_weight)),
             is_crowded: probe.is_crowded(),
         })
     }
@@ -111,8 +114,7 @@ impl<'a> Coexistence<'a> {
                 Estimate::new(1.0, relative).scaled(moments(&sizes, 0.0, [1])[0]),
                 Estimate::new(binder_cumulant(&sizes), relative),
             )),
-            converged: place.error < Some(CLOSE.max(0.5 / (jump.value * axis.rate(place.value))))
-                && !self.is_crowded,
+            converged: !self.is_rough && !self.is_crowded,
         }
     }
 

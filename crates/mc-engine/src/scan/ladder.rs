@@ -25,6 +25,8 @@ const SAMPLES: u64 = 2048;
 const LEAST_STEPS: u64 = 96;
 /// In seconds, for a peak to converge and then to get sharper.
 const BUDGET: (f64, f64) = (26.0, 12.0);
+/// They grow in proportion to a first stage that takes more seconds than this.
+const USUAL_STAGE: f64 = 4.5;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Ladder {
@@ -52,7 +54,7 @@ pub(crate) struct Run {
 
 fn steps_between_swaps(ensemble: &Ensemble<'_>) -> u64 {
     let edges = ensemble.settings.size.edges();
-    ensemble.effort(edges).in_the_time_of(ensemble.sweep(edges).max(LEAST_STEPS))
+    ensemble.effort(edges).in_the_time_of(ensemble.sweep(edges).div_ceil(2).max(LEAST_STEPS))
 }
 
 impl Run {
@@ -169,7 +171,8 @@ impl Ladder {
         let budget = |(peak, wants_more): &(Boundary, bool)| {
             f64::from(*wants_more) * if peak.converged { BUDGET.1 } else { BUDGET.0 }
         };
-        let left = self.unweighed(crossings).map(budget).fold(0.0, f64::max) - self.seconds;
+        let scale = (self.cost(ensemble, SAMPLES) / USUAL_STAGE).max(1.0);
+        let left = scale * self.unweighed(crossings).map(budget).fold(0.0, f64::max) - self.seconds;
         let affordable = [4, 3, 2]
             .map(|factor| factor * self.length)
             .into_iter()

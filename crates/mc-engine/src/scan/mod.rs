@@ -2,6 +2,7 @@
 
 pub(crate) mod axis;
 mod chart;
+mod climb;
 mod coexistence;
 mod counted;
 pub(crate) mod diagram;
@@ -20,17 +21,18 @@ use graphgas_graph_core::Size;
 
 use self::axis::Axis;
 use self::chart::{Chart, Request};
+use self::coexistence::Coexistence;
 pub use self::counted::Counts;
-use self::diagram::{Boundary, CurvePoint, Order};
+use self::diagram::{Boundary, CurvePoint};
 use self::ladder::Ladder;
-use self::probe::{Probe, SMALL};
+use self::probe::Probe;
 use self::range::Range;
 use self::window::Window;
 use crate::cell::ENERGY;
 use crate::error::require;
 use crate::kept::Kept;
 use crate::model::Model;
-use crate::phases::ensemble::{Ensemble, Survey};
+use crate::phases::ensemble::Survey;
 use crate::phases::search::Search;
 use crate::runs::advance_all;
 use crate::walker::check_domain;
@@ -76,7 +78,7 @@ pub struct Scan {
     pub(crate) probes: Vec<Probe>,
     /// `None` until the probes have shown all the peaks.
     pub(crate) windows: Option<Vec<Window>>,
-    /// For a small graph, in the place of windows.
+    /// It takes the place of the windows.
     pub(crate) ladder: Option<Ladder>,
     pub(crate) counted: Option<(Vec<Boundary>, Vec<CurvePoint>)>,
     pub(crate) is_cut_short: bool,
@@ -254,6 +256,10 @@ impl Scan {
                     let open = windows.iter_mut().filter(|window| !window.is_finished);
                     open.for_each(|window| window.review(*axis, settings, energy));
                     self.is_finished = windows.iter().all(|window| window.is_finished);
+                    if self.is_finished && self.has_a_failed_window() {
+                        self.ladder = self.new_ladder(true);
+                        self.is_finished = self.ladder.is_none();
+                    }
                 }
             }
         }
@@ -267,6 +273,9 @@ impl Scan {
         neighbours: &[&Probe],
     ) -> Result<Probe, SamplerError> {
         let is_known = |probe: &&Probe| (probe.place - place).abs() < KNOWN_GROUND;
+        let needs_time = |probe: &&Probe| {
+            probe.is_patient() || Coexistence::of(self.axis, probe).is_some_and(|it| it.is_rough)
+        };
         let survey = Survey {
             starts: neighbours
                 .iter()
@@ -274,6 +283,7 @@ impl Scan {
                 .collect(),
             searches: !is_precise && (neighbours.is_empty() || !neighbours.iter().all(is_known)),
             is_precise,
+            is_patient: is_precise && neighbours.iter().any(needs_time),
             is_along_edges: self.axis == Axis::LogFugacity,
         };
         Probe::weighed(self.axis, &self.settings, place, survey)
@@ -301,12 +311,6 @@ impl Scan {
         let beyond = self.beyond(&chart).into_iter();
         let new = self.probes_for(chart.requests().into_iter().chain(beyond))?;
         if new.is_empty() {
-            let size = self.settings.size;
-            let is_small = u64::from(size.nodes()) + u64::from(size.edges()) <= SMALL;
-            let stations = chart.stretches.iter().flatten();
-            let curve = Vec::from_iter(stations.map(|at| [at.place, at.mean.value]));
-            let ladder = (is_small && self.axis == Axis::Temperature)
-                .then(|| Ladder::new(self.settings.seed, &curve, |run, at| chart.graph(run, at)));
             let window = |peak: peaks::Peak| {
                 let graph = |side: f64| {
                     let place = peak.place + side * 2.0 * peak.width;
@@ -314,7 +318,7 @@ impl Scan {
                 };
                 Some(Window::new(peak, (graph(-1.0)?, graph(1.0)?)))
             };
-            self.ladder = ladder.flatten();
+            self.ladder = self.new_ladder(false);
             let peaks = if self.ladder.is_some() { Vec::new() } else { chart.peaks() };
             self.windows = Some(peaks.into_iter().filter_map(window).collect());
         }
@@ -329,34 +333,6 @@ impl Scan {
     ) -> Result<Vec<Probe>, SamplerError> {
         let requests = requests.take(MOST_PROBES.saturating_sub(self.probes.len()));
         requests.map(|it| self.probe(it.place, it.is_precise, &it.neighbours)).collect()
-    }
-
-    /// Takes the ladder through a stage, and tells whether that is done. Two phases that its replicas
-    /// do not get between are weighed before it goes on.
-    fn climb(&mut self, energy: &Model<'_>, control: &Control) -> Result<bool, SamplerError> {
-        let ensemble = &Ensemble::new(&self.settings, energy, control, None);
-        if !self.ladder.as_mut().map_or(Ok(true), |ladder| ladder.advance(ensemble))? {
-            return Ok(false);
-        }
-        let chart = Chart::new(self.axis, &self.probes);
-        let crossings = self.crossings(&chart);
-        let open = self.ladder.iter().flat_map(|ladder| ladder.unweighed(&crossings));
-        let barriers =
-            open.map(|found| &found.0).filter(|peak| peak.order == Order::First && !peak.converged);
-        let weighings = barriers.filter_map(|peak| chart.weighing_at(peak));
-        let new = self.probes_for(chart.requests().into_iter().chain(weighings))?;
-        let mut ladder = self.ladder.iter_mut();
-        self.is_finished = new.is_empty() && !ladder.any(|it| it.lengthen(ensemble, &crossings));
-        self.probes.extend(new);
-        Ok(true)
-    }
-
-    /// The transitions that weighing has located, with those that the ladder needs it for.
-    fn crossings(&self, chart: &Chart<'_>) -> Vec<Boundary> {
-        let (size, crossings) = (self.settings.size, chart.crossings(self.settings.size));
-        let open = self.ladder.iter().flat_map(|ladder| ladder.unweighed(&crossings));
-        let stand_ins = Vec::from_iter(open.filter_map(|found| chart.stand_in(&found.0, size)));
-        [crossings, stand_ins].concat()
     }
 
     /// Places past the ends of the curve, as long as something is left to happen there.

@@ -123,6 +123,10 @@ impl Probe {
         self.weighing.iter().flat_map(|weighing| &weighing.survey).any(|survey| survey.is_precise)
     }
 
+    pub(crate) fn is_patient(&self) -> bool {
+        self.weighing.iter().flat_map(|weighing| &weighing.survey).any(|survey| survey.is_patient)
+    }
+
     /// Whether it is a rough one of a small graph, whose samples are cheap and many.
     pub(crate) fn is_small(&self) -> bool {
         !self.is_precise() && self.tracers.iter().all(|run| run.wanted >= PRECISE_SAMPLES)

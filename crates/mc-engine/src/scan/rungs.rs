@@ -14,7 +14,7 @@ use crate::walker::Observation;
 
 /// Neighbours are this many standard deviations of the energy apart, and at most the second in ln T.
 const SPACING: (f64, f64) = (1.2, 0.5);
-const MOST_RUNGS: f64 = 40.0;
+const MOST_RUNGS: f64 = 80.0;
 /// The times that replicas must get from one side of a peak to the other, in all and in each run.
 const PASSAGES: (usize, usize) = (60, 6);
 /// With fewer, no longer run will do. With more, what is left of the error is the choice between two

@@ -24,12 +24,17 @@ impl Scan {
             .collect()
     }
 
+    /// Those of the windows that have finished.
+    pub(super) fn peaks(&self, chart: &Chart<'_>) -> Vec<Boundary> {
+        let windows = self.windows.iter().flatten().filter(|window| window.is_finished);
+        let peaks = windows.filter_map(|window| window.boundary(self.axis, &self.settings));
+        peaks.map(|peak| chart.stand_in(&peak, self.settings.size).unwrap_or(peak)).collect()
+    }
+
     /// What has been found so far.
     pub fn diagram(&self) -> Diagram {
         let chart = Chart::new(self.axis, &self.probes);
         let (mut boundaries, curve) = self.counted.clone().unwrap_or_else(|| {
-            let windows = self.windows.iter().flatten().filter(|window| window.is_finished);
-            let peaks = windows.filter_map(|window| window.boundary(self.axis, &self.settings));
             let point = |station: &Station<'_>| {
                 let [energy, edges, phi_s, phi_k] = station.cloud.averages();
                 CurvePoint {
@@ -41,11 +46,10 @@ impl Scan {
                     phi_k: Some(phi_k),
                 }
             };
-            let peaks = peaks.map(|peak| chart.stand_in(&peak, self.settings.size).unwrap_or(peak));
             let crossings = self.crossings(&chart);
             let boundaries = match &self.ladder {
                 Some(ladder) => ladder.boundaries(crossings),
-                None => crossings.into_iter().chain(peaks).collect(),
+                None => [crossings, self.peaks(&chart)].concat(),
             };
             (boundaries, chart.stretches.iter().flatten().map(point).collect())
         });
