@@ -55,10 +55,11 @@ impl Levels {
         entries.sort_by(|a, b| a.seen.energy.total_cmp(&b.seen.energy));
         let (mut energies, mut rest) = (Vec::new(), &mut entries[..]);
         while let Some(lowest) = rest.first().map(|entry| entry.seen.energy) {
-            let is_close =
-                |entry: &&Entry| betas[entry.rung] * (entry.seen.energy - lowest) < RESOLUTION;
-            let count = rest.iter().take_while(is_close).count().max(1);
-            let count = rest.partition_point(|it| it.seen.energy <= rest[count - 1].seen.energy);
+            let is_close = |same: &&[Entry]| {
+                same.iter().all(|it| betas[it.rung] * (it.seen.energy - lowest) < RESOLUTION)
+            };
+            let alike = rest.chunk_by(|a, b| a.seen.energy == b.seen.energy);
+            let count: usize = alike.take_while(is_close).map(<[Entry]>::len).sum();
             let (level, higher) = rest.split_at_mut(count);
             level.iter_mut().for_each(|entry| entry.level = energies.len());
             // Unlike a mean, it keeps whole energies whole.

@@ -96,3 +96,12 @@ fn two_close_transitions_of_a_small_graph_are_told_apart() {
         assert!(found.converged && capacity(found.at.value) > between, "{found:?}");
     }
 }
+
+#[test]
+fn levels_that_are_one_to_the_hottest_rung_stay_apart_for_the_coldest() {
+    let energy = energy("sum(k^3)/10-0.22*smax*ln(smax)+0.34*sum(min(k,4))", 38, 8);
+    let exact = Exact::new(&energy).unwrap();
+    let peak = exact.density(OrderParameter::MaxDegree).unwrap().heat_capacity_peak(f64::INFINITY);
+    let diagram = finish(Scan::over_temperature(energy.size(), 1), &energy);
+    assert!(sigmas(Some(diagram.boundaries[0].at), peak.unwrap().recip()) < 4.0, "{diagram:?}");
+}
