@@ -133,13 +133,8 @@ pub(super) fn ladder_above(
         let home = rivals[ladder.run % rivals.len()];
         ladder.chains[0].edges = home.graphs[ladder.run % home.graphs.len()].clone();
     }
-    let is_slight = |phase: &Found| {
-        let gap =
-            phase.cloud.distance(&rivals[0].cloud, ENERGY) / lift.plan.temperatures[0].value();
-        let behind = rivals[0].ln_weight().value - phase.ln_weight().value - 2.0 * phase.error();
-        has_only_excitations(launcher.settings, weighing)
-            && (1.0 + gap * gap) * (-behind).exp() < SLIGHT
-    };
+    let may_miss = has_only_excitations(launcher.settings, weighing);
+    let is_slight = |phase: &Found| may_miss && weighing.heat_capacity_of(phase) < SLIGHT;
     let mut cells: Vec<_> = phases
         .iter()
         .map(|phase| phase.cell.clone().filter(|_| phase.matters && !is_slight(phase)))

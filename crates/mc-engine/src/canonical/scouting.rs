@@ -13,6 +13,8 @@ use crate::{Problem, SamplerError, Settings, Start, Weighing};
 const FEWEST_SWEEPS: u64 = 200;
 /// A chain that spends less than this share of its time in the cell of its phase has left it.
 const AT_HOME: f64 = 0.7;
+/// A phase that adds less than this to the heat capacity does no harm if it counts twice.
+const HARMLESS: f64 = 0.005;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Scouting {
@@ -74,10 +76,16 @@ impl Scouting {
             let is_sampled = |phase: &Found| {
                 phase.cell.is_some() && (settings.by_phase || (is_superseded && phase.matters))
             };
-            let has_walls = phases.iter().any(|phase| is_sampled(phase) && !phase.lasts);
+            // Free chains may count a short-lived phase a second time, but walls may cut off a tail.
+            let is_brief = |phase: &&Found| is_sampled(phase) && !phase.lasts;
+            let may_count_twice = phases
+                .iter()
+                .filter(is_brief)
+                .any(|phase| settings.by_phase || weighing.heat_capacity_of(phase) > HARMLESS);
             for phase in (0..phases.len()).filter(|&phase| is_sampled(&phases[phase])) {
                 // The ladder itself samples a phase that has no rival.
                 if phase > 0 || is_superseded || !is_default {
+                    let has_walls = may_count_twice || !phases[phase].lasts;
                     let group = launcher.branch(weighing, phase, has_walls)?;
                     self.branches.push(Branch { rung, phase, group });
                 }

@@ -263,6 +263,14 @@ impl Weighing {
         self.phases.iter().filter(|phase| phase.matters)
     }
 
+    /// Once it has finished: about the most that a light phase adds to the heat capacity, by its weight.
+    pub(crate) fn heat_capacity_of(&self, phase: &Found) -> f64 {
+        let (main, temperature) = (&self.phases[0], self.settings.temperatures[0].value());
+        let gap = phase.cloud.distance(&main.cloud, ENERGY) / temperature;
+        let behind = main.ln_weight().value - phase.ln_weight().value - 2.0 * phase.error();
+        (1.0 + gap * gap) * (-behind).exp()
+    }
+
     /// Puts the phases in order, and lets go of all that only the work needed.
     fn conclude(&mut self) {
         self.phases.iter_mut().for_each(Found::recall_residents);

@@ -218,3 +218,10 @@ fn a_long_tail_of_hubs_that_hardly_moves_the_averages_is_no_obstacle() {
     let energy = energy("-sum(k^2)/2", 96, 24);
     assert_exact(&point(&energy, settings(&energy, &[3.5])), &Exact::new(&energy).unwrap());
 }
+
+#[test]
+fn walls_against_negligible_phases_do_not_cut_off_an_excited_state() {
+    let energy = energy("kmax^2/4-0.43*nmax-3.04*squares/2", 16, 7);
+    let point = point(&energy, settings(&energy, &[0.13]).seed(34204));
+    assert_exact(&point, &Exact::new(&energy).unwrap());
+}
