@@ -218,8 +218,12 @@ impl Ladder {
                     at.error = at.error.map(|error| error.max(apart / 3.0));
                 }
                 Some(twin) => {
-                    *twin = None;
-                    kept.push(crossing);
+                    // Two levels that cross may still make a sharp peak.
+                    let is_sharp = twin.take().is_some_and(|peak| peak.order == Order::Continuous);
+                    let is_level = crossing.order == Order::Crossover;
+                    let order =
+                        if is_sharp && is_level { Order::Continuous } else { crossing.order };
+                    kept.push(Boundary { order, ..crossing });
                 }
                 None => kept.extend((crossing.order == Order::First).then_some(crossing)),
             }

@@ -364,7 +364,9 @@ impl Scan {
         let is_cold = beta * beta * last.variance.value < (0.01 * chart.substance()).max(0.3)
             && excess
                 <= 3.0 * beta * last.variance.value + 1e-9 * last.mean.value.abs() + 0.3 / beta;
-        let is_over = is_cold || self.is_cut_short || last.place > range.last;
+        let is_past =
+            chart.coexistences.iter().all(|it| it.sides[1].place < last.place - step / 2.0);
+        let is_over = (is_cold && is_past) || self.is_cut_short || last.place > range.last;
         let colder = [1.0, 2.0]
             .into_iter()
             .filter(|_| !is_over)

@@ -10,7 +10,7 @@ use super::counted::{Counts, ORDER_PARAMETERS};
 use crate::walker::Observation;
 
 /// Energies that differ by less than this many T are one level.
-const RESOLUTION: f64 = 0.05;
+const RESOLUTION: f64 = 0.03;
 /// Levels that are lighter than the heaviest by this factor are left out of a distribution.
 const NEGLIGIBLE: f64 = 1e-20;
 /// The parts of a run that can be left out.
@@ -62,8 +62,8 @@ impl Levels {
             let count: usize = alike.take_while(is_close).map(<[Entry]>::len).sum();
             let (level, higher) = rest.split_at_mut(count);
             level.iter_mut().for_each(|entry| entry.level = energies.len());
-            // Unlike a mean, it keeps whole energies whole.
-            energies.push(level[count / 2].seen.energy);
+            let above: f64 = level.iter().map(|entry| entry.seen.energy - lowest).sum();
+            energies.push(lowest + above / count as f64);
             rest = higher;
         }
         Self { betas, energies, entries }

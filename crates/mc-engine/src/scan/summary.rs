@@ -68,14 +68,10 @@ impl Scan {
         let places = self.portraits(&boundaries, self.range.map_or(0.0, |range| range.usual_last));
         let mut regions: Vec<Region> =
             places.into_iter().filter(|_| self.is_finished).filter_map(region).collect();
-        for (boundary, sides) in boundaries.iter_mut().zip(regions.windows(2)) {
-            if boundary.order == Order::Continuous && sides[0].name == sides[1].name {
-                boundary.order = Order::Crossover;
-            }
-        }
-        // Beside a real transition, a broad peak within one phase is only that phase settling.
+        // Beside another peak, a broad one within one phase is only that phase settling.
         let is_idle = |index: &usize, boundaries: &[Boundary], regions: &[Region]| {
-            boundaries[*index].order == Order::Crossover
+            let Boundary { order, converged, .. } = boundaries[*index];
+            (order == Order::Crossover || (order == Order::Continuous && !converged))
                 && regions.get(index + 1).is_some_and(|next| next.name == regions[*index].name)
         };
         while let Some(index) = (0..boundaries.len())
@@ -83,6 +79,11 @@ impl Scan {
         {
             boundaries.remove(index);
             regions.remove(index + usize::from(index > 0));
+        }
+        for (boundary, sides) in boundaries.iter_mut().zip(regions.windows(2)) {
+            if boundary.order == Order::Continuous && sides[0].name == sides[1].name {
+                boundary.order = Order::Crossover;
+            }
         }
         Diagram {
             boundaries,
