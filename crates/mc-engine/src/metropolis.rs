@@ -212,12 +212,23 @@ fn run_draws(
         return attempt_apart::<true>(state, proposal, target, rng, draws);
     }
     match target.as_triangular().filter(|_| state.tracked.has_only_neighbours()) {
-        Some(mut target) => target.vectors.enable(
-            #[inline(always)]
-            move || attempt::<false>(state, proposal, &mut target, rng, draws),
-        ),
+        Some(target) => attempt_with_vectors(state, proposal, target, rng, draws),
         None => attempt_apart::<false>(state, proposal, target, rng, draws),
     }
+}
+
+#[inline(always)]
+fn attempt_with_vectors(
+    state: &mut State,
+    proposal: &mut impl Proposal,
+    mut target: Triangular<'_>,
+    rng: &mut Stream,
+    draws: &[Draw],
+) -> u64 {
+    target.vectors.enable(
+        #[inline(always)]
+        move || attempt::<false>(state, proposal, &mut target, rng, draws),
+    )
 }
 
 #[inline(never)]

@@ -37,6 +37,8 @@ stored_as_described!(Sampler, Scan, Weighing);
 impl TryFrom<SamplerV1> for Sampler {
     type Error = SamplerError;
 
+    // So that the large decoder is compiled only where it is used.
+    #[inline]
     fn try_from(old: SamplerV1) -> Result<Self, SamplerError> {
         let unreadable =
             |error| SamplerError::Setting(format!("a stored run cannot be read: {error}"));

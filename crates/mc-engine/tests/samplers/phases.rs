@@ -83,7 +83,7 @@ fn chains_from_a_given_start_keep_their_row_and_are_told_of_a_heavier_phase() {
 fn a_frozen_ground_state_has_converged_and_a_frozen_trap_has_not() {
     let energy = energy("-sum(k^2)/2", 60, 15);
     let settings = settings(&energy, &[0.1]);
-    let ground = point(&energy, settings.clone().by_phase(true));
+    let ground = point(&energy, settings.clone().by_phase(true).max_steps(10_000_000));
     assert_exact(&ground, &Exact::new(&energy).unwrap());
     assert!(sigmas(ground.phases[0].ln_weight, 1200.0 + 60_f64.ln() + ln_choose(59, 15)) < 4.0);
     let trap = point(&energy, settings.start(Start::Clique));
