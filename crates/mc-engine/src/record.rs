@@ -258,13 +258,16 @@ impl<'a> Pool<'a> {
             }
         }
 
-        // A size that is flat but for a few excursions may have missed one more, of one unit.
+        // A size that is flat but for a few excursions may have missed one more, of one unit. So may any
+        // size that defects of a frozen graph change.
         let samples = quiet.map(|resolution| resolution.share.recip()).or(point.ess);
         let widened = |estimate: Estimate, by: f64| {
             Estimate::new(estimate.value, estimate.error.map(|error| error.hypot(by)))
         };
         let guarded = |diagnosis: Diagnosis, unit: f64| match samples {
-            Some(samples) if diagnosis.excursions < Standard::CONVERGED.excursions => {
+            Some(samples)
+                if quiet.is_some() || diagnosis.excursions < Standard::CONVERGED.excursions =>
+            {
                 widened(diagnosis.estimate, unit / samples)
             }
             _ => diagnosis.estimate,

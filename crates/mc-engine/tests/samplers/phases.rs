@@ -225,3 +225,11 @@ fn walls_against_negligible_phases_do_not_cut_off_an_excited_state() {
     let point = point(&energy, settings(&energy, &[0.13]).seed(34204));
     assert_exact(&point, &Exact::new(&energy).unwrap());
 }
+
+#[test]
+fn a_size_that_varies_at_one_energy_allows_for_unseen_defects_too() {
+    // Graphs with a degree of 6 have 0.4% of the weight, and no scout finds them.
+    let energy = energy("-gwesp(0.5)", 11, 12);
+    let point = point(&energy, settings(&energy, &[0.1982]).seed(35081));
+    assert_exact(&point, &Exact::new(&energy).unwrap());
+}
