@@ -22,6 +22,9 @@ const SAMPLES: usize = 256;
 /// to see how much that matters.
 const COEFFICIENTS: usize = 6;
 const MOST_MOVES: u32 = 5;
+/// A peak is at least 0.6 wide in units of 1/σ(X). A window that is narrower than this was sent to a
+/// jump, and its runs have all stayed on one side.
+const NARROWEST: f64 = 0.05;
 /// The least seconds for a peak, and the first rounds whose time it may take.
 const BUDGET: (f64, f64) = (20.0, 25.0);
 
@@ -341,6 +344,7 @@ impl Window {
         // The error is one of T, in which a hotter peak lies further off.
         let ambiguity = self.peak.ambiguity;
         let ambiguity = if self.peak.of_variance { ambiguity } else { ambiguity.exp_m1() };
+        let spread = self.widest(axis)?.variance.value.sqrt() * axis.rate(centre);
         Some(Boundary {
             at: shown(axis, widened(at, ambiguity / 3.0)),
             order: Order::at_one_size(
@@ -360,6 +364,7 @@ impl Window {
             width: Estimate::new(top.width(), Some(errors[2])).scaled(width),
             order_parameter: order_parameter.map(Into::into),
             converged: top.offset.abs() < 0.9
+                && spread * width > NARROWEST
                 && stations.iter().all(|station| station.is_converged),
         })
     }
