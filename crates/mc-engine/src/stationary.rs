@@ -13,7 +13,7 @@ use crate::kept::Kept;
 use crate::metropolis::{State, run_steps};
 use crate::model::Model;
 use crate::pin::Pin;
-use crate::proposals::{Exchange, Kindred, Kinship};
+use crate::proposals::{Exchange, Focused, Kindred, Kinship};
 use crate::random::{Purpose, stream};
 use crate::recruit::core;
 use crate::reference::Reference;
@@ -289,4 +289,25 @@ fn additions_among_kin_are_boltzmann() {
         run_steps(state, kindred, &mut Confined::new(&model, 1.0, &everything, 0.0), rng, 400);
         ln_weight(state.tracked.graph())
     });
+}
+
+/// Alone, and so cold that the hub often has all the vertices but one, or all the edges.
+#[test]
+fn steps_at_one_hub_are_boltzmann_whether_or_not_they_list_what_it_lacks() {
+    for [nodes, edges] in [[6, 7], [7, 5]] {
+        let start = Graph::even(Size::new(nodes.into(), edges.into()).unwrap());
+        let (energy, everything) = (energy(nodes), Cell::default());
+        let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
+        let tracked = TrackedGraph::new(start, energy.tracking());
+        let state = &mut State { tracked, totals: Default::default(), stays_connected: false };
+        let (mut focused, states) = (Focused::default(), graphs(nodes, Some(edges)));
+        assert_sampled(states.map(|graph| -2.0 * energy.energy(&graph)), || {
+            for _ in 0..12 {
+                focused.aim(state.tracked.graph(), rng);
+                let target = &mut Confined::new(&model, 2.0, &everything, 0.0);
+                run_steps(state, &mut focused, target, rng, 16);
+            }
+            -2.0 * energy.energy(state.tracked.graph())
+        });
+    }
 }

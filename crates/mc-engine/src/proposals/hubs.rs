@@ -71,16 +71,57 @@ impl Proposal for HubAware {
 ///
 /// The hub is an auxiliary variable, drawn with the probability p = k⁴/Σk⁴. The moves then sample
 /// the graph given that choice, which is the target times p.
+///
+/// A hub that has nearly all the vertices and edges would hardly ever hit on those that it lacks. They
+/// are then listed, with the chance [`of_listing`]. That choice is an auxiliary variable too.
 #[derive(Default)]
 pub(crate) struct Focused {
     hub: u32,
     /// The slots of the hub's edges.
     arms: Vec<u32>,
+    lacking: Option<Lacking>,
     /// Σk⁴.
     prominence: f64,
     /// Of the move last proposed: the index in `arms` if it takes one away, and Σk⁴ after it.
     leaving: Option<usize>,
     prominence_after: f64,
+}
+
+/// What a hub does not have.
+struct Lacking {
+    slots: Vec<u32>,
+    vertices: Vec<u32>,
+    /// The places in the two of the edge and the vertex that were last proposed to join.
+    joining: [usize; 2],
+}
+
+impl Lacking {
+    fn new(graph: &Graph, hub: u32, arms: &[u32]) -> Self {
+        let mut is_joined = vec![false; graph.node_count() as usize];
+        for end in arms.iter().flat_map(|&slot| graph.edges()[slot as usize].ends()) {
+            is_joined[end as usize] = true;
+        }
+        let slots = (0..).zip(graph.edges()).filter(|(_, edge)| !edge.touches(hub));
+        let vertices = (0..).zip(is_joined).filter(|&(_, is_joined)| !is_joined);
+        Self {
+            slots: slots.map(|(slot, _)| slot).collect(),
+            vertices: vertices.map(|(vertex, _)| vertex).collect(),
+            joining: [0; 2],
+        }
+    }
+
+    fn propose(&mut self, graph: &Graph, hub: u32, rng: &mut Stream) -> Option<Move> {
+        let mut place = |list: &[u32]| (!list.is_empty()).then(|| rng.random_range(0..list.len()));
+        let [slot, vertex] = [place(&self.slots)?, place(&self.vertices)?];
+        self.joining = [slot, vertex];
+        graph.relocation(self.slots[slot] as usize, Edge::new(hub, self.vertices[vertex])?)
+    }
+}
+
+/// It rises from 0 for a hub with half the vertices to nearly 1 for one with all.
+#[inline(always)]
+fn of_listing(graph: &Graph, degree: u32) -> f64 {
+    f64::from((2 * degree).saturating_sub(graph.node_count())) / f64::from(graph.node_count())
 }
 
 #[inline(always)]
@@ -121,7 +162,28 @@ impl Focused {
                 .filter(|(_, edge)| edge.touches(self.hub))
                 .map(|(slot, _)| slot),
         );
+        let chance = of_listing(graph, self.arms.len() as u32);
+        self.lacking = (chance > 0.0 && rng.random_bool(chance))
+            .then(|| Lacking::new(graph, self.hub, &self.arms));
     }
+
+    /// The factor that listing, or having passed it up, puts on the odds of joining the hub of this
+    /// `degree` to a vertex.
+    fn for_listing(&self, graph: &Graph, step: &Move, degree: u32) -> f64 {
+        let [before, after] = [degree, degree + 1].map(|degree| of_listing(graph, degree));
+        let arm = if self.leaving.is_none() { step.added() } else { step.removed() };
+        let Some(arm) = arm.filter(|_| self.lacking.is_some()) else {
+            return (1.0 - before) / (1.0 - after);
+        };
+        let (nodes, edges) = (graph.node_count(), graph.edge_count());
+        let unlisted = weight(graph.degree_between(step, other_end(arm, self.hub)))
+            / (f64::from(edges) * f64::from(total_weight(graph)));
+        before / (after * unlisted * f64::from(edges - degree) * f64::from(nodes - 1 - degree))
+    }
+}
+
+fn other_end(edge: Edge, end: u32) -> u32 {
+    edge.ends()[usize::from(edge.ends()[0] == end)]
 }
 
 impl Proposal for Focused {
@@ -138,6 +200,9 @@ impl Proposal for Focused {
         let graph = tracked.graph();
         let choice = rng.random_range(0..2 * self.arms.len() as u32) as usize;
         self.leaving = (choice % 2 == 1).then_some(choice / 2);
+        if let (Some(lacking), None) = (&mut self.lacking, self.leaving) {
+            return lacking.propose(graph, self.hub, rng);
+        }
         let (slot, site, outside) = match self.leaving {
             None => (draw.slot, self.site(graph, draw)?, graph.edges()[draw.slot as usize]),
             Some(arm) => {
@@ -163,8 +228,12 @@ impl Proposal for Focused {
         // With W the total weight, joining the hub h to v is proposed with the chance w(v) / (M W),
         // and leaving it for c and d with 2 w(c) w(d) / ((k + 1) W²). `joining` is what is left of
         // their ratio beside the weights of all four ends, with the change of the hub's k⁴.
-        let joining = f64::from(degree + 1) * f64::from(total_weight(graph)) * prominence(degree)
-            / (2.0 * f64::from(graph.edge_count()) * weight(degree) * prominence(degree + 1));
+        let mut joining =
+            f64::from(degree + 1) * f64::from(total_weight(graph)) * prominence(degree)
+                / (2.0 * f64::from(graph.edge_count()) * weight(degree) * prominence(degree + 1));
+        if 2 * (degree + 1) > graph.node_count() {
+            joining *= self.for_listing(graph, step, degree);
+        }
         let of_ends = weight(ka) * weight(kb) * self.prominence_after
             / (weight(kc) * weight(kd) * self.prominence);
         cost + if self.leaving.is_none() { of_ends * joining } else { of_ends / joining }.ln()
@@ -176,6 +245,14 @@ impl Proposal for Focused {
         match self.leaving {
             None => self.arms.push(step.slot() as u32),
             Some(arm) => _ = self.arms.swap_remove(arm),
+        }
+        let Some(Lacking { slots, vertices, joining }) = &mut self.lacking else { return };
+        if self.leaving.is_none() {
+            slots.swap_remove(joining[0]);
+            vertices.swap_remove(joining[1]);
+        } else {
+            slots.push(step.slot() as u32);
+            vertices.extend(step.removed().map(|arm| other_end(arm, self.hub)));
         }
     }
 }
