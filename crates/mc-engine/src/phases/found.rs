@@ -199,7 +199,10 @@ impl Found {
     }
 
     /// Its graphs, each with its own ln weight.
-    fn weighted(&self, ensemble: &Ensemble<'_>) -> Result<Vec<(Graph, f64)>, SamplerError> {
+    pub(crate) fn weighted(
+        &self,
+        ensemble: &Ensemble<'_>,
+    ) -> Result<Vec<(Graph, f64)>, SamplerError> {
         let weigh = |edges: &Vec<Edge>| {
             let graph = ensemble.graph(edges)?;
             let weight = ensemble.ln_weight_of(&graph);

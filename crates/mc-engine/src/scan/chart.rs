@@ -17,8 +17,9 @@ const FARTHEST: f64 = 0.5;
 const MAJOR: f64 = 6.0;
 /// An interval hides something if ⟨X⟩ rises this many times as fast across it as around it.
 const STEEP: f64 = 1.4;
-/// A small graph's transition may not make it so. It hides in a longer interval that releases more entropy.
-const HIDING: (f64, f64) = (0.15, 10.0);
+/// A shallow peak does not make it so. It hides in a longer interval that releases more entropy than
+/// the second number, and than the third as a share of the whole scan's.
+const HIDING: (f64, f64, f64) = (0.15, 10.0, 0.08);
 
 pub(crate) struct Chart<'a> {
     axis: Axis,
@@ -54,7 +55,13 @@ impl<'a> Chart<'a> {
         for found in &mut coexistences {
             let is_near =
                 |probe: &&Probe| (probe.place - found.crossing.place.value).abs() < 3.0 * NEARBY;
-            found.is_crowded |= probes.iter().filter(is_near).any(Probe::is_crowded);
+            found.is_crowded |=
+                probes.iter().filter(is_near).any(|probe| found.is_crowded_by(axis, probe));
+        }
+        for index in 1..coexistences.len() {
+            if !coexistences[index - 1].leads_to(&coexistences[index]) {
+                coexistences[index - 1..=index].iter_mut().for_each(|it| it.is_crowded = true);
+            }
         }
         let is_clear = |probe: &&Probe| {
             probe.is_done() && coexistences.iter().all(|other| !other.covers(probe.place))
@@ -263,9 +270,8 @@ impl<'a> Chart<'a> {
                 // Stations whose distributions overlap have nothing between them.
                 let has_room = rise * length * self.axis.rate(place) > 2.0 && length > 1e-4;
                 let is_coarse = self.axis == Axis::Temperature
-                    && pair.iter().any(|station| station.probe.is_small())
                     && length > HIDING.0
-                    && rise * self.axis.rate(place) > HIDING.1;
+                    && rise * self.axis.rate(place) > HIDING.1.max(HIDING.2 * self.substance());
                 // A star and a clique may differ by less energy than the star's own fluctuations.
                 let is_reshaped = [MAX_DEGREE, LARGEST_COMPONENT].into_iter().any(|feature| {
                     let [a, b] = [0, 1].map(|side| pair[side].cloud.mean[feature]);

@@ -5,19 +5,26 @@ use super::axis::Axis;
 use super::chart::Chart;
 use super::diagram::{Boundary, Order};
 use super::ladder::Ladder;
-use super::probe::SMALL;
+use super::probe::MEDIUM;
 use crate::model::Model;
 use crate::phases::ensemble::Ensemble;
 use crate::{Control, SamplerError};
 
-/// Up to this N + M, a ladder takes over from windows that have failed. It then needs a few minutes.
-const MEDIUM: u64 = 4000;
+/// Up to this N + M there is a ladder in place of windows. Up to [`MEDIUM`], one takes over from windows
+/// that have failed, and then needs a few minutes.
+const SMALL: u64 = 200;
+/// Up to this N + M, it is so too if the probes see a peak. A second one may lie within their noise.
+const NOISY: u64 = 1000;
 
 impl Scan {
     /// The ladder for the probes as they are, if the graph is small, or not large and `is_last_resort`.
     pub(super) fn new_ladder(&self, is_last_resort: bool) -> Option<Ladder> {
         let (size, chart) = (self.settings.size, Chart::new(self.axis, &self.probes));
-        let largest = if is_last_resort { MEDIUM } else { SMALL };
+        let largest = match is_last_resort {
+            true => MEDIUM,
+            false if !chart.peaks().is_empty() => NOISY,
+            false => SMALL,
+        };
         let applies = self.axis == Axis::Temperature
             && u64::from(size.nodes()) + u64::from(size.edges()) <= largest;
         let stations = chart.stretches.iter().flatten().filter(|_| applies);

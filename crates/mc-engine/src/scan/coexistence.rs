@@ -13,6 +13,8 @@ use crate::phases::balance::NEARBY;
 
 /// A precise probe goes to a crossing that is expected within this distance of a rough one.
 pub(super) const CLOSE: f64 = 0.015;
+/// The entropy that a sharp jump releases at least, or the edges that it gains.
+const SHARP: f64 = 200.0;
 
 /// Two phases of equal weight.
 pub(crate) struct Coexistence<'a> {
@@ -49,13 +51,32 @@ impl<'a> Coexistence<'a> {
         }
         let is_near =
             (crossing.place.value - probe.place).abs() < NEARBY + 2.0 * per_weight && jump > 0.0;
-        is_near.then_some(Self {
+        let found = Self {
             crossing,
             sides,
             is_close: doubt <= crossing.doubt,
             is_rough: crossing.place.error >= Some(CLOSE.max(0.5 * per_weight)),
-            is_crowded: probe.is_crowded(),
-        })
+            is_crowded: false,
+        };
+        is_near.then(|| Self { is_crowded: found.is_crowded_by(axis, probe), ..found })
+    }
+
+    /// Whether a probe has a third phase that may be the heaviest here. Past a sharp jump, a phase that lies
+    /// well beyond the two sides has a crossing of its own, which [`Self::leads_to`] holds against this one.
+    pub(super) fn is_crowded_by(&self, axis: Axis, probe: &Probe) -> bool {
+        let [low, high] = [0, 1].map(|side| self.sides[side].mean.value);
+        let is_sharp = (high - low) * axis.rate(probe.place) > SHARP;
+        let amid = low - (high - low) / 4.0..high + (high - low) / 4.0;
+        let rivals = probe.phases().iter().filter(|phase| phase.matters);
+        rivals.filter(|phase| !is_sharp || amid.contains(&axis.conjugate(phase.cloud.mean))).count()
+            > 2
+    }
+
+    /// Whether the `next` one along the axis can follow it. If that begins lower than this one ends, the
+    /// phase between them is never the heaviest.
+    pub(super) fn leads_to(&self, next: &Self) -> bool {
+        let [low, high] = [0, 1].map(|side| self.sides[side].mean.value);
+        next.sides[0].mean.value > low.midpoint(high)
     }
 
     pub(crate) fn boundary(&self, axis: Axis, size: Size) -> Boundary {

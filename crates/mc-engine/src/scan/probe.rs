@@ -20,7 +20,9 @@ pub(crate) const RUNS: usize = 4;
 const ROUGH_SAMPLES: usize = 32;
 const PRECISE_SAMPLES: usize = 128;
 /// Up to this N + M, peaks are faint and samples cheap, so that a rough probe takes as many as a precise one.
-pub(super) const SMALL: u64 = 200;
+pub(super) const MEDIUM: u64 = 4000;
+/// A frozen graph that weighs so many e-folds less than another of its phase is in a trap.
+const TRAPPED: f64 = 40.0;
 
 /// A chain that keeps the features of its samples.
 #[derive(Debug, Clone)]
@@ -96,6 +98,17 @@ pub(crate) struct Crossing {
     pub doubt: f64,
 }
 
+/// The graphs of a phase, less those whose distance from the others would pass for a fluctuation.
+fn untrapped(ensemble: &Ensemble<'_>, found: &Found) -> Result<Vec<Vec<Edge>>, SamplerError> {
+    if !found.is_frozen {
+        return Ok(found.graphs.clone());
+    }
+    let graphs = found.weighted(ensemble)?;
+    let best = graphs.iter().map(|&(_, weight)| weight).fold(f64::NEG_INFINITY, f64::max);
+    let free = graphs.iter().filter(|&&(_, weight)| weight >= best - TRAPPED);
+    Ok(free.map(|(graph, _)| graph.edges().to_vec()).collect())
+}
+
 impl Probe {
     pub(crate) fn weighed(
         axis: Axis,
@@ -125,11 +138,6 @@ impl Probe {
 
     pub(crate) fn is_patient(&self) -> bool {
         self.weighing.iter().flat_map(|weighing| &weighing.survey).any(|survey| survey.is_patient)
-    }
-
-    /// Whether it is a rough one of a small graph, whose samples are cheap and many.
-    pub(crate) fn is_small(&self) -> bool {
-        !self.is_precise() && self.tracers.iter().all(|run| run.wanted >= PRECISE_SAMPLES)
     }
 
     /// Whether three phases or more may be the heaviest.
@@ -182,14 +190,14 @@ impl Probe {
             let rival = self.crossings(axis).next().filter(|crossing| {
                 self.is_precise() || (crossing.place.value - self.place).abs() < NEARBY
             });
-            let is_small = ensemble.sweep(ensemble.reach.edges()) <= SMALL;
+            let is_cheap = ensemble.sweep(ensemble.reach.edges()) <= MEDIUM;
             let samples =
-                if self.is_precise() || is_small { PRECISE_SAMPLES } else { ROUGH_SAMPLES };
+                if self.is_precise() || is_cheap { PRECISE_SAMPLES } else { ROUGH_SAMPLES };
             for phase in [0].into_iter().chain(rival.map(|crossing| crossing.rival)) {
-                for run in 0..RUNS {
+                let graphs = untrapped(ensemble, &self.phases()[phase])?;
+                for graph in graphs.iter().cycle().take(RUNS) {
                     let found = &self.phases()[phase];
-                    let start =
-                        (phase, found.graphs[run % found.graphs.len()].clone(), found.is_frozen);
+                    let start = (phase, graph.clone(), found.is_frozen);
                     let every = ensemble
                         .sweep(found.cloud.edges())
                         .max(ensemble.effort(found.cloud.edges()).in_the_time_of(1000));

@@ -317,7 +317,11 @@ impl Window {
         let distance = |(other, _): (Top, [f64; 3])| (other.offset - top.offset) * width;
         let at = match self.fit(axis, 2).filter(|&other| distance(other) < 1.5 * SAME_PEAK) {
             Some(other) if other.0.offset.abs() < 0.95 && distance(other) < SAME_PEAK => {
-                located(other, !self.peak.of_variance || distance(other) > 0.1 * SAME_PEAK)
+                let at =
+                    located(other, !self.peak.of_variance || distance(other) > 0.1 * SAME_PEAK);
+                // However flat the heat capacity is, the peak of the variance keeps the answer near.
+                let most = if self.peak.of_variance { SAME_PEAK / 2.0 } else { f64::INFINITY };
+                Estimate::new(at.value, at.error.map(|error| error.min(most)))
             }
             // The heat capacity may yet peak close enough to count.
             Some(_) => widened(

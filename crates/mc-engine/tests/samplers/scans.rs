@@ -32,6 +32,34 @@ fn a_first_order_transition_is_where_the_exact_phases_weigh_the_same() {
     }
 }
 
+/// The hub has nearly every vertex, and finds the last few only by listing them.
+#[test]
+fn a_nearly_full_star_melts_where_its_count_says() {
+    let (nodes, energy) = (300, energy("-sum(k^2)/2", 300, 300));
+    let ln_choose =
+        |n: u64, k: u64| (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum::<f64>();
+    // A hub of degree k, beside a random graph of the other edges with its mean energy and variance.
+    let ln_weight = |k: u64, beta: f64| {
+        let (others, rest) = ((nodes - 1) as f64, (nodes - k) as f64);
+        let squares = 2.0 * rest * (1.0 + 2.0 * rest / others) + 4.0 * rest * k as f64 / others;
+        let count = ln_choose(nodes - 1, k) + ln_choose((nodes - 1) * (nodes - 2) / 2, nodes - k);
+        count + beta * ((k * k + k) as f64 + squares) / 2.0 + beta * beta * rest * rest / others
+    };
+    let ln_sum = |degrees: std::ops::Range<u64>, beta: f64| {
+        let terms: Vec<f64> = degrees.map(|k| ln_weight(k, beta)).collect();
+        let top = terms.iter().copied().fold(f64::MIN, f64::max);
+        top + terms.iter().map(|term| (term - top).exp()).sum::<f64>().ln()
+    };
+    let diagram = finish(Scan::over_temperature(energy.size(), 1), &energy);
+    let [found] = &diagram.boundaries[..] else { panic!("{:?}", diagram.boundaries) };
+    assert!(found.converged && found.order == Order::First, "{found:?}");
+    let lead = |errors: f64| {
+        let beta = (found.at.value + errors * found.at.error.unwrap()).recip();
+        (nodes as f64).ln() + ln_sum(nodes / 2..nodes, beta) - ln_sum(0..nodes / 10, beta)
+    };
+    assert!(lead(-4.0) > 0.0 && lead(4.0) < 0.0, "{found:?}: {}", lead(0.0));
+}
+
 #[test]
 fn complements_coexist_where_their_symmetry_says() {
     let scan = Scan::over_log_fugacity(50, at(1.0), 1).unwrap();
