@@ -25,11 +25,9 @@ pub(crate) const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 8, lowest_bi
 
 /// In `Auto`, under an energy that sees triangles. The others are shared out as above.
 const TRIADIC: Share = Share { parts: 1, of: 4, lowest_bit: 16 };
-/// A chain of statistics is there for its own averages, which adding and removing edges moves fastest.
-const LEAN_TRIADIC: Share = Share { parts: 3, of: 8, lowest_bit: 16 };
+/// A chain of statistics is there for its own averages, which triangles and the number of edges move fastest.
+const LEAN_TRIADIC: Share = Share { parts: 1, of: 2, lowest_bit: 16 };
 const LEAN_REARRANGING: Share = Share { parts: 1, of: 16, lowest_bit: 60 };
-/// If it cannot, closing and opening triangles does.
-const FIXED_TRIADIC: Share = Share { parts: 1, of: 2, lowest_bit: 16 };
 /// Of the additions and removals, where vertices have classes.
 pub(crate) const KINDRED: Share = Share { parts: 7, of: 8, lowest_bit: 24 };
 
@@ -37,7 +35,7 @@ pub(crate) const KINDRED: Share = Share { parts: 7, of: 8, lowest_bit: 24 };
 pub(crate) fn triadic_and_rearranging(is_lean: bool, edges_vary: bool) -> (Share, Share) {
     match (is_lean, edges_vary) {
         (true, true) => (LEAN_TRIADIC, LEAN_REARRANGING),
-        (true, false) => (FIXED_TRIADIC, REARRANGING),
+        (true, false) => (LEAN_TRIADIC, REARRANGING),
         (false, _) => (TRIADIC, REARRANGING),
     }
 }

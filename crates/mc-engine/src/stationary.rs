@@ -267,14 +267,14 @@ fn swaps_that_close_and_open_triangles_are_boltzmann() {
     });
 }
 
-/// Alone, as plain additions would mend what they do wrong. They never empty a pair of classes.
+/// Alone, as plain additions would mend what they do wrong. They never take the last edge within a class.
 #[test]
 fn additions_among_kin_are_boltzmann() {
-    let (classes, nu) = ([0, 0, 0, 1, 1, 1], -1.5);
+    let (classes, nu) = ([0, 0, 0, 1, 1, 2], -1.5);
     let start = Graph::from_pairs(6, [(0, 1), (2, 3)]).unwrap();
-    let kinds = |graph: &Graph| {
-        let kind = |edge: &Edge| edge.ends().map(|end| classes[end as usize]).iter().sum::<u32>();
-        graph.edges().iter().fold(0, |kinds, edge| kinds | 1 << kind(edge))
+    let inhabited = |graph: &Graph| {
+        let ends = graph.edges().iter().map(|edge| edge.ends().map(|end| classes[end as usize]));
+        ends.fold(0, |inhabited, [a, b]| inhabited | u32::from(a == b) << a)
     };
     let (energy, everything) = (energy(6), Cell::default());
     let ln_weight = |graph: &Graph| nu * f64::from(graph.edge_count()) - energy.energy(graph);
@@ -283,10 +283,13 @@ fn additions_among_kin_are_boltzmann() {
     let state = &mut State { tracked, totals: Default::default(), stays_connected: false };
     let (mut kinship, mut exchange) =
         (Kinship::new(&classes).unwrap(), Exchange::new(nu, energy.size()));
-    let states = graphs(6, None).filter(|graph| kinds(graph) == kinds(&start));
+    let states = graphs(6, None).filter(|graph| inhabited(graph) == inhabited(&start));
     assert_sampled(states.map(|graph| ln_weight(&graph)), || {
-        let kindred = &mut Kindred::new(state.tracked.graph(), &mut kinship, &mut exchange);
-        run_steps(state, kindred, &mut Confined::new(&model, 1.0, &everything, 0.0), rng, 400);
+        for _ in 0..16 {
+            let kindred =
+                &mut Kindred::new(&state.tracked, (&mut kinship, &mut exchange), true, rng);
+            run_steps(state, kindred, &mut Confined::new(&model, 1.0, &everything, 0.0), rng, 32);
+        }
         ln_weight(state.tracked.graph())
     });
 }

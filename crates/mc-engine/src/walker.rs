@@ -236,8 +236,9 @@ impl<'a> Walker<'a> {
                 (Some(exchange), _) if !rearranging.is_drawn(word) => {
                     match kinship.as_mut().filter(|_| is_long && KINDRED.is_drawn(word)) {
                         Some(kinship) => {
+                            let parts = (kinship, exchange);
                             let kindred =
-                                &mut Kindred::new(state.tracked.graph(), kinship, exchange);
+                                &mut Kindred::new(&state.tracked, parts, sees_triangles, rng);
                             run_steps(state, kindred, target, rng, steps)
                         }
                         None => run_steps(state, exchange, target, rng, steps),

@@ -147,7 +147,7 @@ impl<'a> Setting<'a> {
 
     /// The steps between samples. Statistics are kept up to date, so a sample costs next to nothing.
     fn shortest_interval(&self) -> u64 {
-        u64::from((self.network.node_count() + self.network.edge_count()) / 256).max(1) * 64
+        u64::from((self.network.node_count() + self.network.edge_count()) / 256).max(2) * 64
     }
 
     /// The share of a usual number of steps that slow terms leave time for.

@@ -1,18 +1,32 @@
-//! Additions between the classes of vertices that edges already join. Under homophily a blind addition
+//! Additions and removals that know the classes of the vertices. Under homophily a blind addition
 //! mostly falls where no edge lasts.
+//!
+//! Edges within classes and edges between them are two kinds, which take equal shares of the steps.
+//! Each kind goes on adding, or removing, until a move fails, and then turns round. So its number of
+//! edges sweeps across its range, where coin tosses would make it diffuse. This is the lifting of
+//! Turitsyn, Chertkov and Vucelja (Physica D 240, 410, 2011), which leaves the distribution as it is.
 
 use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
 
 use super::{Draw, Exchange, Proposal};
 use crate::random::{Stream, below};
 
-/// The vertices by their classes, and the edges between each two classes.
+/// The two kinds of edge, as indices.
+const BETWEEN: usize = 0;
+const WITHIN: usize = 1;
+/// Pairs of vertices are drawn until their classes differ only if this share of them do.
+const COMMON: f64 = 0.2;
+
+/// The vertices by their classes, and the edges that may go.
 pub(crate) struct Kinship {
     classes: Vec<u32>,
     members: Vec<Vec<u32>>,
+    /// For each two classes: their edges, and ln of their pairs over N²/2.
     edges: Vec<u32>,
-    /// For each two classes, ln of their pairs over N²/2.
     ln_shares: Vec<f64>,
+    /// The latter for all pairs between classes, if they are [`COMMON`].
+    ln_share_between: Option<f64>,
+    by_kind: [Vec<Edge>; 2],
 }
 
 impl Kinship {
@@ -22,14 +36,22 @@ impl Kinship {
         (2..=2 * classes.len().isqrt()).contains(&count).then(|| {
             let mut members = vec![Vec::new(); count];
             (0..).zip(classes).for_each(|(vertex, &class)| members[class as usize].push(vertex));
+            let shares: Vec<f64> =
+                members.iter().map(|class| class.len() as f64 / classes.len() as f64).collect();
+            let logarithms: Vec<f64> = shares.iter().map(|share| share.ln()).collect();
             let ln_share = |place: usize| {
                 let [a, b] = [place / count, place % count];
-                let pairs =
-                    (members[a].len() * members[b].len() * (1 + usize::from(a != b))) as f64;
-                (pairs / (classes.len() as f64).powi(2)).ln()
+                logarithms[a] + logarithms[b] + if a == b { 0.0 } else { std::f64::consts::LN_2 }
             };
-            let ln_shares = (0..count * count).map(ln_share).collect();
-            Self { classes: classes.to_vec(), members, edges: vec![0; count * count], ln_shares }
+            let between = 1.0 - shares.iter().map(|share| share * share).sum::<f64>();
+            Self {
+                classes: classes.to_vec(),
+                members,
+                edges: vec![0; count * count],
+                ln_shares: (0..count * count).map(ln_share).collect(),
+                ln_share_between: (between >= COMMON).then(|| between.ln()),
+                by_kind: Default::default(),
+            }
         })
     }
 
@@ -43,23 +65,63 @@ impl Kinship {
         let [a, b] = self.classes_of(edge);
         a.min(b) * self.members.len() + a.max(b)
     }
+
+    /// Random vertices of the classes of the ends of `edge`.
+    #[inline(always)]
+    fn pair_like(&self, edge: Edge, rng: &mut Stream) -> Option<Edge> {
+        let [a, b] = self.classes_of(edge).map(|class| &self.members[class]);
+        let [first, second] = below(rng, [a.len() as u32, b.len() as u32]);
+        Edge::new(a[first as usize], b[second as usize])
+    }
+
+    /// Random vertices of any two different classes.
+    #[inline(always)]
+    fn pair_between(&self, rng: &mut Stream) -> Option<Edge> {
+        loop {
+            let [a, b] = below(rng, [self.classes.len() as u32; 2]);
+            if self.classes[a as usize] != self.classes[b as usize] {
+                return Edge::new(a, b);
+            }
+        }
+    }
 }
 
-/// With equal chances, removes a random edge or adds one between random vertices of the classes of its ends.
+/// Removes a random edge of one kind, or adds one like it.
 pub(crate) struct Kindred<'a> {
     kinship: &'a mut Kinship,
     exchange: &'a mut Exchange,
+    /// Whether it leaves the triangles as they are. Moves that change them mostly fail.
+    spares_triangles: bool,
+    /// For a kind whose classes are pooled, ln of its share of the pairs. Otherwise two classes gain an edge
+    /// as often as they have some, and keep their last.
+    ln_pool: [Option<f64>; 2],
+    /// For each kind, whether it adds next.
+    adds: [bool; 2],
+    /// The kind and the index in it that were drawn last.
+    drawn: (usize, usize),
 }
 
 impl<'a> Kindred<'a> {
-    /// O(M).
-    pub(crate) fn new(graph: &Graph, kinship: &'a mut Kinship, exchange: &'a mut Exchange) -> Self {
+    /// Coins decide its ways, as the graph must have no part in that. O(M).
+    pub(crate) fn new(
+        tracked: &TrackedGraph,
+        (kinship, exchange): (&'a mut Kinship, &'a mut Exchange),
+        sees_triangles: bool,
+        rng: &mut Stream,
+    ) -> Self {
+        let [spares, pools_classes, adds @ ..] = below(rng, [2; 4]).map(|coin| coin == 0);
+        let spares_triangles = spares && sees_triangles;
         kinship.edges.fill(0);
-        for &edge in graph.edges() {
-            let place = kinship.place(edge);
-            kinship.edges[place] += 1;
+        kinship.by_kind.iter_mut().for_each(Vec::clear);
+        for &edge in tracked.graph().edges() {
+            if !spares_triangles || tracked.triangles_on(edge) == 0 {
+                let (place, [a, b]) = (kinship.place(edge), kinship.classes_of(edge));
+                kinship.edges[place] += 1;
+                kinship.by_kind[if a == b { WITHIN } else { BETWEEN }].push(edge);
+            }
         }
-        Self { kinship, exchange }
+        let ln_pool = [kinship.ln_share_between.filter(|_| pools_classes), None];
+        Self { kinship, exchange, spares_triangles, ln_pool, adds, drawn: (0, 0) }
     }
 }
 
@@ -74,37 +136,53 @@ impl Proposal for Kindred<'_> {
 
     #[inline(always)]
     fn propose(&mut self, tracked: &TrackedGraph, draw: Draw, rng: &mut Stream) -> Option<Move> {
-        let graph = tracked.graph();
-        let slot = below(rng, [graph.edge_count().max(1)])[0] as usize;
-        if draw.choices.0 == 0 {
-            return graph.removal(slot);
-        }
-        let [a, b] = self.kinship.classes_of(*graph.edges().get(slot)?);
-        let (a, b) = (&self.kinship.members[a], &self.kinship.members[b]);
-        let [first, second] = below(rng, [a.len() as u32, b.len() as u32]);
-        let site = Edge::new(a[first as usize], b[second as usize])?;
-        tracked.prefetch_neighbours(site);
-        self.exchange.addition(graph, site)
+        let (graph, kind) = (tracked.graph(), draw.choices.0 as usize % 2);
+        let edges = &self.kinship.by_kind[kind];
+        self.drawn = (kind, below(rng, [edges.len().max(1) as u32])[0] as usize);
+        let (edge, adds) = (edges.get(self.drawn.1), self.adds[kind]);
+        // It turns round now, and back again if the move is made.
+        self.adds[kind] = !adds;
+        let site = match (adds, self.ln_pool[kind]) {
+            (false, _) => return graph.removal(graph.slot_of(*edge?)?),
+            (true, None) => self.kinship.pair_like(*edge?, rng)?,
+            (true, Some(_)) => self.kinship.pair_between(rng)?,
+        };
+        let step = self.exchange.addition(graph, site)?;
+        (!self.spares_triangles || tracked.triangles_on(site) == 0).then_some(step)
     }
 
-    /// With m of the M other edges between its classes, a pair is drawn with the chance m/M over the pairs
-    /// there, and its edge with 1/(M + 1). The last edge between two classes has no way back, and stays.
+    /// Beside n others of its kind, an edge is drawn with the chance 1/(n + 1). If m of them join its
+    /// classes, its pair is drawn with the chance m/n over the pairs there.
     #[inline(always)]
-    fn with_hastings(&mut self, cost: f64, graph: &Graph, step: &Move) -> f64 {
+    fn with_hastings(&mut self, cost: f64, _graph: &Graph, step: &Move) -> f64 {
         let Some(edge) = step.added().or(step.removed()) else { return cost };
-        let (own, place) = (u32::from(step.added().is_none()), self.kinship.place(edge));
-        let (alike, others) = (self.kinship.edges[place] - own, graph.edge_count() - own);
-        let of_addition = self.exchange.ln_density(alike) - self.kinship.ln_shares[place]
-            + (self.exchange.ln_density(others + 1) - self.exchange.ln_density(others))
-            - self.exchange.log_fugacity;
+        let Self { kinship, exchange, drawn: (kind, _), .. } = self;
+        let own = u32::from(step.added().is_none());
+        let others = kinship.by_kind[*kind].len() as u32 - own;
+        let of_pair = match self.ln_pool[*kind] {
+            Some(ln_share) => -ln_share,
+            None => {
+                let place = kinship.place(edge);
+                exchange.ln_density(kinship.edges[place] - own)
+                    - exchange.ln_density(others)
+                    - kinship.ln_shares[place]
+            }
+        };
+        let of_addition = of_pair + exchange.ln_density(others + 1) - exchange.log_fugacity;
         cost + of_addition * (1.0 - 2.0 * f64::from(own))
     }
 
     #[inline(always)]
     fn moved(&mut self, step: &Move) {
         let Some(edge) = step.added().or(step.removed()) else { return };
-        let place = self.kinship.place(edge);
-        let count = &mut self.kinship.edges[place];
-        *count = if step.added().is_some() { *count + 1 } else { *count - 1 };
+        let ((kind, index), place) = (self.drawn, self.kinship.place(edge));
+        self.adds[kind] ^= true;
+        if step.added().is_some() {
+            self.kinship.edges[place] += 1;
+            self.kinship.by_kind[kind].push(edge);
+        } else {
+            self.kinship.edges[place] -= 1;
+            self.kinship.by_kind[kind].swap_remove(index);
+        }
     }
 }

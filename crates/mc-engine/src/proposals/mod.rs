@@ -1,4 +1,4 @@
-//! The ways to propose a move. Each is reversible by itself, so any mixture of them is exact.
+//! The ways to propose a move. Each keeps the target by itself, so any mixture of them is exact.
 
 mod hubs;
 mod kindred;
