@@ -8,7 +8,7 @@ use crate::album::Album;
 use crate::cell::{Cell, Features};
 use crate::phases::counted::Counted;
 use crate::random::mix;
-use crate::verdict::{Excitations, Standard, worst};
+use crate::verdict::{Excitations, Resolution, Standard, worst};
 use crate::walker::Observation;
 use crate::{Point, Problem, Settings, Trace, TracePoint};
 
@@ -213,11 +213,17 @@ impl<'a> Pool<'a> {
         let excursions = energy.excursions.min(variance.excursions);
         // Excursions of a few T that move the averages by no more than this are too rare to wait for.
         let unit = 10.0 * self.temperature.value();
-        let quiet = (excitations.filter(|_| excursions < Standard::AMPLE.excursions))
+        let resolution = excitations
             .and_then(|excitations| excitations.resolution(steps, self.temperature.value()))
             .filter(|_| {
                 is_within(energy, unit / 400.0) && is_within(variance, unit * unit / 400.0)
             });
+        let quiet = resolution.filter(|_| excursions < Standard::AMPLE.excursions);
+        // Ample excursions of the common kinds do not rule out a slower kind, so the allowance only fades.
+        let has_defects = quiet.is_none() && excitations.is_some_and(|defects| defects.gap != 0.0);
+        let faded = resolution
+            .filter(|_| has_defects)
+            .map_or(Resolution::default(), |it| it.scaled(Standard::AMPLE.excursions / excursions));
 
         // A fluid phase may have a tail so long that its farthest excursions are always few. Scouts have
         // looked where it leads, so they are no obstacle once they hardly move the averages.
@@ -268,9 +274,9 @@ impl<'a> Pool<'a> {
             Some(samples)
                 if quiet.is_some() || diagnosis.excursions < Standard::CONVERGED.excursions =>
             {
-                widened(diagnosis.estimate, unit / samples)
+                widened(diagnosis.estimate, (unit / samples).max(unit * faded.share))
             }
-            _ => diagnosis.estimate,
+            _ => widened(diagnosis.estimate, unit * faded.share),
         };
         let per_edge = edges.estimate.value.max(1.0).recip();
         point.phi_s = Some(guarded(phi_s, per_edge * f64::from(!settings.kept.connected)));
@@ -295,8 +301,10 @@ impl<'a> Pool<'a> {
                 unseen.map_or(0.0, |unseen| unseen.hypot(1.7 * estimate.error.unwrap_or(0.0))),
             )
         };
-        point.energy = Some(doubted(energy.estimate, quiet.map(|quiet| quiet.energy)));
-        let variance = doubted(variance.estimate, quiet.map(|quiet| quiet.variance));
+        point.energy =
+            Some(widened(doubted(energy.estimate, quiet.map(|quiet| quiet.energy)), faded.energy));
+        let variance =
+            widened(doubted(variance.estimate, quiet.map(|quiet| quiet.variance)), faded.variance);
         point.heat_capacity = Some(variance.scaled(self.temperature.beta().powi(2)));
         point
     }

@@ -162,13 +162,19 @@ pub(crate) struct Excitations {
 }
 
 /// What chains that have not moved still cannot tell.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Resolution {
     /// The share of the time that unseen defects may take.
     pub share: f64,
     /// Their effect on the mean and on the variance of the energy.
     pub energy: f64,
     pub variance: f64,
+}
+
+impl Resolution {
+    pub(crate) fn scaled(self, by: f64) -> Self {
+        Self { share: by * self.share, energy: by * self.energy, variance: by * self.variance }
+    }
 }
 
 impl Excitations {
