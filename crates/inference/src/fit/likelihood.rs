@@ -5,6 +5,7 @@
 
 use graphgas_analysis::{Diagnosis, Estimate};
 use graphgas_mc_engine::ChainState;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Setting;
@@ -109,7 +110,7 @@ impl Integral {
 
     fn means(&self) -> Option<Vec<Diagnosis>> {
         self.rounds
-            .iter()
+            .par_iter()
             .map(|round| round.mean(|sample| self.slope(sample)).filter(|_| !round.ran_away()))
             .collect()
     }
@@ -140,7 +141,7 @@ impl Integral {
         let means = self.means()?;
         let variances: Vec<_> = self
             .rounds
-            .iter()
+            .par_iter()
             .map(|round| round.variance(|sample| self.slope(sample)))
             .collect::<Option<_>>()?;
         let mut points: Vec<_> = nodes().zip(means.iter().zip(variances)).collect();

@@ -1,6 +1,7 @@
 //! The likelihood near the coefficients of a round, from its samples.
 
 use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
 
 use crate::round::Round;
 
@@ -66,16 +67,14 @@ impl<'a> Cloud<'a> {
             .diagonal()
             .map(|variance| if variance > 0.0 { variance.sqrt().recip() } else { 0.0 });
         let axes = covariance.component_mul(&(&scales * scales.transpose())).symmetric_eigen();
-        let real = axes
-            .eigenvectors
-            .column_iter()
-            .zip(axes.eigenvalues.iter())
-            .filter(|axis| *axis.1 > 1e-10);
-        let along = real.filter_map(|(axis, _)| {
-            let axis = axis.component_mul(&scales);
+        let real =
+            (0..scales.len()).into_par_iter().filter(|&index| axes.eigenvalues[index] > 1e-10);
+        let diagnosis = |index: usize| {
+            let axis = axes.eigenvectors.column(index).component_mul(&scales);
             self.round.mean(|sample| axis.iter().zip(sample).map(|(a, b)| a * b).sum())
-        });
-        let (ess, rhat) = along.fold((f64::INFINITY, 1.0_f64), |(ess, rhat), one| {
+        };
+        let along: Vec<_> = real.filter_map(diagnosis).collect();
+        let (ess, rhat) = along.iter().fold((f64::INFINITY, 1.0_f64), |(ess, rhat), one| {
             (ess.min(one.ess.unwrap_or(1.0)), rhat.max(one.rhat.unwrap_or(1.0)))
         });
         (if ess.is_finite() { ess } else { 1.0 }, rhat)
@@ -118,7 +117,7 @@ impl<'a> Cloud<'a> {
             };
             self.round.mean(influence).and_then(|mean| mean.estimate.error).unwrap_or(f64::NAN)
         };
-        (0..shift.len()).map(error).collect()
+        (0..shift.len()).into_par_iter().map(error).collect()
     }
 
     /// The least and the greatest sample of each statistic, each a standard deviation further out.

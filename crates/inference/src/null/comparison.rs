@@ -2,6 +2,7 @@
 
 use graphgas_analysis::{Diagnosis, Estimate};
 use graphgas_energies::Census;
+use rayon::prelude::*;
 
 use super::NullModel;
 
@@ -90,11 +91,14 @@ impl NullModel {
 
     /// One for each measure, from the samples so far.
     pub fn comparisons(&self) -> Vec<Comparison> {
-        let memories: Vec<_> =
-            (0..2).filter_map(|index| self.diagnosis(self.measures.len() + index)).collect();
+        let memories: Vec<_> = (0..2)
+            .into_par_iter()
+            .filter_map(|index| self.diagnosis(self.measures.len() + index))
+            .collect();
         let census = Census::new(&self.network);
-        let compare = |index: usize| {
-            let observed = self.measures[index].measure(self.network.size()).of(&census);
+        let observed: Vec<_> =
+            self.measures.iter().map(|one| one.measure(self.network.size()).of(&census)).collect();
+        let compare = |(index, observed): (usize, Option<f64>)| {
             let mut found = self.compare(index, observed, &memories);
             let tail = self.tails.as_ref().and_then(|tails| tails.get(index)?.as_ref());
             let is_whole = self.is_final
@@ -115,7 +119,7 @@ impl NullModel {
             }
             found
         };
-        (0..self.measures.len()).map(compare).collect()
+        observed.into_par_iter().enumerate().map(compare).collect()
     }
 
     fn compare(&self, index: usize, observed: Option<f64>, memories: &[Diagnosis]) -> Comparison {
