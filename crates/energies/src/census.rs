@@ -62,6 +62,16 @@ impl<'a> Census<'a> {
         Self { size_counts: counts.into(), ..Self::new(&STAND_IN) }
     }
 
+    /// The same, for a caller that already has the [`Self::largest_component`] or the [`Self::size_counts`].
+    #[doc(hidden)]
+    pub fn knowing(self, largest_component: Option<u32>, size_counts: Option<Vec<u32>>) -> Self {
+        Self {
+            largest_component: largest_component.map(OnceCell::from).unwrap_or_default(),
+            size_counts: size_counts.map(OnceCell::from).unwrap_or_default(),
+            ..self
+        }
+    }
+
     /// The graph, which leaves out the [`Self::unlisted`] vertices.
     pub fn graph(&self) -> &'a Graph {
         self.graph

@@ -219,6 +219,13 @@ impl Hamiltonian {
         self.inlined.change(graph, step)
     }
 
+    /// Its f(k + 1) - f(k) by k, which is empty if there is none.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn rises_of_degrees(&self) -> &[f64] {
+        self.inlined.table()
+    }
+
     /// For moves from this graph on, if there is one term beside the sum over degrees and it has bounds. O(N).
     #[doc(hidden)]
     pub fn screen(&self, graph: &Graph) -> Option<Screen> {

@@ -4,6 +4,9 @@ use prefetch_index::prefetch_index;
 
 use crate::{Edge, Graph, NONE};
 
+/// The lists that are read abreast.
+pub(crate) const TOGETHER: usize = 64;
+
 /// One doubly linked list of half-edges for each vertex. Slot i owns half-edges 2i and 2i + 1.
 #[derive(Debug, Clone)]
 pub(crate) struct Adjacency {
@@ -52,6 +55,42 @@ impl Adjacency {
             0 => prefetch_index(&self.first, vertex as usize),
             1 => prefetch_index(&self.halves, first()),
             _ => {}
+        }
+    }
+
+    /// Starts to fetch the link of a list after the first `count`, which have arrived, and calls `visit` with
+    /// their neighbours.
+    #[inline(always)]
+    pub(crate) fn prefetch_after(
+        &self,
+        vertex: u32,
+        count: usize,
+        mut visit: impl FnMut(usize, u32),
+    ) {
+        let mut at = self.first[vertex as usize] as usize;
+        for index in 0..count {
+            let Some(half) = self.halves.get(at) else { return };
+            visit(index, half.to);
+            at = half.next as usize;
+        }
+        prefetch_index(&self.halves, at.min(self.halves.len()));
+    }
+
+    /// Reads the lists of up to [`TOGETHER`] vertices abreast, so that their cache misses overlap. None may be empty.
+    #[inline]
+    pub(crate) fn warm(&self, vertices: impl Iterator<Item = u32>, mut visit: impl FnMut(u32)) {
+        let (mut cursors, mut count) = ([0; TOGETHER], 0);
+        for (cursor, vertex) in cursors.iter_mut().zip(vertices) {
+            *cursor = self.first[vertex as usize];
+            count += 1;
+        }
+        while count > 0 {
+            for index in 0..std::mem::take(&mut count) {
+                let half = self.halves[cursors[index] as usize];
+                visit(half.to);
+                cursors[count] = half.next;
+                count += usize::from(half.next != NONE);
+            }
         }
     }
 

@@ -250,6 +250,12 @@ impl Graph {
         graph
     }
 
+    /// The degrees and the edges, which the caller must keep in step.
+    #[inline(always)]
+    pub(crate) fn parts(&mut self) -> (&mut [u32], &mut Occupation) {
+        (&mut self.degrees, &mut self.occupation)
+    }
+
     #[inline(always)]
     pub(crate) fn occupation(&self) -> &Occupation {
         &self.occupation

@@ -12,7 +12,7 @@ const SQUARES: &str = "-sum(k^2)/2";
 /// The seconds for what no step can do without: one random word, and one update each of an edge, two
 /// buckets and four degrees, in arrays of the real sizes, with no decision and no dependence.
 fn floor(Case(_, nodes, edges, _): Case) -> Result<f64> {
-    let buckets = (2 * edges).max((32 * edges).min(1 << 15)).next_power_of_two();
+    let buckets = (4 * edges).max((32 * edges).min(1 << 15)).next_power_of_two();
     let mut arrays = [2 * edges, buckets, nodes].map(|length| vec![0_u32; length as usize]);
     let mut rng = rand_pcg::Pcg64Dxsm::seed_from_u64(1);
     let thousand = || {

@@ -56,6 +56,11 @@ impl DegreeSteps {
         Self(f.windows(2).map(|pair| pair[1] - pair[0]).collect())
     }
 
+    #[inline]
+    pub(crate) fn table(&self) -> &[f64] {
+        &self.0
+    }
+
     /// It is NaN past the highest degree.
     pub(crate) fn rise(&self, degree: usize) -> f64 {
         self.0.get(degree).copied().unwrap_or(if self.0.is_empty() { 0.0 } else { f64::NAN })

@@ -106,6 +106,16 @@ impl Forest {
         }
     }
 
+    /// Goes one link further in fetching what the search for a chord reads first, if `edge` is cut.
+    #[inline(always)]
+    pub(crate) fn prefetch_search(&self, adjacency: &Adjacency, edge: Edge, links: usize) {
+        let ends = self.ends(edge);
+        let Some(top) = self.child_end(ends).filter(|_| !self.counts_chords) else { return };
+        adjacency.prefetch_after(edge.ends()[usize::from(top == ends[1])], links, |index, next| {
+            self.prefetch(next, usize::from(index + 1 < links))
+        });
+    }
+
     #[inline]
     fn ends(&self, edge: Edge) -> [u32; 2] {
         edge.ends().map(|end| self.place(end))

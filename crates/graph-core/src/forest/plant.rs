@@ -4,8 +4,10 @@
 //! preorder with the largest subtree first, so a climb through a deep, tree-like giant reads
 //! consecutive memory. Moves wear both properties down, and the forest is then planted again.
 
+use prefetch_index::prefetch_index;
+
 use super::{Component, FEW_CHORDS, Forest, Node};
-use crate::adjacency::Adjacency;
+use crate::adjacency::{Adjacency, TOGETHER};
 use crate::tally::Tally;
 use crate::{Graph, NONE};
 
@@ -116,6 +118,11 @@ impl Forest {
         places[root as usize] = 0;
         let mut visited = 0;
         while let Some(&Seedling { vertex, .. }) = seedlings.get(visited) {
+            if visited % TOGETHER == 0 && seedlings.len() >= visited + TOGETHER {
+                adjacency.warm(seedlings[visited..].iter().map(|next| next.vertex), |next| {
+                    prefetch_index(&places[..], next as usize)
+                });
+            }
             let new = adjacency
                 .neighbours(vertex)
                 .filter(|&next| std::mem::replace(&mut places[next as usize], 0) == NONE);

@@ -64,14 +64,16 @@ mod avx2 {
             let Self { avx, avx2, .. } = self;
             let (halves, none): ([__m256i; 2], _) =
                 (cast(row.0), avx._mm256_set1_epi32(NONE as i32));
-            let mut found = [avx._mm256_setzero_si256(); 2];
+            // The compiler would pack the results of comparisons, at twice the cost.
+            let mut least = [none; 2];
             for &other in others {
                 let other = avx._mm256_set1_epi32(other as i32);
-                found[0] =
-                    avx2._mm256_or_si256(found[0], avx2._mm256_cmpeq_epi32(halves[0], other));
-                found[1] =
-                    avx2._mm256_or_si256(found[1], avx2._mm256_cmpeq_epi32(halves[1], other));
+                least[0] = avx2._mm256_min_epu32(least[0], avx2._mm256_xor_si256(halves[0], other));
+                least[1] = avx2._mm256_min_epu32(least[1], avx2._mm256_xor_si256(halves[1], other));
             }
+            let zero = avx._mm256_setzero_si256();
+            let found =
+                [avx2._mm256_cmpeq_epi32(least[0], zero), avx2._mm256_cmpeq_epi32(least[1], zero)];
             let low = avx2._mm256_andnot_si256(avx2._mm256_cmpeq_epi32(halves[0], none), found[0]);
             let high = avx2._mm256_andnot_si256(avx2._mm256_cmpeq_epi32(halves[1], none), found[1]);
             (avx._mm256_movemask_ps(cast(low)) | avx._mm256_movemask_ps(cast(high)) << 8) as u32

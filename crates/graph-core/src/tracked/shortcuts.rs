@@ -42,6 +42,23 @@ impl TrackedGraph {
         vectors.apply(self.neighbours.as_mut().expect("it has neighbours"), step);
     }
 
+    /// Relocations in a graph without caches. The cost is a factor times the change of a sum over degrees,
+    /// whose f(k + 1) - f(k) are given by k.
+    ///
+    /// An offer is `read` as a slot, two vertices, and the cost that is sure to fail and the one that is sure to
+    /// pass. It returns the number made, and the offers from the first one on whose cost lies between.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn relocate_by_degrees<'a, T>(
+        &mut self,
+        rises_and_factor: (&[f64], f64),
+        offers: &'a [T],
+        read: impl Fn(&'a T) -> (u32, [u32; 2], &'a [f64; 2]),
+    ) -> (u64, &'a [T]) {
+        assert!(self.tracking == Tracking::NOTHING);
+        self.graph.relocate_by_degrees(rises_and_factor, offers, read)
+    }
+
     /// Σ `table[k]` over the degrees k of the neighbours of `vertex`, once the edge `gone` has left.
     /// `table[0]` must be 0. It has no branch on their number, and gives `None` where that will not do.
     #[doc(hidden)]
@@ -121,6 +138,16 @@ impl TrackedGraph {
             self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_vertex(end, depth));
             self.neighbours.iter().for_each(|neighbours| neighbours.prefetch(end, depth));
             self.forest.iter().for_each(|forest| forest.prefetch(end, depth));
+        }
+    }
+
+    /// Starts to fetch what the removal of `edge` will search, through so many `links` of a list. The levels
+    /// of [`Self::prefetch_site`] and the links before should have arrived.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_search(&self, edge: Edge, links: usize) {
+        if let (Some(forest), Some(adjacency)) = (&self.forest, &self.adjacency) {
+            forest.prefetch_search(adjacency, edge, links);
         }
     }
 

@@ -4,6 +4,8 @@
 //! open-addressing table with tombstones. Here each bucket heads a chain threaded through the list
 //! itself, and there are so many buckets that most chains are empty or have one link.
 
+mod unchecked;
+
 use prefetch_index::prefetch_index;
 
 use crate::{Edge, NONE};
@@ -21,8 +23,10 @@ pub(crate) struct Occupation {
     nodes: u32,
 }
 
-/// Up to this many buckets, a table is extra sparse, as it stays in cache anyway.
+/// Up to this many buckets, a table is extra sparse, as it stays in cache anyway. Up to the second number
+/// it is still sparse, as a link costs a cache miss and the memory is little.
 const CACHED: usize = 1 << 15;
+const AFFORDABLE: usize = 1 << 21;
 
 impl Occupation {
     pub(crate) fn with_capacity(nodes: u32, edges: usize) -> Self {
@@ -35,7 +39,8 @@ impl Occupation {
 
     /// Makes empty buckets for so many edges.
     fn lay_out(&mut self, edges: usize) {
-        let hashed = (2 * edges).max((32 * edges).clamp(16, CACHED)).next_power_of_two();
+        let sparse = (32 * edges).clamp(16, CACHED).max((4 * edges).min(AFFORDABLE));
+        let hashed = (2 * edges).max(sparse).next_power_of_two();
         let pairs = u64::from(self.nodes).pow(2);
         let is_dense = hashed >= CACHED && pairs <= 4 * hashed as u64;
         let buckets = if is_dense { (pairs as usize).next_power_of_two() } else { hashed };
