@@ -23,6 +23,7 @@
 
 mod album;
 mod annealing;
+mod boltzmann;
 mod canonical;
 mod cell;
 mod chain;

@@ -1,11 +1,10 @@
 //! The one Metropolis-Hastings loop, generic over the proposal and the target distribution.
 
-use graphgas_energies::{Hamiltonian, Screen, Totals};
-use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking, Vectors};
+use graphgas_energies::Totals;
+use graphgas_graph_core::{Graph, Move, TrackedGraph, Tracking};
 
-use crate::model::Model;
-use crate::proposals::{Draw, Proposal};
-use crate::random::{ACCEPTANCE, LEVELS, Stream, below};
+use crate::proposals::{Draw, Proposal, draw_batch};
+use crate::random::{ACCEPTANCE, Stream};
 
 /// The most steps whose random numbers are drawn together, for a small graph and for a large one.
 pub(crate) const BATCH: usize = 64;
@@ -15,6 +14,7 @@ pub(crate) const LARGE: u32 = 40_000;
 /// The steps by which each stage of prefetching leads the next. A burst of requests would stall the
 /// processor, so only the lightest steps have theirs made together.
 const LEAD: usize = 4;
+const BURST: usize = 8;
 
 /// A chain's graph, with the caches and the running totals that its energy keeps.
 pub(crate) struct State {
@@ -33,7 +33,7 @@ impl State {
 }
 
 /// The distribution that a chain samples.
-pub(crate) trait Target {
+pub(crate) trait Target: Sized {
     /// ln(weight before `step` / weight after it).
     fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64;
 
@@ -58,10 +58,17 @@ pub(crate) trait Target {
         true
     }
 
-    /// The same target with its kernels inlined, if it has such a form.
+    /// Takes a step for each draw, and returns how many were accepted. A target may hand them to a simpler one
+    /// that takes the same steps.
     #[inline(always)]
-    fn as_triangular(&self) -> Option<Triangular<'_>> {
-        None
+    fn run_draws<P: Proposal>(
+        &mut self,
+        state: &mut State,
+        proposal: &mut P,
+        rng: &mut Stream,
+        draws: &[Draw],
+    ) -> u64 {
+        run_plainly(state, proposal, self, rng, draws)
     }
 
     /// Makes a move.
@@ -79,89 +86,6 @@ pub(crate) trait Target {
     fn stepped(&mut self) {}
 }
 
-/// The weight exp(-βE).
-pub(crate) struct Boltzmann<'a> {
-    energy: &'a Model<'a>,
-    beta: f64,
-    screen: Option<Screen>,
-}
-
-impl<'a> Boltzmann<'a> {
-    pub(crate) fn new(energy: &'a Model<'a>, beta: f64) -> Self {
-        Self { energy, beta, screen: None }
-    }
-
-    /// With bounds for so many steps from this graph on, if the energy has some and they pay.
-    pub(crate) fn screened(mut self, graph: &Graph, steps: u64) -> Self {
-        if steps >= u64::from(graph.node_count() / 4).max(1024) {
-            self.renew_screen(graph);
-        }
-        self
-    }
-
-    #[cold]
-    fn renew_screen(&mut self, graph: &Graph) {
-        self.screen = self.energy.formula().and_then(|formula| formula.screen(graph));
-    }
-}
-
-impl Target for Boltzmann<'_> {
-    #[inline(always)]
-    fn is_inlined(&self) -> bool {
-        self.energy.is_inlined()
-    }
-
-    fn sees_only_degrees(&self) -> bool {
-        self.is_inlined()
-    }
-
-    #[inline(always)]
-    fn cost(&mut self, graph: &TrackedGraph, step: &Move, totals: &mut Totals) -> f64 {
-        self.beta * self.energy.change_along(graph, step, totals)
-    }
-
-    #[inline(always)]
-    fn cost_at_most(&mut self, graph: &Graph, step: &Move) -> Option<f64> {
-        let change = self.screen.as_ref()?.at_most(graph, step);
-        if change.is_none() {
-            self.renew_screen(graph);
-        }
-        Some(self.beta * change?)
-    }
-
-    #[inline(always)]
-    fn as_triangular(&self) -> Option<Triangular<'_>> {
-        let (energy, beta) = (self.energy.formula()?, self.beta);
-        Some(Triangular { energy, each: energy.of_triangle()?, beta, vectors: Vectors::detect()? })
-    }
-}
-
-/// The same to the bit, for triangles and a sum over degrees.
-pub(crate) struct Triangular<'a> {
-    energy: &'a Hamiltonian,
-    each: f64,
-    beta: f64,
-    vectors: Vectors,
-}
-
-impl Target for Triangular<'_> {
-    #[inline(always)]
-    fn is_inlined(&self) -> bool {
-        false
-    }
-
-    #[inline(always)]
-    fn cost(&mut self, graph: &TrackedGraph, step: &Move, _totals: &mut Totals) -> f64 {
-        let of_triangles = self.each * graph.triangle_change_by(self.vectors, step) as f64;
-        self.beta * (self.energy.change_of_degrees(graph.graph(), step) + of_triangles)
-    }
-
-    #[inline(always)]
-    fn apply(&self, graph: &mut TrackedGraph, step: &Move) {
-        graph.apply_by(self.vectors, step);
-    }
-}
-
 /// Attempts `steps` moves of one kind, and returns how many were accepted.
 pub(crate) fn run_steps(
     state: &mut State,
@@ -173,10 +97,10 @@ pub(crate) fn run_steps(
     if state.tracked.graph().node_count() + state.tracked.graph().edge_count() < LARGE {
         return in_batches::<BATCH>(steps, |draws| {
             draw_batch(state.tracked.graph(), proposal.ranges(state.tracked.graph()), rng, draws);
-            run_draws(state, proposal, target, rng, draws)
+            target.run_draws(state, proposal, rng, draws)
         });
     }
-    let stride = if is_bare(&state.tracked, target) { LEAD } else { 1 };
+    let (stride, lead) = if is_bare(&state.tracked, target) { (BURST, BURST) } else { (1, LEAD) };
     in_batches::<LONG_BATCH>(steps, |draws| {
         draw_batch(state.tracked.graph(), proposal.ranges(state.tracked.graph()), rng, draws);
         let stretch = |end: usize| {
@@ -184,11 +108,14 @@ pub(crate) fn run_steps(
         };
         let turn = |end: usize| {
             let [ahead @ .., due] =
-                [0, 1, 2, 3, 4].map(|lag| stretch(end.wrapping_sub(lag * LEAD)));
+                [0, 1, 2, 3, 4].map(|lag| stretch(end.wrapping_sub(lag * lead)));
             prefetch(&state.tracked, proposal, ahead);
-            run_draws(state, proposal, target, rng, due)
+            if state.tracked.tracking().includes(Tracking::COMPONENTS) {
+                prefetch_searches(&state.tracked, draws.get(end.wrapping_sub(4 * LEAD)..));
+            }
+            target.run_draws(state, proposal, rng, due)
         };
-        (stride..draws.len() + stride + 4 * LEAD).step_by(stride).map(turn).sum()
+        (stride..draws.len() + stride + 4 * lead).step_by(stride).map(turn).sum()
     })
 }
 
@@ -201,34 +128,17 @@ fn in_batches<const LEN: usize>(steps: u64, mut run: impl FnMut(&mut [Draw]) -> 
 }
 
 #[inline(always)]
-fn run_draws(
+pub(crate) fn run_plainly(
     state: &mut State,
     proposal: &mut impl Proposal,
     target: &mut impl Target,
     rng: &mut Stream,
     draws: &[Draw],
 ) -> u64 {
-    if is_bare(&state.tracked, target) {
-        return attempt_apart::<true>(state, proposal, target, rng, draws);
+    match is_bare(&state.tracked, target) {
+        true => attempt_apart::<true>(state, proposal, target, rng, draws),
+        false => attempt_apart::<false>(state, proposal, target, rng, draws),
     }
-    match target.as_triangular().filter(|_| state.tracked.has_only_neighbours()) {
-        Some(target) => attempt_with_vectors(state, proposal, target, rng, draws),
-        None => attempt_apart::<false>(state, proposal, target, rng, draws),
-    }
-}
-
-#[inline(always)]
-fn attempt_with_vectors(
-    state: &mut State,
-    proposal: &mut impl Proposal,
-    mut target: Triangular<'_>,
-    rng: &mut Stream,
-    draws: &[Draw],
-) -> u64 {
-    target.vectors.enable(
-        #[inline(always)]
-        move || attempt::<false>(state, proposal, &mut target, rng, draws),
-    )
 }
 
 #[inline(never)]
@@ -243,12 +153,12 @@ fn attempt_apart<const BARE: bool>(
 }
 
 #[inline(always)]
-fn is_bare(tracked: &TrackedGraph, target: &impl Target) -> bool {
+pub(crate) fn is_bare(tracked: &TrackedGraph, target: &impl Target) -> bool {
     tracked.tracking() == Tracking::NOTHING && target.is_inlined()
 }
 
 #[inline(always)]
-fn attempt<const BARE: bool>(
+pub(crate) fn attempt<const BARE: bool>(
     state: &mut State,
     proposal: &mut impl Proposal,
     target: &mut impl Target,
@@ -284,26 +194,6 @@ fn attempt<const BARE: bool>(
     accepted
 }
 
-#[inline(never)]
-fn draw_batch(graph: &Graph, (first, second): (u32, u32), rng: &mut Stream, draws: &mut [Draw]) {
-    // A local copy stays in registers.
-    let mut local = rng.clone();
-    let slots = graph.edge_count().max(1);
-    // With room to spare in one word, a draw is seldom rejected.
-    if u128::from(slots) * u128::from(LEVELS) * u128::from(first) * u128::from(second) < 1 << 58 {
-        draws.fill_with(|| {
-            let [slot, a, b, level] = below(&mut local, [slots, first, second, LEVELS]);
-            Draw { slot, level, choices: (a, b) }
-        });
-    } else {
-        for draw in draws {
-            let [slot, level] = below(&mut local, [slots, LEVELS]);
-            *draw = Draw { slot, level, choices: below(&mut local, [first, second]).into() };
-        }
-    }
-    *rng = local;
-}
-
 /// Asks for the memory of four coming stretches, the farthest first, each one indirection deeper than
 /// the one before. Their cache misses then overlap with the steps in between.
 #[inline(always)]
@@ -334,53 +224,12 @@ fn prefetch_sites<const DEPTH: usize>(
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use graphgas_energies::Formula;
-    use graphgas_graph_core::Size;
-
-    use super::*;
-    use crate::cell::Cell;
-    use crate::confined::Confined;
-    use crate::proposals::Relocate;
-    use crate::random::{Purpose, stream};
-
-    /// Runs `Boltzmann` with all its shortcuts beside the general loop, and gives the share accepted.
-    fn assert_same_steps(formula: &str, [nodes, edges]: [u64; 2], beta: f64) -> f64 {
-        let size = Size::new(nodes, edges).unwrap();
-        let energy = formula.parse::<Formula>().unwrap().tabulate(size).unwrap();
-        let (model, everything) = (&Model::of(&energy), Cell::default());
-        let [(mut one, mut rng), (mut other, mut twin)] = [(); 2].map(|()| {
-            let mut rng = stream(1, Purpose::Chain, [0, 0]);
-            let tracked = TrackedGraph::new(Graph::random(size, &mut rng), model.tracking());
-            (State { tracked, totals: Totals::default(), stays_connected: false }, rng)
-        });
-        let quick = &mut Boltzmann::new(model, beta).screened(one.tracked.graph(), 100_003);
-        assert_eq!(quick.screen.is_some(), formula.contains("edge_sum"));
-        let general = &mut Confined::new(model, beta, &everything, 0.0);
-        let accepted = run_steps(&mut one, &mut Relocate, quick, &mut rng, 100_003);
-        assert_eq!(accepted, run_steps(&mut other, &mut Relocate, general, &mut twin, 100_003));
-        assert_eq!(one.tracked.graph().edges(), other.tracked.graph().edges());
-        accepted as f64 / 100_003.0
-    }
-
-    #[test]
-    fn the_inlined_triangles_take_the_steps_of_the_general_loop() {
-        for size in [[60, 600], [700, 1200], [700, 5000], [12_000, 40_000]] {
-            let accepted = assert_same_steps("-3*triangles - sum(k^2)/40", size, 0.7);
-            assert!((0.001..0.99997).contains(&accepted));
-        }
-    }
-
-    /// Under the last energy hubs grow past the ceiling.
-    #[test]
-    fn moves_that_pass_by_a_bound_are_those_that_pass_by_their_cost() {
-        for (formula, beta) in [
-            ("-edge_sum(k[1]*k[2])", 0.003),
-            ("edge_sum(abs(k[1]-k[2])) + sum(k^2)", 0.05),
-            ("-edge_sum(sqrt(k[1]+k[2])) - sum(k^2)", 0.1),
-        ] {
-            assert!((0.001..0.99).contains(&assert_same_steps(formula, [300, 500], beta)));
+/// For the next few steps: the nearer each is, the further along its search.
+#[inline(never)]
+fn prefetch_searches(tracked: &TrackedGraph, coming: Option<&[Draw]>) {
+    for (draw, links) in coming.unwrap_or_default().iter().zip((1..=LEAD).rev()) {
+        if let Some(&leaving) = tracked.graph().edges().get(draw.slot as usize) {
+            tracked.prefetch_search(leaving, links);
         }
     }
 }

@@ -72,16 +72,22 @@ pub(crate) static ACCEPTANCE: LazyLock<Acceptance> = LazyLock::new(|| {
 });
 
 impl Acceptance {
+    /// At this level: the cost from which on it rejects, and that up to which it accepts, without another draw.
+    #[inline(always)]
+    pub(crate) fn bracket(&self, level: u32) -> &[f64; 2] {
+        self.0[(level % LEVELS) as usize..].first_chunk().expect("each level has a next")
+    }
+
     /// Whether it accepts this cost, and any lower one, without another draw.
     #[inline(always)]
     pub(crate) fn is_sure(&self, cost: f64, level: u32) -> bool {
-        cost <= self.0[(level % LEVELS) as usize + 1]
+        cost <= self.bracket(level)[1]
     }
 
     #[inline(always)]
     pub(crate) fn accepts(&self, cost: f64, level: u32, rng: &mut Stream) -> bool {
-        let level = (level % LEVELS) as usize;
-        cost <= self.0[level + 1] || (cost < self.0[level] && refine(cost, level, rng))
+        self.is_sure(cost, level)
+            || (cost < self.bracket(level)[0] && refine(cost, (level % LEVELS) as usize, rng))
     }
 }
 

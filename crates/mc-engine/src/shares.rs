@@ -21,7 +21,7 @@ pub(crate) const FOCUSED: Share = Share { parts: 3, of: 8, lowest_bit: 8 };
 pub(crate) const HUB_AWARE: Share = Share { parts: 3, of: 4, lowest_bit: 0 };
 /// The cycles of regrowth that begin with ordinary steps. Only those change cores, but they must
 /// first rebuild the caches, so they come in few long stretches.
-pub(crate) const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 8, lowest_bit: 0 };
+pub(crate) const WITH_ORDINARY_STEPS: Share = Share { parts: 1, of: 16, lowest_bit: 0 };
 
 /// In `Auto`, under an energy that sees triangles. The others are shared out as above.
 const TRIADIC: Share = Share { parts: 1, of: 4, lowest_bit: 16 };

@@ -5,9 +5,10 @@ use graphgas_enumerate::Draws;
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
 use rand::Rng;
 
+use crate::boltzmann::Boltzmann;
 use crate::cell::{Cell, Features};
 use crate::confined::Confined;
-use crate::metropolis::{BATCH, Boltzmann, State, Target, run_steps};
+use crate::metropolis::{BATCH, State, Target, run_steps};
 use crate::model::Model;
 use crate::pin::Pin;
 use crate::proposals::{
@@ -177,7 +178,7 @@ impl<'a> Walker<'a> {
         let mut accepted = 0;
         for length in (0..cycles).map(|cycle| (steps + cycle) / cycles) {
             let ordinary =
-                if WITH_ORDINARY_STEPS.is_drawn(self.rng.next_u64()) { length / 4 } else { 0 };
+                if WITH_ORDINARY_STEPS.is_drawn(self.rng.next_u64()) { length / 2 } else { 0 };
             accepted +=
                 self.run(target, ordinary) + self.regrow(temperature.beta(), length - ordinary);
         }
@@ -401,7 +402,17 @@ impl<'a> Walker<'a> {
 
     /// The energy, from scratch, so that rounding never builds up.
     pub(crate) fn energy(&self) -> Result<f64, SamplerError> {
-        self.energy_of(&Census::new(self.graph()))
+        self.energy_of(&self.census())
+    }
+
+    /// It takes the whole numbers that the chain keeps anyway.
+    fn census(&self) -> Census<'_> {
+        let tracked = &self.state.tracked;
+        let is_tracked = tracked.tracking().includes(Tracking::COMPONENTS);
+        Census::new(self.graph()).knowing(
+            is_tracked.then(|| tracked.largest_component()),
+            self.regrowth.as_ref().and_then(|regrowth| regrowth.size_counts(self.graph())),
+        )
     }
 
     fn energy_of(&self, census: &Census<'_>) -> Result<f64, SamplerError> {
@@ -414,21 +425,17 @@ impl<'a> Walker<'a> {
 
     pub(crate) fn observe(&mut self) -> Result<Observation, SamplerError> {
         self.state.totals.refresh();
-        let (tracked, census) = (&self.state.tracked, Census::new(self.graph()));
-        let is_tracked = tracked.tracking().includes(Tracking::COMPONENTS);
+        let census = self.census();
         Ok(Observation {
             energy: self.energy_of(&census)?,
-            largest_component: match is_tracked {
-                true => tracked.largest_component(),
-                false => census.largest_component(),
-            },
+            largest_component: census.largest_component(),
             max_degree: census.max_degree(),
         })
     }
 
     /// The value of each measure, which is NaN where it is undefined.
     pub(crate) fn measure(&self) -> Vec<f64> {
-        let census = Census::new(self.graph());
+        let census = self.census();
         self.measures.iter().map(|measure| measure.of(&census).unwrap_or(f64::NAN)).collect()
     }
 

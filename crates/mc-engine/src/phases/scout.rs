@@ -5,8 +5,8 @@ use graphgas_graph_core::{Edge, Graph, Tracking};
 
 use super::cloud::Cloud;
 use super::ensemble::Ensemble;
+use crate::boltzmann::Boltzmann;
 use crate::cell::{Cell, ENERGY, Features};
-use crate::metropolis::Boltzmann;
 use crate::random::Stream;
 use crate::runs::next_piece;
 use crate::walker::SavedChain;

@@ -1,5 +1,6 @@
 //! The ways to propose a move. Each keeps the target by itself, so any mixture of them is exact.
 
+mod draws;
 mod hubs;
 mod kindred;
 mod repair;
@@ -8,24 +9,17 @@ mod triads;
 use graphgas_graph_core::{Edge, Graph, Move, Size, TrackedGraph};
 use rand::RngExt;
 
+pub(crate) use self::draws::{Draw, draw_batch};
 pub(crate) use self::hubs::{Focused, HubAware};
 pub(crate) use self::kindred::{Kindred, Kinship};
 pub(crate) use self::repair::Repair;
 pub(crate) use self::triads::{Triadic, wedge};
 use crate::random::Stream;
 
-/// The random numbers of one step, drawn before the graph is looked at.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Draw {
-    /// A slot, uniform below the number of edges at the start of the batch.
-    pub slot: u32,
-    /// The coarse part of the Metropolis test's random number.
-    pub level: u32,
-    /// Uniform below [`Proposal::ranges`].
-    pub choices: (u32, u32),
-}
-
 pub(crate) trait Proposal {
+    /// Whether it is [`Relocate`], for which some targets have a loop of their own.
+    const IS_BLIND: bool = false;
+
     /// The ranges of the two choices of a [`Draw`]. They must not change within a batch.
     fn ranges(&self, graph: &Graph) -> (u32, u32);
 
@@ -54,6 +48,8 @@ pub(crate) trait Proposal {
 pub(crate) struct Relocate;
 
 impl Proposal for Relocate {
+    const IS_BLIND: bool = true;
+
     fn ranges(&self, graph: &Graph) -> (u32, u32) {
         (graph.node_count(), graph.node_count())
     }

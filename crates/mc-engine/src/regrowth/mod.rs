@@ -31,10 +31,11 @@ pub(crate) struct Regrowth<'a> {
     guide: [usize; 256],
     /// ln(number of trees / (n! · chance of being proposed)), by edges.
     ln_excess: Vec<f64>,
-    /// The components other than the largest, by edges.
+    /// The components other than the largest, by edges, and the edges of that one after a run.
     others: Vec<u32>,
-    /// Of one pass: a tree, its new size, and the random number of its test.
-    offers: Vec<[u32; 3]>,
+    largest: u32,
+    /// Of one pass: a tree, and its new size.
+    offers: Vec<[u32; 2]>,
 }
 
 /// The largest component, which takes up what the trees give.
@@ -70,6 +71,7 @@ impl<'a> Regrowth<'a> {
             guide: [0; 256],
             ln_excess,
             others: Vec::new(),
+            largest: 0,
             offers: Vec::new(),
         };
 
@@ -153,8 +155,17 @@ impl<'a> Regrowth<'a> {
             Some(part) => part.hanging = reservoir.hanging,
             None => trees.push(reservoir.hanging),
         }
-        self.parts.trees = trees;
+        (self.parts.trees, self.largest) = (trees, reservoir.core.1 + reservoir.hanging);
         (self.parts.put_together(rng), accepted)
+    }
+
+    /// The components with each number of edges up to the largest, if `graph` is what the last run gave.
+    pub(crate) fn size_counts(&self, graph: &Graph) -> Option<Vec<u32>> {
+        self.parts.are_of(graph).then(|| {
+            let mut counts = self.others[..=self.largest as usize].to_vec();
+            counts[self.largest as usize] += 1;
+            counts
+        })
     }
 
     /// The reservoir was drawn evenly from the largest components, so given that choice it must stay
@@ -178,7 +189,7 @@ impl<'a> Regrowth<'a> {
             let count = (steps - done).min(trees.len() as u64);
             self.draw_offers(&trees[..count as usize], &mut offers, rng);
             done += count;
-            for &[index, new, level] in &offers {
+            for &[index, new] in &offers {
                 let (index, before) = (index as usize, reservoir.core.1 + reservoir.hanging);
                 let old = trees[index];
                 let Some(hanging) = (reservoir.hanging + old).checked_sub(new) else { continue };
@@ -198,7 +209,7 @@ impl<'a> Regrowth<'a> {
                         - self.logarithms[1 + ties[1] as usize].0);
                 let change =
                     (of_largest(after) - of_largest(before)) + (of_tree(new) - of_tree(old));
-                if acceptance.accepts(beta * change - ln_ratio, level, rng) {
+                if acceptance.accepts(beta * change - ln_ratio, rng.next_u32(), rng) {
                     self.others[old as usize] -= u32::from(old > 0);
                     self.others[new as usize] += u32::from(new > 0);
                     (trees[index], reservoir.hanging, ceiling) = (new, hanging, ceiling.max(new));
@@ -212,18 +223,46 @@ impl<'a> Regrowth<'a> {
 
     /// Proposes a size for each tree, and lists those that would change. Most would not, and a branch on
     /// that cannot be predicted.
-    fn draw_offers(&self, trees: &[u32], offers: &mut Vec<[u32; 3]>, rng: &mut Stream) {
+    fn draw_offers(&self, trees: &[u32], offers: &mut Vec<[u32; 2]>, rng: &mut Stream) {
         let (sizes, mut count) = (self.thresholds.len(), 0);
-        offers.resize(trees.len(), [0; 3]);
+        offers.resize(trees.len(), [0; 2]);
+        let mut word = 0;
         for (index, &old) in (0..).zip(trees) {
-            let word = rng.next_u64();
+            word = if index % 2 == 0 { rng.next_u64() } else { word << 32 };
             let mut new = self.guide[(word >> 56) as usize];
             while self.thresholds.get(new).is_some_and(|&threshold| word >> 32 >= threshold) {
                 new += 1;
             }
-            offers[count] = [index, new as u32, word as u32];
+            offers[count] = [index, new as u32];
             count += usize::from((new != old as usize) & (new.max(old as usize) < sizes));
         }
         offers.truncate(count);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use graphgas_energies::{Census, Formula};
+
+    use super::*;
+    use crate::random::{Purpose, stream};
+
+    #[test]
+    fn its_sizes_are_those_of_the_graph_that_it_gave_and_of_no_other() {
+        let (size, rng) = (Size::new(60, 28).unwrap(), &mut stream(1, Purpose::Chain, [0, 0]));
+        let energy = "-sum(s^2)".parse::<Formula>().unwrap().tabulate(size).unwrap();
+        let mut regrowth = Regrowth::new(&energy, size).unwrap();
+        for _ in 0..300 {
+            let mut graph = Graph::random(size, rng);
+            assert_eq!(regrowth.size_counts(&graph), None);
+            for beta in [0.0, 0.02] {
+                graph =
+                    Graph::from_edges(60, regrowth.run(&graph, beta, 50, rng).0.to_vec()).unwrap();
+                assert_eq!(
+                    regrowth.size_counts(&graph).unwrap(),
+                    Census::new(&graph).size_counts()
+                );
+            }
+        }
     }
 }

@@ -32,7 +32,7 @@ impl Parts {
     /// O(N + M). The parts come in an order that depends on the graph alone, so that a resumed
     /// chain goes on in the same way.
     pub(super) fn take_apart(&mut self, graph: &Graph) {
-        if graph.edges() != self.edges {
+        if !self.are_of(graph) {
             self.peel(graph);
             self.group_cores();
         }
@@ -45,6 +45,11 @@ impl Parts {
         trees[..count].sort_unstable();
         trees[count..].fill(0);
         trees.rotate_left(count);
+    }
+
+    /// Whether `graph` is the one last put together.
+    pub(super) fn are_of(&self, graph: &Graph) -> bool {
+        graph.edges() == self.edges
     }
 
     fn peel(&mut self, graph: &Graph) {
