@@ -98,8 +98,7 @@ impl Window {
             let is_converged = stations.iter().all(|station| station.is_converged);
             let misplaced = fit
                 .filter(|(top, _)| top.offset.abs() > 0.6 || !(0.55..1.7).contains(&top.width()));
-            let is_sharp =
-                fit.is_some_and(|(_, [error, ..])| error < 0.12 || error * self.peak.width < 0.002);
+            let is_sharp = fit.is_some_and(|(top, errors)| self.peak.is_sharp(top.width(), errors));
             match self.double(axis, settings).filter(|boundary| boundary.order == Order::First) {
                 Some(boundary) if !boundary.converged => {
                     return self.focus(axis, &ensemble, first_round);

@@ -126,8 +126,10 @@ impl<'a> Diagrams<'a> {
                    estimate: Option<Estimate>,
                    family: Option<&Family<'_>>| {
             let [value, error] = Cell::pair(estimate);
-            let is_converged =
-                family.is_some_and(|family| family.members.iter().all(|member| member.1.converged));
+            let is_converged = family.is_some_and(|family| {
+                family.members.iter().all(|member| member.1.converged)
+                    && !family.has_unclear_limit()
+            });
             let row = Row::default()
                 .with("transition", Cell::integer(transition + 1))
                 .with("quantity", quantity);
@@ -223,7 +225,7 @@ impl<'a> Diagrams<'a> {
                     let exponent = format_estimate(exponent);
                     notes.push(format!("the energy is not extensive, and transition {index} has no limit: |{symbol}| {fate}, about as {law} (N to the power {exponent} at these sizes)"));
                 }
-                None => {}
+                Some(Limit::Unclear(_)) | None => {}
             }
         }
         notes
@@ -240,6 +242,9 @@ impl<'a> Diagrams<'a> {
                 let place = format!("{} = {}", self.symbol(), format_estimate(boundary.at));
                 warnings.push(format!("not converged at N = {nodes}, {place}: the chains are too slow there. Try a smaller size, or `graphgas simulate --by-phase` on both sides"));
             }
+        }
+        for (index, _) in (1..).zip(self.families()).filter(|it| it.1.has_unclear_limit()) {
+            warnings.push(format!("transition {index} still moves with N, and these sizes do not tell whether it has a limit. Try larger --sizes, further apart"));
         }
         warnings
     }

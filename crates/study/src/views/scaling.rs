@@ -16,6 +16,8 @@ const GROWING: f64 = 0.07;
 pub(super) struct Family<'a> {
     pub members: Vec<(f64, &'a Boundary)>,
     is_along_edges: bool,
+    /// Whether the largest energy for each vertex grows with N, without which T cannot.
+    outgrows_size: bool,
 }
 
 /// What becomes of the T or ν of a transition.
@@ -24,6 +26,8 @@ pub(super) enum Limit {
     Finite([Estimate; 2]),
     /// It grows without bound, or falls to 0, with this exponent of N and about this law.
     Unbounded(Estimate, String),
+    /// It moves with this exponent of N, and the sizes do not tell whether that ends.
+    Unclear(Estimate),
 }
 
 /// The transitions of the largest size, each with its likes at the smaller ones.
@@ -32,7 +36,14 @@ pub(super) fn families<'a>(
     is_along_edges: bool,
 ) -> Vec<Family<'a>> {
     let Some(&(nodes, largest)) = diagrams.last() else { return Vec::new() };
-    let family = |boundary| Family { members: vec![(nodes, boundary)], is_along_edges };
+    let largest_energy = |&(nodes, diagram): &(f64, &Diagram)| {
+        let energy = diagram.curve.iter().map(|point| point.energy.abs()).fold(0.0, f64::max);
+        (nodes, Estimate::new(energy / nodes, Some(0.0)))
+    };
+    let outgrows_size = growth_exponent(&diagrams.iter().map(largest_energy).collect::<Vec<_>>())
+        .is_some_and(|exponent| exponent.value > GROWING / 2.0);
+    let family =
+        |boundary| Family { members: vec![(nodes, boundary)], is_along_edges, outgrows_size };
     let mut families: Vec<_> = largest.boundaries.iter().map(family).collect();
     let place = |boundary: &Boundary| {
         if is_along_edges { boundary.at.value } else { boundary.at.value.ln() }
@@ -106,7 +117,9 @@ impl Family<'_> {
 
     pub(super) fn limit(&self) -> Option<Limit> {
         let places = self.places();
-        let [.., first, middle, last] = places[..] else { return None };
+        if places.len() < 3 {
+            return None;
+        }
         let magnitudes: Vec<_> =
             places.iter().map(|&(nodes, at)| (nodes, at.scaled(at.value.signum()))).collect();
         let exponent =
@@ -114,12 +127,20 @@ impl Family<'_> {
         if let Some(exponent) =
             exponent.filter(|exponent| !self.is_along_edges || exponent.value > 0.0)
         {
-            let value = |at: Estimate| at.value.abs().powf(exponent.value.signum());
-            let slope = |a: (f64, Estimate), b: (f64, Estimate)| {
-                (value(b.1) - value(a.1)) / (b.0 / a.0).ln()
+            let rising = |&(nodes, at): &(f64, Estimate)| {
+                (nodes, if exponent.value > 0.0 { at } else { inverse(at) })
             };
-            if slope(middle, last) > 0.98 * slope(first, middle) {
-                return Some(Limit::Unbounded(exponent, law(&magnitudes[magnitudes.len() - 3..])));
+            let may_be_unbounded =
+                self.outgrows_size || self.is_along_edges || exponent.value < 0.0;
+            match slows_down(&magnitudes.iter().map(rising).collect::<Vec<_>>()) {
+                Some(true) => {}
+                Some(false) if may_be_unbounded => {
+                    return Some(Limit::Unbounded(
+                        exponent,
+                        law(&magnitudes[magnitudes.len() - 3..]),
+                    ));
+                }
+                _ => return Some(Limit::Unclear(exponent)),
             }
         }
         let direct = extrapolate(&places)?;
@@ -127,9 +148,6 @@ impl Family<'_> {
             return Some(Limit::Finite(direct));
         }
         // The corrections may be simpler in 1/T. The better fit counts, and the other widens its error.
-        let inverse = |at: Estimate| {
-            Estimate::new(1.0, at.error.map(|error| error / at.value)).scaled(at.value.recip())
-        };
         let [beta, theta] = extrapolate(
             &places.iter().map(|&(nodes, at)| (nodes, inverse(at))).collect::<Vec<_>>(),
         )?;
@@ -139,6 +157,10 @@ impl Family<'_> {
         let pull =
             (other.value - best.value) * (best.error? / best.error?.hypot(other.error?)).powi(2);
         Some(Limit::Finite([Estimate::new(best.value, Some(best.error?.hypot(pull))), theta]))
+    }
+
+    pub(super) fn has_unclear_limit(&self) -> bool {
+        matches!(self.limit(), Some(Limit::Unclear(_)))
     }
 
     /// The x of an order parameter per vertex that falls as N^-x at the transition.
@@ -160,6 +182,9 @@ impl Family<'_> {
             Some(Limit::Unbounded(exponent, _)) => {
                 let limit = if exponent.value > 0.0 { sign * f64::INFINITY } else { 0.0 };
                 vec![(name, Some(Estimate::new(limit, None))), ("growth_exponent", Some(exponent))]
+            }
+            Some(Limit::Unclear(exponent)) => {
+                vec![(name, None), ("growth_exponent", Some(exponent))]
             }
             None => vec![(name, None)],
         };
@@ -187,6 +212,26 @@ impl Family<'_> {
         );
         rows
     }
+}
+
+fn inverse(at: Estimate) -> Estimate {
+    Estimate::new(1.0, at.error.map(|error| error / at.value)).scaled(at.value.recip())
+}
+
+/// Whether rising points slow down against ln N, or `None` if their errors do not tell.
+///
+/// The last three decide. Sizes further apart can show that they do, but not that they never will.
+fn slows_down(points: &[(f64, Estimate)]) -> Option<bool> {
+    let last = points.len().checked_sub(1)?;
+    let by_stride = |stride: usize| {
+        let [a, b, c] = [2, 1, 0].map(|back| points[last - back * stride]);
+        let (early, late) = (0.98 / (b.0 / a.0).ln(), 1.0 / (c.0 / b.0).ln());
+        let terms = [a.1.scaled(early), b.1.scaled(-early - late), c.1.scaled(late)];
+        let bend: f64 = terms.iter().map(|term| term.value).sum();
+        let error = terms.iter().filter_map(|term| term.error).fold(0.0, f64::hypot);
+        (bend.abs() > 3.0 * error).then_some(bend < 0.0).filter(|&slows| slows || stride == 1)
+    };
+    (1..=last / 2).find_map(by_stride)
 }
 
 /// The product of a power of N and one of ln N that follows the points best.
@@ -220,5 +265,26 @@ fn law(points: &[(f64, Estimate)]) -> String {
         Some((text, -1)) => format!("{text}/ln N"),
         Some((text, 1)) => format!("{text} ln N").trim().into(),
         other => other.map_or("", |law| law.0).into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn doubling(values: &[(f64, f64)]) -> Option<bool> {
+        let point = |(power, &(value, error)): (i32, &(f64, f64))| {
+            (2.0_f64.powi(power), Estimate::new(value, Some(error)))
+        };
+        slows_down(&(10..).zip(values).map(point).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn noise_in_the_last_sizes_is_not_taken_for_endless_growth() {
+        let noisy = [(2.76, 0.0), (3.27, 0.0), (3.71, 0.0), (4.0, 0.04), (4.33, 0.01)];
+        assert_eq!(doubling(&noisy), Some(true));
+        assert_eq!(doubling(&noisy[2..]), None);
+        assert_eq!(doubling(&[(1.0, 0.0), (2.0, 0.0), (3.0, 0.0)]), Some(false));
+        assert_eq!(doubling(&[(1.0, 0.0), (1.5, 0.0), (3.0, 0.0), (4.5, 0.1), (6.0, 0.1)]), None);
     }
 }
