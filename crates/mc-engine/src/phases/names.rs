@@ -42,6 +42,8 @@ pub(crate) fn name(graph: &Graph) -> String {
     let is_regular = degrees.iter().filter(|&&k| k == median).count() as f64 >= 0.9 * active;
     let cycles = edges - active + components.len() as f64;
     let expected_active = nodes * (1.0 - (1.0 - density).powf(nodes - 1.0));
+    // Five times the scale of the largest component of a random graph below its threshold.
+    let giant = (5.0 * nodes.ln() / (degree - 1.0 - degree.ln())).min(0.5 * edges).max(10.0);
 
     if let Some(count) =
         of_kind(&|one| one.nodes >= 3.0 && one.edges >= 0.75 * one.nodes * (one.nodes - 1.0) / 2.0)
@@ -63,8 +65,7 @@ pub(crate) fn name(graph: &Graph) -> String {
         format!("{count} equal pieces")
     } else if is_regular && (median > 1.0 || expected_active < 0.9 * active) {
         if median == 1.0 { "matching".into() } else { format!("{median}-regular graph") }
-    } else if degree < 1.0 && components[0].edges >= (0.5 * edges).max(10.0) && cycles < edges / 4.0
-    {
+    } else if degree < 1.0 && components[0].edges >= giant && cycles < edges / 4.0 {
         "giant component".into()
     } else if active < 0.6 * expected_active {
         "dense core".into()

@@ -14,6 +14,7 @@ pub(crate) mod range;
 mod reweighted;
 mod rungs;
 mod summary;
+mod top;
 pub(crate) mod window;
 
 use graphgas_energies::{Energy, Temperature};

@@ -31,15 +31,6 @@ pub(crate) struct Peak {
     pub ambiguity: f64,
 }
 
-impl Peak {
-    /// Whether a fit that gives it this `width` is good enough, by its errors of the offset, the height and the
-    /// width. All are in units of the present width. Exponents and limits rest on peaks of the variance.
-    pub(crate) fn is_sharp(&self, width: f64, [of_offset, _, of_width]: [f64; 3]) -> bool {
-        let (offset, share) = if self.of_variance { (0.06, 0.1) } else { (0.12, f64::INFINITY) };
-        (of_offset < offset || of_offset * self.width < 0.002) && of_width <= share * width
-    }
-}
-
 /// Var(X) at rising places.
 pub(crate) type Curve = [(f64, Estimate)];
 

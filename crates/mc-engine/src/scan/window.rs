@@ -8,8 +8,9 @@ use super::diagram::{Boundary, Order};
 use super::double::{
     self, COARSENESS, Distribution, binder_cumulant, is_about_hubs, least_jump, moments,
 };
-use super::peaks::{Peak, SAME_PEAK, SHOULDER};
+use super::peaks::{Peak, SAME_PEAK};
 use super::probe::{Probe, RUNS, Station};
+use super::top::Top;
 use crate::cell::{EDGES, ENERGY, Features, LARGEST_COMPONENT, MAX_DEGREE};
 use crate::model::Model;
 use crate::phases::ensemble::Ensemble;
@@ -18,6 +19,7 @@ use crate::{Control, Settings};
 /// The probes lie at these multiples of the width from the centre.
 const OFFSETS: [f64; 7] = [-1.0, -0.6, -0.3, 0.0, 0.3, 0.6, 1.0];
 const SAMPLES: usize = 256;
+const MOST_SAMPLES: usize = 9 * SAMPLES;
 /// ⟨X⟩ across the window is fitted by a polynomial with this many coefficients, and with one fewer
 /// to see how much that matters.
 const COEFFICIENTS: usize = 6;
@@ -34,33 +36,11 @@ pub(crate) struct Window {
     /// Graphs from the two sides, which the runs of each probe begin with in turn.
     pub starts: (Vec<Edge>, Vec<Edge>),
     pub probes: Vec<Probe>,
-    /// The steps between samples, in first rounds.
+    /// The length of a round, in first rounds.
     pub stretch: u64,
     pub moves: u32,
     pub seconds: f64,
     pub is_finished: bool,
-}
-
-/// A fitted peak: its offset from the centre in widths, its height, and the heights at the ends.
-#[derive(Clone, Copy)]
-struct Top {
-    offset: f64,
-    height: f64,
-    ends: [f64; 2],
-}
-
-impl Top {
-    /// The distance to the shoulder, if the peak is a Gaussian on its steeper side.
-    fn width(self) -> f64 {
-        let side = |end: f64, height: f64| {
-            (end - self.offset).abs()
-                * (SHOULDER.ln() / (height / self.height).clamp(0.02, 0.995).ln()).sqrt()
-        };
-        let sides = [(-1.0, self.ends[0]), (1.0, self.ends[1])]
-            .into_iter()
-            .filter(|side| (side.0 - self.offset).abs() > 0.3);
-        sides.map(|(end, height)| side(end, height)).fold(f64::INFINITY, f64::min)
-    }
 }
 
 impl Window {
@@ -92,13 +72,13 @@ impl Window {
         let every = ensemble.sweep(edges).max(ensemble.effort(edges).in_the_time_of(1000));
         let first_round =
             ensemble.effort(edges).seconds(every * (OFFSETS.len() * RUNS * SAMPLES) as u64);
-        let mut goes_on = false;
+        let first = self.probes.first().and_then(|probe| probe.tracers.first());
+        let (mut goes_on, mut samples) = (false, first.map_or(SAMPLES, |run| run.wanted));
         if !self.probes.is_empty() {
             let (stations, fit) = (self.stations(axis), self.fit(axis, self.power()));
             let is_converged = stations.iter().all(|station| station.is_converged);
-            let misplaced = fit
-                .filter(|(top, _)| top.offset.abs() > 0.6 || !(0.55..1.7).contains(&top.width()));
-            let is_sharp = fit.is_some_and(|(top, errors)| self.peak.is_sharp(top.width(), errors));
+            let misplaced = fit.and_then(|(top, errors)| top.correction(&self.peak, errors));
+            let is_sharp = fit.is_some_and(|(top, errors)| top.is_sharp(&self.peak, errors));
             match self.double(axis, settings).filter(|boundary| boundary.order == Order::First) {
                 Some(boundary) if !boundary.converged => {
                     return self.focus(axis, &ensemble, first_round);
@@ -112,13 +92,17 @@ impl Window {
             match misplaced
                 .filter(|_| self.moves < MOST_MOVES && (is_converged || self.stretch > 1))
             {
-                Some((top, _)) => {
-                    let place = self.peak.place + 1.2 * top.offset * self.peak.width;
+                Some([shift, factor]) => {
+                    let place = self.peak.place + shift * self.peak.width;
                     self.peak.place = place.clamp(self.peak.span[0], self.peak.span[1]);
-                    self.peak.width *= top.width().clamp(0.5, 1.8);
+                    self.peak.width *= factor;
                     self.moves += 1;
                 }
-                None => (self.stretch, goes_on) = (3 * self.stretch, true),
+                None => {
+                    (self.stretch, goes_on) = (3 * self.stretch, true);
+                    // Samples that are far enough apart gain only by being more.
+                    samples *= if is_converged && samples < MOST_SAMPLES { 3 } else { 1 };
+                }
             }
         }
         self.seconds += first_round * self.stretch as f64;
@@ -127,6 +111,7 @@ impl Window {
             return;
         }
         let old = std::mem::take(&mut self.probes);
+        let every = every * (self.stretch / (samples / SAMPLES).max(1) as u64).max(1);
         for (index, offset) in OFFSETS.into_iter().enumerate() {
             let mut probe = Probe {
                 place: self.peak.place + offset * self.peak.width,
@@ -136,7 +121,7 @@ impl Window {
             for run in 0..RUNS {
                 let start = if run % 2 == 0 { &self.starts.0 } else { &self.starts.1 };
                 let start = if goes_on { &old[index].tracers[run].chain.edges } else { start };
-                probe.trace(&ensemble, (0, start.clone(), false), SAMPLES, every * self.stretch);
+                probe.trace(&ensemble, (0, start.clone(), false), samples, every);
             }
             self.probes.push(probe);
         }
@@ -148,12 +133,13 @@ impl Window {
         let Some(probe) = self.probes.iter_mut().find(|probe| Some(probe.place) == place) else {
             return;
         };
-        let (every, edges) = (3 * probe.tracers[0].every, probe.tracers[0].edges);
-        self.seconds += ensemble.effort(edges).seconds(every * (RUNS * SAMPLES) as u64);
+        let first = &probe.tracers[0];
+        let (every, edges, samples) = (3 * first.every, first.edges, first.wanted);
+        self.seconds += ensemble.effort(edges).seconds(every * (RUNS * samples) as u64);
         self.is_finished = self.seconds > 2.0 * BUDGET.0.max(BUDGET.1 * first_round);
         if !self.is_finished {
             for old in std::mem::take(&mut probe.tracers) {
-                probe.trace(ensemble, (0, old.chain.edges, false), SAMPLES, every);
+                probe.trace(ensemble, (0, old.chain.edges, false), samples, every);
             }
         }
     }
