@@ -22,7 +22,7 @@ use crate::{SamplerError, Settings, Start, Swaps, Weighing};
 /// Past this N + M, a ladder would need too many rungs and too much time.
 const LARGEST: u32 = 300;
 /// Up to this N + M, phases that differ by less than the second times T are left to a ladder.
-const TINY: u32 = 50;
+const TINY: u32 = 100;
 const CLOSE: f64 = 15.0;
 /// Such a ladder need not visit a phase that adds less than this to the heat capacity, by its weight.
 const SLIGHT: f64 = 0.015;
