@@ -71,6 +71,33 @@ fn flat_samples_reweight_to_the_closed_form() {
 }
 
 #[test]
+fn windows_with_unlike_weights_agree_unless_one_lacks_a_phase() {
+    // Every level holds one state of each of two sizes, and the second window leans towards the lower levels.
+    let ln_weight = |window: usize, energy: f64, _| match window {
+        0 => (energy >= 10.0).then_some(0.0),
+        _ => (energy < 20.0).then_some(-0.2 * energy),
+    };
+    let mismatch = |sizes: [u32; 2]| {
+        let mut rng = Pcg64::seed_from_u64(1);
+        let mut draw = |window: usize| loop {
+            let energy = f64::from(rng.random_range(0..30));
+            let found = [rng.random_range(0..sizes[window]), 0];
+            match ln_weight(window, energy, found) {
+                Some(own) if rng.random::<f64>().ln() < own => {
+                    break Sample::new(own, energy, found);
+                }
+                _ => {}
+            }
+        };
+        let windows = (0..2)
+            .map(|window| (0..4).map(|_| (0..8192).map(|_| draw(window)).collect()).collect());
+        Reweighting::of_windows(windows.collect(), ln_weight, 60_f64.ln()).unwrap().mismatch()
+    };
+    assert!(mismatch([2, 2]) < 4.0);
+    assert!(mismatch([2, 1]) > 20.0);
+}
+
+#[test]
 fn a_limit_and_an_exponent_are_recovered_within_their_errors() {
     // The second correction is one that the fit leaves out.
     let at = |nodes: f64| 2.0 + 30.0 * nodes.powf(-0.5) + 40.0 / nodes;

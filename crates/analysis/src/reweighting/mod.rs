@@ -114,13 +114,10 @@ impl Reweighting {
         let ground = samples.iter().map(|sample| sample.energy).reduce(f64::min)?;
         let (joined, runs, windows) = (Multistate::new(draws), kept_runs?, kept_windows);
         let mut whole = Self { samples, joined, runs, windows, ground, ln_states, mismatch: 0.0 };
-        for next in 1..count {
-            let test = |energy, sizes| {
-                ln_weight(next - 1, energy, sizes).and(ln_weight(next, energy, sizes))
-            };
-            whole
-                .compare(next, |energy, sizes| test(energy, sizes).unwrap_or(f64::NEG_INFINITY))?;
-        }
+        // Each side of a seam takes the weights of the other, so that both stand for the same mixture of graphs.
+        let ln_test =
+            |other, energy, sizes| ln_weight(other, energy, sizes).unwrap_or(f64::NEG_INFINITY);
+        (1..count).try_for_each(|next| whole.compare(next, ln_test).map(drop))?;
         Some(whole)
     }
 

@@ -15,7 +15,7 @@ impl Reweighting {
     /// [`Self::of_windows`] makes better use of the samples.
     pub fn joined(self, next: Self, ln_test: impl Fn(f64, [u32; 2]) -> f64) -> Option<Self> {
         let (mut whole, last) = self.append(next)?;
-        let (weights, total) = whole.compare(last, &ln_test)?;
+        let (weights, total) = whole.compare(last, |_, energy, sizes| ln_test(energy, sizes))?;
         let (influence, Self { samples, joined, .. }) =
             (whole.joined.influence(&weights), &mut whole);
         joined.scale(last, |at| ln_test(samples[at].energy, samples[at].sizes), total);
@@ -56,16 +56,17 @@ impl Reweighting {
             .sum()
     }
 
-    /// Takes note of how far the window `next` differs from the one before, both being weighted by `ln_test`. It
-    /// gives those weights in the earlier one, and their ln sum.
+    /// Takes note of how far the window `next` differs from the one before. `ln_test` weights the samples of each
+    /// for the comparison with the other window, which it is given. The result is those weights in the earlier one,
+    /// and their ln sum.
     pub(super) fn compare(
         &mut self,
         next: usize,
-        ln_test: impl Fn(f64, [u32; 2]) -> f64,
+        ln_test: impl Fn(usize, f64, [u32; 2]) -> f64,
     ) -> Option<(Vec<f64>, f64)> {
-        let [earlier, later] = [next - 1, next].map(|window| {
+        let [earlier, later] = [(next - 1, next), (next, next - 1)].map(|(window, other)| {
             let tested = |at: usize| match self.windows[window].samples.contains(&at) {
-                true => ln_test(self.samples[at].energy, self.samples[at].sizes),
+                true => ln_test(other, self.samples[at].energy, self.samples[at].sizes),
                 false => f64::NEG_INFINITY,
             };
             Some(self.joined.weights(tested)).filter(|(_, total)| total.is_finite())
