@@ -96,6 +96,7 @@ impl Seen {
         let is_strong = matches!(kind, Kind::Sharp | Kind::Shallow);
         let share = if is_strong { of_width / 2.0 } else { of_width };
         self.found.is_significant
+            && !self.found.is_order_open()
             && place.error < Some((share * width.value).max(least))
             && (!is_strong || width.error < Some(of_own_width * width.value))
     }

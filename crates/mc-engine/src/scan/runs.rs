@@ -128,6 +128,27 @@ impl Runs {
         Some([Diagnosis::of_mean(&series)?, Diagnosis::of_variance(&series)?])
     }
 
+    /// The factor by which the scatter of batches understates an error, as they are not independent. The slowest
+    /// change of a ladder is that of all its rungs together, when the number of replicas in a phase changes.
+    fn understatement(&self, axis: Axis<'_>) -> Option<f64> {
+        let unit = |rung| Some(self.diagnose(axis, rung)?[1].estimate.value.sqrt().recip());
+        let units = Vec::from_iter((0..self.places.len()).map(unit));
+        let together = |round: &[Sample]| {
+            let scaled =
+                round.iter().zip(&units).map(|(it, unit)| Some(axis.conjugate(it.0) * (*unit)?));
+            scaled.flatten().filter(|x| x.is_finite()).sum::<f64>()
+        };
+        let runs: Vec<Vec<f64>> =
+            self.kept().map(|run| run.chunks(units.len()).map(together).collect()).collect();
+        let batches =
+            runs.iter().flat_map(|run| run.chunks_exact((run.len() * RUNS / BATCHES).max(1)));
+        let means =
+            Vec::from_iter(batches.map(|batch| batch.iter().sum::<f64>() / batch.len() as f64));
+        let series: Vec<Series> = runs.iter().map(|run| run.iter().copied().collect()).collect();
+        let error = Diagnosis::of_mean(&Vec::from_iter(&series))?.estimate.error?;
+        Some(error / Estimate::of_independent(&means)?.error?).filter(|factor| factor.is_finite())
+    }
+
     /// For each run, how often a replica went from one side of a range of X to the other.
     pub(super) fn passages(&self, axis: Axis<'_>, [low, high]: [f64; 2]) -> Vec<usize> {
         // The mean of a level that nothing lies beyond may round to past it.
@@ -193,6 +214,9 @@ pub(super) fn join(
         let ln_z = Estimate::new(ln_z.value - lambda * origin, ln_z.error);
         joined.anchor(state, |sample| lambda * (observed[sample].x - origin), ln_z);
     }
-    let densities = Densities::new(&joined, &observed, [true; 3]);
+    let mut densities = Densities::new(&joined, &observed, [true; 3]);
+    if let [(ladder, None)] = parts {
+        densities.scale = ladder.understatement(axis).unwrap_or(1.0).max(1.0);
+    }
     (joined, densities)
 }
