@@ -191,3 +191,29 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_constant_stands_only_where_a_number_may() {
+    let constants = [("J", 2.0), ("a", -0.5), ("e5", 1e-300), ("decay", 0.25), ("β", 0.1 + 0.2)];
+    for (text, filled) in [
+        ("-J*sum(k^a)/J2", "-2*sum(k^(-0.5))/J2"),
+        ("a^2+1e5*e5-β", "(-0.5)^2+1e5*1e-300-0.30000000000000004"),
+        ("gwesp(decay = decay)*(J==2)", "gwesp(decay = 0.25)*(2==2)"),
+        ("J ~ edge_sum(a[1]*`a`*(x[2]=='it''s J'))", "J ~ edge_sum(a[1]*`a`*(x[2]=='it''s J'))"),
+        // No mistake may turn into a number.
+        ("3J+J.5+1e-J+'J", "3J+J.5+1e-J+'J"),
+    ] {
+        assert_eq!(Formula::fill_in(text, &constants).unwrap(), filled);
+    }
+    for (name, value) in [
+        ("k", 1.0),
+        ("ln", 1.0),
+        ("edges", 1.0),
+        ("", 1.0),
+        ("2a", 1.0),
+        ("b", f64::NAN),
+        ("J", 1.0),
+    ] {
+        assert!(Formula::fill_in("0", &[("J", 1.0), (name, value)]).is_err(), "{name}");
+    }
+}

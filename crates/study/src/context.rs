@@ -6,11 +6,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
+use graphgas_energies::Formula;
 use graphgas_graph_io::Network;
 
 use crate::Note;
 use crate::error::{Failure, Outcome};
 use crate::own_terms::OwnTerms;
+use crate::question::Constant;
 
 /// Stops the work from another thread. A Monte Carlo run leaves a checkpoint and partial results, and an exact sum
 /// nothing. Clones share one switch.
@@ -84,13 +86,22 @@ pub(crate) struct Context<'a> {
     pub caller: &'a Caller,
     /// The time limit counts from here.
     pub started: Instant,
+    constants: Vec<Constant>,
     /// Those that no listener has taken.
     notes: Mutex<Vec<Note>>,
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn new(caller: &'a Caller) -> Self {
-        Self { caller, started: Instant::now(), notes: Mutex::default() }
+    pub(crate) fn new(caller: &'a Caller, constants: &[Constant]) -> Outcome<Self> {
+        let (started, constants) = (Instant::now(), constants.to_vec());
+        let context = Self { caller, started, constants, notes: Mutex::default() };
+        context.filled_in("").map(|_| context)
+    }
+
+    /// The text of a formula with the values of the question's constants.
+    pub(crate) fn filled_in(&self, text: &str) -> Outcome<String> {
+        let constants = Vec::from_iter(self.constants.iter().map(|it| (&*it.name, it.value)));
+        Ok(Formula::fill_in(text, &constants)?)
     }
 
     /// The network that the caller holds in place of a file.

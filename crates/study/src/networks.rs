@@ -191,7 +191,7 @@ impl Vertices {
 
     /// As [`Self::formula`] for one that has just been typed, and tells how it may be mistaken.
     pub(crate) fn typed(&self, text: &str, context: &Context<'_>) -> Outcome<Formula> {
-        let formula = self.formula(text, &context.caller.terms)?;
+        let formula = self.formula(&context.filled_in(text)?, &context.caller.terms)?;
         formula.warnings().iter().for_each(|warning| context.warn(warning));
         Ok(formula)
     }

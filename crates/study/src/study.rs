@@ -62,8 +62,9 @@ impl Study {
     /// Does the work, and writes the run folder if the question names one. A run that is stopped
     /// is an error, which holds the partial answer.
     pub fn answer(&self, question: impl Into<Question>) -> Result<Answer, StudyError> {
-        let context = Context::new(&self.0);
-        let answer = match question.into() {
+        let question = question.into();
+        let context = Context::new(&self.0, question.constants())?;
+        let answer = match question {
             Question::Simulate(question) => sample::simulate(*question, &context),
             Question::Temper(question) => sample::temper(*question, &context),
             Question::Anneal(question) => sample::anneal(*question, &context),

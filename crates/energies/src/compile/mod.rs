@@ -1,6 +1,7 @@
 //! From the tree of a formula to an energy or a measure for one size.
 
 pub(crate) mod composite;
+mod constants;
 pub(crate) mod energy;
 pub(crate) mod formula;
 pub(crate) mod hamiltonian;

@@ -42,7 +42,9 @@ impl Record {
         }
         let words: Vec<_> = words.iter().map(|word| quoted(word)).collect();
         let mut settings = self.given;
-        let formula = settings.get("energy").and_then(Value::as_str).unwrap_or("0").to_owned();
+        let formula = settings.get("energy").and_then(Value::as_str).unwrap_or("0");
+        // The context has checked its constants.
+        let formula = context.filled_in(formula).unwrap_or_else(|_| formula.into());
         settings.remove("temperature");
         settings.insert("command".into(), self.command.into());
         settings.extend(resolved.as_object().cloned().unwrap_or_default());

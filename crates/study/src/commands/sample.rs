@@ -93,7 +93,10 @@ pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answe
     let Density { model, temperature, over, lowest_temperature, sampling } = question;
     let temperatures = temperature.map(|list| list.0).unwrap_or_default();
     // Where the energy has no say, the distribution that is asked for is the one to flatten.
-    let no_energy = model.energy.parse().is_ok_and(|energy: Formula| energy.families().is_empty())
+    let no_energy = context
+        .filled_in(&model.energy)?
+        .parse()
+        .is_ok_and(|energy: Formula| energy.families().is_empty())
         || temperatures == [Temperature::INFINITE];
     let profiled =
         sampling.output.view.view.profile.filter(|_| no_energy && lowest_temperature.is_none());

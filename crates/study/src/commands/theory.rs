@@ -13,7 +13,7 @@ use crate::views::Findings;
 
 pub(crate) fn run(question: Theory, context: &Context<'_>) -> Outcome<Answer> {
     let record = Record::new("theory", &question);
-    let Theory { energy, size: mut given, temperature, show, form, view, out } = question;
+    let Theory { energy, size: mut given, temperature, show, form, view, out, .. } = question;
     let temperatures = temperature.map(|list| list.0).unwrap_or_default();
     let has_phases = !temperatures.is_empty() || view.profile.is_some();
     let show = show.unwrap_or(if has_phases { Show::Phases } else { Show::Transitions });

@@ -8,8 +8,9 @@ use graphgas_mc_engine::Shard;
 use serde::Serialize;
 
 use super::choices::{Counting, Form, OutputFormat, Over, Scanned, Show, Swaps};
+use super::fugacity::Fugacity;
 use super::groups::{
-    Cache, Constraints, FileOptions, Fugacity, GraphSize, Limits, Model, Output, SampledView,
+    Cache, Constants, Constraints, FileOptions, GraphSize, Limits, Model, Output, SampledView,
     Sampling, View, Watched,
 };
 use super::shard;
@@ -199,6 +200,9 @@ pub struct Topologies {
     /// With -T, adds each class's energy and probability and lists the likeliest first
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, requires = "temperature")]
     pub energy: Option<String>,
+    /// The constants of the formulas
+    #[command(flatten)]
+    pub constants: Constants,
     /// The temperature
     #[arg(short = 'T', long, value_name = "T", value_parser = values::temperature, allow_hyphen_values = true, requires = "energy")]
     pub temperature: Option<Temperature>,
@@ -220,6 +224,11 @@ pub struct Theory {
     /// An energy with one kind of term: f(smax), sum(f(s)), f(kmax) or sum(f(k))
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub energy: Option<String>,
+    /// The constants of the formulas
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub constants: Constants,
+
     /// The size
     #[command(flatten)]
     #[serde(flatten)]
@@ -250,6 +259,9 @@ pub struct Inspect {
     /// A network in any of the formats of --input-format, gzipped or not
     #[arg(value_name = "FILE")]
     pub path: PathBuf,
+    /// The constants of the formulas
+    #[command(flatten)]
+    pub constants: Constants,
     /// Also give this energy of the graph
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub energy: Option<String>,

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::choices::{GraphFormat, InputFormat, Keep, Moves, OutputFormat, Phi};
 use super::shard;
-use super::values::{self, Origin, Steps};
+use super::values::{self, Constant, Origin, Steps};
 
 /// N, and M or the mean degree.
 #[derive(Debug, Clone, Default, Args, Serialize)]
@@ -27,6 +27,15 @@ pub struct GraphSize {
     pub mean_degree: Option<f64>,
 }
 
+/// The numbers that formulas call by name.
+#[derive(Debug, Clone, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct Constants {
+    /// Let formulas use a constant, as J=1.5. It may be repeated
+    #[arg(long, value_name = "NAME=NUMBER", value_delimiter = ',')]
+    pub set: Vec<Constant>,
+}
+
 /// An energy and a size.
 #[derive(Debug, Clone, Default, Args, Serialize)]
 #[non_exhaustive]
@@ -34,6 +43,11 @@ pub struct Model {
     /// The energy: any function of terms such as sum(f(k)), sum(f(s)), edge_sum(f), kmax, smax and triangles
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub energy: String,
+    /// The constants of the formulas
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub constants: Constants,
+
     /// The size
     #[command(flatten)]
     #[serde(flatten)]
@@ -65,6 +79,10 @@ pub struct OnNetwork {
     /// Add isolated vertices to make this many
     #[arg(short = 'N', long, value_name = "N", value_parser = values::count)]
     pub nodes: Option<u64>,
+    /// The constants of the formulas
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub constants: Constants,
     /// The seed of all randomness [default: a fresh one, which is printed]
     #[arg(long)]
     pub seed: Option<u64>,
@@ -159,19 +177,6 @@ pub struct Limits {
     /// The time between checkpoints in the run's folder [default: 60s]
     #[arg(long, value_name = "TIME", value_parser = values::duration)]
     pub checkpoint_every: Option<Duration>,
-}
-
-/// A variable number of edges.
-#[derive(Debug, Clone, Default, Args, Serialize)]
-#[command(next_help_heading = "Variable number of edges")]
-#[non_exhaustive]
-pub struct Fugacity {
-    /// Add and remove edges too, with the weight exp(-E/T + NU·M). -M is then only the start, and may be left out
-    #[arg(long, value_name = "NU", allow_hyphen_values = true)]
-    pub log_fugacity: Option<f64>,
-    /// The number of edges that counts as a run-away [default: 10N, or 4 times the start or the mean at E = 0]
-    #[arg(long, value_name = "M", value_parser = values::count, requires = "log_fugacity")]
-    pub max_edges: Option<u64>,
 }
 
 /// What is printed. A stored run remembers it.
@@ -287,7 +292,7 @@ impl Model {
     /// This energy on graphs with N vertices and M edges.
     pub fn new(energy: impl Into<String>, nodes: u64, edges: u64) -> Self {
         let size = GraphSize { nodes: Some(nodes), edges: Some(edges), mean_degree: None };
-        Self { energy: energy.into(), size }
+        Self { energy: energy.into(), size, constants: Constants::default() }
     }
 }
 

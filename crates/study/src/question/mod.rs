@@ -9,6 +9,7 @@
 
 mod choices;
 mod commands;
+mod fugacity;
 mod groups;
 mod inference;
 pub(crate) mod shard;
@@ -23,12 +24,13 @@ pub use self::commands::{
     Anneal, Density, Exact, Inspect, Merge, Phases, Report, Resume, Simulate, Temper, Theory,
     Topologies,
 };
+pub use self::fugacity::Fugacity;
 pub use self::groups::{
-    Cache, Constraints, FileOptions, Fugacity, GraphSize, Limits, Model, OnNetwork, Output,
+    Cache, Constants, Constraints, FileOptions, GraphSize, Limits, Model, OnNetwork, Output,
     SampledView, Sampling, View, Watched,
 };
 pub use self::inference::{Fit, Null};
-pub use self::values::{Origin, Steps, Temperatures, Times};
+pub use self::values::{Constant, Numbers, Origin, Steps, Temperatures, Times};
 
 macro_rules! questions {
     ($($name:ident),*) => {
@@ -53,6 +55,24 @@ questions!(
 );
 
 impl Question {
+    pub(crate) fn constants(&self) -> &[Constant] {
+        let constants = match self {
+            Self::Simulate(it) => &it.model.constants,
+            Self::Temper(it) => &it.common.model.constants,
+            Self::Anneal(it) => &it.model.constants,
+            Self::Density(it) => &it.model.constants,
+            Self::Phases(it) => &it.model.constants,
+            Self::Exact(it) => &it.model.constants,
+            Self::Topologies(it) => &it.constants,
+            Self::Theory(it) => &it.constants,
+            Self::Inspect(it) => &it.constants,
+            Self::Null(it) => &it.common.constants,
+            Self::Fit(it) => &it.common.constants,
+            Self::Resume(_) | Self::Merge(_) | Self::Report(_) => return &[],
+        };
+        &constants.set
+    }
+
     /// Whether a [`crate::Cancel`] can stop the work on it.
     pub fn can_be_cancelled(&self) -> bool {
         self.has_partial_results() || matches!(self, Self::Exact(_) | Self::Topologies(_))

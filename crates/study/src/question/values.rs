@@ -1,6 +1,7 @@
 //! The values that flags take: counts, steps, temperatures, durations and starts.
 
 use std::ffi::OsString;
+use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
@@ -145,6 +146,69 @@ impl FromStr for Temperatures {
             .collect::<Result<_, _>>()
             .map(Self)
             .map_err(|error| error.to_string())
+    }
+}
+
+/// A list of finite numbers. Collect it, or parse `-3,-2.5` or `-4:-2:5`.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Numbers(pub(crate) Vec<f64>);
+
+impl FromIterator<f64> for Numbers {
+    fn from_iter<I: IntoIterator<Item = f64>>(numbers: I) -> Self {
+        Self(Vec::from_iter(numbers))
+    }
+}
+
+impl fmt::Display for Numbers {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&Vec::from_iter(self.0.iter().map(|it| format!("{it:?}"))).join(","))
+    }
+}
+
+impl Serialize for Numbers {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl FromStr for Numbers {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let values = list(text, number)?;
+        match values.iter().all(|value| value.is_finite()) {
+            true => Ok(Self(values)),
+            false => Err("each value must be finite".into()),
+        }
+    }
+}
+
+/// A number that formulas call by a name. Parse `J=1.5`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Constant {
+    pub(crate) name: String,
+    pub(crate) value: f64,
+}
+
+impl Constant {
+    /// The name is checked when a formula is read.
+    pub fn new(name: impl Into<String>, value: f64) -> Self {
+        Self { name: name.into(), value }
+    }
+}
+
+impl Serialize for Constant {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{}={:?}", self.name, self.value))
+    }
+}
+
+impl FromStr for Constant {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, value) = text.split_once('=').ok_or("write NAME=NUMBER, as in J=1.5")?;
+        Ok(Self::new(name.trim(), number(value)?))
     }
 }
 
