@@ -3,6 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use graphgas_energies::Formula;
 use graphgas_graph_io::Format::GraphMl;
@@ -29,7 +30,7 @@ pub(crate) const SHARD_MARK: &str = "{shard}";
 /// A folder that this process alone may write to, until it ends in whatever way.
 pub(crate) struct Folder {
     path: PathBuf,
-    _lock: File,
+    _lock: Arc<File>,
 }
 
 /// The folders of so many shards past the last are looked for.
@@ -181,7 +182,7 @@ impl Folder {
                     .for_each(|entry| _ = fs::remove_file(entry.path()));
             }
         }
-        Ok(Self { path: path.into(), _lock: lock })
+        Ok(Self { path: path.into(), _lock: lock.into() })
     }
 
     fn require_checkpoint(path: &Path) -> Outcome {
@@ -218,6 +219,11 @@ impl Folder {
 
     pub(crate) fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// A folder within it, which shares its lock.
+    pub(crate) fn within(&self, name: &str) -> Self {
+        Self { path: self.path.join(name), _lock: self._lock.clone() }
     }
 
     /// Replaces a file all at once, or leaves the old one.

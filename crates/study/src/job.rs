@@ -49,6 +49,8 @@ pub(crate) enum Work {
     Scans(Scans),
     Null(Box<Inference<NullModel>>),
     Fit(Box<Inference<Fit>>),
+    /// A run at each of several log-fugacities.
+    Fugacities(Vec<(f64, Sampled)>),
 }
 
 /// The work of `null` or `fit`.
@@ -184,16 +186,53 @@ impl From<SampledView> for Printed {
     }
 }
 
+impl Work {
+    /// Its Monte Carlo runs, which differ only in their log-fugacity.
+    pub(crate) fn runs(&self) -> Vec<&Sampled> {
+        match self {
+            Self::Sampled(run) => vec![run],
+            Self::Fugacities(runs) => runs.iter().map(|run| &run.1).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(crate) fn samplers(&self) -> Vec<&Sampler> {
+        self.runs().into_iter().map(|run| &run.sampler).collect()
+    }
+
+    pub(crate) fn samplers_mut(&mut self) -> Vec<&mut Sampler> {
+        match self {
+            Self::Sampled(run) => vec![&mut run.sampler],
+            Self::Fugacities(runs) => runs.iter_mut().map(|run| &mut run.1.sampler).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 impl Job {
     pub(crate) fn vertices(&self) -> Vertices {
         let names = match &self.work {
-            Work::Sampled(sampled) => sampled.names.clone(),
             Work::Scans(work) => work.names.clone(),
             Work::Null(work) => work.names.clone(),
             Work::Fit(work) => work.names.clone(),
-            _ => None,
+            _ => self.work.runs().first().and_then(|run| run.names.clone()),
         };
         Vertices { names, attributes: self.attributes.clone() }
+    }
+
+    /// The same job for a part of its work.
+    pub(crate) fn with(&self, work: Work) -> Self {
+        Self {
+            commands: self.commands.clone(),
+            settings: self.settings.clone(),
+            formula: self.formula.clone(),
+            labels: self.labels.clone(),
+            work,
+            attributes: self.attributes.clone(),
+            own_names: self.own_names.clone(),
+            own_terms: self.own_terms.clone(),
+            ..*self
+        }
     }
 
     pub(crate) fn energy(&self) -> Outcome<Formula> {
@@ -204,10 +243,6 @@ impl Job {
         if let Work::Sampled(sampled) = &self.work { Some(&sampled.sampler) } else { None }
     }
 
-    pub(crate) fn sampler_mut(&mut self) -> Option<&mut Sampler> {
-        if let Work::Sampled(sampled) = &mut self.work { Some(&mut sampled.sampler) } else { None }
-    }
-
     /// N and M, if the work has them.
     pub(crate) fn size(&self) -> Option<Size> {
         match &self.work {
@@ -215,13 +250,14 @@ impl Job {
             Work::Exact(results) => Some(results.size),
             Work::Theory(question) => question.size,
             Work::Scans(_) => None,
+            Work::Fugacities(runs) => runs.first().map(|run| run.1.sampler.size()),
             Work::Null(work) => Some(work.task.network().size()),
             Work::Fit(work) => Some(work.task.network().size()),
         }
     }
 
     pub(crate) fn lengthen(&mut self, steps: u64) -> Outcome {
-        self.sampler_mut().map_or(Ok(()), |sampler| sampler.lengthen(steps))?;
+        self.work.samplers_mut().into_iter().try_for_each(|sampler| sampler.lengthen(steps))?;
         self.commands.push(format!("graphgas resume run --steps {steps}"));
         if let Ok(mut settings @ serde_json::Value::Object(_)) =
             serde_json::from_str(&self.settings)
@@ -241,7 +277,7 @@ impl Job {
                 .all(|(index, scan)| scan.is_finished() || !work.is_own(index)),
             Work::Null(work) => work.task.is_finished(),
             Work::Fit(work) => work.task.is_finished(),
-            _ => self.sampler().is_none_or(Sampler::is_finished),
+            work => work.samplers().into_iter().all(Sampler::is_finished),
         }
     }
 
@@ -249,7 +285,7 @@ impl Job {
         match &self.work {
             Work::Scans(work) => work.shard,
             Work::Null(work) => work.task.shard(),
-            _ => self.sampler().map_or(Shard::WHOLE, Sampler::shard),
+            work => work.samplers().first().map_or(Shard::WHOLE, |sampler| sampler.shard()),
         }
     }
 }

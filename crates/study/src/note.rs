@@ -18,6 +18,11 @@ impl Note {
         Self { text: text.into(), is_warning: true }
     }
 
+    /// The same about only a part of a run.
+    pub(crate) fn under(&self, part: &str) -> Self {
+        Self { text: format!("for {part}: {}", self.text), ..*self }
+    }
+
     /// The words.
     pub fn text(&self) -> &str {
         &self.text

@@ -109,15 +109,37 @@ pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answe
 /// The graphs that are sampled, and where chains begin.
 struct Ensemble {
     size: Size,
+    /// Whether its M follows from the log-fugacity.
+    is_size_free: bool,
     start: Start,
     degrees: Option<Vec<u32>>,
     vertices: Vertices,
 }
 
 impl Request {
-    fn ensemble(&self, context: &Context<'_>) -> Outcome<Ensemble> {
+    /// One for each run, which is `None` for a fixed number of edges.
+    fn log_fugacities(&self) -> Outcome<Vec<Option<f64>>> {
+        let all = match (self.fugacity.log_fugacity, &self.fugacity.log_fugacities) {
+            (only, None) => return Ok(vec![only]),
+            (None, Some(list)) if !list.0.is_empty() => &list.0,
+            _ => return refuse("give one log-fugacity, or a list with some"),
+        };
+        match (1..all.len()).find(|&at| all[..at].contains(&all[at])) {
+            Some(at) => refuse(format!("the log-fugacity {} is listed twice", all[at])),
+            None => Ok(all.iter().copied().map(Some).collect()),
+        }
+    }
+
+    /// The size at which chains begin, if nothing but the log-fugacity says.
+    fn ideal_size(&self, nodes: u64, nu: f64) -> Outcome<Size> {
+        let mean = (Size::new(nodes, 0)?.sites() as f64 / (1.0 + (-nu).exp())).round() as u64;
+        let fewest = if self.sampling.constraints.keeps_connected() { nodes - 1 } else { 0 };
+        Ok(Size::new(nodes, mean.max(fewest))?)
+    }
+
+    fn ensemble(&self, nu: Option<f64>, context: &Context<'_>) -> Outcome<Ensemble> {
         let Sampling { constraints, file, start, .. } = &self.sampling;
-        constraints.check_fugacity(self.fugacity.log_fugacity.is_some())?;
+        constraints.check_fugacity(nu.is_some())?;
         let (start, path) = match (start, constraints.degrees_of.as_ref()) {
             (None, path) => (Some(Start::Mixed), path),
             (Some(Origin::Random), path) => (Some(Start::Random), path),
@@ -134,6 +156,7 @@ impl Request {
             return Ok(Ensemble {
                 size,
                 start: start.unwrap_or(Start::Graph(graph)),
+                is_size_free: false,
                 degrees,
                 vertices,
             });
@@ -143,20 +166,15 @@ impl Request {
             nodes: vertices.count().or(self.model.size.nodes),
             ..self.model.size.clone()
         };
-        let size = match (given.nodes, given.edges, given.mean_degree, self.fugacity.log_fugacity) {
-            // The mean number of edges at zero energy.
-            (Some(nodes), None, None, Some(nu)) => {
-                let mean =
-                    (Size::new(nodes, 0)?.sites() as f64 / (1.0 + (-nu).exp())).round() as u64;
-                Size::new(
-                    nodes,
-                    if constraints.keeps_connected() { mean.max(nodes - 1) } else { mean },
-                )?
-            }
-            _ => constraints.size(given, context)?,
+        let free =
+            given.nodes.zip(nu).filter(|_| given.edges.is_none() && given.mean_degree.is_none());
+        let size = match free {
+            Some((nodes, nu)) => self.ideal_size(nodes, nu)?,
+            None => constraints.size(given, context)?,
         };
         Ok(Ensemble {
             size,
+            is_size_free: free.is_some(),
             start: start.unwrap_or(Start::Mixed),
             degrees: constraints.degrees(size, None)?,
             vertices,
@@ -168,7 +186,14 @@ impl Request {
         context: &Context<'_>,
         method: impl FnOnce(Size) -> Outcome<Method>,
     ) -> Outcome<Answer> {
-        let Ensemble { size, start, degrees, vertices } = self.ensemble(context)?;
+        let nus = self.log_fugacities()?;
+        let Ensemble { size, is_size_free, start, degrees, vertices } =
+            self.ensemble(nus[0], context)?;
+        let size_at = |nu: &Option<f64>| match nu.filter(|_| is_size_free) {
+            Some(nu) => self.ideal_size(size.nodes().into(), nu),
+            None => Ok(size),
+        };
+        let sizes = nus.iter().map(size_at).collect::<Outcome<Vec<_>>>()?;
         let formula = vertices.typed(&self.model.energy, context)?;
         let measures = Measures::parse(&self.sampling.watched.measure, &vertices, context)?;
         let Self { record, temperatures, sampling, fugacity, no_scouts, graphs, .. } = self;
@@ -186,37 +211,42 @@ impl Request {
             "nodes": size.nodes(), "edges": size.edges(), "temperatures": json_list(&temperatures),
             "seed": seed, "runs": runs, "moves": moves, "start": sampling.start,
             "steps": steps, "burn_in": burn_in, "every": every, "max_steps": max_steps,
-            "log_fugacity": fugacity.log_fugacity, "max_edges": fugacity.max_edges,
+            "log_fugacity": if nus.len() > 1 { json!(nus) } else { json!(nus[0]) }, "max_edges": fugacity.max_edges,
         });
-        let settings = Settings::new(size, temperatures)
-            .seed(seed)
-            .runs(runs)
-            .moves(moves.into())
-            .start(start)
-            .steps(steps)
-            .burn_in(burn_in)
-            .every(every)
-            .max_steps(max_steps)
-            .log_fugacity(fugacity.log_fugacity)
-            .max_edges(fugacity.max_edges.map(saturated))
-            .measures(measures.formulas)
-            .scouts(!no_scouts)
-            .by_phase(sampling.output.view.by_phase)
-            .keep_connected(sampling.constraints.keeps_connected())
-            .graphs(graphs.map_or(0, saturated))
-            .shard(shard);
-        let settings = degrees.into_iter().fold(settings, Settings::keep_degrees);
-        let sampler = Sampler::new(settings, method(size)?)?;
+        let method = method(size)?;
+        let sampler = |(&nu, size): (&Option<f64>, Size)| {
+            let seed = nu.filter(|_| nus.len() > 1).map_or(seed, |nu| seed_at(seed, nu));
+            let settings = Settings::new(size, temperatures.clone())
+                .seed(seed)
+                .runs(runs)
+                .moves(moves.into())
+                .start(start.clone())
+                .steps(steps)
+                .burn_in(burn_in)
+                .every(every)
+                .max_steps(max_steps)
+                .log_fugacity(nu)
+                .max_edges(fugacity.max_edges.map(saturated))
+                .measures(measures.formulas.clone())
+                .scouts(!no_scouts)
+                .by_phase(sampling.output.view.by_phase)
+                .keep_connected(sampling.constraints.keeps_connected())
+                .graphs(graphs.map_or(0, saturated))
+                .shard(shard);
+            let settings = degrees.clone().into_iter().fold(settings, Settings::keep_degrees);
+            Sampler::new(settings, method.clone())
+        };
+        let samplers = nus.iter().zip(sizes).map(sampler).collect::<Result<Vec<_>, _>>()?;
         let printed = sampling.output.view.into();
-        views::check(printed, &sampler)?;
-        let energy = prepare(&formula, &sampler, context)?;
+        views::check(printed, &samplers[0])?;
+        let energy = prepare(&formula, &Vec::from_iter(&samplers), context)?;
         let create = |path| Folder::create_for(path, shard, context);
         let folder = sampling.output.out.as_deref().map(create).transpose()?;
 
         if sampling.seed.is_none() {
             context.note(format!("seed {seed}"));
         }
-        if sampler.is_finished() {
+        if samplers.iter().all(Sampler::is_finished) {
             let hint = match steps {
                 None => ". Without --steps, simulate and temper do not split their runs",
                 Some(_) => "",
@@ -229,8 +259,17 @@ impl Request {
             context.note(format!("{note}: the folder has them in attributes.csv"));
         }
         let Vertices { names, attributes } = vertices;
-        let work =
-            Work::Sampled(Sampled { sampler, names, graph_format: sampling.graph_format }.into());
+        let run = |sampler| Sampled {
+            sampler,
+            names: names.clone(),
+            graph_format: sampling.graph_format,
+        };
+        let work = match <[Sampler; 1]>::try_from(samplers) {
+            Ok([only]) => Work::Sampled(run(only).into()),
+            Err(all) => {
+                Work::Fugacities(nus.into_iter().flatten().zip(all.into_iter().map(run)).collect())
+            }
+        };
         let mut job =
             Job { attributes, ..record.job(context, resolved, measures.labels, printed, work) };
         let driver = Driver { limits: sampling.limits, context, folder: folder.as_ref() };
@@ -239,11 +278,23 @@ impl Request {
     }
 }
 
-/// The work of a job that holds a sampler.
+/// The work of a job that holds samplers: each in turn, until a pause.
 pub(super) fn sampling_with(energy: &Hamiltonian) -> impl Fn(&mut Job, &Control) -> Outcome {
     move |job, control| {
-        Ok(job.sampler_mut().map_or(Ok(()), |sampler| sampler.run(energy, control))?)
+        for sampler in job.work.samplers_mut().into_iter().filter(|it| !it.is_finished()) {
+            sampler.run(energy, control)?;
+            if !sampler.is_finished() {
+                break;
+            }
+        }
+        Ok(())
     }
+}
+
+/// The seed of the part of a run that has this value of a parameter, so that no two parts share their random numbers.
+pub(super) fn seed_at(seed: u64, value: f64) -> u64 {
+    // Odd, and 2⁶⁴ over the golden ratio.
+    seed ^ (value + 0.0).to_bits().swap_bytes().wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 /// A count that is too large stays too large.
@@ -258,12 +309,14 @@ pub(super) fn fresh_seed() -> Outcome<u64> {
     })
 }
 
-/// Checks that the work fits in memory, and tabulates the energy for every graph that it can reach.
+/// Checks that the work fits in memory, and tabulates the energy for every graph that a sampler can reach.
 pub(super) fn prepare(
     formula: &Formula,
-    sampler: &Sampler,
+    samplers: &[&Sampler],
     context: &Context<'_>,
 ) -> Outcome<Hamiltonian> {
+    let widest = samplers.iter().max_by_key(|sampler| sampler.settings().largest_size().edges());
+    let Some(sampler) = widest else { return refuse("the run has nothing to sample") };
     let by_degrees = |family: &Family| matches!(family, Family::DegreeSum | Family::MaxDegree);
     let tracking = match formula.ingredients().iter().all(by_degrees)
         && !sampler.settings().keeps_connected()

@@ -39,28 +39,31 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
             Driver { limits: question.limits, context, folder: Some(&folder) },
         );
     }
-    let Work::Sampled(sampled) = &mut job.work else {
+    let samplers = job.work.samplers();
+    let Some(&sampler) = samplers.first() else {
         return refuse(format!(
             "{} holds no Monte Carlo run: its results are complete, in results.csv",
             path.display()
         ));
     };
-    let sampler = &mut sampled.sampler;
+
     views::check(printed, sampler)?;
     let temperatures = question.temperature.map(|list| list.0);
     if let Some(temperatures) = &temperatures {
         sampler.clone().reweight_to(temperatures.clone())?;
     }
-    let energy = prepare(&formula, sampler, context)?;
+    let energy = prepare(&formula, &samplers, context)?;
     let steps = (question.steps.map(|steps| steps.resolve(sampler.size().nodes())))
-        .filter(|&steps| Some(steps) != sampler.steps());
-    steps.map_or(Ok(()), |steps| sampler.clone().lengthen(steps))?;
+        .filter(|&steps| samplers.iter().any(|sampler| Some(steps) != sampler.steps()));
+    if let Some(steps) = steps {
+        samplers.iter().try_for_each(|&sampler| sampler.clone().lengthen(steps))?;
+    }
     if job.misread_at_zero && (steps.is_some() || !sampler.is_finished()) {
         context.warn(
             "the release that began this run misread its formula where a part is not finite at 0, so \
              it starts again with the right energy",
         );
-        sampler.restart()?;
+        job.work.samplers_mut().into_iter().try_for_each(Sampler::restart)?;
         job.misread_at_zero = false;
     }
     // The stored plan is finished first, so that the result does not depend on where it had stopped.
@@ -79,7 +82,7 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
         findings.store(&folder)?;
     }
     let mut job = findings.job;
-    job.sampler_mut().map_or(Ok(()), |sampler| sampler.reweight_to(temperatures))?;
+    job.work.samplers_mut().into_iter().try_for_each(|it| it.reweight_to(temperatures.clone()))?;
     Answer::of_job(Findings::of(job)?, printed, None, ended)
 }
 
@@ -94,7 +97,7 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
         let job = Folder::read(path, context)?;
         if matches!(job.work, Work::Fit(_)) {
             return refuse(format!("{} holds a fit, which has no shards", path.display()));
-        } else if !matches!(job.work, Work::Sampled(_) | Work::Scans(_) | Work::Null(_)) {
+        } else if matches!(job.work, Work::Exact(_) | Work::Theory(_)) {
             return refuse(format!("{} holds no Monte Carlo run", path.display()));
         }
         if !job.is_finished() {
@@ -138,16 +141,21 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
         (Vec::new(), Vec::new(), Vec::new(), parts.len());
     for part in parts {
         match part {
-            Work::Sampled(sampled) => samplers.push(sampled.sampler),
             Work::Scans(part) => scans.push(part),
             Work::Null(part) => nulls.push(part.task),
-            _ => {}
+            Work::Fit(_) | Work::Exact(_) | Work::Theory(_) => {}
+            sampled => samplers.push(Vec::from_iter(sampled.samplers().into_iter().cloned())),
         }
     }
     match &mut job.work {
-        Work::Sampled(sampled) if samplers.len() == count => {
-            sampled.sampler = Sampler::merge(samplers)?;
-            views::check(job.printed, &sampled.sampler)?;
+        work if samplers.len() == count => {
+            if samplers.iter().any(|part| part.len() != samplers[0].len()) {
+                return refuse("the shards have different settings: the log-fugacities");
+            }
+            for whole in work.samplers_mut().into_iter().rev() {
+                *whole = Sampler::merge(Vec::from_iter(samplers.iter_mut().filter_map(Vec::pop)))?;
+                views::check(job.printed, whole)?;
+            }
         }
         Work::Scans(whole) if scans.len() == count => {
             *whole = phases::merge(scans)?;

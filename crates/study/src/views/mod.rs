@@ -6,6 +6,7 @@ mod diagrams;
 mod exact;
 mod files;
 mod fit;
+mod fugacities;
 mod headline;
 mod null;
 mod overlay;
@@ -22,12 +23,13 @@ use graphgas_mc_engine::{Diagram, Method, Results, Sampler, Scan};
 use graphgas_report::{Page, Table, Tone};
 
 use self::diagrams::Diagrams;
+use self::fugacities::Fugacities;
 use self::tables::Run;
 use self::theory::Predictions;
 use crate::Note;
 use crate::error::{Outcome, refuse};
 use crate::folder::Folder;
-use crate::job::{ExactResults, Job, Printed, Subject, Work};
+use crate::job::{ExactResults, Job, Printed, Sampled, Subject, Work};
 
 const MISREAD: &str = "these numbers are wrong for this formula: the release that made them dropped the \
                        whole of a function that is not finite at 0, and not only that part. Run it again";
@@ -56,6 +58,8 @@ pub(crate) struct Findings {
     diagrams: Vec<Diagram>,
     comparisons: Vec<Comparison>,
     fitted: Fitted,
+    /// Those at each of several log-fugacities.
+    parts: Vec<(f64, Findings)>,
 }
 
 enum Kind<'a> {
@@ -65,6 +69,7 @@ enum Kind<'a> {
     Scans(Diagrams<'a>),
     Null(null::Null<'a>),
     Fit(fit::Fit<'a>),
+    Fugacities(Fugacities<'a>),
 }
 
 impl Findings {
@@ -86,7 +91,14 @@ impl Findings {
             Work::Fit(work) => (Vec::new(), work.task.results()),
             _ => Default::default(),
         };
-        Ok(Self { job, formula, results, predictions, diagrams, comparisons, fitted })
+        let part = |(nu, run): &(f64, Sampled)| {
+            Ok((*nu, Self::of(job.with(Work::Sampled(run.clone().into())))?))
+        };
+        let parts = match &job.work {
+            Work::Fugacities(runs) => runs.iter().map(part).collect::<Outcome<_>>()?,
+            _ => Vec::new(),
+        };
+        Ok(Self { job, formula, results, predictions, diagrams, comparisons, fitted, parts })
     }
 
     fn kind(&self) -> Kind<'_> {
@@ -102,6 +114,7 @@ impl Findings {
                 Kind::Null(null::Null { model: &work.task, found: &self.comparisons, labels })
             }
             Work::Fit(work) => Kind::Fit(fit::Fit { work, found: &self.fitted }),
+            Work::Fugacities(_) => Kind::Fugacities(Fugacities(&self.parts)),
         }
     }
 
@@ -123,18 +136,24 @@ impl Findings {
             Kind::Scans(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Null(run) => run.table(),
             Kind::Fit(run) => run.table(),
+            Kind::Fugacities(runs) => runs.table(subject.unwrap_or(Subject::Averages)),
+        }
+    }
+
+    /// What it has tables of, besides the averages.
+    fn other_subjects(&self) -> Vec<Subject> {
+        match self.kind() {
+            Kind::Sampled(run) => run.other_subjects(),
+            Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
+            Kind::Theory(_) | Kind::Null(_) | Kind::Fit(_) => Vec::new(),
+            Kind::Scans(run) => Vec::from_iter((run.found.len() >= 3).then_some(Subject::Scaling)),
+            Kind::Fugacities(runs) => runs.other_subjects(),
         }
     }
 
     /// The tables of the run folder, by name.
     pub(crate) fn tables(&self) -> Vec<(&'static str, Table)> {
-        let others = match self.kind() {
-            Kind::Sampled(run) => run.other_subjects(),
-            Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
-            Kind::Theory(_) | Kind::Null(_) | Kind::Fit(_) => Vec::new(),
-            Kind::Scans(run) => Vec::from_iter((run.found.len() >= 3).then_some(Subject::Scaling)),
-        };
-        let subjects = [Subject::Averages].into_iter().chain(others);
+        let subjects = [Subject::Averages].into_iter().chain(self.other_subjects());
         let own = match self.kind() {
             Kind::Scans(run) => Some(("curves", run.curves())),
             Kind::Null(run) => Some(("samples", run.samples())),
@@ -162,6 +181,7 @@ impl Findings {
             Kind::Scans(run) => (run.remarks(), run.warnings()),
             Kind::Null(run) => (run.remarks(), run.warnings()),
             Kind::Fit(run) => (run.remarks(), run.warnings()),
+            Kind::Fugacities(runs) => return runs.notes(printed),
         };
         let warnings = warnings.into_iter().chain(self.job.misread_at_zero.then(|| MISREAD.into()));
         remarks.into_iter().map(Note::remark).chain(warnings.map(Note::warning)).collect()
@@ -179,7 +199,7 @@ impl Findings {
             }
             Work::Null(work) => vec![("sample".into(), work.task.graphs())],
             Work::Fit(work) => vec![("sample".into(), work.task.graphs())],
-            _ => Vec::new(),
+            _ => return self.parts.iter().flat_map(|part| part.1.samples()).collect(),
         };
         let mut samples = Vec::new();
         for (stem, graphs) in sets {
@@ -208,6 +228,9 @@ impl Findings {
             files::store_portraits(run, vertices, folder)?;
         }
         files::store_samples(&self.job, self.samples(), folder)?;
+        for (nu, run) in &self.parts {
+            run.store(&folder.within(&fugacities::folder_name(*nu)))?;
+        }
         self.store_page(folder)
     }
 
@@ -218,10 +241,10 @@ impl Findings {
     pub(crate) fn page(&self) -> String {
         let varies = self.job.sampler().is_some_and(Sampler::is_grand_canonical);
         let edges = if varies { "starting M" } else { "M" };
-        let size = self
-            .job
-            .size()
-            .map(|size| format!(", N = {}, {edges} = {}", size.nodes(), size.edges()));
+        let size = self.job.size().map(|size| match self.parts.is_empty() {
+            true => format!(", N = {}, {edges} = {}", size.nodes(), size.edges()),
+            false => format!(", N = {}", size.nodes()),
+        });
         let file = |source: &[String]| source.first().cloned().unwrap_or_default();
         let (subject, caveats) = match &self.job.work {
             Work::Null(work) => {
@@ -246,6 +269,7 @@ impl Findings {
             Kind::Scans(run) => diagram_page::fill(&mut page, run),
             Kind::Null(run) => run.fill(&mut page),
             Kind::Fit(run) => run.fill(&mut page),
+            Kind::Fugacities(runs) => runs.fill(&mut page),
         }
         page.heading("To run it again").code(&self.job.commands.join("\n"));
         page.paragraph(concat!("Made by graphgas ", env!("CARGO_PKG_VERSION"), "."));

@@ -1,0 +1,99 @@
+//! The runs at a list of log-fugacities, as one set of tables and one report.
+
+use graphgas_report::{Axis, Cell, Curve, Page, Plot, Table, Tone};
+
+use super::charts::{Quantity, label, spread};
+use super::page::sentence;
+use super::{Findings, files};
+use crate::Note;
+use crate::job::{Printed, Subject};
+
+/// Curves are drawn for at most this many temperatures.
+const SHOWN: usize = 7;
+
+/// Each ν with what its run has found.
+#[derive(Clone, Copy)]
+pub(super) struct Fugacities<'a>(pub &'a [(f64, Findings)]);
+
+/// The folder that holds the files of one run.
+pub(super) fn folder_name(nu: f64) -> String {
+    format!("nu{nu:?}")
+}
+
+impl Fugacities<'_> {
+    /// The rows of all, each after its ν.
+    pub(super) fn table(self, subject: Subject) -> Table {
+        let tables = Vec::from_iter(self.0.iter().map(|(nu, run)| (*nu, run.table(Some(subject)))));
+        // Only those that were stopped have the column `partial`.
+        let widest = tables.iter().map(|it| it.1.columns()).max_by_key(|columns| columns.len());
+        let columns = widest.unwrap_or_default();
+        let mut all =
+            Table::new(["log_fugacity"].into_iter().chain(columns.iter().map(|it| &**it)));
+        for (nu, table) in &tables {
+            for row in 0..table.rows().len() {
+                let cell = |column: &String| match table.cell(row, column) {
+                    None if column == "partial" => false.into(),
+                    cell => cell.cloned().unwrap_or(Cell::EMPTY),
+                };
+                all.push([Cell::from(*nu)].into_iter().chain(columns.iter().map(cell)));
+            }
+        }
+        all
+    }
+
+    /// Those that any of the runs has.
+    pub(super) fn other_subjects(self) -> Vec<Subject> {
+        let mut subjects = Vec::from_iter(self.0.iter().flat_map(|it| it.1.other_subjects()));
+        subjects.sort_by_key(|&subject| files::name(subject));
+        subjects.dedup();
+        subjects
+    }
+
+    pub(super) fn notes(self, printed: Printed) -> Vec<Note> {
+        let of_run = |(nu, run): &(f64, Findings)| {
+            Vec::from_iter(run.notes(printed).iter().map(|note| note.under(&format!("ν = {nu}"))))
+        };
+        self.0.iter().flat_map(of_run).collect()
+    }
+
+    pub(super) fn fill(self, page: &mut Page) {
+        let points = || self.0.iter().flat_map(|it| &it.1.results.points);
+        let (tone, summary) = match points().filter(|point| !point.converged()).count() {
+            0 => (Tone::Good, "Every row has converged.".into()),
+            failed => (
+                Tone::Warning,
+                format!("{failed} of {} rows have not converged.", points().count()),
+            ),
+        };
+        let notes = self.notes(Printed::default());
+        page.verdict(
+            tone,
+            &summary,
+            &Vec::from_iter(notes.iter().map(|note| sentence(note.text()))),
+        );
+
+        let ladder = Vec::from_iter(
+            self.0.iter().take(1).flat_map(|it| it.1.results.points.iter().enumerate()),
+        );
+        let tables = Vec::from_iter(self.0.iter().map(|(nu, run)| (*nu, run.table(None))));
+        let plot = |(column, quantity): (&str, &str)| {
+            let curves = spread(&ladder, SHOWN).map(|&(row, point)| {
+                let found = tables
+                    .iter()
+                    .filter_map(|(nu, table)| Some((*nu, table.estimate(row, column)?)));
+                let mut found = Vec::from_iter(found);
+                found.sort_by(|a, b| a.0.total_cmp(&b.0));
+                Curve::markers(label(point.temperature), found).joined()
+            });
+            Plot::new(Axis::linear("log-fugacity ν"), Axis::linear(quantity)).with_all(curves)
+        };
+        let quantities = ["phi_s", "phi_k", "energy", "heat_capacity"]
+            .into_iter()
+            .zip(Quantity::ALL.map(Quantity::label));
+        page.heading("Against the log-fugacity").paragraph(
+            "Error bars are one standard error. In a run folder, each ν has a folder with its own report.",
+        );
+        page.panels([("edges", "edges ⟨M⟩")].into_iter().chain(quantities).map(plot));
+        page.table(&self.table(Subject::Averages));
+    }
+}
