@@ -60,7 +60,8 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:
   graphgas phases --energy '-sum(k^2)/2' -N 500 -M 125 --out star
   graphgas phases --energy '-smax' --mean-degree 0.5 --sizes 500,1000,2000,4000,8000 --scaling
-  graphgas phases --energy '-1.5*sum(k^2)/(N-1)' -N 100 -T 1 --scan log-fugacity")]
+  graphgas phases --energy '-1.5*sum(k^2)/(N-1)' -N 100 -T 1 --scan log-fugacity
+  graphgas phases --energy '-J*sum(k^2)/(N-1)' -N 30 -T 1 --scan log-fugacity --across J=0.6:2:8 --points --out two-stars")]
     Phases(Phases),
     /// Is this network surprising, given its degrees?
     #[command(after_help = "Examples:

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use graphgas_graph_core::Graph;
 
 use crate::layout;
-use crate::markup::escape;
+use crate::markup::{escape, width_of};
 
 /// A larger graph is summarised by a part with about this many vertices and edges.
 const MOST_VERTICES: usize = 500;
@@ -16,6 +16,10 @@ const MOST_ARMS: usize = 48;
 const MOST_STARS: usize = 4;
 /// The part grows from this many of the highest hubs at a time.
 const SEEDS: usize = 8;
+
+/// The side of an inset and the size of its title, in pixels.
+const INSET: f64 = 46.0;
+const INSET_TEXT: f64 = 10.0;
 
 /// Dots and lines.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -127,6 +131,24 @@ impl Drawing {
     /// Sets the small print under the picture.
     pub fn note(self, note: impl Into<String>) -> Self {
         Self { note: note.into(), ..self }
+    }
+
+    /// Those of an inset with its title, as near to a `place` as two corners of a frame allow.
+    pub(crate) fn small_elements(&self, place: [f64; 2], [near, far]: [[f64; 2]; 2]) -> String {
+        let reach = [
+            (INSET / 2.0).max(INSET_TEXT * width_of(&self.title) / 2.0 + 4.0),
+            INSET / 2.0 + INSET_TEXT,
+        ];
+        let [x, y] = [0, 1]
+            .map(|axis| place[axis].min(far[axis] - reach[axis]).max(near[axis] + reach[axis]));
+        // The margins of a panel are cut off.
+        let (scale, bare) = (INSET / 150.0, Self { note: String::new(), ..self.clone() });
+        format!(
+            r##"<g transform="translate({x:.1} {y:.1})"><g transform="scale({scale:.3}) translate(-103 -140)">{}</g><text y="{:.1}" font-size="{INSET_TEXT}" text-anchor="middle" fill="#222">{}</text></g>"##,
+            bare.elements(206.0, 246.0),
+            INSET / 2.0 + INSET_TEXT / 2.0,
+            escape(&self.title)
+        )
     }
 
     /// The SVG elements of the drawing, below the title, in a panel of this size.

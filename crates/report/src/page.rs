@@ -76,6 +76,16 @@ impl Page {
         self
     }
 
+    /// Adds one panel at a large size.
+    pub fn figure(&mut self, panel: impl Into<Panel>) -> &mut Self {
+        _ = writeln!(
+            self.body,
+            r#"<div class="figure">{}</div>"#,
+            Figure::new(1).with(panel).to_svg()
+        );
+        self
+    }
+
     /// Adds a table, rounded for reading, of which at most 400 rows are shown. Each error stands with its
     /// value, and the verdicts come right after the first column.
     pub fn table(&mut self, table: &Table) -> &mut Self {

@@ -5,10 +5,10 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use crate::Axis;
 use crate::axis::Scale;
 use crate::figure::{HEIGHT, WIDTH};
 use crate::markup::{FONT, PALETTE, printable, width_of};
+use crate::{Axis, Drawing};
 
 /// plotters draws on whole pixels, so it draws this many times too large and the SVG scales it down.
 const ZOOM: i32 = 4;
@@ -22,6 +22,8 @@ type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 enum Style {
     Line,
     Dashed,
+    Dotted,
+    Band,
     Markers,
     Joined,
     Area,
@@ -47,6 +49,19 @@ impl Curve {
     /// A dashed line.
     pub fn dashed(label: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { style: Style::Dashed, ..Self::line(label, points) }
+    }
+
+    /// A thin dotted line.
+    pub fn dotted(label: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { style: Style::Dotted, ..Self::line(label, points) }
+    }
+
+    /// The shaded band within one error of some values.
+    pub fn band(
+        label: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, Estimate)>,
+    ) -> Self {
+        Self { style: Style::Band, ..Self::markers(label, points) }
     }
 
     /// A line with the area below it shaded.
@@ -109,6 +124,16 @@ impl Curve {
                 Style::Dashed => {
                     canvas.draw(&plotters::element::DashedPathElement::new(path, 22, 14, thick))?
                 }
+                Style::Dotted => {
+                    canvas.draw(&plotters::element::DashedPathElement::new(path, 5, 9, thin))?
+                }
+                Style::Band => {
+                    let side = |end: usize| stretch.iter().flatten().map(move |pixel| pixel[end]);
+                    canvas.draw(&Polygon::new(
+                        Vec::from_iter(side(1).chain(side(2).rev())),
+                        colour.mix(0.25),
+                    ))?;
+                }
                 Style::Area => {
                     let base = [(path[path.len() - 1].0, floor), (path[0].0, floor)];
                     canvas.draw(&Polygon::new([&path[..], &base].concat(), colour.mix(0.15)))?;
@@ -150,6 +175,7 @@ impl Curve {
 pub struct Plot {
     pub(crate) title: String,
     pub(crate) curves: Vec<Curve>,
+    insets: Vec<([f64; 2], Drawing)>,
     x: Axis,
     y: Axis,
 }
@@ -157,7 +183,7 @@ pub struct Plot {
 impl Plot {
     /// Empty axes.
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { title: String::new(), curves: Vec::new(), x, y }
+        Self { title: String::new(), curves: Vec::new(), insets: Vec::new(), x, y }
     }
 
     /// Sets the title.
@@ -176,6 +202,12 @@ impl Plot {
         self
     }
 
+    /// Adds a small drawing with its title, as near to a place as the frame allows.
+    pub fn inset(mut self, place: [f64; 2], drawing: Drawing) -> Self {
+        self.insets.push((place, drawing));
+        self
+    }
+
     /// Whether there is nothing to show.
     pub fn is_empty(&self) -> bool {
         self.curves.is_empty()
@@ -187,8 +219,9 @@ impl Plot {
         let canvas =
             SVGBackend::with_string(&mut svg, ((WIDTH * ZOOM) as u32, (HEIGHT * ZOOM) as u32))
                 .into_drawing_area();
-        self.draw(&canvas)
-            .and_then(|()| canvas.present())
+        let insets = self
+            .draw(&canvas)
+            .and_then(|insets| canvas.present().map(|()| insets))
             .expect("drawing into a string cannot fail");
         drop(canvas);
         let inside =
@@ -196,7 +229,7 @@ impl Plot {
         let compact =
             inside.replace(r#" opacity="1""#, "").replace(r#" font-family="sans-serif""#, "");
         format!(
-            r#"<g transform="scale({})" font-family="{FONT}" stroke-linejoin="round">{compact}</g>"#,
+            r#"<g transform="scale({})" font-family="{FONT}" stroke-linejoin="round">{compact}</g>{insets}"#,
             1.0 / f64::from(ZOOM)
         )
     }
@@ -236,7 +269,8 @@ impl Plot {
         Ok(end)
     }
 
-    fn draw(&self, canvas: &Canvas<'_>) -> Outcome {
+    /// Gives the SVG elements of the insets, which go on top.
+    fn draw(&self, canvas: &Canvas<'_>) -> Result<String, DrawingAreaErrorKind<std::io::Error>> {
         let points = || self.curves.iter().flat_map(|curve| &curve.points);
         let x_scale = self.x.fitted(points().map(|point| point.0));
         let shown = points().filter(|point| x_scale.holds(self.x.place(point.0)));
@@ -283,7 +317,14 @@ impl Plot {
                 floor,
             )?;
         }
-        Ok(())
+        let corners = [(x_scale.low, y_scale.high), (x_scale.high, y_scale.low)]
+            .map(|corner| chart.backend_coord(&corner));
+        let unzoomed = |(x, y): (i32, i32)| [x, y].map(|pixel| f64::from(pixel) / f64::from(ZOOM));
+        let inset = |([x, y], drawing): &([f64; 2], Drawing)| {
+            let place = (within(x_scale, self.x.place(*x)), within(y_scale, self.y.place(*y)));
+            drawing.small_elements(unzoomed(chart.backend_coord(&place)), corners.map(unzoomed))
+        };
+        Ok(self.insets.iter().map(inset).collect())
     }
 }
 

@@ -112,12 +112,17 @@ impl Answer {
         self.findings.as_ref().map(|findings| findings.page())
     }
 
+    /// For `phases` with `across`: the diagram with which that page opens, as an SVG document.
+    pub fn figure(&self) -> Option<String> {
+        self.findings.as_ref()?.figure()
+    }
+
     /// For a Monte Carlo run: its sampler, which holds its graphs, and its results in full.
     pub fn sampled(&self) -> Option<(&Sampler, &Results)> {
         self.findings.as_ref()?.sampled()
     }
 
-    /// For `phases`: what was found at each size, in rising N.
+    /// For `phases` without `across`: what was found at each size, in rising N.
     pub fn diagrams(&self) -> &[Diagram] {
         self.findings.as_ref().map_or(&[], |findings| findings.diagrams())
     }

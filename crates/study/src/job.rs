@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::Outcome;
 use crate::networks::Vertices;
 use crate::own_terms::OwnTerms;
+use crate::plane::Plane;
 use crate::question::{Form, GraphFormat, OutputFormat, Phi, SampledView, Show, View};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -51,6 +52,7 @@ pub(crate) enum Work {
     Fit(Box<Inference<Fit>>),
     /// A run at each of several log-fugacities.
     Fugacities(Vec<(f64, Sampled)>),
+    Plane(Box<Plane>),
 }
 
 /// The work of `null` or `fit`.
@@ -149,6 +151,7 @@ pub(crate) enum Subject {
     Transition,
     Phases,
     Scaling,
+    Points,
 }
 
 impl Printed {
@@ -213,6 +216,7 @@ impl Job {
     pub(crate) fn vertices(&self) -> Vertices {
         let names = match &self.work {
             Work::Scans(work) => work.names.clone(),
+            Work::Plane(plane) => plane.names.clone(),
             Work::Null(work) => work.names.clone(),
             Work::Fit(work) => work.names.clone(),
             _ => self.work.runs().first().and_then(|run| run.names.clone()),
@@ -235,8 +239,19 @@ impl Job {
         }
     }
 
+    /// That of a diagram is the one at its first value.
     pub(crate) fn energy(&self) -> Outcome<Formula> {
-        self.vertices().formula(&self.formula, &self.own_terms)
+        match &self.work {
+            Work::Plane(plane) => {
+                self.energy_at(plane, plane.cuts.first().map_or(0.0, |cut| cut.value))
+            }
+            _ => self.vertices().formula(&self.formula, &self.own_terms),
+        }
+    }
+
+    pub(crate) fn energy_at(&self, plane: &Plane, value: f64) -> Outcome<Formula> {
+        let vertices = Vertices { names: plane.names.clone(), attributes: self.attributes.clone() };
+        vertices.formula(&plane.formula_at(&self.formula, value)?, &self.own_terms)
     }
 
     pub(crate) fn sampler(&self) -> Option<&Sampler> {
@@ -249,7 +264,7 @@ impl Job {
             Work::Sampled(sampled) => Some(sampled.sampler.size()),
             Work::Exact(results) => Some(results.size),
             Work::Theory(question) => question.size,
-            Work::Scans(_) => None,
+            Work::Scans(_) | Work::Plane(_) => None,
             Work::Fugacities(runs) => runs.first().map(|run| run.1.sampler.size()),
             Work::Null(work) => Some(work.task.network().size()),
             Work::Fit(work) => Some(work.task.network().size()),
@@ -275,6 +290,7 @@ impl Job {
                 .iter()
                 .enumerate()
                 .all(|(index, scan)| scan.is_finished() || !work.is_own(index)),
+            Work::Plane(plane) => plane.is_finished(),
             Work::Null(work) => work.task.is_finished(),
             Work::Fit(work) => work.task.is_finished(),
             work => work.samplers().into_iter().all(Sampler::is_finished),
@@ -284,6 +300,7 @@ impl Job {
     pub(crate) fn shard(&self) -> Shard {
         match &self.work {
             Work::Scans(work) => work.shard,
+            Work::Plane(plane) => plane.shard,
             Work::Null(work) => work.task.shard(),
             work => work.samplers().first().map_or(Shard::WHOLE, |sampler| sampler.shard()),
         }

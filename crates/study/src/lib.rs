@@ -28,6 +28,7 @@ mod migration;
 mod networks;
 mod note;
 mod own_terms;
+mod plane;
 pub mod question;
 mod study;
 mod views;

@@ -18,8 +18,9 @@ use self::two_phases::{DEEPEST, TwoPhases};
 use crate::Estimate;
 pub use crate::multistate::{BATCHES, sign};
 
-/// A barrier of this many T makes a transition first order at its size, and one of the second is none.
-const HIGH_BARRIER: f64 = 1.5;
+/// A barrier of this many T makes a transition first order at its size.
+pub const HIGH_BARRIER: f64 = 1.5;
+/// One of this many is none.
 const NO_BARRIER: f64 = 0.1;
 /// Few samples cross a barrier over this high, and its height does not matter to the order.
 const AMPLE_BARRIER: f64 = 6.0;

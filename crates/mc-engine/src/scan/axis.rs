@@ -8,7 +8,7 @@ use crate::ensemble::cell::{EDGES, ENERGY, Features};
 use crate::measure::verdict::least_entropy;
 use crate::settings::Settings;
 
-/// The settings of a scan, which goes along ν if their edges vary.
+/// The settings of a scan, which goes along ν if their edges vary and they have a temperature.
 #[derive(Clone, Copy)]
 pub(crate) struct Axis<'a> {
     pub settings: &'a Settings,
@@ -19,7 +19,7 @@ impl<'a> Axis<'a> {
     pub(crate) fn of(settings: &'a Settings) -> Self {
         let ensemble = &settings.ensemble;
         let range = [ensemble.size_with(0).edges().into(), ensemble.size.sites() as f64];
-        let field = match ensemble.log_fugacity {
+        let field = match ensemble.log_fugacity.and(settings.temperatures.first()) {
             Some(_) => Field::Fugacity { range },
             None => Field::Temperature { least_entropy: least_entropy(ensemble.size) },
         };
@@ -52,8 +52,8 @@ impl<'a> Axis<'a> {
     }
 
     pub(crate) fn settings_at(self, place: f64) -> Settings {
-        let (temperatures, ensemble) =
-            (vec![self.temperature(place)], self.settings.ensemble.at_fugacity(place));
+        let (temperatures, own) = (vec![self.temperature(place)], &self.settings.ensemble);
+        let ensemble = if self.field.is_thermal() { own.clone() } else { own.at_fugacity(place) };
         Settings { temperatures, ensemble, ..self.settings.clone() }
     }
 }

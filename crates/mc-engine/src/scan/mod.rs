@@ -90,9 +90,23 @@ impl Scan {
         let is_within = u64::from(scan.size().edges()) == size.sites();
         require(
             is_within,
-            "a scan of the log-fugacity goes up to the complete graph, and so takes at most N = 512",
+            "a scan with a log-fugacity goes up to the complete graph, and so takes at most N = 512",
         )?;
         Ok(scan)
+    }
+
+    /// Along the temperature, with a number of edges that varies under this ν. The limits are those of
+    /// [`Self::over_log_fugacity`].
+    pub fn over_temperature_at_log_fugacity(
+        nodes: u32,
+        log_fugacity: f64,
+        seed: u64,
+    ) -> Result<Self, SamplerError> {
+        let mut settings = Self::over_log_fugacity(nodes, Temperature::INFINITE, seed)?
+            .settings
+            .log_fugacity(log_fugacity);
+        settings.temperatures.clear();
+        settings.validate().map(|()| Self::new(settings))
     }
 
     /// The same scan, which must not have begun, over the graphs that have these degrees or are connected.
@@ -103,7 +117,7 @@ impl Scan {
     ) -> Result<Self, SamplerError> {
         require(!self.has_begun(), "a scan that has begun keeps its system")?;
         self.settings.ensemble.kept = Kept::new(degrees, connected);
-        if self.temperature().is_some() {
+        if self.varies_edges() {
             self.settings.ensemble.size =
                 self.settings.ensemble.size_with(self.settings.size().edges());
         }
@@ -129,7 +143,12 @@ impl Scan {
         }
     }
 
-    /// N and M, which along ν is that of the complete graph.
+    /// Whether the number of edges varies, along ν or at a given one.
+    pub fn varies_edges(&self) -> bool {
+        self.settings.ensemble.log_fugacity.is_some()
+    }
+
+    /// N and M, which where it varies is that of the complete graph.
     pub fn size(&self) -> Size {
         self.settings.scouted_size()
     }
@@ -162,10 +181,8 @@ impl Scan {
     ) -> Result<(), SamplerError> {
         let energy = &Model::of(energy).within(&self.settings.ensemble);
         require(
-            self.temperature().is_none()
-                && !self.has_begun()
-                && self.settings.ensemble.kept.is_nothing(),
-            "only a fresh scan along the temperature can be counted",
+            !self.varies_edges() && !self.has_begun() && self.settings.ensemble.kept.is_nothing(),
+            "only a fresh scan at a fixed number of edges can be counted",
         )?;
         let axis = Axis::of(&self.settings);
         let Some(range) = Range::find(axis, &mut self.search, energy, &Control::default())? else {

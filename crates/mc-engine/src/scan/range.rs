@@ -19,6 +19,8 @@ const STEPS: [f64; 2] = [0.4, 1.5];
 /// A scan ends where no more than this share of its entropy is left to be released, or this many k if that is more.
 const LEFT_COLD: [f64; 2] = [0.01, 0.3];
 const LEFT_HOT: [f64; 2] = [0.03, 0.2];
+/// No two phases differ by less than this in their ln weight at zero energy.
+const DISORDERED: f64 = 16.0;
 /// Along ν, it ends with so few edges, or vacancies, for each vertex.
 const DILUTE: f64 = 0.05;
 
@@ -43,7 +45,9 @@ impl Range {
         energy: &Model<'_>,
         control: &Control,
     ) -> Result<Option<Self>, SamplerError> {
-        let settings = axis.settings_at(0.0);
+        let mut settings = axis.settings_at(0.0);
+        // At T = 1 and ν = 0, the ln weight of a graph is minus its energy.
+        settings.ensemble = settings.ensemble.at_fugacity(0.0);
         let system = &System::new(&settings, energy, control, None);
         if !search.rate(system, &Starts::new(system))? {
             return Ok(None);
@@ -68,14 +72,19 @@ impl Range {
             );
             // The entropies are too rough for starts that are nearly random.
             let is_ordered = loss > 0.1 * (random.total - random.single);
-            Some(loss / gain).filter(|&beta| is_ordered && beta > 0.0 && beta.is_finite())
+            Some(loss / gain).filter(|&beta| {
+                is_ordered && !system.edges_vary() && beta > 0.0 && beta.is_finite()
+            })
         };
         let betas = || ratings().filter_map(|start| overtakes(ratings().next()?, start));
         let (energy_scale, lowest) = (
             search.energy_scale,
             ratings().map(|start| -start.single).fold(f64::INFINITY, f64::min),
         );
-        let first = betas().fold(0.5 / energy_scale, f64::min) / 4.0;
+        // Where the edges vary, the ratings lack νM. But no graph gains more than the whole range of energies.
+        let highest = ratings().map(|start| -start.single).fold(lowest, f64::max);
+        let any = system.edges_vary().then(|| DISORDERED / (highest - lowest));
+        let first = betas().chain(any).fold(0.5 / energy_scale, f64::min) / 4.0;
         let usual_last = betas().fold(3.0 / energy_scale, f64::min).max(8.0 * first) * 1.5;
         Ok(Some(Self {
             first: first.ln(),

@@ -54,9 +54,11 @@ impl Runs {
             Ladder { chains, rng: rng(0), ..Ladder::new(axis.settings, run, places.len()) }
         };
         let ladders = Vec::from_iter((0..RUNS).map(ladder));
-        if !axis.field.is_thermal() {
+        if axis.settings.ensemble.log_fugacity.is_some() {
             let usual = ladders[0].chains[places.len() / 2].edges.len() as u32;
             conditions.edges = Some((axis.settings.scouted_size(), usual));
+        }
+        if !axis.field.is_thermal() {
             conditions.log_fugacities = places.clone();
         }
         let plan = Plan {

@@ -4,6 +4,7 @@ pub(crate) mod exact;
 pub(crate) mod inference;
 pub(crate) mod inspect;
 pub(crate) mod phases;
+mod plane;
 mod record;
 pub(crate) mod sample;
 pub(crate) mod stored;

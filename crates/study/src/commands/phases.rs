@@ -8,6 +8,7 @@ use graphgas_graph_core::{OrderParameter, Size};
 use graphgas_mc_engine::{Control, Counts, SamplerError, Scan, Shard};
 use serde_json::json;
 
+use super::plane;
 use super::record::Record;
 use super::sample::fresh_seed;
 use crate::context::Cancel;
@@ -16,6 +17,8 @@ use crate::driver::Driver;
 use crate::error::{Outcome, refuse};
 use crate::folder::Folder;
 use crate::job::{Job, Printed, Scans, Subject, Work};
+use crate::plane::Plane;
+use crate::plane::recipe::{Held, Parameter, Recipe};
 use crate::question::{FileOptions, GraphSize, Phases, Scanned};
 use crate::views::Findings;
 use crate::{Answer, input};
@@ -24,12 +27,76 @@ const MOST_SIZES: usize = 32;
 /// About what a scan holds for each vertex and edge: the graphs of its probes, and running chains.
 const BYTES: u64 = 5000;
 
+impl Phases {
+    fn parameter(&self) -> Option<Parameter> {
+        self.across.as_ref().map(|across| Parameter::named(&across.name))
+    }
+
+    fn is_along_edges(&self) -> bool {
+        self.scan != Scanned::Temperature || self.parameter() == Some(Parameter::Temperature)
+    }
+
+    fn varies_edges(&self) -> bool {
+        self.is_along_edges()
+            || self.log_fugacity.is_some()
+            || self.parameter() == Some(Parameter::LogFugacity)
+    }
+
+    pub(super) fn may_count(&self) -> bool {
+        !self.no_counting
+            && !self.constraints.keeps_degrees()
+            && !self.constraints.keeps_connected()
+    }
+
+    /// What its scans hold fixed, if that is no number of edges. What `--across` varies has any value.
+    fn held(&self) -> Outcome<Option<Held>> {
+        let (given, parameter) = (&self.model.size, self.parameter());
+        let has_edges = given.edges.is_some() || given.mean_degree.is_some();
+        let is_across = |own: Parameter| parameter == Some(own);
+        Ok(match (self.is_along_edges(), self.temperature, self.log_fugacity) {
+            _ if self.varies_edges() && (has_edges || is_across(Parameter::MeanDegree)) => {
+                return refuse(
+                    "the number of edges varies with a log-fugacity: leave out -M and the mean degree",
+                );
+            }
+            (false, Some(_), _) => {
+                return refuse(
+                    "phases finds its own temperatures: leave out -T, or add --scan log-fugacity",
+                );
+            }
+            (true, _, nu) if nu.is_some() || is_across(Parameter::LogFugacity) => {
+                return refuse("a scan along the log-fugacity finds its own: give it none");
+            }
+            (true, Some(_), _) if is_across(Parameter::Temperature) => {
+                return refuse("--across gives the temperatures: leave out -T");
+            }
+            (false, _, Some(_)) if is_across(Parameter::LogFugacity) => {
+                return refuse("--across gives the log-fugacities: leave out --log-fugacity");
+            }
+            (true, None, _) if is_across(Parameter::Temperature) => {
+                Some(Held::Temperature(Temperature::INFINITE))
+            }
+            (true, None, _) => {
+                return refuse("give the temperature of a scan along the log-fugacity with -T");
+            }
+            (true, Some(temperature), _) => Some(Held::Temperature(temperature)),
+            (false, None, nu) if self.varies_edges() => Some(Held::LogFugacity(nu.unwrap_or(0.0))),
+            _ if !is_across(Parameter::MeanDegree) => None,
+            _ if has_edges || self.constraints.keeps_degrees() || self.start.is_some() => {
+                return refuse(
+                    "--across gives the mean degrees: leave out -M, --mean-degree and any degrees or network to keep",
+                );
+            }
+            _ => Some(Held::Edges(0)),
+        })
+    }
+}
+
 fn sizes(question: &Phases) -> Outcome<Vec<u64>> {
-    let mut sizes = match (&question.sizes[..], question.model.size.nodes, question.scan) {
+    let mut sizes = match (&question.sizes[..], question.model.size.nodes, question.varies_edges())
+    {
         ([], Some(nodes), _) => vec![nodes],
-        ([], None, Scanned::Temperature) if question.scaling => {
-            (0..6).map(|doublings| 500 << doublings).collect()
-        }
+        ([], None, false) if question.scaling => (0..6).map(|doublings| 500 << doublings).collect(),
         ([], None, _) if question.scaling => vec![16, 32, 64, 128],
         ([], None, _) => {
             return refuse("give the number of vertices with -N, or several with --sizes");
@@ -52,7 +119,7 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
     let record = Record::new("phases", &question);
     let file = FileOptions { attributes: question.attributes.clone(), ..FileOptions::default() };
     let constraints = &question.constraints;
-    constraints.check_fugacity(question.scan != Scanned::Temperature)?;
+    constraints.check_fugacity(question.varies_edges())?;
     let (network, vertices) = match question.start.as_ref().or(constraints.degrees_of.as_ref()) {
         Some(_) if !question.sizes.is_empty() || question.scaling => {
             return refuse("a network has one size: leave out --sizes and --scaling");
@@ -63,66 +130,55 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
         None => (None, file.vertices(question.model.size.nodes, context)?.unwrap_or_default()),
     };
     question.model.size.nodes = vertices.count().or(question.model.size.nodes);
-    let formula = vertices.typed(&question.model.energy, context)?;
     let seed = question.seed.map_or_else(fresh_seed, Ok)?;
-    let given = &question.model.size;
-    let scan = |nodes: u64| match (question.scan, question.temperature) {
-        (Scanned::Temperature, None) => {
+    let (sizes, held) = (sizes(&question)?, question.held()?);
+    let recipe = |&nodes: &u64| {
+        let size = match (&network, held) {
+            (Some(network), _) => network.size(),
+            (_, Some(_)) => Size::new(nodes, 0)?,
+            _ => constraints
+                .size(&GraphSize { nodes: Some(nodes), ..question.model.size.clone() }, context)?,
+        };
+        Ok(Recipe {
+            nodes: size.nodes(),
+            held: held.unwrap_or(Held::Edges(size.edges())),
+            degrees: constraints.degrees(size, network.as_ref())?,
+            connected: constraints.keeps_connected(),
             // Sizes must not share their random numbers.
-            let size = match &network {
-                Some(network) => network.size(),
-                None => {
-                    constraints.size(&GraphSize { nodes: Some(nodes), ..given.clone() }, context)?
-                }
-            };
-            Ok(Scan::over_temperature(size, seed ^ nodes << 40))
-        }
-        (Scanned::Temperature, Some(_)) => {
-            refuse("phases finds its own temperatures: leave out -T, or add --scan log-fugacity")
-        }
-        (_, None) => refuse("give the temperature of a scan along the log-fugacity with -T"),
-        _ if given.edges.is_some() || given.mean_degree.is_some() => refuse(
-            "the number of edges varies along the log-fugacity: leave out -M and --mean-degree",
-        ),
-        (_, Some(temperature)) => Ok(Scan::over_log_fugacity(
-            Size::new(nodes, 0)?.nodes(),
-            temperature,
-            seed ^ nodes << 40,
-        )?),
+            seed: seed ^ nodes << 40,
+        })
     };
-    let sizes = sizes(&question)?;
-    let constrained = |nodes: u64| {
-        let scan: Scan = scan(nodes)?;
-        let degrees = constraints.degrees(scan.size(), network.as_ref())?;
-        Ok(scan.keeping(degrees, constraints.keeps_connected())?)
-    };
-    let scans = sizes.iter().copied().map(constrained).collect::<Outcome<Vec<_>>>()?;
-    input::check_memory(
-        scans
-            .iter()
-            .map(|scan| BYTES * u64::from(scan.size().nodes() / 8 + scan.size().edges()))
-            .sum(),
-    )?;
-    scans.iter().try_for_each(|scan| tabulate(&formula, scan).map(drop))?;
-
+    let recipes = sizes.iter().map(recipe).collect::<Outcome<Vec<_>>>()?;
     let shard = question.shard.unwrap_or(Shard::WHOLE);
+    let work = match &question.across {
+        Some(across) => {
+            Work::Plane(plane::plan(&question, across, recipes, (&vertices, context))?.into())
+        }
+        None if question.points => return refuse("--points needs a diagram: give --across"),
+        None => {
+            let formula = vertices.typed(&question.model.energy, context)?;
+            let scans = recipes.iter().map(Recipe::scan).collect::<Outcome<Vec<_>>>()?;
+            check_memory(&scans)?;
+            scans.iter().try_for_each(|scan| tabulate(&formula, scan).map(drop))?;
+            Work::Scans(Scans {
+                scans,
+                shard,
+                seed,
+                may_count: question.may_count(),
+                names: vertices.names,
+            })
+        }
+    };
+
     let create = |path| Folder::create_for(path, shard, context);
     let folder = question.out.as_deref().map(create).transpose()?;
     if question.seed.is_none() {
         context.note(format!("seed {seed}"));
     }
-    let printed =
-        Printed { format: question.format, table: question.scaling.then_some(Subject::Scaling) };
+    let table =
+        question.points.then_some(Subject::Points).or(question.scaling.then_some(Subject::Scaling));
+    let printed = Printed { format: question.format, table };
     let resolved = json!({ "sizes": sizes, "seed": seed, "temperature": question.temperature.map(|it| it.to_string()) });
-    let work = Work::Scans(Scans {
-        scans,
-        shard,
-        seed,
-        may_count: !question.no_counting
-            && !constraints.keeps_degrees()
-            && !constraints.keeps_connected(),
-        names: vertices.names,
-    });
     let job = Job {
         attributes: vertices.attributes,
         ..record.job(context, resolved, Vec::new(), printed, work)
@@ -130,66 +186,75 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
     finish(job, printed, Driver { limits: question.limits, context, folder: folder.as_ref() })
 }
 
+pub(super) fn check_memory<'a>(scans: impl IntoIterator<Item = &'a Scan>) -> Outcome {
+    let bytes = |scan: &Scan| BYTES * u64::from(scan.size().nodes() / 8 + scan.size().edges());
+    input::check_memory(scans.into_iter().map(bytes).sum())
+}
+
 /// Refuses a table that scans do not have.
 pub(super) fn check(printed: Printed) -> Outcome {
     match printed.table {
-        None | Some(Subject::Averages | Subject::Scaling) => Ok(()),
+        None | Some(Subject::Averages | Subject::Scaling | Subject::Points) => Ok(()),
         _ => refuse("a run of phases has only its transitions and their scaling"),
     }
 }
 
 pub(super) fn finish(mut job: Job, printed: Printed, driver: Driver<'_>) -> Outcome<Answer> {
     check(printed)?;
-    let formula = job.energy()?;
+    let (formula, cancel) = (job.energy()?, &driver.context.caller.cancel);
+    let (text, vertices, terms) = (job.formula.clone(), job.vertices(), job.own_terms.clone());
+    let energy_at =
+        |plane: &Plane, value| vertices.formula(&plane.formula_at(&text, value)?, &terms);
     let ended = driver.run(&mut job, |job, control| match &mut job.work {
-        Work::Scans(work) => advance(work, &formula, control, &driver.context.caller.cancel),
+        Work::Scans(work) => advance(work, &formula, control, cancel),
+        Work::Plane(work) => plane::advance(work, energy_at, control, cancel),
         _ => Ok(()),
     });
     Answer::of_job(Findings::of(job)?, printed, driver.folder, ended)
 }
 
-fn tabulate(formula: &Formula, scan: &Scan) -> Outcome<Hamiltonian> {
-    Ok(match scan.temperature() {
-        Some(_) => formula.tabulate_up_to(scan.size())?,
-        None => formula.tabulate(scan.size())?,
+pub(super) fn tabulate(formula: &Formula, scan: &Scan) -> Outcome<Hamiltonian> {
+    Ok(match scan.varies_edges() {
+        true => formula.tabulate_up_to(scan.size())?,
+        false => formula.tabulate(scan.size())?,
     })
 }
 
 /// The sizes in turn, until a pause. Each uses all threads.
 fn advance(work: &mut Scans, formula: &Formula, control: &Control, cancel: &Cancel) -> Outcome {
     for index in 0..work.scans.len() {
-        if !work.is_own(index) || work.scans[index].is_finished() {
-            continue;
-        }
-        let scan = &mut work.scans[index];
-        let energy = tabulate(formula, scan)?;
-        if work.may_count
-            && !scan.has_begun()
-            && scan.temperature().is_none()
-            && is_quick(formula, scan.size())
-        {
-            let counted = cancel.over_sums(|| {
-                let exact = Exact::new(&energy.clone().without_constant())?;
-                let counts = ExactCounts {
-                    exact,
-                    origin: energy.constant(),
-                    is_rounded: AtomicBool::default(),
-                };
-                let mut counted = scan.clone();
-                counted.count(&energy, &counts)?;
-                Ok((!counts.is_rounded.into_inner()).then_some(counted))
-            });
-            if cancel.cause().is_some() {
+        if work.is_own(index) && !work.scans[index].is_finished() {
+            advance_scan(&mut work.scans[index], (formula, work.may_count), control, cancel)?;
+            if !work.scans[index].is_finished() {
                 break;
             }
-            counted?.into_iter().for_each(|counted| *scan = counted);
-        }
-        scan.run(&energy, control)?;
-        if !scan.is_finished() {
-            break;
         }
     }
     Ok(())
+}
+
+pub(super) fn advance_scan(
+    scan: &mut Scan,
+    (formula, may_count): (&Formula, bool),
+    control: &Control,
+    cancel: &Cancel,
+) -> Outcome {
+    let energy = tabulate(formula, scan)?;
+    if may_count && !scan.has_begun() && !scan.varies_edges() && is_quick(formula, scan.size()) {
+        let counted = cancel.over_sums(|| {
+            let exact = Exact::new(&energy.clone().without_constant())?;
+            let counts =
+                ExactCounts { exact, origin: energy.constant(), is_rounded: AtomicBool::default() };
+            let mut counted = scan.clone();
+            counted.count(&energy, &counts)?;
+            Ok((!counts.is_rounded.into_inner()).then_some(counted))
+        });
+        if cancel.cause().is_some() {
+            return Ok(());
+        }
+        counted?.into_iter().for_each(|counted| *scan = counted);
+    }
+    Ok(scan.run(&energy, control)?)
 }
 
 /// Whether the exact sums take no longer than sampling would, hundreds of temperatures included.

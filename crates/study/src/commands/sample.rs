@@ -292,7 +292,7 @@ pub(super) fn sampling_with(energy: &Hamiltonian) -> impl Fn(&mut Job, &Control)
 }
 
 /// The seed of the part of a run that has this value of a parameter, so that no two parts share their random numbers.
-pub(super) fn seed_at(seed: u64, value: f64) -> u64 {
+pub(crate) fn seed_at(seed: u64, value: f64) -> u64 {
     // Odd, and 2⁶⁴ over the golden ratio.
     seed ^ (value + 0.0).to_bits().swap_bytes().wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

@@ -5,7 +5,7 @@ use graphgas_mc_engine::Sampler;
 use graphgas_report::{Table, TableFormat};
 
 use super::sample::{prepare, sampling_with};
-use super::{inference, phases};
+use super::{inference, phases, plane};
 use crate::answer::{Answer, Body};
 use crate::context::Context;
 use crate::driver::Driver;
@@ -27,12 +27,15 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
     shard.map_or(Ok(()), |shard| Folder::check_shard(&path, shard))?;
     let (folder, mut job) = Folder::open(&path, context)?;
     let (formula, printed) = (job.energy()?, Printed::from(question.view).or(job.printed));
-    if matches!(job.work, Work::Scans(_) | Work::Null(_) | Work::Fit(_)) {
+    if matches!(job.work, Work::Scans(_) | Work::Plane(_) | Work::Null(_) | Work::Fit(_)) {
         if question.steps.is_some() || question.temperature.is_some() {
             return refuse("a run of phases, null or fit chooses its own steps and temperatures");
         }
-        let finish =
-            if matches!(job.work, Work::Scans(_)) { phases::finish } else { inference::finish };
+        let finish = if matches!(job.work, Work::Null(_) | Work::Fit(_)) {
+            inference::finish
+        } else {
+            phases::finish
+        };
         return finish(
             job,
             printed,
@@ -137,11 +140,12 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
     }
     let Some(mut job) = first else { return refuse("there is no shard to merge") };
     job.printed = Printed::from(output.view).or(job.printed);
-    let (mut samplers, mut scans, mut nulls, count) =
-        (Vec::new(), Vec::new(), Vec::new(), parts.len());
+    let (mut samplers, mut scans, mut planes, mut nulls, count) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new(), parts.len());
     for part in parts {
         match part {
             Work::Scans(part) => scans.push(part),
+            Work::Plane(part) => planes.push(*part),
             Work::Null(part) => nulls.push(part.task),
             Work::Fit(_) | Work::Exact(_) | Work::Theory(_) => {}
             sampled => samplers.push(Vec::from_iter(sampled.samplers().into_iter().cloned())),
@@ -159,6 +163,10 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
         }
         Work::Scans(whole) if scans.len() == count => {
             *whole = phases::merge(scans)?;
+            phases::check(job.printed)?;
+        }
+        Work::Plane(whole) if planes.len() == count => {
+            **whole = plane::merge(planes)?;
             phases::check(job.printed)?;
         }
         Work::Null(whole) if nulls.len() == count => {

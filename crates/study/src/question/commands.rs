@@ -14,7 +14,7 @@ use super::groups::{
     Sampling, View, Watched,
 };
 use super::shard;
-use super::values::{self, Steps, Temperatures, Times};
+use super::values::{self, Across, Steps, Temperatures, Times};
 
 /// Independent Monte Carlo chains at each temperature.
 #[derive(Debug, Clone, Default, Args, Serialize)]
@@ -116,7 +116,7 @@ pub struct Phases {
     /// Several numbers of vertices, as 500,1000,2000, in place of -N. They go with --mean-degree
     #[arg(long, value_name = "N,N,...", value_delimiter = ',', value_parser = values::count, conflicts_with_all = ["nodes", "edges"])]
     pub sizes: Vec<u64>,
-    /// Print the limit N → ∞ and the exponents [default sizes: 500, 1000, … 16000; along the log-fugacity 16, 32, … 128]
+    /// Print the limit N → ∞ and the exponents [default sizes: 500, 1000, … 16000; with a log-fugacity 16, 32, … 128]
     #[arg(long, conflicts_with_all = ["nodes", "edges"])]
     pub scaling: bool,
     /// What is varied
@@ -125,6 +125,15 @@ pub struct Phases {
     /// The temperature of a scan along the log-fugacity
     #[arg(short = 'T', long, value_name = "T", value_parser = values::temperature, allow_hyphen_values = true)]
     pub temperature: Option<Temperature>,
+    /// Let the number of edges vary along the temperature, with the weight exp(-E/T + NU·M)
+    #[arg(long, value_name = "NU", allow_hyphen_values = true)]
+    pub log_fugacity: Option<f64>,
+    /// Scan at each value of a second parameter: mean-degree, temperature, log-fugacity or a constant of the energy, as J=0.6:2:8
+    #[arg(long, value_name = "NAME=LIST")]
+    pub across: Option<Across>,
+    /// Locate the critical and triple points of that diagram, and print them in place of its lines
+    #[arg(long, requires = "across")]
+    pub points: bool,
     /// A table of vertex attributes for the energy. Its rows are the vertices
     #[arg(long, value_name = "FILE", conflicts_with_all = ["sizes", "scaling"])]
     pub attributes: Option<PathBuf>,

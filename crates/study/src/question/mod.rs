@@ -30,7 +30,7 @@ pub use self::groups::{
     SampledView, Sampling, View, Watched,
 };
 pub use self::inference::{Fit, Null};
-pub use self::values::{Constant, Numbers, Origin, Steps, Temperatures, Times};
+pub use self::values::{Across, Constant, Numbers, Origin, Steps, Temperatures, Times};
 
 macro_rules! questions {
     ($($name:ident),*) => {

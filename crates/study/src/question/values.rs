@@ -212,6 +212,35 @@ impl FromStr for Constant {
     }
 }
 
+/// The second parameter of a diagram, with its values. Parse `J=0.6:2:8` or `mean-degree=0.5,1,2`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Across {
+    pub(crate) name: String,
+    pub(crate) values: Numbers,
+}
+
+impl Across {
+    /// The name is `mean-degree`, `temperature`, `log-fugacity` or a constant of the energy.
+    pub fn new(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        Self { name: name.into(), values: values.into_iter().collect() }
+    }
+}
+
+impl Serialize for Across {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{}={}", self.name, self.values))
+    }
+}
+
+impl FromStr for Across {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, values) = text.split_once('=').ok_or("write NAME=LIST, as in J=0.6:2:8")?;
+        Ok(Self { name: name.trim().into(), values: values.parse()? })
+    }
+}
+
 /// A list of steps, kept as text until N is known. Parse `600N` or `0:2000N:5`.
 #[derive(Debug, Clone, Serialize)]
 pub struct Times(String);

@@ -63,57 +63,56 @@ impl<'a> Diagrams<'a> {
         if subject == Subject::Scaling { self.scaling() } else { self.transitions() }
     }
 
-    fn transitions(self) -> Table {
-        let (families, along_edges) = (self.families(), self.is_along_edges());
-        let row = |found: Option<(&Scan, &Diagram, usize)>| {
-            let boundary = found.map(|(_, diagram, index)| &diagram.boundaries[index]);
-            let name = |offset: usize| {
-                found.and_then(|(_, diagram, index)| {
-                    Some(&*diagram.regions.get(index + offset)?.name)
-                })
-            };
-            let (size, at) =
-                (found.map(|found| found.0.size()), boundary.map(|boundary| boundary.at));
-            let held = found
-                .and_then(|found| found.0.temperature())
-                .map(|held| Estimate::new(held.value(), Some(0.0)));
-            let order = boundary.map(|boundary| Self::order(&families, boundary));
-            let has_heat = matches!(order, Some(Order::First | Order::Unclear));
-            let mut row = Row::default()
-                .with("nodes", size.map(|size| Cell::integer(size.nodes())))
-                .with(
-                    "edges",
-                    size.filter(|_| !along_edges).map(|size| Cell::integer(size.edges())),
-                )
-                .with_error("temperature", held.or(at))
-                .with("order", order.map(word))
-                .with_error(
-                    "latent_heat",
-                    boundary.and_then(|boundary| boundary.latent_heat).filter(|_| has_heat),
-                )
-                .with("cold_phase", name(1))
-                .with("hot_phase", name(0))
-                .with(
-                    "method",
-                    found.map(|found| if found.1.is_counted { "exact" } else { "sampled" }),
-                )
-                .with(
-                    "converged",
-                    boundary.zip(found).is_some_and(|(boundary, found)| {
-                        boundary.converged && found.0.is_finished()
-                    }),
-                );
-            if along_edges {
-                row = row
-                    .with_error("log_fugacity", at)
-                    .with_error("edges_jump", boundary.and_then(|boundary| boundary.jump));
-            }
-            row.with_if(
-                self.is_partial(),
-                "partial",
-                found.is_some_and(|found| !found.0.is_finished()),
-            )
+    /// That of a boundary of a scan, by its index. Without one it has only the columns.
+    pub(super) fn row(
+        self,
+        families: &[Family<'_>],
+        found: Option<(&Scan, &Diagram, usize)>,
+    ) -> Row {
+        let along_edges = self.is_along_edges();
+        let boundary = found.map(|(_, diagram, index)| &diagram.boundaries[index]);
+        let name = |offset: usize| {
+            found.and_then(|(_, diagram, index)| Some(&*diagram.regions.get(index + offset)?.name))
         };
+        let (size, at) = (found.map(|found| found.0.size()), boundary.map(|boundary| boundary.at));
+        let held = found
+            .and_then(|found| found.0.temperature())
+            .map(|held| Estimate::new(held.value(), Some(0.0)));
+        let order = boundary.map(|boundary| Self::order(families, boundary));
+        let has_heat = matches!(order, Some(Order::First | Order::Unclear));
+        let mut row = Row::default()
+            .with("nodes", size.map(|size| Cell::integer(size.nodes())))
+            .with(
+                "edges",
+                size.filter(|_| found.is_some_and(|found| !found.0.varies_edges()))
+                    .map(|size| Cell::integer(size.edges())),
+            )
+            .with_error("temperature", held.or(at))
+            .with("order", order.map(word))
+            .with_error(
+                "latent_heat",
+                boundary.and_then(|boundary| boundary.latent_heat).filter(|_| has_heat),
+            )
+            .with("cold_phase", name(1))
+            .with("hot_phase", name(0))
+            .with("method", found.map(|found| if found.1.is_counted { "exact" } else { "sampled" }))
+            .with(
+                "converged",
+                boundary
+                    .zip(found)
+                    .is_some_and(|(boundary, found)| boundary.converged && found.0.is_finished()),
+            );
+        if along_edges {
+            row = row
+                .with_error("log_fugacity", at)
+                .with_error("edges_jump", boundary.and_then(|boundary| boundary.jump));
+        }
+        row.with_if(self.is_partial(), "partial", found.is_some_and(|found| !found.0.is_finished()))
+    }
+
+    fn transitions(self) -> Table {
+        let families = self.families();
+        let row = |found| self.row(&families, found);
         let all = self.each().flat_map(|(scan, diagram)| {
             (0..diagram.boundaries.len()).map(move |index| (scan, diagram, index))
         });
@@ -232,6 +231,10 @@ impl<'a> Diagrams<'a> {
     }
 
     pub(super) fn warnings(self) -> Vec<String> {
+        [self.warnings_of_scans(), self.warnings_of_limits()].concat()
+    }
+
+    pub(super) fn warnings_of_scans(self) -> Vec<String> {
         let mut warnings = Vec::new();
         for (scan, diagram) in self.each() {
             let nodes = scan.size().nodes();
@@ -243,9 +246,11 @@ impl<'a> Diagrams<'a> {
                 warnings.push(format!("not converged at N = {nodes}, {place}: the chains are too slow there. Try a smaller size, or `graphgas simulate --by-phase` on both sides"));
             }
         }
-        for (index, _) in (1..).zip(self.families()).filter(|it| it.1.has_unclear_limit()) {
-            warnings.push(format!("transition {index} still moves with N, and these sizes do not tell whether it has a limit. Try larger --sizes, further apart"));
-        }
         warnings
+    }
+
+    pub(super) fn warnings_of_limits(self) -> Vec<String> {
+        let unclear = (1..).zip(self.families()).filter(|it| it.1.has_unclear_limit());
+        unclear.map(|(index, _): (u32, _)| format!("transition {index} still moves with N, and these sizes do not tell whether it has a limit. Try larger --sizes, further apart")).collect()
     }
 }

@@ -25,6 +25,7 @@ pub(super) fn name(subject: Subject) -> &'static str {
         Subject::Transition => "transition",
         Subject::Scaling => "scaling",
         Subject::Phases => "phases",
+        Subject::Points => "points",
     }
 }
 

@@ -6,11 +6,14 @@ mod diagrams;
 mod exact;
 mod files;
 mod fit;
-mod fugacities;
+
 mod headline;
 mod null;
 mod overlay;
 mod page;
+mod parts;
+mod plane;
+mod plane_page;
 mod remarks;
 mod scaling;
 mod tables;
@@ -23,13 +26,16 @@ use graphgas_mc_engine::{Diagram, Method, Results, Sampler, Scan};
 use graphgas_report::{Page, Table, Tone};
 
 use self::diagrams::Diagrams;
-use self::fugacities::Fugacities;
+use self::parts::Parts;
+use self::plane::{Atlas, Map};
 use self::tables::Run;
 use self::theory::Predictions;
 use crate::Note;
 use crate::error::{Outcome, refuse};
 use crate::folder::Folder;
 use crate::job::{ExactResults, Job, Printed, Sampled, Subject, Work};
+use crate::plane::Cut;
+use crate::plane::recipe::Parameter;
 
 const MISREAD: &str = "these numbers are wrong for this formula: the release that made them dropped the \
                        whole of a function that is not finite at 0, and not only that part. Run it again";
@@ -58,8 +64,9 @@ pub(crate) struct Findings {
     diagrams: Vec<Diagram>,
     comparisons: Vec<Comparison>,
     fitted: Fitted,
-    /// Those at each of several log-fugacities.
+    /// Those at each of several log-fugacities, or at each value of a diagram.
     parts: Vec<(f64, Findings)>,
+    maps: Vec<Map>,
 }
 
 enum Kind<'a> {
@@ -69,7 +76,8 @@ enum Kind<'a> {
     Scans(Diagrams<'a>),
     Null(null::Null<'a>),
     Fit(fit::Fit<'a>),
-    Fugacities(Fugacities<'a>),
+    Fugacities(Parts<'a>),
+    Plane(Atlas<'a>),
 }
 
 impl Findings {
@@ -94,11 +102,18 @@ impl Findings {
         let part = |(nu, run): &(f64, Sampled)| {
             Ok((*nu, Self::of(job.with(Work::Sampled(run.clone().into())))?))
         };
-        let parts = match &job.work {
-            Work::Fugacities(runs) => runs.iter().map(part).collect::<Outcome<_>>()?,
-            _ => Vec::new(),
+        let (parts, maps) = match &job.work {
+            Work::Fugacities(runs) => (runs.iter().map(part).collect::<Outcome<_>>()?, Vec::new()),
+            Work::Plane(plane) => {
+                let part = |Cut { value, work, .. }: &Cut| {
+                    let formula = plane.formula_at(&job.formula, *value)?;
+                    Ok((*value, Self::of(Job { formula, ..job.with(Work::Scans(work.clone())) })?))
+                };
+                (plane.cuts.iter().map(part).collect::<Outcome<_>>()?, Map::all(plane))
+            }
+            _ => Default::default(),
         };
-        Ok(Self { job, formula, results, predictions, diagrams, comparisons, fitted, parts })
+        Ok(Self { job, formula, results, predictions, diagrams, comparisons, fitted, parts, maps })
     }
 
     fn kind(&self) -> Kind<'_> {
@@ -114,7 +129,32 @@ impl Findings {
                 Kind::Null(null::Null { model: &work.task, found: &self.comparisons, labels })
             }
             Work::Fit(work) => Kind::Fit(fit::Fit { work, found: &self.fitted }),
-            Work::Fugacities(_) => Kind::Fugacities(Fugacities(&self.parts)),
+            Work::Fugacities(_) => Kind::Fugacities(self.parts()),
+            Work::Plane(plane) => {
+                Kind::Plane(Atlas { plane, parts: self.parts(), maps: &self.maps })
+            }
+        }
+    }
+
+    fn parts(&self) -> Parts<'_> {
+        let parameter = if let Work::Plane(plane) = &self.job.work {
+            &plane.parameter
+        } else {
+            &Parameter::LogFugacity
+        };
+        Parts { parameter, all: &self.parts }
+    }
+
+    fn scans(&self) -> Option<Diagrams<'_>> {
+        if let Kind::Scans(run) = self.kind() { Some(run) } else { None }
+    }
+
+    /// The diagram of `phases --across`, in SVG.
+    pub(crate) fn figure(&self) -> Option<String> {
+        if let Kind::Plane(atlas) = self.kind() {
+            plane_page::figure(atlas, &self.job)
+        } else {
+            None
         }
     }
 
@@ -136,6 +176,7 @@ impl Findings {
             Kind::Scans(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Null(run) => run.table(),
             Kind::Fit(run) => run.table(),
+            Kind::Plane(atlas) => atlas.table(subject.unwrap_or(Subject::Averages)),
             Kind::Fugacities(runs) => runs.table(subject.unwrap_or(Subject::Averages)),
         }
     }
@@ -148,6 +189,10 @@ impl Findings {
             Kind::Theory(_) | Kind::Null(_) | Kind::Fit(_) => Vec::new(),
             Kind::Scans(run) => Vec::from_iter((run.found.len() >= 3).then_some(Subject::Scaling)),
             Kind::Fugacities(runs) => runs.other_subjects(),
+            Kind::Plane(atlas) => [Subject::Points]
+                .into_iter()
+                .chain(atlas.plane.is_scaled.then_some(Subject::Scaling))
+                .collect(),
         }
     }
 
@@ -155,10 +200,11 @@ impl Findings {
     pub(crate) fn tables(&self) -> Vec<(&'static str, Table)> {
         let subjects = [Subject::Averages].into_iter().chain(self.other_subjects());
         let own = match self.kind() {
-            Kind::Scans(run) => Some(("curves", run.curves())),
-            Kind::Null(run) => Some(("samples", run.samples())),
-            Kind::Fit(run) => Some(("goodness", run.goodness())),
-            _ => None,
+            Kind::Scans(run) => vec![("curves", run.curves())],
+            Kind::Plane(atlas) => atlas.own_tables(),
+            Kind::Null(run) => vec![("samples", run.samples())],
+            Kind::Fit(run) => vec![("goodness", run.goodness())],
+            _ => Vec::new(),
         };
         subjects
             .map(|subject| (files::name(subject), self.table(Some(subject))))
@@ -182,6 +228,10 @@ impl Findings {
             Kind::Null(run) => (run.remarks(), run.warnings()),
             Kind::Fit(run) => (run.remarks(), run.warnings()),
             Kind::Fugacities(runs) => return runs.notes(printed),
+            Kind::Plane(atlas) => {
+                let subject = printed.table.unwrap_or(Subject::Averages);
+                (atlas.remarks(subject), atlas.warnings(subject))
+            }
         };
         let warnings = warnings.into_iter().chain(self.job.misread_at_zero.then(|| MISREAD.into()));
         remarks.into_iter().map(Note::remark).chain(warnings.map(Note::warning)).collect()
@@ -228,13 +278,16 @@ impl Findings {
             files::store_portraits(run, vertices, folder)?;
         }
         files::store_samples(&self.job, self.samples(), folder)?;
-        for (nu, run) in &self.parts {
-            run.store(&folder.within(&fugacities::folder_name(*nu)))?;
+        for (value, part) in &self.parts {
+            part.store(&folder.within(&self.parts().folder_name(*value)))?;
         }
         self.store_page(folder)
     }
 
     pub(crate) fn store_page(&self, folder: &Folder) -> Outcome {
+        if let Some(figure) = self.figure() {
+            folder.write("diagram.svg", |out| out.write_all(figure.as_bytes()))?;
+        }
         folder.write("report.html", |out| out.write_all(self.page().as_bytes()))
     }
 
@@ -251,7 +304,7 @@ impl Findings {
                 (format!("Null model of {}", file(&work.source)), &work.caveats[..])
             }
             Work::Fit(work) => (format!("Fit of {}", file(&work.source)), &work.caveats[..]),
-            _ => (format!("E = {}", self.formula), &[][..]),
+            _ => (format!("E = {}", self.job.formula), &[][..]),
         };
         let mut page = Page::new(&(subject + &size.unwrap_or_default()));
         for caveat in caveats {
@@ -270,6 +323,7 @@ impl Findings {
             Kind::Null(run) => run.fill(&mut page),
             Kind::Fit(run) => run.fill(&mut page),
             Kind::Fugacities(runs) => runs.fill(&mut page),
+            Kind::Plane(atlas) => plane_page::fill(&mut page, atlas, &self.job),
         }
         page.heading("To run it again").code(&self.job.commands.join("\n"));
         page.paragraph(concat!("Made by graphgas ", env!("CARGO_PKG_VERSION"), "."));

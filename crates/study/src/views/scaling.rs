@@ -146,12 +146,9 @@ impl Family<'_> {
         Some(fit.map_or(Limit::Unclear(exponent), Limit::Finite))
     }
 
-    /// Whether a limit lies no further beyond the largest size than the sizes have moved, and a T is surely positive.
-    /// Further out, it would rest on the form of the correction alone.
+    /// Whether the sizes support a limit, and a T is surely positive.
     fn supports(&self, places: &[(f64, Estimate)], limit: Estimate) -> bool {
-        let (first, last) = (places[0].1, places[places.len() - 1].1);
-        let noise = first.error.unwrap_or(0.0).hypot(last.error.unwrap_or(0.0));
-        (limit.value - last.value).abs() <= (last.value - first.value).abs() + SURE * noise
+        is_supported(places, limit)
             && (self.is_along_edges || limit.error.is_some_and(|error| limit.value > SURE * error))
     }
 
@@ -182,6 +179,11 @@ impl Family<'_> {
             &self.series(|nodes, boundary| Some(boundary.order_parameter?.0.scaled(nodes.recip()))),
         )
         .map(|it| it.scaled(-1.0))
+    }
+
+    /// Where it lies at N → ∞, if the sizes tell.
+    pub(super) fn place(&self) -> Option<Estimate> {
+        self.quantities()[0].1
     }
 
     /// The rows of `--scaling`.
@@ -225,6 +227,14 @@ impl Family<'_> {
         );
         rows
     }
+}
+
+/// Whether a limit lies no further beyond the largest size than the sizes have moved. Further out, it would rest on the
+/// form of the correction alone.
+pub(super) fn is_supported(places: &[(f64, Estimate)], limit: Estimate) -> bool {
+    let (first, last) = (places[0].1, places[places.len() - 1].1);
+    let noise = first.error.unwrap_or(0.0).hypot(last.error.unwrap_or(0.0));
+    (limit.value - last.value).abs() <= (last.value - first.value).abs() + SURE * noise
 }
 
 fn inverse(at: Estimate) -> Estimate {

@@ -30,6 +30,19 @@ impl Row {
         self
     }
 
+    /// Adds the columns of another.
+    pub(super) fn then(self, other: Self) -> Self {
+        other.0.into_iter().fold(self, |row, (name, cell)| row.with(&name, cell))
+    }
+
+    /// Takes the values that another has in the same columns.
+    pub(super) fn overruled_by(mut self, other: &Self) -> Self {
+        for (name, cell) in &mut self.0 {
+            other.0.iter().filter(|it| it.0 == *name).for_each(|it| *cell = it.1.clone());
+        }
+        self
+    }
+
     pub(super) fn with_if(self, is_wanted: bool, name: &str, value: impl Into<Cell>) -> Self {
         if is_wanted { self.with(name, value) } else { self }
     }
@@ -90,7 +103,7 @@ impl Run<'_> {
 
     pub(super) fn table(self, subject: Subject) -> Table {
         match subject {
-            Subject::Averages | Subject::Scaling => {
+            Subject::Averages | Subject::Scaling | Subject::Points => {
                 self.by_point(|start, point| vec![self.averages(start, point)])
             }
             Subject::Profile(phi) => {

@@ -1,4 +1,4 @@
-//! The runs at a list of log-fugacities, as one set of tables and one report.
+//! A run in parts, one for each value of a parameter, as one set of tables.
 
 use graphgas_report::{Axis, Cell, Curve, Page, Plot, Table, Tone};
 
@@ -7,35 +7,49 @@ use super::page::sentence;
 use super::{Findings, files};
 use crate::Note;
 use crate::job::{Printed, Subject};
+use crate::plane::recipe::Parameter;
 
 /// Curves are drawn for at most this many temperatures.
 const SHOWN: usize = 7;
 
-/// Each ν with what its run has found.
+/// Each value with what has been found there.
 #[derive(Clone, Copy)]
-pub(super) struct Fugacities<'a>(pub &'a [(f64, Findings)]);
-
-/// The folder that holds the files of one run.
-pub(super) fn folder_name(nu: f64) -> String {
-    format!("nu{nu:?}")
+pub(super) struct Parts<'a> {
+    pub parameter: &'a Parameter,
+    pub all: &'a [(f64, Findings)],
 }
 
-impl Fugacities<'_> {
-    /// The rows of all, each after its ν.
+impl Parts<'_> {
+    /// The folder that holds the files of one.
+    pub(super) fn folder_name(self, value: f64) -> String {
+        format!("{}={value:?}", self.parameter.words()[0])
+    }
+
+    pub(super) fn label(self, value: f64) -> String {
+        format!("{} = {value}", self.parameter.words()[1])
+    }
+
     pub(super) fn table(self, subject: Subject) -> Table {
-        let tables = Vec::from_iter(self.0.iter().map(|(nu, run)| (*nu, run.table(Some(subject)))));
+        self.joined(|part| Some(part.table(Some(subject))))
+    }
+
+    /// The rows of all, each after its value.
+    pub(super) fn joined(self, of: impl Fn(&Findings) -> Option<Table>) -> Table {
+        let tables =
+            Vec::from_iter(self.all.iter().filter_map(|(value, part)| Some((*value, of(part)?))));
         // Only those that were stopped have the column `partial`.
         let widest = tables.iter().map(|it| it.1.columns()).max_by_key(|columns| columns.len());
         let columns = widest.unwrap_or_default();
-        let mut all =
-            Table::new(["log_fugacity"].into_iter().chain(columns.iter().map(|it| &**it)));
-        for (nu, table) in &tables {
+        let mut all = Table::new(
+            [self.parameter.words()[0]].into_iter().chain(columns.iter().map(|it| &**it)),
+        );
+        for (value, table) in &tables {
             for row in 0..table.rows().len() {
                 let cell = |column: &String| match table.cell(row, column) {
                     None if column == "partial" => false.into(),
                     cell => cell.cloned().unwrap_or(Cell::EMPTY),
                 };
-                all.push([Cell::from(*nu)].into_iter().chain(columns.iter().map(cell)));
+                all.push([Cell::from(*value)].into_iter().chain(columns.iter().map(cell)));
             }
         }
         all
@@ -43,21 +57,22 @@ impl Fugacities<'_> {
 
     /// Those that any of the runs has.
     pub(super) fn other_subjects(self) -> Vec<Subject> {
-        let mut subjects = Vec::from_iter(self.0.iter().flat_map(|it| it.1.other_subjects()));
+        let mut subjects = Vec::from_iter(self.all.iter().flat_map(|it| it.1.other_subjects()));
         subjects.sort_by_key(|&subject| files::name(subject));
         subjects.dedup();
         subjects
     }
 
     pub(super) fn notes(self, printed: Printed) -> Vec<Note> {
-        let of_run = |(nu, run): &(f64, Findings)| {
-            Vec::from_iter(run.notes(printed).iter().map(|note| note.under(&format!("ν = {nu}"))))
+        let of_run = |(value, run): &(f64, Findings)| {
+            Vec::from_iter(run.notes(printed).iter().map(|note| note.under(&self.label(*value))))
         };
-        self.0.iter().flat_map(of_run).collect()
+        self.all.iter().flat_map(of_run).collect()
     }
 
+    /// The report of Monte Carlo runs at several log-fugacities.
     pub(super) fn fill(self, page: &mut Page) {
-        let points = || self.0.iter().flat_map(|it| &it.1.results.points);
+        let points = || self.all.iter().flat_map(|it| &it.1.results.points);
         let (tone, summary) = match points().filter(|point| !point.converged()).count() {
             0 => (Tone::Good, "Every row has converged.".into()),
             failed => (
@@ -73,9 +88,9 @@ impl Fugacities<'_> {
         );
 
         let ladder = Vec::from_iter(
-            self.0.iter().take(1).flat_map(|it| it.1.results.points.iter().enumerate()),
+            self.all.iter().take(1).flat_map(|it| it.1.results.points.iter().enumerate()),
         );
-        let tables = Vec::from_iter(self.0.iter().map(|(nu, run)| (*nu, run.table(None))));
+        let tables = Vec::from_iter(self.all.iter().map(|(nu, run)| (*nu, run.table(None))));
         let plot = |(column, quantity): (&str, &str)| {
             let curves = spread(&ladder, SHOWN).map(|&(row, point)| {
                 let found = tables
