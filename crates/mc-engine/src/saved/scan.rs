@@ -40,6 +40,8 @@ struct Findings {
     probes: Vec<Probe>,
     foci: Vec<Focus>,
     settled: Option<Vec<Boundary>>,
+    #[serde(default)]
+    leads: Vec<usize>,
 }
 
 impl Described for scan::Scan {
@@ -55,6 +57,7 @@ impl Described for scan::Scan {
                 probes: self.probes.describe(),
                 foci: self.foci.describe(),
                 settled,
+                leads: self.leads.clone(),
             }),
             counted: self.settled.describe().zip(self.counted.describe()),
             is_cut_short: self.is_cut_short,
@@ -78,7 +81,8 @@ impl Described for scan::Scan {
             ..Self::new(Described::rebuild(saved.settings))
         };
         match saved.findings {
-            Some(Findings { probes, foci, settled }) => {
+            Some(Findings { probes, foci, settled, leads }) => {
+                scan.leads = leads;
                 (scan.probes, scan.foci) = (Described::rebuild(probes), Described::rebuild(foci));
                 scan.settled = scan.settled.or(Described::rebuild(settled));
             }

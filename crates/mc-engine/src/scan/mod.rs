@@ -5,6 +5,7 @@ pub(crate) mod chart;
 pub(crate) mod counted;
 pub(crate) mod diagram;
 pub(crate) mod focus;
+mod follow;
 mod plan;
 pub(crate) mod probe;
 pub(crate) mod range;
@@ -67,6 +68,8 @@ pub struct Scan {
     /// The transitions, if they all come from counts or from one ladder, and the curve of those counts.
     pub(crate) settled: Option<Vec<Boundary>>,
     pub(crate) counted: Option<Vec<CurvePoint>>,
+    /// While it [follows](Self::follow) others, the latest probe of each transition.
+    pub(crate) leads: Vec<usize>,
     pub(crate) is_cut_short: bool,
     pub(crate) is_finished: bool,
 }
@@ -138,6 +141,7 @@ impl Scan {
             foci: Vec::new(),
             settled: None,
             counted: None,
+            leads: Vec::new(),
             is_cut_short: false,
             is_finished: false,
         }
@@ -189,6 +193,7 @@ impl Scan {
             return Ok(());
         };
         let (boundaries, curve) = counted::read(axis, counts, range);
+        self.probes.clear();
         self.begin(range, summary::portraits(axis, &boundaries, range.usual_last))?;
         (self.settled, self.counted) = (Some(boundaries), Some(curve));
         Ok(())
@@ -215,12 +220,10 @@ impl Scan {
             let Some(range) = Range::find(axis, &mut self.search, energy, control)? else {
                 return Ok(());
             };
-            let step = range::step(axis);
-            let places = (0..).map(|index| range.first + step * f64::from(index));
-            self.begin(
-                range,
-                places.take_while(|&place| place < range.usual_last + step).collect(),
-            )?;
+            match self.is_followed() {
+                true => self.range = Some(range),
+                false => self.begin(range, range.grid(axis))?,
+            }
         }
         let settings = self.settings.clone();
         let (axis, system) = (Axis::of(&settings), &System::new(&settings, energy, control, None));
@@ -240,7 +243,11 @@ impl Scan {
             if self.foci.iter().any(|focus| focus.runs.is_some()) {
                 return Ok(());
             }
-            self.plan(system)?;
+            match self.range.filter(|_| self.is_followed()) {
+                Some(_) if self.follow_on()? => {}
+                Some(range) => self.begin(range, range.grid(axis))?,
+                None => self.plan(system)?,
+            }
         }
         Ok(())
     }
@@ -249,7 +256,8 @@ impl Scan {
         let request = |place: f64| Request { place, is_precise: false, neighbours: Vec::new() };
         let probes =
             places.into_iter().map(|place| plan::probe(Axis::of(&self.settings), &request(place)));
-        (self.probes, self.range) = (probes.collect::<Result<_, _>>()?, Some(range));
+        self.probes.extend(probes.collect::<Result<Vec<_>, _>>()?);
+        (self.range, self.leads) = (Some(range), Vec::new());
         Ok(())
     }
 }

@@ -34,7 +34,7 @@ const REWEIGHTED: f64 = 1.2;
 /// So many e-folds past their crossing, one of two phases no longer shows.
 const DECIDED: f64 = 10.0;
 /// No reading reaches further than this in ln β or ν, as other phases may matter there.
-const FARTHEST: f64 = 0.5;
+pub(super) const FARTHEST: f64 = 0.5;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Probe {

@@ -94,6 +94,12 @@ impl Range {
         }))
     }
 
+    /// The places of the first probes.
+    pub(super) fn grid(self, axis: Axis<'_>) -> Vec<f64> {
+        let places = (0..).map(|index| self.first + step(axis) * f64::from(index));
+        places.take_while(|&place| place < self.usual_last + step(axis)).collect()
+    }
+
     /// Places past the ends of the curve, as long as something is left to happen there. The cold end stays where it
     /// is if the scan has been cut short.
     pub(super) fn beyond<'a>(&self, chart: &Chart<'a>, is_cut_short: bool) -> Vec<Request<'a>> {

@@ -89,8 +89,7 @@ pub(super) fn advance(
 ) -> Outcome {
     for sheet in plane.own_sheets() {
         loop {
-            let next = plane.scans(sheet).find(|it| !it.1.is_finished()).map(|it| it.0);
-            let Some(cut) = next else {
+            let Some(cut) = plane.prepare_next(sheet)? else {
                 if plane.refine(sheet)? {
                     continue;
                 }

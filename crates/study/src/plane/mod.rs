@@ -2,6 +2,7 @@
 //!
 //! The names of the stored types here are part of the checkpoint, by the rules of [`crate::job`].
 
+mod course;
 mod critical;
 pub(crate) mod lines;
 pub(crate) mod points;
@@ -135,8 +136,18 @@ impl Plane {
 
     /// What the finished scans of a sheet have found.
     pub(crate) fn sections(&self, sheet: usize) -> Vec<Section> {
-        let finished = self.scans(sheet).filter(|it| it.1.is_finished());
-        finished.map(|(cut, scan)| Section::of(self.cuts[cut].value, scan)).collect()
+        let mut sections = Vec::<Section>::new();
+        for (cut, scan) in self.scans(sheet).filter(|it| it.1.is_finished()) {
+            let mut section = Section::of(self.cuts[cut].value, scan);
+            // It has no curve to speak of, but the lines of a scan before it.
+            let guide = sections
+                .iter()
+                .rfind(|it| scan.is_followed() && it.marks.len() == section.marks.len());
+            let marks = section.marks.iter_mut().zip(guide.iter().flat_map(|guide| &guide.marks));
+            marks.for_each(|(own, guide)| own.span = guide.span);
+            sections.push(section);
+        }
+        sections
     }
 
     /// Adds the values that would place the points of a sheet better, and tells whether there were any.

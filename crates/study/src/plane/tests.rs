@@ -95,6 +95,32 @@ fn two_lines_that_run_into_one_meet_at_a_triple_point() {
 }
 
 #[test]
+fn a_line_is_followed_only_between_sections_that_agree() {
+    let section = |value: f64, barriers: &[f64]| {
+        let mark = |(rank, &barrier): (u32, &f64)| {
+            mark(
+                value.sqrt() / f64::from(rank),
+                barrier,
+                [0.4, 0.5].map(|it| it * f64::from(rank)),
+                ["a", "b"],
+            )
+        };
+        Section { value, marks: (1..).zip(barriers).map(mark).collect() }
+    };
+    let sections = [
+        section(1.0, &[3.0, 50.0]),
+        section(2.0, &[50.0; 2]),
+        section(9.0, &[50.0; 2]),
+        section(12.0, &[50.0]),
+    ];
+    let places = super::course::expected(&sections, 4.0, true).unwrap();
+    assert!((places[0] - 2.0).abs() < 1e-9 && (places[1] - 1.0).abs() < 1e-9, "{places:?}");
+    for value in [0.5, 1.5, 10.0, 13.0] {
+        assert_eq!(super::course::expected(&sections, value, true), None, "{value}");
+    }
+}
+
+#[test]
 fn a_transition_keeps_its_line_when_another_appears_beside_it() {
     let cold = |at: f64| mark(at, 50.0, [0.5, 0.95], ["star", "clique"]);
     let hot = mark(1.1, 0.0, [0.05, 0.4], ["gas", "star"]);

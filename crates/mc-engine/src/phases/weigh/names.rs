@@ -45,9 +45,9 @@ pub(crate) fn name(graph: &Graph) -> String {
     // Five times the scale of the largest component of a random graph below its threshold.
     let giant = (5.0 * nodes.ln() / (degree - 1.0 - degree.ln())).min(0.5 * edges).max(10.0);
 
-    if let Some(count) =
-        of_kind(&|one| one.nodes >= 3.0 && one.edges >= 0.75 * one.nodes * (one.nodes - 1.0) / 2.0)
-    {
+    if let Some(count) = of_kind(&|one| {
+        (3.0..nodes).contains(&one.nodes) && one.edges >= 0.75 * one.nodes * (one.nodes - 1.0) / 2.0
+    }) {
         counted(count, if components[0].nodes == 3.0 { "triangle" } else { "clique" })
     } else if let Some(count) =
         of_kind(&|one| one.edges >= 4.0 && one.max_degree >= MOST * one.edges)
