@@ -55,7 +55,14 @@ fn the_tutorial_runs() {
 #[test]
 fn the_pages_of_tasks_run() {
     run_examples_of(
-        &["docs/phases.md", "docs/null.md", "docs/fit.md", "docs/ergm.md", "docs/long-runs.md"],
+        &[
+            "docs/phases.md",
+            "docs/diagrams.md",
+            "docs/null.md",
+            "docs/fit.md",
+            "docs/ergm.md",
+            "docs/long-runs.md",
+        ],
         false,
     );
 }
@@ -71,5 +78,5 @@ fn the_pages_of_reference_run() {
 #[test]
 #[ignore = "takes minutes"]
 fn the_slow_examples_run() {
-    run_examples_of(&["docs/phases.md"], true);
+    run_examples_of(&["docs/phases.md", "docs/diagrams.md"], true);
 }

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod commands;
+mod diagrams;
 #[cfg(unix)]
 mod docs;
 mod ergm;

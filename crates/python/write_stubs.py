@@ -5,13 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 import graphgas
-from graphgas._commands import NETWORKS
+from graphgas._commands import NAMED, NETWORKS
 from graphgas._native import Flag
 
 HEAD = """\
 # Made by crates/python/write_stubs.py. help(graphgas.simulate) describes each keyword.
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Literal, TypeAlias
 
@@ -24,6 +24,7 @@ _Network: TypeAlias = object
 # What the flag takes: its text, a number, or a list of them.
 _Value: TypeAlias = str | float | Iterable[str | float]
 
+NAMED: tuple[str, str]
 NETWORKS: dict[str, str]
 """
 
@@ -32,6 +33,8 @@ def annotation(name: str, flag: Flag) -> str:
     """The type of a keyword."""
     if name in NETWORKS:
         return "_Network"
+    if name in NAMED:
+        return "str | Iterable[str] | Mapping[str, _Value] | None"
     if flag.kind == "switch":
         return "bool"
     if flag.choices and len(flag.choices) < 7:

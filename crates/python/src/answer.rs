@@ -87,6 +87,10 @@ impl Answer {
         py.detach(|| self.answer().report())
     }
 
+    fn figure(&self, py: Python<'_>) -> Option<String> {
+        py.detach(|| self.answer().figure())
+    }
+
     /// The number of vertices and the edges of each sampled graph.
     fn graphs(&self, py: Python<'_>) -> Vec<(u32, Vec<(u32, u32)>)> {
         let listed = |graph: &Graph| {

@@ -119,3 +119,14 @@ print(graphgas.inspect([("a", "b"), ("b", "c")])["k_max"][0])
 def test_the_stubs_are_up_to_date(repository):
     stubs = runpy.run_path(repository / "crates/python/write_stubs.py")["stubs"]()
     assert Path(graphgas.__file__).with_name("_commands.pyi").read_text(encoding="utf-8") == stubs
+
+
+def test_a_diagram_takes_dicts_and_gives_the_figure_of_its_report(command):
+    result = graphgas.phases("-J*smax^a", nodes=40, edges=10, set={"J": 1.5}, across={"a": [2, 3]}, seed=1)
+    line = "phases --energy -J*smax^a -N 40 -M 10 --set J=1.5 --across a=2,3 --seed 1 --format json"
+    assert result.to_records() == json.loads(command(line).stdout)
+    assert result.figure.svg in result.report
+    result.figure.save("diagram.svg")
+    assert Path("diagram.svg").read_text(encoding="utf-8") == result.figure.svg
+    with pytest.raises(FileExistsError):
+        result.figure.save("diagram.svg")

@@ -14,7 +14,7 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 15] = [
+const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("rewiring", rewiring::of_degrees),
     ("cycles", rewiring::of_cycles),
     ("swaps", inference::of_swaps),
@@ -25,6 +25,7 @@ const BENCHMARKS: [(&str, Benchmark); 15] = [
     ("giants", mixing::of_giants),
     ("scouts", phases::of_scouts),
     ("transitions", phases::of_transitions),
+    ("diagrams", phases::of_diagrams),
     ("densities", phases::of_densities),
     ("topologies", sizes::of_topologies),
     ("scaling", sizes::of_chains),

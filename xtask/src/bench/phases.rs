@@ -38,6 +38,34 @@ pub(super) fn of_transitions(harness: &Harness) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn of_diagrams(harness: &Harness) -> Result<()> {
+    let two_stars = "--energy=-J*sum(k^2)/(N-1) -T 1 --scan log-fugacity";
+    let cpu = |flags: String| {
+        Ok::<_, anyhow::Error>(
+            harness.graphgas(&format!("phases {flags} --seed 1 --threads 1"))?.cpu,
+        )
+    };
+    for (model, middle, line) in [
+        (&*format!("{two_stars} -N 60"), "J=2", "J=1.2:3:10"),
+        ("--energy=-sum(k^a) -N 300 -M 75", "a=2", "a=1.6:2.5:10"),
+    ] {
+        let [ratio] = spreads(3, || {
+            Ok([cpu(format!("{model} --across {line}"))? / cpu(format!("{model} --set {middle}"))?])
+        })?;
+        println!("  {model}: {line} takes {ratio} × the CPU time of {middle}");
+    }
+    for flags in [
+        &*format!("{two_stars} -N 60 --across J=0.6:2:8"),
+        &format!("{two_stars} --across J=0.6:2:8 --scaling --points"),
+        "--energy=-J*triangles/N -T 1 --scan log-fugacity --across J=3,3.8186,5,6.351 --scaling --points",
+        "--energy=-smax --across mean-degree=0.2:0.8:5 --scaling",
+    ] {
+        let run = harness.graphgas(&format!("phases {flags} --seed 1"))?;
+        println!("  {flags}: {:.0} CPU seconds\n{}", run.cpu, run.stdout);
+    }
+    Ok(())
+}
+
 pub(super) fn of_densities(harness: &Harness) -> Result<()> {
     for flags in [
         "--energy=-sum(k*ln(k)) -N 400 -M 100 --transition",

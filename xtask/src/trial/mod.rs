@@ -43,6 +43,9 @@ pub(crate) struct Options {
     /// Judge every row of the profiles that `density` prints
     #[arg(long, conflicts_with_all = ["transitions", "kept", "large"])]
     profiles: bool,
+    /// Judge the lines and points of `phases --across`
+    #[arg(long, conflicts_with_all = ["transitions", "kept", "large", "profiles"])]
+    diagrams: bool,
     /// Print every case, not only those that are wrong or unanswered
     #[arg(long)]
     verbose: bool,
@@ -59,6 +62,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
                 Options { large: true, transitions: true, .. } => large::transitions(seed, rng)?,
                 Options { large: true, .. } => large::averages(seed, rng)?,
                 Options { transitions: true, .. } => transitions::judge(seed, rng)?,
+                Options { diagrams: true, .. } => large::diagrams::judge(seed, rng)?,
                 Options { profiles: true, .. } => profiles::judge(seed, rng)?,
                 Options { kept: true, .. } => averages::judge(seed, Ensemble::draw_kept, rng)?,
                 _ => averages::judge(seed, Ensemble::draw, rng)?,
@@ -81,7 +85,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
         workers.into_iter().try_for_each(|worker| worker.join().expect("no case has panicked"))
     })?;
-    summarise(&outcomes.into_inner()?, if options.large { 5 } else { 2 })
+    summarise(&outcomes.into_inner()?, if options.large || options.diagrams { 5 } else { 2 })
 }
 
 /// It fails if any case is wrong, or over so many `percent` have no answer.

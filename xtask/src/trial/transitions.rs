@@ -12,8 +12,8 @@ use super::{Outcome, Stream, TIME_LIMIT};
 /// The manual calls a barrier of 1.5 T first order. Between half and twice that, either word will do.
 pub(super) const BARRIERS: [f64; 2] = [0.75, 3.0];
 
-pub(super) fn is_wrong_order(order: Order, barrier: f64) -> bool {
-    if order == Order::First { barrier < BARRIERS[0] } else { barrier > BARRIERS[1] }
+pub(super) fn is_wrong_order(is_first: bool, barrier: f64) -> bool {
+    if is_first { barrier < BARRIERS[0] } else { barrier > BARRIERS[1] }
 }
 
 /// In ln T.
@@ -55,7 +55,7 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
             continue;
         };
         let barrier = truth.barrier.map_or(0.0, |barrier| barrier.value);
-        if is_wrong_order(row.order, barrier) {
+        if is_wrong_order(row.order == Order::First, barrier) {
             outcome.fail("a wrong order", row.at.value);
         }
         let error = row.at.error.context("a transition has no error")?;

@@ -171,3 +171,24 @@ fn levels_that_are_one_to_the_hottest_rung_stay_apart_for_the_coldest() {
         assert!(sigmas(Some(diagram.boundaries[0].at), peak.unwrap().recip()) < 4.0, "{diagram:?}");
     }
 }
+
+#[test]
+fn a_scan_follows_a_line_only_where_it_is_and_has_no_third_phase() {
+    // By symmetry the two outer phases cross at ν = -5. The deeper well is a phase between them.
+    for (depth, expected, rows, is_followed) in
+        [(0, -5.01, 1, true), (0, -1.0, 1, false), (75, -5.0, 2, false)]
+    {
+        let mut scan = Scan::over_log_fugacity(16, at(1.0), 1).unwrap();
+        let formula = format!("-{depth}*exp(-((edges-60)/12)^2)-5*edges^2/120");
+        let energy = formula.parse::<Formula>().unwrap().tabulate_up_to(scan.size()).unwrap();
+        scan.follow(&[expected], &[]).unwrap();
+        scan.run(&energy, &Control::default()).unwrap();
+        let found = scan.diagram().boundaries;
+        assert_eq!((found.len(), scan.is_followed()), (rows, is_followed), "{found:?}");
+        let [first, last] = [found[0].at, found[rows - 1].at];
+        assert!(
+            (first.value.midpoint(last.value) + 5.0).abs() < 4.0 * first.error.unwrap(),
+            "{found:?}"
+        );
+    }
+}

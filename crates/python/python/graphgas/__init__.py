@@ -33,6 +33,7 @@ from ._errors import (
     StoppedError,
     TrustWarning,
 )
+from ._figure import Figure
 from ._result import Result
 from ._running import last_partial
 from ._table import Table
@@ -41,6 +42,7 @@ __version__: str = _native.VERSION
 
 __all__ = [
     "Error",
+    "Figure",
     "GraphgasWarning",
     "InputError",
     "Interrupted",

@@ -4,7 +4,7 @@ import inspect as inspection
 import os
 import re
 import textwrap
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 from . import _native, _running
@@ -13,6 +13,8 @@ from ._result import Result
 
 # The keywords that take a network, and the files in which a run folder keeps one that had no file.
 NETWORKS = {"network": "network.graphml", "start": "start.graphml", "degrees_of": "degrees.graphml"}
+# The keywords that also take a dict, by the names of parameters.
+NAMED = ("set", "across")
 # The arguments that Python knows by another name.
 _RENAMED = {("inspect", "path"): "network"}
 # The flags that may be given by their place, after the arguments that have no flag.
@@ -32,15 +34,26 @@ def _text(value: Any) -> str:
     return str(value)
 
 
+def _is_many(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+
+
+def _texts(value: Any) -> list[str]:
+    return [_text(item) for item in value] if _is_many(value) else [_text(value)]
+
+
 def _words(name: str, flag: _native.Flag, value: Any) -> list[str]:
     if flag.kind == "switch":
         if isinstance(value, Iterable) or value not in (True, False):
             raise InputError(f"{name} is True or False, not {value!r}")
         return [flag.long] if value else []
-    is_many = isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
-    if is_many and flag.kind == "path" and not flag.is_repeated:
+    if isinstance(value, Mapping) and name in NAMED:
+        if len(value) != 1 and not flag.is_repeated:
+            raise InputError(f"{name} takes one name with its values, not {len(value)}")
+        value = [f"{key}={','.join(_texts(numbers))}" for key, numbers in value.items()]
+    if _is_many(value) and flag.kind == "path" and not flag.is_repeated:
         raise InputError(f"{name} is a path, not {type(value).__name__}")
-    texts = [_text(item) for item in value] if is_many else [_text(value)]
+    texts = _texts(value)
     words = []
     for text in texts if flag.is_repeated else [",".join(texts)]:
         if not flag.long:

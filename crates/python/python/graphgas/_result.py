@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._figure import Figure
 from ._table import Table
 
 if TYPE_CHECKING:
@@ -41,6 +42,12 @@ class Result(Table):
     def report(self) -> str | None:
         """The HTML of the report, which needs no other file. None for a command that has none."""
         return self._answer.report()
+
+    @cached_property
+    def figure(self) -> Figure | None:
+        """The phase diagram of ``phases`` with ``across``, as its report has it. None for any other run."""
+        svg = self._answer.figure()
+        return None if svg is None else Figure(svg)
 
     def _repr_html_(self) -> str:
         if self.report is None:

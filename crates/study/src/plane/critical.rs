@@ -55,8 +55,11 @@ pub(super) fn ends(sections: &[Section], lines: &Lines, index: usize) -> Vec<Poi
             .all(|mark| mark.converged)
             .then_some(Step { value: found.value, mark: None })
     };
-    let own = line.along(sections).filter(|it| it.1.converged);
-    let own = own.map(|(section, mark)| Step { value: sections[section].value, mark: Some(mark) });
+    let own = line.along(sections).zip(&line.marks).filter(|((section, mark), index)| {
+        mark.converged && !sections[*section].is_crowded(**index)
+    });
+    let own =
+        own.map(|((section, mark), _)| Step { value: sections[section].value, mark: Some(mark) });
     let before = line.first.checked_sub(1).and_then(beyond);
     let steps =
         Vec::from_iter(before.into_iter().chain(own).chain(beyond(line.first + line.marks.len())));

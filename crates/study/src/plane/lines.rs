@@ -11,6 +11,9 @@ const PAST: f64 = 1.5;
 /// Transitions whose shares lie further apart than this are not the same.
 const APART: f64 = 0.15;
 
+/// Two transitions are clear of each other if at each, the phase beyond the other is lighter by so many e-folds.
+pub(super) const CLEAR: f64 = 6.0;
+
 /// One transition.
 #[derive(Debug, Clone)]
 pub(crate) struct Mark {
@@ -60,6 +63,18 @@ pub(crate) struct Lines {
 }
 
 impl Section {
+    /// Whether a third phase may have a say in what a mark shows.
+    pub(super) fn is_crowded(&self, mark: usize) -> bool {
+        let pairs = self
+            .marks
+            .windows(2)
+            .enumerate()
+            .filter(|(first, _)| (*first..first + 2).contains(&mark));
+        pairs
+            .filter_map(|(_, pair)| pair[0].separation(&pair[1]))
+            .any(|separation| separation < CLEAR)
+    }
+
     /// For a scan that has finished.
     pub(crate) fn of(value: f64, scan: &Scan) -> Self {
         let (diagram, is_along_edges) = (scan.diagram(), scan.temperature().is_some());
@@ -92,6 +107,11 @@ impl Section {
 }
 
 impl Mark {
+    /// In e-folds, for two neighbours that both have two phases.
+    pub(super) fn separation(&self, other: &Self) -> Option<f64> {
+        Some((self.at.value - other.at.value).abs() * self.steepness?.min(other.steepness?))
+    }
+
     fn covers(&self, other: &Self) -> bool {
         (self.span[0]..self.span[1]).contains(&other.span[0].midpoint(other.span[1]))
     }
@@ -146,11 +166,11 @@ fn branches(
 ) -> Option<usize> {
     let (stem, own) = (&marks[1 - side][pair[1 - side]], pair[side]);
     let is_part = |index: usize| {
-        marks[side].get(index).is_some_and(|it| it.order == Order::First && stem.covers(it))
+        marks[side].get(index).is_some_and(|it| it.steepness.is_some() && stem.covers(it))
     };
     let is_free = |&index: &usize| is_part(index) && pairs.iter().all(|other| other[side] != index);
     let other = own.checked_sub(1).into_iter().chain([own + 1]).find(is_free)?;
-    (stem.order == Order::First && is_part(own)).then_some(own.min(other))
+    (stem.steepness.is_some() && is_part(own)).then_some(own.min(other))
 }
 
 /// The lines through sections in rising value.

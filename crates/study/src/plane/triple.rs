@@ -5,11 +5,9 @@
 
 use graphgas_analysis::Estimate;
 
-use super::lines::{Fork, Lines, Section};
+use super::lines::{CLEAR, Fork, Lines, Section};
 use super::points::{Kind, Point, between, polynomial, propagate};
 
-/// On a line that counts, the third phase is lighter than the two by at least so many e-folds.
-const APART: f64 = 6.0;
 /// Each further value is so many times closer to the point.
 const APPROACH: f64 = 4.0;
 /// The steps of Newton's method, from a straight line to a parabola that is close to it.
@@ -17,6 +15,7 @@ const ITERATIONS: usize = 12;
 
 /// The two branches at one value.
 struct Pair {
+    section: usize,
     value: f64,
     places: [Estimate; 2],
     /// In e-folds.
@@ -52,8 +51,9 @@ pub(super) fn point(sections: &[Section], lines: &Lines, fork: &Fork) -> Point {
     };
     let pair = |section: usize| {
         let [a, b] = marks_in(section).filter(|marks| marks.iter().all(|mark| mark.converged))?;
-        let separation = (a.at.value - b.at.value).abs() * a.steepness?.min(b.steepness?);
-        (separation >= APART).then(|| Pair {
+        let separation = a.separation(b)?;
+        (separation >= CLEAR).then(|| Pair {
+            section,
             value: sections[section].value,
             places: [a.at, b.at],
             separation,
@@ -71,7 +71,7 @@ pub(super) fn point(sections: &[Section], lines: &Lines, fork: &Fork) -> Point {
         ];
         let (noise, blur) = (
             3.0 * value.error.unwrap_or(0.0),
-            (value.value - pairs[0].value).abs() * APART / pairs[0].separation,
+            (value.value - pairs[0].value).abs() * CLEAR / pairs[0].separation,
         );
         short <= noise && past <= noise + blur
     };
@@ -94,17 +94,19 @@ pub(super) fn point(sections: &[Section], lines: &Lines, fork: &Fork) -> Point {
         bent.error >= Some((bent.value - straight.value).abs())
     });
     let guess = bent.or(straight).filter(is_plausible).map(|[value, _]| value.value);
-    let wanted = match (guess, pairs.first()) {
-        _ if is_sharp => None,
-        (Some(root), Some(pair)) if pair.separation > APPROACH * APART => {
-            Some(root + (pair.value - root) * (2.0 * APART / pair.separation).max(APPROACH.recip()))
+    let wanted = match (guess, &pairs[..]) {
+        (Some(root), [pair, ..]) if !is_sharp && pair.separation > APPROACH * CLEAR => {
+            Some(root + (pair.value - root) * (2.0 * CLEAR / pair.separation).max(APPROACH.recip()))
         }
         _ if both.is_some() => None,
         // The branches are as close as they may be, and need a value further out.
-        (_, Some(pair)) if pair.separation <= APPROACH * APART && pairs.len() > 1 => {
-            Some(pair.value.midpoint(pairs[1].value))
+        (_, [pair, next, ..]) if pair.separation <= APPROACH * CLEAR => {
+            Some(pair.value.midpoint(next.value))
         }
-        _ => Some(near.midpoint(far)),
+        (_, [pair, ..]) => Some(pair.value.midpoint(
+            sections[if near > far { pair.section - 1 } else { pair.section + 1 }].value,
+        )),
+        _ => None,
     };
     let ([before, middle], [_, after]) =
         (&lines.all[fork.branches[0]].phases, &lines.all[fork.branches[1]].phases);

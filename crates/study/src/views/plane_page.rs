@@ -125,9 +125,12 @@ fn regions(atlas: Atlas<'_>, map: &Map, axis: Ordinate) -> Vec<([f64; 2], Drawin
     }
     let mut candidates = Vec::new();
     for (line, side) in map.lines.all.iter().flat_map(|line| [(line, 0), (line, 1)]) {
-        let is_named = |it: &(usize, &Mark)| it.1.phases[side] == line.phases[side];
+        // A name that counts hubs or cliques changes with their number, and any other only with small things.
+        let counts =
+            line.along(&map.sections).any(|it| it.1.phases[side].starts_with(char::is_numeric));
+        let is_named = |it: &(usize, &Mark)| counts || it.1.phases[side] == line.phases[side];
         let is_crossover = line.along(&map.sections).all(|it| it.1.order == Order::Crossover);
-        for (section, _) in line
+        for (section, mark) in line
             .along(&map.sections)
             .filter(is_named)
             .filter(|_| !is_crossover || map.lines.all.len() == 1)
@@ -142,7 +145,7 @@ fn regions(atlas: Atlas<'_>, map: &Map, axis: Ordinate) -> Vec<([f64; 2], Drawin
             let room = (to - from).abs() * (0.25 + along * (1.0 - along));
             candidates.extend(room.is_finite().then_some((
                 room,
-                &line.phases[side],
+                &mark.phases[side],
                 own.value,
                 region,
                 from.midpoint(to),

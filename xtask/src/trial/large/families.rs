@@ -50,16 +50,16 @@ pub(crate) fn draw(rng: &mut Stream) -> Result<Known> {
 }
 
 /// Even in its logarithm, and whole.
-fn size(rng: &mut Stream, least: f64, most: f64) -> f64 {
+pub(super) fn size(rng: &mut Stream, least: f64, most: f64) -> f64 {
     rng.random_range(least.ln()..most.ln()).exp().round()
 }
 
 /// With two decimals.
-fn number(rng: &mut Stream, least: f64, most: f64) -> f64 {
+pub(super) fn number(rng: &mut Stream, least: f64, most: f64) -> f64 {
     (100.0 * rng.random_range(least..most)).round() / 100.0
 }
 
-fn whole_numbers(last: f64) -> impl Iterator<Item = f64> + Clone {
+pub(super) fn whole_numbers(last: f64) -> impl Iterator<Item = f64> + Clone {
     (0..=last as u32).map(f64::from)
 }
 

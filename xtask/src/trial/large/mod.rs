@@ -1,10 +1,12 @@
 //! Cases at the sizes that people publish: averages, and transitions along T and along ν.
 
+pub(super) mod diagrams;
 mod families;
 mod landmarks;
 mod law;
 
 use anyhow::{Context, Result};
+use graphgas_analysis::Estimate;
 use graphgas_mc_engine::{Boundary, Order};
 use graphgas_study::question::{Phases, Simulate};
 use rand::RngExt;
@@ -17,6 +19,13 @@ use super::{Outcome, Stream};
 
 /// The seconds of one thread that a case may take.
 const TIME_LIMIT: u32 = 400;
+
+/// What is judged of a transition.
+struct Row {
+    at: Estimate,
+    is_first: bool,
+    converged: bool,
+}
 
 fn rounded(value: f64) -> f64 {
     format!("{value:.5e}").parse().unwrap_or(value)
@@ -63,12 +72,17 @@ pub(super) fn transitions(seed: u64, rng: &mut Stream) -> Result<Outcome> {
     let flags = format!("{flags} {along} --seed {seed}");
     let (answer, mut outcome) = Outcome::of::<Phases>("phases", &formula, &flags, TIME_LIMIT)?;
     let Some(answer) = answer else { return Ok(outcome) };
-    let mut rows = answer.diagrams()[0].boundaries.clone();
+    let row = |it: &Boundary| Row {
+        at: it.at,
+        is_first: it.order == Order::First,
+        converged: it.converged,
+    };
+    let mut rows = Vec::from_iter(answer.diagrams()[0].boundaries.iter().map(row));
     let landmarks = match &truth {
         Truth::Law(law) => Line { law, sites }.landmarks(),
         // It holds only down to its first transition.
         Truth::Series(law) => {
-            rows.retain(|row| row.order == Order::First);
+            rows.retain(|row| row.is_first);
             Line { law, sites }.landmarks().into_iter().take(1).collect()
         }
         &Truth::Symmetric { nu, has_two_phases } => vec![Landmark {
@@ -79,7 +93,7 @@ pub(super) fn transitions(seed: u64, rng: &mut Stream) -> Result<Outcome> {
             is_sharp: false,
         }],
         Truth::Smooth => {
-            let first = rows.iter().find(|row| row.converged && row.order == Order::First);
+            let first = rows.iter().find(|row| row.converged && row.is_first);
             first.into_iter().for_each(|row| outcome.fail("a wrong order", row.at.value));
             return Ok(outcome);
         }
@@ -88,12 +102,11 @@ pub(super) fn transitions(seed: u64, rng: &mut Stream) -> Result<Outcome> {
     Ok(outcome)
 }
 
-fn score_rows(outcome: &mut Outcome, rows: &[Boundary], truths: &[Landmark], is_along_edges: bool) {
+fn score_rows(outcome: &mut Outcome, rows: &[Row], truths: &[Landmark], is_along_edges: bool) {
     let shown = |place: f64| if is_along_edges { place } else { (-place).exp() };
-    let true_place = |row: &Boundary, truth: &Landmark| {
-        truth.balance.filter(|_| row.order == Order::First).unwrap_or(truth.place)
-    };
-    let distance = |row: &Boundary, truth: &Landmark| {
+    let true_place =
+        |row: &Row, truth: &Landmark| truth.balance.filter(|_| row.is_first).unwrap_or(truth.place);
+    let distance = |row: &Row, truth: &Landmark| {
         let place = if is_along_edges { row.at.value } else { -row.at.value.ln() };
         (place - true_place(row, truth)).abs()
     };
@@ -104,10 +117,10 @@ fn score_rows(outcome: &mut Outcome, rows: &[Boundary], truths: &[Landmark], is_
             outcome.fail("an invented transition", row.at.value);
             continue;
         };
-        if is_wrong_order(row.order, truth.barrier) {
+        if is_wrong_order(row.is_first, truth.barrier) {
             outcome.fail("a wrong order", row.at.value);
         }
-        let is_twin = |other: &&Boundary| distance(other, truth) < truth.width;
+        let is_twin = |other: &&Row| distance(other, truth) < truth.width;
         if rows.iter().filter(is_twin).count() > 1 {
             outcome.fail("a transition too many", row.at.value);
         }
