@@ -25,6 +25,10 @@ const MOST_RIVALS: usize = 4;
 /// A ladder has lost a phase if a probe's ⟨X⟩ lies so many of its standard deviations beyond its own.
 const LOST: f64 = 3.0;
 
+/// The barrier between two lasting phases is some hundredths of the entropy, or of the edges, by which they differ. Past
+/// so much of that, it is too high for tempering.
+const GULF: f64 = 200.0;
+
 /// The probe for a request.
 pub(super) fn probe(axis: Axis<'_>, request: &Request<'_>) -> Result<Probe, SamplerError> {
     let &Request { place, is_precise, ref neighbours } = request;
@@ -53,6 +57,16 @@ fn focus(chart: &Chart<'_>, system: &System<'_>, places: Vec<f64>, scope: Scope)
     };
     let is_frozen = places.iter().filter_map(|&place| phase(place)).any(|phase| phase.is_frozen);
     Focus::new(chart.axis, system, (places, scope), is_frozen, graph)
+}
+
+/// Whether a probe has weighed two phases between which no ladder would get its replicas.
+fn has_gulf(chart: &Chart<'_>) -> bool {
+    let mut crossings = chart
+        .stops
+        .iter()
+        .filter(|stop| !stop.station.mixes)
+        .flat_map(|stop| stop.probe.crossings(chart.axis));
+    crossings.any(|it| it.jump.abs() * chart.axis.field.rate(it.place.value) > GULF)
 }
 
 /// Whether a ladder across the whole range has settled every peak, and has kept the phases of the probes.
@@ -125,7 +139,9 @@ impl Scan {
             chart.stops.iter().map(|stop| [stop.station.place, stop.station.mean.value]),
         );
         let mut foci = Vec::new();
-        if let Some(places) = rungs_along(axis, &curve).filter(|_| self.foci.is_empty()) {
+        if let Some(places) =
+            rungs_along(axis, &curve).filter(|_| self.foci.is_empty() && !has_gulf(&chart))
+        {
             requests.retain(|request| !request.is_precise);
             foci.extend(requests.is_empty().then(|| focus(&chart, system, places, Scope::Whole)));
         } else if requests.is_empty() {
