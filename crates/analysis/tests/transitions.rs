@@ -118,6 +118,22 @@ fn three_phases_make_two_transitions() {
 }
 
 #[test]
+fn a_phase_without_any_particle_coexists_where_it_weighs_the_same() {
+    for centre in [20.0, 60.0, 100.0] {
+        let weight =
+            |n: f64| if n == 0.0 { 0.0 } else { -0.1 * centre - (n - centre).powi(2) / 8.0 };
+        let gas = Gas((0..=SITES).map(|n| weight(n as f64)).collect());
+        let [found] =
+            &Replicated::exact(Gas(gas.0.clone())).transitions(FIELD, [-1.0, 1.0], &[])[..]
+        else {
+            panic!("{centre}")
+        };
+        assert_eq!(found.kind, Kind::TwoPhases, "{centre}");
+        assert!((gas.shares(found.place.value)[0] - 0.5).abs() < 1e-4);
+    }
+}
+
+#[test]
 fn noise_on_a_flat_top_makes_no_barrier() {
     let gas = Gas::curie_weiss(0.99);
     for seed in 0..20 {

@@ -51,6 +51,8 @@ pub struct Peak {
     pub(super) has_substance: bool,
     /// The knot at which the other height has the top that goes with it.
     pub(super) partner: Option<usize>,
+    /// Along ν, the nearest top of Var(X) that is no other peak's. It goes with this one if it has two phases.
+    pub(super) beside: Option<usize>,
 }
 
 impl Height {
@@ -107,9 +109,19 @@ pub fn peaks(field: Field, curve: &[Knot], errors: f64) -> Vec<Peak> {
                 (peak.top.min(*top)..=peak.top.max(*top))
                     .all(|at| height(at) > SHOULDER * height(peak.top))
             };
-            Peak { partner: of_variance.iter().map(|other| other.top).find(is_within), ..peak }
+            let distance = |knot: usize, other: &Peak| (curve[knot].place - other.place).abs();
+            let is_own = |&top: &usize| {
+                (peak.valleys[0]..peak.valleys[1]).contains(&top)
+                    && of_response.iter().all(|other| distance(top, other) >= distance(top, &peak))
+            };
+            let tops = of_variance.iter().map(|other| other.top);
+            let beside = tops
+                .clone()
+                .filter(is_own)
+                .min_by(|&a, &b| distance(a, &peak).total_cmp(&distance(b, &peak)));
+            Peak { partner: tops.clone().find(is_within), beside, ..peak }
         };
-        return of_response.into_iter().map(partnered).collect();
+        return of_response.iter().copied().map(partnered).collect();
     }
     let mut peaks =
         Vec::from_iter(of_variance.into_iter().filter(|peak| peak.contrast >= CONTRAST));
@@ -164,6 +176,7 @@ fn maxima(field: Field, curve: &[Knot], of: Height, errors: f64) -> Vec<Peak> {
             contrast: heights[top] / heights[valley].abs().max(f64::MIN_POSITIVE),
             has_substance: substance(field, &curve[left..=right]) >= least_substance,
             partner: None,
+            beside: None,
         })
     };
     (0..curve.len()).filter_map(peak).collect()

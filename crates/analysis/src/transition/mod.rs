@@ -189,9 +189,6 @@ impl<'a> Line<'a> {
         let (field, own) = (self.field, self.top(peak.of, peak.top));
         let is_of_variance = peak.of == Height::Variance;
         let other = if is_of_variance { Height::Response } else { Height::Variance };
-        let partner = peak.partner.map(|knot| self.top(other, knot));
-        let [variance_top, response_top] =
-            if is_of_variance { [Some(own), partner] } else { [partner, Some(own)] };
         let two_near = |place: f64| {
             let find = move |of| {
                 two_phases::find(self.family, (of, field.is_thermal()), field.lambda(place))
@@ -201,6 +198,12 @@ impl<'a> Line<'a> {
                 two.jump >= field.least_jump(place) && two.dip.barrier >= NO_BARRIER
             })
         };
+        // Next to an empty graph, the response peaks while the other phase is still rare.
+        let has_two = |&place: &f64| two_near(place).any(|two| two.dip.barrier >= HIGH_BARRIER);
+        let top_at = |knot: usize| self.top(other, knot);
+        let partner = peak.partner.map(top_at).or_else(|| peak.beside.map(top_at).filter(has_two));
+        let [variance_top, response_top] =
+            if is_of_variance { [Some(own), partner] } else { [partner, Some(own)] };
         let width = self.width(&peak, own);
         let is_apart = |place: &f64| {
             (place - own).abs() > width / 4.0 && (self.range[0]..self.range[1]).contains(place)
