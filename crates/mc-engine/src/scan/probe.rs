@@ -249,10 +249,21 @@ impl Probe {
             .zip(within)
             .map(|(runs, it)| (runs, self.phases()[it.phase].weight.estimate));
         let (_, densities) = runs::join(axis, &Vec::from_iter(anchored));
+        // A frozen phase may have had one move more in one sample.
+        let samples =
+            within.iter().map(|station| station.cloud.count).fold(f64::INFINITY, f64::min);
+        let widened = |own: Estimate, step: f64| {
+            Estimate::new(own.value, own.error.map(|error| error.hypot(step / samples)))
+        };
+        let energy_step = self.weighing.energy_scale;
         let row = |found| {
             let row = Boundary::of(axis, &found);
             let is_placed = found.place.error < Some(ROUGH_PLACE.max(0.5 / (jump * rate)));
             Boundary {
+                latent_heat: row.latent_heat.map(|heat| widened(heat, energy_step)),
+                jump: row
+                    .jump
+                    .map(|jump| widened(jump, if field.is_thermal() { energy_step } else { 1.0 })),
                 converged: is_placed && (range[0]..range[1]).contains(&found.place.value),
                 ..row
             }
