@@ -52,6 +52,16 @@ fn a_transition_that_grows_without_bound_gets_its_law_and_shards_merge() {
 }
 
 #[test]
+fn sizes_at_which_a_transition_wanders_give_no_limit() {
+    let limit = &Sandbox::new()
+        .rows("phases --energy -smax --mean-degree 0.8 --sizes 20,40,60 --scaling --seed 1")[0];
+    assert_eq!(
+        ["quantity", "value", "converged"].map(|column| &limit[column]),
+        ["temperature", "", "false"]
+    );
+}
+
+#[test]
 fn an_energy_without_a_say_has_no_transition() {
     let output = Sandbox::new().run("phases --energy sum(k) -N 30 -M 20 --seed 1 --format csv");
     assert_eq!(text(&output.stdout).trim(), COLUMNS);

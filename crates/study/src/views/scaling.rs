@@ -18,7 +18,7 @@ const SURE: f64 = 3.0;
 pub(super) struct Family<'a> {
     pub members: Vec<(f64, &'a Boundary)>,
     is_along_edges: bool,
-    /// Whether the largest energy for each vertex grows with N, without which T cannot.
+    /// Whether the largest energy for each edge grows with N, without which T cannot.
     outgrows_size: bool,
 }
 
@@ -40,7 +40,8 @@ pub(super) fn families<'a>(
     let Some(&(nodes, largest)) = diagrams.last() else { return Vec::new() };
     let largest_energy = |&(nodes, diagram): &(f64, &Diagram)| {
         let energy = diagram.curve.iter().map(|point| point.energy.abs()).fold(0.0, f64::max);
-        (nodes, Estimate::new(energy / nodes, Some(0.0)))
+        let edges = diagram.curve.iter().map(|point| point.edges).fold(1.0, f64::max);
+        (nodes, Estimate::new(energy / edges, Some(0.0)))
     };
     let outgrows_size = growth_exponent(&diagrams.iter().map(largest_energy).collect::<Vec<_>>())
         .is_some_and(|exponent| exponent.value > GROWING / 2.0);
@@ -129,8 +130,12 @@ impl Family<'_> {
             let rising = |&(nodes, at): &(f64, Estimate)| {
                 (nodes, if exponent.value > 0.0 { at } else { inverse(at) })
             };
+            let is_steady = magnitudes
+                .windows(2)
+                .all(|pair| (pair[1].1.value - pair[0].1.value) * exponent.value > 0.0)
+                && exponent.error.is_some_and(|error| exponent.value.abs() > SURE * error);
             let may_be_unbounded =
-                self.outgrows_size || self.is_along_edges || exponent.value < 0.0;
+                is_steady && (self.outgrows_size || self.is_along_edges || exponent.value < 0.0);
             match slows_down(&magnitudes.iter().map(rising).collect::<Vec<_>>()) {
                 Some(true) => {}
                 Some(false) if may_be_unbounded => {
