@@ -33,7 +33,8 @@ impl Formula {
         while !rest.is_empty() {
             let (token, after) = rest.split_at(token_length(rest));
             let next = after.trim_start();
-            let is_other = next.starts_with(['[', '(', '~'])
+            let is_other = next.starts_with(['[', '~'])
+                || (token == "c" && next.starts_with('('))
                 || (next.starts_with('=') && !next.starts_with("=="));
             match constants.iter().find(|constant| constant.0 == token && !is_other) {
                 Some(&(_, value)) => filled += &literal(value),

@@ -14,22 +14,8 @@ use crate::question::{Across, Phases};
 
 const MOST_VALUES: usize = 200;
 /// The columns beside which a constant gets its own.
-const TAKEN: [&str; 14] = [
-    "line",
-    "nodes",
-    "order",
-    "latent_heat",
-    "cold_phase",
-    "hot_phase",
-    "method",
-    "converged",
-    "partial",
-    "kind",
-    "phases",
-    "energy",
-    "variance",
-    "edges_jump",
-];
+const TAKEN: &str = "line nodes order latent_heat cold_phase hot_phase method converged partial kind phases energy \
+    variance edges_jump phi_s phi_k transition quantity value error";
 
 /// The diagram that a question asks for, with a recipe for each size.
 pub(super) fn plan(
@@ -51,13 +37,14 @@ pub(super) fn plan(
         shard: question.shard.unwrap_or(Shard::WHOLE),
         may_count: question.may_count(),
         is_scaled: question.scaling,
+        finds_points: question.points,
         names: vertices.names.clone(),
     };
     let text = context.filled_in(&question.model.energy)?;
     if matches!(plane.parameter, Parameter::Constant(_)) {
         if question.model.constants.set.iter().any(|constant| constant.name == *name) {
             return refuse(format!("--across gives `{name}` its values: leave it out of --set"));
-        } else if TAKEN.contains(&&**name) || name.ends_with("_err") {
+        } else if TAKEN.split_whitespace().any(|column| column == name) || name.ends_with("_err") {
             return refuse(format!(
                 "`{name}` is the name of another column: give the constant another"
             ));
@@ -70,6 +57,13 @@ pub(super) fn plan(
     vertices.typed(&plane.formula_at(&text, values[0])?, context)?;
     for &value in &values {
         (0..plane.sheets.len()).try_for_each(|sheet| plane.add(sheet, value, true).map(drop))?;
+    }
+    let is_rounded = |sheet: &Sheet| {
+        let edges = values.iter().map(|value| value * f64::from(sheet.recipe.nodes) / 2.0);
+        edges.into_iter().any(|edges| (edges - edges.round()).abs() > 1e-6)
+    };
+    if plane.parameter == Parameter::MeanDegree && plane.sheets.iter().any(is_rounded) {
+        context.note("some of these mean degrees give no whole number of edges, so M is rounded");
     }
     phases::check_memory(plane.cuts.iter().flat_map(|cut| &cut.work.scans))?;
     for cut in &plane.cuts {
@@ -113,10 +107,15 @@ pub(super) fn merge(mut shards: Vec<Plane>) -> Outcome<Plane> {
     let settings = |part: &Plane| {
         let listed = part.cuts.iter().filter(|cut| cut.is_listed).map(|cut| cut.value);
         let recipes = part.sheets.iter().map(|sheet| sheet.recipe.clone());
-        (part.parameter.clone(), Vec::from_iter(listed), Vec::from_iter(recipes), part.may_count)
+        (
+            part.parameter.clone(),
+            Vec::from_iter(listed),
+            Vec::from_iter(recipes),
+            [part.may_count, part.is_scaled, part.finds_points],
+        )
     };
     if shards.iter().any(|part| settings(part) != settings(&shards[0])) {
-        let cause = "the values, the sizes, the seed or what is kept";
+        let cause = "the values, the sizes, the seed, what is kept, --scaling or --points";
         return Err(SamplerError::DifferentSettings(cause.into()).into());
     }
     let mut whole = Plane { shard: Shard::WHOLE, ..shards[0].clone() };

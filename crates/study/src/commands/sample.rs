@@ -22,6 +22,9 @@ use crate::question::{
 use crate::views::{self, Findings};
 use crate::{Answer, input};
 
+/// About the bytes that a finished chain takes with its results: by itself, and for each edge.
+const STORED_CHAIN: [u64; 2] = [500_000, 32];
+
 /// What the four commands have in common.
 struct Request {
     record: Record,
@@ -234,9 +237,25 @@ impl Request {
                 .graphs(graphs.map_or(0, saturated))
                 .shard(shard);
             let settings = degrees.clone().into_iter().fold(settings, Settings::keep_degrees);
-            Sampler::new(settings, method.clone())
+            Sampler::new(settings, method.clone()).map_err(|error| {
+                match (Failure::from(error), nu) {
+                    (failure, Some(nu)) if nus.len() > 1 => Failure::input(format!(
+                        "for ν = {nu}, which starts at M = {}: {}",
+                        size.edges(),
+                        failure.message
+                    )),
+                    (failure, _) => failure,
+                }
+            })
         };
-        let samplers = nus.iter().zip(sizes).map(sampler).collect::<Result<Vec<_>, _>>()?;
+        if nus.len() > 1 {
+            let chains = u64::from(runs).saturating_mul(temperatures.len() as u64);
+            let bytes = |size: &Size| {
+                chains.saturating_mul(STORED_CHAIN[0] + STORED_CHAIN[1] * u64::from(size.edges()))
+            };
+            input::check_memory(sizes.iter().map(bytes).fold(0, u64::saturating_add))?;
+        }
+        let samplers = nus.iter().zip(sizes).map(sampler).collect::<Outcome<Vec<_>>>()?;
         let printed = sampling.output.view.into();
         views::check(printed, &samplers[0])?;
         let energy = prepare(&formula, &Vec::from_iter(&samplers), context)?;

@@ -15,6 +15,9 @@ const NEAR: f64 = 1.7;
 /// the second times its squared distance from the end.
 const STRAY: [f64; 2] = [0.03, 0.1];
 
+/// In a graph with few levels the barrier may jump. That is placed to one part in so many of the values' range.
+const FINEST: f64 = 1000.0;
+
 /// A line at one value. It has no mark where it has ceased to show at all.
 #[derive(Clone, Copy)]
 struct Step<'a> {
@@ -41,7 +44,7 @@ impl Step<'_> {
 }
 
 /// The critical ends of one line.
-pub(super) fn ends(sections: &[Section], lines: &Lines, index: usize) -> Vec<Point> {
+pub(super) fn ends<'a>(sections: &'a [Section], lines: &'a Lines, index: usize) -> Vec<Point> {
     let line = &lines.all[index];
     let beyond = |section: usize| {
         let forks_there = lines.forks.iter().any(|fork| {
@@ -55,14 +58,16 @@ pub(super) fn ends(sections: &[Section], lines: &Lines, index: usize) -> Vec<Poi
             .all(|mark| mark.converged)
             .then_some(Step { value: found.value, mark: None })
     };
-    let own = line.along(sections).zip(&line.marks).filter(|((section, mark), index)| {
-        mark.converged && !sections[*section].is_crowded(**index)
-    });
-    let own =
-        own.map(|((section, mark), _)| Step { value: sections[section].value, mark: Some(mark) });
-    let before = line.first.checked_sub(1).and_then(beyond);
-    let steps =
-        Vec::from_iter(before.into_iter().chain(own).chain(beyond(line.first + line.marks.len())));
+    let step = |((section, mark), &index): ((usize, &'a Mark), &usize)| {
+        let is_clear = mark.converged && !sections[section].is_crowded(index);
+        is_clear.then_some(Step { value: sections[section].value, mark: Some(mark) })
+    };
+    let own = Vec::from_iter(line.along(sections).zip(&line.marks).map(step));
+    // A line that ends in doubt may have run into another.
+    let before = own[0].and(line.first.checked_sub(1)).and_then(beyond);
+    let after = own[own.len() - 1].and(beyond(line.first + own.len()));
+    let steps = Vec::from_iter(before.into_iter().chain(own.into_iter().flatten()).chain(after));
+    let resolution = (sections[sections.len() - 1].value - sections[0].value) / FINEST;
     let is_sure = |&at: &usize| at == 0 || at + 1 == steps.len() || !steps[at].is_near();
     let sure = Vec::from_iter((0..steps.len()).filter(is_sure));
     let changes =
@@ -72,14 +77,14 @@ pub(super) fn ends(sections: &[Section], lines: &Lines, index: usize) -> Vec<Poi
         Point {
             phases: line.phases.to_vec(),
             lines: vec![(index, steps[pair[1]].is_first())],
-            ..locate(around)
+            ..locate(around, resolution)
         }
     };
     changes.map(point).collect()
 }
 
 /// The end among steps of which only the two outer ones may be far from it.
-fn locate(steps: &[Step<'_>]) -> Point {
+fn locate(steps: &[Step<'_>], resolution: f64) -> Point {
     let [inner, outer] = steps
         .windows(2)
         .map(|pair| [pair[0], pair[1]])
@@ -88,6 +93,9 @@ fn locate(steps: &[Step<'_>]) -> Point {
     let (bracket, range) =
         (between(inner.value, outer.value), steps[0].value..steps[steps.len() - 1].value);
     let fitted = fit(steps).filter(|[value, _]| range.contains(&value.value));
+    let fitted = fitted.filter(|_| {
+        outer.value - inner.value >= resolution || steps.iter().any(|step| step.is_near())
+    });
     let places = Vec::from_iter([inner, outer].iter().filter_map(|step| Some(step.mark?.at)));
     let rough = match places[..] {
         [a, b] => Estimate::new(
@@ -97,6 +105,7 @@ fn locate(steps: &[Step<'_>]) -> Point {
         _ => Estimate::new(places.first().map_or(f64::NAN, |only| only.value), None),
     };
     let near = steps.iter().filter(|step| step.is_near()).count();
+    let is_sudden = outer.value - inner.value < resolution && places.len() == 2;
     // Each further value must shorten the bracket.
     let reach = 0.9 * (outer.value - inner.value) / 2.0;
     let next = fitted.map_or(bracket.value, |[value, _]| {
@@ -108,9 +117,9 @@ fn locate(steps: &[Step<'_>]) -> Point {
         value,
         at,
         phases: Vec::new(),
-        converged: fitted.is_some() && near > 0,
+        converged: is_sudden || (fitted.is_some() && near > 0),
         lines: Vec::new(),
-        wanted: (fitted.is_none() || near < 2).then_some(next),
+        wanted: (!is_sudden && (fitted.is_none() || near < 2)).then_some(next),
     }
 }
 

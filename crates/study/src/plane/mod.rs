@@ -37,6 +37,7 @@ pub(crate) struct Plane {
     pub may_count: bool,
     /// Whether the limit N → ∞ is asked for.
     pub is_scaled: bool,
+    pub finds_points: bool,
     pub names: Option<Names>,
 }
 

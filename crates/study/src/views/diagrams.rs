@@ -190,7 +190,7 @@ impl<'a> Diagrams<'a> {
     }
 
     pub(super) fn remarks(self) -> Vec<String> {
-        let (families, symbol, mut notes) = (self.families(), self.symbol(), Vec::new());
+        let (families, mut notes) = (self.families(), Vec::new());
         for (scan, diagram) in self.each().filter(|(scan, _)| scan.is_finished()) {
             let (nodes, mut orders) = (
                 scan.size().nodes(),
@@ -198,7 +198,9 @@ impl<'a> Diagrams<'a> {
             );
             if diagram.boundaries.is_empty() {
                 notes.push(format!("at N = {nodes} there is no transition, and not even a peak of the heat capacity"));
-            } else if orders.all(|order| order == Order::Crossover) {
+            } else if orders.all(|order| order == Order::Crossover)
+                && diagram.boundaries.iter().all(|it| it.converged)
+            {
                 notes.push(format!("at N = {nodes} there is no transition, only a crossover"));
             }
         }
@@ -212,7 +214,13 @@ impl<'a> Diagrams<'a> {
         if families.iter().any(is_open) {
             notes.push("only the growth with size settles an order that is not first: give three --sizes or more".into());
         }
-        for (index, family) in (1..).zip(&families) {
+        notes.extend(self.remarks_on_limits());
+        notes
+    }
+
+    pub(super) fn remarks_on_limits(self) -> Vec<String> {
+        let (symbol, mut notes) = (self.symbol(), Vec::new());
+        for (index, family) in (1..).zip(self.families()) {
             match family.limit() {
                 Some(Limit::Finite([limit, _])) => notes.push(format!(
                     "transition {index} tends to {symbol} = {} as N → ∞",

@@ -278,7 +278,8 @@ impl Findings {
             files::store_portraits(run, vertices, folder)?;
         }
         files::store_samples(&self.job, self.samples(), folder)?;
-        for (value, part) in &self.parts {
+        // A stopped run has no time for them.
+        for (value, part) in self.parts.iter().filter(|_| self.job.is_finished()) {
             part.store(&folder.within(&self.parts().folder_name(*value)))?;
         }
         self.store_page(folder)

@@ -5,7 +5,7 @@ use graphgas_report::{Cell, Table, format_estimate};
 
 use super::diagrams::{Diagrams, word};
 use super::parts::Parts;
-use super::scaling::{Family, is_supported};
+use super::scaling::{Family, Limit, is_supported};
 use super::tables::{Row, table_of};
 use crate::job::Subject;
 use crate::plane::Plane;
@@ -257,19 +257,32 @@ impl<'a> Atlas<'a> {
         let has_none = |of: fn(&Map) -> bool| !self.is_partial() && !self.maps.iter().any(of);
         let remark = match subject {
             _ if has_none(|map| !map.lines.all.is_empty()) => Some("there is no transition at any of these values"),
-            Subject::Points if has_none(|map| !map.points.is_empty()) => {
+            Subject::Points if has_none(|map| !map.points.is_empty() || map.sections.iter().flat_map(|it| &it.marks).any(|it| !it.converged)) => {
                 Some("no line of first order ends or meets another among these values")
             }
             Subject::Points => Some(DEFINITION).filter(|_| !self.plane.is_scaled),
             _ => Some("a line of first order ends or meets another among these values: --points finds where")
                 .filter(|_| self.maps.iter().flat_map(|map| &map.points).any(|point| !point.converged)),
         };
-        remark.into_iter().map(String::from).collect()
+        let of_limits =
+            self.listed().filter(|_| subject == Subject::Scaling).flat_map(|(value, run)| {
+                let is_unbounded = run
+                    .families()
+                    .iter()
+                    .any(|it| matches!(it.limit(), Some(Limit::Unbounded(..))));
+                let notes = run.remarks_on_limits().into_iter().filter(move |_| is_unbounded);
+                notes.map(move |note| format!("for {}: {note}", self.parts.label(value)))
+            });
+        remark.into_iter().map(String::from).chain(of_limits).collect()
     }
 
     pub(super) fn warnings(self, subject: Subject) -> Vec<String> {
         let mut warnings = Vec::new();
-        for (value, run) in self.listed() {
+        let has_open_point =
+            self.maps.iter().flat_map(|map| &map.points).any(|point| !point.converged);
+        for ((value, run), _) in
+            self.each().zip(&self.plane.cuts).filter(|it| it.1.is_listed || has_open_point)
+        {
             let of_limits =
                 run.warnings_of_limits().into_iter().filter(|_| subject == Subject::Scaling);
             let own = run.warnings_of_scans().into_iter().chain(of_limits);
@@ -284,9 +297,7 @@ impl<'a> Atlas<'a> {
             .filter(|it| !it.1 && subject == Subject::Points && !self.is_partial());
         let advice = match self.plane.is_scaled {
             true => "Try larger --sizes, and values that reach further on both sides",
-            false => {
-                "The scans next to it have failed, or too few lie on one side: try values that reach further"
-            }
+            false => "Too few scans next to it have converged, or lie on one side of it",
         };
         warnings.extend(open.map(|(sentence, _)| format!("not converged: {sentence}. {advice}")));
         warnings
