@@ -1,6 +1,6 @@
 # Made by crates/python/write_stubs.py. help(graphgas.simulate) describes each keyword.
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Literal, TypeAlias
 
@@ -13,12 +13,13 @@ _Network: TypeAlias = object
 # What the flag takes: its text, a number, or a list of them.
 _Value: TypeAlias = str | float | Iterable[str | float]
 
+NAMED: tuple[str, str]
 NETWORKS: dict[str, str]
 
 def anneal(
-    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
-    temperature: _Value, and_back: bool = False, snapshots: _Value | None = None,
-    measure: str | Iterable[str] | None = None,
+    energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
+    edges: float | None = None, mean_degree: _Value | None = None, temperature: _Value,
+    and_back: bool = False, snapshots: _Value | None = None, measure: str | Iterable[str] | None = None,
     keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
     regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
     burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
@@ -37,9 +38,10 @@ def anneal(
     """Carry a graph through a schedule of temperatures: hysteresis, quenches, optimisation."""
 
 def density(
-    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
-    temperature: _Value | None = None, over: Literal["energy", "phi-s", "phi-k"] | None = None,
-    lowest_temperature: _Value | None = None, measure: str | Iterable[str] | None = None,
+    energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
+    edges: float | None = None, mean_degree: _Value | None = None, temperature: _Value | None = None,
+    over: Literal["energy", "phi-s", "phi-k"] | None = None, lowest_temperature: _Value | None = None,
+    measure: str | Iterable[str] | None = None,
     keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
     regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
     burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
@@ -58,8 +60,9 @@ def density(
     """A flat-histogram density of states: every temperature, ln Z and the transition from one run."""
 
 def exact(
-    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
-    temperature: _Value, method: Literal["topologies", "components", "degrees"] | None = None,
+    energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
+    edges: float | None = None, mean_degree: _Value | None = None, temperature: _Value,
+    method: Literal["topologies", "components", "degrees"] | None = None,
     measure: str | Iterable[str] | None = None, format: Literal["table", "csv", "json"] | None = None,
     profile: Literal["phi-s", "phi-k"] | None = None, out: _Path | None = None,
     cache_dir: _Path | None = None, threads: float | None = None, progress: Progress = None,
@@ -69,7 +72,8 @@ def exact(
 def fit(
     network: _Network, terms: str, *,
     keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
-    effort: _Value | None = None, nodes: float | None = None, seed: float | None = None,
+    effort: _Value | None = None, nodes: float | None = None,
+    set: str | Iterable[str] | Mapping[str, _Value] | None = None, seed: float | None = None,
     graphs: float | None = None, graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
@@ -82,7 +86,8 @@ def fit(
     """Which energy made this network? Maximum likelihood, with a check of the phase."""
 
 def inspect(
-    network: _Network, energy: str | None = None, *, measure: str | Iterable[str] | None = None,
+    network: _Network, energy: str | None = None, *,
+    set: str | Iterable[str] | Mapping[str, _Value] | None = None, measure: str | Iterable[str] | None = None,
     nodes: float | None = None, format: Literal["table", "csv", "json"] | None = None,
     write: _Path | None = None, attributes: _Path | None = None, input_format: str | None = None,
     separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
@@ -106,7 +111,8 @@ def null(
     samples: float | None = None, steps: _Value | None = None, burn_in: _Value | None = None,
     every: _Value | None = None, max_steps: _Value | None = None,
     moves: Literal["relocate", "diffuse", "auto", "swap"] | None = None, runs: float | None = None,
-    shard: _Value | None = None, nodes: float | None = None, seed: float | None = None,
+    shard: _Value | None = None, nodes: float | None = None,
+    set: str | Iterable[str] | Mapping[str, _Value] | None = None, seed: float | None = None,
     graphs: float | None = None, graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
@@ -119,10 +125,12 @@ def null(
     """Is this network surprising, given its degrees?"""
 
 def phases(
-    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
+    edges: float | None = None, mean_degree: _Value | None = None,
     sizes: float | Iterable[float] | None = None, scaling: bool = False,
     scan: Literal["temperature", "log-fugacity"] | None = None, temperature: _Value | None = None,
-    attributes: _Path | None = None,
+    log_fugacity: _Value | None = None, across: str | Iterable[str] | Mapping[str, _Value] | None = None,
+    points: bool = False, attributes: _Path | None = None,
     keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
     regular: float | None = None, degrees_of: _Network = None, start: _Network = None,
     no_counting: bool = False, seed: float | None = None, shard: _Value | None = None,
@@ -147,8 +155,9 @@ def resume(
     """Go on with a stored run, or lengthen it."""
 
 def simulate(
-    energy: str, *, nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
-    temperature: _Value, measure: str | Iterable[str] | None = None,
+    energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
+    edges: float | None = None, mean_degree: _Value | None = None, temperature: _Value,
+    measure: str | Iterable[str] | None = None,
     keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
     regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
     burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
@@ -169,8 +178,9 @@ def simulate(
 
 def temper(
     energy: str, *, tune_ladder: bool = False, swaps: Literal["even-odd", "random"] | None = None,
-    nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
-    temperature: _Value, measure: str | Iterable[str] | None = None,
+    set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
+    edges: float | None = None, mean_degree: _Value | None = None, temperature: _Value,
+    measure: str | Iterable[str] | None = None,
     keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
     regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
     burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
@@ -190,8 +200,9 @@ def temper(
     """Parallel tempering over a ladder of temperatures."""
 
 def theory(
-    energy: str | None = None, *, nodes: float | None = None, edges: float | None = None,
-    mean_degree: _Value | None = None, temperature: _Value | None = None,
+    energy: str | None = None, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None,
+    nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    temperature: _Value | None = None,
     show: Literal["phases", "transitions", "degrees", "ising", "trees"] | None = None,
     form: Literal["counts", "stirling"] | None = None, format: Literal["table", "csv", "json"] | None = None,
     profile: Literal["phi-s", "phi-k"] | None = None, out: _Path | None = None, threads: float | None = None,
@@ -201,7 +212,8 @@ def theory(
 
 def topologies(
     energy: str | None = None, *, nodes: float | None = None, edges: float | None = None,
-    mean_degree: _Value | None = None, temperature: _Value | None = None, top: float | None = None,
+    mean_degree: _Value | None = None, set: str | Iterable[str] | Mapping[str, _Value] | None = None,
+    temperature: _Value | None = None, top: float | None = None,
     format: Literal["table", "csv", "json"] | None = None, cache_dir: _Path | None = None,
     threads: float | None = None, progress: Progress = None,
 ) -> Result:
