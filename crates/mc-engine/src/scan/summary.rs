@@ -73,10 +73,19 @@ impl Scan {
                     .any(|range| *range.start() < peak.place && peak.place < *range.end())
                 && !rows.iter().any(|row| row.is_at(chart.axis, peak.place, peak.width / 2.0))
         };
-        peaks(chart.axis.field, &chart.curve(foci), SUSPICIOUS)
-            .into_iter()
-            .filter(is_unread)
-            .collect()
+        let mut unread = Vec::from_iter(
+            peaks(chart.axis.field, &chart.curve(foci), SUSPICIOUS).into_iter().filter(is_unread),
+        );
+        // A ladder across the whole range may have seen what the noise of the probes hides, though it has not settled it.
+        for whole in self.foci.iter().filter(|focus| focus.is_whole() && focus.moves > 0) {
+            for peak in peaks(chart.axis.field, &whole.finding.knots, SUSPICIOUS) {
+                let is_new = unread
+                    .iter()
+                    .all(|other| (other.place - peak.place).abs() > other.width + peak.width);
+                unread.extend((is_new && is_unread(&peak)).then_some(peak));
+            }
+        }
+        unread
     }
 
     /// The rows, and one that has not converged for each peak or jump that the scan had no time for.
