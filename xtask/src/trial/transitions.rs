@@ -54,7 +54,9 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
             }
             continue;
         };
-        let barrier = truth.barrier.map_or(0.0, |barrier| barrier.value);
+        // Two phases with no level between them have no number for their barrier.
+        let otherwise = if truth.order == Order::First { f64::INFINITY } else { 0.0 };
+        let barrier = truth.barrier.map_or(otherwise, |barrier| barrier.value);
         if is_wrong_order(row.order == Order::First, barrier) {
             outcome.fail("a wrong order", row.at.value);
         }

@@ -16,6 +16,8 @@ const FAST: f64 = 2.5;
 /// Between two places whose ΔX·Δλ is below this, the distributions overlap and nothing can hide.
 const OVERLAPPING: f64 = 2.0;
 
+/// A step that releases this share of the entropy, or of the particles, of the whole scan surely makes a peak that counts.
+const WEIGHTY: f64 = 0.05;
 /// A stop is noisy if its error is over this share of the rise to its nearer neighbour.
 const NOISY: f64 = 0.15;
 
@@ -181,9 +183,9 @@ impl<'a> Chart<'a> {
         self.stops.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
-    /// Whether a jump of X cannot be ruled out between two stations, with so many errors of `caution`, or an order
-    /// parameter changes fast.
-    fn may_jump(&self, [a, b]: [&Station; 2], caution: f64) -> bool {
+    /// Whether a jump of X by over `least` cannot be ruled out between two stations, with so many errors of `caution`,
+    /// or an order parameter changes fast.
+    fn may_jump(&self, [a, b]: [&Station; 2], least: f64, caution: f64) -> bool {
         let (field, length) = (self.axis.field, b.place - a.place);
         let (rise, step) =
             (b.mean.value - a.mean.value, field.lambda(b.place) - field.lambda(a.place));
@@ -199,8 +201,7 @@ impl<'a> Chart<'a> {
             [a, b].map(|it| (it.variance.error.unwrap_or(0.0) / it.variance.value).min(1.0));
         let of_means = (error(a) * from[1]).hypot(error(b) * to[1]);
         let noise = (explained * relative[0].hypot(relative[1]) / 2.0).hypot(of_means);
-        let least =
-            (APART * a.variance.value.min(b.variance.value).sqrt()).max(field.least_jump(a.place));
+        let least = (APART * a.variance.value.min(b.variance.value).sqrt()).max(least);
         let is_fast = |feature: usize| {
             let [own, other] = [a, b].map(|it| it.cloud.mean[feature]);
             own.max(other) > FAST * own.min(other) && a.cloud.is_apart(&b.cloud, feature)
@@ -211,11 +212,20 @@ impl<'a> Chart<'a> {
             && (is_steep || [MAX_DEGREE, LARGEST_COMPONENT].into_iter().any(is_fast))
     }
 
-    /// The intervals that hold a jump beyond doubt.
+    /// The intervals that hold a jump beyond doubt. In a small graph, the step from one level to the next may be one.
     pub(super) fn jumps(&self) -> impl Iterator<Item = [&'a Station; 2]> {
-        self.intervals(&self.stops)
-            .map(|stops| stops.map(|stop| stop.station))
-            .filter(|&pair| self.may_jump(pair, -APART))
+        let field = self.axis.field;
+        let released = |[a, b]: [&Station; 2]| {
+            (b.mean.value - a.mean.value) * field.rate(a.place.midpoint(b.place))
+        };
+        let whole: f64 =
+            self.stops.windows(2).map(|pair| released([pair[0].station, pair[1].station])).sum();
+        self.intervals(&self.stops).map(|stops| stops.map(|stop| stop.station)).filter(
+            move |&pair| {
+                let weighty = (WEIGHTY * whole).max(OVERLAPPING) / field.rate(pair[0].place);
+                self.may_jump(pair, weighty.min(field.least_jump(pair[0].place)), -APART)
+            },
+        )
     }
 
     /// A probe for each interval that may hold a jump: where its phases are expected to cross, or else half way.
@@ -225,9 +235,13 @@ impl<'a> Chart<'a> {
             let (place, is_precise) = self.expected_crossing(stops).unwrap_or((middle, false));
             Request { place, is_precise, neighbours: stops.map(|stop| stop.probe).into() }
         };
-        let open = self
-            .intervals(&self.stops)
-            .filter(|stops| self.may_jump(stops.map(|stop| stop.station), CAUTION));
+        let open = self.intervals(&self.stops).filter(|stops| {
+            self.may_jump(
+                stops.map(|stop| stop.station),
+                self.axis.field.least_jump(stops[0].station.place),
+                CAUTION,
+            )
+        });
         open.map(request).collect()
     }
 

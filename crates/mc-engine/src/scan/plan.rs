@@ -152,7 +152,8 @@ impl Scan {
             foci.extend(peaks.map(|peak| {
                 focus(&chart, system, rungs_across([peak.place; 2], peak.width), Scope::Peak)
             }));
-            for row in self.rows(axis).into_iter().filter(|row| !row.converged) {
+            let rows = if foci.is_empty() { self.boundaries(&chart) } else { self.rows(axis) };
+            for row in rows.into_iter().filter(|row| !row.converged) {
                 let (place, reach) =
                     (axis.place(row.at.value), (2.0 * row.width.value).max(NEARBY));
                 let is_there = |focus: &Focus| {

@@ -88,13 +88,13 @@ impl Scan {
         unread
     }
 
-    /// The rows, and one that has not converged for each peak or jump that the scan had no time for.
+    /// The rows, and one that has not converged for each jump or peak that has none.
     pub(super) fn boundaries(&self, chart: &Chart<'_>) -> Vec<Boundary> {
         let (axis, mut rows) = (chart.axis, self.rows(chart.axis));
         let jumps =
             chart.jumps().map(|[a, b]| (a.place.midpoint(b.place), (b.place - a.place) / 2.0));
         let peaks = self.unread_peaks(chart).into_iter().map(|peak| (peak.place, peak.width));
-        for (place, width) in jumps.chain(peaks).filter(|_| self.is_finished) {
+        for (place, width) in jumps.chain(peaks) {
             let variance = chart.nearest(place).map_or(0.0, |stop| stop.station.variance.value);
             let is_new = !rows.iter().any(|row| row.is_at(axis, place, width));
             rows.extend(is_new.then(|| Boundary::open(axis, place, width, variance)));
@@ -112,7 +112,9 @@ impl Scan {
             let (variance, phi_s, phi_k) = (station.variance.value, Some(phi_s), Some(phi_k));
             CurvePoint { at: shown(station), energy, edges, variance, phi_s, phi_k }
         };
-        let mut boundaries = self.settled.clone().unwrap_or_else(|| self.boundaries(&chart));
+        let mut boundaries = self.settled.clone().unwrap_or_else(|| {
+            if self.is_finished { self.boundaries(&chart) } else { self.rows(axis) }
+        });
         boundaries.sort_by(|a, b| axis.place(a.at.value).total_cmp(&axis.place(b.at.value)));
         let region = |place: f64| {
             let Stop { station, probe } = chart.nearest(place)?;

@@ -192,3 +192,12 @@ fn a_scan_follows_a_line_only_where_it_is_and_has_no_third_phase() {
         );
     }
 }
+
+#[test]
+fn the_step_to_a_frozen_ground_state_is_never_left_out() {
+    // By counting, the heat capacity peaks at T = 0.0952, where the paths of two edges give way to a matching.
+    for diagram in over_temperature(&energy("smax", 103, 25)) {
+        let last = diagram.boundaries.last().unwrap();
+        assert!((last.at.value - 0.0952).abs() < 4.0 * last.at.error.unwrap(), "{last:?}");
+    }
+}
