@@ -46,6 +46,14 @@ fn error(station: &Station) -> f64 {
     station.mean.error.unwrap_or(0.0)
 }
 
+/// Whether an order parameter changes fast between two stations.
+fn is_fast([a, b]: [&Station; 2]) -> bool {
+    [MAX_DEGREE, LARGEST_COMPONENT].into_iter().any(|feature| {
+        let [own, other] = [a, b].map(|it| it.cloud.mean[feature]);
+        own.max(other) > FAST * own.min(other) && a.cloud.is_apart(&b.cloud, feature)
+    })
+}
+
 /// A function of ⟨X⟩ with its derivative. Along ν it is the one that rises evenly for independent edges, so that
 /// long steps make no peaks of their own.
 fn straightened(field: Field, mean: f64) -> [f64; 2] {
@@ -183,12 +191,10 @@ impl<'a> Chart<'a> {
         self.stops.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
-    /// Whether a jump of X by over `least` cannot be ruled out between two stations, with so many errors of `caution`,
-    /// or an order parameter changes fast.
-    fn may_jump(&self, [a, b]: [&Station; 2], least: f64, caution: f64) -> bool {
+    /// Whether a jump of X by over `least` cannot be ruled out between two stations, with so many errors of `caution`.
+    fn is_steep(&self, [a, b]: [&Station; 2], least: f64, caution: f64) -> bool {
         let (field, length) = (self.axis.field, b.place - a.place);
-        let (rise, step) =
-            (b.mean.value - a.mean.value, field.lambda(b.place) - field.lambda(a.place));
+
         // The slope is taken to change by the same factor in equal steps. All is in units of X half way.
         let unit = straightened(field, a.mean.value.midpoint(b.mean.value))[1];
         let [from, to] = [a, b].map(|it| straightened(field, it.mean.value).map(|it| it / unit));
@@ -202,20 +208,20 @@ impl<'a> Chart<'a> {
         let of_means = (error(a) * from[1]).hypot(error(b) * to[1]);
         let noise = (explained * relative[0].hypot(relative[1]) / 2.0).hypot(of_means);
         let least = (APART * a.variance.value.min(b.variance.value).sqrt()).max(least);
-        let is_fast = |feature: usize| {
-            let [own, other] = [a, b].map(|it| it.cloud.mean[feature]);
-            own.max(other) > FAST * own.min(other) && a.cloud.is_apart(&b.cloud, feature)
-        };
-        let is_steep = (to[0] - from[0] - explained).abs() + caution * noise > least;
+        (to[0] - from[0] - explained).abs() + caution * noise > least
+    }
+
+    /// Whether the ensembles of two stations may lie too far apart to overlap.
+    fn are_apart(&self, [a, b]: [&Station; 2]) -> bool {
+        let step = self.axis.field.lambda(b.place) - self.axis.field.lambda(a.place);
         let widest = a.variance.value.max(b.variance.value).sqrt();
-        rise.abs().max(widest) * step > OVERLAPPING
-            && (is_steep || [MAX_DEGREE, LARGEST_COMPONENT].into_iter().any(is_fast))
+        (b.mean.value - a.mean.value).abs().max(widest) * step > OVERLAPPING
     }
 
     /// The intervals that hold a jump beyond doubt. In a small graph, the step from one level to the next may be one.
     pub(super) fn jumps(&self) -> impl Iterator<Item = [&'a Station; 2]> {
         let field = self.axis.field;
-        let released = |[a, b]: [&Station; 2]| {
+        let released = move |[a, b]: [&Station; 2]| {
             (b.mean.value - a.mean.value) * field.rate(a.place.midpoint(b.place))
         };
         let whole: f64 =
@@ -223,7 +229,11 @@ impl<'a> Chart<'a> {
         self.intervals(&self.stops).map(|stops| stops.map(|stop| stop.station)).filter(
             move |&pair| {
                 let weighty = (WEIGHTY * whole).max(OVERLAPPING) / field.rate(pair[0].place);
-                self.may_jump(pair, weighty.min(field.least_jump(pair[0].place)), -APART)
+                let least = weighty.min(field.least_jump(pair[0].place));
+                let is_steep = self.is_steep(pair, least, -APART);
+                // A station may have only one of two phases, and then a jump shows however close the next one is.
+                (is_steep && pair[1].mean.value - pair[0].mean.value > least)
+                    || (self.are_apart(pair) && (is_steep || is_fast(pair)))
             },
         )
     }
@@ -236,11 +246,10 @@ impl<'a> Chart<'a> {
             Request { place, is_precise, neighbours: stops.map(|stop| stop.probe).into() }
         };
         let open = self.intervals(&self.stops).filter(|stops| {
-            self.may_jump(
-                stops.map(|stop| stop.station),
-                self.axis.field.least_jump(stops[0].station.place),
-                CAUTION,
-            )
+            let pair = stops.map(|stop| stop.station);
+            self.are_apart(pair)
+                && (self.is_steep(pair, self.axis.field.least_jump(pair[0].place), CAUTION)
+                    || is_fast(pair))
         });
         open.map(request).collect()
     }

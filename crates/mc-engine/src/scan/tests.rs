@@ -81,6 +81,19 @@ fn an_order_parameter_that_changes_fast_draws_probes_though_the_energy_is_smooth
 }
 
 #[test]
+fn a_jump_between_two_probes_of_one_phase_each_is_seen_however_close_they_are() {
+    let scan = Scan::over_temperature(Size::new(4000, 1000).unwrap(), 1);
+    let axis = Axis::of(&scan.settings);
+    let probes = [-0.4, 0.0, 1e-3, 0.4].map(|place: f64| {
+        let [mean, variance, hub] = classical(place.exp());
+        probe(axis, place, [mean + 500.0 * f64::from(place > 0.0), variance, hub])
+    });
+    let jumps =
+        Vec::from_iter(Chart::new(axis, &probes).jumps().map(|pair| pair.map(|it| it.place)));
+    assert_eq!(jumps, [[0.0, 1e-3]]);
+}
+
+#[test]
 fn rungs_are_even_in_the_logarithm_where_the_heat_capacity_is_constant() {
     let scan = Scan::over_temperature(Size::new(4000, 1000).unwrap(), 1);
     let curve = Vec::from_iter(
