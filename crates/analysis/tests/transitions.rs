@@ -161,3 +161,14 @@ fn the_errors_of_a_sampled_transition_are_its_scatter() {
         "{squares:?}"
     );
 }
+
+#[test]
+fn two_levels_are_two_phases_only_if_no_move_releases_the_entropy_between_them() {
+    let field = Field::Temperature { least_entropy: 9.0 };
+    for (entropy, is_first) in [(13.0_f64, true), (6.0, false)] {
+        let levels = Replicated::exact(Gas(vec![entropy, 0.0]));
+        let [found] = &levels.transitions(field, [0.0, 5.0], &[])[..] else { panic!("{entropy}") };
+        assert_eq!(found.kind == Kind::TwoPhases, is_first);
+        assert!(!is_first || (found.place.value - entropy.ln()).abs() < 1e-6);
+    }
+}

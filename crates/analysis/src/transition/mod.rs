@@ -190,9 +190,7 @@ impl<'a> Line<'a> {
         let is_of_variance = peak.of == Height::Variance;
         let other = if is_of_variance { Height::Response } else { Height::Variance };
         let two_near = |place: f64| {
-            let find = move |of| {
-                two_phases::find(self.family, (of, field.is_thermal()), field.lambda(place))
-            };
+            let find = move |of| two_phases::find(self.family, field, of, field.lambda(place));
             let found = [Some(0), Some(1), None].into_iter().filter_map(find);
             found.filter(move |two| {
                 two.jump >= field.least_jump(place) && two.dip.barrier >= NO_BARRIER

@@ -1,6 +1,6 @@
 //! Two phases in one distribution: where they weigh the same, and the barrier between them.
 
-use super::field::{Distribution, Family, moments};
+use super::field::{Distribution, Family, Field, moments};
 use crate::{Profile, ln_sum_exp, tolerance};
 
 /// An empty bin counts as this far below the highest.
@@ -53,18 +53,21 @@ fn lattice(distribution: &Distribution, spread: f64) -> Option<[f64; 2]> {
     Some([values[0], (1..=FINEST_LATTICE).map(|parts| least / f64::from(parts)).find(holds)?])
 }
 
-/// The bins of a distribution on a lattice each hold equally many of its sites, whatever its origin and unit.
-fn dip(distribution: &Distribution, is_energy: bool) -> Option<Dip> {
-    if !is_energy {
+/// The bins of a distribution on a lattice each hold equally many of its sites, whatever its origin and unit. An energy
+/// comes with the least jump between two phases. A step that high is a gap in earnest, as no move can make it.
+fn dip(distribution: &Distribution, of_energy: Option<f64>) -> Option<Dip> {
+    let Some(least_jump) = of_energy else {
         return binned_dip(
             distribution,
             FINE_BIN,
             distribution.iter().all(|it| it.0.fract() == 0.0),
         );
-    }
+    };
     let [mean] = moments(distribution, 0.0, [1]);
     let sites = lattice(distribution, moments(distribution, mean, [2])[0].sqrt());
-    let Some([origin, step]) = sites else { return binned_dip(distribution, COARSE_BIN, false) };
+    let Some([origin, step]) = sites.filter(|&[_, step]| step < least_jump) else {
+        return binned_dip(distribution, COARSE_BIN, false);
+    };
     let counted =
         distribution.iter().map(|&(value, weight)| (((value - origin) / step).round(), weight));
     let dip = binned_dip(&counted.collect(), COARSE_BIN, true)?;
@@ -125,17 +128,19 @@ fn balance(
 /// The two phases that X or an order parameter shows near this λ, if it shows two.
 pub(super) fn find(
     family: &dyn Family,
-    (of, is_thermal): (Option<usize>, bool),
+    field: Field,
+    of: Option<usize>,
     lambda: f64,
 ) -> Option<TwoPhases> {
-    let is_energy = is_thermal && of.is_none();
+    let is_energy = field.is_thermal() && of.is_none();
     // The bins of an energy are laid out upwards in E.
     let at = |lambda: f64| {
         let mut distribution = family.distribution(of, lambda);
         distribution.iter_mut().filter(|_| is_energy).for_each(|level| level.0 = -level.0);
         distribution
     };
-    let dip_at = |lambda: f64| dip(&at(lambda), is_energy);
+    let dip_at =
+        |lambda: f64| dip(&at(lambda), is_energy.then(|| field.least_jump(field.place(lambda))));
     let (first, spread) = (dip_at(lambda)?, family.moments(lambda)[1].sqrt());
     let (lambda, _) = balance(&at, first.divide, lambda, spread)?;
     let divide = dip_at(lambda)?.divide;
