@@ -2,8 +2,10 @@
 
 use crate::{Estimate, least_squares};
 
-/// The exponents of a correction that are tried.
+/// The exponents of a correction that are tried, in hundredths.
 const EXPONENTS: std::ops::RangeInclusive<u32> = 10..=200;
+/// Precise points may allow less than one of those, and yet a range of limits. So each is cut into so many near the best.
+const FINER: i32 = 20;
 
 /// `measure` of the points, with the error that those of the points give it.
 fn with_error(
@@ -44,6 +46,11 @@ pub fn extrapolate(points: &[(f64, Estimate)]) -> Option<[Estimate; 2]> {
         };
         let mut fits: Vec<[f64; 3]> =
             EXPONENTS.filter_map(|hundredths| fit(f64::from(hundredths) / 100.0)).collect();
+        let best = fits.iter().min_by(|a, b| a[2].total_cmp(&b[2])).map(|best| best[1]);
+        let near = |best: f64| {
+            (-2 * FINER..2 * FINER).map(move |step| best + f64::from(step) / f64::from(100 * FINER))
+        };
+        fits.extend(best.into_iter().flat_map(near).filter_map(fit));
         fits.sort_by(|a, b| a[2].total_cmp(&b[2]));
         fits
     };
