@@ -108,6 +108,8 @@ describe! {
     runs::Runs => Runs { places: Vec<f64>, plan: Plan, ladders: Vec<Ladder> }
     focus::Focus => Focus {
         scope: Scope,
+        #[serde(default)]
+        aim: Option<f64>,
         runs: Option<Runs>,
         moves: u32,
         seconds: f64,

@@ -87,6 +87,7 @@ pub(super) fn migrate(
     let outside = Chart::new(axis, &probes).curve([].into_iter());
     let focus = |runs: Option<Runs>, finding| Focus {
         scope: Scope::Peak,
+        aim: None,
         runs,
         moves: 0,
         seconds: 0.0,

@@ -1,6 +1,6 @@
 //! The findings of a scan as one curve of the stable phase, and where that needs more probes.
 
-use graphgas_analysis::transition::{Field, Knot};
+use graphgas_analysis::transition::{Field, Knot, substance};
 
 use super::axis::Axis;
 use super::probe::{Crossing, Finding, Probe, Station};
@@ -62,6 +62,26 @@ fn straightened(field: Field, mean: f64) -> [f64; 2] {
     [(edges / vacancies).ln(), edges.recip() + vacancies.recip()]
 }
 
+/// Whether a rough probe could not tell which of two phases is the heavier, and by the weights of another has picked
+/// the wrong one.
+fn is_misjudged(axis: Axis<'_>, own: Stop<'_>, other: Stop<'_>) -> bool {
+    let step = own.station.place - other.station.place;
+    let rise = own.station.mean.value - other.station.mean.value;
+    let crossings = |Stop { station, probe }: Stop<'_>, rise: f64| {
+        let all = probe.crossings(axis).into_iter().filter(move |_| station.phase == 0);
+        Vec::from_iter(all.filter(|it| (it.jump - rise).abs() < rise.abs() / 2.0))
+    };
+    let is_unsure = |it: &Crossing| {
+        it.place.error.is_some_and(|error| (it.place.value - own.probe.place).abs() < 2.0 * error)
+    };
+    let is_beyond = |it: &Crossing| {
+        (it.place.value - own.station.place) * step.signum() > it.reach(other.probe.place)
+    };
+    !own.probe.is_precise()
+        && crossings(own, -rise).iter().any(is_unsure)
+        && crossings(other, rise).iter().any(is_beyond)
+}
+
 /// The stretch of places that a finding has knots for.
 pub(super) fn range(finding: &Finding) -> Option<std::ops::RangeInclusive<f64>> {
     Some(finding.knots.first()?.place..=finding.knots.last()?.place)
@@ -87,9 +107,11 @@ impl<'a> Chart<'a> {
             };
             let stands = |own: &&Station| {
                 !covered.iter().any(|range| range.contains(&own.place))
-                    && !stops
-                        .iter()
-                        .any(|other| contradicts(own, other) || other.station.place == own.place)
+                    && !stops.iter().any(|&other| {
+                        contradicts(own, &other)
+                            || is_misjudged(axis, Stop { station: own, probe }, other)
+                            || other.station.place == own.place
+                    })
             };
             let standing = Vec::from_iter(finding.stations.iter().filter(stands));
             stops.extend(standing.into_iter().map(|station| Stop { station, probe }));
@@ -218,18 +240,41 @@ impl<'a> Chart<'a> {
         (b.mean.value - a.mean.value).abs().max(widest) * step > OVERLAPPING
     }
 
-    /// The intervals that hold a jump beyond doubt. In a small graph, the step from one level to the next may be one.
-    pub(super) fn jumps(&self) -> impl Iterator<Item = [&'a Station; 2]> {
-        let field = self.axis.field;
-        let released = move |[a, b]: [&Station; 2]| {
-            (b.mean.value - a.mean.value) * field.rate(a.place.midpoint(b.place))
+    /// The least change of X that is worth a look. In a small graph, the step from one level to the next may be.
+    fn least_step(&self, [a, b]: [&Station; 2]) -> f64 {
+        let (field, place) = (self.axis.field, a.place.midpoint(b.place));
+        let knot = |Stop { station, .. }: &Stop<'_>| Knot {
+            place: station.place,
+            moments: [station.mean.value, station.variance.value],
+            error: 0.0,
         };
-        let whole: f64 =
-            self.stops.windows(2).map(|pair| released([pair[0].station, pair[1].station])).sum();
+        let whole = substance(field, &Vec::from_iter(self.stops.iter().map(knot)));
+        ((WEIGHTY * whole).max(OVERLAPPING) / field.rate(place)).min(field.least_jump(a.place))
+    }
+
+    /// The stretches in which a stop has runs in two states, whose variance would explain any rise. Either ⟨X⟩ rises by more
+    /// than the steady stops on both sides explain, or the runs hop, and that variance towers over its neighbours'.
+    pub(super) fn blurs(&self) -> Vec<[&'a Station; 2]> {
+        let steady = self.steady_stops();
+        let pairs = self.intervals(&steady).map(|stops| stops.map(|stop| stop.station));
+        let is_blur = |&[a, b]: &[&Station; 2]| {
+            self.stops.iter().any(|it| a.place < it.station.place && it.station.place < b.place)
+                && self.is_steep([a, b], self.least_step([a, b]), -CAUTION)
+        };
+        let around = |three: &[Stop<'a>]| {
+            let [a, own, b] = [0, 1, 2].map(|at| three[at].station);
+            let least = own.variance.value - own.variance.error.unwrap_or(0.0);
+            (least > APART * a.variance.value.max(b.variance.value)).then_some([a, b])
+        };
+        let all = pairs.filter(is_blur).chain(self.stops.windows(3).filter_map(around));
+        all.filter(|&[a, b]| b.mean.value - a.mean.value > self.least_step([a, b])).collect()
+    }
+
+    /// The intervals that hold a jump beyond doubt.
+    pub(super) fn jumps(&self) -> impl Iterator<Item = [&'a Station; 2]> {
         self.intervals(&self.stops).map(|stops| stops.map(|stop| stop.station)).filter(
             move |&pair| {
-                let weighty = (WEIGHTY * whole).max(OVERLAPPING) / field.rate(pair[0].place);
-                let least = weighty.min(field.least_jump(pair[0].place));
+                let least = self.least_step(pair);
                 let is_steep = self.is_steep(pair, least, -APART);
                 // A station may have only one of two phases, and then a jump shows however close the next one is.
                 (is_steep && pair[1].mean.value - pair[0].mean.value > least)
@@ -268,9 +313,8 @@ impl<'a> Chart<'a> {
             let is_across = |crossing: &Crossing| {
                 station.phase == 0 && towards * crossing.jump > rise.abs() / APART
             };
-            let Crossing { place, .. } = probe.crossings(self.axis).into_iter().find(is_across)?;
-            // The lines bend, by about a third of the way that they are followed.
-            Some((place, place.error? + (place.value - probe.place).abs() / 3.0))
+            let crossing = probe.crossings(self.axis).into_iter().find(is_across)?;
+            Some((crossing.place, crossing.reach(probe.place)))
         };
         let guesses = stops.into_iter().zip([1.0, -1.0]).filter_map(seen_from);
         let (guess, doubt) =

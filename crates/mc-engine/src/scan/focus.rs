@@ -39,6 +39,7 @@ const ESS: f64 = 150.0;
 const MISFIT: f64 = 6.0;
 /// Runs that differ by a higher R-hat are stuck in something that X shows only on average.
 const RHAT: f64 = 1.05;
+
 /// Below this [overlap](graphgas_analysis::Multistate::overlap), which is a step of 1.6 σ, reweighting leaves ripples.
 const OVERLAP: f64 = 0.35;
 /// A peak is sharp enough once its place is known to this share of its width, or to the second in ln T or ν. Exponents
@@ -57,6 +58,8 @@ pub(crate) enum Scope {
 #[derive(Debug, Clone)]
 pub(crate) struct Focus {
     pub scope: Scope,
+    /// The middle of its first rungs, from which they may have moved away.
+    pub aim: Option<f64>,
     /// They are let go when it has finished.
     pub runs: Option<Runs>,
     pub moves: u32,
@@ -121,8 +124,9 @@ impl Focus {
             places[1].to_bits() ^ (scope as u64) << 8,
             Conditions { makes_swaps, ..Conditions::default() },
         );
+        let aim = Some(places[places.len() / 2]);
         let runs = Some(Runs::new(axis, (places, name), [PILOT, every], conditions, graph));
-        Self { scope, runs, moves: 0, seconds: 0.0, finding: Finding::default() }
+        Self { scope, aim, runs, moves: 0, seconds: 0.0, finding: Finding::default() }
     }
 
     pub(super) fn is_whole(&self) -> bool {
@@ -184,7 +188,11 @@ impl Focus {
         };
         // A faint peak that the errors leave open is none.
         let rows = seen.iter().filter(|it| it.found.is_significant || it.found.kind != Kind::Broad);
-        self.finding = Finding { stations: Vec::new(), knots, rows: rows.map(row).collect() };
+        let mut rows = Vec::from_iter(rows.map(row));
+        if rows.is_empty() && !self.is_whole() && !is_broad {
+            rows.extend(deadlock(axis, runs));
+        }
+        self.finding = Finding { stations: Vec::new(), knots, rows };
         seen
     }
 
@@ -269,6 +277,19 @@ impl Focus {
             && (0.55..1.7).contains(&(reach / half));
         (!fits && self.moves < MOST_MOVES).then_some(places)
     }
+}
+
+/// An open row if the rungs differ in X and yet no replica gets from one end's to the other's, as they can then rule
+/// out no peak.
+fn deadlock(axis: Axis<'_>, runs: &Runs) -> Option<Boundary> {
+    let rungs = [0, runs.places.len() - 1];
+    let ([first, last], [low, high]) =
+        (rungs.map(|at| runs.places[at]), rungs.map(|at| runs.diagnose(axis, at)));
+    let (place, means) = (first.midpoint(last), [low?, high?].map(|[mean, _]| mean.estimate.value));
+    let rise = means[1] - means[0];
+    let is_stuck = rise * axis.field.rate(place) > 1.0
+        && runs.passages(axis, means).iter().all(|&count| count == 0);
+    is_stuck.then(|| Boundary::open(axis, place, (place - first) / WIDTHS, rise * rise / 4.0))
 }
 
 /// The curve and the peaks of a family. `mixing` tells how far the chains have got with one.

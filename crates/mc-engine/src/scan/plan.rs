@@ -149,8 +149,8 @@ impl Scan {
                 .unread_peaks(&chart)
                 .into_iter()
                 .take(MOST_FOCI.saturating_sub(self.foci.len()));
-            foci.extend(peaks.map(|peak| {
-                focus(&chart, system, rungs_across([peak.place; 2], peak.width), Scope::Peak)
+            foci.extend(peaks.map(|[place, width]| {
+                focus(&chart, system, rungs_across([place; 2], width), Scope::Peak)
             }));
             let rows = if foci.is_empty() { self.boundaries(&chart) } else { self.rows(axis) };
             for row in rows.into_iter().filter(|row| !row.converged) {

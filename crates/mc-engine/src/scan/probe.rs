@@ -77,6 +77,13 @@ pub(super) struct Crossing {
     pub doubt: f64,
 }
 
+impl Crossing {
+    /// How far off it may be, as seen from a place. The lines bend, by about a third of the way that they are followed.
+    pub(super) fn reach(&self, from: f64) -> f64 {
+        self.place.error.unwrap_or(f64::INFINITY) + (self.place.value - from).abs() / 3.0
+    }
+}
+
 /// The graphs of a phase, less those whose distance from the others would pass for a fluctuation.
 fn untrapped(system: &System<'_>, phase: &Basin) -> Result<Vec<Vec<Edge>>, SamplerError> {
     let graphs = phase.weighted(system)?;

@@ -1,14 +1,14 @@
 //! A scan's findings as a diagram.
 
 use graphgas_analysis::Estimate;
-use graphgas_analysis::transition::{Peak, peaks};
+use graphgas_analysis::transition::{Knot, Peak, peaks};
 
 use super::Scan;
 use super::axis::Axis;
 use super::chart::{self, Chart, Stop};
 use super::diagram::{Boundary, CurvePoint, Diagram, Region};
 use super::focus::Focus;
-use super::probe::Station;
+use super::probe::{Finding, Station};
 
 /// A peak of the rough curve gets a closer look if it is this many errors high.
 pub(super) const SUSPICIOUS: f64 = 2.5;
@@ -60,30 +60,41 @@ impl Scan {
         rows.into_iter().map(|(_, row)| row.clone()).collect()
     }
 
-    /// The peaks of the curve at which no samples have been read.
-    pub(super) fn unread_peaks(&self, chart: &Chart<'_>) -> Vec<Peak> {
-        let foci = self.narrow_foci().map(|focus| &focus.finding);
+    /// The place and the width of each peak that the curve has or may hide, and at which no samples have been read.
+    pub(super) fn unread_peaks(&self, chart: &Chart<'_>) -> Vec<[f64; 2]> {
+        let (axis, rows) = (chart.axis, self.rows(chart.axis));
+        // A focus that has failed, and given way to another, may have hidden more than that has found.
+        let stands = |finding: &&Finding| {
+            let is_kept = |own: &Boundary| own.converged || rows.iter().any(|row| row.at == own.at);
+            finding.rows.iter().all(is_kept)
+        };
+        let foci = self.narrow_foci().map(|focus| &focus.finding).filter(stands);
         let read =
             self.probes.iter().filter_map(|probe| probe.finding.as_ref()).chain(foci.clone());
-        let (ranges, rows) = (Vec::from_iter(read.filter_map(chart::range)), self.rows(chart.axis));
-        let is_unread = |peak: &Peak| {
-            peak.has_substance()
-                && !ranges
-                    .iter()
-                    .any(|range| *range.start() < peak.place && peak.place < *range.end())
-                && !rows.iter().any(|row| row.is_at(chart.axis, peak.place, peak.width / 2.0))
+        let ranges = Vec::from_iter(read.filter_map(chart::range));
+        let of_curve = |curve: &[Knot]| {
+            let weighty =
+                peaks(axis.field, curve, SUSPICIOUS).into_iter().filter(Peak::has_substance);
+            Vec::from_iter(weighty.map(|peak| [peak.place, peak.width]))
         };
-        let mut unread = Vec::from_iter(
-            peaks(chart.axis.field, &chart.curve(foci), SUSPICIOUS).into_iter().filter(is_unread),
-        );
+        let is_unread = |&[place, width]: &[f64; 2]| {
+            !ranges.iter().any(|range| *range.start() < place && place < *range.end())
+                && !rows.iter().any(|row| row.is_at(axis, place, width / 2.0))
+                && !self
+                    .narrow_foci()
+                    .filter_map(|focus| focus.aim)
+                    .any(|aim| (aim - place).abs() < width / 2.0)
+        };
+        let mut unread = Vec::from_iter(of_curve(&chart.curve(foci)).into_iter().filter(is_unread));
         // A ladder across the whole range may have seen what the noise of the probes hides, though it has not settled it.
-        for whole in self.foci.iter().filter(|focus| focus.is_whole() && focus.moves > 0) {
-            for peak in peaks(chart.axis.field, &whole.finding.knots, SUSPICIOUS) {
-                let is_new = unread
-                    .iter()
-                    .all(|other| (other.place - peak.place).abs() > other.width + peak.width);
-                unread.extend((is_new && is_unread(&peak)).then_some(peak));
-            }
+        let wholes = self.foci.iter().filter(|focus| focus.is_whole() && focus.moves > 0);
+        let blurs = chart
+            .blurs()
+            .into_iter()
+            .map(|[a, b]| [a.place.midpoint(b.place), (b.place - a.place) / 2.0]);
+        for [place, width] in wholes.flat_map(|whole| of_curve(&whole.finding.knots)).chain(blurs) {
+            let is_new = unread.iter().all(|other| (other[0] - place).abs() > other[1] + width);
+            unread.extend((is_new && is_unread(&[place, width])).then_some([place, width]));
         }
         unread
     }
@@ -92,9 +103,8 @@ impl Scan {
     pub(super) fn boundaries(&self, chart: &Chart<'_>) -> Vec<Boundary> {
         let (axis, mut rows) = (chart.axis, self.rows(chart.axis));
         let jumps =
-            chart.jumps().map(|[a, b]| (a.place.midpoint(b.place), (b.place - a.place) / 2.0));
-        let peaks = self.unread_peaks(chart).into_iter().map(|peak| (peak.place, peak.width));
-        for (place, width) in jumps.chain(peaks) {
+            chart.jumps().map(|[a, b]| [a.place.midpoint(b.place), (b.place - a.place) / 2.0]);
+        for [place, width] in jumps.chain(self.unread_peaks(chart)) {
             let variance = chart.nearest(place).map_or(0.0, |stop| stop.station.variance.value);
             let is_new = !rows.iter().any(|row| row.is_at(axis, place, width));
             rows.extend(is_new.then(|| Boundary::open(axis, place, width, variance)));
