@@ -8,6 +8,9 @@ use crate::base::counting::{ln_choices, ln_factorial};
 use crate::base::random::Stream;
 use crate::targets::reference::components;
 
+/// Of more numbers of hubs than this, only some are tried.
+const MOST_CROWNS: usize = 16;
+
 /// A recipe for graphs of any size that it has room for. Where it leaves a choice, that is random.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Shape {
@@ -32,6 +35,10 @@ pub(crate) enum Shape {
     Stars {
         count: u64,
     },
+    /// Hubs that have all the vertices, over a random graph.
+    Crowned {
+        count: u64,
+    },
     /// Paths of `each` edges, beside a random core on all other vertices.
     Dust {
         count: u64,
@@ -54,6 +61,13 @@ fn shares(total: u64, count: u64) -> impl Iterator<Item = u64> + Clone {
 
 fn pairs(nodes: u64) -> u64 {
     nodes * nodes.saturating_sub(1) / 2
+}
+
+/// Those of a random graph on so many vertices, from the `first` on.
+fn random_ends(first: u64, nodes: u64, edges: u64, rng: &mut Stream) -> Vec<(u64, u64)> {
+    let sites = sample(rng, pairs(nodes) as usize, edges as usize).into_iter();
+    let ends = sites.filter_map(|site| Edge::from_site(site as u64)).map(Edge::ends);
+    ends.map(|[a, b]| (first + u64::from(a), first + u64::from(b))).collect()
 }
 
 /// 1 to 6, and then in steps of a half up to `most`.
@@ -109,6 +123,13 @@ impl Shape {
         shapes.into_iter().filter(|shape| shape.fits(size)).collect()
     }
 
+    /// Where there are more edges than one star takes, hubs may form one by one, and each number of them is a phase.
+    pub(crate) fn crowned(size: Size) -> Vec<Self> {
+        let all = (1..u64::from(size.nodes() / 2)).map(|count| Self::Crowned { count });
+        let fitting = Vec::from_iter(all.take_while(|shape| shape.fits(size)));
+        fitting.iter().copied().step_by(fitting.len().div_ceil(MOST_CROWNS).max(1)).collect()
+    }
+
     /// A dense graph sheds a small piece only when several vertices are bare at once, which chains do
     /// not wait for.
     pub(crate) fn dusty(size: Size) -> Vec<Self> {
@@ -141,6 +162,7 @@ impl Shape {
                 vec![side; (u64::from(size.nodes()) / (2 * side) * 2) as usize]
             }
             Self::Even { nodes } => vec![nodes],
+            Self::Crowned { count } => vec![count, u64::from(size.nodes()) - count],
             Self::Star => vec![1, size.degree_bound().into()],
             Self::Clique => vec![((8 * u64::from(size.edges()) + 1).isqrt().div_ceil(2))],
             Self::Random => vec![size.nodes().into()],
@@ -173,6 +195,9 @@ impl Shape {
                 count > 0 && core.zip(rest).is_some_and(|(core, rest)| rest <= pairs(core))
             }
             Self::Bicliques { side } => (2..=u64::from(size.nodes() / 2)).contains(&side),
+            Self::Crowned { count } => {
+                size.sites() - pairs(u64::from(size.nodes()) - count) < edges
+            }
             Self::Even { nodes } => nodes >= 2 && edges <= pairs(nodes),
         }
     }
@@ -217,6 +242,10 @@ impl Shape {
             Self::Classes { .. } | Self::Hubs { .. } => {
                 ln_choices(Self::sites_between(&groups) as f64, edges)
             }
+            Self::Crowned { .. } => {
+                let rest = pairs(groups[1]) as f64;
+                ln_choices(rest, edges + rest - size.sites() as f64)
+            }
             Self::Stars { count } => {
                 count as f64 * (groups[0] as f64).ln() - ln_factorial(count as f64)
             }
@@ -258,16 +287,12 @@ impl Shape {
                         .filter(|vertex| vertex % (each + 1) < each)
                         .map(|vertex| (vertex, vertex + 1)),
                 );
-                let sites = sample(
+                ends.extend(random_ends(
+                    core,
+                    groups[count as usize],
+                    u64::from(size.edges()) - ends.len() as u64,
                     rng,
-                    pairs(groups[count as usize]) as usize,
-                    size.edges() as usize - ends.len(),
-                );
-                let edges = sites
-                    .into_iter()
-                    .filter_map(|site| Edge::from_site(site as u64))
-                    .map(Edge::ends);
-                ends.extend(edges.map(|[a, b]| (core + u64::from(a), core + u64::from(b))));
+                ));
             }
             // It may have other numbers of edges, and serves only as a model for a graph with given degrees.
             Self::Bicliques { side } => {
@@ -278,6 +303,19 @@ impl Shape {
                 return Graph::from_pairs(size.nodes(), pairs)
                     .unwrap_or_else(|_| Graph::random(size, rng));
             }
+            Self::Crowned { count } => {
+                ends.extend(
+                    (0..count).flat_map(|hub| {
+                        (hub + 1..count + groups[1]).map(move |other| (hub, other))
+                    }),
+                );
+                ends.extend(random_ends(
+                    count,
+                    groups[1],
+                    u64::from(size.edges()) - ends.len() as u64,
+                    rng,
+                ));
+            }
             Self::Stars { .. } => {
                 for (hub, &group) in firsts.zip(&groups) {
                     ends.extend((1..group).map(|arm| (hub, hub + arm)));
@@ -287,10 +325,7 @@ impl Shape {
                 for ((first, &group), edges) in
                     firsts.zip(&groups).zip(Self::edges_of_pieces(&groups, size))
                 {
-                    let sites = sample(rng, pairs(group) as usize, edges as usize).into_iter();
-                    let edges =
-                        sites.filter_map(|site| Edge::from_site(site as u64)).map(Edge::ends);
-                    ends.extend(edges.map(|[a, b]| (first + u64::from(a), first + u64::from(b))));
+                    ends.extend(random_ends(first, group, edges, rng));
                 }
             }
             Self::Classes { .. } | Self::Hubs { .. } => {

@@ -117,6 +117,14 @@ impl<'a, 'e> Starts<'a, 'e> {
                 is_complement: false,
             }));
         }
+        // They come last, as stored ratings go by the order of the candidates.
+        let has_crowns = system.searches() && !system.edges_vary() && !system.energy.keeps_degrees;
+        let crowned = Shape::crowned(start).into_iter().filter(|_| has_crowns);
+        candidates.extend(crowned.map(|shape| Candidate {
+            shape,
+            size: start,
+            is_complement: false,
+        }));
         Self { system, candidates }
     }
 

@@ -6,6 +6,8 @@ use crate::targets::reference::{Component, components};
 
 /// A kind of structure names a graph when it has this share of the edges.
 const MOST: f64 = 0.7;
+/// A further hub has at least this share of the degree of the first.
+const LESSER_HUB: f64 = 0.125;
 
 fn counted(count: usize, one: &str) -> String {
     if count == 1 { one.to_owned() } else { format!("{count} {one}s") }
@@ -35,7 +37,11 @@ pub(crate) fn name(graph: &Graph) -> String {
     // Hubs stand far above the vertex that comes next, and above any in a random graph.
     let usual = degree + 3.0 * (degree * (1.0 - density)).sqrt() + 1.0;
     let hubs = (1..degrees.len().div_ceil(2)).rev().find(|&count| {
-        degrees[count - 1] >= (2.0 * degrees[count]).max(usual.min(nodes - 2.0)).max(4.0)
+        degrees[count - 1]
+            >= (2.0 * degrees[count])
+                .max(usual.min(nodes - 2.0))
+                .max(4.0)
+                .max(LESSER_HUB * degrees[0])
     });
     let on_hubs = hubs.map_or(0.0, |count| degrees[..count].iter().sum::<f64>());
     let median = degrees[degrees.len() / 2];
@@ -51,6 +57,7 @@ pub(crate) fn name(graph: &Graph) -> String {
         counted(count, if components[0].nodes == 3.0 { "triangle" } else { "clique" })
     } else if let Some(count) =
         of_kind(&|one| one.edges >= 4.0 && one.max_degree >= MOST * one.edges)
+            .filter(|&count| hubs <= Some(count))
     {
         counted(count, "star")
     } else if let Some(count) = hubs.filter(|_| on_hubs >= MOST * edges) {
