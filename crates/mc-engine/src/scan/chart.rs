@@ -6,6 +6,7 @@ use super::axis::Axis;
 use super::probe::{Crossing, Finding, Probe, Station};
 use crate::ensemble::cell::{LARGEST_COMPONENT, MAX_DEGREE};
 use crate::phases::weigh::balance::ROUGH_PLACE;
+use crate::phases::weigh::basin::Basin;
 
 /// The means of two phases lie over this many standard deviations apart, or there would be no barrier.
 const APART: f64 = 3.0;
@@ -62,8 +63,8 @@ fn straightened(field: Field, mean: f64) -> [f64; 2] {
     [(edges / vacancies).ln(), edges.recip() + vacancies.recip()]
 }
 
-/// Whether a rough probe could not tell which of two phases is the heavier, and by the weights of another has picked
-/// the wrong one.
+/// Whether a rough probe has missed the phase of another or could not tell it from its own, and by the weights of that
+/// other has picked the wrong one.
 fn is_misjudged(axis: Axis<'_>, own: Stop<'_>, other: Stop<'_>) -> bool {
     let step = own.station.place - other.station.place;
     let rise = own.station.mean.value - other.station.mean.value;
@@ -74,11 +75,15 @@ fn is_misjudged(axis: Axis<'_>, own: Stop<'_>, other: Stop<'_>) -> bool {
     let is_unsure = |it: &Crossing| {
         it.place.error.is_some_and(|error| (it.place.value - own.probe.place).abs() < 2.0 * error)
     };
+    let is_like_other = |phase: &Basin| {
+        (axis.conjugate(phase.cloud.mean) - other.station.mean.value).abs() < rise.abs() / 2.0
+    };
     let is_beyond = |it: &Crossing| {
         (it.place.value - own.station.place) * step.signum() > it.reach(other.probe.place)
     };
     !own.probe.is_precise()
-        && crossings(own, -rise).iter().any(is_unsure)
+        && (!own.probe.phases().iter().any(is_like_other)
+            || crossings(own, -rise).iter().any(is_unsure))
         && crossings(other, rise).iter().any(is_beyond)
 }
 
@@ -207,6 +212,18 @@ impl<'a> Chart<'a> {
         knots
     }
 
+    /// The stretch around a place that lies between the crossings which precise probes have read.
+    pub(super) fn room(&self, place: f64) -> [f64; 2] {
+        let ranges = self.findings().filter(|it| !it.rows.is_empty()).filter_map(range);
+        ranges.fold([f64::NEG_INFINITY, f64::INFINITY], |[low, high], range| {
+            match range.into_inner() {
+                (_, end) if end < place => [low.max(end), high],
+                (start, _) if start > place => [low, high.min(start)],
+                _ => [low, high],
+            }
+        })
+    }
+
     /// The stop that is nearest to a place.
     pub(super) fn nearest(&self, place: f64) -> Option<Stop<'a>> {
         let distance = |stop: &Stop<'_>| (stop.station.place - place).abs();
@@ -214,7 +231,13 @@ impl<'a> Chart<'a> {
     }
 
     /// Whether a jump of X by over `least` cannot be ruled out between two stations, with so many errors of `caution`.
-    fn is_steep(&self, [a, b]: [&Station; 2], least: f64, caution: f64) -> bool {
+    fn is_steep(&self, pair: [&Station; 2], least: f64, caution: f64) -> bool {
+        let [excess, noise, apart] = self.excess(pair);
+        excess.abs() + caution * noise > apart.max(least)
+    }
+
+    /// The rise of ⟨X⟩ that the variances of two stations do not explain, its error, and the least that would make two phases.
+    fn excess(&self, [a, b]: [&Station; 2]) -> [f64; 3] {
         let (field, length) = (self.axis.field, b.place - a.place);
 
         // The slope is taken to change by the same factor in equal steps. All is in units of X half way.
@@ -229,8 +252,7 @@ impl<'a> Chart<'a> {
             [a, b].map(|it| (it.variance.error.unwrap_or(0.0) / it.variance.value).min(1.0));
         let of_means = (error(a) * from[1]).hypot(error(b) * to[1]);
         let noise = (explained * relative[0].hypot(relative[1]) / 2.0).hypot(of_means);
-        let least = (APART * a.variance.value.min(b.variance.value).sqrt()).max(least);
-        (to[0] - from[0] - explained).abs() + caution * noise > least
+        [to[0] - from[0] - explained, noise, APART * a.variance.value.min(b.variance.value).sqrt()]
     }
 
     /// Whether the ensembles of two stations may lie too far apart to overlap.
@@ -254,20 +276,36 @@ impl<'a> Chart<'a> {
 
     /// The stretches in which a stop has runs in two states, whose variance would explain any rise. Either ⟨X⟩ rises by more
     /// than the steady stops on both sides explain, or the runs hop, and that variance towers over its neighbours'.
+    /// Each is narrowed to where ⟨X⟩ rises fastest.
     pub(super) fn blurs(&self) -> Vec<[&'a Station; 2]> {
         let steady = self.steady_stops();
         let pairs = self.intervals(&steady).map(|stops| stops.map(|stop| stop.station));
-        let is_blur = |&[a, b]: &[&Station; 2]| {
-            self.stops.iter().any(|it| a.place < it.station.place && it.station.place < b.place)
-                && self.is_steep([a, b], self.least_step([a, b]), -CAUTION)
+        let steepest = |[a, b]: [&'a Station; 2]| {
+            let within = self
+                .stops
+                .iter()
+                .map(|it| it.station)
+                .filter(|it| (a.place..=b.place).contains(&it.place));
+            let within = Vec::from_iter(within);
+            let slope = |pair: &[&Station]| {
+                self.axis.field.rate(pair[0].place) * (pair[1].mean.value - pair[0].mean.value)
+                    / (pair[1].place - pair[0].place)
+            };
+            let at = (1..within.len())
+                .max_by(|&a, &b| slope(&within[a - 1..]).total_cmp(&slope(&within[b - 1..])))?;
+            let [excess, noise, apart] = self.excess([a, b]);
+            let is_blur =
+                within.len() > 2 && excess - CAUTION * noise > apart.max(self.least_step([a, b]));
+            is_blur.then(|| [within[at - 1], within[at]])
         };
         let around = |three: &[Stop<'a>]| {
             let [a, own, b] = [0, 1, 2].map(|at| three[at].station);
             let least = own.variance.value - own.variance.error.unwrap_or(0.0);
-            (least > APART * a.variance.value.max(b.variance.value)).then_some([a, b])
+            (least > APART * a.variance.value.max(b.variance.value)
+                && b.mean.value - a.mean.value > self.least_step([a, b]))
+            .then_some([a, b])
         };
-        let all = pairs.filter(is_blur).chain(self.stops.windows(3).filter_map(around));
-        all.filter(|&[a, b]| b.mean.value - a.mean.value > self.least_step([a, b])).collect()
+        pairs.filter_map(steepest).chain(self.stops.windows(3).filter_map(around)).collect()
     }
 
     /// The intervals that hold a jump beyond doubt.

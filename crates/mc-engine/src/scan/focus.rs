@@ -7,6 +7,7 @@ use graphgas_analysis::transition::{Family, Found, Kind, Knot, Replicated};
 use graphgas_graph_core::Edge;
 
 use super::axis::Axis;
+use super::chart;
 use super::diagram::Boundary;
 use super::probe::Finding;
 use super::runs::{self, RUNS, Runs};
@@ -24,6 +25,8 @@ const MOST_RUNGS: usize = 56;
 const WIDEST_STEP: f64 = 0.5;
 /// The rounds of swaps in a first stage, which shows where the rungs should be and whether replicas get anywhere.
 const PILOT: u64 = 288;
+/// The second stage across the whole range is so many times as long.
+const WHOLE_PILOTS: u64 = 8;
 /// The least steps between swaps. Each swap needs the energy from scratch.
 const LEAST_STEPS: u64 = 96;
 /// The times that the rungs may be laid out anew.
@@ -80,6 +83,12 @@ pub(super) fn rungs_along(axis: Axis<'_>, curve: &[[f64; 2]]) -> Option<Vec<f64>
     (1..MOST_RUNGS).contains(&count).then(|| spacing::spread(&places, &lengths, count.max(3)))
 }
 
+/// Whether so many rungs across the whole range can be laid out and read in the time that a peak has to converge.
+pub(super) fn is_affordable(system: &System<'_>, rungs: usize, edges: u32) -> bool {
+    let steps = (1 + WHOLE_PILOTS) * PILOT * (RUNS * rungs) as u64 * system.sweep(edges) / 2;
+    system.effort(edges).seconds(steps) < TO_CONVERGE[0]
+}
+
 /// The rungs from so many widths before one place to as many after another.
 pub(super) fn rungs_across([first, last]: [f64; 2], width: f64) -> Vec<f64> {
     spacing::spread(&[first - WIDTHS * width, last + WIDTHS * width], &[1.0], RUNGS - 1)
@@ -127,6 +136,21 @@ impl Focus {
         let aim = Some(places[places.len() / 2]);
         let runs = Some(Runs::new(axis, (places, name), [PILOT, every], conditions, graph));
         Self { scope, aim, runs, moves: 0, seconds: 0.0, finding: Finding::default() }
+    }
+
+    /// Whether it set out for a peak of this place and width.
+    pub(super) fn was_aimed_at(&self, [place, width]: [f64; 2]) -> bool {
+        self.aim.is_some_and(|aim| (aim - place).abs() < width)
+    }
+
+    /// Whether it has looked at an open row as a last resort, and found no peak there.
+    pub(super) fn refutes(&self, axis: Axis<'_>, row: &Boundary) -> bool {
+        let is_there = chart::range(&self.finding)
+            .is_some_and(|range| range.contains(&axis.place(row.at.value)));
+        self.scope == Scope::LastResort
+            && self.finding.rows.is_empty()
+            && !row.converged
+            && is_there
     }
 
     pub(super) fn is_whole(&self) -> bool {
@@ -225,7 +249,7 @@ impl Focus {
         let may_move = !is_stuck && !is_done && most > 2.0 * rounds as f64;
         if let Some(places) = self.better_rungs(axis, &runs, seen).filter(|_| may_move) {
             (self.moves, self.seconds) = (self.moves + 1, self.seconds + of_round * rounds as f64);
-            let rounds = if self.is_whole() { 8 * PILOT } else { rounds };
+            let rounds = if self.is_whole() { WHOLE_PILOTS * PILOT } else { rounds };
             let name = places[1].to_bits() ^ u64::from(self.moves);
             let graph = |run, place| runs.graph(run, place);
             return Some(Runs::new(

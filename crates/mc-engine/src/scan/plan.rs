@@ -5,11 +5,12 @@ use graphgas_analysis::transition::{Knot, peaks};
 use super::Scan;
 use super::axis::Axis;
 use super::chart::{self, Chart, Request, Stop};
-use super::focus::{Focus, Scope, rungs_across, rungs_along};
+use super::focus::{Focus, Scope, is_affordable, rungs_across, rungs_along};
 use super::probe::Probe;
 use super::runs::RUNS;
 use super::summary::SUSPICIOUS;
 use crate::base::error::SamplerError;
+use crate::ladder::spacing;
 use crate::phases::system::{Query, System};
 use crate::phases::weigh::balance::NEARBY;
 
@@ -45,8 +46,15 @@ pub(super) fn probe(axis: Axis<'_>, request: &Request<'_>) -> Result<Probe, Samp
 }
 
 /// A focus whose runs begin with the graphs of the probes. They differ in where those change from one to the next.
-fn focus(chart: &Chart<'_>, system: &System<'_>, places: Vec<f64>, scope: Scope) -> Focus {
+fn focus(chart: &Chart<'_>, system: &System<'_>, mut places: Vec<f64>, scope: Scope) -> Focus {
+    // Replicas would not get back from beyond a transition that had to be weighed.
+    let [low, high] = chart.room(places[places.len() / 2]);
+    if scope != Scope::Whole {
+        let ends = [places[0].max(low), places[places.len() - 1].min(high)];
+        places = spacing::spread(&ends, &[1.0], places.len() - 1);
+    }
     let phase = |place: f64| {
+        let place = if scope == Scope::Whole { place } else { place.clamp(low, high) };
         chart.nearest(place).map(|Stop { station, probe }| &probe.phases()[station.phase])
     };
     let step = if scope == Scope::Whole { 0.0 } else { places[1] - places[0] };
@@ -139,15 +147,21 @@ impl Scan {
             chart.stops.iter().map(|stop| [stop.station.place, stop.station.mean.value]),
         );
         let mut foci = Vec::new();
-        if let Some(places) =
-            rungs_along(axis, &curve).filter(|_| self.foci.is_empty() && !has_gulf(&chart))
-        {
+        let edges =
+            chart.stops.iter().map(|stop| f64::from(stop.station.cloud.edges())).sum::<f64>()
+                / chart.stops.len() as f64;
+        if let Some(places) = rungs_along(axis, &curve).filter(|places| {
+            self.foci.is_empty()
+                && !has_gulf(&chart)
+                && is_affordable(system, places.len(), edges as u32)
+        }) {
             requests.retain(|request| !request.is_precise);
             foci.extend(requests.is_empty().then(|| focus(&chart, system, places, Scope::Whole)));
         } else if requests.is_empty() {
             let peaks = self
                 .unread_peaks(&chart)
                 .into_iter()
+                .filter(|&peak| !self.narrow_foci().any(|focus| focus.was_aimed_at(peak)))
                 .take(MOST_FOCI.saturating_sub(self.foci.len()));
             foci.extend(peaks.map(|[place, width]| {
                 focus(&chart, system, rungs_across([place; 2], width), Scope::Peak)

@@ -19,7 +19,7 @@ const STEPS: [f64; 2] = [0.4, 1.5];
 /// A scan ends where no more than this share of its entropy is left to be released, or this many k if that is more.
 const LEFT_COLD: [f64; 2] = [0.01, 0.3];
 const LEFT_HOT: [f64; 2] = [0.03, 0.2];
-/// No two phases differ by less than this in their ln weight at zero energy.
+/// A rough margin: an ordered phase is taken to cost at least this in ln weight at zero energy. Hotter probes follow if it does not.
 const DISORDERED: f64 = 16.0;
 /// Along ν, it ends with so few edges, or vacancies, for each vertex.
 const DILUTE: f64 = 0.05;

@@ -8,7 +8,7 @@ use super::axis::Axis;
 use super::chart::{self, Chart, Stop};
 use super::diagram::{Boundary, CurvePoint, Diagram, Region};
 use super::focus::Focus;
-use super::probe::{Finding, Station};
+use super::probe::Station;
 
 /// A peak of the rough curve gets a closer look if it is this many errors high.
 pub(super) const SUSPICIOUS: f64 = 2.5;
@@ -37,13 +37,18 @@ impl Scan {
         self.foci.iter().filter(|focus| !focus.is_whole())
     }
 
-    /// Where two findings show one transition, the converged one counts, or else the weighed or later one.
+    /// Where two findings show one transition, the converged one counts, or else the weighed or later one. A
+    /// ladder that was stuck may have shown one where a later has found none.
     pub(super) fn rows(&self, axis: Axis<'_>) -> Vec<Boundary> {
         let weighed = self.probes.iter().rev().filter_map(|probe| probe.finding.as_ref());
+        let weighings = weighed.clone().count();
         let findings = weighed.chain(self.narrow_foci().rev().map(|focus| &focus.finding));
         let mut all = Vec::from_iter(
             findings.enumerate().flat_map(|(at, it)| it.rows.iter().map(move |row| (at, row))),
         );
+        all.retain(|&(at, row)| {
+            at < weighings || !self.foci.iter().any(|focus| focus.refutes(axis, row))
+        });
         all.sort_by_key(|(_, row)| !row.converged);
         let mut rows: Vec<(usize, &Boundary)> = Vec::new();
         for (source, row) in all {
@@ -64,11 +69,12 @@ impl Scan {
     pub(super) fn unread_peaks(&self, chart: &Chart<'_>) -> Vec<[f64; 2]> {
         let (axis, rows) = (chart.axis, self.rows(chart.axis));
         // A focus that has failed, and given way to another, may have hidden more than that has found.
-        let stands = |finding: &&Finding| {
+        let stands = |focus: &&Focus| {
             let is_kept = |own: &Boundary| own.converged || rows.iter().any(|row| row.at == own.at);
-            finding.rows.iter().all(is_kept)
+            focus.finding.rows.iter().all(is_kept)
         };
-        let foci = self.narrow_foci().map(|focus| &focus.finding).filter(stands);
+        let standing = self.narrow_foci().filter(stands);
+        let foci = standing.clone().map(|focus| &focus.finding);
         let read =
             self.probes.iter().filter_map(|probe| probe.finding.as_ref()).chain(foci.clone());
         let ranges = Vec::from_iter(read.filter_map(chart::range));
@@ -80,19 +86,17 @@ impl Scan {
         let is_unread = |&[place, width]: &[f64; 2]| {
             !ranges.iter().any(|range| *range.start() < place && place < *range.end())
                 && !rows.iter().any(|row| row.is_at(axis, place, width / 2.0))
-                && !self
-                    .narrow_foci()
-                    .filter_map(|focus| focus.aim)
-                    .any(|aim| (aim - place).abs() < width / 2.0)
+                && !standing.clone().any(|focus| focus.was_aimed_at([place, width / 2.0]))
         };
-        let mut unread = Vec::from_iter(of_curve(&chart.curve(foci)).into_iter().filter(is_unread));
-        // A ladder across the whole range may have seen what the noise of the probes hides, though it has not settled it.
-        let wholes = self.foci.iter().filter(|focus| focus.is_whole() && focus.moves > 0);
         let blurs = chart
             .blurs()
             .into_iter()
             .map(|[a, b]| [a.place.midpoint(b.place), (b.place - a.place) / 2.0]);
-        for [place, width] in wholes.flat_map(|whole| of_curve(&whole.finding.knots)).chain(blurs) {
+        let (mut unread, rough) = (Vec::<[f64; 2]>::new(), of_curve(&chart.curve(foci)));
+        // A ladder across the whole range may have seen what the noise of the probes hides, though it has not settled it.
+        let wholes = self.foci.iter().filter(|focus| focus.is_whole() && focus.moves > 0);
+        let others = wholes.flat_map(|whole| of_curve(&whole.finding.knots));
+        for [place, width] in blurs.chain(rough).chain(others) {
             let is_new = unread.iter().all(|other| (other[0] - place).abs() > other[1] + width);
             unread.extend((is_new && is_unread(&[place, width])).then_some([place, width]));
         }
