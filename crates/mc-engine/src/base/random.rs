@@ -19,6 +19,7 @@ pub(crate) enum Purpose {
     Count = 8,
     Statistics = 9,
     Ladder = 10,
+    Carry = 11,
 }
 
 /// SplitMix64's finaliser, a bijection in which every input bit moves every output bit.

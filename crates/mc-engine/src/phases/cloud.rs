@@ -1,7 +1,7 @@
 //! Where the samples of a chain lie, in the space of their features.
 
 use crate::ensemble::cell::{Cell, EDGES, ENERGY, Features, LARGEST_COMPONENT, MAX_DEGREE};
-use graphgas_analysis::tolerance;
+use graphgas_analysis::{Estimate, tolerance};
 
 /// Clouds closer than this many standard deviations of each are one phase. Between two Gaussians
 /// so close the barrier is 4.5 T at most, which plain chains cross with ease.
@@ -13,6 +13,8 @@ const CLEARLY: f64 = 3.0;
 /// A wall lies nearer to the narrower phase, but no nearer than this share of the way. It is no
 /// simple fraction, so that no energy falls on a wall.
 const NEAREST: f64 = 0.351_713;
+/// Scouts have found a carried phase again if they are within so many standard deviations of it.
+const ALIKE: f64 = 1.5;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Cloud {
@@ -103,4 +105,22 @@ pub(crate) fn fence_off(clouds: &[&Cloud], temperature: f64) -> Vec<Cell> {
         }
     }
     cells
+}
+
+/// A phase that needs no weighing.
+#[derive(Debug, Clone)]
+pub(crate) struct Carried {
+    pub cloud: Cloud,
+    pub ln_z: Estimate,
+}
+
+impl Carried {
+    /// Whether it is the phase where some scouts ended. A thermal defect in a frozen graph makes no other phase.
+    pub(crate) fn is_like(&self, sighted: &Cloud, temperature: f64) -> bool {
+        (0..sighted.mean.len()).all(|feature| {
+            let least = if feature == ENERGY { temperature } else { 1.0 };
+            let narrower = self.cloud.spread(feature).min(sighted.spread(feature));
+            self.cloud.distance(sighted, feature) <= ALIKE * (narrower + least)
+        })
+    }
 }

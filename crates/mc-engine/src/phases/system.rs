@@ -3,6 +3,7 @@
 use graphgas_energies::Temperature;
 use graphgas_graph_core::{Edge, Graph, Size, Tracking};
 
+use super::cloud::{Carried, Cloud};
 use crate::base::control::Control;
 use crate::base::error::SamplerError;
 use crate::base::random::{Purpose, Stream, stream};
@@ -40,6 +41,8 @@ pub(crate) struct Query {
     pub is_precise: bool,
     /// Whether the scan is along ν, and not along ln β.
     pub is_along_edges: bool,
+    /// The phases whose weights are known.
+    pub carried: Vec<Carried>,
 }
 
 impl<'a> System<'a> {
@@ -65,6 +68,11 @@ impl<'a> System<'a> {
 
     pub(crate) fn searches(&self) -> bool {
         !self.is_trivial() && self.query.is_none_or(|query| query.searches)
+    }
+
+    /// The phase of known weight that some scouts have ended in, if they have.
+    pub(crate) fn carried(&self, sighted: &Cloud) -> Option<&'a Carried> {
+        self.query?.carried.iter().find(|it| it.is_like(sighted, self.temperature.value()))
     }
 
     pub(crate) fn beta(&self) -> f64 {

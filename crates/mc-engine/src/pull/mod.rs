@@ -50,6 +50,19 @@ pub(crate) struct Weight {
     pub is_precise: bool,
 }
 
+impl Weight {
+    /// One whose error can be believed.
+    pub(crate) fn precise(estimate: Estimate) -> Self {
+        let reach = 5.0 * estimate.error.unwrap_or(f64::INFINITY) + 0.5;
+        Self {
+            low: estimate.value - reach,
+            high: estimate.value + reach,
+            estimate: Some(estimate),
+            is_precise: true,
+        }
+    }
+}
+
 impl Pulls {
     /// None has been made yet.
     pub fn new(stages: Vec<u64>, trips: usize) -> Self {
@@ -120,15 +133,16 @@ impl Pulls {
         let rough = (gap / 2.0 - 1.0).min(gap / 3.0).max(1.5 * own.max(LARGEST_ERROR));
         let error = if is_trusted { own } else { rough }.hypot(of_reference);
         let is_precise = is_trusted && of_reference <= LARGEST_ERROR;
-        let [low, high] = match found.filter(|_| is_precise) {
-            Some(found) => [-1.0, 1.0].map(|side| found.value + side * (5.0 * error + 0.5)),
-            None => [
-                readings.lower_bound().unwrap_or(f64::NEG_INFINITY) - 3.0 * of_reference,
-                readings.upper_bound().unwrap_or(f64::INFINITY) + 3.0 * of_reference,
-            ],
-        };
         let estimate = found.map(|found| Estimate::new(found.value, Some(error)));
-        Weight { low, high, estimate, is_precise }
+        estimate.filter(|_| is_precise).map_or_else(
+            || Weight {
+                low: readings.lower_bound().unwrap_or(f64::NEG_INFINITY) - 3.0 * of_reference,
+                high: readings.upper_bound().unwrap_or(f64::INFINITY) + 3.0 * of_reference,
+                estimate,
+                is_precise,
+            },
+            Weight::precise,
+        )
     }
 
     /// The next round on the way to this `error`, at up to `most_growth` times the cost so far: more trips

@@ -140,7 +140,9 @@ describe! {
         is_precise: bool,
         #[serde(default, alias = "is_patient")] has_neighbours: bool,
         is_along_edges: bool,
+        #[serde(default)] carried: Vec<Carried>,
     }
+    cloud::Carried => Carried { cloud: Cloud, ln_z: (f64, Option<f64>) }
     search::Search => Search {
         ratings: Vec<Option<Rating>>,
         scouts: Vec<Scout>,

@@ -6,6 +6,7 @@ use graphgas_energies::Temperature;
 
 use crate::ensemble::cell::{EDGES, ENERGY, Features};
 use crate::measure::verdict::least_entropy;
+use crate::phases::cloud::Cloud;
 use crate::settings::Settings;
 
 /// The settings of a scan, which goes along ν if their edges vary and they have a temperature.
@@ -29,6 +30,11 @@ impl<'a> Axis<'a> {
     /// X.
     pub(crate) fn conjugate(self, features: Features) -> f64 {
         if self.field.is_thermal() { -features[ENERGY] } else { features[EDGES] }
+    }
+
+    /// The standard deviation of X.
+    pub(crate) fn spread(self, cloud: &Cloud) -> f64 {
+        cloud.spread(if self.field.is_thermal() { ENERGY } else { EDGES })
     }
 
     /// T or ν.

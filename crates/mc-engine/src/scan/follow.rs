@@ -46,19 +46,16 @@ impl Scan {
     /// should be scans with those transitions on both sides of it in some other parameter.
     pub fn follow(&mut self, expected: &[f64], neighbours: &[&Self]) -> Result<(), SamplerError> {
         require(!self.has_begun(), "a scan that has begun keeps its course")?;
-        let (axis, own) = (Axis::of(&self.settings), &self.settings.ensemble);
-        let is_alike = |other: &&&Self| {
-            let other = &other.settings.ensemble;
-            (other.size, &other.kept, other.log_fugacity.is_some())
-                == (own.size, &own.kept, own.log_fugacity.is_some())
-        };
-        let regions = neighbours.iter().filter(is_alike).flat_map(|other| other.diagram().regions);
+        let axis = Axis::of(&self.settings);
+        let alike = neighbours.iter().filter(|other| self.is_like(other));
+        let regions = alike.flat_map(|other| other.diagram().regions);
         let query = Query {
             starts: regions.map(|region| region.typical).collect(),
             has_neighbours: false,
             searches: true,
             is_precise: true,
             is_along_edges: !axis.field.is_thermal(),
+            carried: Vec::new(),
         };
         let probe = |&at: &f64| {
             require(
@@ -70,6 +67,13 @@ impl Scan {
         self.probes = expected.iter().map(probe).collect::<Result<_, _>>()?;
         self.leads = (0..expected.len()).collect();
         Ok(())
+    }
+
+    /// Whether the graphs of another scan are among its own.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let [own, other] = [self, other].map(|it| &it.settings.ensemble);
+        (other.size, &other.kept, other.log_fugacity.is_some())
+            == (own.size, &own.kept, own.log_fugacity.is_some())
     }
 
     /// Whether it has looked only where it was told to. Its curve then has only the points next to its transitions.

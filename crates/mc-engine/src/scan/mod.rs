@@ -1,6 +1,7 @@
 //! From an energy alone to its transitions, along the temperature or along ν.
 
 pub(crate) mod axis;
+mod carry;
 pub(crate) mod chart;
 pub(crate) mod counted;
 pub(crate) mod diagram;

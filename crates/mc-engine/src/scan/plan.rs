@@ -41,6 +41,7 @@ pub(super) fn probe(axis: Axis<'_>, request: &Request<'_>) -> Result<Probe, Samp
         searches: !is_precise && (neighbours.is_empty() || !neighbours.iter().all(is_known)),
         is_precise,
         is_along_edges: !axis.field.is_thermal(),
+        carried: Vec::new(),
     };
     Probe::new(axis, place, query)
 }

@@ -1,7 +1,7 @@
 //! The parts of a scan on made-up densities, and its ladder on graphs few enough to list.
 
-use graphgas_analysis::Estimate;
 use graphgas_analysis::transition::{Family, peaks};
+use graphgas_analysis::{Estimate, ln_sum_exp};
 use graphgas_energies::{Energy, Formula, Temperature};
 use graphgas_graph_core::Size;
 
@@ -12,10 +12,14 @@ use super::focus::rungs_along;
 use super::probe::{Finding, Probe, Station};
 use super::runs::{self, Runs};
 use crate::base::control::Control;
+use crate::base::counting::ln_choices;
 use crate::chain::stationary::graphs;
 use crate::ensemble::model::Model;
 use crate::ladder::{Conditions, spacing};
+use crate::phases::cloud::Cloud;
 use crate::phases::system::{Query, System};
+use crate::phases::weigh::basin::Basin;
+use crate::pull::Weight;
 
 /// A probe that has found X to have this mean and variance, beside a hub of this degree.
 fn probe(axis: Axis<'_>, place: f64, [mean, variance, hub]: [f64; 3]) -> Probe {
@@ -143,4 +147,112 @@ fn each_rung_samples_its_own_ensemble_and_all_join_to_those_between() {
             );
         }
     }
+}
+
+#[test]
+fn a_stop_whose_runs_sit_in_two_states_explains_no_rise() {
+    let scan = Scan::over_temperature(Size::new(4000, 1000).unwrap(), 1);
+    let axis = Axis::of(&scan.settings);
+    // Runs that are stuck have a wide error, and those that hop have not.
+    for (step, error, is_blurred) in [(200.0, 60.0, true), (200.0, 0.1, true), (0.0, 60.0, false)] {
+        let mut probes = [-0.2, -0.1, 0.0, 0.1, 0.2].map(|place: f64| {
+            let [mean, variance, hub] = classical(place.exp());
+            let past = if place == 0.0 { 0.5 } else { f64::from(place > 0.0) };
+            probe(
+                axis,
+                place,
+                [mean + step * past, variance + step * step * past * (1.0 - past), hub],
+            )
+        });
+        probes[2].finding.as_mut().unwrap().stations[0].mean.error = Some(error);
+        let chart = Chart::new(axis, &probes);
+        let places = Vec::from_iter(chart.blurs().iter().flatten().map(|it| it.place));
+        assert_eq!(places.contains(&0.1), is_blurred);
+        assert!(places.iter().all(|place| place.abs() <= 0.1));
+    }
+}
+
+#[test]
+fn a_probe_that_could_not_tell_its_phases_apart_gives_way_to_one_that_could() {
+    let scan = Scan::over_temperature(Size::new(4000, 1000).unwrap(), 1);
+    let axis = Axis::of(&scan.settings);
+    let weighed = |place: f64, xs: [f64; 2], lead: f64, error: f64| {
+        let mut probe = probe(axis, place, [xs[0], 1.0, 5.0]);
+        let phase = |(x, weight): (f64, f64)| {
+            let cloud: Cloud = [[-x, 1000.0, 5.0, 500.0]].iter().collect();
+            Basin {
+                name: String::new(),
+                sighted: cloud.clone(),
+                cloud,
+                graphs: Vec::new(),
+                cell: None,
+                lasts: true,
+                is_frozen: false,
+                excitations: None,
+                is_confirmed: true,
+                is_blurred: false,
+                is_given: false,
+                matters: true,
+                weight: Weight::precise(Estimate::new(weight, Some(error))),
+                routes: Vec::new(),
+            }
+        };
+        probe.weighing.phases = xs.into_iter().zip([lead, 0.0]).map(phase).collect();
+        probe
+    };
+    // By the second, the phases cross at about -0.1.
+    for (error, stops) in [(50.0, 1), (1.0, 2)] {
+        let probes =
+            [weighed(-0.02, [0.0, 300.0], 12.0, error), weighed(0.0, [300.0, 0.0], 30.0, 1.0)];
+        assert_eq!(Chart::new(axis, &probes).stops.len(), stops);
+    }
+}
+
+#[test]
+fn carried_weights_place_a_crossing_within_their_errors() {
+    const SITES: u32 = 45;
+    let energy_at = |c: f64| {
+        let formula = format!("-{c}*edges^3/{SITES}^2").parse::<Formula>().ok()?;
+        formula.tabulate_up_to(Size::new(10, SITES.into()).ok()?).ok()
+    };
+    // The dense phase less the sparse one, which between them have all but a part in 10⁶ of the weight.
+    let ln_ratio = |c: f64, nu: f64| {
+        let sites = f64::from(SITES);
+        let term = |m: f64| ln_choices(sites, m) + nu * m + c * m.powi(3) / (sites * sites);
+        let [sparse, dense] =
+            [0..28, 28..SITES + 1].map(|range| ln_sum_exp(range.map(f64::from).map(term)));
+        dense - sparse
+    };
+    let crossing = |c: f64| (0..20).fold(-c, |nu, _| nu - ln_ratio(c, nu) / f64::from(SITES));
+    let squares = (0..6).map(|seed| {
+        let fresh = |name: u64| {
+            Scan::over_log_fugacity(10, Temperature::new(1.0).unwrap(), 3 * seed + name).unwrap()
+        };
+        let followed = |name: u64, c: f64, miss: f64| {
+            let mut scan = fresh(name);
+            scan.follow(&[crossing(c) + miss], &[]).unwrap();
+            scan
+        };
+        let run = |mut scan: Scan, c: f64| {
+            scan.run(&energy_at(c).unwrap(), &Control::default()).unwrap();
+            scan
+        };
+        let [low, high] = [(0, 2.8), (1, 4.0)].map(|(name, c)| run(followed(name, c, 0.0), c));
+        let mut middle = followed(2, 3.3, 0.4);
+        middle.carry_weights(3.3, [(2.8, &low), (4.0, &high)], &energy_at).unwrap();
+        let middle = run(middle, 3.3);
+        let [probe] = &middle.probes[..] else { panic!("it has aimed again") };
+        let carried = &probe.weighing.query.as_ref().unwrap().carried;
+        assert!(
+            probe
+                .phases()
+                .iter()
+                .take(2)
+                .all(|phase| carried.iter().any(|it| Some(it.ln_z) == phase.weight.estimate))
+        );
+        let found = middle.diagram().boundaries[0].at;
+        ((found.value - crossing(3.3)) / found.error.unwrap()).powi(2)
+    });
+    // χ² with six degrees of freedom is over this once in 10⁴ times.
+    assert!(squares.sum::<f64>() < 27.9);
 }

@@ -1,7 +1,7 @@
 //! `phases --across`: the scans of each size in turn, and further ones where its points need them.
 
 use graphgas_energies::Formula;
-use graphgas_mc_engine::{Control, SamplerError, Shard};
+use graphgas_mc_engine::{Control, SamplerError, Scan, Shard};
 
 use super::phases;
 use crate::context::{Cancel, Context};
@@ -81,9 +81,12 @@ pub(super) fn advance(
     control: &Control,
     cancel: &Cancel,
 ) -> Outcome {
+    let tabulated = |plane: &Plane, value, scan: &Scan| {
+        phases::tabulate(&energy_at(plane, value).ok()?, scan).ok()
+    };
     for sheet in plane.own_sheets() {
         loop {
-            let Some(cut) = plane.prepare_next(sheet)? else {
+            let Some(cut) = plane.prepare_next(sheet, &tabulated)? else {
                 if plane.refine(sheet)? {
                     continue;
                 }

@@ -3,6 +3,7 @@
 //! The first, the last and some between are whole scans. The others halve the gaps. Where both sides of a gap have
 //! the same lines, all of first order, the scan in it needs only to look where those lines lead.
 
+use graphgas_energies::Hamiltonian;
 use graphgas_mc_engine::{Order, Scan};
 
 use super::Plane;
@@ -62,7 +63,11 @@ pub(super) fn expected(sections: &[Section], value: f64, is_thermal: bool) -> Op
 
 impl Plane {
     /// The cut whose scan of a sheet is to be worked on. That scan is set to follow its neighbours if it can.
-    pub(crate) fn prepare_next(&mut self, sheet: usize) -> Outcome<Option<usize>> {
+    pub(crate) fn prepare_next(
+        &mut self,
+        sheet: usize,
+        energy_at: &dyn Fn(&Self, f64, &Scan) -> Option<Hamiltonian>,
+    ) -> Outcome<Option<usize>> {
         let scans = Vec::from_iter(self.scans(sheet));
         let Some(next) = next_of(&Vec::from_iter(scans.iter().map(|it| it.1.is_finished()))) else {
             return Ok(None);
@@ -70,13 +75,19 @@ impl Plane {
         let (cut, scan) = scans[next];
         let is_done = |it: &&(usize, &Scan)| it.1.is_finished();
         let sides = [scans[..next].iter().rfind(is_done), scans[next..].iter().find(is_done)];
-        let neighbours = Vec::from_iter(sides.into_iter().flatten().map(|it| it.1));
+
         let is_thermal = self.sheets[sheet].recipe.scanned() == Parameter::Temperature;
-        if !scan.has_begun()
+        if let [Some(&before), Some(&after)] = sides
+            && !scan.has_begun()
+            && !scan.is_followed()
             && let Some(places) = expected(&self.sections(sheet), self.cuts[cut].value, is_thermal)
         {
             let mut followed = scan.clone();
-            followed.follow(&places, &neighbours)?;
+            followed.follow(&places, &[before.1, after.1])?;
+            let neighbours = [before, after].map(|(cut, other)| (self.cuts[cut].value, other));
+            followed.carry_weights(self.cuts[cut].value, neighbours, &|value| {
+                energy_at(self, value, scan)
+            })?;
             self.scan_mut(sheet, cut).into_iter().for_each(|scan| *scan = followed.clone());
         }
         Ok(Some(cut))

@@ -27,7 +27,7 @@ const WARNED: [f64; 2] = [1.0, 0.01];
 
 /// The same in a scan, with the error that it makes in ln T or in ν.
 const GUESSED: [f64; 2] = [1.0, 0.01];
-const LOCATED: [f64; 2] = [0.1, 0.0015];
+pub(crate) const LOCATED: [f64; 2] = [0.1, 0.0015];
 /// A phase that takes over within this distance in ln T or in ν is the rival that was expected.
 pub(crate) const NEARBY: f64 = 0.04;
 

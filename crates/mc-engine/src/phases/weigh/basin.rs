@@ -136,7 +136,7 @@ impl Basin {
         index: usize,
         energy_scale: f64,
     ) -> Result<(), SamplerError> {
-        let Some(cell) = &self.cell else { return Ok(()) };
+        let (Some(cell), None) = (&self.cell, system.carried(&self.sighted)) else { return Ok(()) };
         let (edges, sites) = (self.cloud.edges(), system.reach.sites() as f64);
         let mut rng = system.stream(Purpose::Pull, u64::MAX);
         let random = system.settings.ensemble.random_graph(edges, &mut rng);
@@ -231,6 +231,10 @@ impl Basin {
 
     /// Brings the reading up to the pulls so far.
     pub(crate) fn read(&mut self, system: &System<'_>) -> Result<(), SamplerError> {
+        if let Some(known) = system.carried(&self.sighted) {
+            (self.cloud, self.weight) = (known.cloud.clone(), Weight::precise(known.ln_z));
+            return Ok(());
+        }
         if let Some(slowest) = self.routes.iter().max_by_key(|route| route.rest()) {
             self.cloud = slowest.cloud();
         }

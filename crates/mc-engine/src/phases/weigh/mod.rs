@@ -2,6 +2,7 @@
 
 pub(crate) mod balance;
 pub(crate) mod basin;
+pub(crate) mod carry;
 pub(crate) mod climb;
 pub(crate) mod counted;
 pub(crate) mod entropy;
