@@ -173,6 +173,18 @@ fn branches(
     (stem.steepness.is_some() && is_part(own)).then_some(own.min(other))
 }
 
+/// Whether two neighbouring marks may be drawing together, as those in the section behind them are no closer. A line that
+/// rises from the end of the axis has a small share of the rise too, but it comes from far away.
+fn may_meet(marks: &[Mark], first: usize, behind: Option<&Section>) -> bool {
+    let Some(behind) = behind else { return true };
+    let pairs = align(marks, &behind.marks);
+    let partner = |own: usize| Some(&behind.marks[pairs.iter().find(|pair| pair[0] == own)?[1]]);
+    let distance = |a: &Mark, b: &Mark| (a.at.value - b.at.value).abs();
+    partner(first)
+        .zip(partner(first + 1))
+        .is_none_or(|(a, b)| distance(a, b) >= distance(&marks[first], &marks[first + 1]))
+}
+
 /// The lines through sections in rising value.
 pub(crate) fn join(sections: &[Section]) -> Lines {
     let mut lines = Lines::default();
@@ -181,7 +193,16 @@ pub(crate) fn join(sections: &[Section]) -> Lines {
         let marks = [sections[..next].last().map_or(&[][..], |it| &it.marks), &section.marks];
         let (pairs, mut forks) = (align(marks[0], marks[1]), Vec::new());
         for &pair in &pairs {
-            match (0..2).find_map(|side| Some((side, branches(marks, &pairs, pair, side)?))) {
+            let fork = |side: usize| {
+                let behind =
+                    [last.checked_sub(1), Some(next + 1)][side].and_then(|at| sections.get(at));
+                Some((
+                    side,
+                    branches(marks, &pairs, pair, side)
+                        .filter(|&first| may_meet(marks[side], first, behind))?,
+                ))
+            };
+            match (0..2).find_map(fork) {
                 Some((side, branch)) => forks.push((side, branch, pair[1 - side])),
                 None => lines
                     .through(last, pair[0])

@@ -134,3 +134,22 @@ fn a_transition_keeps_its_line_when_another_appears_beside_it() {
     assert_eq!(found, [("star / clique", 0, &[0, 1, 0][..]), ("gas / star", 1, &[0])]);
     assert!(points::find(&sections, &lines).is_empty());
 }
+
+#[test]
+fn a_line_that_rises_from_the_cold_end_meets_no_other() {
+    let section = |value: f64| {
+        let share = (value - 2.0).max(0.0).powi(2) / 4.0;
+        let first = mark(5.0 * value.sqrt() + 3.0, 50.0, [0.0, 1.0 - share], ["gas", "hub"]);
+        let second = mark(6.0 * (value - 2.0), 50.0, [1.0 - share, 1.0], ["hub", "2 hubs"]);
+        Section {
+            value,
+            marks: [first].into_iter().chain((value > 2.0).then_some(second)).collect(),
+        }
+    };
+    let lines = lines::join(&[1.5, 2.0, 2.5, 3.0].map(section));
+    assert!(lines.forks.is_empty());
+    assert_eq!(
+        Vec::from_iter(lines.all.iter().map(|line| &*line.name)),
+        ["gas / hub", "hub / 2 hubs"]
+    );
+}
