@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use graphgas_graph_core::{Attribute, Edge, Graph};
 use graphgas_graph_io::Names;
 use graphgas_mc_engine::{Diagram, Results, Sampler};
-use graphgas_report::{Cell, Table, TableFormat, TableWriter};
+use graphgas_report::{Cell, Plot, Table, TableFormat, TableWriter};
 
 use crate::error::{Failure, Outcome};
 use crate::folder::Folder;
@@ -115,6 +115,11 @@ impl Answer {
     /// For `phases` with `across`: the diagram with which that page opens, as an SVG document.
     pub fn figure(&self) -> Option<String> {
         self.findings.as_ref()?.figure()
+    }
+
+    /// The same as a plot, to add curves to or to put beside others.
+    pub fn plot(&self) -> Option<Plot> {
+        self.findings.as_ref()?.plot()
     }
 
     /// For a Monte Carlo run: its sampler, which holds its graphs, and its results in full.

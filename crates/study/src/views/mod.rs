@@ -23,6 +23,7 @@ use graphgas_energies::Formula;
 use graphgas_graph_core::Edge;
 use graphgas_inference::{Comparison, Fitted};
 use graphgas_mc_engine::{Diagram, Method, Results, Sampler, Scan};
+use graphgas_report::{Figure, Plot};
 use graphgas_report::{Page, Table, Tone};
 
 use self::diagrams::Diagrams;
@@ -149,13 +150,18 @@ impl Findings {
         if let Kind::Scans(run) = self.kind() { Some(run) } else { None }
     }
 
-    /// The diagram of `phases --across`, in SVG.
-    pub(crate) fn figure(&self) -> Option<String> {
+    /// The diagram of `phases --across`.
+    pub(crate) fn plot(&self) -> Option<Plot> {
         if let Kind::Plane(atlas) = self.kind() {
-            plane_page::figure(atlas, &self.job)
+            plane_page::leading(atlas, &self.job)
         } else {
             None
         }
+    }
+
+    /// The same in SVG.
+    pub(crate) fn figure(&self) -> Option<String> {
+        Some(Figure::new(1).with(self.plot()?).to_svg())
     }
 
     pub(crate) fn sampled(&self) -> Option<(&Sampler, &Results)> {

@@ -3,7 +3,7 @@
 use graphgas_analysis::Estimate;
 use graphgas_graph_core::Graph;
 use graphgas_mc_engine::Order;
-use graphgas_report::{Axis, Curve, Drawing, Figure, Page, Plot, Tone};
+use graphgas_report::{Axis, Curve, Drawing, Page, Plot, Tone};
 use graphgas_theory::{Form, Prediction};
 
 use super::page::sentence;
@@ -226,17 +226,12 @@ fn plot(atlas: Atlas<'_>, job: &Job, map: &Map) -> Plot {
 }
 
 /// The limit if it was asked for and has a line, and else the largest size.
-fn leading(atlas: Atlas<'_>, job: &Job) -> Option<Plot> {
+pub(super) fn leading(atlas: Atlas<'_>, job: &Job) -> Option<Plot> {
     let is_drawn = |map: &Map| {
         map.sections.iter().flat_map(|section| &section.marks).any(|mark| mark.at.value.is_normal())
     };
     let limit = atlas.limit().filter(is_drawn);
     Some(plot(atlas, job, limit.as_ref().or(atlas.largest())?))
-}
-
-/// The diagram as an SVG document.
-pub(super) fn figure(atlas: Atlas<'_>, job: &Job) -> Option<String> {
-    Some(Figure::new(1).with(leading(atlas, job)?).to_svg())
 }
 
 pub(super) fn fill(page: &mut Page, atlas: Atlas<'_>, job: &Job) {
