@@ -172,3 +172,22 @@ fn two_levels_are_two_phases_only_if_no_move_releases_the_entropy_between_them()
         assert!(!is_first || (found.place.value - entropy.ln()).abs() < 1e-6);
     }
 }
+
+#[test]
+fn two_transitions_next_to_a_triple_point_each_keep_their_own_barrier() {
+    let well = |m: f64| (-((m + 0.02) / 0.2).powi(2)).exp();
+    let mut pairs = 0;
+    for step in 0..30 {
+        let depth = 0.37 + 0.001 * f64::from(step);
+        let found = Gas::new(|m| 1.05 * m * m + depth * well(m)).exact();
+        if let [a, b] = &found[..] {
+            assert!(
+                b.place.value - a.place.value > a.width.value,
+                "{depth}: {:?}",
+                [a.place, b.place]
+            );
+            pairs += 1;
+        }
+    }
+    assert!((5..28).contains(&pairs), "{pairs}");
+}

@@ -206,8 +206,11 @@ impl<'a> Line<'a> {
         let is_apart = |place: &f64| {
             (place - own).abs() > width / 4.0 && (self.range[0]..self.range[1]).contains(place)
         };
-        let mut phases =
-            Vec::from_iter([own].into_iter().chain(partner.filter(is_apart)).flat_map(two_near));
+        let mut phases = Vec::from_iter(two_near(own));
+        // Next to a third phase, the partner may be as near to the other transition.
+        if phases.iter().all(|two| two.dip.barrier < HIGH_BARRIER) {
+            phases.extend(partner.filter(is_apart).into_iter().flat_map(two_near));
+        }
         phases.sort_by(|a, b| b.dip.barrier.total_cmp(&a.dip.barrier));
         let top =
             partner.filter(|place| !field.is_thermal() || place - own < SAME_PEAK).unwrap_or(own);
