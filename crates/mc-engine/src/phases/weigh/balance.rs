@@ -170,8 +170,7 @@ pub(crate) fn begin_round(system: &System<'_>, phases: &mut [Basin], seconds: f6
         if lags[index].is_none_or(|lag| lag.0 != is_urgent || 2.5 * lag.1 < worst) {
             continue;
         }
-        let slowness = |route: &usize| phase.routes[*route].inefficiency(system);
-        let route = (0..phase.routes.len()).min_by(|a, b| slowness(a).total_cmp(&slowness(b)))?;
+        let route = phase.next_route(system)?;
         let affordable = [4.0, 2.0, 1.3].into_iter().find_map(|most_growth| {
             let round = phase.routes[route].next_round(wanted[index], most_growth);
             let more = phase.routes[route].seconds(system, round.stages_left());

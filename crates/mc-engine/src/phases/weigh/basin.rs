@@ -268,6 +268,18 @@ impl Basin {
         Ok(())
     }
 
+    /// The route to pull on next: the quickest, unless the lower bound of one contradicts another. That bound may rest on one
+    /// lucky pull, which only more of its own can show.
+    pub(crate) fn next_route(&self, system: &System<'_>) -> Option<usize> {
+        let (all, weights) =
+            (0..self.routes.len(), Vec::from_iter(self.routes.iter().map(Route::weight)));
+        let boldest = all.clone().max_by(|&a, &b| weights[a].low.total_cmp(&weights[b].low));
+        let slowness = |route: usize| self.routes[route].inefficiency(system);
+        let doubted =
+            boldest.filter(|&route| weights.iter().any(|other| other.high < weights[route].low));
+        doubted.or_else(|| all.min_by(|&a, &b| slowness(a).total_cmp(&slowness(b))))
+    }
+
     /// The estimate of its ln weight, or else its lower bound with the whole range as error.
     pub(crate) fn ln_weight(&self) -> Estimate {
         let Weight { low, high, estimate, .. } = self.weight;
