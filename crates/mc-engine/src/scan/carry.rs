@@ -1,5 +1,6 @@
 //! Tracing a first-order line from one scan to the next, by carrying the weights of its two phases along it.
 
+use graphgas_analysis::Estimate;
 use graphgas_energies::{Hamiltonian, Temperature};
 
 use super::Scan;
@@ -132,11 +133,16 @@ impl Road<'_> {
     }
 }
 
-/// Of two weights of one phase the better, if they agree. They may have one source, so their mean would be no better.
-fn confirmed(a: Carried, b: Carried) -> Option<Carried> {
-    let agrees =
-        (a.ln_z.value - b.ln_z.value).abs() < AGREEMENT * a.ln_z.error?.hypot(b.ln_z.error?);
-    agrees.then(|| if a.ln_z.error < b.ln_z.error { a } else { b })
+/// The weighted mean of two weights of one phase, if they agree. They may have one source, so its error is the mean of theirs.
+fn confirmed(a: Carried, b: &Carried) -> Option<Carried> {
+    let (errors, step) = ([a.ln_z.error?, b.ln_z.error?], b.ln_z.value - a.ln_z.value);
+    let both = errors[0].hypot(errors[1]);
+    let share = (errors[0] / both).powi(2);
+    let ln_z = Estimate::new(
+        a.ln_z.value + share * step,
+        Some(errors[0] + share * (errors[1] - errors[0])),
+    );
+    (step.abs() < AGREEMENT * both).then_some(Carried { ln_z, ..a })
 }
 
 impl Scan {
@@ -177,7 +183,7 @@ impl Scan {
             let Some((place, own)) = first.trace(probe.place, seconds)? else { continue };
             let Some(others) = second.carry_both(place, seconds)? else { continue };
             let carried =
-                own.into_iter().zip(others).map(|(a, b)| confirmed(a, b)).collect::<Option<_>>();
+                own.into_iter().zip(&others).map(|(a, b)| confirmed(a, b)).collect::<Option<_>>();
             let query = probe.weighing.query.clone().unwrap_or_default();
             *probe =
                 Probe::new(axis, place, Query { carried: carried.unwrap_or_default(), ..query })?;

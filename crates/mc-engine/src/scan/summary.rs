@@ -65,7 +65,8 @@ impl Scan {
         rows.into_iter().map(|(_, row)| row.clone()).collect()
     }
 
-    /// The place and the width of each peak that the curve has or may hide, and at which no samples have been read.
+    /// The place and the width of each peak that the curve has or may hide, and which no samples have
+    /// read. A focus has read the one that it set out for, wherever that has led its rungs.
     pub(super) fn unread_peaks(&self, chart: &Chart<'_>) -> Vec<[f64; 2]> {
         let (axis, rows) = (chart.axis, self.rows(chart.axis));
         // A focus that has failed, and given way to another, may have hidden more than that has found.
@@ -86,7 +87,7 @@ impl Scan {
         let is_unread = |&[place, width]: &[f64; 2]| {
             !ranges.iter().any(|range| *range.start() < place && place < *range.end())
                 && !rows.iter().any(|row| row.is_at(axis, place, width / 2.0))
-                && !standing.clone().any(|focus| focus.was_aimed_at([place, width / 2.0]))
+                && !standing.clone().any(|focus| focus.was_aimed_at([place, width]))
         };
         let blurs = chart
             .blurs()

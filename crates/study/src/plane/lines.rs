@@ -10,6 +10,8 @@ use graphgas_mc_engine::{Boundary, CurvePoint, Order, Scan};
 const PAST: f64 = 1.5;
 /// Transitions whose shares lie further apart than this are not the same.
 const APART: f64 = 0.15;
+/// A line that has just begun has less than this share.
+const SLIGHT: f64 = 0.25;
 
 /// Two transitions are clear of each other if at each, the phase beyond the other is lighter by so many e-folds.
 pub(super) const CLEAR: f64 = 6.0;
@@ -173,10 +175,11 @@ fn branches(
     (stem.steepness.is_some() && is_part(own)).then_some(own.min(other))
 }
 
-/// Whether two neighbouring marks may be drawing together, as those in the section behind them are no closer. A line that
-/// rises from the end of the axis has a small share of the rise too, but it comes from far away.
+/// Whether two neighbouring marks may be about to meet. They are not if one has little of the rise, and they are closer in
+/// the section behind them: that one comes from the end of the axis.
 fn may_meet(marks: &[Mark], first: usize, behind: Option<&Section>) -> bool {
-    let Some(behind) = behind else { return true };
+    let is_slight = marks[first..first + 2].iter().any(|it| it.span[1] - it.span[0] < SLIGHT);
+    let Some(behind) = behind.filter(|_| is_slight) else { return true };
     let pairs = align(marks, &behind.marks);
     let partner = |own: usize| Some(&behind.marks[pairs.iter().find(|pair| pair[0] == own)?[1]]);
     let distance = |a: &Mark, b: &Mark| (a.at.value - b.at.value).abs();

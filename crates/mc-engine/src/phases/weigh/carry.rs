@@ -16,7 +16,7 @@ use crate::phases::cloud::{Carried, Cloud};
 use crate::phases::system::System;
 
 /// The error is the scatter of so many independent lanes.
-const LANES: usize = 8;
+const LANES: usize = 16;
 /// One sweep in so many is burn-in.
 const BURN_IN: usize = 4;
 
@@ -42,7 +42,7 @@ pub(crate) fn seconds(system: &System<'_>, phase: &Basin, [steps, sweeps]: [usiz
 }
 
 /// Takes a weighed phase of the first ensemble to the last, with so many sweeps in each. It gives `None` if a chain
-/// leaves the phase, or if there is no weight to begin with.
+/// leaves the phase, if the energy is undefined on the way, or if there is no weight to begin with.
 pub(crate) fn walk(
     systems: &[System<'_>],
     phase: &Basin,
@@ -50,8 +50,10 @@ pub(crate) fn walk(
 ) -> Result<Option<Walk>, SamplerError> {
     let lanes = (0..LANES).into_par_iter().map(|lane| Lane::walk(systems, phase, lane, sweeps));
     let lanes: Vec<_> = lanes.collect();
-    let lanes = lanes.into_iter().collect::<Result<Option<Vec<_>>, _>>()?;
-    Ok(lanes.and_then(|lanes| join(&lanes, phase.weight.estimate?)))
+    match lanes.into_iter().collect::<Result<Option<Vec<_>>, _>>() {
+        Err(SamplerError::EnergyNotFinite) => Ok(None),
+        lanes => Ok(lanes?.and_then(|lanes| join(&lanes, phase.weight.estimate?))),
+    }
 }
 
 fn switching<'a>(all: impl Iterator<Item = &'a [Vec<f64>; 2]>) -> Switching {
@@ -71,8 +73,10 @@ fn join(lanes: &[Lane], start: Estimate) -> Option<Walk> {
     let mean =
         Estimate::of_independent(&Vec::from_iter(ways.iter().map(|it| it[0].midpoint(it[1]))))?;
     // Chains that lag behind the ensembles read too low one way, and too high the other.
-    let lag = ways.iter().map(|[there, back]| back - there).sum::<f64>() / (2 * LANES) as f64;
-    let error = mean.error?.hypot(lag);
+    let lag = Estimate::of_independent(&Vec::from_iter(
+        ways.iter().map(|[there, back]| (back - there) / 2.0),
+    ))?;
+    let error = mean.error?.hypot((lag.value.powi(2) - lag.error?.powi(2)).max(0.0).sqrt());
     let gap = |step: usize| {
         switching(lanes.iter().flat_map(|lane| &lane.ratios).map(|way| &way[step])).gap()
     };
@@ -134,6 +138,8 @@ impl Lane {
             }
             saved = chain.save();
         }
-        Ok(Some(own))
+        let is_finite =
+            own.ratios.iter().flatten().flatten().flatten().all(|ratio| ratio.is_finite());
+        Ok(is_finite.then_some(own))
     }
 }
