@@ -138,6 +138,8 @@ impl Family<'_> {
                 is_steady && (self.outgrows_size || self.is_along_edges || exponent.value < 0.0);
             match slows_down(&magnitudes.iter().map(rising).collect::<Vec<_>>()) {
                 Some(true) => {}
+                // The energy does not outgrow the size, so 1/T may well be close to its end.
+                _ if is_steady && !may_be_unbounded => {}
                 Some(false) if may_be_unbounded => {
                     return Some(Limit::Unbounded(
                         exponent,
@@ -151,9 +153,11 @@ impl Family<'_> {
         Some(fit.map_or(Limit::Unclear(exponent), Limit::Finite))
     }
 
-    /// Whether the sizes support a limit, and a T is surely positive.
+    /// Whether the sizes support a limit of ν, T or 1/T, and a T is surely positive.
     fn supports(&self, places: &[(f64, Estimate)], limit: Estimate) -> bool {
-        is_supported(places, limit)
+        let inverses = Vec::from_iter(places.iter().map(|&(nodes, at)| (nodes, inverse(at))));
+        (is_supported(places, limit)
+            || (!self.is_along_edges && is_supported(&inverses, inverse(limit))))
             && (self.is_along_edges || limit.error.is_some_and(|error| limit.value > SURE * error))
     }
 
