@@ -17,6 +17,9 @@ use crate::plane::recipe::{Held, Parameter};
 const MARGIN: f64 = 0.4;
 /// A temperature axis is logarithmic if its lines span more than this factor.
 const WIDE: f64 = 4.0;
+/// A drawing is tried at so many heights in its region. With its name it reaches this share of each axis to each side.
+const HEIGHTS: u32 = 12;
+const HALF_DRAWING: f64 = 0.13;
 /// The values at which the theory is asked.
 const THEORY_STEPS: u32 = 24;
 
@@ -112,6 +115,50 @@ fn curves(map: &Map, index: usize, line: &Line) -> Vec<Curve> {
     curves.into_iter().map(|curve| curve.colour(index % 6)).collect()
 }
 
+/// A value and a height, with the number of half drawings that should lie between it and the middle of one.
+type Obstacle = ([f64; 2], f64);
+
+/// A phase's name, its index in a scan, and a value and a height within it.
+type Spot<'a> = (&'a String, usize, [f64; 2]);
+
+/// Names that differ only in how much the hubs leave to the rest get one drawing.
+fn kind(name: &str) -> &str {
+    match name.trim_end_matches(" in a random graph") {
+        "hub" => "star",
+        other => other,
+    }
+}
+
+/// Points along all the lines.
+fn course(map: &Map, axis: Ordinate) -> Vec<Obstacle> {
+    let mut points = Vec::new();
+    for line in &map.lines.all {
+        let marks = line
+            .along(&map.sections)
+            .map(|(section, mark)| [map.sections[section].value, axis.height(mark.at.value)]);
+        let marks = Vec::from_iter(marks.filter(|mark| mark[1].is_finite()));
+        for (from, to) in marks.iter().zip(marks.iter().skip(1).chain(marks.last())) {
+            let at = |step: u32| {
+                [0, 1]
+                    .map(|of| from[of] + (to[of] - from[of]) * f64::from(step) / f64::from(HEIGHTS))
+            };
+            points.extend((0..HEIGHTS).map(|step| (at(step), 1.0)));
+        }
+    }
+    points
+}
+
+/// The room around a drawing, which is enough at 1. The frame lies a little beyond the `ranges`.
+fn clearance(place: [f64; 2], ranges: [[f64; 2]; 2], obstacles: &[Obstacle]) -> f64 {
+    let apart = |of: usize, other: f64| {
+        (place[of] - other).abs() / (ranges[of][1] - ranges[of][0]) / HALF_DRAWING
+    };
+    let frame = [0, 1].into_iter().flat_map(|of| ranges[of].map(|end| 0.3 + apart(of, end)));
+    let others =
+        obstacles.iter().map(|(other, need)| apart(0, other[0]).max(apart(1, other[1])) / need);
+    frame.chain(others).fold(f64::INFINITY, f64::min)
+}
+
 /// Each phase next to a line, where it has most room: its place, and a typical graph under its name.
 fn regions(atlas: Atlas<'_>, map: &Map, axis: Ordinate) -> Vec<([f64; 2], Drawing)> {
     let (Some(sampled), Some(first), Some(last)) =
@@ -123,12 +170,13 @@ fn regions(atlas: Atlas<'_>, map: &Map, axis: Ordinate) -> Vec<([f64; 2], Drawin
     if atlas.scanned() == Parameter::Temperature {
         ends.reverse();
     }
-    let mut candidates = Vec::new();
+    let mut candidates = Vec::<Spot<'_>>::new();
     for (line, side) in map.lines.all.iter().flat_map(|line| [(line, 0), (line, 1)]) {
         // A name that counts hubs or cliques changes with their number, and any other only with small things.
         let counts =
             line.along(&map.sections).any(|it| it.1.phases[side].starts_with(char::is_numeric));
-        let is_named = |it: &(usize, &Mark)| counts || it.1.phases[side] == line.phases[side];
+        let is_named =
+            |it: &(usize, &Mark)| counts || kind(&it.1.phases[side]) == kind(&line.phases[side]);
         let is_crossover = line.along(&map.sections).all(|it| it.1.order == Order::Crossover);
         for (section, mark) in line
             .along(&map.sections)
@@ -141,20 +189,23 @@ fn regions(atlas: Atlas<'_>, map: &Map, axis: Ordinate) -> Vec<([f64; 2], Drawin
             };
             let [from, to] =
                 [border(region.checked_sub(1), ends[0]), border(Some(region), ends[1])];
-            let along = (own.value - first.value) / (last.value - first.value);
-            let room = (to - from).abs() * (0.25 + along * (1.0 - along));
-            candidates.extend(room.is_finite().then_some((
-                room,
-                &mark.phases[side],
-                own.value,
-                region,
-                from.midpoint(to),
-            )));
+            let heights =
+                (1..HEIGHTS).map(|step| from + (to - from) * f64::from(step) / f64::from(HEIGHTS));
+            let heights = heights.filter(|height| height.is_finite());
+            candidates
+                .extend(heights.map(|height| (&mark.phases[side], region, [own.value, height])));
         }
     }
-    candidates.sort_by(|a, b| a.1.cmp(b.1).then(b.0.total_cmp(&a.0)));
-    candidates.dedup_by_key(|it| it.1);
-    let inset = |(_, name, value, region, height): (f64, &String, f64, usize, f64)| {
+    let ranges = [[first.value, last.value], axis.range];
+    let (mut obstacles, mut chosen) = (course(map, axis), Vec::<Spot<'_>>::new());
+    candidates.sort_by_key(|it| kind(it.0));
+    for alike in candidates.chunk_by(|a, b| kind(a.0) == kind(b.0)) {
+        let room = |place: [f64; 2]| clearance(place, ranges, &obstacles);
+        let best = alike.iter().max_by(|a, b| room(a.2).total_cmp(&room(b.2)));
+        obstacles.extend(best.map(|it| (it.2, 2.0)));
+        chosen.extend(best);
+    }
+    let inset = |(name, region, [value, height]): Spot<'_>| {
         let (_, run) = atlas.each().find(|it| it.0 == value)?;
         let (scan, diagram) = run.each().find(|it| Some(it.0.size().nodes()) == sampled.nodes)?;
         let graph = Graph::from_edges(
@@ -163,7 +214,7 @@ fn regions(atlas: Atlas<'_>, map: &Map, axis: Ordinate) -> Vec<([f64; 2], Drawin
         );
         Some(([value, axis.at(height)], Drawing::of(&graph.ok()?).title(name)))
     };
-    candidates.into_iter().filter_map(inset).collect()
+    chosen.into_iter().filter_map(inset).collect()
 }
 
 /// Where the theory has a critical temperature, or two minima of equal depth, and holds.
