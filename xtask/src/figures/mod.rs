@@ -13,6 +13,7 @@ mod fig6;
 mod fig7;
 mod fig8;
 mod fig9;
+mod hubs;
 mod model;
 mod stars;
 
@@ -35,7 +36,7 @@ impl Effort {
 
 type Recipe = fn(Effort) -> Result<Figure>;
 
-const FIGURES: [(&str, Recipe); 14] = [
+const FIGURES: [(&str, Recipe); 15] = [
     ("fig1", fig1::make),
     ("fig2", fig2::make),
     ("fig3", fig3::make),
@@ -49,6 +50,7 @@ const FIGURES: [(&str, Recipe); 14] = [
     ("appendix-a2", |_| appendix::likeliest(0.65)),
     ("appendix-a3", |_| appendix::likeliest(0.3)),
     ("stars", stars::make),
+    ("hubs", hubs::make),
     ("even-degrees", even_degrees::make),
 ];
 

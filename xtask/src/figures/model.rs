@@ -29,6 +29,14 @@ pub(super) fn bisect(low: f64, high: f64, is_below: impl Fn(f64) -> bool) -> f64
     (0..30).fold((low, high), halve).0
 }
 
+pub(super) fn ln_factorial(n: f64) -> f64 {
+    libm::lgamma(n + 1.0)
+}
+
+pub(super) fn ln_choose(n: f64, r: f64) -> f64 {
+    ln_factorial(n) - ln_factorial(r) - ln_factorial(n - r)
+}
+
 pub(super) fn temperatures(values: &[f64]) -> Result<Vec<Temperature>> {
     Ok(values.iter().copied().map(Temperature::new).collect::<Result<_, _>>()?)
 }

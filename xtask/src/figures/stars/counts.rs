@@ -1,16 +1,8 @@
-//! The phases of E = -Σ k ln k at M = N/4, counted. Nothing here is sampled.
+//! The phases of E = -Σ k ln k  counted, at M = N/4 unless M is given. Nothing here is sampled.
 
 use graphgas_analysis::ln_sum_exp;
 
-use crate::figures::model::bisect;
-
-fn ln_factorial(n: f64) -> f64 {
-    libm::lgamma(n + 1.0)
-}
-
-fn ln_choose(n: f64, r: f64) -> f64 {
-    ln_factorial(n) - ln_factorial(r) - ln_factorial(n - r)
-}
+use crate::figures::model::{bisect, ln_choose, ln_factorial};
 
 /// ln of the sum of exp(k ln k / T) x^j / j! over the j ends that a vertex has beside `own` others,
 /// with k = j + `own`, and the mean j. The terms grow again for hubs, which are left out.
@@ -61,10 +53,9 @@ pub(super) fn hub_transition(nodes: f64) -> (f64, f64) {
 
 /// The T at which the star weighs as much as all the graphs on the best number of vertices. Their
 /// degrees are taken as equal, which makes it a lower bound where the star is perfect.
-pub(super) fn clique_transition(nodes: f64) -> f64 {
-    let edges = nodes / 4.0;
+pub(crate) fn clique_transition(nodes: f64, edges: f64) -> f64 {
     let fewest = (0.5 + (0.25 + 2.0 * edges).sqrt()).ceil();
-    bisect(0.1, 0.6, |temperature| {
+    bisect(0.1, 1.0, |temperature| {
         let core = |members: f64| {
             let graphs =
                 ln_choose(nodes, members) + ln_choose(members * (members - 1.0) / 2.0, edges);

@@ -10,7 +10,8 @@ use graphgas_study::Study;
 use graphgas_study::question::Phases;
 use rayon::prelude::*;
 
-use self::counts::{clique_transition, hub_transition};
+pub(super) use self::counts::clique_transition;
+use self::counts::hub_transition;
 use self::umbrella::{Passage, Transition};
 use super::Effort;
 use super::model::{Model, evenly};
@@ -27,7 +28,7 @@ fn to_clique(nodes: u32) -> Result<(f64, Estimate)> {
     println!(
         "  N = {nodes}: the clique at T = {}, counted from {:.4} up",
         format_estimate(coldest),
-        clique_transition(nodes.into())
+        clique_transition(nodes.into(), (nodes / 4).into())
     );
     Ok((nodes.into(), coldest))
 }
@@ -91,14 +92,17 @@ pub(super) fn make(effort: Effort) -> Result<Figure> {
     println!(
         "  counted at N = 1e9: a hub at {:.3?}, the clique from T = {:.4} up",
         hub_transition(1e9),
-        clique_transition(1e9)
+        clique_transition(1e9, 2.5e8)
     );
     let diagram = Plot::new(Axis::log("N"), Axis::linear("temperature T").range(0.0, 1.0))
         .title("(a) random graph, star and clique")
         .with(Curve::line("counted", hubs.iter().map(|&(nodes, hub)| (nodes, hub.0))).black())
         .with(
-            Curve::dashed("lower bound", sizes(3.0).map(|nodes| (nodes, clique_transition(nodes))))
-                .black(),
+            Curve::dashed(
+                "lower bound",
+                sizes(3.0).map(|nodes| (nodes, clique_transition(nodes, nodes / 4.0))),
+            )
+            .black(),
         )
         .with(Curve::markers("to a hub", temperatures).colour(0))
         .with(Curve::markers("to the clique", clique).colour(1));
