@@ -393,10 +393,12 @@ impl<F: Family> Replicated<F> {
         }
     }
 
-    /// The error of a sampled place of equal weights that comes from the divide, which may be anywhere in its bin.
-    /// Moving a share p from one side to the other changes their ln ratio by 4p.
+    /// The error of a sampled place of equal weights that comes from the divide, which may be anywhere in its bin, or
+    /// beyond a third phase. Moving a share p from one side to the other changes their ln ratio by 4p.
     fn of_divide(&self, field: Field, two: &TwoPhases) -> f64 {
-        let of_ratio = 4.0 * two.dip.share / 12_f64.sqrt() * f64::from(!self.replicates.is_empty());
+        let of_ratio = 4.0
+            * (two.dip.share / 12_f64.sqrt()).hypot(two.dip.middle)
+            * f64::from(!self.replicates.is_empty());
         of_ratio / (two.jump * field.rate(field.place(two.lambda)))
     }
 }

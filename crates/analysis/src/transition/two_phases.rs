@@ -1,5 +1,6 @@
 //! Two phases in one distribution: where they weigh the same, and the barrier between them.
 
+use super::HIGH_BARRIER;
 use super::field::{Distribution, Family, Field, moments};
 use crate::{Profile, ln_sum_exp, tolerance};
 
@@ -38,6 +39,8 @@ pub(super) struct Dip {
     /// The probability of that bin, and the logarithm of that of the lower peak over it.
     pub share: f64,
     pub barrier: f64,
+    /// The probability of a third phase between the two, which may as well count to the other side.
+    pub middle: f64,
 }
 
 /// The lowest value and the step of a lattice that holds all values, if there is one.
@@ -74,6 +77,18 @@ fn dip(distribution: &Distribution, of_energy: Option<f64>) -> Option<Dip> {
     Some(Dip { divide: origin + step * dip.divide, width: step * dip.width, ..dip })
 }
 
+/// The probability between the bin of a dip and another high barrier, on either side.
+fn middle_phase(profile: &Profile, dip: u32) -> f64 {
+    let height = |bin: u32| profile.points()[bin as usize].ln_probability.value;
+    let within = |side: std::ops::Range<u32>| {
+        let [a, other, b] =
+            Profile::from_ln_weights(side.map(|bin| (bin, height(bin)))).deepest_dip()?;
+        let share = (dip.min(other)..dip.max(other)).map(|bin| height(bin).exp()).sum();
+        (height(a).min(height(b)) - height(other) >= HIGH_BARRIER).then_some(share)
+    };
+    [0..dip, dip..profile.points().len() as u32].into_iter().filter_map(within).fold(0.0, f64::max)
+}
+
 fn binned_dip(distribution: &Distribution, coarseness: f64, is_whole: bool) -> Option<Dip> {
     let [mean] = moments(distribution, 0.0, [1]);
     let spread = Some(moments(distribution, mean, [2])[0].sqrt()).filter(|it| it.is_normal())?;
@@ -93,7 +108,13 @@ fn binned_dip(distribution: &Distribution, coarseness: f64, is_whole: bool) -> O
     let [low, bottom, high] = bins.map(|bin| profile.points()[bin as usize].ln_probability.value);
     // A whole value at the dip goes with those above it.
     let divide = first + (f64::from(bins[1]) + 0.5) * width - if is_whole { 0.25 } else { 0.0 };
-    Some(Dip { divide, width, share: bottom.exp(), barrier: low.min(high) - bottom })
+    Some(Dip {
+        divide,
+        width,
+        share: bottom.exp(),
+        barrier: low.min(high) - bottom,
+        middle: middle_phase(&profile, bins[1]),
+    })
 }
 
 /// Where the two sides of `divide` weigh the same, and the jump there. X has about this `spread`.
