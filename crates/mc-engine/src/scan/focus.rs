@@ -99,6 +99,8 @@ struct Seen {
     found: Found,
     /// How far it is on the way to converging, which it has at 1.
     progress: f64,
+    /// Whether the rungs reach too far for a polynomial to follow them.
+    is_too_wide: bool,
 }
 
 impl Seen {
@@ -191,7 +193,9 @@ impl Focus {
         let apart = (1..runs.places.len())
             .filter(|&rung| !self.is_whole() && joined.overlap(rung - 1, rung) < OVERLAP);
         let is_broad = 2 * apart.count() > runs.places.len();
-        let (knots, seen) = match is_broad.then(|| smooth::fit(axis, runs)).flatten() {
+        let fitted = is_broad.then(|| smooth::fit(axis, runs)).flatten();
+        let is_too_wide = fitted.as_ref().is_some_and(|fit| fit.1 >= MISFIT);
+        let (knots, mut seen) = match fitted {
             Some((fit, misfit)) => look(axis, runs, (&fit, outside), |_| {
                 let ess =
                     (0..runs.places.len()).filter_map(|rung| runs.diagnose(axis, rung)?[0].ess);
@@ -206,6 +210,7 @@ impl Focus {
                 fewest.min(passages.iter().sum::<usize>() as f64 / PASSAGES[0] as f64)
             }),
         };
+        seen.iter_mut().for_each(|it| it.is_too_wide = is_too_wide);
         let row = |seen: &Seen| Boundary {
             converged: seen.progress >= 1.0,
             ..Boundary::of(axis, &seen.found)
@@ -285,19 +290,20 @@ impl Focus {
         let (first, last) = (runs.places[0], runs.places[runs.places.len() - 1]);
         let (centre, half) = (first.midpoint(last), (last - first) / 2.0);
         let distance = |it: &&Seen| (it.found.place.value - centre).abs();
-        let found = &seen.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?.found;
+        let Seen { found, is_too_wide, .. } =
+            seen.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         let tops = [
             found.place,
             found.variance_top.filter(|_| found.kind != Kind::Broad).unwrap_or(found.place),
         ];
         let [low, high] = [f64::min, f64::max].map(|pick| pick(tops[0].value, tops[1].value));
         // The rungs change their reach by no more than a factor of three at a time.
-        let places = rungs_across(
-            [low, high],
-            found.width.value.clamp(half / 3.0 / WIDTHS, 3.0 * half / WIDTHS),
-        );
+        let most = if *is_too_wide { half / 2.0 } else { 3.0 * half };
+        let places =
+            rungs_across([low, high], found.width.value.clamp(half / 3.0 / WIDTHS, most / WIDTHS));
         let reach = (places[RUNGS - 1] - places[0]) / 2.0;
-        let fits = (low.midpoint(high) - centre).abs() < half / 2.0
+        let fits = !is_too_wide
+            && (low.midpoint(high) - centre).abs() < half / 2.0
             && (0.55..1.7).contains(&(reach / half));
         (!fits && self.moves < MOST_MOVES).then_some(places)
     }
@@ -335,7 +341,7 @@ fn look<F: Family>(
             let progress = mixing(&found)
                 .min((RHAT - 1.0) / (rhat - 1.0).max(0.0))
                 .min(if is_inside { f64::INFINITY } else { 0.5 });
-            Seen { found, progress }
+            Seen { found, progress, is_too_wide: false }
         };
     let seen = family.transitions(axis.field, range, outside).into_iter().map(judge).collect();
     (family.curve(axis.field, range), seen)
