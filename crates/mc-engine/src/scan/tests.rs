@@ -12,7 +12,7 @@ use super::focus::rungs_along;
 use super::probe::{Finding, Probe, Station};
 use super::runs::{self, Runs};
 use crate::base::control::Control;
-use crate::base::counting::ln_choices;
+use crate::base::counting::ln_factorial;
 use crate::chain::stationary::graphs;
 use crate::ensemble::model::Model;
 use crate::ladder::{Conditions, spacing};
@@ -218,7 +218,9 @@ fn carried_weights_place_a_crossing_within_their_errors() {
     // The dense phase less the sparse one, which between them have all but a part in 10⁶ of the weight.
     let ln_ratio = |c: f64, nu: f64| {
         let sites = f64::from(SITES);
-        let term = |m: f64| ln_choices(sites, m) + nu * m + c * m.powi(3) / (sites * sites);
+        let term = |m: f64| {
+            nu * m - ln_factorial(m) - ln_factorial(sites - m) + c * m.powi(3) / (sites * sites)
+        };
         let [sparse, dense] =
             [0..28, 28..SITES + 1].map(|range| ln_sum_exp(range.map(f64::from).map(term)));
         dense - sparse

@@ -3,6 +3,8 @@
 //! Lanes of chains walk there and back through a row of ensembles, and stay in the phase as they would in any short run.
 //! The samples of neighbours are reweighted to each other, whatever differs between them: T, ν or the energy itself.
 
+use std::ops::Range;
+
 use graphgas_analysis::{Estimate, Switching};
 use graphgas_graph_core::Tracking;
 use rayon::prelude::*;
@@ -15,7 +17,7 @@ use crate::ensemble::cell::{Cell, ENERGY};
 use crate::phases::cloud::{Carried, Cloud};
 use crate::phases::system::System;
 
-/// The error is the scatter of so many independent lanes.
+/// The error is a jackknife over so many independent lanes.
 const LANES: usize = 16;
 /// One sweep in so many is burn-in.
 const BURN_IN: usize = 4;
@@ -56,39 +58,43 @@ pub(crate) fn walk(
     }
 }
 
-fn switching<'a>(all: impl Iterator<Item = &'a [Vec<f64>; 2]>) -> Switching {
+/// The samples of one step in some lanes, on these ways.
+fn pooled<'a>(lanes: impl Iterator<Item = &'a Lane>, ways: Range<usize>, step: usize) -> Switching {
+    let all = lanes.flat_map(|lane| &lane.ratios[ways.clone()]).map(|way| &way[step]);
     let pairs = all.flat_map(|[before, after]| before.iter().zip(after));
     pairs.map(|(&before, &after)| (Some(before), Some(after))).collect()
 }
 
+/// The lanes are pooled, as Bennett's ratio of the few samples of one is biased.
 fn join(lanes: &[Lane], start: Estimate) -> Option<Walk> {
-    let total = |steps: &Vec<[Vec<f64>; 2]>| {
+    let steps = 0..lanes[0].ratios[0].len();
+    let total = |left_out: Option<usize>, ways: Range<usize>| {
+        let kept =
+            lanes.iter().enumerate().filter(|lane| Some(lane.0) != left_out).map(|lane| lane.1);
         steps
-            .iter()
-            .map(|step| Some(switching([step].into_iter()).estimate()?.value))
+            .clone()
+            .map(|step| Some(pooled(kept.clone(), ways.clone(), step).estimate()?.value))
             .sum::<Option<f64>>()
     };
-    let ways = lanes.iter().map(|lane| Some([total(&lane.ratios[0])?, total(&lane.ratios[1])?]));
-    let ways: Vec<[f64; 2]> = ways.collect::<Option<_>>()?;
-    let mean =
-        Estimate::of_independent(&Vec::from_iter(ways.iter().map(|it| it[0].midpoint(it[1]))))?;
-    // Chains that lag behind the ensembles read too low one way, and too high the other.
-    let lag = Estimate::of_independent(&Vec::from_iter(
-        ways.iter().map(|[there, back]| (back - there) / 2.0),
-    ))?;
-    let error = mean.error?.hypot((lag.value.powi(2) - lag.error?.powi(2)).max(0.0).sqrt());
-    let gap = |step: usize| {
-        switching(lanes.iter().flat_map(|lane| &lane.ratios).map(|way| &way[step])).gap()
+    let jackknife = |of: &dyn Fn(Option<usize>) -> Option<f64>| {
+        let others: Vec<f64> = (0..LANES).map(Some).map(of).collect::<Option<_>>()?;
+        Some([of(None)?, (LANES - 1) as f64 * Estimate::of_independent(&others)?.error?])
     };
+    let [change, scatter] = jackknife(&|left_out| total(left_out, 0..2))?;
+    // Chains that lag behind the ensembles read too low one way, and too high the other.
+    let [lag, noise] =
+        jackknife(&|left_out| Some((total(left_out, 1..2)? - total(left_out, 0..1)?) / 2.0))?;
+    let error = scatter.hypot((lag * lag - noise * noise).max(0.0).sqrt());
+    let gaps = steps.clone().filter_map(|step| pooled(lanes.iter(), 0..2, step).gap());
     let mut cloud = Cloud::default();
     lanes.iter().for_each(|lane| cloud.merge(&lane.cloud));
     Some(Walk {
         carried: Carried {
             cloud,
-            ln_z: Estimate::new(start.value + mean.value, Some(start.error?.hypot(error))),
+            ln_z: Estimate::new(start.value + change, Some(start.error?.hypot(error))),
         },
         error,
-        gap: (0..lanes[0].ratios[0].len()).filter_map(gap).fold(0.0, f64::max),
+        gap: gaps.fold(0.0, f64::max),
     })
 }
 
