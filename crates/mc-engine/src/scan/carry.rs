@@ -13,12 +13,15 @@ use crate::phases::cloud::Carried;
 use crate::phases::system::{Query, System};
 use crate::phases::weigh::balance::LOCATED;
 use crate::phases::weigh::carry;
+use crate::phases::weighing::Weighing;
 use crate::settings::Settings;
 
 /// The seconds for all the walks of one scan, which cannot be paused.
 const BUDGET: f64 = 4.0;
+/// Nor may they take more than this share of what a neighbour spent on weighing the same phases.
+const OF_WEIGHING: f64 = 0.7;
 /// The steps of a first walk, and its sweeps in each ensemble.
-const FIRST_PACE: [usize; 2] = [1, 12];
+const FIRST_PACE: [usize; 2] = [1, 8];
 /// Neighbours overlap well enough at the first gap. More steps aim at the second.
 const GAPS: [f64; 2] = [2.5, 1.5];
 /// The times that a crossing is aimed at anew.
@@ -38,6 +41,16 @@ struct Road<'a> {
 }
 
 impl Road<'_> {
+    /// The seconds that walks from there are worth. If it got its own weights so, then from further away.
+    fn worth(&self) -> f64 {
+        let Weighing { query, seconds, .. } = &self.from.weighing;
+        if query.iter().all(|query| query.carried.is_empty()) {
+            OF_WEIGHING * seconds
+        } else {
+            BUDGET
+        }
+    }
+
     /// The ensemble at a share of the way. T changes by equal factors, as it is often a power of the parameter.
     fn ensemble(&self, place: f64, share: f64) -> Option<(Settings, Hamiltonian)> {
         let (from, to) = (&self.from.weighing.settings, self.axis.settings_at(place));
@@ -172,7 +185,7 @@ impl Scan {
         if !neighbours.iter().all(|it| self.is_like(it.1)) {
             return Ok(());
         }
-        let (axis, seconds) = (Axis::of(&self.settings), &mut { BUDGET });
+        let (axis, most) = (Axis::of(&self.settings), BUDGET / self.probes.len() as f64);
         for (line, probe) in self.probes.iter_mut().enumerate() {
             let road = |side: usize| {
                 let (from, values) =
@@ -180,6 +193,7 @@ impl Scan {
                 Some(Road { axis, from, values, energy_at, paces: [FIRST_PACE; 2] })
             };
             let [Some(mut first), Some(mut second)] = [0, 1].map(road) else { continue };
+            let seconds = &mut first.worth().max(second.worth()).min(most);
             let Some((place, own)) = first.trace(probe.place, seconds)? else { continue };
             let Some(others) = second.carry_both(place, seconds)? else { continue };
             let carried =
