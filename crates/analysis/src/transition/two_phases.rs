@@ -18,6 +18,8 @@ const FINEST_LATTICE: u32 = 12;
 const REACH: f64 = 8.0;
 /// Phases that weigh the same only further off than this, in 1/σ(X), belong to another peak.
 const FARTHEST: f64 = 5.0;
+/// A phase with less than this share belongs to the next transition.
+const OUTER_PHASE: f64 = 0.025;
 
 /// Two phases of equal weight.
 #[derive(Debug, Clone, Copy)]
@@ -77,16 +79,19 @@ fn dip(distribution: &Distribution, of_energy: Option<f64>) -> Option<Dip> {
     Some(Dip { divide: origin + step * dip.divide, width: step * dip.width, ..dip })
 }
 
-/// The probability between the bin of a dip and another high barrier, on either side.
+/// The probability between the bin of a dip and another high barrier, on either side, that has a phase beyond it.
 fn middle_phase(profile: &Profile, dip: u32) -> f64 {
-    let height = |bin: u32| profile.points()[bin as usize].ln_probability.value;
-    let within = |side: std::ops::Range<u32>| {
-        let [a, other, b] =
-            Profile::from_ln_weights(side.map(|bin| (bin, height(bin)))).deepest_dip()?;
-        let share = (dip.min(other)..dip.max(other)).map(|bin| height(bin).exp()).sum();
-        (height(a).min(height(b)) - height(other) >= HIGH_BARRIER).then_some(share)
+    let shares = Vec::from_iter(profile.points().iter().map(|it| it.ln_probability.value.exp()));
+    let highest = |shares: &[f64]| shares.iter().copied().fold(0.0, f64::max);
+    let within = |other: usize| {
+        let (middle, beyond) = match other < dip as usize {
+            true => (&shares[other..dip as usize], &shares[..other]),
+            false => (&shares[dip as usize..other], &shares[other..]),
+        };
+        let is_high = highest(middle).min(highest(beyond)) > HIGH_BARRIER.exp() * shares[other];
+        (is_high && beyond.iter().sum::<f64>() > OUTER_PHASE).then(|| middle.iter().sum())
     };
-    [0..dip, dip..profile.points().len() as u32].into_iter().filter_map(within).fold(0.0, f64::max)
+    (0..shares.len()).filter_map(within).fold(0.0, f64::max)
 }
 
 fn binned_dip(distribution: &Distribution, coarseness: f64, is_whole: bool) -> Option<Dip> {
