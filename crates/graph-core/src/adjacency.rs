@@ -31,6 +31,10 @@ impl Adjacency {
         adjacency
     }
 
+    pub(crate) fn add_vertex(&mut self) {
+        self.first.push(NONE);
+    }
+
     #[inline]
     pub(crate) fn neighbours(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
         let mut at = self.first[vertex as usize];

@@ -18,6 +18,10 @@ impl DegreeCounts {
         Self { counts, max }
     }
 
+    pub(crate) fn add_vertex(&mut self) {
+        self.counts[0] += 1;
+    }
+
     #[inline]
     pub(crate) fn max(&self) -> u32 {
         self.max

@@ -106,6 +106,17 @@ impl Graph {
         true
     }
 
+    /// Adds an isolated vertex, which is the last. O(1).
+    #[inline]
+    pub fn add_vertex(&mut self) -> Result<(), GraphError> {
+        if self.node_count() == Size::MAX_NODES {
+            return Err(GraphError::TooManyNodes(u64::from(Size::MAX_NODES) + 1));
+        }
+        self.degrees.push(0);
+        self.occupation.add_vertex();
+        Ok(())
+    }
+
     /// N and M.
     pub fn size(&self) -> Size {
         Size::unchecked(self.node_count(), self.edge_count())

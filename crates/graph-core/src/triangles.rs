@@ -63,6 +63,10 @@ impl Triangles {
         Self { by_slot, by_vertex }
     }
 
+    pub(crate) fn add_vertex(&mut self) {
+        self.by_vertex.push(0);
+    }
+
     /// The triangles on each edge, in the order of [`Graph::edges`].
     #[inline]
     pub fn by_edge(&self) -> &[u32] {

@@ -96,6 +96,33 @@ fn caches_agree_in_a_giant_with_many_cycles() {
     }
 }
 
+/// It passes the sizes at which the bit matrix widens and is given up.
+#[test]
+fn caches_are_kept_as_vertices_are_added() {
+    let tracking = Tracking::COMPONENT_VERTICES | Tracking::TRIANGLES | Tracking::MAX_DEGREE;
+    let mut tracked = TrackedGraph::new(Graph::from_pairs(2, [(0, 1)]).unwrap(), tracking);
+    let mut rng = Pcg64::seed_from_u64(1);
+    for nodes in 3..700 {
+        tracked.add_vertex().unwrap();
+        for _ in 0..6 {
+            let near = Edge::new(nodes - 1, rng.random_range(nodes.saturating_sub(6)..nodes));
+            let near = near.and_then(|site| tracked.graph().addition(site));
+            let step = near.filter(|_| rng.random_bool(0.3));
+            let Some(step) = step.or_else(|| random_move(tracked.graph(), &mut rng)) else {
+                continue;
+            };
+            let next = tracked.graph().after(&step);
+            assert_eq!(tracked.most_vertices_after(&step), next.most_vertices());
+            tracked.apply(&step);
+            assert_eq!(tracked.largest_component(), next.largest_component());
+            assert_eq!(tracked.max_degree(), next.max_degree());
+        }
+        let at_vertices = (0..nodes).map(|vertex| tracked.triangles_at(vertex));
+        assert!(at_vertices.eq(Triangles::count(tracked.graph()).by_vertex().iter().copied()));
+    }
+    assert!(tracked.graph().triangle_count() > 0);
+}
+
 #[test]
 fn neighbours_are_listed_with_or_without_the_cache() {
     let graph = Graph::from_pairs(5, [(0, 1), (1, 2), (1, 4)]).unwrap();

@@ -54,6 +54,16 @@ impl Forest {
         forest
     }
 
+    /// A tree of its own, with a place and a label that are new.
+    pub(crate) fn add_vertex(&mut self) {
+        let new = self.nodes.len() as u32;
+        self.nodes.push(Node { parent: NONE, label: new, vertices: 1, chord_ends: 0 });
+        self.components.push(Component::default());
+        self.places.push(new);
+        self.vertices.push(new);
+        self.vertex_counts.iter_mut().for_each(|counts| counts.exchange([], [1]));
+    }
+
     pub(crate) fn replant_if_due(&mut self, graph: &Graph, adjacency: &Adjacency) {
         let budget = CLIMB_BUDGETS[usize::from(self.counts_chords)];
         if self.climbed > budget * u64::from(graph.node_count() + graph.edge_count()) {

@@ -29,6 +29,15 @@ impl Matrix {
         Some(matrix)
     }
 
+    /// Tells whether the rows had a column left for it.
+    pub(super) fn add_vertex(&mut self) -> bool {
+        let has_room = self.bits.len() < 256 * self.blocks * self.blocks;
+        if has_room {
+            self.bits.resize(self.bits.len() + self.blocks, Block::default());
+        }
+        has_room
+    }
+
     #[inline(always)]
     pub(super) fn toggle(&mut self, edge: Edge) {
         let [a, b] = edge.ends().map(|end| end as usize);

@@ -135,6 +135,18 @@ impl Neighbours {
         Self::matrix(graph).unwrap_or_else(|| Self::rows(graph))
     }
 
+    /// Makes room for the last vertex of the graph, which is new.
+    pub(crate) fn add_vertex(&mut self, graph: &Graph) {
+        match self {
+            Self::Rows(rows) => rows.add_vertex(),
+            Self::Matrix(matrix) => {
+                if !matrix.add_vertex() {
+                    *self = Self::new(graph);
+                }
+            }
+        }
+    }
+
     pub(crate) fn rows(graph: &Graph) -> Self {
         vectorised!(lanes => Self::Rows(Rows::new(lanes, graph)))
     }

@@ -54,6 +54,10 @@ impl Rows {
         Self { rows, long, spare: Vec::new(), is_sparse: graph.size().mean_degree() < SPARSE }
     }
 
+    pub(super) fn add_vertex(&mut self) {
+        self.rows.push(Row([NONE; LANES]));
+    }
+
     /// The neighbours of a vertex of this degree.
     #[inline(always)]
     pub(super) fn of(&self, vertex: u32, degree: u32) -> &[u32] {

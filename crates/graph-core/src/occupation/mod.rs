@@ -53,6 +53,12 @@ impl Occupation {
         };
     }
 
+    /// Sites that had buckets of their own may now share them, until the next layout.
+    #[inline]
+    pub(crate) fn add_vertex(&mut self) {
+        self.nodes += 1;
+    }
+
     #[inline]
     pub(crate) fn edges(&self) -> &[Edge] {
         &self.edges

@@ -7,7 +7,7 @@ use crate::adjacency::Adjacency;
 use crate::degree_counts::DegreeCounts;
 use crate::forest::Forest;
 use crate::neighbours::{self, Neighbours};
-use crate::{ComponentChange, Edge, Graph, Move, OrderParameter, Tracking, Triangles};
+use crate::{ComponentChange, Edge, Graph, GraphError, Move, OrderParameter, Tracking, Triangles};
 
 /// A [`Graph`] that can tell what a move would do before it is made.
 ///
@@ -211,6 +211,17 @@ impl TrackedGraph {
             (_, Some(adjacency)) => adjacency.neighbours(vertex).for_each(visit),
             _ => self.untracked_neighbours(vertex).into_iter().for_each(visit),
         }
+    }
+
+    /// Adds an isolated vertex, which is the last, and keeps the caches. O(1) on average in a sparse graph.
+    pub fn add_vertex(&mut self) -> Result<(), GraphError> {
+        self.graph.add_vertex()?;
+        self.degrees.iter_mut().for_each(DegreeCounts::add_vertex);
+        self.adjacency.iter_mut().for_each(Adjacency::add_vertex);
+        self.forest.iter_mut().for_each(Forest::add_vertex);
+        self.neighbours.iter_mut().for_each(|neighbours| neighbours.add_vertex(&self.graph));
+        self.triangles.iter_mut().for_each(Triangles::add_vertex);
+        Ok(())
     }
 
     /// Makes the move, which must have come from this graph as it is now.
