@@ -33,7 +33,12 @@ pub use base::temperature::TemperatureError;
 pub use base::term::Term;
 pub use compile::energy::Energy;
 pub use compile::formula::Formula;
+#[doc(hidden)]
+pub use compile::gauge::Gauge;
+#[doc(hidden)]
+pub use compile::growing::GrowingEnergy;
 pub use compile::hamiltonian::Hamiltonian;
+pub use compile::kernel::Kernel;
 pub use compile::measure::Measure;
 #[doc(hidden)]
 pub use compile::screen::Screen;

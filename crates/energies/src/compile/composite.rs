@@ -14,6 +14,14 @@ use crate::language::syntax::Recipe;
 /// A running total that falls to this share of the step that took it there is 0 but for rounding.
 const CANCELLED: f64 = 1e-9;
 
+#[inline]
+pub(crate) fn total_after(before: f64, change: f64) -> f64 {
+    let after = before + change;
+    // A root or a logarithm must see the 0 that is meant.
+    let is_residue = after.abs() < CANCELLED * change.abs() && after.fract() != 0.0;
+    if is_residue { 0.0 } else { after }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Composite {
     function: Function,
@@ -56,13 +64,12 @@ impl Composite {
     #[inline]
     pub(crate) fn follow(&self, step: &Proposed<'_>, now: &[f64], next: &mut Vec<f64>) -> f64 {
         let now = &now[next.len()..];
-        next.extend(self.terms.iter().zip(now).map(|(term, before)| {
-            let change = term.change(step);
-            let after = before + change;
-            // A root or a logarithm must see the 0 that is meant.
-            let is_residue = after.abs() < CANCELLED * change.abs() && after.fract() != 0.0;
-            if is_residue { 0.0 } else { after }
-        }));
+        next.extend(
+            self.terms
+                .iter()
+                .zip(now)
+                .map(|(term, &before)| total_after(before, term.change(step))),
+        );
         let count = self.terms.len();
         if next[next.len() - count..] == now[..count] {
             next.push(now[count]);
@@ -72,7 +79,7 @@ impl Composite {
     }
 
     #[inline]
-    fn close(&self, totals: &mut Vec<f64>) -> f64 {
+    pub(crate) fn close(&self, totals: &mut Vec<f64>) -> f64 {
         let value =
             self.function.value(&totals[totals.len() - self.terms.len()..], &self.constants);
         totals.push(value);

@@ -36,8 +36,8 @@ use crate::terms::TERMS;
 #[serde(try_from = "String", into = "String")]
 pub struct Formula {
     text: String,
-    tree: Arc<Tree>,
-    parts: Arc<[Part]>,
+    pub(super) tree: Arc<Tree>,
+    pub(super) parts: Arc<[Part]>,
     attributes: Arc<[Attribute]>,
     warnings: Arc<[String]>,
 }
@@ -271,7 +271,7 @@ impl Formula {
     /// Whether one of its functions is not finite at 0 but has a finite part other than 0 there, as
     /// `(k-3)^2-k*ln(k)` has. Version 0.1 dropped that part, so its results for these are wrong.
     pub fn has_finite_part_at_zero(&self, size: Size) -> bool {
-        let constants = Purpose { size, is_energy: true }.constants();
+        let constants = Purpose::energy(size).constants();
         self.parts.iter().any(|Part { shape, function }| {
             matches!(shape, Shape::Table(family, _) if *family != Family::ComponentSum)
                 && !function.plain_value(&[0.0], &constants).is_finite()
@@ -283,6 +283,11 @@ impl Formula {
     ///
     /// A value that is not finite, or is above 10⁴⁰ in magnitude, is an error.
     pub fn tabulate(&self, size: Size) -> Result<Hamiltonian, FormulaError> {
+        self.compile(Purpose::energy(size))
+    }
+
+    pub(super) fn compile(&self, purpose: Purpose) -> Result<Hamiltonian, FormulaError> {
+        let size = purpose.size;
         let uses_edge_count = self.tree.place_of_size(false).is_some();
         let is_slow = !self.slow_terms().is_empty();
         if let Some(other) =
@@ -297,7 +302,7 @@ impl Formula {
             return Err(Fault::new(&self.tree.span, message).within(&self.text));
         }
         let energy =
-            Hamiltonian::new(&self.parts, size, self.ingredients(), uses_edge_count, is_slow);
+            Hamiltonian::new(&self.parts, purpose, self.ingredients(), uses_edge_count, is_slow);
         let classes =
             self.has_attributes().then(|| Classes::of_attributes(&self.attributes).of.into());
         energy

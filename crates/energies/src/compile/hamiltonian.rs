@@ -35,7 +35,7 @@ pub struct Hamiltonian {
     constant: f64,
     /// In the order of their families, so the sum over degrees comes first if there is one.
     multiples: Vec<Multiple>,
-    composites: Vec<Composite>,
+    pub(super) composites: Vec<Composite>,
     /// The change of that first term, and how many terms that is.
     inlined: DegreeSteps,
     inlined_terms: usize,
@@ -58,13 +58,13 @@ struct Multiple {
 impl Hamiltonian {
     pub(crate) fn new(
         parts: &[Part],
-        size: Size,
+        purpose: Purpose,
         ingredients: Vec<Family>,
         uses_edge_count: bool,
         is_slow: bool,
     ) -> Result<Self, Fault> {
         let mut energy = Self {
-            size,
+            size: purpose.size,
             families: Vec::new(),
             ingredients,
             uses_edge_count,
@@ -81,13 +81,15 @@ impl Hamiltonian {
             own: Vec::new(),
         };
         for part in parts {
-            energy.add(part, parts)?;
+            energy.add(part, parts, purpose)?;
             energy.families.extend(part.family().filter(|new| !energy.families.contains(new)));
         }
         energy.families.sort_unstable();
         energy.multiples.sort_by_key(|multiple| multiple.family);
-        energy.inlined = DegreeSteps::new(&energy.tables[Family::DegreeSum as usize]);
-        energy.inlined_terms = energy.families.contains(&Family::DegreeSum).into();
+        if purpose.has_tables {
+            energy.inlined = DegreeSteps::new(&energy.tables[Family::DegreeSum as usize]);
+            energy.inlined_terms = energy.families.contains(&Family::DegreeSum).into();
+        }
         if let ([sole], []) = (&energy.multiples[energy.inlined_terms..], &energy.composites[..]) {
             energy.sole = Some(sole.clone());
         }
@@ -112,8 +114,12 @@ impl Hamiltonian {
         &self.own
     }
 
-    fn add(&mut self, Part { shape, function }: &Part, all: &[Part]) -> Result<(), Fault> {
-        let purpose = Purpose { size: self.size, is_energy: true };
+    fn add(
+        &mut self,
+        Part { shape, function }: &Part,
+        all: &[Part],
+        purpose: Purpose,
+    ) -> Result<(), Fault> {
         let coefficient = || match function.plain_value(&[1.0], &purpose.constants()) {
             value if value.abs() <= MAX_VALUE => Ok(value),
             value => Err(out_of_range(function, value, "")),
@@ -250,6 +256,20 @@ impl Hamiltonian {
     #[inline(always)]
     pub fn of_triangle(&self) -> Option<f64> {
         self.sole.as_ref().filter(|sole| sole.family == Family::Triangles).map(|it| it.coefficient)
+    }
+
+    /// Whether all but a sum over degrees is a function of the number of edges.
+    #[doc(hidden)]
+    pub fn is_of_degrees_and_edges(&self) -> bool {
+        let called = self.multiples[self.inlined_terms..].iter().map(|multiple| &multiple.term);
+        let mut terms = called.chain(self.composites.iter().flat_map(|it| &it.terms));
+        self.classes.is_none() && terms.all(|term| term.is_dyadic())
+    }
+
+    /// Whether its sum over degrees, if it has one, is written as a multiple of the number of edges.
+    #[doc(hidden)]
+    pub fn is_affine_in_degrees(&self) -> bool {
+        self.multiples[..self.inlined_terms].iter().all(|multiple| multiple.term.is_dyadic())
     }
 
     /// The change of that sum.

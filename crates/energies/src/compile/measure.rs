@@ -25,14 +25,14 @@ use crate::language::syntax::Tree;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Measure {
-    function: Function,
-    terms: Vec<Arc<dyn Term>>,
-    constants: Constants,
+    pub(super) function: Function,
+    pub(super) terms: Vec<Arc<dyn Term>>,
+    pub(super) constants: Constants,
 }
 
 impl Measure {
     pub(crate) fn new(tree: &Tree, size: Size) -> Self {
-        let purpose = Purpose { size, is_energy: false };
+        let purpose = Purpose::measure(size);
         let (function, recipes) = tree.function_of_terms();
         let terms = recipes.iter().map(|recipe| {
             recipe.make(purpose).unwrap_or_else(|_| unreachable!("only energies refuse a value"))
@@ -60,7 +60,7 @@ impl Measure {
         self.function.swamps_a_part(&self.of_terms(graph), &self.constants)
     }
 
-    fn of_terms(&self, graph: &Census<'_>) -> Vec<f64> {
+    pub(super) fn of_terms(&self, graph: &Census<'_>) -> Vec<f64> {
         self.terms.iter().map(|term| term.value(graph)).collect()
     }
 }

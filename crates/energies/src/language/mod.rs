@@ -2,6 +2,7 @@
 
 pub(crate) mod call;
 pub(crate) mod classes;
+pub(crate) mod enclosure;
 pub(crate) mod error;
 pub(crate) mod expression;
 pub(crate) mod function;

@@ -71,6 +71,15 @@ pub(crate) fn parse(text: &str, names: Vocabulary<'_>, known: Known<'_>) -> Resu
     Err(Fault::new(&stray.span, message))
 }
 
+/// A formula in which variables and attributes stand outside any sum.
+pub(crate) fn parse_bare(
+    text: &str,
+    names: Vocabulary<'_>,
+    known: Known<'_>,
+) -> Result<Tree, Fault> {
+    Parser::new(text, names, known, None).whole()
+}
+
 struct Parser<'a> {
     characters: Vec<char>,
     at: usize,

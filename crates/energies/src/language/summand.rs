@@ -35,9 +35,19 @@ pub(crate) struct Purpose {
     pub size: Size,
     /// An energy must have a value on every graph. A measure may be undefined on some.
     pub is_energy: bool,
+    /// Without tables a term is made at once, and its steps are slower.
+    pub has_tables: bool,
 }
 
 impl Purpose {
+    pub(crate) fn energy(size: Size) -> Self {
+        Self { size, is_energy: true, has_tables: true }
+    }
+
+    pub(crate) fn measure(size: Size) -> Self {
+        Self { is_energy: false, ..Self::energy(size) }
+    }
+
     pub(crate) fn constants(self) -> Constants {
         let undefined = if self.is_energy { 0.0 } else { f64::NAN };
         Constants::new(self.size.nodes().into(), self.size.edges().into(), undefined)
@@ -171,6 +181,7 @@ impl Summand {
         });
         let arguments = uses.iter().filter(|&&used| used).count();
         let side = match (purpose.is_energy, is_whole) {
+            _ if !purpose.has_tables => 1,
             (true, true) => u32::MAX,
             (true, false) => ENERGY_SIDES[arguments],
             (false, _) => MEASURE_SIDES[arguments],

@@ -70,6 +70,17 @@ impl Recipe {
         if let Maker::Own(term) = &self.maker { Some(term) } else { None }
     }
 
+    /// The first `M` inside it, or with `or_nodes` the first `N` or `M`.
+    pub(crate) fn place_of_size(&self, or_nodes: bool) -> Option<Range<usize>> {
+        match &self.maker {
+            Maker::Tabulated(Tabulated { function, .. })
+            | Maker::Labelled(Labelled { function, .. }, _) => {
+                function.find(&|kind| is_size(kind, or_nodes)).map(|part| part.span.clone())
+            }
+            _ => None,
+        }
+    }
+
     /// Whether both make the same term.
     fn is(&self, other: &Self) -> bool {
         let address = |recipe: &Self| recipe.own().map(|term| Arc::as_ptr(term).addr());
@@ -135,17 +146,13 @@ impl Tree {
 
     /// The first `M`, or with `or_nodes` the first `N` or `M`, inside terms too.
     pub(crate) fn place_of_size(&self, or_nodes: bool) -> Option<Range<usize>> {
-        fn is_size<T>(kind: &Kind<T>, or_nodes: bool) -> bool {
-            matches!(kind, Kind::Edges) || (or_nodes && matches!(kind, Kind::Nodes))
-        }
-        let inside = |recipe: &Recipe| match &recipe.maker {
-            Maker::Tabulated(Tabulated { function, .. })
-            | Maker::Labelled(Labelled { function, .. }, _) => {
-                function.find(&|kind| is_size(kind, or_nodes)).map(|part| part.span.clone())
-            }
-            _ => None,
-        };
         let outside = self.find(&|kind| is_size(kind, or_nodes)).map(|part| part.span.clone());
-        outside.or_else(|| self.function_of_terms().1.iter().find_map(inside))
+        outside.or_else(|| {
+            self.function_of_terms().1.iter().find_map(|recipe| recipe.place_of_size(or_nodes))
+        })
     }
+}
+
+fn is_size<T>(kind: &Kind<T>, or_nodes: bool) -> bool {
+    matches!(kind, Kind::Edges) || (or_nodes && matches!(kind, Kind::Nodes))
 }
