@@ -27,6 +27,7 @@ mod reweighting;
 mod rhat;
 mod series;
 mod switching;
+mod tail;
 #[doc(hidden)]
 pub mod transition;
 
@@ -43,4 +44,5 @@ pub use profile::{Extremum, Profile, ProfilePoint};
 pub use reweighting::{Reweighted, Reweighting, Sample};
 pub use series::Series;
 pub use switching::Switching;
+pub use tail::{Tail, TailDoubt};
 pub use transition::summary::{Coexistence, Transition};
