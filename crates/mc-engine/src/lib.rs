@@ -53,6 +53,8 @@ mod saved;
 
 pub use base::control::Control;
 pub use base::error::SamplerError;
+#[doc(hidden)]
+pub use base::random::shared as random;
 pub use chain::by_hand::Chain;
 pub use chain::statistics::ChainState;
 pub use chain::statistics::StatisticChain;
@@ -64,6 +66,8 @@ pub use measure::results::SnapshotKind;
 pub use measure::results::Trace;
 pub use measure::results::TracePoint;
 pub use measure::verdict::Problem;
+#[doc(hidden)]
+pub use phases::exits::{Exit, Feature};
 pub use phases::weighing::Weighing;
 pub use samplers::sampler::Sampler;
 pub use saved::SamplerV1;

@@ -4,7 +4,18 @@ use std::sync::LazyLock;
 
 use rand::{Rng, RngExt};
 
-pub(crate) type Stream = rand_pcg::Pcg64Dxsm;
+/// What the crates beside this one draw with.
+pub mod shared {
+    pub use super::{ACCEPTANCE, Acceptance, LEVELS, Stream, below, mix};
+
+    /// The stream of one path in physical time.
+    pub fn of_path(seed: u64, name: [u64; 2]) -> Stream {
+        super::stream(seed, super::Purpose::Path, name)
+    }
+}
+
+/// The generator of all random numbers.
+pub type Stream = rand_pcg::Pcg64Dxsm;
 
 /// What a stream is for. The numbers are part of what a seed means.
 #[derive(Clone, Copy)]
@@ -20,10 +31,12 @@ pub(crate) enum Purpose {
     Statistics = 9,
     Ladder = 10,
     Carry = 11,
+    Path = 12,
 }
 
 /// SplitMix64's finaliser, a bijection in which every input bit moves every output bit.
-pub(crate) fn mix(word: u64) -> u64 {
+#[inline]
+pub fn mix(word: u64) -> u64 {
     let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     word ^ (word >> 31)
@@ -43,7 +56,7 @@ pub(crate) fn stream(seed: u64, purpose: Purpose, name: [u64; 2]) -> Stream {
 /// word: Lemire's multiply-and-reject for the product of the ranges, taken digit by digit. That
 /// product must fit in 64 bits.
 #[inline(always)]
-pub(crate) fn below<const LEN: usize>(rng: &mut Stream, ranges: [u32; LEN]) -> [u32; LEN] {
+pub fn below<const LEN: usize>(rng: &mut Stream, ranges: [u32; LEN]) -> [u32; LEN] {
     let product: u64 = ranges.iter().map(|&range| u64::from(range)).product();
     loop {
         let mut rest = rng.next_u64();
@@ -59,16 +72,17 @@ pub(crate) fn below<const LEN: usize>(rng: &mut Stream, ranges: [u32; LEN]) -> [
 }
 
 /// The number of equal parts into which [`Acceptance`] cuts the unit interval.
-pub(crate) const LEVELS: u32 = 1024;
+pub const LEVELS: u32 = 1024;
 
 /// The Metropolis test without an exponential.
 ///
 /// A move of cost c = -ln(ratio) is accepted when c < -ln u. Which of [`LEVELS`] parts u falls in
 /// brackets -ln u and settles all but one move in a thousand. Only then are the rest of its digits
 /// drawn, so the test is exact, and no cost can overflow it.
-pub(crate) struct Acceptance([f64; LEVELS as usize + 1]);
+pub struct Acceptance([f64; LEVELS as usize + 1]);
 
-pub(crate) static ACCEPTANCE: LazyLock<Acceptance> = LazyLock::new(|| {
+/// The one table.
+pub static ACCEPTANCE: LazyLock<Acceptance> = LazyLock::new(|| {
     Acceptance(std::array::from_fn(|level| (f64::from(LEVELS) / level as f64).ln()))
 });
 
@@ -85,8 +99,9 @@ impl Acceptance {
         cost <= self.bracket(level)[1]
     }
 
+    /// The test, for a `level` drawn below [`LEVELS`].
     #[inline(always)]
-    pub(crate) fn accepts(&self, cost: f64, level: u32, rng: &mut Stream) -> bool {
+    pub fn accepts(&self, cost: f64, level: u32, rng: &mut Stream) -> bool {
         self.is_sure(cost, level)
             || (cost < self.bracket(level)[0] && refine(cost, (level % LEVELS) as usize, rng))
     }

@@ -101,7 +101,8 @@ impl Shard {
         }
     }
 
-    pub(crate) fn owns(self, unit: usize) -> bool {
+    /// Whether the unit of work with this index is in this share.
+    pub fn owns(self, unit: usize) -> bool {
         unit % self.count as usize == self.index as usize
     }
 }
