@@ -86,6 +86,27 @@ impl Page {
         self
     }
 
+    /// Adds panels of which a slider shows one, at first the last. Each comes with the name of its place on the slider.
+    ///
+    /// It is made of radio buttons, so it needs no script.
+    pub fn slider(
+        &mut self,
+        frames: impl IntoIterator<Item = (String, impl Into<Panel>)>,
+    ) -> &mut Self {
+        let (frames, group) = (Vec::from_iter(frames), self.body.len());
+        self.body += "<div class=\"slider\" role=\"radiogroup\">\n";
+        for (left, (name, panel)) in (0..frames.len()).rev().zip(frames) {
+            let (name, state) = (escape(&name), if left == 0 { " checked" } else { "" });
+            _ = writeln!(
+                self.body,
+                r#"<input type="radio" name="slider{group}" title="{name}" aria-label="{name}"{state}><div class="frame">{}</div>"#,
+                Figure::new(1).with(panel).to_svg()
+            );
+        }
+        self.body += "</div>\n";
+        self
+    }
+
     /// Adds a table, rounded for reading, of which at most 400 rows are shown. Each error stands with its
     /// value, and the verdicts come right after the first column.
     pub fn table(&mut self, table: &Table) -> &mut Self {
