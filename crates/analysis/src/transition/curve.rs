@@ -100,8 +100,17 @@ pub fn substance(field: Field, curve: &[Knot]) -> f64 {
 /// Along T, a strong peak of Var(E) makes one of the heat capacity on its cold side, and the two count as one.
 /// Along ν only the response counts, and a top of Var(X) within its shoulders goes with it.
 pub fn peaks(field: Field, curve: &[Knot], errors: f64) -> Vec<Peak> {
+    standing_out(field, curve, errors, PROMINENCE)
+}
+
+/// The same, however little they stand out. A coarse curve flattens a peak, and so shows it as no more than that.
+pub fn bumps(field: Field, curve: &[Knot]) -> Vec<Peak> {
+    standing_out(field, curve, 0.0, 0.0)
+}
+
+fn standing_out(field: Field, curve: &[Knot], errors: f64, prominence: f64) -> Vec<Peak> {
     let [of_variance, of_response] =
-        [Height::Variance, Height::Response].map(|of| maxima(field, curve, of, errors));
+        [Height::Variance, Height::Response].map(|of| maxima(field, curve, of, errors, prominence));
     if !field.is_thermal() {
         let partnered = |peak: Peak| {
             let height = |at: usize| field.response(curve[at].place, curve[at].moments);
@@ -140,7 +149,7 @@ pub fn peaks(field: Field, curve: &[Knot], errors: f64) -> Vec<Peak> {
     peaks
 }
 
-fn maxima(field: Field, curve: &[Knot], of: Height, errors: f64) -> Vec<Peak> {
+fn maxima(field: Field, curve: &[Knot], of: Height, errors: f64, prominence: f64) -> Vec<Peak> {
     let scaled = |knot: &Knot, variance: f64| of.at(field, knot.place, [knot.moments[0], variance]);
     let heights = Vec::from_iter(curve.iter().map(|knot| scaled(knot, knot.moments[1])));
     let error = |index: usize| errors * scaled(&curve[index], curve[index].error);
@@ -153,7 +162,7 @@ fn maxima(field: Field, curve: &[Knot], of: Height, errors: f64) -> Vec<Peak> {
         let right =
             (top + 1..curve.len()).take_while(|&at| heights[at] <= heights[top]).min_by(lower)?;
         let valley = if floor(left) > floor(right) { left } else { right };
-        let least = (PROMINENCE * heights[top]).max(error(top).hypot(error(valley)));
+        let least = (prominence * heights[top]).max(error(top).hypot(error(valley)));
         let reach = |outwards: &mut dyn Iterator<Item = usize>| {
             let (mut inner, level) = (top, SHOULDER * heights[top]);
             for outer in outwards {
@@ -183,6 +192,11 @@ fn maxima(field: Field, curve: &[Knot], of: Height, errors: f64) -> Vec<Peak> {
 }
 
 impl Peak {
+    /// The places of the valleys on both sides, in the curve that it was found in.
+    pub fn valleys(&self, curve: &[Knot]) -> [f64; 2] {
+        self.valleys.map(|knot| curve[knot].place)
+    }
+
     /// Whether it can be a transition without having two phases.
     pub fn has_substance(&self) -> bool {
         self.has_substance

@@ -11,7 +11,7 @@ pub(crate) mod summary;
 mod two_phases;
 
 use self::curve::{Height, SHOULDER};
-pub use self::curve::{Knot, Peak, peaks, substance, tabulate};
+pub use self::curve::{Knot, Peak, bumps, peaks, substance, tabulate};
 pub use self::densities::{Densities, Observed, quantise};
 pub use self::field::{Distribution, Family, Field};
 use self::two_phases::{DEEPEST, TwoPhases};
@@ -26,6 +26,8 @@ const NO_BARRIER: f64 = 0.1;
 const AMPLE_BARRIER: f64 = 6.0;
 /// A peak or a barrier counts when it is this many errors high.
 const SIGNIFICANCE: f64 = 4.0;
+/// At so many it can be neither counted nor dismissed.
+const SUSPICION: f64 = 2.0;
 /// The heat capacity's peak marks the transition if it lies this close to the variance's, in ln T. Further off
 /// it is only the growth of the cold phase, as the giant component's is under -smax.
 const SAME_PEAK: f64 = 0.22;
@@ -57,8 +59,10 @@ pub struct Found {
     pub width: Estimate,
     pub order_parameter: Option<[Estimate; 2]>,
     pub phases: Option<Phases>,
-    /// Whether the peak stands above its valleys beyond doubt.
+    /// Whether the peak stands above its valleys beyond doubt, and whether it falls only a little short of that.
     pub is_significant: bool,
+    #[expect(missing_docs)]
+    pub is_suspect: bool,
 }
 
 impl Found {
@@ -180,13 +184,35 @@ impl<'a> Line<'a> {
         Some([mean, 1.0 - fourth / (3.0 * second * second)])
     }
 
-    /// The peaks whose tops lie within the range.
+    /// The peaks that may lie within the range. Along ν the place of one is that of the top of Var(X) that goes with it,
+    /// and the response may have its own top beyond the range.
     fn peaks(&self) -> impl Iterator<Item = Peak> {
-        peaks(self.field, &self.curve, 0.0).into_iter().filter(|peak| self.is_inside(peak.top))
+        let all = peaks(self.field, &self.curve, 0.0);
+        let of_variance =
+            |peak: &Peak| peak.partner.or(peak.beside).filter(|_| !self.field.is_thermal());
+        let height = |peak: &Peak| peak.of.at(self.field, peak.place, self.curve[peak.top].moments);
+        // Several tops of the response around one of the variance are one peak.
+        let is_lesser = |peak: &Peak| {
+            let shares =
+                |other: &&Peak| other.partner.is_some() && other.partner == of_variance(peak);
+            let is_own = self.is_inside(peak.top) && peak.partner.is_none();
+            !is_own
+                && all
+                    .iter()
+                    .filter(shares)
+                    .any(|other| peak.partner.is_none() || height(other) > height(peak))
+        };
+        let is_here = |peak: &Peak| {
+            self.is_inside(peak.top) || of_variance(peak).is_some_and(|top| self.is_inside(top))
+        };
+        Vec::from_iter(all.iter().copied().filter(|peak| is_here(peak) && !is_lesser(peak)))
+            .into_iter()
     }
 
-    fn locate(&self, peak: Peak) -> Located {
-        let (field, own) = (self.field, self.top(peak.of, peak.top));
+    /// `None` if it has no top within the range after all.
+    fn locate(&self, peak: Peak) -> Option<Located> {
+        let (field, own) =
+            (self.field, self.top(peak.of, peak.top).clamp(self.range[0], self.range[1]));
         let is_of_variance = peak.of == Height::Variance;
         let other = if is_of_variance { Height::Response } else { Height::Variance };
         let two_near = |place: f64| {
@@ -222,7 +248,7 @@ impl<'a> Line<'a> {
             None => (if is_of_variance { Kind::Sharp } else { Kind::Broad }, top),
         };
         let at = field.lambda(variance_top.unwrap_or(own).clamp(self.range[0], self.range[1]));
-        Located {
+        (self.is_inside(peak.top) || variance_top.is_some()).then(|| Located {
             kind,
             place,
             variance_top,
@@ -232,8 +258,8 @@ impl<'a> Line<'a> {
             order_parameter: self.order_parameter(at),
             phases,
             peak,
-            span: peak.valleys.map(|knot| self.curve[knot].place),
-        }
+            span: peak.valleys(&self.curve),
+        })
     }
 
     /// The highest peak between the valleys of one that another family has.
@@ -241,7 +267,7 @@ impl<'a> Line<'a> {
         let between = self.peaks().filter(|peak| (of.span[0]..of.span[1]).contains(&peak.place));
         let height =
             |peak: &Peak| of.peak.of.at(self.field, peak.place, self.curve[peak.top].moments);
-        Some(self.locate(between.max_by(|a, b| height(a).total_cmp(&height(b)))?))
+        self.locate(between.max_by(|a, b| height(a).total_cmp(&height(b)))?)
     }
 }
 
@@ -285,7 +311,7 @@ impl<F: Family> Replicated<F> {
     /// The transitions whose peaks lie within a `range` of places. Knots from `outside` it may hold their valleys.
     pub fn transitions(&self, field: Field, range: [f64; 2], outside: &[Knot]) -> Vec<Found> {
         let line = Line::new(field, &self.whole, range, outside);
-        let mut found = Vec::from_iter(line.peaks().map(|peak| line.locate(peak)));
+        let mut found = Vec::from_iter(line.peaks().filter_map(|peak| line.locate(peak)));
         found.retain(|it| it.peak.has_substance || it.kind == Kind::TwoPhases);
         let replicate = |(number, family): (usize, &F)| {
             let moved = |(index, knot): (usize, &Knot)| {
@@ -323,13 +349,14 @@ impl<F: Family> Replicated<F> {
             Some([estimate(&|_, it| Some(pick(it)?[0]))?, estimate(&|_, it| Some(pick(it)?[1]))?])
         };
         // What a replicate lacks counts as 0 in it.
-        let is_clear = |height: fn(&Located) -> f64| {
+        let is_clear = |errors: f64, height: fn(&Located) -> f64| {
             let found =
                 self.estimate(height(own), twins.iter().map(|twin| twin.map_or(0.0, height)));
-            found.error.is_some_and(|error| found.value > SIGNIFICANCE * error)
+            found.error.is_some_and(|error| found.value > errors * error)
         };
-        let has_barrier =
-            is_clear(|it| it.phases.first().map_or(0.0, |two| two.dip.barrier.min(AMPLE_BARRIER)));
+        let has_barrier = is_clear(SIGNIFICANCE, |it| {
+            it.phases.first().map_or(0.0, |two| two.dip.barrier.min(AMPLE_BARRIER))
+        });
         let phases = own
             .phases
             .first()
@@ -374,6 +401,8 @@ impl<F: Family> Replicated<F> {
         if let Some(best) = own.phases.first().filter(|_| own.kind == Kind::TwoPhases) {
             place.error = place.error.map(|error| error.hypot(self.of_divide(field, best)));
         }
+        let [is_significant, stands_out] = [SIGNIFICANCE, SUSPICION]
+            .map(|errors| is_clear(errors, |it| 1.0 - it.peak.contrast.recip()));
         let without_barrier =
             if own.peak.of == Height::Variance { Kind::Sharp } else { Kind::Broad };
         Found {
@@ -389,7 +418,8 @@ impl<F: Family> Replicated<F> {
             width: always(|it| it.width),
             order_parameter: pair(|it| it.order_parameter),
             phases,
-            is_significant: is_clear(|it| 1.0 - it.peak.contrast.recip()),
+            is_significant,
+            is_suspect: stands_out && !is_significant,
         }
     }
 

@@ -110,6 +110,8 @@ describe! {
         scope: Scope,
         #[serde(default)]
         aim: Option<f64>,
+        #[serde(default)]
+        follows: usize,
         runs: Option<Runs>,
         moves: u32,
         seconds: f64,

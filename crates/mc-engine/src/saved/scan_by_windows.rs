@@ -88,6 +88,7 @@ pub(super) fn migrate(
     let focus = |runs: Option<Runs>, finding| Focus {
         scope: Scope::Peak,
         aim: None,
+        follows: 0,
         runs,
         moves: 0,
         seconds: 0.0,

@@ -43,6 +43,9 @@ const MISFIT: f64 = 6.0;
 /// Runs that differ by a higher R-hat are stuck in something that X shows only on average.
 const RHAT: f64 = 1.05;
 
+/// A variance with a higher relative error may hide a peak that counts.
+const NOISY: f64 = 0.015;
+
 /// Below this [overlap](graphgas_analysis::Multistate::overlap), which is a step of 1.6 σ, reweighting leaves ripples.
 const OVERLAP: f64 = 0.35;
 /// A peak is sharp enough once its place is known to this share of its width, or to the second in ln T or ν. Exponents
@@ -63,6 +66,8 @@ pub(crate) struct Focus {
     pub scope: Scope,
     /// The middle of its first rungs, from which they may have moved away.
     pub aim: Option<f64>,
+    /// The foci that had finished when it was planned.
+    pub follows: usize,
     /// They are let go when it has finished.
     pub runs: Option<Runs>,
     pub moves: u32,
@@ -104,6 +109,11 @@ struct Seen {
 }
 
 impl Seen {
+    /// Whether it is a faint peak that may well be real.
+    fn is_in_doubt(&self) -> bool {
+        self.found.kind == Kind::Broad && self.found.is_suspect
+    }
+
     fn is_sharp(&self) -> bool {
         let Found { place, width, kind, .. } = self.found;
         let [of_width, least, of_own_width] = SHARP;
@@ -137,7 +147,7 @@ impl Focus {
         );
         let aim = Some(places[places.len() / 2]);
         let runs = Some(Runs::new(axis, (places, name), [PILOT, every], conditions, graph));
-        Self { scope, aim, runs, moves: 0, seconds: 0.0, finding: Finding::default() }
+        Self { scope, aim, follows: 0, runs, moves: 0, seconds: 0.0, finding: Finding::default() }
     }
 
     /// Whether it set out for a peak of this place and width.
@@ -212,11 +222,13 @@ impl Focus {
         };
         seen.iter_mut().for_each(|it| it.is_too_wide = is_too_wide);
         let row = |seen: &Seen| Boundary {
-            converged: seen.progress >= 1.0,
+            converged: seen.progress >= 1.0 && !seen.is_in_doubt(),
             ..Boundary::of(axis, &seen.found)
         };
-        // A faint peak that the errors leave open is none.
-        let rows = seen.iter().filter(|it| it.found.is_significant || it.found.kind != Kind::Broad);
+        // A faint peak that is within the noise is none.
+        let rows = seen.iter().filter(|it| {
+            it.found.is_significant || it.found.kind != Kind::Broad || it.is_in_doubt()
+        });
         let mut rows = Vec::from_iter(rows.map(row));
         if rows.is_empty() && !self.is_whole() && !is_broad {
             rows.extend(deadlock(axis, runs));
@@ -269,8 +281,11 @@ impl Focus {
         let limit = match least_progress {
             _ if is_stuck => return None,
             ..1.0 => most,
-            // An empty pilot may have been too noisy to show the peak.
-            _ if !seen.iter().all(Seen::is_sharp) || (seen.is_empty() && rounds == PILOT) => {
+            _ if seen.iter().any(Seen::is_in_doubt) => most,
+            // Runs that show no peak may be too noisy to rule one out.
+            _ if !seen.iter().all(Seen::is_sharp)
+                || (seen.is_empty() && (rounds == PILOT || self.is_noisy())) =>
+            {
                 rounds_within(TO_SHARPEN)
             }
             _ => return None,
@@ -278,6 +293,12 @@ impl Focus {
         let longer = ((3 * rounds) as f64).min(limit) as u64;
         runs.plan.steps = longer * every;
         (2 * longer >= 3 * rounds).then_some(runs)
+    }
+
+    fn is_noisy(&self) -> bool {
+        let knots = &self.finding.knots;
+        !self.is_whole()
+            && knots.iter().filter(|it| it.error > NOISY * it.moments[1]).count() > knots.len() / 2
     }
 
     fn better_rungs(&self, axis: Axis<'_>, runs: &Runs, seen: &[Seen]) -> Option<Vec<f64>> {

@@ -236,7 +236,13 @@ impl Scan {
             if self.probes.iter().any(|probe| probe.finding.is_none()) {
                 return Ok(());
             }
-            let outside = Chart::new(axis, &self.probes).curve([].into_iter());
+            // The peaks that are known already keep a new one apart from them, as the probes alone may not.
+            let earlier =
+                &self.foci[..self.foci.last().map_or(0, |last| last.follows).min(self.foci.len())];
+            let known = earlier.iter().rev().filter(|it| !it.is_whole()).map(|it| &it.finding);
+            let known =
+                known.filter(|it| !it.rows.is_empty() && it.rows.iter().all(|row| row.converged));
+            let outside = Chart::new(axis, &self.probes).curve(known);
             let pending = self.foci.iter_mut().filter(|focus| focus.runs.is_some());
             advance_all(pending.map(|it| (0, it)).collect(), control, |it| {
                 it.advance(axis, system, &outside)

@@ -201,7 +201,8 @@ impl Scan {
             requests.iter().map(|request| probe(axis, request)).collect::<Result<Vec<_>, _>>()?;
         self.is_finished = probes.is_empty() && foci.is_empty();
         self.probes.extend(probes);
-        self.foci.extend(foci);
+        let follows = self.foci.len();
+        self.foci.extend(foci.into_iter().map(|focus| Focus { follows, ..focus }));
         Ok(())
     }
 }

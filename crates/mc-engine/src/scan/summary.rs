@@ -1,7 +1,7 @@
 //! A scan's findings as a diagram.
 
 use graphgas_analysis::Estimate;
-use graphgas_analysis::transition::{Knot, Peak, peaks};
+use graphgas_analysis::transition::{Knot, Peak, bumps, peaks};
 
 use super::Scan;
 use super::axis::Axis;
@@ -93,7 +93,18 @@ impl Scan {
             .blurs()
             .into_iter()
             .map(|[a, b]| [a.place.midpoint(b.place), (b.place - a.place) / 2.0]);
-        let (mut unread, rough) = (Vec::<[f64; 2]>::new(), of_curve(&chart.curve(foci)));
+        let (mut unread, curve) = (Vec::<[f64; 2]>::new(), chart.curve(foci.clone()));
+        // The flank of one peak hides the next from the probes, so there any rise beyond a valley counts.
+        let flanks = Vec::from_iter(foci.filter(|it| !it.rows.is_empty()).filter_map(chart::range));
+        let is_on_flank = |peak: &Peak| {
+            peak.valleys(&curve)
+                .iter()
+                .any(|valley| flanks.iter().any(|range| range.contains(valley)))
+        };
+        let beside = bumps(axis.field, &curve)
+            .into_iter()
+            .filter(|it| it.has_substance() && is_on_flank(it));
+        let rough = of_curve(&curve).into_iter().chain(beside.map(|peak| [peak.place, peak.width]));
         // A ladder across the whole range may have seen what the noise of the probes hides, though it has not settled it.
         let wholes = self.foci.iter().filter(|focus| focus.is_whole() && focus.moves > 0);
         let others = wholes.flat_map(|whole| of_curve(&whole.finding.knots));
