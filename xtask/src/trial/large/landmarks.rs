@@ -74,7 +74,9 @@ impl Line<'_> {
             };
             let heights = Vec::from_iter(grid.iter().map(|&(place, at)| height(place, at)));
             for top in (1..grid.len() - 1).filter(|&top| {
-                heights[top] > heights[top - 1] * (1.0 + 1e-6) && heights[top] >= heights[top + 1]
+                // A top may lie half way between two places, which are then tied.
+                let rises = |from: usize| heights[from + 1] > heights[from] * (1.0 + 1e-6);
+                rises(top - 1) && !rises(top)
             }) {
                 let (mut low, mut high) = (grid[top - 1].0, grid[top + 1].0);
                 for _ in 0..14 {
