@@ -38,8 +38,7 @@ impl Gauge {
     pub fn is_never_true(&self, edges: [f64; 2]) -> bool {
         let Measure { function, terms, constants } = &self.0;
         let of_terms = Vec::from_iter(terms.iter().map(|term| term.bounds(constants.nodes, edges)));
-        // Within rounding, the sides may be tied.
-        progress(function).bounds((&of_terms, false), constants)[1] < -1e-6
+        is_never_true(function, &|gap| gap.bounds((&of_terms, false), constants)[1])
     }
 
     /// The caches that [`Self::follow`] reads.
@@ -87,6 +86,20 @@ fn is_condition(function: &Function) -> bool {
         }
         Kind::Binary(operator, ..) => operator.compares(),
         _ => false,
+    }
+}
+
+/// `highest` gives a bound on a function.
+fn is_never_true(condition: &Function, highest: &dyn Fn(&Function) -> f64) -> bool {
+    let Kind::Binary(operator, a, b) = &condition.kind else { return false };
+    match operator {
+        Operator::Multiply | Operator::Min => {
+            is_never_true(a, highest) || is_never_true(b, highest)
+        }
+        Operator::Add | Operator::Max => is_never_true(a, highest) && is_never_true(b, highest),
+        Operator::Greater | Operator::Less => highest(&progress(condition)) <= 0.0,
+        // Within rounding, the sides may be tied.
+        _ => highest(&progress(condition)) < -1e-6,
     }
 }
 
