@@ -9,7 +9,7 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn no_import_runs_upward() {
-    for name in ["mc-engine", "energies"] {
+    for name in ["mc-engine", "energies", "dynamics"] {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates").join(name).join("src");
         let lib = std::fs::read_to_string(root.join("lib.rs")).unwrap();
         let declared = |line: &str| {

@@ -1,0 +1,75 @@
+//! The n-fold way in full, for a frozen graph under any energy (Bortz, Kalos and Lebowitz, 1975).
+//!
+//! It works out the rate of every move. That is done only once as much has been spent without a move, so it never
+//! more than doubles the cost.
+
+use graphgas_graph_core::{Edge, Move, Size};
+use rand::RngExt;
+
+use super::{Law, Walker, Watcher, flip};
+use crate::base::error::Outcome;
+use crate::base::process::Kinetics;
+
+/// No more moves are listed than those of so many pieces, as a listing cannot pause.
+const PIECES: u64 = 1 << 14;
+const MOST: u64 = 1 << 27;
+
+fn count(law: &Law<'_>, size: Size) -> u64 {
+    let edges = u64::from(size.edges());
+    match law.kinetics {
+        Kinetics::Flip(_) => size.sites(),
+        Kinetics::Relocate => edges.saturating_mul(size.sites()),
+        Kinetics::Diffuse => edges * 2 * u64::from(size.nodes() - 2),
+    }
+}
+
+pub(super) fn is_due(law: &Law<'_>, walker: &Walker) -> bool {
+    let size = walker.graph().size();
+    count(law, size) <= walker.pace.idle.min(PIECES * law.piece(size)).min(MOST)
+}
+
+/// Makes one move, unless the horizon comes first.
+pub(super) fn advance(
+    walker: &mut Walker,
+    law: &Law<'_>,
+    horizon: f64,
+    watcher: Watcher<'_>,
+) -> Outcome<bool> {
+    let size = walker.graph().size();
+    let (nodes, slots) = (size.nodes(), 0..size.edges() as usize);
+    let pairs = (1..nodes).flat_map(|high| (0..high).filter_map(move |low| Edge::new(low, high)));
+    let (mut total, mut chosen) = (0.0, None);
+    let mut consider = |walker: &mut Walker, step: Option<Move>| -> Outcome {
+        let Some(step) = step else { return Ok(()) };
+        let chance = (-walker.cost(law, &step)?.max(0.0)).exp();
+        total += chance;
+        if walker.rng.random::<f64>() * total < chance {
+            chosen = Some(step);
+        }
+        Ok(())
+    };
+    match law.kinetics {
+        Kinetics::Flip(_) => {
+            for pair in pairs {
+                consider(walker, flip(walker.graph(), pair))?;
+            }
+        }
+        Kinetics::Relocate => {
+            for (slot, pair) in slots.flat_map(|slot| pairs.clone().map(move |pair| (slot, pair))) {
+                consider(walker, walker.graph().relocation(slot, pair))?;
+            }
+        }
+        Kinetics::Diffuse => {
+            for slot in slots {
+                for pair in walker.graph().edges()[slot].neighbours(nodes) {
+                    consider(walker, walker.graph().relocation(slot, pair))?;
+                }
+            }
+        }
+    }
+    walker.work += count(law, size).max(1);
+    let comes = walker.wait(total * law.rate_of_offer(size), horizon);
+    let Some(step) = chosen.filter(|_| comes) else { return Ok(false) };
+    walker.cost(law, &step)?;
+    Ok(walker.make(&step, watcher))
+}
