@@ -58,6 +58,7 @@ fn the_pages_of_tasks_run() {
         &[
             "docs/phases.md",
             "docs/diagrams.md",
+            "docs/time.md",
             "docs/null.md",
             "docs/fit.md",
             "docs/ergm.md",

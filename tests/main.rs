@@ -5,6 +5,7 @@ mod commands;
 mod diagrams;
 #[cfg(unix)]
 mod docs;
+mod dynamics;
 mod ergm;
 mod errors;
 mod fit;

@@ -53,6 +53,11 @@ fn null_models_and_fits_print_the_same_bytes_on_threads_and_shards() {
 }
 
 #[test]
+fn graphs_in_time_print_the_same_bytes_on_threads_and_shards() {
+    dynamics::runs().iter().for_each(|line| assert_same_on_threads_and_shards(line));
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn scans_and_windows_print_the_same_bytes_on_threads_and_shards() {
     long_runs().iter().for_each(|line| assert_same_on_threads_and_shards(line));

@@ -3,8 +3,8 @@
 use clap::{Parser, Subcommand};
 use graphgas_study::Question;
 use graphgas_study::question::{
-    Anneal, Density, Exact, Fit, Inspect, Merge, Null, Phases, Report, Resume, Simulate, Temper,
-    Theory, Topologies,
+    Anneal, Density, Evolve, Exact, Fit, Inspect, Lifetime, Merge, Null, Phases, Report, Resume,
+    Simulate, Temper, Theory, Topologies,
 };
 
 /// The statistical mechanics of networks: type an energy for a graph and get its phases.
@@ -63,6 +63,17 @@ pub(crate) enum Command {
   graphgas phases --energy '-1.5*sum(k^2)/(N-1)' -N 100 -T 1 --scan log-fugacity
   graphgas phases --energy '-J*sum(k^2)/(N-1)' -N 30 -T 1 --scan log-fugacity --across J=0.6:2:8 --points --out two-stars")]
     Phases(Phases),
+    /// Graphs in physical time: a quench, or growth with rewiring
+    #[command(after_help = "Examples:
+  graphgas evolve --energy '-sum(k*ln(k))' -N 2000 -M 500 -T 0.7 --time 0:2000:5 --out quench
+  graphgas evolve --grow-to 1e5 --kernel k --degrees
+  graphgas evolve --grow-to 100:1e4:3:log --attach 2 --kernel 'k*u' --rewire 5 --energy '-triangles' -T 0.2")]
+    Evolve(Evolve),
+    /// How long does a metastable phase last? The mean time until a condition, however rare
+    #[command(after_help = "Examples:
+  graphgas lifetime --energy '-sum(k^2)/2' -N 100 -M 25 -T 2,2.4
+  graphgas lifetime --energy '-6*edges^2/(N*(N-1))' -N 20 -M 0 --log-fugacity -3 -T 1 --until 'edges>=95'")]
+    Lifetime(Lifetime),
     /// Is this network surprising, given its degrees?
     #[command(after_help = "Examples:
   graphgas null data/karate.edges
@@ -116,6 +127,8 @@ impl Command {
             Self::Anneal(question) => question.into(),
             Self::Density(question) => question.into(),
             Self::Phases(question) => question.into(),
+            Self::Evolve(question) => question.into(),
+            Self::Lifetime(question) => question.into(),
             Self::Null(question) => question.into(),
             Self::Fit(question) => question.into(),
             Self::Exact(question) => question.into(),
@@ -138,6 +151,7 @@ impl Command {
             Self::Null(Null { common, .. }) | Self::Fit(Fit { common, .. }) => {
                 common.graphs.is_some() && common.out.is_none()
             }
+            Self::Evolve(it) => it.graphs.is_some() && it.common.out.is_none(),
             _ => false,
         }
     }

@@ -132,7 +132,8 @@ impl Answer {
         self.findings.as_ref().map_or(&[], |findings| findings.diagrams())
     }
 
-    /// The independent graphs that `graphs` asked for, over the temperatures in turn.
+    /// The independent graphs that `graphs` asked for, over the temperatures in turn. For `lifetime`, a graph that has
+    /// just arrived, for each row that has one.
     pub fn graphs(&self) -> Vec<Graph> {
         let Some((findings, size)) =
             self.findings.as_ref().and_then(|it| Some((it, it.job.size()?)))

@@ -1,5 +1,6 @@
 //! How the work on a question fails.
 
+use graphgas_dynamics::DynamicsError;
 use graphgas_energies::FormulaError;
 use graphgas_enumerate::ExactError;
 use graphgas_graph_core::GraphError;
@@ -101,6 +102,16 @@ impl From<ExactError> for Failure {
             _ => "",
         };
         Self::input(format!("{error}{advice}"))
+    }
+}
+
+impl From<DynamicsError> for Failure {
+    fn from(error: DynamicsError) -> Self {
+        match error {
+            DynamicsError::Sampler(error) => error.into(),
+            DynamicsError::TooManyEdges(_) => Self::input(format!("{error}: raise --max-edges")),
+            other => Self::input(other.to_string()),
+        }
     }
 }
 

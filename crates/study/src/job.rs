@@ -4,6 +4,7 @@
 //! the questions, and the sampler has a description of its own. The format grows by fields with
 //! `#[serde(default)]` and by variants. Nothing is renamed or taken away.
 
+use graphgas_dynamics::{Evolution, Lifetime};
 use graphgas_energies::{Formula, Temperature};
 use graphgas_graph_core::{Attribute, Size};
 use graphgas_graph_io::Names;
@@ -53,6 +54,17 @@ pub(crate) enum Work {
     /// A run at each of several log-fugacities.
     Fugacities(Vec<(f64, Sampled)>),
     Plane(Box<Plane>),
+    Evolution(Box<Timed<Evolution>>),
+    Lifetime(Box<Timed<Lifetime>>),
+}
+
+/// The work of `evolve` or `lifetime`.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Timed<T> {
+    pub task: T,
+    pub names: Option<Names>,
+    pub graph_format: GraphFormat,
 }
 
 /// The work of `null` or `fit`.
@@ -219,6 +231,8 @@ impl Job {
             Work::Plane(plane) => plane.names.clone(),
             Work::Null(work) => work.names.clone(),
             Work::Fit(work) => work.names.clone(),
+            Work::Evolution(work) => work.names.clone(),
+            Work::Lifetime(work) => work.names.clone(),
             _ => self.work.runs().first().and_then(|run| run.names.clone()),
         };
         Vertices { names, attributes: self.attributes.clone() }
@@ -268,6 +282,8 @@ impl Job {
             Work::Fugacities(runs) => runs.first().map(|run| run.1.sampler.size()),
             Work::Null(work) => Some(work.task.network().size()),
             Work::Fit(work) => Some(work.task.network().size()),
+            Work::Evolution(work) => Some(work.task.largest_size()),
+            Work::Lifetime(work) => Some(work.task.size()),
         }
     }
 
@@ -293,6 +309,8 @@ impl Job {
             Work::Plane(plane) => plane.is_finished(),
             Work::Null(work) => work.task.is_finished(),
             Work::Fit(work) => work.task.is_finished(),
+            Work::Evolution(work) => work.task.is_finished(),
+            Work::Lifetime(work) => work.task.is_finished(),
             work => work.samplers().into_iter().all(Sampler::is_finished),
         }
     }
@@ -302,6 +320,8 @@ impl Job {
             Work::Scans(work) => work.shard,
             Work::Plane(plane) => plane.shard,
             Work::Null(work) => work.task.shard(),
+            Work::Evolution(work) => work.task.shard(),
+            Work::Lifetime(work) => work.task.shard(),
             work => work.samplers().first().map_or(Shard::WHOLE, |sampler| sampler.shard()),
         }
     }

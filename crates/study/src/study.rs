@@ -5,7 +5,9 @@ use std::sync::Arc;
 use graphgas_energies::Term;
 use graphgas_graph_io::Network;
 
-use crate::commands::{exact, inference, inspect, phases, sample, stored, theory, topologies};
+use crate::commands::{
+    dynamics, exact, inference, inspect, phases, sample, stored, theory, topologies,
+};
 use crate::context::{Caller, Context};
 use crate::{Answer, Cancel, Note, Progress, Question, StudyError};
 
@@ -72,6 +74,8 @@ impl Study {
             Question::Phases(question) => phases::run(*question, &context),
             Question::Null(question) => inference::null(*question, &context),
             Question::Fit(question) => inference::fit(*question, &context),
+            Question::Evolve(question) => dynamics::evolve(*question, &context),
+            Question::Lifetime(question) => dynamics::lifetime(*question, &context),
             Question::Exact(question) => {
                 self.0.cancel.over_sums(|| exact::run(*question, &context))
             }

@@ -1,5 +1,6 @@
 //! One module for each command, or for each family of commands.
 
+pub(crate) mod dynamics;
 pub(crate) mod exact;
 pub(crate) mod inference;
 pub(crate) mod inspect;

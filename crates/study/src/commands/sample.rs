@@ -352,10 +352,14 @@ pub(super) fn prepare(
             .or_else(|_| formula.tabulate_up_to(largest))?,
         false => formula.tabulate(largest)?,
     };
-    for term in formula.slow_terms() {
+    note_slow_terms(formula, context);
+    Ok(energy)
+}
+
+pub(super) fn note_slow_terms(energy: &Formula, context: &Context<'_>) {
+    for term in energy.slow_terms() {
         context.note(format!(
             "`{term}` is worked out from scratch at every step, so this energy is slow"
         ));
     }
-    Ok(energy)
 }

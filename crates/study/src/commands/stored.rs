@@ -1,11 +1,12 @@
 //! `resume`, `merge` and `report`: the commands on stored runs.
 
+use graphgas_dynamics::{Evolution, Lifetime};
 use graphgas_inference::NullModel;
 use graphgas_mc_engine::Sampler;
 use graphgas_report::{Table, TableFormat};
 
 use super::sample::{prepare, sampling_with};
-use super::{inference, phases, plane};
+use super::{dynamics, inference, phases, plane};
 use crate::answer::{Answer, Body};
 use crate::context::Context;
 use crate::driver::Driver;
@@ -27,15 +28,18 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
     shard.map_or(Ok(()), |shard| Folder::check_shard(&path, shard))?;
     let (folder, mut job) = Folder::open(&path, context)?;
     let (formula, printed) = (job.energy()?, Printed::from(question.view).or(job.printed));
-    if matches!(job.work, Work::Scans(_) | Work::Plane(_) | Work::Null(_) | Work::Fit(_)) {
+    let finish: Option<fn(Job, Printed, Driver<'_>) -> Outcome<Answer>> = match job.work {
+        Work::Scans(_) | Work::Plane(_) => Some(phases::finish),
+        Work::Null(_) | Work::Fit(_) => Some(inference::finish),
+        Work::Evolution(_) | Work::Lifetime(_) => Some(dynamics::finish),
+        _ => None,
+    };
+    if let Some(finish) = finish {
         if question.steps.is_some() || question.temperature.is_some() {
-            return refuse("a run of phases, null or fit chooses its own steps and temperatures");
+            return refuse(
+                "a run of phases, null, fit, evolve or lifetime chooses its own steps and temperatures",
+            );
         }
-        let finish = if matches!(job.work, Work::Null(_) | Work::Fit(_)) {
-            inference::finish
-        } else {
-            phases::finish
-        };
         return finish(
             job,
             printed,
@@ -140,41 +144,7 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
     }
     let Some(mut job) = first else { return refuse("there is no shard to merge") };
     job.printed = Printed::from(output.view).or(job.printed);
-    let (mut samplers, mut scans, mut planes, mut nulls, count) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new(), parts.len());
-    for part in parts {
-        match part {
-            Work::Scans(part) => scans.push(part),
-            Work::Plane(part) => planes.push(*part),
-            Work::Null(part) => nulls.push(part.task),
-            Work::Fit(_) | Work::Exact(_) | Work::Theory(_) => {}
-            sampled => samplers.push(Vec::from_iter(sampled.samplers().into_iter().cloned())),
-        }
-    }
-    match &mut job.work {
-        work if samplers.len() == count => {
-            if samplers.iter().any(|part| part.len() != samplers[0].len()) {
-                return refuse("the shards have different settings: the log-fugacities");
-            }
-            for whole in work.samplers_mut().into_iter().rev() {
-                *whole = Sampler::merge(Vec::from_iter(samplers.iter_mut().filter_map(Vec::pop)))?;
-                views::check(job.printed, whole)?;
-            }
-        }
-        Work::Scans(whole) if scans.len() == count => {
-            *whole = phases::merge(scans)?;
-            phases::check(job.printed)?;
-        }
-        Work::Plane(whole) if planes.len() == count => {
-            **whole = plane::merge(planes)?;
-            phases::check(job.printed)?;
-        }
-        Work::Null(whole) if nulls.len() == count => {
-            whole.task = NullModel::merge(nulls)?;
-            inference::check(job.printed)?;
-        }
-        _ => return refuse("the shards come from different commands"),
-    }
+    merge_work(&mut job.work, parts, job.printed)?;
     let folder = output.out.map(|path| Folder::create(&path, context)).transpose()?;
     folder.as_ref().map_or(Ok(()), |folder| folder.save(&job))?;
     let ended = match job.is_finished() {
@@ -185,6 +155,46 @@ pub(crate) fn merge(Merge { folders, output }: Merge, context: &Context<'_>) -> 
     };
     let printed = job.printed;
     Answer::of_job(Findings::of(job)?, printed, folder.as_ref(), ended)
+}
+
+/// Puts the work of all the shards in the place of that of one.
+fn merge_work(whole: &mut Work, parts: Vec<Work>, printed: Printed) -> Outcome {
+    macro_rules! all {
+        ($kind:pat => $part:expr) => {
+            (parts.into_iter().map(|part| if let $kind = part { Some($part) } else { None }))
+                .collect::<Option<Vec<_>>>()
+                .map_or_else(|| refuse(DIFFERENT), Ok)?
+        };
+    }
+    const DIFFERENT: &str = "the shards come from different commands";
+    match whole {
+        Work::Scans(whole) => *whole = phases::merge(all!(Work::Scans(it) => it))?,
+        Work::Plane(whole) => **whole = plane::merge(all!(Work::Plane(it) => *it))?,
+        Work::Null(whole) => whole.task = NullModel::merge(all!(Work::Null(it) => it.task))?,
+        Work::Evolution(whole) => {
+            whole.task = Evolution::merge(all!(Work::Evolution(it) => it.task))?
+        }
+        Work::Lifetime(whole) => whole.task = Lifetime::merge(all!(Work::Lifetime(it) => it.task))?,
+        _ => {
+            let mut samplers = Vec::from_iter(parts.iter().map(Work::samplers));
+            if samplers.iter().any(Vec::is_empty) {
+                return refuse(DIFFERENT);
+            } else if samplers.iter().any(|part| part.len() != samplers[0].len()) {
+                return refuse("the shards have different settings: the log-fugacities");
+            }
+            for whole in whole.samplers_mut().into_iter().rev() {
+                *whole = Sampler::merge(Vec::from_iter(
+                    samplers.iter_mut().filter_map(Vec::pop).cloned(),
+                ))?;
+            }
+        }
+    }
+    match whole {
+        Work::Scans(_) | Work::Plane(_) => phases::check(printed),
+        Work::Null(_) => inference::check(printed),
+        Work::Evolution(_) | Work::Lifetime(_) => dynamics::check(printed, whole),
+        _ => whole.samplers().into_iter().try_for_each(|sampler| views::check(printed, sampler)),
+    }
 }
 
 pub(crate) fn report(question: &Report, context: &Context<'_>) -> Outcome<Answer> {

@@ -45,6 +45,13 @@ choices! {
         Swap => engine::Moves::Swap,
     }
 
+    /// A move in physical time.
+    Hop {
+        /// The edge jumps to any pair of vertices
+        Relocate,
+        /// The edge keeps one end and moves the other
+        Diffuse,
+    }
     /// Something that an ensemble holds fixed.
     Keep {
         /// The degree of each vertex

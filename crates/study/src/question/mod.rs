@@ -9,6 +9,7 @@
 
 mod choices;
 mod commands;
+mod dynamics;
 mod fugacity;
 mod groups;
 mod inference;
@@ -17,13 +18,14 @@ mod values;
 
 pub(crate) use self::choices::word;
 pub use self::choices::{
-    Counting, Form, GraphFormat, InputFormat, Keep, Moves, OutputFormat, Over, Phi, Scanned, Show,
-    Swaps,
+    Counting, Form, GraphFormat, Hop, InputFormat, Keep, Moves, OutputFormat, Over, Phi, Scanned,
+    Show, Swaps,
 };
 pub use self::commands::{
     Anneal, Density, Exact, Inspect, Merge, Phases, Report, Resume, Simulate, Temper, Theory,
     Topologies,
 };
+pub use self::dynamics::{Evolve, Growing, InTime, Lifetime};
 pub use self::fugacity::Fugacity;
 pub use self::groups::{
     Cache, Constants, Constraints, FileOptions, GraphSize, Limits, Model, OnNetwork, Output,
@@ -51,7 +53,7 @@ macro_rules! questions {
 
 questions!(
     Simulate, Temper, Anneal, Density, Phases, Exact, Topologies, Theory, Inspect, Resume, Merge,
-    Report, Null, Fit
+    Report, Null, Fit, Evolve, Lifetime
 );
 
 impl Question {
@@ -68,6 +70,8 @@ impl Question {
             Self::Inspect(it) => &it.constants,
             Self::Null(it) => &it.common.constants,
             Self::Fit(it) => &it.common.constants,
+            Self::Evolve(it) => &it.common.constants,
+            Self::Lifetime(it) => &it.common.constants,
             Self::Resume(_) | Self::Merge(_) | Self::Report(_) => return &[],
         };
         &constants.set
@@ -89,6 +93,8 @@ impl Question {
                 | Self::Phases(_)
                 | Self::Null(_)
                 | Self::Fit(_)
+                | Self::Evolve(_)
+                | Self::Lifetime(_)
                 | Self::Resume(_)
         )
     }

@@ -104,6 +104,8 @@ pub(super) fn store_samples(
         Work::Sampled(work) => (work.graph_format, work.sampler.size()),
         Work::Null(work) => (work.graph_format, work.task.network().size()),
         Work::Fit(work) => (work.graph_format, work.task.network().size()),
+        Work::Evolution(work) => (work.graph_format, work.task.largest_size()),
+        Work::Lifetime(work) => (work.graph_format, work.task.size()),
         _ => return Ok(()),
     };
     let vertices = job.vertices();

@@ -3,11 +3,12 @@
 mod charts;
 mod diagram_page;
 mod diagrams;
+mod evolution;
 mod exact;
 mod files;
 mod fit;
-
 mod headline;
+mod lifetime;
 mod null;
 mod overlay;
 mod page;
@@ -19,6 +20,7 @@ mod scaling;
 mod tables;
 mod theory;
 
+use graphgas_dynamics::{Moment, Passage};
 use graphgas_energies::Formula;
 use graphgas_graph_core::Edge;
 use graphgas_inference::{Comparison, Fitted};
@@ -65,6 +67,8 @@ pub(crate) struct Findings {
     diagrams: Vec<Diagram>,
     comparisons: Vec<Comparison>,
     fitted: Fitted,
+    moments: Vec<Moment>,
+    passages: Vec<Passage>,
     /// Those at each of several log-fugacities, or at each value of a diagram.
     parts: Vec<(f64, Findings)>,
     maps: Vec<Map>,
@@ -79,6 +83,8 @@ enum Kind<'a> {
     Fit(fit::Fit<'a>),
     Fugacities(Parts<'a>),
     Plane(Atlas<'a>),
+    Evolution(evolution::Course<'a>),
+    Lifetime(lifetime::Passages<'a>),
 }
 
 impl Findings {
@@ -100,6 +106,11 @@ impl Findings {
             Work::Fit(work) => (Vec::new(), work.task.results()),
             _ => Default::default(),
         };
+        let (moments, passages) = match &job.work {
+            Work::Evolution(work) => (work.task.moments(), Vec::new()),
+            Work::Lifetime(work) => (Vec::new(), work.task.passages()),
+            _ => Default::default(),
+        };
         let part = |(nu, run): &(f64, Sampled)| {
             Ok((*nu, Self::of(job.with(Work::Sampled(run.clone().into())))?))
         };
@@ -114,7 +125,19 @@ impl Findings {
             }
             _ => Default::default(),
         };
-        Ok(Self { job, formula, results, predictions, diagrams, comparisons, fitted, parts, maps })
+        Ok(Self {
+            job,
+            formula,
+            results,
+            predictions,
+            diagrams,
+            comparisons,
+            fitted,
+            moments,
+            passages,
+            parts,
+            maps,
+        })
     }
 
     fn kind(&self) -> Kind<'_> {
@@ -131,6 +154,16 @@ impl Findings {
             }
             Work::Fit(work) => Kind::Fit(fit::Fit { work, found: &self.fitted }),
             Work::Fugacities(_) => Kind::Fugacities(self.parts()),
+            Work::Evolution(work) => Kind::Evolution(evolution::Course {
+                evolution: &work.task,
+                moments: &self.moments,
+                labels,
+            }),
+            Work::Lifetime(work) => Kind::Lifetime(lifetime::Passages {
+                lifetime: &work.task,
+                found: &self.passages,
+                labels,
+            }),
             Work::Plane(plane) => {
                 Kind::Plane(Atlas { plane, parts: self.parts(), maps: &self.maps })
             }
@@ -182,6 +215,8 @@ impl Findings {
             Kind::Scans(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Null(run) => run.table(),
             Kind::Fit(run) => run.table(),
+            Kind::Evolution(run) => run.table(subject.unwrap_or(Subject::Averages)),
+            Kind::Lifetime(run) => run.table(),
             Kind::Plane(atlas) => atlas.table(subject.unwrap_or(Subject::Averages)),
             Kind::Fugacities(runs) => runs.table(subject.unwrap_or(Subject::Averages)),
         }
@@ -192,7 +227,8 @@ impl Findings {
         match self.kind() {
             Kind::Sampled(run) => run.other_subjects(),
             Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
-            Kind::Theory(_) | Kind::Null(_) | Kind::Fit(_) => Vec::new(),
+            Kind::Theory(_) | Kind::Null(_) | Kind::Fit(_) | Kind::Lifetime(_) => Vec::new(),
+            Kind::Evolution(_) => vec![Subject::Degrees],
             Kind::Scans(run) => Vec::from_iter((run.found.len() >= 3).then_some(Subject::Scaling)),
             Kind::Fugacities(runs) => runs.other_subjects(),
             Kind::Plane(atlas) => [Subject::Points]
@@ -210,6 +246,7 @@ impl Findings {
             Kind::Plane(atlas) => atlas.own_tables(),
             Kind::Null(run) => vec![("samples", run.samples())],
             Kind::Fit(run) => vec![("goodness", run.goodness())],
+            Kind::Evolution(run) => vec![("tails", run.tails())],
             _ => Vec::new(),
         };
         subjects
@@ -233,6 +270,8 @@ impl Findings {
             Kind::Scans(run) => (run.remarks(), run.warnings()),
             Kind::Null(run) => (run.remarks(), run.warnings()),
             Kind::Fit(run) => (run.remarks(), run.warnings()),
+            Kind::Evolution(run) => (run.remarks(printed.table), Vec::new()),
+            Kind::Lifetime(run) => (run.remarks(), run.warnings()),
             Kind::Fugacities(runs) => return runs.notes(printed),
             Kind::Plane(atlas) => {
                 let subject = printed.table.unwrap_or(Subject::Averages);
@@ -255,6 +294,22 @@ impl Findings {
             }
             Work::Null(work) => vec![("sample".into(), work.task.graphs())],
             Work::Fit(work) => vec![("sample".into(), work.task.graphs())],
+            Work::Evolution(work) => {
+                return work
+                    .task
+                    .graphs()
+                    .into_iter()
+                    .map(|(run, edges)| (format!("final-run{run}"), edges))
+                    .collect();
+            }
+            Work::Lifetime(_) => {
+                let each = (1..).zip(&self.passages);
+                return each
+                    .filter_map(|(row, it): (u32, _)| {
+                        Some((format!("arrival-row{row}"), it.arrival.as_deref()?))
+                    })
+                    .collect();
+            }
             _ => return self.parts.iter().flat_map(|part| part.1.samples()).collect(),
         };
         let mut samples = Vec::new();
@@ -301,7 +356,9 @@ impl Findings {
     pub(crate) fn page(&self) -> String {
         let varies = self.job.sampler().is_some_and(Sampler::is_grand_canonical);
         let edges = if varies { "starting M" } else { "M" };
-        let size = self.job.size().map(|size| match self.parts.is_empty() {
+        let has_one_size = self.parts.is_empty()
+            && !matches!(self.job.work, Work::Evolution(_) | Work::Lifetime(_));
+        let size = self.job.size().map(|size| match has_one_size {
             true => format!(", N = {}, {edges} = {}", size.nodes(), size.edges()),
             false => format!(", N = {}", size.nodes()),
         });
@@ -311,6 +368,10 @@ impl Findings {
                 (format!("Null model of {}", file(&work.source)), &work.caveats[..])
             }
             Work::Fit(work) => (format!("Fit of {}", file(&work.source)), &work.caveats[..]),
+            Work::Evolution(work) if work.task.grows() => {
+                (format!("Growth with E = {}", self.job.formula), &[][..])
+            }
+            Work::Lifetime(_) => (format!("Lifetime under E = {}", self.job.formula), &[][..]),
             _ => (format!("E = {}", self.job.formula), &[][..]),
         };
         let mut page = Page::new(&(subject + &size.unwrap_or_default()));
@@ -329,6 +390,8 @@ impl Findings {
             Kind::Scans(run) => diagram_page::fill(&mut page, run),
             Kind::Null(run) => run.fill(&mut page),
             Kind::Fit(run) => run.fill(&mut page),
+            Kind::Evolution(run) => run.fill(&mut page),
+            Kind::Lifetime(run) => run.fill(&mut page),
             Kind::Fugacities(runs) => runs.fill(&mut page),
             Kind::Plane(atlas) => plane_page::fill(&mut page, atlas, &self.job),
         }
