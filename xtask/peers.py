@@ -3,6 +3,7 @@
 peers.py ergmx NODES EDGES TERM COEFFICIENT    prints the CPU seconds of a proposal
 peers.py graph-tool NODES EDGES                the same
 peers.py igraph|networkit FILE                 the same for a swap, on a list of numbered edges
+peers.py grow GENERATOR NODES                  prints the CPU seconds of one graph
 peers.py fit NETWORK TERMS SEED                stores NETWORK.graphml, and prints ergmx's CPU seconds, its
                                                Monte Carlo error in standard errors, and that of ln L
 """
@@ -90,12 +91,32 @@ def ergmx_fit(network: str, terms: str, seed: str) -> list[float]:
     return [seconds, errors.max(), fits[0].loglik_se]
 
 
+def growth(generator: str, nodes: str) -> list[float]:
+    """Preferential attachment: linear, with the power 0.8 in igraph's tree, or with rewiring in networkx."""
+    count = int(nodes)
+    if generator == "networkx":
+        import networkx
+
+        return [cpu_seconds(lambda: networkx.extended_barabasi_albert_graph(count, 2, 0, 0.5, seed=1))]
+    if generator == "networkit":
+        import networkit
+
+        networkit.setNumberOfThreads(1)
+        return [cpu_seconds(lambda: networkit.generators.BarabasiAlbertGenerator(1, count).generate())]
+    import igraph
+
+    igraph.set_random_number_generator(None)
+    options = {"implementation": "bag"} if generator == "igraph-bag" else {"power": 0.8, "zero_appeal": 0.0}
+    return [cpu_seconds(lambda: igraph.Graph.Barabasi(count, 1, **options))]
+
+
 PEERS: dict[str, Callable[..., list[float]]] = {
     "ergmx": ergmx_step,
     "graph-tool": graph_tool_step,
     "igraph": igraph_swap,
     "networkit": networkit_swap,
     "fit": ergmx_fit,
+    "grow": growth,
 }
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 //! The release binary beside its peers. Machines are noisy, so rivals run in turn and the figures are
 //! medians of ratios of CPU time.
 
+mod dynamics;
 mod harness;
 mod inference;
 mod mixing;
@@ -14,7 +15,7 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 16] = [
+const BENCHMARKS: [(&str, Benchmark); 18] = [
     ("rewiring", rewiring::of_degrees),
     ("cycles", rewiring::of_cycles),
     ("swaps", inference::of_swaps),
@@ -27,6 +28,8 @@ const BENCHMARKS: [(&str, Benchmark); 16] = [
     ("transitions", phases::of_transitions),
     ("diagrams", phases::of_diagrams),
     ("densities", phases::of_densities),
+    ("growth", dynamics::of_growth),
+    ("lifetimes", dynamics::of_lifetimes),
     ("topologies", sizes::of_topologies),
     ("scaling", sizes::of_chains),
     ("exact", sizes::of_exact_sums),

@@ -46,6 +46,9 @@ pub(crate) struct Options {
     /// Judge the lines and points of `phases --across`
     #[arg(long, conflicts_with_all = ["transitions", "kept", "large", "profiles"])]
     diagrams: bool,
+    /// Judge `lifetime` on chains of births and deaths
+    #[arg(long, conflicts_with_all = ["transitions", "kept", "large", "profiles", "diagrams"])]
+    lifetimes: bool,
     /// Print every case, not only those that are wrong or unanswered
     #[arg(long)]
     verbose: bool,
@@ -63,6 +66,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
                 Options { large: true, .. } => large::averages(seed, rng)?,
                 Options { transitions: true, .. } => transitions::judge(seed, rng)?,
                 Options { diagrams: true, .. } => large::diagrams::judge(seed, rng)?,
+                Options { lifetimes: true, .. } => large::lifetimes::judge(seed, rng)?,
                 Options { profiles: true, .. } => profiles::judge(seed, rng)?,
                 Options { kept: true, .. } => averages::judge(seed, Ensemble::draw_kept, rng)?,
                 _ => averages::judge(seed, Ensemble::draw, rng)?,
@@ -85,7 +89,10 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
         workers.into_iter().try_for_each(|worker| worker.join().expect("no case has panicked"))
     })?;
-    summarise(&outcomes.into_inner()?, if options.large || options.diagrams { 5 } else { 2 })
+    summarise(
+        &outcomes.into_inner()?,
+        if options.large || options.diagrams || options.lifetimes { 5 } else { 2 },
+    )
 }
 
 /// It fails if any case is wrong, or over so many `percent` have no answer.

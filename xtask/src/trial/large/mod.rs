@@ -4,6 +4,7 @@ pub(super) mod diagrams;
 mod families;
 mod landmarks;
 mod law;
+pub(super) mod lifetimes;
 
 use anyhow::{Context, Result};
 use graphgas_analysis::Estimate;
