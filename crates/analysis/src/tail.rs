@@ -143,7 +143,8 @@ impl Tail {
     /// Fits independent samples together. Each lists values with their counts.
     ///
     /// The lower cut-off is the lowest from which the law passes a χ² test. The error is the larger of Fisher's
-    /// and of that from the spread between the samples.
+    /// and of that from the spread between the samples. As the law may hold only far out, it also covers the change
+    /// that a cut-off twice as high makes.
     pub fn fit(samples: &[&[(u32, u32)]]) -> Self {
         let doubtful =
             |doubt| Self { exponent: None, range: None, p_value: None, doubt: Some(doubt) };
@@ -187,6 +188,10 @@ impl Tail {
             return found;
         }
         let span = line.chance(0.0) / line.chance((length - line.cutoff) as f64);
+        let further = Some(2 * line.cutoff)
+            .filter(|cutoff| cutoff + 3 <= length)
+            .and_then(|cutoff| Line::fit(&counts, cutoff));
+        let error = error.hypot(further.map_or(0.0, |it| it.slope - line.slope));
         let exponent = Estimate::new(1.0 + line.slope.recip(), Some(error / line.slope.powi(2)));
         Self {
             exponent: Some(exponent),

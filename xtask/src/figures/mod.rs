@@ -13,8 +13,10 @@ mod fig6;
 mod fig7;
 mod fig8;
 mod fig9;
+mod growth;
 mod hubs;
 mod model;
+mod quench;
 mod stars;
 
 use std::fs;
@@ -36,7 +38,7 @@ impl Effort {
 
 type Recipe = fn(Effort) -> Result<Figure>;
 
-const FIGURES: [(&str, Recipe); 15] = [
+const FIGURES: [(&str, Recipe); 17] = [
     ("fig1", fig1::make),
     ("fig2", fig2::make),
     ("fig3", fig3::make),
@@ -52,6 +54,8 @@ const FIGURES: [(&str, Recipe); 15] = [
     ("stars", stars::make),
     ("hubs", hubs::make),
     ("even-degrees", even_degrees::make),
+    ("growth", growth::make),
+    ("quench", quench::make),
 ];
 
 pub(crate) fn run(names: &[String], quick: bool) -> Result<()> {

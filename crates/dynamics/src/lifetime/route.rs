@@ -189,7 +189,7 @@ impl Route {
             }
             if self.round.is_none() {
                 let stages = self.survey.landscape.stages();
-                let trials = stages.iter().map(|it| fewest(it) as u64).collect();
+                let trials = stages.iter().map(|it| fewest(it, &stages) as u64).collect();
                 self.begin(
                     course,
                     Design { stages, trials, budget: self.allowance / u64::from(PILOTS) },
@@ -245,8 +245,11 @@ impl Route {
     }
 }
 
-/// The trials that a repeat needs in a stage, lest it die out.
-fn fewest(stage: &Stage) -> f64 {
+/// The trials that a repeat needs in a stage, lest it die out. Whole passages cannot.
+fn fewest(stage: &Stage, among: &[Stage]) -> f64 {
+    if among.len() == 1 {
+        return 1.0;
+    }
     // A cycle ends at one of the first interfaces, however seldom paths get there.
     if stage.from.is_none() && stage.node > 0 {
         return 4.0 * LEAST_ONWARD;
@@ -287,7 +290,8 @@ fn next_design(round: &Round, precision: Option<f64>, budget: u64, repeats: f64)
         helps.then_some(())?;
     }
     let trials = |((stage, variance), each): ((&Stage, f64), f64)| {
-        (cost / weight * (variance / each).sqrt() / repeats).max(fewest(stage)).ceil() as u64
+        (cost / weight * (variance / each).sqrt() / repeats).max(fewest(stage, &stages)).ceil()
+            as u64
     };
     let trials = stages.iter().zip(variances).zip(costs).map(trials).collect();
     Some(Design { stages, trials, budget })
