@@ -14,6 +14,8 @@ const RATIO: f64 = 1.3;
 const SIGNIFICANCE: f64 = 0.02;
 /// A power law spans at least this factor in k + a + γ − 1.
 const DECADE: f64 = 10.0;
+/// Over less than this factor it is an exponential with a slight bend.
+const STRAIGHT: f64 = 1.7;
 
 /// Why a tail is not called a power law.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -144,7 +146,7 @@ impl Tail {
     ///
     /// The lower cut-off is the lowest from which the law passes a χ² test. The error is the larger of Fisher's
     /// and of that from the spread between the samples. As the law may hold only far out, it also covers the change
-    /// that a cut-off twice as high makes.
+    /// that a cut-off two or four times as high makes.
     pub fn fit(samples: &[&[(u32, u32)]]) -> Self {
         let doubtful =
             |doubt| Self { exponent: None, range: None, p_value: None, doubt: Some(doubt) };
@@ -184,14 +186,17 @@ impl Tail {
         let error = by_slope[1].max(shifts.sum::<f64>() * count / (count - 1.0).max(1.0)).sqrt();
         let range = Some([line.cutoff as u32, length as u32 - 1]);
         let found = Self { range, p_value: Some(p_value), ..doubtful(TailDoubt::Light) };
-        if line.slope < 4.0 * error {
+        let span = line.chance(0.0) / line.chance((length - line.cutoff) as f64);
+        if line.slope < 4.0 * error || span < STRAIGHT {
             return found;
         }
-        let span = line.chance(0.0) / line.chance((length - line.cutoff) as f64);
-        let further = Some(2 * line.cutoff)
-            .filter(|cutoff| cutoff + 3 <= length)
-            .and_then(|cutoff| Line::fit(&counts, cutoff));
-        let error = error.hypot(further.map_or(0.0, |it| it.slope - line.slope));
+        let further = [2, 4]
+            .map(|factor| factor * line.cutoff)
+            .into_iter()
+            .filter(|cutoff| cutoff + 3 <= length);
+        let changes = further
+            .filter_map(|cutoff| Some((Line::fit(&counts, cutoff)?.slope - line.slope).abs()));
+        let error = error.hypot(changes.fold(0.0, f64::max));
         let exponent = Estimate::new(1.0 + line.slope.recip(), Some(error / line.slope.powi(2)));
         Self {
             exponent: Some(exponent),

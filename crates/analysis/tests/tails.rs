@@ -29,10 +29,11 @@ fn two_errors_cover_the_exponent_of_a_yule_law() {
         let tail = fit(seed, 5000, yule);
         assert_eq!(tail.doubt, None);
         let exponent = tail.exponent.unwrap();
+        assert!(exponent.error < Some(0.2));
         ((exponent.value - 2.5) / exponent.error.unwrap()).abs()
     }));
     assert!(scores.iter().filter(|&&score| score < 2.0).count() >= 88, "{scores:?}");
-    assert!(scores.iter().any(|&score| score > 1.0) && scores.iter().all(|&score| score < 4.5));
+    assert!(scores.iter().all(|&score| score < 4.5));
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub enum DynamicsError {
     /// The kernel gave a vertex a weight that is negative, NaN or too large.
     #[error(
         "the kernel is {weight:?} for vertex {vertex}, with k = {degree}, age = {age} and u = {u:.3}, when vertex \
-         {newcomer} arrives: it must be finite and not negative"
+         {newcomer} arrives: it must be a number from 0 to 1e290"
     )]
     #[non_exhaustive]
     BadWeight {

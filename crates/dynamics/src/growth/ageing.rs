@@ -10,6 +10,9 @@ const LOOSEST: f64 = 4.0;
 /// Past so many spans, each is as long as all before it.
 const MOST_SPANS: usize = 2048;
 
+/// A span whose lower bound is negative is looked at in up to 2 to this power parts.
+const HALVINGS: u32 = 3;
+
 /// What the kernel knows of a vertex, but for its age.
 #[derive(Clone, Copy)]
 pub(super) struct Life {
@@ -75,7 +78,7 @@ impl Spans {
     /// has no valid value. Only the second depends on where in the span the age is.
     pub(super) fn bound(&self, kernel: &Kernel, life: Life, age: u32) -> (f64, Option<u32>) {
         let next = self.0.partition_point(|&start| start <= age);
-        bound_over(kernel, life, [self.0[next - 1], self.0[next] - 1], age)
+        bound_over(kernel, life, [self.0[next - 1], self.0[next] - 1], age, HALVINGS)
     }
 }
 
@@ -84,6 +87,7 @@ fn bound_over(
     life: Life,
     [first, last]: [u32; 2],
     now: u32,
+    halvings: u32,
 ) -> (f64, Option<u32>) {
     if first == last {
         let weight = life.weight(kernel, first, 0);
@@ -93,15 +97,19 @@ fn bound_over(
             (0.0, (first >= now).then_some(first))
         };
     }
-    if let Some([_, high]) =
-        life.enclosure(kernel, [first, last]).filter(|it| it.iter().all(|&end| is_valid(end)))
-    {
-        return (high, None);
+    if let Some([low, high]) = life.enclosure(kernel, [first, last]).filter(|it| is_valid(it[1])) {
+        // A difference of like terms has a negative bound however short the span. A draw checks the ages between.
+        let has_valid_ends =
+            || [first, last].iter().all(|&age| is_valid(life.weight(kernel, age, 0)));
+        if low >= 0.0 || (halvings == 0 && has_valid_ends()) {
+            return (high, None);
+        }
     }
+    let halvings = halvings.saturating_sub(1);
     let middle = first.midpoint(last);
-    match bound_over(kernel, life, [first, middle], now) {
+    match bound_over(kernel, life, [first, middle], now, halvings) {
         (early, None) => {
-            let (late, fault) = bound_over(kernel, life, [middle + 1, last], now);
+            let (late, fault) = bound_over(kernel, life, [middle + 1, last], now, halvings);
             (early.max(late), fault)
         }
         faulty => faulty,

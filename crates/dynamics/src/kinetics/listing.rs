@@ -10,9 +10,8 @@ use super::{Law, Walker, Watcher, flip};
 use crate::base::error::Outcome;
 use crate::base::process::Kinetics;
 
-/// No more moves are listed than those of so many pieces, as a listing cannot pause.
-const PIECES: u64 = 1 << 14;
-const MOST: u64 = 1 << 27;
+/// The most moves that are listed, as a listing cannot pause: if they are quick, and if they are slow.
+const MOST: [u64; 2] = [1 << 26, 1 << 10];
 
 fn count(law: &Law<'_>, size: Size) -> u64 {
     let edges = u64::from(size.edges());
@@ -25,7 +24,7 @@ fn count(law: &Law<'_>, size: Size) -> u64 {
 
 pub(super) fn is_due(law: &Law<'_>, walker: &Walker) -> bool {
     let size = walker.graph().size();
-    count(law, size) <= walker.pace.idle.min(PIECES * law.piece(size)).min(MOST)
+    count(law, size) <= walker.pace.idle.min(MOST[usize::from(law.is_slow)])
 }
 
 /// Makes one move, unless the horizon comes first.

@@ -1,7 +1,8 @@
 //! The lifetime of one process: its goal, the routes to that, and the verdict on them.
 //!
-//! Forward flux is right along any coordinate, but along a poor one it hardly ever samples the way that matters, and
-//! finds a time that is too long. So every feature of the graph gets a pilot round, and one that is quicker takes over.
+//! Forward flux is right along any coordinate, but along a poor one it hardly ever samples what matters. It may miss the
+//! quickest way, or a rare trap that carries the mean, and whole passages may miss such a trap too. So every feature of
+//! the graph is surveyed. A quicker route takes over, and a well that changes the time puts the result in doubt.
 
 use graphgas_energies::{Formula, Gauge, Hamiltonian};
 use graphgas_graph_core::Graph;
@@ -12,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::Plan;
 use super::course::{Goal, Problem};
 use super::route::Route;
+use super::survey::Scope;
 use crate::base::error::Outcome;
 use crate::base::process::Process;
 use crate::kinetics::bulk;
@@ -22,8 +24,12 @@ const BUDGET: [u64; 2] = [4_000_000_000, 1_000_000];
 /// times what the first did, and at least the last number.
 const SURVEYING: u64 = 6;
 const RIVALRY: [u64; 2] = [4, 30_000_000];
-/// Another coordinate is followed as far as passages that take e to this power times as long.
-const LN_MARGIN: f64 = 5.0;
+/// Another coordinate is followed to where one passage in e to this power gets.
+const LN_MARGIN: f64 = 25.0;
+/// Beside whole passages, a trap holds a path for so many times their cost.
+const OUTLIER: f64 = 20.0;
+/// The starts from which the scouts' phases are told apart.
+const STARTS: usize = 16;
 /// A route is worked out in full if it is quicker by so many errors, and it overrules the first by the second number.
 const QUICKER: [f64; 2] = [2.0, 4.0];
 
@@ -107,25 +113,9 @@ impl Case {
                     return Ok(());
                 }
             }
-            // Where passages are run whole, none can be missed.
-            let is_direct =
-                routes.first().is_some_and(|it| it.wells() == 0 && it.ln_time().is_some());
-            if let Some(&coordinate) = coordinates.get(routes.len()).filter(|_| !is_direct) {
-                let known =
-                    routes.iter().find_map(|route| Some((route.ln_time()?.value, route.work())));
-                let (ln_horizon, allowance) = known
-                    .map_or((f64::INFINITY, u64::MAX), |(ln_time, work)| {
-                        (ln_time + LN_MARGIN, (RIVALRY[0] * work).max(RIVALRY[1]))
-                    });
-                let (name, allowance) =
-                    (routes.len() as u64 + 1, allowance.min(budget / SURVEYING));
-                routes.push(Route::new(
-                    &problem.course(coordinate),
-                    coordinate,
-                    name,
-                    allowance,
-                    ln_horizon,
-                ));
+            if let Some(&coordinate) = coordinates.get(routes.len()) {
+                let (name, scope) = (routes.len() as u64 + 1, scope(routes, budget));
+                routes.push(Route::new(&problem.course(coordinate), coordinate, name, scope));
                 continue;
             }
             let left = budget.saturating_sub(routes.iter().map(Route::work).sum());
@@ -139,21 +129,25 @@ impl Case {
 
     /// Looks for the other phases, which are the goal.
     fn scout(&mut self, plan: &Plan, energy: &Hamiltonian, control: &Control) -> Outcome {
-        let start = self.first_graph(plan);
+        let (start, key) = (self.first_graph(plan), self.key());
         let nu = self.process.log_fugacity();
+        let limit =
+            nu.and(Some(energy.size().edges())).filter(|&it| u64::from(it) < start.size().sites());
         // Only the search matters, so the weighing gets the least time that it takes.
         let settings = Settings::new(start.size(), [])
             .seed(plan.runs.seed)
             .log_fugacity(nu)
             .start(Start::Graph(start.clone()));
-        let settings = settings.max_edges(nu.map(|_| energy.size().edges())).max_steps(1 << 20);
+        let settings = settings.max_edges(limit).max_steps(1 << 20);
         let scouts = match &mut self.scouts {
             Some(scouts) => scouts,
             none => none.insert(Weighing::new(&settings, self.process.temperature)?.into()),
         };
         scouts.run(energy, control)?;
         if scouts.is_finished() {
-            let (home, exits) = scouts.exits(&start, energy);
+            let rng = &mut of_path(plan.runs.seed, [key, 1]);
+            let (home, exits) =
+                scouts.exits((0..STARTS).map(|_| self.process.first_graph(rng)), energy);
             self.is_finished = exits.is_empty();
             (self.goal, self.scouts) = (Some(Goal::Phases(home, exits)), None);
         }
@@ -164,20 +158,33 @@ impl Case {
     pub(super) fn verdict(&self) -> Option<(&Route, Option<&Route>)> {
         let overrules =
             |rival: &Route, best: &Route| lead(rival, best).is_some_and(|it| it > QUICKER[1]);
-        let sound = self.routes.iter().filter(|route| route.is_sound());
+        // Whole passages are quick only as they have missed the trap that another route has worked out.
+        let has_trap = self.routes.iter().any(|route| route.is_sound() && route.wells() > 0);
+        let routes = || self.routes.iter().filter(|route| !has_trap || route.wells() > 0);
+        let sound = routes().filter(|route| route.is_sound());
         let best = sound.reduce(|best, rival| if overrules(rival, best) { rival } else { best });
         let best = best.or_else(|| self.routes.iter().find(|route| route.ln_time().is_some()))?;
         // A well that the best does not see is harmless only if the time through it is the same.
         let differs = |rival: &&Route| {
-            overrules(rival, best)
-                || (rival.wells() > best.wells()
-                    && lead(best, rival).is_none_or(|it| it > QUICKER[1]))
+            let agrees = rival.is_sound() && !overrules(best, rival);
+            overrules(rival, best) || (rival.wells() > best.wells() && !agrees)
         };
-        Some((best, self.routes.iter().find(differs)))
+        Some((best, routes().find(differs)))
     }
 }
 
-/// The cheapest of the routes that none is quicker than, and then any that may be quicker than the quickest sound one.
+/// For a survey after those of these routes.
+fn scope(routes: &[Route], budget: u64) -> Scope {
+    let whole = Scope { budget: budget / SURVEYING, ln_horizon: f64::INFINITY, outlier: None };
+    let known = routes.iter().find_map(|route| Some((route, route.ln_time()?)));
+    known.map_or(whole, |(route, ln_time)| Scope {
+        budget: whole.budget.min((RIVALRY[0] * route.work()).max(RIVALRY[1])),
+        ln_horizon: ln_time.value + LN_MARGIN,
+        outlier: route.cost_of_passage().map(|cost| (OUTLIER * cost) as u64),
+    })
+}
+
+/// The cheapest of the routes that none is quicker than, and then any that may be quicker than the quickest sound one or has more wells.
 fn next_to_extend(routes: &[Route]) -> Option<usize> {
     let is_quicker =
         |first: &Route, second: &Route| lead(first, second).is_some_and(|it| it > QUICKER[0]);
@@ -189,10 +196,14 @@ fn next_to_extend(routes: &[Route]) -> Option<usize> {
     let open = routes.iter().enumerate().filter(|(_, route)| {
         !route.is_settled
             && route.survey.failure.is_none()
-            && best.is_none_or(|best| is_quicker(route, best))
+            && best.is_none_or(|best| {
+                route.wells() > best.wells() || (is_quicker(route, best) && route.wells() > 0)
+            })
     });
     let rank = |route: &Route| {
-        let is_beaten = |other: &Route| is_quicker(other, route) || other.wells() > route.wells();
+        let is_beaten = |other: &Route| {
+            (is_quicker(other, route) && other.wells() > 0) || other.wells() > route.wells()
+        };
         (route.is_pilot(), routes.iter().any(is_beaten))
     };
     open.min_by(|(_, a), (_, b)| {

@@ -34,7 +34,7 @@ impl Coordinate {
             Self::Feature(Feature::Edges) => "edges",
             Self::Feature(Feature::MaxDegree) => "kmax",
             Self::Feature(Feature::LargestComponent) => "smax",
-            Self::Feature(Feature::Energy) => "energy",
+            Self::Feature(Feature::Energy) => "the energy",
         }
     }
 }

@@ -31,6 +31,8 @@ pub enum Doubt {
     OutOfReach,
     /// What decides a passage is not what the interfaces measure.
     SlowCoordinate,
+    /// Paths can fall into a state that the coordinate does not show, and a few of them may then carry the mean.
+    HiddenTrap,
     /// The graph was still changing in its well.
     Ageing,
     /// The steps that were allowed are too few.
@@ -51,7 +53,7 @@ pub struct Passage {
     pub measures: Vec<Option<Estimate>>,
     /// The reason not to trust it, if there is one.
     pub doubt: Option<Doubt>,
-    /// What the interfaces measure: `the condition`, `edges`, `kmax`, `smax` or `energy`.
+    /// What the interfaces measure: `the condition`, `edges`, `kmax`, `smax` or `the energy`.
     pub coordinate: Option<&'static str>,
     /// For each ladder of interfaces: their levels, each with ln of the chance to get there from the start or from a well.
     /// Without any, whole passages were run.
@@ -90,6 +92,7 @@ impl Passage {
             _ if phases.as_ref().is_some_and(|it| it.1.is_empty()) => Some(Doubt::NoOtherPhase),
             None => Some(failure(&case.routes)),
             Some(_) if finite(0).is_none() => Some(Doubt::AtOnce),
+            Some((route, Some(rival))) if rival.wells() > route.wells() => Some(Doubt::HiddenTrap),
             Some((_, Some(_))) => Some(Doubt::SlowCoordinate),
             Some((route, None)) => doubt(route),
         };

@@ -10,13 +10,15 @@ use serde::{Deserialize, Serialize};
 
 use super::course::{Coordinate, Course};
 use super::landscape::Stage;
-use super::rates::{self, Rates, Tally};
+use super::rates::{self, GOAL, Rates, Tally};
 use super::repeat::{Design, Repeat, Trouble};
-use super::survey::{Failure, Survey};
+use super::survey::{Failure, Scope, Survey};
 use crate::base::error::Outcome;
 
 const PILOTS: u32 = 8;
 const MOST_ROUNDS: u32 = 6;
+/// More than one in so many repeats must get to each well.
+const VISITING: usize = 5;
 /// A repeat has enough trials for so many to reach the next interface, and at least the second number.
 const LEAST_ONWARD: f64 = 5.0;
 const LEAST_TRIALS: f64 = 3.0;
@@ -62,8 +64,20 @@ impl Round {
         }))
     }
 
-    /// ln τ and then the measures.
+    /// ln τ and then the measures. There are none while a well is known that hardly a repeat has reached, as it may carry the mean.
     pub(super) fn estimates(&self) -> Option<Vec<Estimate>> {
+        let reaches = |tallies: &[Tally], well: usize| {
+            self.design
+                .stages
+                .iter()
+                .zip(tallies)
+                .any(|(stage, it)| stage.node != well && it.ends[GOAL + well] > 0.0)
+        };
+        let is_reached = |well: usize| {
+            VISITING * self.tallies().filter(|it| reaches(it, well)).count()
+                > self.tallies().count()
+        };
+        (1..self.tallies().next()?[0].ends.len() - GOAL).all(is_reached).then_some(())?;
         Rates::estimates(&Vec::from_iter(
             self.tallies().map(|it| Rates::new(&self.design.stages, it)),
         ))
@@ -108,30 +122,15 @@ pub(super) struct Route {
     /// Those that have been begun, and the cost of those before the present one.
     rounds: u32,
     earlier_work: u64,
-    /// What a pilot round may cost.
-    allowance: u64,
+
     /// Whether another round would not help.
     pub is_settled: bool,
 }
 
 impl Route {
-    pub(super) fn new(
-        course: &Course<'_>,
-        coordinate: Coordinate,
-        key: u64,
-        allowance: u64,
-        ln_horizon: f64,
-    ) -> Self {
-        let survey = Survey::new(course, key, allowance, ln_horizon);
-        Self {
-            coordinate,
-            survey,
-            round: None,
-            rounds: 0,
-            earlier_work: 0,
-            allowance,
-            is_settled: false,
-        }
+    pub(super) fn new(course: &Course<'_>, coordinate: Coordinate, key: u64, scope: Scope) -> Self {
+        let survey = Survey::new(course, key, scope);
+        Self { coordinate, survey, round: None, rounds: 0, earlier_work: 0, is_settled: false }
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -142,6 +141,12 @@ impl Route {
     pub(super) fn unit_cost(&self) -> f64 {
         let error = self.ln_time().and_then(|it| it.error).unwrap_or(f64::INFINITY);
         error * error * self.round.as_ref().map_or(1.0, |round| round.work() as f64)
+    }
+
+    /// That of a whole passage, if it runs those.
+    pub(super) fn cost_of_passage(&self) -> Option<f64> {
+        let whole = self.round.as_ref().filter(|_| self.wells() == 0)?.pooled()?.swap_remove(0);
+        Some(whole.work / whole.trials())
     }
 
     pub(super) fn is_pilot(&self) -> bool {
@@ -184,7 +189,11 @@ impl Route {
     pub(super) fn advance(&mut self, course: &Course<'_>, control: &Control) -> Outcome<bool> {
         loop {
             self.survey.advance(course, control)?;
-            if !self.survey.is_finished() || self.survey.failure.is_some() {
+            // One that has found no trap in whole passages has nothing to add to those.
+            self.is_settled |= self.survey.is_finished()
+                && self.survey.scope.outlier.is_some()
+                && self.wells() == 0;
+            if !self.survey.is_finished() || self.survey.failure.is_some() || self.is_settled {
                 return Ok(self.survey.is_finished());
             }
             if self.round.is_none() {
@@ -192,7 +201,7 @@ impl Route {
                 let trials = stages.iter().map(|it| fewest(it, &stages) as u64).collect();
                 self.begin(
                     course,
-                    Design { stages, trials, budget: self.allowance / u64::from(PILOTS) },
+                    Design { stages, trials, budget: self.survey.scope.budget / u64::from(PILOTS) },
                     PILOTS,
                     true,
                 );
@@ -262,7 +271,7 @@ fn next_design(round: &Round, precision: Option<f64>, budget: u64, repeats: f64)
     let (stages, pooled) = (round.design.stages.clone(), round.pooled()?);
     let (left, spent) = (0.7 * budget as f64, round.work() as f64);
     let budget = (4.0 * budget as f64 / repeats) as u64;
-    let Some(variances) = rates::variances(&stages, &pooled) else {
+    let Some(variances) = round.estimates().and_then(|_| rates::variances(&stages, &pooled)) else {
         let trials = round.design.trials.iter().map(|trials| 4 * trials).collect();
         let cost = 4.0 * spent * repeats / round.repeats.len() as f64;
         return (round.estimates().is_none() && cost < left).then_some(Design {

@@ -14,7 +14,7 @@ use super::trial::{End, Landing, State, Trial};
 use crate::base::error::Outcome;
 
 /// The paths from the start, and the trials from an interface.
-const RELEASED: u32 = 12;
+const RELEASED: u32 = 8;
 const TRIALS: u32 = 32;
 /// The share of trials that is to reach the next interface.
 const ONWARD: f64 = 0.25;
@@ -68,9 +68,35 @@ struct Climb {
     length: u64,
     work: u64,
     marks: Vec<Mark>,
+    /// Those of them that have met the goal, and whether many did from an earlier interface.
+    at_goal: u32,
+    is_past_goal: bool,
     /// Once the next interface is placed: its reach, and the trials that are run again to stop there.
     placed: Option<(f64, Vec<u32>)>,
     gathered: Vec<State>,
+}
+
+/// How far a survey goes.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Scope {
+    /// The cost at which it gives up.
+    pub budget: u64,
+    /// The ln of a time that it need not look beyond.
+    pub ln_horizon: f64,
+    /// Where whole passages have been run: the cost of a stay that is far longer than those. Shorter ones are no traps.
+    pub outlier: Option<u64>,
+}
+
+impl Scope {
+    /// Those from an interface. Each may last as long as a passage, so they are fewer where that is dear.
+    fn trials(self) -> u32 {
+        if self.outlier.is_some_and(|outlier| outlier > self.budget / 16) {
+            TRIALS / 4
+        } else {
+            TRIALS
+        }
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -78,9 +104,7 @@ struct Climb {
 pub(super) struct Survey {
     pub key: u64,
     pub landscape: Landscape,
-    /// The cost at which it gives up, and the ln of a time that it need not look beyond.
-    budget: u64,
-    ln_horizon: f64,
+    pub scope: Scope,
     pub work: u64,
     pub failure: Option<Failure>,
     /// The streams that have been named.
@@ -97,7 +121,7 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub(super) fn new(course: &Course<'_>, key: u64, budget: u64, ln_horizon: f64) -> Self {
+    pub(super) fn new(course: &Course<'_>, key: u64, scope: Scope) -> Self {
         let state = State::first(course, &mut course.stream([key, 0]));
         let start = Node {
             state,
@@ -107,8 +131,7 @@ impl Survey {
         let mut survey = Self {
             key,
             landscape: Landscape(vec![start]),
-            budget,
-            ln_horizon,
+            scope,
             work: 0,
             failure: None,
             batches: 0,
@@ -137,7 +160,9 @@ impl Survey {
             .filter(|&(node, side)| node > 0 || nodes.len() == 1 || faces_a_well(side))
             .rev()
             .collect();
-        (self.released, self.climb, self.depth_of_goal) = (0, None, None);
+        // One is enough to show the way that is known already.
+        let released = if self.scope.outlier.is_some() { RELEASED - 1 } else { 0 };
+        (self.released, self.climb, self.depth_of_goal) = (released, None, None);
         self.batches += 1;
         self.jumps.clear();
     }
@@ -171,7 +196,7 @@ impl Survey {
             };
             self.work += landing.work;
             match (landing.end, self.climb.take()) {
-                _ if self.work > self.budget => self.failure = Some(Failure::TooCostly),
+                _ if self.work > self.scope.budget => self.failure = Some(Failure::TooCostly),
                 (End::Trapped(dwell), _) => self.add_well(course, landing.state, dwell),
                 (_, Some(climb)) => self.note(climb, landing),
                 (_, None) => {
@@ -191,12 +216,13 @@ impl Survey {
 
     fn next_trial(&mut self, course: &Course<'_>) -> Trial {
         let stream = |batch: u64, trial: u32| course.stream([mix(self.key) ^ batch, trial.into()]);
-        let left = self.budget - self.work + 1;
+        let left = self.scope.budget - self.work + 1;
+        let outlier = self.scope.outlier.unwrap_or(0);
         if self.released < RELEASED {
             let mut rng = stream(self.batches, self.released);
             let state = State::first(course, &mut rng);
             let walls = self.landscape.walls(state.level, 0);
-            return Trial::new(course, state, rng, walls, 0).lasting(left);
+            return Trial::new(course, state, rng, walls, outlier).lasting(left);
         }
         let climb = self.climb.get_or_insert_with(|| {
             let (node, side) = self.pending.pop().expect("the survey has not finished");
@@ -209,7 +235,7 @@ impl Survey {
                 pool,
                 length,
                 batch: self.batches,
-                wanted: TRIALS,
+                wanted: self.scope.trials(),
                 ..Climb::default()
             }
         });
@@ -223,8 +249,11 @@ impl Survey {
             trials[climb.gathered.len()]
         });
         let state = climb.pool[index as usize % climb.pool.len()].clone();
-        let (length, patience) =
-            if climb.interfaces.is_empty() { (climb.length, u64::MAX) } else { (left, dwell) };
+        let (length, patience) = if climb.interfaces.is_empty() {
+            (climb.length, u64::MAX)
+        } else {
+            (left, dwell.max(outlier))
+        };
         Trial::new(course, state, stream(climb.batch, index), walls, patience).lasting(length)
     }
 
@@ -270,14 +299,31 @@ impl Survey {
             self.depth_of_goal = Some(self.depth_of_goal.unwrap_or(0.0).max(-climb.ln_chance));
         }
         // From the start, the goal and the wells near by are reached without help.
-        if arrival.is_some_and(|to| climb.node > 0 || (to > 0 && climb.ln_chance < ONWARD.ln())) {
+        let is_needed = |to: usize| {
+            if to == 0 {
+                climb.node > 0 && !climb.is_past_goal
+            } else {
+                climb.node > 0 || climb.ln_chance < ONWARD.ln()
+            }
+        };
+        if arrival.is_some_and(is_needed) {
             climb.needed = climb.interfaces.len();
         }
-        let is_ahead = arrival.is_some() && sign * (landing.state.level - origin) > 0.0;
+        climb.at_goal += u32::from(arrival == Some(0));
+        // Along another coordinate than the goal's, the few paths that slip past the goal may find a trap.
+        let is_final = |to: usize| to > 0 || self.scope.ln_horizon.is_infinite();
+        let is_ahead = arrival.is_some_and(is_final) && sign * (landing.state.level - origin) > 0.0;
         let reach = if is_ahead { f64::INFINITY } else { sign * landing.extremes[climb.side] };
         climb.marks.push(Mark { reach, time: landing.time });
         climb.work += landing.work;
-        if climb.marks.len() < climb.wanted as usize || self.place(&mut climb, sign * origin) {
+        let arrivals = if is_ahead {
+            climb.marks.iter().filter(|it| it.reach == f64::INFINITY).count()
+        } else {
+            0
+        };
+        let needs_more = climb.marks.len() < climb.wanted as usize
+            && (arrivals as f64) < ONWARD * f64::from(climb.wanted);
+        if needs_more || self.place(&mut climb, sign * origin) {
             self.climb = Some(climb);
         } else {
             climb.interfaces.truncate(climb.needed);
@@ -287,7 +333,9 @@ impl Survey {
 
     fn renew(&mut self, climb: &mut Climb) {
         self.batches += 1;
-        (climb.batch, climb.wanted, climb.marks) = (self.batches, TRIALS, Vec::new());
+        climb.is_past_goal |= f64::from(climb.at_goal) >= ONWARD * f64::from(climb.wanted);
+        (climb.batch, climb.wanted, climb.marks, climb.at_goal) =
+            (self.batches, self.scope.trials(), Vec::new(), 0);
     }
 
     /// Places the next interface, or asks for more trials. It tells whether the climb goes on.
@@ -316,7 +364,7 @@ impl Survey {
         };
         let deepest = self.depth_of_goal.map_or(DEEPEST, |depth| DEEPEST.min(depth + BEYOND_GOAL));
         let goes_on = reach.is_finite()
-            && -climb.ln_chance < deepest.min(self.ln_horizon - climb.times[0].ln());
+            && -climb.ln_chance < deepest.min(self.scope.ln_horizon - climb.times[0].ln());
         if goes_on {
             let trials = (0..).zip(&climb.marks).filter(|it| it.1.reach >= reach).map(|it| it.0);
             climb.placed = Some((reach, trials.take(TRIALS as usize).collect()));

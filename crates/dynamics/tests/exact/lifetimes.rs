@@ -129,6 +129,20 @@ fn without_a_condition_it_waits_for_the_other_phase() {
     );
 }
 
+/// One passage in a thousand falls into the dense phase first, and the exact ln τ is 28.29.
+#[test]
+fn a_rare_trap_off_the_coordinate_is_not_passed_over() {
+    let found = passage(
+        lifetime(flips(process("-0.3*edges^2", 1.0), -5.0, 7, 0), "sum(k==1)>=4", 0.2)
+            .max_steps(100_000_000),
+    );
+    assert!(
+        !found.converged() || (found.ln_time.unwrap().value - 28.29).abs() < 1.0,
+        "{:?}",
+        found.ln_time
+    );
+}
+
 #[test]
 fn what_has_no_time_says_why() {
     let fixed = |energy: &str| process(energy, 1.0).start(Size::new(8, 4).unwrap(), Start::Star);
@@ -138,6 +152,11 @@ fn what_has_no_time_says_why() {
         (magnet(), "edges==7.5", Doubt::OutOfReach),
         (fixed("0"), "triangles>=2", Doubt::OutOfReach),
         (flips(process("0", 1.0), -1.0, 12, 18), "", Doubt::NoOtherPhase),
+        (
+            process("0", 1.0).start(Size::new(10, 5).unwrap(), Start::Random),
+            "",
+            Doubt::NoOtherPhase,
+        ),
     ] {
         let found = passage(lifetime(process, until, 0.1).max_steps(50_000_000));
         assert_eq!((found.doubt, found.ln_time), (Some(doubt), None), "{until}");

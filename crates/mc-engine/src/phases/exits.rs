@@ -49,13 +49,21 @@ pub struct Exit {
 }
 
 impl Weighing {
-    /// Once it has finished: the name of the phase of `start`, and the way into each other phase that lasts.
+    /// Once it has finished: the name of the phase of some `starts`, and the way into each phase that lasts and lies apart from it.
     #[doc(hidden)]
-    pub fn exits(&self, start: &Graph, energy: &impl Energy) -> (String, Vec<Exit>) {
+    pub fn exits(
+        &self,
+        starts: impl Iterator<Item = Graph>,
+        energy: &impl Energy,
+    ) -> (String, Vec<Exit>) {
         let temperature = self.settings.temperatures[0].value();
-        let counts =
-            [start.edge_count(), start.max_degree(), start.largest_component()].map(f64::from);
-        let alone = Cloud::from_iter([&[energy.energy(start), counts[0], counts[1], counts[2]]]);
+        let (mut alone, mut names) = (Cloud::default(), Vec::new());
+        for start in starts {
+            let counts =
+                [start.edge_count(), start.max_degree(), start.largest_component()].map(f64::from);
+            alone.add([energy.energy(&start), counts[0], counts[1], counts[2]]);
+            names.push(name(&start));
+        }
         let phases = Vec::from_iter(self.phases.iter().filter(|phase| phase.lasts));
 
         // In units of the range over which each feature goes.
@@ -69,9 +77,11 @@ impl Weighing {
             };
             FEATURES.iter().map(|it| along(it.1)).fold(0.0, f64::max)
         };
-        let own_name = name(start);
+        let usual = names.iter().max_by_key(|&name| names.iter().filter(|&it| it == name).count());
+        let own_name = usual.cloned().unwrap_or_default();
         let nearest = phases.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let home = nearest.filter(|it| it.name == own_name || distance(it) < 0.5);
+        let home = nearest
+            .filter(|it| it.name == own_name || it.sighted.is_near(&alone) || distance(it) < 0.5);
         let from = home.map_or(&alone, |home| &home.sighted);
 
         let exit = |phase: &&Basin| {
@@ -80,12 +90,20 @@ impl Weighing {
                 let width = from.spread(index) + to.spread(index) + jump(index, temperature);
                 (from.distance(to, index) / width).min(CLEARLY)
             };
+            let parting = FEATURES.iter().filter(|it| {
+                from.is_apart(to, it.1) && from.distance(to, it.1) > jump(it.1, temperature)
+            });
             let &(feature, index) =
-                FEATURES.iter().rev().max_by(|a, b| clearance(a).total_cmp(&clearance(b)))?;
+                parting.rev().max_by(|a, b| clearance(a).total_cmp(&clearance(b)))?;
             let way = to.mean[index] - from.mean[index];
             let at = to.mean[index] - way.signum() * to.spread(index).min(SHORT_OF * way.abs());
             let at = if index == ENERGY { at - 1e-6 * way } else { at.round() };
-            Some(Exit { phase: phase.name.clone(), feature, rises: way > 0.0, at })
+            ((at - alone.mean[index]) * way > 0.0).then(|| Exit {
+                phase: phase.name.clone(),
+                feature,
+                rises: way > 0.0,
+                at,
+            })
         };
         let others = phases.iter().filter(|phase| home.is_none_or(|home| home.name != phase.name));
         (home.map_or(own_name, |home| home.name.clone()), others.filter_map(exit).collect())

@@ -160,6 +160,9 @@ impl Growing {
             .attach(attach.unwrap_or(1.0))
             .new_edges(new_edges.unwrap_or(0.0))
             .rewire(rewire.unwrap_or(0.0));
+        if sizes.0.iter().any(|&nodes| nodes < 2.0) {
+            return refuse("each size of --grow-to must be 2 or more");
+        }
         let size = |nodes: &f64| Ok(Size::new(nodes.round() as u64, 0)?.nodes());
         Ok(Some((growth, sizes.0.iter().map(size).collect::<Outcome<_>>()?)))
     }
@@ -220,7 +223,16 @@ pub(crate) fn lifetime(question: Lifetime, context: &Context<'_>) -> Outcome<Ans
     let Lifetime { energy, temperature, until, precision, max_steps, common } = question;
     let (kinetics, temperatures) = (common.kinetics()?, temperature.0);
     let request = Request::new(record, &energy, common, false, context)?;
-    let until = until.map(|text| request.vertices.typed(&text, context)).transpose()?;
+    let has_words = |text: &str| {
+        text.contains(['&', '|']) || [" and ", " or "].iter().any(|word| text.contains(word))
+    };
+    let condition = |text: String| match request.vertices.typed(&text, context) {
+        Err(_) if has_words(&text) => refuse(
+            "join conditions as (kmax>9)*(smax<30) for both, or (kmax>9)+(smax<30) for either",
+        ),
+        parsed => parsed,
+    };
+    let until = until.map(condition).transpose()?;
     let rows = kinetics.len() * temperatures.len();
     if rows > MOST_ROWS {
         return refuse(format!(

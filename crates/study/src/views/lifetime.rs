@@ -35,7 +35,11 @@ fn advice(doubt: Doubt, passage: &Passage) -> Option<String> {
         Doubt::SlowCoordinate => "the interfaces miss a slow coordinate, so the time may be far off. Write --until in the \
                                   quantity that changes slowly, which `graphgas evolve` can show, or raise --max-steps"
             .into(),
-        Doubt::Ageing => "the graph was still changing in its metastable state, which so has no single rate of escape. \
+        Doubt::HiddenTrap => "paths can fall into a state that they are far slower to leave, and even a few of them may carry the mean, \
+                              which is then longer. Let --until end the time there too, as in (…)+(edges>50), or write it in \
+                              a quantity that shows that state"
+            .into(),
+Doubt::Ageing => "the graph was still changing in its metastable state, which so has no single rate of escape. \
                           Raise --max-steps, or follow it with `graphgas evolve`"
             .into(),
         _ => "the steps were too few: raise --max-steps".into(),
