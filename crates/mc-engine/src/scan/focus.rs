@@ -150,9 +150,11 @@ impl Focus {
         Self { scope, aim, follows: 0, runs, moves: 0, seconds: 0.0, finding: Finding::default() }
     }
 
-    /// Whether it set out for a peak of this place and width.
+    /// Whether it set out for a peak of this place and width. Rungs that never moved were meant for one between them.
     pub(super) fn was_aimed_at(&self, [place, width]: [f64; 2]) -> bool {
-        self.aim.is_some_and(|aim| (aim - place).abs() < width)
+        let is_beside = self.moves == 0
+            && chart::range(&self.finding).is_some_and(|range| !range.contains(&place));
+        !is_beside && self.aim.is_some_and(|aim| (aim - place).abs() < width)
     }
 
     /// Whether it has looked at an open row as a last resort, and found no peak there.
@@ -358,10 +360,12 @@ fn look<F: Family>(
                 .partition_point(|&place| place < found.place.value)
                 .min(runs.places.len() - 1);
             let rhat = runs.diagnose(axis, rung).and_then(|[mean, _]| mean.rhat).unwrap_or(1.0);
-            let is_inside = (range[0]..range[1]).contains(&found.place.value);
+            // Half samples that put it further apart than its width do not show the same peak.
+            let is_placed = (range[0]..range[1]).contains(&found.place.value)
+                && found.place.error < Some(found.width.value);
             let progress = mixing(&found)
                 .min((RHAT - 1.0) / (rhat - 1.0).max(0.0))
-                .min(if is_inside { f64::INFINITY } else { 0.5 });
+                .min(if is_placed { f64::INFINITY } else { 0.5 });
             Seen { found, progress, is_too_wide: false }
         };
     let seen = family.transitions(axis.field, range, outside).into_iter().map(judge).collect();
