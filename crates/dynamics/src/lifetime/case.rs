@@ -189,10 +189,8 @@ fn next_to_extend(routes: &[Route]) -> Option<usize> {
     let is_quicker =
         |first: &Route, second: &Route| lead(first, second).is_some_and(|it| it > QUICKER[0]);
     let value = |route: &Route| route.ln_time().map_or(f64::INFINITY, |it| it.value);
-    let best = routes
-        .iter()
-        .filter(|it| it.is_settled && it.is_sound())
-        .min_by(|a, b| value(a).total_cmp(&value(b)));
+    let sound = routes.iter().filter(|it| it.is_settled && it.is_sound());
+    let best = sound.min_by(|a, b| b.wells().cmp(&a.wells()).then(value(a).total_cmp(&value(b))));
     let open = routes.iter().enumerate().filter(|(_, route)| {
         !route.is_settled
             && route.survey.failure.is_none()

@@ -136,11 +136,7 @@ fn a_rare_trap_off_the_coordinate_is_not_passed_over() {
         lifetime(flips(process("-0.3*edges^2", 1.0), -5.0, 7, 0), "sum(k==1)>=4", 0.2)
             .max_steps(100_000_000),
     );
-    assert!(
-        !found.converged() || (found.ln_time.unwrap().value - 28.29).abs() < 1.0,
-        "{:?}",
-        found.ln_time
-    );
+    assert_time(&found, 28.29);
 }
 
 #[test]

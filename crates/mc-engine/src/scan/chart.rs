@@ -22,6 +22,9 @@ const WEIGHTY: f64 = 0.05;
 /// A stop is noisy if its error is over this share of the rise to its nearer neighbour.
 const NOISY: f64 = 0.15;
 
+/// A shorter share of an interval than this has a slope that is mostly noise.
+const LEAST_REST: f64 = 0.2;
+
 /// A station with its probe.
 #[derive(Clone, Copy)]
 pub(crate) struct Stop<'a> {
@@ -61,6 +64,19 @@ fn straightened(field: Field, mean: f64) -> [f64; 2] {
     let Field::Fugacity { range: [fewest, most] } = field else { return [mean, 1.0] };
     let [edges, vacancies] = [mean - fewest, most - mean].map(|count| count.max(1.0));
     [(edges / vacancies).ln(), edges.recip() + vacancies.recip()]
+}
+
+/// The knot half way between two places, each given with its ⟨X⟩ and the error of that.
+fn slope(field: Field, [a, b]: [[f64; 3]; 2]) -> Knot {
+    let (step, mean) = (field.lambda(b[0]) - field.lambda(a[0]), a[1].midpoint(b[1]));
+    let [low, high] = [a, b].map(|it| straightened(field, it[1]));
+    let scale = straightened(field, mean)[1].recip() / step;
+    let error = (a[2] * low[1]).hypot(b[2] * high[1]);
+    Knot {
+        place: a[0].midpoint(b[0]),
+        moments: [mean, (high[0] - low[0]) * scale],
+        error: error * scale,
+    }
 }
 
 /// Whether a rough probe has missed the phase of another or could not tell it from its own, and by the weights of that
@@ -183,19 +199,29 @@ impl<'a> Chart<'a> {
         'a: 'f,
     {
         let field = self.axis.field;
-        let slope = |stops: [Stop<'_>; 2]| {
-            let [a, b] = stops.map(|stop| stop.station);
-            let step = field.lambda(b.place) - field.lambda(a.place);
-            let mean = a.mean.value.midpoint(b.mean.value);
-            let [low, high] = stops.map(|stop| straightened(field, stop.station.mean.value));
-            let scale = straightened(field, mean)[1].recip() / step;
-            let error = (self.doubt(stops[0]) * low[1]).hypot(self.doubt(stops[1]) * high[1]);
-            Knot {
-                place: a.place.midpoint(b.place),
-                moments: [mean, (high[0] - low[0]) * scale],
-                error: error * scale,
-            }
+        let (steady, others) = (self.steady_stops(), Vec::from_iter(others));
+        let mark = |stop: Stop<'_>| [stop.station.place, stop.station.mean.value, self.doubt(stop)];
+        let whole = self.intervals(&steady).map(|stops| slope(field, stops.map(mark)));
+        // Samples that take the place of an interval's knot may have read only a part of it. The rest keeps its rise.
+        let rests = |stops: [Stop<'_>; 2]| {
+            let [a, b] = stops.map(mark);
+            let own = others
+                .iter()
+                .filter(|it| range(it).is_some_and(|it| it.contains(&a[0].midpoint(b[0]))));
+            let ends = own.flat_map(|it| [it.knots[0], it.knots[it.knots.len() - 1]]);
+            let ends = Vec::from_iter(ends.map(|knot| [knot.place, knot.moments[0], 0.0]));
+            let by_place = |a: &&[f64; 3], b: &&[f64; 3]| a[0].total_cmp(&b[0]);
+            let sides = [
+                ends.iter().min_by(by_place).map(|&end| [a, end]),
+                ends.iter().max_by(by_place).map(|&end| [end, b]),
+            ];
+            sides
+                .into_iter()
+                .flatten()
+                .filter(move |[from, to]| to[0] - from[0] > LEAST_REST * (b[0] - a[0]))
         };
+        let slopes =
+            whole.chain(self.intervals(&steady).flat_map(rests).map(|marks| slope(field, marks)));
         // A graph may freeze within the last step, and then only the variance at the end shows the peak's foot.
         let end = |Stop { station: it, .. }: &Stop<'_>| Knot {
             place: it.place,
@@ -203,8 +229,9 @@ impl<'a> Chart<'a> {
             error: it.variance.error.unwrap_or(0.0),
         };
         let ends = self.stops.first().into_iter().chain(self.stops.last()).map(end);
-        let mut knots = Vec::from_iter(self.intervals(&self.steady_stops()).map(slope).chain(ends));
-        for finding in others.chain(self.findings().map(|it| -> &'f Finding { it })) {
+        let mut knots = Vec::from_iter(slopes.chain(ends));
+        for finding in others.iter().copied().chain(self.findings().map(|it| -> &'f Finding { it }))
+        {
             knots.retain(|knot| range(finding).is_none_or(|range| !range.contains(&knot.place)));
             knots.extend(&finding.knots);
         }

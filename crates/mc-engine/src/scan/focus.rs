@@ -360,12 +360,10 @@ fn look<F: Family>(
                 .partition_point(|&place| place < found.place.value)
                 .min(runs.places.len() - 1);
             let rhat = runs.diagnose(axis, rung).and_then(|[mean, _]| mean.rhat).unwrap_or(1.0);
-            // Half samples that put it further apart than its width do not show the same peak.
-            let is_placed = (range[0]..range[1]).contains(&found.place.value)
-                && found.place.error < Some(found.width.value);
+            let is_inside = (range[0]..range[1]).contains(&found.place.value);
             let progress = mixing(&found)
                 .min((RHAT - 1.0) / (rhat - 1.0).max(0.0))
-                .min(if is_placed { f64::INFINITY } else { 0.5 });
+                .min(if is_inside { f64::INFINITY } else { 0.5 });
             Seen { found, progress, is_too_wide: false }
         };
     let seen = family.transitions(axis.field, range, outside).into_iter().map(judge).collect();
