@@ -5,7 +5,7 @@ mod run;
 
 use std::sync::{Mutex, PoisonError};
 
-use graphgas_energies::GrowingEnergy;
+use graphgas_energies::{GrowingEnergy, Kernel};
 use graphgas_graph_core::{Edge, Size};
 use graphgas_mc_engine::{Control, Shard};
 use serde::{Deserialize, Serialize};
@@ -146,9 +146,9 @@ impl Evolution {
         self.runs.len()
     }
 
-    /// Whether the graphs gain vertices.
-    pub fn grows(&self) -> bool {
-        matches!(self.plan.course, Course::Sizes(..))
+    /// That of graphs that gain vertices.
+    pub fn kernel(&self) -> Option<&Kernel> {
+        if let Course::Sizes(growth, _) = &self.plan.course { Some(&growth.kernel) } else { None }
     }
 
     /// N at the end, and the most edges that a run can have.

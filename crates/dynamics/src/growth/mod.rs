@@ -23,7 +23,7 @@ const MOST_MOVES: f64 = 1e12;
 #[serde(deny_unknown_fields)]
 pub struct Growth {
     attach: f64,
-    kernel: Kernel,
+    pub(crate) kernel: Kernel,
     new_edges: f64,
     rewire: f64,
 }

@@ -294,7 +294,7 @@ fn next_design(round: &Round, precision: Option<f64>, budget: u64, repeats: f64)
         let helps = if round.drifts() {
             LONGER as f64 * spent < left
         } else {
-            !is_good && cost > 1.5 * spent
+            !is_good && (cost < left || cost > 1.5 * spent)
         };
         helps.then_some(())?;
     }

@@ -58,8 +58,12 @@ impl Course<'_> {
             || self.moments.iter().all(|it| it.runs < self.evolution.runs())
     }
 
+    fn grows(self) -> bool {
+        self.evolution.kernel().is_some()
+    }
+
     fn label(self, nodes: u32, time: f64) -> String {
-        if self.evolution.grows() { format!("N = {nodes}") } else { format!("t = {}", rough(time)) }
+        if self.grows() { format!("N = {nodes}") } else { format!("t = {}", rough(time)) }
     }
 
     /// A table with some rows for each moment, which begin with its N.
@@ -154,18 +158,20 @@ impl Course<'_> {
             ),
             Some(last) => {
                 details.insert(0, sentence(&described(&last.tail)));
-                let [hub, giant] = [last.phi_k, last.phi_s].map(format_estimate);
+                let [hub, giant] = [last.phi_k, last.phi_s].map(|it| {
+                    format_estimate(Estimate::new(it.value, it.error.filter(|&error| error > 0.0)))
+                });
                 let at = self.label(last.nodes, last.time);
                 (
                     Tone::Neutral,
                     format!(
-                        "At {at}, the largest hub has {hub} of the edges, and the largest component {giant}."
+                        "At {at}, the share of the edges is {hub} in the largest hub, and {giant} in the largest component."
                     ),
                 )
             }
         };
         page.verdict(tone, &summary, &details);
-        page.heading(if self.evolution.grows() { "Against size" } else { "Against time" });
+        page.heading(if self.grows() { "Against size" } else { "Against time" });
         page.paragraph(&format!(
             "A band is one standard error of the mean of {} independent runs.",
             self.evolution.runs()
@@ -184,7 +190,7 @@ impl Course<'_> {
     }
 
     fn averages(self) -> Vec<Plot> {
-        let grows = self.evolution.grows();
+        let grows = self.grows();
         let place = |moment: &Moment| if grows { moment.nodes.into() } else { moment.time };
         let places = Vec::from_iter(self.moments.iter().map(place));
         let is_wide = matches!(places[..], [first, .., last] if first > 0.0 && last > 30.0 * first && places[places.len() / 2] < 0.3 * last);

@@ -368,8 +368,8 @@ impl Findings {
                 (format!("Null model of {}", file(&work.source)), &work.caveats[..])
             }
             Work::Fit(work) => (format!("Fit of {}", file(&work.source)), &work.caveats[..]),
-            Work::Evolution(work) if work.task.grows() => {
-                (format!("Growth with E = {}", self.job.formula), &[][..])
+            Work::Evolution(work) if let Some(kernel) = work.task.kernel() => {
+                (format!("Growth with the kernel {kernel}, E = {}", self.job.formula), &[][..])
             }
             Work::Lifetime(_) => (format!("Lifetime under E = {}", self.job.formula), &[][..]),
             _ => (format!("E = {}", self.job.formula), &[][..]),
