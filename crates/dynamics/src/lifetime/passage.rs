@@ -80,6 +80,11 @@ impl Passage {
         let round = route.and_then(|route| route.round.as_ref());
         let estimates = round.and_then(|round| round.estimates()).unwrap_or_default();
         let finite = |index: usize| estimates.get(index).copied().filter(|it| it.value.is_finite());
+        // Repeats may agree by chance better than their counts allow.
+        let luck = round
+            .and_then(|round| round.inflation())
+            .filter(|&it| it > 0.0)
+            .map_or(1.0, |it| it.min(1.0).sqrt());
         let phases = match &case.goal {
             Some(Goal::Phases(home, exits)) => {
                 Some((home.clone(), exits.iter().map(described).collect::<Vec<_>>()))
@@ -99,7 +104,8 @@ impl Passage {
         Self {
             temperature: case.process.temperature,
             log_fugacity: case.process.log_fugacity(),
-            ln_time: finite(0),
+            ln_time: finite(0)
+                .map(|it| Estimate::new(it.value, it.error.map(|error| error / luck))),
             measures: (1..=plan.runs.measures.len()).map(finite).collect(),
             doubt,
             coordinate: route.map(|route| route.coordinate.name()),
