@@ -53,6 +53,23 @@ fn a_lifetime_that_cannot_be_had_is_not_converged() {
     assert!(text(&output.stderr).contains("no graph of this size meets the condition"));
 }
 
+/// The folders in `fixtures/v2-time` must never be made again.
+#[test]
+fn stored_runs_in_time_go_on() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(Path::new("tests/fixtures/v2-time"), "stored");
+    let is_near = |row: &Row, column: &str, exact: f64| {
+        (number(row, column) - exact).abs() < 4.5 * number(row, &format!("{column}_err"))
+    };
+    let exact = number(&sandbox.rows("exact --energy -sum(k^2)/2 -N 30 -M 8 -T 50")[0], "energy");
+    assert!(is_near(&sandbox.rows("resume stored/stopped-quench")[1], "energy", exact));
+    assert_eq!(sandbox.rows("resume stored/stopped-growth")[1]["edges"], "397.0");
+    for name in ["lifetime", "flux"] {
+        let last = sandbox.rows(&format!("resume stored/stopped-{name}")).pop().unwrap();
+        assert!(last["converged"] == "true" && is_near(&last, "ln_time", 10.1775), "{last:?}");
+    }
+}
+
 #[test]
 fn bad_questions_are_refused() {
     let sandbox = Sandbox::new();

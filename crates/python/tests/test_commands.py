@@ -27,6 +27,14 @@ SHORT_FLAGS = f"{SMALL_FLAGS} --steps 2e4 --seed 1"
         (SMALL | {"temperature": 1, "seed": 1}, f"density {SMALL_FLAGS} -T 1 --seed 1"),
         (SMALL | {"seed": 1}, f"phases {SMALL_FLAGS} --seed 1"),
         (SMALL | {"temperature": 1, "profile": "phi-s"}, f"exact {SMALL_FLAGS} -T 1 --profile phi-s"),
+        (
+            {"grow_to": [1e2, 1e3], "kernel": "k*u", "degrees": True, "seed": 1},
+            "evolve --grow-to 100,1000 --kernel k*u --degrees --seed 1",
+        ),
+        (
+            SMALL | {"temperature": 1, "until": "kmax>=4", "precision": 0.1, "seed": 1},
+            f"lifetime {SMALL_FLAGS} -T 1 --until kmax>=4 --precision 0.1 --seed 1",
+        ),
         ({"nodes": 60, "edges": 6}, "topologies -N 60 -M 6"),
         ({"energy": "-smax", "mean_degree": 0.5}, "theory --energy -smax --mean-degree 0.5"),
         ({"network": Path(KARATE), "measure": "-triangles"}, f"inspect {KARATE} --measure=-triangles"),

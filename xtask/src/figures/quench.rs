@@ -78,7 +78,7 @@ pub(super) fn make(effort: Effort) -> Result<Figure> {
     let mut lifetimes = Plot::new(Axis::log("vertices N"), Axis::log("lifetime τ"))
         .title("(c) until one hub has a tenth of the edges");
     for (temperature, sizes) in
-        [(TEMPERATURE, &[0.75, 1.0, 2.0, 4.0][..]), (0.7, &[0.125, 0.25, 0.5, 1.0, 2.0, 4.0])]
+        [(TEMPERATURE, &[0.75, 1.0, 2.0, 4.0][..]), (0.7, &[0.125, 0.25, 0.5, 1.0])]
     {
         let mut found = Vec::new();
         for nodes in effort

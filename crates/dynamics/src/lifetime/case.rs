@@ -21,7 +21,7 @@ use crate::kinetics::bulk;
 /// The default cost in offers: at least, and for each vertex and edge.
 const BUDGET: [u64; 2] = [4_000_000_000, 1_000_000];
 /// The first survey and its pilot round may each take this share of it. Those of another coordinate may take so many
-/// times what the first did, and at least the last number.
+/// times what the first did, or beside whole passages as much as one trap, and at least the last number.
 const SURVEYING: u64 = 6;
 const RIVALRY: [u64; 2] = [4, 30_000_000];
 /// Another coordinate is followed to where one passage in e to this power gets.
@@ -177,10 +177,10 @@ impl Case {
 fn scope(routes: &[Route], budget: u64) -> Scope {
     let whole = Scope { budget: budget / SURVEYING, ln_horizon: f64::INFINITY, outlier: None };
     let known = routes.iter().find_map(|route| Some((route, route.ln_time()?)));
-    known.map_or(whole, |(route, ln_time)| Scope {
-        budget: whole.budget.min((RIVALRY[0] * route.work()).max(RIVALRY[1])),
-        ln_horizon: ln_time.value + LN_MARGIN,
-        outlier: route.cost_of_passage().map(|cost| (OUTLIER * cost) as u64),
+    known.map_or(whole, |(route, ln_time)| {
+        let outlier = route.cost_of_passage().map(|cost| (OUTLIER * cost) as u64);
+        let allowed = outlier.unwrap_or(RIVALRY[0] * route.work()).max(RIVALRY[1]);
+        Scope { budget: whole.budget.min(allowed), ln_horizon: ln_time.value + LN_MARGIN, outlier }
     })
 }
 

@@ -59,6 +59,25 @@ def density(
 ) -> Result:
     """A flat-histogram density of states: every temperature, ln Z and the transition from one run."""
 
+def evolve(
+    energy: str | None = None, *, temperature: _Value | None = None, time: _Value | None = None,
+    degrees: bool = False, graphs: float | None = None,
+    set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
+    edges: float | None = None, mean_degree: _Value | None = None, start: _Network = None,
+    moves: Literal["relocate", "diffuse"] | None = None, log_fugacity: _Value | None = None,
+    max_edges: float | None = None, measure: str | Iterable[str] | None = None, runs: float | None = None,
+    seed: float | None = None, shard: _Value | None = None, time_limit: _Value | None = None,
+    checkpoint_every: _Value | None = None, format: Literal["table", "csv", "json"] | None = None,
+    graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None, out: _Path | None = None,
+    attributes: _Path | None = None, input_format: str | None = None, separator: str | None = None,
+    skip_rows: float | None = None, columns: _Value | None = None, ends: _Value | None = None,
+    tie_column: _Value | None = None, sheet: _Value | None = None, variable: _Value | None = None,
+    no_comments: bool = False, encoding: str | None = None, grow_to: _Value | None = None,
+    attach: _Value | None = None, kernel: _Value | None = None, new_edges: _Value | None = None,
+    rewire: _Value | None = None, threads: float | None = None, progress: Progress = None,
+) -> Result:
+    """Graphs in physical time: a quench, or growth with rewiring."""
+
 def exact(
     energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
     edges: float | None = None, mean_degree: _Value | None = None, temperature: _Value,
@@ -96,6 +115,24 @@ def inspect(
     threads: float | None = None, progress: Progress = None,
 ) -> Result:
     """What a network file holds."""
+
+def lifetime(
+    energy: str, *, temperature: _Value, until: _Value | None = None, precision: _Value | None = None,
+    max_steps: _Value | None = None, set: str | Iterable[str] | Mapping[str, _Value] | None = None,
+    nodes: float | None = None, edges: float | None = None, mean_degree: _Value | None = None,
+    start: _Network = None, moves: Literal["relocate", "diffuse"] | None = None,
+    log_fugacity: _Value | None = None, max_edges: float | None = None,
+    measure: str | Iterable[str] | None = None, runs: float | None = None, seed: float | None = None,
+    shard: _Value | None = None, time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None,
+    graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None, out: _Path | None = None,
+    attributes: _Path | None = None, input_format: str | None = None, separator: str | None = None,
+    skip_rows: float | None = None, columns: _Value | None = None, ends: _Value | None = None,
+    tie_column: _Value | None = None, sheet: _Value | None = None, variable: _Value | None = None,
+    no_comments: bool = False, encoding: str | None = None, threads: float | None = None,
+    progress: Progress = None,
+) -> Result:
+    """How long does a metastable phase last? The mean time until a condition, however rare."""
 
 def merge(
     folders: _Path | Iterable[_Path], *, format: Literal["table", "csv", "json"] | None = None,
