@@ -49,10 +49,8 @@ pub(super) fn of_lifetimes(harness: &Harness) -> Result<()> {
             4.5e31,
         ),
     ] {
-        let [nanoseconds] = spreads(3, || {
-            Ok([harness.graphgas(&format!("evolve {flags} --runs 1 {ONE_THREAD}"))?.cpu / offers
-                * 1e9])
-        })?;
+        let line = format!("evolve {flags} --runs 1 {ONE_THREAD}");
+        let [nanoseconds] = spreads(3, || Ok([harness.graphgas(&line)?.cpu / offers * 1e9]))?;
         println!("  {name}: {:.2e} ns an offer", nanoseconds.median);
     }
     let line = "lifetime --energy=-6*edges^2/(N*(N-1)) -N 20 -M 0 --log-fugacity -3 -T 1 --until edges>=95";

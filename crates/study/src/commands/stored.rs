@@ -16,6 +16,9 @@ use crate::job::{Job, Printed, Work};
 use crate::question::{Merge, Report, Resume, shard};
 use crate::views::{self, Findings};
 
+/// Takes a job of one command to its end.
+type Finish = fn(Job, Printed, Driver<'_>) -> Outcome<Answer>;
+
 pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer> {
     let shard = match question.shard {
         None if question.folder.to_string_lossy().contains(SHARD_MARK) => {
@@ -28,7 +31,7 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
     shard.map_or(Ok(()), |shard| Folder::check_shard(&path, shard))?;
     let (folder, mut job) = Folder::open(&path, context)?;
     let (formula, printed) = (job.energy()?, Printed::from(question.view).or(job.printed));
-    let finish: Option<fn(Job, Printed, Driver<'_>) -> Outcome<Answer>> = match job.work {
+    let finish: Option<Finish> = match job.work {
         Work::Scans(_) | Work::Plane(_) => Some(phases::finish),
         Work::Null(_) | Work::Fit(_) => Some(inference::finish),
         Work::Evolution(_) | Work::Lifetime(_) => Some(dynamics::finish),
