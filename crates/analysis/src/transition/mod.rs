@@ -63,6 +63,8 @@ pub struct Found {
     pub is_significant: bool,
     #[expect(missing_docs)]
     pub is_suspect: bool,
+    /// Whether it is not of first order, and yet a barrier well above a high one is within an error.
+    pub may_be_first: bool,
 }
 
 impl Found {
@@ -233,10 +235,16 @@ impl<'a> Line<'a> {
             (place - own).abs() > width / 4.0 && (self.range[0]..self.range[1]).contains(place)
         };
         let mut phases = Vec::from_iter(two_near(own));
-        // Next to a third phase, the partner may be as near to the other transition.
-        if phases.iter().all(|two| two.dip.barrier < HIGH_BARRIER) {
-            phases.extend(partner.filter(is_apart).into_iter().flat_map(two_near));
-        }
+        // Among discrete levels, the pair that is found depends on where the search begins. So it also begins around the
+        // partner. Next to a third phase, what it finds there may be another peak's.
+        let is_ours = |two: &TwoPhases| {
+            let distance = |top: f64| (field.place(two.lambda) - top).abs();
+            let nearest = partner.into_iter().map(distance).fold(distance(own), f64::min);
+            self.peaks().all(|other| other.top == peak.top || distance(other.place) > nearest)
+        };
+        let around = |place: f64| [0.0, -1.0, 1.0].map(|side| place + side * width / 4.0);
+        let starts = partner.filter(is_apart).into_iter().flat_map(around);
+        phases.extend(starts.flat_map(two_near).filter(is_ours));
         phases.sort_by(|a, b| b.dip.barrier.total_cmp(&a.dip.barrier));
         let top =
             partner.filter(|place| !field.is_thermal() || place - own < SAME_PEAK).unwrap_or(own);
@@ -349,14 +357,14 @@ impl<F: Family> Replicated<F> {
             Some([estimate(&|_, it| Some(pick(it)?[0]))?, estimate(&|_, it| Some(pick(it)?[1]))?])
         };
         // What a replicate lacks counts as 0 in it.
-        let is_clear = |errors: f64, height: fn(&Located) -> f64| {
-            let found =
-                self.estimate(height(own), twins.iter().map(|twin| twin.map_or(0.0, height)));
-            found.error.is_some_and(|error| found.value > errors * error)
+        let of_all = |height: fn(&Located) -> f64| {
+            self.estimate(height(own), twins.iter().map(|twin| twin.map_or(0.0, height)))
         };
-        let has_barrier = is_clear(SIGNIFICANCE, |it| {
-            it.phases.first().map_or(0.0, |two| two.dip.barrier.min(AMPLE_BARRIER))
-        });
+        let is_clear =
+            |errors: f64, it: Estimate| it.error.is_some_and(|error| it.value > errors * error);
+        let barrier =
+            of_all(|it| it.phases.first().map_or(0.0, |two| two.dip.barrier.min(AMPLE_BARRIER)));
+        let has_barrier = is_clear(SIGNIFICANCE, barrier);
         let phases = own
             .phases
             .first()
@@ -402,7 +410,7 @@ impl<F: Family> Replicated<F> {
             place.error = place.error.map(|error| error.hypot(self.of_divide(field, best)));
         }
         let [is_significant, stands_out] = [SIGNIFICANCE, SUSPICION]
-            .map(|errors| is_clear(errors, |it| 1.0 - it.peak.contrast.recip()));
+            .map(|errors| is_clear(errors, of_all(|it| 1.0 - it.peak.contrast.recip())));
         let without_barrier =
             if own.peak.of == Height::Variance { Kind::Sharp } else { Kind::Broad };
         Found {
@@ -420,6 +428,8 @@ impl<F: Family> Replicated<F> {
             phases,
             is_significant,
             is_suspect: stands_out && !is_significant,
+            may_be_first: !(has_barrier && own.kind == Kind::TwoPhases)
+                && barrier.value + barrier.error.unwrap_or(0.0) > 2.0 * HIGH_BARRIER,
         }
     }
 

@@ -109,9 +109,9 @@ struct Seen {
 }
 
 impl Seen {
-    /// Whether it is a faint peak that may well be real.
+    /// Whether it is a faint peak that may well be real, or one that may well be of first order.
     fn is_in_doubt(&self) -> bool {
-        self.found.kind == Kind::Broad && self.found.is_suspect
+        (self.found.kind == Kind::Broad && self.found.is_suspect) || self.found.may_be_first
     }
 
     fn is_sharp(&self) -> bool {

@@ -271,7 +271,9 @@ impl Probe {
                 jump: row
                     .jump
                     .map(|jump| widened(jump, if field.is_thermal() { energy_step } else { 1.0 })),
-                converged: is_placed && (range[0]..range[1]).contains(&found.place.value),
+                converged: is_placed
+                    && !found.may_be_first
+                    && (range[0]..range[1]).contains(&found.place.value),
                 ..row
             }
         };

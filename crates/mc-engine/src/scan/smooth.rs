@@ -7,8 +7,9 @@ use super::axis::Axis;
 use super::runs::{RUNS, Runs};
 use crate::ensemble::cell::{LARGEST_COMPONENT, MAX_DEGREE};
 
-/// The polynomial has this many coefficients. One with one fewer shows how much that matters.
-const COEFFICIENTS: usize = 6;
+/// The fewest coefficients of the polynomial, and the most. One more is taken only if it lowers χ² by the third number.
+const COEFFICIENTS: [usize; 2] = [6, 9];
+const WORTH: f64 = 4.0;
 
 /// The first, second and fourth moments of X and of each order parameter.
 type Powers = [[f64; 3]; 3];
@@ -33,7 +34,7 @@ fn bases(field: Field, places: &[f64], place: f64) -> [Vec<f64>; 2] {
     let (offset, half) = offset(places, place);
     let slope =
         |order: i32| f64::from(order) * offset.powi((order - 1).max(0)) / half / field.rate(place);
-    let orders = 0..COEFFICIENTS as i32;
+    let orders = 0..=COEFFICIENTS[1] as i32;
     [orders.clone().map(|order| offset.powi(order)).collect(), orders.map(slope).collect()]
 }
 
@@ -79,20 +80,28 @@ pub(super) fn fit(axis: Axis<'_>, runs: &Runs) -> Option<(Replicated<Smooth>, f6
         };
         least_squares(&Vec::from_iter(rows.iter().zip(data).map(row)))
     };
-    let ((best, misfit), (simpler, _)) =
-        (solve(data, COEFFICIENTS)?, solve(data, COEFFICIENTS - 1)?);
-    let misfit = misfit / (rows.len() - COEFFICIENTS) as f64;
+    let fits = (COEFFICIENTS[0]..=COEFFICIENTS[1]).filter_map(|count| solve(data, count));
+    let score = |(fit, misfit): &(Vec<f64>, f64)| misfit + WORTH * fit.len() as f64;
+    let (best, misfit) = fits.min_by(|a, b| score(a).total_cmp(&score(b)))?;
+    // The next forms on both sides show how much the form matters. Either alone crosses the fit somewhere, and would
+    // claim no error there.
+    let count = best.len();
+    let other_forms = [solve(data, count - 1)?.0, solve(data, count + 1)?.0];
+    let misfit = misfit / (rows.len() - count) as f64;
     let smooth =
         |coefficients, powers| Smooth { field, places: places.clone(), coefficients, powers };
     let replicate = |(number, (powers, moments)): (usize, &(Vec<Powers>, Vec<[f64; 2]>))| {
-        let (own, _) = solve(moments.as_flattened(), COEFFICIENTS)?;
+        let (own, _) = solve(moments.as_flattened(), count)?;
         let coefficient = |at: usize| {
-            let of_form = best[at] - simpler.get(at).unwrap_or(&0.0);
-            best[at]
-                + misfit.max(1.0).sqrt() * (own[at] - best[at])
-                + sign(number, BATCHES) * of_form
+            let shift =
+                |other: &[f64]| other.get(at).unwrap_or(&0.0) - best.get(at).unwrap_or(&0.0);
+            let of_forms =
+                (BATCHES..).zip(&other_forms).map(|(source, it)| sign(number, source) * shift(it));
+            best.get(at).unwrap_or(&0.0)
+                + misfit.max(1.0).sqrt() * shift(&own)
+                + of_forms.sum::<f64>()
         };
-        Some(smooth((0..COEFFICIENTS).map(coefficient).collect(), powers.clone()))
+        Some(smooth((0..=count).map(coefficient).collect(), powers.clone()))
     };
     let replicates = halves.iter().enumerate().map(replicate).collect::<Option<_>>()?;
     Some((
