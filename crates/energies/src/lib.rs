@@ -24,6 +24,8 @@ mod compile;
 
 pub use base::census::Census;
 pub use base::family::Family;
+#[doc(hidden)]
+pub use base::global::Global;
 pub use base::proposed::Proposed;
 pub use base::proposed::Remainder;
 pub use base::sums::Summands;
@@ -40,6 +42,8 @@ pub use compile::growing::GrowingEnergy;
 pub use compile::hamiltonian::Hamiltonian;
 pub use compile::kernel::Kernel;
 pub use compile::measure::Measure;
+#[doc(hidden)]
+pub use compile::objective::{Objective, Survey};
 #[doc(hidden)]
 pub use compile::screen::Screen;
 pub use compile::totals::Totals;

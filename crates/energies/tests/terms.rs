@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-const FORMULAS: [&str; 32] = [
+const FORMULAS: [&str; 36] = [
     "sum((k-2.5)*ln(k)+1)",
     "neighbour_sum(sqrt(k))",
     "sum(s*ln(s)+2)",
@@ -31,6 +31,10 @@ const FORMULAS: [&str; 32] = [
     "assortativity",
     "mean_distance",
     "diameter",
+    "algebraic_connectivity",
+    "laplacian_radius",
+    "spectral_radius",
+    "ratio(laplacian_radius, algebraic_connectivity+1) + triangles*mean_distance - diameter",
     "kstar(2:3)",
     "degree(2:5)",
     "gwdegree(0.5)",

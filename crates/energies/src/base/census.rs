@@ -5,6 +5,9 @@ use std::sync::LazyLock;
 
 use graphgas_graph_core::{Graph, Triangles};
 
+use super::global::{Global, mean_distance};
+use super::spectrum::{Lanczos, Matrix};
+
 /// The graph of a census that knows only degrees or only component sizes.
 static STAND_IN: LazyLock<Graph> =
     LazyLock::new(|| Graph::from_pairs(2, []).expect("two vertices make a graph"));
@@ -20,6 +23,7 @@ pub struct Census<'a> {
     largest_component: OnceCell<u32>,
     triangles: OnceCell<Triangles>,
     neighbours: OnceCell<Neighbours>,
+    distances: OnceCell<Vec<u64>>,
 }
 
 /// All neighbour lists, end to end.
@@ -46,6 +50,7 @@ impl<'a> Census<'a> {
             largest_component: OnceCell::new(),
             triangles: OnceCell::new(),
             neighbours: OnceCell::new(),
+            distances: OnceCell::new(),
         }
     }
 
@@ -122,6 +127,28 @@ impl<'a> Census<'a> {
         let scale = active as f64 / active.div_ceil(stride).max(1) as f64 / 2.0;
         let pairs = crate::base::distances::pairs_by_distance(self, stride).into_iter();
         [0.0].into_iter().chain(pairs.map(|count| count as f64 * scale)).collect()
+    }
+
+    /// The ordered pairs at the distances 1, 2, and so on.
+    pub(crate) fn pairs_by_distance(&self) -> &[u64] {
+        self.distances.get_or_init(|| crate::base::distances::pairs_by_distance(self, 1))
+    }
+
+    /// The value of a global term in an energy. For an eigenvalue, `start` is as in [`Lanczos::extremes`].
+    pub(crate) fn global(&self, which: Global, start: &mut [f64]) -> f64 {
+        let (nodes, edges) = (self.graph.node_count(), self.graph.edges());
+        let is_split = || self.unlisted > 0 || self.graph.most_vertices() < nodes;
+        let (matrix, end) = match which {
+            Global::MeanDistance => return mean_distance(self.pairs_by_distance()).unwrap_or(0.0),
+            Global::Diameter => return self.pairs_by_distance().len() as f64,
+            _ if edges.is_empty() => return 0.0,
+            Global::AlgebraicConnectivity if is_split() => return 0.0,
+            Global::AlgebraicConnectivity => (Matrix::Laplacian, 0),
+            Global::LaplacianRadius => (Matrix::Laplacian, 1),
+            Global::SpectralRadius => (Matrix::Adjacency, 1),
+        };
+        let wanted = [end == 0, end == 1];
+        Lanczos::default().extremes((matrix, wanted), (nodes as usize, edges), start)[end]
     }
 
     /// The neighbours of a vertex.

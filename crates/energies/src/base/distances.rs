@@ -1,14 +1,32 @@
 //! The distances between vertices.
 
 use super::census::Census;
+use super::sweeps::Sweeps;
 
-/// The ordered pairs at the distances 1, 2, …, from one in every `stride` vertices. It searches breadth first from 64 vertices at once,
-/// with a bit for each. O(NM) at worst, and a few times O(NM/64) in a small world.
+/// Sweeps pass over all edges for each distance. Past this one, following the fronts is quicker.
+const DEEPEST_SWEEP: usize = 64;
+
+/// The ordered pairs at the distances 1, 2, …, from one in every `stride` vertices. O(NM) at worst, and a few times
+/// O(NM/256) in a small world.
 pub(crate) fn pairs_by_distance(graph: &Census<'_>, stride: usize) -> Vec<u64> {
     let degrees = graph.graph().degrees();
     let sources: Vec<u32> =
         (0..).zip(degrees).filter(|(_, k)| **k > 0).map(|(v, _)| v).step_by(stride).collect();
-    let (mut seen, mut arriving) = (vec![0_u64; degrees.len()], vec![0_u64; degrees.len()]);
+    let (nodes, edges) = (degrees.len(), graph.graph().edges());
+    // With fewer edges, most searches end at once.
+    if 3 * edges.len() >= 2 * nodes {
+        let mut sweeps = Sweeps::default();
+        if sweeps.count(nodes, edges, &[(1, &sources)], |pairs, _| pairs.len() < DEEPEST_SWEEP) {
+            return sweeps.into_pairs();
+        }
+    }
+    along_fronts(graph, &sources)
+}
+
+/// Breadth first from 64 sources at once, with a bit for each.
+fn along_fronts(graph: &Census<'_>, sources: &[u32]) -> Vec<u64> {
+    let nodes = graph.graph().degrees().len();
+    let (mut seen, mut arriving) = (vec![0_u64; nodes], vec![0_u64; nodes]);
     let (mut front, mut reached, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
     for batch in sources.chunks(64) {
         seen.fill(0);

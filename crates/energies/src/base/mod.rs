@@ -3,8 +3,11 @@
 pub(crate) mod census;
 pub(crate) mod distances;
 pub(crate) mod family;
+pub(crate) mod global;
 pub(crate) mod proposed;
 pub(crate) mod range;
+pub(crate) mod spectrum;
 pub(crate) mod sums;
+pub(crate) mod sweeps;
 pub(crate) mod temperature;
 pub(crate) mod term;

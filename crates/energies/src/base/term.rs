@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use graphgas_graph_core::{Size, Tracking};
 
 use super::census::Census;
+use super::global::Global;
 use super::proposed::Proposed;
 
 /// A number that depends on a graph. One of your own must not depend on how the vertices are numbered. Energies, measures
@@ -40,6 +41,12 @@ pub trait Term: Debug + Send + Sync {
     /// A fit of such terms needs no sampling.
     fn is_dyadic(&self) -> bool {
         false
+    }
+
+    /// Which it is, of the built-in terms that any edge can change anywhere.
+    #[doc(hidden)]
+    fn global(&self) -> Option<Global> {
+        None
     }
 
     /// For each degree below `ceiling`: the share of an end that has it in the least and in the most that a

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::base::census::Census;
-use crate::base::proposed::Proposed;
 use crate::base::term::Term;
 use crate::language::error::Fault;
 use crate::language::expression::{Constants, Function};
@@ -24,9 +23,9 @@ pub(crate) fn total_after(before: f64, change: f64) -> f64 {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Composite {
-    function: Function,
+    pub function: Function,
     pub terms: Vec<Arc<dyn Term>>,
-    constants: Constants,
+    pub constants: Constants,
 }
 
 impl Composite {
@@ -59,17 +58,17 @@ impl Composite {
         Some(self.close(&mut values.collect::<Option<_>>()?))
     }
 
-    /// Appends to `next` what `now` has in the same place, as it is after the move, and returns the
-    /// function's change.
+    /// Appends to `next` what `now` has in the same place, as it is after a move, and returns the
+    /// function's change. `after` gives the value of a term from that before.
     #[inline]
-    pub(crate) fn follow(&self, step: &Proposed<'_>, now: &[f64], next: &mut Vec<f64>) -> f64 {
+    pub(crate) fn follow(
+        &self,
+        mut after: impl FnMut(&dyn Term, f64) -> f64,
+        now: &[f64],
+        next: &mut Vec<f64>,
+    ) -> f64 {
         let now = &now[next.len()..];
-        next.extend(
-            self.terms
-                .iter()
-                .zip(now)
-                .map(|(term, &before)| total_after(before, term.change(step))),
-        );
+        next.extend(self.terms.iter().zip(now).map(|(term, &before)| after(&**term, before)));
         let count = self.terms.len();
         if next[next.len() - count..] == now[..count] {
             next.push(now[count]);

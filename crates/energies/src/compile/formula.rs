@@ -207,6 +207,11 @@ impl Formula {
         }
     }
 
+    /// A part of it, which messages show within the whole.
+    pub(super) fn with_tree(&self, tree: Tree) -> Self {
+        Self { parts: linear::parts(&tree).into(), tree: tree.into(), ..self.clone() }
+    }
+
     /// Where it is written as in ergm, and means something else there.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -288,6 +293,7 @@ impl Formula {
 
     pub(super) fn compile(&self, purpose: Purpose) -> Result<Hamiltonian, FormulaError> {
         let size = purpose.size;
+        self.refuse_limits()?;
         let uses_edge_count = self.tree.place_of_size(false).is_some();
         let is_slow = !self.slow_terms().is_empty();
         if let Some(other) =

@@ -7,7 +7,7 @@ use super::formula::Formula;
 use super::measure::Measure;
 use crate::base::census::Census;
 use crate::base::proposed::Proposed;
-use crate::language::expression::{Function, Kind};
+use crate::language::expression::{Expression, Function, Kind};
 use crate::language::function::Operator;
 use crate::language::rounding::OF_TOTALS;
 
@@ -79,7 +79,7 @@ impl Gauge {
     }
 }
 
-fn is_condition(function: &Function) -> bool {
+pub(super) fn is_condition<T>(function: &Expression<T>) -> bool {
     match &function.kind {
         Kind::Binary(Operator::Multiply | Operator::Add | Operator::Min | Operator::Max, a, b) => {
             is_condition(a) && is_condition(b)
@@ -103,10 +103,11 @@ fn is_never_true(condition: &Function, highest: &dyn Fn(&Function) -> f64) -> bo
     }
 }
 
-fn progress(condition: &Function) -> Function {
+pub(super) fn progress<T: Clone>(condition: &Expression<T>) -> Expression<T> {
     let Kind::Binary(operator, left, right) = &condition.kind else { return condition.clone() };
-    let less =
-        |a: &Function, b: &Function| Function::binary(Operator::Subtract, a.clone(), b.clone());
+    let less = |a: &Expression<T>, b: &Expression<T>| {
+        Expression::binary(Operator::Subtract, a.clone(), b.clone())
+    };
     let (operator, a, b) = match operator {
         _ if !is_condition(condition) => return condition.clone(),
         Operator::Greater | Operator::AtLeast => return less(left, right),
@@ -116,5 +117,5 @@ fn progress(condition: &Function) -> Function {
         Operator::Multiply | Operator::Min => (Operator::Min, progress(left), progress(right)),
         _ => (Operator::Max, progress(left), progress(right)),
     };
-    Function::binary(operator, a, b)
+    Expression::binary(operator, a, b)
 }

@@ -1,13 +1,15 @@
 //! A formula as an energy for one size.
 
+use std::slice::from_ref;
 use std::sync::Arc;
 
 use graphgas_graph_core::{Graph, Move, OrderParameter, Size, TrackedGraph, Tracking};
 
-use super::composite::Composite;
+use super::composite::{Composite, total_after};
 use super::energy::Energy;
 use super::linear::{Part, Shape};
 use super::screen::Screen;
+use super::slow;
 use super::totals::Totals;
 use crate::base::census::Census;
 use crate::base::family::Family;
@@ -34,7 +36,7 @@ pub struct Hamiltonian {
     is_slow: bool,
     constant: f64,
     /// In the order of their families, so the sum over degrees comes first if there is one.
-    multiples: Vec<Multiple>,
+    pub(super) multiples: Vec<Multiple>,
     pub(super) composites: Vec<Composite>,
     /// The change of that first term, and how many terms that is.
     inlined: DegreeSteps,
@@ -49,10 +51,10 @@ pub struct Hamiltonian {
 }
 
 #[derive(Debug, Clone)]
-struct Multiple {
+pub(super) struct Multiple {
     family: Family,
-    coefficient: f64,
-    term: Arc<dyn Term>,
+    pub coefficient: f64,
+    pub term: Arc<dyn Term>,
 }
 
 impl Hamiltonian {
@@ -146,6 +148,11 @@ impl Hamiltonian {
                         sizes != [0.0; 2] && sizes.iter().all(|it| (it * value).abs() <= MAX_VALUE);
                     if is_small { Ok(value) } else { Err(fault) }
                 })?;
+                // A chain remembers the value of such a term, so that a step works it out only once.
+                if recipe.is_slow && coefficient != 0.0 {
+                    self.composites.push(Composite::new(function, from_ref(recipe), purpose)?);
+                    return Ok(());
+                }
                 let is_twin =
                     |other: &Multiple| family == Family::Triangles && other.family == family;
                 match self.multiples.iter_mut().find(|other| is_twin(other)) {
@@ -251,6 +258,12 @@ impl Hamiltonian {
         self.is_slow
     }
 
+    /// About how long a step takes for those terms.
+    #[doc(hidden)]
+    pub fn slow_nanoseconds(&self, size: Size) -> f64 {
+        slow::nanoseconds(&self.composites, size)
+    }
+
     /// The coefficient of the triangles, if there is nothing else but a sum over degrees.
     #[doc(hidden)]
     #[inline(always)]
@@ -306,7 +319,9 @@ impl Hamiltonian {
         for Multiple { coefficient, term, .. } in &self.multiples[self.inlined_terms..] {
             change += coefficient * term.change(&step);
         }
-        if !self.composites.is_empty() {
+        if self.is_slow {
+            change += slow::change(&self.composites, &step, totals);
+        } else if !self.composites.is_empty() {
             change += self.composite_change(&step, totals);
         }
         totals.checked(change)
@@ -319,7 +334,8 @@ impl Hamiltonian {
             self.composites.iter().for_each(|composite| _ = composite.record(&census, now));
         }
         next.clear();
-        self.composites.iter().map(|composite| composite.follow(step, now, next)).sum()
+        let after = |term: &dyn Term, before: f64| total_after(before, term.change(step));
+        self.composites.iter().map(|composite| composite.follow(after, now, next)).sum()
     }
 }
 

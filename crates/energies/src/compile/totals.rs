@@ -9,12 +9,14 @@ use serde::{Deserialize, Serialize};
 /// after every move that is made.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Totals {
-    /// The terms and then their function, for each function in turn. Empty until they are needed.
+    /// The terms and then their function, for each function in turn, and then any eigenvectors. Empty until they are needed.
     pub(crate) now: Vec<f64>,
     /// The same after the move last proposed.
     #[serde(skip)]
     pub(crate) next: Vec<f64>,
     pub(crate) met_non_finite: bool,
+    #[serde(skip)]
+    pub(crate) is_midway: bool,
 }
 
 impl Totals {
@@ -32,6 +34,17 @@ impl Totals {
     pub fn refresh(&mut self) {
         self.now.clear();
         self.next.clear();
+    }
+
+    /// Calls `cost` for a move whose graph is only passed through. Terms that are worked out from scratch wait for
+    /// the next move, whose change then makes up for them.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn midway(&mut self, cost: impl FnOnce(&mut Self) -> f64) -> f64 {
+        self.is_midway = true;
+        let cost = cost(self);
+        self.is_midway = false;
+        cost
     }
 
     /// The change, or NaN if it is not finite.

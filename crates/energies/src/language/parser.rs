@@ -365,6 +365,8 @@ impl<'a> Parser<'a> {
             return apply(function, &self.call(name, start)?);
         } else if is_attribute {
             return self.attribute(&name, start);
+        } else if name == "inf" {
+            return Ok(Kind::Number(f64::INFINITY));
         } else {
             return Err(Fault::new(
                 &self.span(start..self.at),

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::base::census::Census;
-use crate::base::distances::pairs_by_distance;
+use crate::base::global::{Global, mean_distance};
+use crate::base::range::Bounds;
 use crate::base::term::Term;
 use crate::language::call::{Call, Meaning};
 use crate::language::error::Fault;
@@ -17,6 +18,10 @@ pub(super) fn read_diameter(call: &Call<'_>) -> Result<Meaning, Fault> {
     call.is_slow(Maker::Ready(Arc::new(Diameter)))
 }
 
+fn of_distance(nodes: f64, edges: Bounds) -> Bounds {
+    [edges[0].min(1.0), edges[1].min(nodes - 1.0)]
+}
+
 #[derive(Debug)]
 struct MeanDistance {
     /// The value without edges.
@@ -25,12 +30,15 @@ struct MeanDistance {
 
 impl Term for MeanDistance {
     fn value(&self, graph: &Census<'_>) -> f64 {
-        let (mut pairs, mut total) = (0.0, 0.0);
-        for (distance, count) in (1_u32..).zip(pairs_by_distance(graph, 1)) {
-            pairs += count as f64;
-            total += count as f64 * f64::from(distance);
-        }
-        if pairs == 0.0 { self.undefined } else { total / pairs }
+        mean_distance(graph.pairs_by_distance()).unwrap_or(self.undefined)
+    }
+
+    fn global(&self) -> Option<Global> {
+        Some(Global::MeanDistance)
+    }
+
+    fn bounds(&self, nodes: f64, edges: Bounds) -> Bounds {
+        of_distance(nodes, edges)
     }
 
     fn of_complete(&self, _nodes: f64) -> Option<f64> {
@@ -43,7 +51,15 @@ struct Diameter;
 
 impl Term for Diameter {
     fn value(&self, graph: &Census<'_>) -> f64 {
-        pairs_by_distance(graph, 1).len() as f64
+        graph.pairs_by_distance().len() as f64
+    }
+
+    fn global(&self) -> Option<Global> {
+        Some(Global::Diameter)
+    }
+
+    fn bounds(&self, nodes: f64, edges: Bounds) -> Bounds {
+        of_distance(nodes, edges)
     }
 
     fn of_complete(&self, _nodes: f64) -> Option<f64> {

@@ -11,12 +11,14 @@ mod max_degree;
 mod most_vertices;
 mod of_classes;
 mod pair_sum;
+mod spectral;
 mod squares;
 mod sum;
 mod triangles;
 mod vertex_sum;
 
 pub(crate) use self::degree_sum::DegreeSteps;
+use crate::base::global::Global;
 use crate::language::vocabulary::Reader;
 
 /// Pearson's correlation of the degrees at the ends of an edge. Its means over the 2M ends are sums
@@ -37,6 +39,9 @@ pub(crate) const TERMS: &[(&[&str], Reader)] = &[
     (&["squares"], |call| call.is(squares::Squares)),
     (&["mean_distance"], distances::read_mean),
     (&["diameter"], distances::read_diameter),
+    (&["algebraic_connectivity"], |call| spectral::read(call, Global::AlgebraicConnectivity)),
+    (&["laplacian_radius"], |call| spectral::read(call, Global::LaplacianRadius)),
+    (&["spectral_radius"], |call| spectral::read(call, Global::SpectralRadius)),
     (&["edges"], ergm::edges),
     (&["components"], |call| call.stands_for("sum(s^0)")),
     (&["isolated", "isolates"], |call| call.stands_for("sum(k==0)")),

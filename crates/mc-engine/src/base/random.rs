@@ -12,6 +12,11 @@ pub mod shared {
     pub fn of_path(seed: u64, name: [u64; 2]) -> Stream {
         super::stream(seed, super::Purpose::Path, name)
     }
+
+    /// The stream of one run of a search.
+    pub fn of_search(seed: u64, run: u64) -> Stream {
+        super::stream(seed, super::Purpose::Search, [run, 0])
+    }
 }
 
 /// The generator of all random numbers.
@@ -32,6 +37,7 @@ pub(crate) enum Purpose {
     Ladder = 10,
     Carry = 11,
     Path = 12,
+    Search = 13,
 }
 
 /// SplitMix64's finaliser, a bijection in which every input bit moves every output bit.

@@ -5,6 +5,7 @@ use graphgas_graph_core::{Edge, Graph, Tracking};
 use rand::{Rng, RngExt};
 
 use super::walker::SavedChain;
+use crate::base::error::SamplerError;
 use crate::base::random::{Purpose, Stream, stream};
 use crate::ensemble::Ensemble;
 use crate::ensemble::build::Attachment;
@@ -13,8 +14,28 @@ use crate::settings::{Settings, Start};
 
 /// The sweeps that make a graph random.
 const SHUFFLING: u64 = 50;
+/// Those that move nearly every edge.
+const STIRRING: u64 = 4;
 
 impl Settings {
+    /// Some graph of the ensemble with the given number of edges, or as few more as it allows. It is drawn at random,
+    /// and not uniformly. It is an error if there is none.
+    #[doc(hidden)]
+    pub fn some_graph(&self, rng: &mut Stream) -> Result<Graph, SamplerError> {
+        let (kept, size) = (&self.ensemble.kept, self.ensemble.size_with(self.size().edges()));
+        kept.check_existence(if self.ensemble.log_fugacity.is_some() {
+            size
+        } else {
+            self.size()
+        })?;
+        Ok(match kept.degrees {
+            Some(_) => {
+                self.ensemble.shuffled(kept.extreme(size, Attachment::Leaves, rng), STIRRING, rng)
+            }
+            None => kept.joined(Graph::random(size, rng), rng),
+        })
+    }
+
     /// The chain of run number `run` at its start.
     pub(crate) fn first_state(&self, run: usize, mut rng: Stream) -> SavedChain {
         let graph = match (&self.start, run % 4) {

@@ -21,11 +21,8 @@ impl Effort {
     pub(crate) const ORDINARY: Self = Self(ORDINARY);
 
     pub(crate) fn of(energy: &Model<'_>, size: Size) -> Self {
-        let (nodes, edges) = (f64::from(size.nodes()), f64::from(size.edges()));
-        if energy.formula().is_some_and(|formula| formula.is_slow()) {
-            return Self(
-                2000.0 + (nodes + edges) * (60.0 + nodes / 2.0) + energy.own_nanoseconds(size),
-            );
+        if let Some(formula) = energy.formula().filter(|formula| formula.is_slow()) {
+            return Self(formula.slow_nanoseconds(size) + energy.own_nanoseconds(size));
         }
         let costs = [
             (Tracking::MAX_DEGREE, 20.0),

@@ -83,21 +83,24 @@ impl Kept {
 
     /// Refuses what no graph of this size has, and degrees that only one graph has.
     pub(crate) fn validate(&self, size: Size) -> Result<(), SamplerError> {
+        self.check_existence(size)?;
+        require(
+            self.degrees.as_deref().is_none_or(|degrees| !has_one_graph(&falling(degrees))),
+            "only one graph has these degrees, so there is nothing to sample",
+        )
+    }
+
+    /// Refuses what no graph of this size has.
+    pub(crate) fn check_existence(&self, size: Size) -> Result<(), SamplerError> {
         let (nodes, edges) = (size.nodes(), size.edges());
         if let Some(degrees) = &self.degrees {
             let ends: u64 = degrees.iter().map(|&degree| u64::from(degree)).sum();
             require(ends.is_multiple_of(2), "no graph has these degrees, as their sum is odd")?;
             let fits = degrees.len() == nodes as usize && ends == 2 * u64::from(edges);
             require(fits, "the degrees that are kept do not have the given N and M")?;
-            let mut falling = degrees.clone();
-            falling.sort_unstable_by(|a, b| b.cmp(a));
             require(
-                is_graphical(&falling),
+                is_graphical(&falling(degrees)),
                 "no simple graph has these degrees: the hubs lack partners",
-            )?;
-            require(
-                !has_one_graph(&falling),
-                "only one graph has these degrees, so there is nothing to sample",
             )?;
             let isolated = degrees.iter().filter(|&&degree| degree == 0).count();
             require(
@@ -113,6 +116,12 @@ impl Kept {
             ),
         )
     }
+}
+
+fn falling(degrees: &[u32]) -> Vec<u32> {
+    let mut falling = degrees.to_vec();
+    falling.sort_unstable_by(|a, b| b.cmp(a));
+    falling
 }
 
 /// The test of Erdős and Gallai (1960). O(N).

@@ -109,6 +109,16 @@ pub(crate) trait Target: Sized {
     #[inline(always)]
     fn moved(&mut self, _graph: &Graph, _step: &Move) {}
 
+    /// The same for a part of a longer move, whose graph need not be one of the ensemble.
+    #[inline(always)]
+    fn passed(&mut self, graph: &Graph, step: &Move) {
+        self.moved(graph, step);
+    }
+
+    /// Told that such parts have added up to a move that stays.
+    #[inline(always)]
+    fn settled(&mut self, _graph: &Graph) {}
+
     /// Told that a step is over, whatever came of it.
     #[inline(always)]
     fn stepped(&mut self) {}

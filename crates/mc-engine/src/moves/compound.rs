@@ -6,11 +6,11 @@ use rand::RngExt;
 use crate::base::random::{ACCEPTANCE, LEVELS, Stream};
 use crate::kernel::metropolis::{State, Target};
 
-/// Makes the move that was last costed.
+/// Makes the part of a move that was last costed.
 pub(crate) fn make(state: &mut State, target: &mut impl Target, step: &Move) {
     state.tracked.apply(step);
     state.totals.moved();
-    target.moved(state.tracked.graph(), step);
+    target.passed(state.tracked.graph(), step);
 }
 
 /// Moves the edge in each slot to its site, which must be vacant. The moves are made one by one, so that
@@ -36,6 +36,7 @@ pub(crate) fn attempt(
     }
     let is_accepted = ACCEPTANCE.accepts(cost, rng.random_range(0..LEVELS), rng);
     if is_accepted && is_admitted && is_valid(state.tracked.graph()) {
+        target.settled(state.tracked.graph());
         return Some(());
     }
     for (slot, site) in made.into_iter().rev() {

@@ -165,8 +165,8 @@ fn attempt(
 ) -> Option<()> {
     let [(slot, site), (other_slot, other_site)] = swap;
     let first = state.tracked.graph().relocation(slot, site)?;
-    let first_cost = Some(target.cost(&state.tracked, &first, &mut state.totals))
-        .filter(|cost| !cost.is_nan())?;
+    let first_cost = state.totals.midway(|totals| target.cost(&state.tracked, &first, totals));
+    let first_cost = Some(first_cost).filter(|cost| !cost.is_nan())?;
     make(state, target, &first);
 
     let second = state.tracked.graph().relocation(other_slot, other_site)?;
@@ -177,10 +177,11 @@ fn attempt(
         && state.allows(&second)
     {
         make(state, target, &second);
+        target.settled(state.tracked.graph());
         return Some(());
     }
     let back = state.tracked.graph().relocation(slot, first.removed()?)?;
-    target.cost(&state.tracked, &back, &mut state.totals);
+    state.totals.midway(|totals| target.cost(&state.tracked, &back, totals));
     make(state, target, &back);
     None
 }

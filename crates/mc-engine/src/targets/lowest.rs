@@ -56,11 +56,22 @@ impl Target for Optimiser<'_> {
 
     #[inline(always)]
     fn moved(&mut self, graph: &Graph, step: &Move) {
-        let Lowest { edges, energy, current, stale } = self.lowest;
+        self.passed(graph, step);
+        self.settled(graph);
+    }
+
+    #[inline(always)]
+    fn passed(&mut self, _graph: &Graph, step: &Move) {
+        let Lowest { edges, current, stale, .. } = self.lowest;
         *current += self.change;
         if stale.len() < edges.len() {
             stale.push(step.slot() as u32);
         }
+    }
+
+    #[inline(always)]
+    fn settled(&mut self, graph: &Graph) {
+        let Lowest { edges, energy, current, stale } = self.lowest;
         // A gain within rounding is no gain.
         if *current < *energy - tolerance(*energy, self.change) {
             if stale.len() < edges.len() {

@@ -48,3 +48,14 @@ fn there_and_back_shows_hysteresis_and_keeps_snapshots() {
     let [_, first, at_the_end, last] = sampler.snapshots()[..] else { panic!("four graphs") };
     assert_eq!((first.kind, at_the_end.edges), (SnapshotKind::Step(0), last.edges));
 }
+
+/// Half way through a swap, a graph has other degrees, and here a lower energy than any of the ensemble.
+#[test]
+fn the_lowest_graph_has_the_degrees_that_are_kept() {
+    let size = Size::new(6, 6).unwrap();
+    let energy = "-sum(k^2)-triangles".parse::<Formula>().unwrap().tabulate(size).unwrap();
+    let settings = Settings::new(size, [Temperature::new(1.0).unwrap()]).keep_degrees(vec![2; 6]);
+    let mut sampler =
+        Sampler::new(settings.steps(1000), Method::Anneal(Annealing::default())).unwrap();
+    assert_eq!(sampler.finish(&energy).unwrap().lowest_energy, Some(-26.0));
+}
