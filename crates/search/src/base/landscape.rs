@@ -1,0 +1,138 @@
+//! A problem that is ready to be searched: its energy at each size, and what a step costs.
+//!
+//! Work is counted in *ticks* of about a nanosecond. They are estimated from the formula and the graph, and never
+//! timed, so that a seed gives the same bytes on any machine.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::sync::OnceLock;
+
+use graphgas_energies::Objective;
+use graphgas_graph_core::{Graph, Size, Tracking};
+
+use super::error::Outcome;
+use super::problem::Problem;
+use super::score::Score;
+
+/// Other sizes are searched within a quarter of N, and within so many vertices.
+const FARTHEST_SIZE: u32 = 12;
+/// The ticks to draw a move, and to make or take back the move of one edge.
+pub(crate) const DRAWING: u64 = 25;
+pub(crate) const MAKING: u64 = 20;
+
+pub(crate) struct Landscape<'a> {
+    pub problem: &'a Problem,
+    /// Those that a graph can be carried from, a vertex at a time.
+    pub sizes: RangeInclusive<u32>,
+    objective: Objective,
+    /// The formula may have no value at another size.
+    others: BTreeMap<u32, OnceLock<Option<Objective>>>,
+    /// The sets of vertices that can trade places, if they are not all alike.
+    classes: Option<Vec<Vec<u32>>>,
+}
+
+impl<'a> Landscape<'a> {
+    pub(crate) fn new(problem: &'a Problem) -> Outcome<Self> {
+        let nodes = problem.nodes;
+        let objective = Objective::new(&problem.formula, problem.largest(nodes)?)?;
+        let (degrees, attributes) = (problem.degrees.as_deref(), objective.vertex_classes());
+        let classes = degrees.or(attributes).map(|_| {
+            let mut classes = BTreeMap::<_, Vec<u32>>::new();
+            for vertex in 0..nodes {
+                let key = [degrees, attributes].map(|of| of?.get(vertex as usize));
+                classes.entry(key).or_default().push(vertex);
+            }
+            classes.into_values().collect()
+        });
+        let is_resizable = problem.edges.is_none() && attributes.is_none();
+        let reach = if is_resizable { (nodes / 4).min(FARTHEST_SIZE) } else { 0 };
+        let sizes = nodes - reach..=nodes + reach;
+        let others = sizes.clone().map(|size| (size, OnceLock::new())).collect();
+        Ok(Self { problem, sizes, objective, others, classes })
+    }
+
+    /// That of the problem's own size.
+    pub(crate) fn objective(&self) -> &Objective {
+        &self.objective
+    }
+
+    pub(crate) fn objective_at(&self, nodes: u32) -> Option<&Objective> {
+        if nodes == self.problem.nodes {
+            return Some(&self.objective);
+        }
+        let compile =
+            || Objective::new(&self.problem.formula, self.problem.largest(nodes).ok()?).ok();
+        self.others.get(&nodes)?.get_or_init(compile).as_ref()
+    }
+
+    pub(crate) fn classes(&self, nodes: u32) -> Vec<Vec<u32>> {
+        self.classes.clone().unwrap_or_else(|| vec![Vec::from_iter(0..nodes)])
+    }
+
+    /// From scratch.
+    pub(crate) fn score(&self, graph: &Graph) -> Outcome<Score> {
+        let Some(objective) = self.objective_at(graph.node_count()) else {
+            return Ok(Score::WORST);
+        };
+        Score::new(objective.value(&objective.totals(graph)), graph.edges().len())
+    }
+
+    /// The caches of a walk. With global terms, a pass over the edges tells whether a graph is connected.
+    pub(crate) fn tracking(&self) -> Tracking {
+        match self.problem.connected && !self.objective.has_globals() {
+            true => self.objective.tracking() | Tracking::COMPONENT_VERTICES,
+            false => self.objective.tracking(),
+        }
+    }
+
+    /// The ticks in which the local terms follow one edge.
+    pub(crate) fn edge_ticks(&self, size: Size) -> u64 {
+        let (degree, tracking) = (size.mean_degree(), self.tracking());
+        let caches = [
+            (Tracking::MAX_DEGREE, 10.0),
+            (Tracking::COMPONENTS, 100.0),
+            (Tracking::COMMON_NEIGHBOURS, 3.0 * degree * (1.0 + degree / 64.0)),
+            (Tracking::TRIANGLES, 20.0 * degree),
+        ];
+        let kept = caches.into_iter().filter(|it| tracking.includes(it.0)).map(|it| it.1);
+        // A term that does not state its cost may well recount the graph.
+        let own =
+            self.objective.own_seconds().map_or(2 * recount_ticks(size), |it| (1e9 * it) as u64);
+        (10 * self.objective.local_terms() as u64 + kept.sum::<f64>() as u64).saturating_add(own)
+    }
+
+    /// Those of [`Self::score`].
+    pub(crate) fn score_ticks(&self, size: Size) -> u64 {
+        let of_edges = self.edge_ticks(size).min(20 * size.mean_degree() as u64 + 100);
+        let of_edges = of_edges * u64::from(size.edges()) / 2;
+        recount_ticks(size) + of_edges + self.objective.global_nanoseconds(size) as u64
+    }
+
+    /// The size at which costs are judged before any graph is known.
+    pub(crate) fn typical_size(&self) -> Outcome<Size> {
+        let (nodes, largest) =
+            (u64::from(self.problem.nodes), self.problem.largest(self.problem.nodes)?);
+        let edges = self.problem.edges.map_or((2 * nodes).min(largest.sites() / 2), u64::from);
+        Ok(Size::new(nodes, edges)?)
+    }
+
+    /// Those of one step, which is the unit of effort that users see.
+    pub(crate) fn step_ticks(&self) -> Outcome<u64> {
+        let (size, edges) = (self.typical_size()?, 1 + u64::from(self.problem.degrees.is_some()));
+        let local = self.edge_ticks(size).saturating_add(MAKING).saturating_mul(edges);
+        Ok(local.saturating_add(DRAWING + self.objective.global_nanoseconds(size) as u64 / 2))
+    }
+
+    /// An energy that no graph is below, by bounds on the terms.
+    pub(crate) fn floor(&self) -> Outcome<f64> {
+        let Problem { nodes, edges, degrees, connected, .. } = self.problem;
+        let fewest = edges.unwrap_or(if *connected { nodes - 1 } else { 0 });
+        let edges = [fewest, self.problem.largest(*nodes)?.edges()].map(f64::from);
+        let highest = degrees.iter().flatten().copied().max().unwrap_or(nodes - 1);
+        Ok(self.objective.floor(edges, connected.then_some(highest)))
+    }
+}
+
+fn recount_ticks(size: Size) -> u64 {
+    300 + 15 * (u64::from(size.nodes()) + u64::from(size.edges()))
+}

@@ -1,0 +1,297 @@
+//! A graph with a symmetry, which can tell its score after a move, and then make the move or not.
+
+use graphgas_energies::{Objective, Proposed, Survey};
+use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
+
+use super::moves::Edit;
+use crate::base::error::Outcome;
+use crate::base::landscape::{Landscape, MAKING};
+use crate::base::score::Score;
+use crate::symmetry::cyclic::Cyclic;
+
+/// The ticks in which a walk sets out to work out its global terms.
+const SURVEYING: u64 = 150;
+
+/// What has come of trying a move.
+pub(super) enum Verdict {
+    /// It leaves the graphs that count.
+    Barred,
+    /// It costs more than was allowed.
+    TooDear,
+    /// It is ready for [`Walker::keep`] or [`Walker::take_back`].
+    Within(Score),
+}
+
+/// The most that a graph may cost, at this weight of the limits.
+#[derive(Clone, Copy)]
+pub(super) struct Ceiling {
+    pub cost: f64,
+    pub weight: f64,
+}
+
+pub(super) struct Walker<'a> {
+    landscape: &'a Landscape<'a>,
+    objective: &'a Objective,
+    pub group: Cyclic,
+    tracked: TrackedGraph,
+    pub totals: Vec<f64>,
+    pub score: Score,
+    pub ticks: u64,
+    /// Whether a move of whole orbits is refused if its first edges, taken for all, cost too much.
+    pub screens: bool,
+    edge_ticks: u64,
+    /// The move that is being tried: its edges, how many pairs of them have been made, and its last part.
+    gone: Vec<Edge>,
+    come: Vec<Edge>,
+    made: usize,
+    last: Option<Move>,
+    /// The totals and the edges after it.
+    next: Vec<f64>,
+    edges: Vec<Edge>,
+    survey: Survey,
+    /// One number for each vertex.
+    scratch: Vec<u32>,
+}
+
+fn ends(edges: &[Edge]) -> impl Iterator<Item = usize> {
+    edges.iter().flat_map(|edge| edge.ends()).map(|end| end as usize)
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn new(
+        (landscape, objective): (&'a Landscape<'a>, &'a Objective),
+        group: Cyclic,
+        graph: Graph,
+        totals: Vec<f64>,
+    ) -> Outcome<Self> {
+        let mut survey = Survey::default();
+        survey.sources = group.representatives();
+        Ok(Self {
+            landscape,
+            objective,
+            group,
+            score: Score::new(objective.value(&totals), graph.edges().len())?,
+            ticks: 0,
+            screens: false,
+            edge_ticks: landscape.edge_ticks(graph.size()),
+            gone: Vec::new(),
+            come: Vec::new(),
+            made: 0,
+            last: None,
+            next: totals.clone(),
+            totals,
+            edges: Vec::new(),
+            survey,
+            scratch: vec![0; graph.degrees().len()],
+            tracked: TrackedGraph::new(graph, landscape.tracking()),
+        })
+    }
+
+    pub(super) fn graph(&self) -> &Graph {
+        self.tracked.graph()
+    }
+
+    /// Works the totals out from scratch, so that rounding does not build up.
+    pub(super) fn recount(&mut self) -> Outcome {
+        self.totals = self.objective.totals(self.graph());
+        self.score = Score::new(self.objective.value(&self.totals), self.graph().edges().len())?;
+        self.ticks += self.landscape.score_ticks(self.graph().size());
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn attempt(&mut self, edit: &Edit, ceiling: Ceiling) -> Outcome<Verdict> {
+        self.made = 0;
+        if self.screens && self.seems_too_dear(edit, ceiling) {
+            return Ok(Verdict::TooDear);
+        } else if !self.expand(edit) {
+            return Ok(Verdict::Barred);
+        }
+        let verdict = self.judge(ceiling)?;
+        if !matches!(verdict, Verdict::Within(_)) {
+            self.take_back();
+        }
+        Ok(verdict)
+    }
+
+    /// A guess for the move of a single orbit, from one of its edges.
+    fn seems_too_dear(&mut self, edit: &Edit, ceiling: Ceiling) -> bool {
+        let Edit { gone: [from, None], come: [to, None] } = edit else { return false };
+        let step = self.part(from.as_ref(), to.as_ref());
+        let length = |edge: Option<Edge>| edge.map(|edge| self.group.orbit(edge).count());
+        let lengths = [length(step.removed()), length(step.added())];
+        let times = lengths.into_iter().flatten().min().unwrap_or(1);
+        self.next.copy_from_slice(&self.totals);
+        self.objective.follow(&Proposed::new(&self.tracked, &step), times as f64, &mut self.next);
+        self.ticks += self.edge_ticks + 2 * times as u64;
+        let [energy, violation] = self.objective.value(&self.next);
+        energy + ceiling.weight * violation.max(0.0) > ceiling.cost
+    }
+
+    /// Lists the edges of the move, and tells whether it keeps what is to be kept.
+    #[inline]
+    fn expand(&mut self, edit: &Edit) -> bool {
+        let Self { gone, come, group, scratch, .. } = self;
+        for (list, edges) in [(&mut *gone, edit.gone), (&mut *come, edit.come)] {
+            list.clear();
+            for edge in edges.into_iter().flatten() {
+                if group.order == 1 {
+                    list.push(edge);
+                } else if !list.contains(&edge) {
+                    list.extend(group.orbit(edge));
+                }
+            }
+        }
+        let problem = self.landscape.problem;
+        if group.order == 1 {
+            return true;
+        }
+        self.ticks += 4 * (gone.len() + come.len()) as u64;
+        if problem.edges.is_some() && gone.len() != come.len() {
+            return false;
+        }
+        problem.degrees.is_none() || {
+            ends(gone).chain(ends(come)).for_each(|end| scratch[end] = 0);
+            ends(gone).for_each(|end| scratch[end] += 1);
+            ends(come)
+                .all(|end| scratch[end].checked_sub(1).map(|left| scratch[end] = left).is_some())
+        }
+    }
+
+    /// The move of one edge to another, either of which may be missing.
+    #[inline]
+    fn part(&self, from: Option<&Edge>, to: Option<&Edge>) -> Move {
+        let graph = self.graph();
+        let step = match (from.and_then(|&edge| graph.slot_of(edge)), to) {
+            (Some(slot), Some(&pair)) => graph.relocation(slot, pair),
+            (Some(slot), None) => graph.removal(slot),
+            (None, pair) => pair.and_then(|&pair| graph.addition(pair)),
+        };
+        step.expect("an orbit is all edges or all vacant")
+    }
+
+    fn parts(&self) -> usize {
+        self.gone.len().max(self.come.len())
+    }
+
+    #[inline]
+    fn judge(&mut self, ceiling: Ceiling) -> Outcome<Verdict> {
+        let (objective, must_join) = (self.objective, self.landscape.problem.connected);
+        let edges = self.graph().edges().len() + self.come.len() - self.gone.len();
+        if objective.has_globals() {
+            self.list_edges();
+        }
+        self.next.copy_from_slice(&self.totals);
+        self.last = None;
+        if objective.local_terms() > 0 || !objective.has_globals() {
+            self.follow();
+        }
+        let mut is_connected = None;
+        if objective.has_globals() {
+            is_connected = objective.needs_connectedness().then(|| self.is_connected());
+            if must_join && is_connected == Some(false) {
+                return Ok(Verdict::Barred);
+            }
+            let graph = (&self.edges[..], is_connected.unwrap_or(must_join));
+            let is_hopeless = |least: [f64; 2]| least[0] + ceiling.weight * least[1] > ceiling.cost;
+            let is_done = objective.survey(graph, &mut self.next, &mut self.survey, is_hopeless);
+            self.ticks += SURVEYING + self.survey.take_nanoseconds();
+            if !is_done {
+                return Ok(Verdict::TooDear);
+            }
+        }
+        let score = Score::new(objective.value(&self.next), edges);
+        if score.as_ref().is_ok_and(|score| score.cost(ceiling.weight) > ceiling.cost) {
+            return Ok(Verdict::TooDear);
+        } else if must_join && !is_connected.unwrap_or_else(|| self.is_connected()) {
+            return Ok(Verdict::Barred);
+        }
+        score.map(Verdict::Within)
+    }
+
+    /// Takes the local totals past each part of the move. All but the last are made, as each is costed on those before.
+    #[inline]
+    fn follow(&mut self) {
+        for index in 0..self.parts() {
+            if let Some(step) = self.last {
+                self.tracked.apply(&step);
+                self.made += 1;
+            }
+            let step = self.part(self.gone.get(index), self.come.get(index));
+            self.objective.follow(&Proposed::new(&self.tracked, &step), 1.0, &mut self.next);
+            self.last = Some(step);
+        }
+        self.ticks += self.parts() as u64 * self.edge_ticks + self.made as u64 * MAKING;
+    }
+
+    /// Those after the move, before any part of it is made.
+    fn list_edges(&mut self) {
+        let Self { edges, gone, come, tracked, .. } = self;
+        edges.clear();
+        edges.extend_from_slice(tracked.graph().edges());
+        let slot =
+            |edge: &Edge| tracked.graph().slot_of(*edge).expect("an edge that goes is there");
+        gone.iter().zip(&*come).for_each(|(from, &to)| edges[slot(from)] = to);
+        edges.extend(come.iter().skip(gone.len()));
+        if let Some(spare) = gone.get(come.len()..).filter(|spare| !spare.is_empty()) {
+            edges.retain(|edge| !spare.contains(edge));
+        }
+        self.ticks += (edges.len() / 8 + 5 * gone.len()) as u64;
+    }
+
+    /// After the move.
+    fn is_connected(&mut self) -> bool {
+        let nodes = self.graph().node_count();
+        if let Some(last) = self.last.filter(|_| !self.objective.has_globals()) {
+            return self.tracked.most_vertices_after(&last) == nodes;
+        }
+        // Union and find, in memory that is at hand.
+        let (parents, mut pieces) = (&mut self.scratch, nodes);
+        parents.iter_mut().zip(0..).for_each(|(parent, own)| *parent = own);
+        for edge in &self.edges {
+            let [a, b] = edge.ends().map(|mut vertex| {
+                while parents[vertex as usize] != vertex {
+                    parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+                    vertex = parents[vertex as usize];
+                }
+                vertex
+            });
+            parents[a.max(b) as usize] = a.min(b);
+            pieces -= u32::from(a != b);
+        }
+        self.ticks += 6 * self.edges.len() as u64;
+        pieces == 1
+    }
+
+    /// Makes the move that was last found to have this score.
+    pub(super) fn keep(&mut self, score: Score) {
+        for index in self.made..self.parts() {
+            let step = self.part(self.gone.get(index), self.come.get(index));
+            self.tracked.apply(&step);
+            self.ticks += MAKING;
+        }
+        std::mem::swap(&mut self.totals, &mut self.next);
+        if self.gone.len() != self.come.len() {
+            self.edge_ticks = self.landscape.edge_ticks(self.graph().size());
+        }
+        self.score = score;
+    }
+
+    /// Leaves the graph as it was before that move. Edges may have changed their slots.
+    pub(super) fn take_back(&mut self) {
+        for index in (0..std::mem::take(&mut self.made)).rev() {
+            let step = self.part(self.come.get(index), self.gone.get(index));
+            self.tracked.apply(&step);
+            self.ticks += MAKING;
+        }
+    }
+
+    /// The least pair of each orbit that a move changes.
+    pub(super) fn orbits(&self, edit: Edit) -> impl Iterator<Item = Edge> {
+        edit.gone
+            .into_iter()
+            .chain(edit.come)
+            .flatten()
+            .filter_map(|edge| self.group.orbit(edge).min())
+    }
+}
