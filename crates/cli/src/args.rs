@@ -3,8 +3,8 @@
 use clap::{Parser, Subcommand};
 use graphgas_study::Question;
 use graphgas_study::question::{
-    Anneal, Density, Evolve, Exact, Fit, Inspect, Lifetime, Merge, Null, Phases, Report, Resume,
-    Simulate, Temper, Theory, Topologies,
+    Anneal, Density, Evolve, Exact, Fit, Inspect, Lifetime, Merge, Null, Optimize, Phases, Report,
+    Resume, Simulate, Temper, Theory, Topologies,
 };
 
 /// The statistical mechanics of networks: type an energy for a graph and get its phases.
@@ -46,7 +46,7 @@ pub(crate) enum Command {
     #[command(after_help = "Example:
   graphgas temper --energy '-sum(k^2)/2' -N 48 -M 12 -T 1:4:8 --tune-ladder")]
     Temper(Temper),
-    /// Carry a graph through a schedule of temperatures: hysteresis, quenches, optimisation
+    /// Carry a graph through a schedule of temperatures: hysteresis, quenches
     #[command(after_help = "--steps and --burn-in are for each temperature. Examples:
   graphgas anneal --energy '-sum(k^2)/2' -N 500 -M 125 -T 20:2:19 --and-back
   graphgas anneal --energy '-sum(k*ln(k))' -N 2000 -M 500 -T 0.8 --snapshots 0:2000N:5 --out quench")]
@@ -74,6 +74,15 @@ pub(crate) enum Command {
   graphgas lifetime --energy '-sum(k^2)/2' -N 100 -M 25 -T 2,2.4
   graphgas lifetime --energy '-6*edges^2/(N*(N-1))' -N 20 -M 0 --log-fugacity -3 -T 1 --until 'edges>=95'")]
     Lifetime(Lifetime),
+    /// The graph of lowest energy, with nothing to tune
+    #[command(
+        after_help = "Without -M, --regular or kept degrees, the number of edges is free. `inf` times a part of the energy forbids the
+graphs on which that part is not 0. Examples:
+  graphgas optimize --energy '-edges + inf*squares' -N 30 --target -85 --write best.g6
+  graphgas optimize --energy mean_distance -N 96 --regular 3 --keep connected --measure diameter --out cubic
+  graphgas optimize --energy 'laplacian_radius/algebraic_connectivity' -N 24 --regular 3"
+    )]
+    Optimize(Optimize),
     /// Is this network surprising, given its degrees?
     #[command(after_help = "Examples:
   graphgas null data/karate.edges
@@ -129,6 +138,7 @@ impl Command {
             Self::Phases(question) => question.into(),
             Self::Evolve(question) => question.into(),
             Self::Lifetime(question) => question.into(),
+            Self::Optimize(question) => question.into(),
             Self::Null(question) => question.into(),
             Self::Fit(question) => question.into(),
             Self::Exact(question) => question.into(),
@@ -152,6 +162,7 @@ impl Command {
                 common.graphs.is_some() && common.out.is_none()
             }
             Self::Evolve(it) => it.graphs.is_some() && it.common.out.is_none(),
+            Self::Optimize(it) => it.graphs > Some(1) && it.out.is_none() && it.write.is_none(),
             _ => false,
         }
     }

@@ -30,6 +30,8 @@ pub use base::proposed::Proposed;
 pub use base::proposed::Remainder;
 pub use base::sums::Summands;
 pub use base::sums::steady_sum;
+#[doc(hidden)]
+pub use base::survey::Survey;
 pub use base::temperature::Temperature;
 pub use base::temperature::TemperatureError;
 pub use base::term::Term;
@@ -43,7 +45,7 @@ pub use compile::hamiltonian::Hamiltonian;
 pub use compile::kernel::Kernel;
 pub use compile::measure::Measure;
 #[doc(hidden)]
-pub use compile::objective::{Objective, Survey};
+pub use compile::objective::Objective;
 #[doc(hidden)]
 pub use compile::screen::Screen;
 pub use compile::totals::Totals;

@@ -147,16 +147,20 @@ fn one_search_for_each_orbit_is_enough_and_gives_up_only_on_worse_graphs() {
     let graph =
         Graph::from_pairs(601, rim.edges().iter().map(|&it| it.into()).chain(spokes)).unwrap();
     let objective = Objective::new(&"mean_distance".parse().unwrap(), graph.size()).unwrap();
-    let mut survey = Survey::default();
-    survey.sources = vec![(30, Vec::from_iter(0..20)), (1, vec![600])];
     let [mean, _] = distances(&graph);
-    let mut below = |ceiling: f64| {
-        let totals = &mut [0.0];
-        let is_done =
-            objective.survey((graph.edges(), true), totals, &mut survey, |it| it[0] > ceiling);
-        is_done.then(|| objective.value(totals)[0])
-    };
-    assert_eq!([below(mean), below(mean - 0.1)], [Some(mean), None]);
+    // The first two take rotations, and the others sweeps.
+    for step in [20, 40, 100, 200, 300, 600] {
+        let cycles = (0..step).map(|first| Vec::from_iter((first..600).step_by(step as usize)));
+        let mut survey = Survey::new(&Vec::from_iter(cycles.chain([vec![600]])));
+        let edges = Vec::from_iter(graph.edges().iter().copied().filter(|&it| survey.reads(it)));
+        let mut below = |ceiling: f64| {
+            let totals = &mut [0.0];
+            let is_done =
+                objective.survey((&edges, true), totals, &mut survey, |it| it[0] > ceiling);
+            is_done.then(|| objective.value(totals)[0])
+        };
+        assert_eq!([below(mean), below(mean - 0.1)], [Some(mean), None]);
+    }
 }
 
 #[test]

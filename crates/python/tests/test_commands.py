@@ -35,6 +35,10 @@ SHORT_FLAGS = f"{SMALL_FLAGS} --steps 2e4 --seed 1"
             SMALL | {"temperature": 1, "until": "kmax>=4", "precision": 0.1, "seed": 1},
             f"lifetime {SMALL_FLAGS} -T 1 --until kmax>=4 --precision 0.1 --seed 1",
         ),
+        (
+            {"energy": "-edges+inf*squares", "nodes": 12, "target": -21, "symmetry": 3, "seed": 1},
+            "optimize --energy -edges+inf*squares -N 12 --target -21 --symmetry 3 --seed 1",
+        ),
         ({"nodes": 60, "edges": 6}, "topologies -N 60 -M 6"),
         ({"energy": "-smax", "mean_degree": 0.5}, "theory --energy -smax --mean-degree 0.5"),
         ({"network": Path(KARATE), "measure": "-triangles"}, f"inspect {KARATE} --measure=-triangles"),

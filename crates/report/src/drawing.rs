@@ -5,8 +5,8 @@ use std::fmt::Write;
 
 use graphgas_graph_core::Graph;
 
-use crate::layout;
 use crate::markup::{escape, width_of};
+use crate::{layout, rosette};
 
 /// A larger graph is summarised by a part with about this many vertices and edges.
 const MOST_VERTICES: usize = 500;
@@ -111,6 +111,31 @@ impl Drawing {
             .into_iter()
             .chain((isolated > 0).then(|| format!("{isolated} isolated not drawn")));
         drawing.note(notes.collect::<Vec<_>>().join("; "))
+    }
+
+    /// Lays out a graph so that an automorphism with these `cycles` is a rotation. Vertices in cycles that are shorter
+    /// than the first are open dots. It is `None` without such a cycle, and past 2000 vertices or 6000 edges.
+    pub fn with_rotation(graph: &Graph, cycles: &[Vec<u32>]) -> Option<Self> {
+        let (nodes, order) = (graph.degrees().len(), cycles.first()?.len());
+        let mut vertices = cycles.concat();
+        vertices.sort_unstable();
+        let fits = nodes <= 4 * MOST_VERTICES && graph.edges().len() <= 2 * MOST_EDGES;
+        (fits && order > 1 && vertices.into_iter().eq(0..graph.node_count())).then_some(())?;
+        let (mut drawing, mut neighbours) = (Self::default(), vec![Vec::new(); nodes]);
+        for [a, b] in graph.edges().iter().map(|edge| edge.ends().map(|end| end as usize)) {
+            neighbours[a].push(b);
+            neighbours[b].push(a);
+            drawing.lines.push((a, b, true));
+        }
+        rosette::place(&neighbours, cycles)
+            .into_iter()
+            .for_each(|place| drawing.dot(place, true, ""));
+        let is_centre =
+            cycles.iter().filter(|cycle| cycle.len() < order).map(Vec::len).sum::<usize>() == 1;
+        for cycle in cycles.iter().filter(|cycle| cycle.len() < order && !is_centre) {
+            cycle.iter().for_each(|&vertex| drawing.dots[vertex as usize].filled = false);
+        }
+        Some(drawing)
     }
 
     /// Adds a dot at a place in any units, y pointing down. Dots are numbered from 0.

@@ -10,7 +10,7 @@ const FEWEST_ARMS: usize = 8;
 const GAP: f64 = 0.7;
 
 /// The vertices that `start` reaches, each with its distance.
-fn distances(neighbours: &[Vec<usize>], start: usize) -> Vec<(usize, f64)> {
+pub(crate) fn distances(neighbours: &[Vec<usize>], start: usize) -> Vec<(usize, f64)> {
     let mut seen = vec![false; neighbours.len()];
     let (mut queue, mut reached) = (VecDeque::from([(start, 0.0)]), Vec::new());
     seen[start] = true;

@@ -23,6 +23,7 @@ mod layout;
 mod markup;
 mod page;
 mod plot;
+mod rosette;
 mod table;
 
 pub use axis::Axis;

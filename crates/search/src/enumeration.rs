@@ -16,8 +16,8 @@ use crate::walk::trial::Found;
 /// The most vertices without attributes, and with them. Either makes some tens of thousands of graphs.
 const MOST_NODES: [u32; 2] = [8, 6];
 
-pub(crate) fn is_possible(landscape: &Landscape<'_>) -> bool {
-    let is_labelled = landscape.objective().vertex_classes().is_some();
+pub(crate) fn is_possible(landscape: &Landscape) -> bool {
+    let is_labelled = landscape.objective.vertex_classes().is_some();
     landscape.problem.nodes <= MOST_NODES[usize::from(is_labelled)]
 }
 
@@ -59,9 +59,9 @@ fn numbered_by(graph: &Graph, degrees: &[u32]) -> Outcome<Graph> {
 }
 
 /// The lowest so `many`. It takes under a second, and is not paused.
-pub(crate) fn lowest(landscape: &Landscape<'_>, many: u32) -> Outcome<Pool> {
-    let (problem, mut pool) = (landscape.problem, Pool::default());
-    let is_labelled = landscape.objective().vertex_classes().is_some();
+pub(crate) fn lowest(landscape: &Landscape, many: u32) -> Outcome<Pool> {
+    let (problem, mut pool) = (&landscape.problem, Pool::default());
+    let is_labelled = landscape.objective.vertex_classes().is_some();
     let mut graphs = vec![Graph::from_pairs(2, [])?, Graph::from_pairs(2, [(0, 1)])?];
     for nodes in 3..=problem.nodes {
         let all = graphs.iter().flat_map(|graph| grown(graph, is_labelled));

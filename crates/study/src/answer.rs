@@ -133,7 +133,7 @@ impl Answer {
     }
 
     /// The independent graphs that `graphs` asked for, over the temperatures in turn. For `lifetime`, a graph that has
-    /// just arrived, for each row that has one.
+    /// just arrived, for each row that has one. For `optimize`, the lowest graphs, the best first.
     pub fn graphs(&self) -> Vec<Graph> {
         let Some((findings, size)) =
             self.findings.as_ref().and_then(|it| Some((it, it.job.size()?)))

@@ -6,6 +6,7 @@ use graphgas_enumerate::ExactError;
 use graphgas_graph_core::GraphError;
 use graphgas_inference::InferenceError;
 use graphgas_mc_engine::SamplerError;
+use graphgas_search::SearchError;
 use graphgas_theory::TheoryError;
 
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;
@@ -110,6 +111,15 @@ impl From<DynamicsError> for Failure {
         match error {
             DynamicsError::Sampler(error) => error.into(),
             DynamicsError::TooManyEdges(_) => Self::input(format!("{error}: raise --max-edges")),
+            other => Self::input(other.to_string()),
+        }
+    }
+}
+
+impl From<SearchError> for Failure {
+    fn from(error: SearchError) -> Self {
+        match error {
+            SearchError::Sampler(error) => error.into(),
             other => Self::input(other.to_string()),
         }
     }

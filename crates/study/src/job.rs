@@ -11,9 +11,11 @@ use graphgas_graph_io::Names;
 use graphgas_inference::{Fit, NullModel};
 use graphgas_mc_engine::{Sampler, Scan, Shard};
 use graphgas_report::TableFormat;
+use graphgas_search::Search;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Outcome;
+use crate::graph_file::BestFiles;
 use crate::networks::Vertices;
 use crate::own_terms::OwnTerms;
 use crate::plane::Plane;
@@ -56,6 +58,18 @@ pub(crate) enum Work {
     Plane(Box<Plane>),
     Evolution(Box<Timed<Evolution>>),
     Lifetime(Box<Timed<Lifetime>>),
+    Search(Box<Searched>),
+}
+
+/// The work of `optimize`.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Searched {
+    pub task: Search,
+    pub measures: Vec<Formula>,
+    pub names: Option<Names>,
+    pub graph_format: GraphFormat,
+    pub files: Option<BestFiles>,
 }
 
 /// The work of `evolve` or `lifetime`.
@@ -233,6 +247,7 @@ impl Job {
             Work::Fit(work) => work.names.clone(),
             Work::Evolution(work) => work.names.clone(),
             Work::Lifetime(work) => work.names.clone(),
+            Work::Search(work) => work.names.clone(),
             _ => self.work.runs().first().and_then(|run| run.names.clone()),
         };
         Vertices { names, attributes: self.attributes.clone() }
@@ -284,6 +299,7 @@ impl Job {
             Work::Fit(work) => Some(work.task.network().size()),
             Work::Evolution(work) => Some(work.task.largest_size()),
             Work::Lifetime(work) => Some(work.task.size()),
+            Work::Search(work) => Size::new(work.task.problem().nodes().into(), 0).ok(),
         }
     }
 
@@ -311,6 +327,7 @@ impl Job {
             Work::Fit(work) => work.task.is_finished(),
             Work::Evolution(work) => work.task.is_finished(),
             Work::Lifetime(work) => work.task.is_finished(),
+            Work::Search(work) => work.task.is_finished(),
             work => work.samplers().into_iter().all(Sampler::is_finished),
         }
     }
@@ -322,6 +339,7 @@ impl Job {
             Work::Null(work) => work.task.shard(),
             Work::Evolution(work) => work.task.shard(),
             Work::Lifetime(work) => work.task.shard(),
+            Work::Search(work) => work.task.shard(),
             work => work.samplers().first().map_or(Shard::WHOLE, |sampler| sampler.shard()),
         }
     }

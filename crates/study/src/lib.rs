@@ -21,6 +21,7 @@ mod context;
 mod driver;
 mod error;
 mod folder;
+mod graph_file;
 mod input;
 mod job;
 mod measures;

@@ -196,6 +196,22 @@ impl Vertices {
         Ok(formula)
     }
 
+    /// The same for an energy that must be finite, on graphs that may all be connected.
+    pub(crate) fn energy(
+        &self,
+        text: &str,
+        are_connected: bool,
+        context: &Context<'_>,
+    ) -> Outcome<Formula> {
+        let formula = self.typed(text, context)?;
+        match formula.diverges_when_split() && !are_connected {
+            true => refuse(
+                "this energy is infinite on a graph that is not connected, whose algebraic_connectivity is 0. Give --keep connected if the command takes it, or add a small number to that term",
+            ),
+            false => Ok(formula),
+        }
+    }
+
     /// Refuses a format that cannot hold the names.
     pub(crate) fn check(&self, format: GraphFormat) -> Outcome {
         let checked = self.names.iter().try_for_each(|names| Format::from(format).check(names));

@@ -6,7 +6,7 @@ use graphgas_energies::Term;
 use graphgas_graph_io::Network;
 
 use crate::commands::{
-    dynamics, exact, inference, inspect, phases, sample, stored, theory, topologies,
+    dynamics, exact, inference, inspect, optimize, phases, sample, stored, theory, topologies,
 };
 use crate::context::{Caller, Context};
 use crate::{Answer, Cancel, Note, Progress, Question, StudyError};
@@ -76,6 +76,7 @@ impl Study {
             Question::Fit(question) => inference::fit(*question, &context),
             Question::Evolve(question) => dynamics::evolve(*question, &context),
             Question::Lifetime(question) => dynamics::lifetime(*question, &context),
+            Question::Optimize(question) => optimize::run(*question, &context),
             Question::Exact(question) => {
                 self.0.cancel.over_sums(|| exact::run(*question, &context))
             }

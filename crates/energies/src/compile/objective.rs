@@ -15,8 +15,8 @@ use crate::base::census::Census;
 use crate::base::global::{Global, mean_distance};
 use crate::base::proposed::Proposed;
 use crate::base::range::{Bounds, NOT_NEGATIVE, product};
-use crate::base::spectrum::{Lanczos, Matrix, start_length};
-use crate::base::sweeps::Sweeps;
+use crate::base::spectrum::{Matrix, start_length};
+use crate::base::survey::Survey;
 use crate::base::term::Term;
 use crate::language::error::FormulaError;
 
@@ -70,23 +70,6 @@ impl Sum {
             it.function.bounds((&totals[*first..], false), &it.constants)[0]
         };
         multiples.chain(self.composites.iter().map(of)).sum::<f64>() + self.constant
-    }
-}
-
-/// The room in which global terms are worked out.
-#[derive(Debug, Clone, Default)]
-pub struct Survey {
-    /// A vertex of each orbit under the graph's symmetry, in sets with the length of their orbits.
-    pub sources: Vec<(u32, Vec<u32>)>,
-    sweeps: Sweeps,
-    lanczos: Lanczos,
-    bounds: Vec<Bounds>,
-}
-
-impl Survey {
-    /// About the nanoseconds of its work since the last call, by a count that is the same on any machine.
-    pub fn take_nanoseconds(&mut self) -> u64 {
-        std::mem::take(&mut self.sweeps.work) + 3 * std::mem::take(&mut self.lanczos.work) / 2
     }
 }
 
@@ -148,6 +131,11 @@ impl Objective {
         self.globals.iter().any(|it| it.1.is_of_distances())
     }
 
+    /// Whether it has an eigenvalue, for which [`Self::survey`] needs all edges.
+    pub fn has_eigenvalues(&self) -> bool {
+        self.globals.iter().any(|it| !it.1.is_of_distances())
+    }
+
     /// Whether [`Self::survey`] must know if the graph is connected.
     pub fn needs_connectedness(&self) -> bool {
         self.has(Global::AlgebraicConnectivity)
@@ -161,7 +149,7 @@ impl Objective {
     pub fn totals(&self, graph: &Graph) -> Vec<f64> {
         let census = Census::new(graph);
         let mut totals = Vec::from_iter(self.terms.iter().map(|term| term.value(&census)));
-        if self.globals.iter().any(|it| !it.1.is_of_distances()) {
+        if self.has_eigenvalues() {
             totals.resize(totals.len() + 2 * start_length(self.size.nodes()), 0.0);
         }
         totals
@@ -190,33 +178,37 @@ impl Objective {
         &self,
         (edges, is_connected): (&[Edge], bool),
         totals: &mut [f64],
-        Survey { sources, sweeps, lanczos, bounds }: &mut Survey,
+        survey: &mut Survey,
         is_hopeless: impl Fn([f64; 2]) -> bool,
     ) -> bool {
         let (nodes, mut found) = (self.size.nodes() as usize, [0.0; 5]);
         let (totals, starts) = totals.split_at_mut(self.terms.len());
         if self.has_distances() {
+            let mut bounds = std::mem::take(&mut survey.bounds);
             bounds.clear();
             bounds.extend(totals.iter().map(|&total| [total; 2]));
             let all = (nodes * (nodes - 1)) as f64;
-            let goes_on = |pairs: &[u64], is_whole: bool| {
+            let goes_on = |pairs: &[u64]| {
                 let left = all - pairs.iter().sum::<u64>() as f64;
                 // While most pairs are still to be reached, the bound is far too low to be worth its time.
-                if !is_whole || !is_connected || 4.0 * left > all {
+                if !is_connected || 4.0 * left > all {
                     return true;
                 }
                 let farthest = (pairs.len() + 1) as f64;
                 let mean =
                     (mean_distance(pairs).unwrap_or(0.0) * (all - left) + farthest * left) / all;
-                self.bound_distances([mean, farthest], bounds);
-                !is_hopeless(self.least(bounds))
+                self.bound_distances([mean, farthest], &mut bounds);
+                !is_hopeless(self.least(&bounds))
             };
-            if !sweeps.count(nodes, edges, sources, goes_on) {
+            let is_done = survey.count(nodes, edges, goes_on);
+            survey.bounds = bounds;
+            if !is_done {
                 return false;
             }
-            found[Global::MeanDistance as usize] = mean_distance(sweeps.pairs()).unwrap_or(0.0);
-            found[Global::Diameter as usize] = sweeps.pairs().len() as f64;
+            found[Global::MeanDistance as usize] = mean_distance(survey.pairs()).unwrap_or(0.0);
+            found[Global::Diameter as usize] = survey.pairs().len() as f64;
         }
+        let lanczos = &mut survey.lanczos;
         let (of_laplacian, of_adjacency) = starts.split_at_mut(starts.len() / 2);
         let wanted =
             [self.needs_connectedness() && is_connected, self.has(Global::LaplacianRadius)];

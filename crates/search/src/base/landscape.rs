@@ -4,7 +4,7 @@
 //! timed, so that a seed gives the same bytes on any machine.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
+
 use std::sync::OnceLock;
 
 use graphgas_energies::Objective;
@@ -16,65 +16,75 @@ use super::score::Score;
 
 /// Other sizes are searched within a quarter of N, and within so many vertices.
 const FARTHEST_SIZE: u32 = 12;
+/// Past so many vertices, the search at each size is so far from the best that none is luckier than its neighbours.
+const LARGEST_RESIZED: u32 = 200;
 /// The ticks to draw a move, and to make or take back the move of one edge.
 pub(crate) const DRAWING: u64 = 25;
 pub(crate) const MAKING: u64 = 20;
 
-pub(crate) struct Landscape<'a> {
-    pub problem: &'a Problem,
-    /// Those that a graph can be carried from, a vertex at a time.
-    pub sizes: RangeInclusive<u32>,
-    objective: Objective,
-    /// The formula may have no value at another size.
-    others: BTreeMap<u32, OnceLock<Option<Objective>>>,
-    /// The sets of vertices that can trade places, if they are not all alike.
-    classes: Option<Vec<Vec<u32>>>,
+/// The graphs of one size.
+pub(crate) struct Landscape {
+    pub problem: Problem,
+    pub objective: Objective,
+    /// The sets of vertices that can trade places.
+    pub classes: Vec<Vec<u32>>,
 }
 
-impl<'a> Landscape<'a> {
-    pub(crate) fn new(problem: &'a Problem) -> Outcome<Self> {
-        let nodes = problem.nodes;
-        let objective = Objective::new(&problem.formula, problem.largest(nodes)?)?;
-        let (degrees, attributes) = (problem.degrees.as_deref(), objective.vertex_classes());
-        let classes = degrees.or(attributes).map(|_| {
-            let mut classes = BTreeMap::<_, Vec<u32>>::new();
-            for vertex in 0..nodes {
-                let key = [degrees, attributes].map(|of| of?.get(vertex as usize));
-                classes.entry(key).or_default().push(vertex);
-            }
-            classes.into_values().collect()
-        });
-        let is_resizable = problem.edges.is_none() && attributes.is_none();
-        let reach = if is_resizable { (nodes / 4).min(FARTHEST_SIZE) } else { 0 };
-        let sizes = nodes - reach..=nodes + reach;
-        let others = sizes.clone().map(|size| (size, OnceLock::new())).collect();
-        Ok(Self { problem, sizes, objective, others, classes })
+/// That of a problem, and those of the sizes from which a graph can be carried there.
+pub(crate) struct Landscapes {
+    pub own: Landscape,
+    /// The vertices that come or go at once, and how often they may.
+    pub stride: u32,
+    pub strides: u32,
+    /// The formula may have no value at another size.
+    others: BTreeMap<u32, OnceLock<Option<Landscape>>>,
+}
+
+impl Landscapes {
+    pub(crate) fn new(problem: &Problem) -> Outcome<Self> {
+        let (own, nodes, degree) =
+            (Landscape::new(problem.clone())?, problem.nodes, problem.regular());
+        let is_resizable = (problem.edges.is_none() || degree.is_some())
+            && own.objective.vertex_classes().is_none();
+        let room =
+            (nodes / 4).min(FARTHEST_SIZE).min(nodes.saturating_sub(degree.unwrap_or(0) + 2));
+        let stride = 1 + degree.unwrap_or(0) % 2;
+        let strides = if is_resizable && nodes <= LARGEST_RESIZED { room / stride } else { 0 };
+        let sizes = (nodes - strides * stride..=nodes + strides * stride).step_by(stride as usize);
+        Ok(Self {
+            own,
+            stride,
+            strides,
+            others: sizes.map(|size| (size, OnceLock::new())).collect(),
+        })
     }
 
-    /// That of the problem's own size.
-    pub(crate) fn objective(&self) -> &Objective {
-        &self.objective
-    }
-
-    pub(crate) fn objective_at(&self, nodes: u32) -> Option<&Objective> {
-        if nodes == self.problem.nodes {
-            return Some(&self.objective);
+    pub(crate) fn at(&self, nodes: u32) -> Option<&Landscape> {
+        if nodes == self.own.problem.nodes {
+            return Some(&self.own);
         }
-        let compile =
-            || Objective::new(&self.problem.formula, self.problem.largest(nodes).ok()?).ok();
-        self.others.get(&nodes)?.get_or_init(compile).as_ref()
+        self.others
+            .get(&nodes)?
+            .get_or_init(|| Landscape::new(self.own.problem.resized(nodes)).ok())
+            .as_ref()
     }
+}
 
-    pub(crate) fn classes(&self, nodes: u32) -> Vec<Vec<u32>> {
-        self.classes.clone().unwrap_or_else(|| vec![Vec::from_iter(0..nodes)])
+impl Landscape {
+    pub(crate) fn new(problem: Problem) -> Outcome<Self> {
+        let objective = Objective::new(&problem.formula, problem.largest()?)?;
+        let mut classes = BTreeMap::<_, Vec<u32>>::new();
+        for vertex in 0..problem.nodes {
+            let key = [problem.degrees.as_deref(), objective.vertex_classes()]
+                .map(|of| of?.get(vertex as usize).copied());
+            classes.entry(key).or_default().push(vertex);
+        }
+        Ok(Self { classes: classes.into_values().collect(), problem, objective })
     }
 
     /// From scratch.
     pub(crate) fn score(&self, graph: &Graph) -> Outcome<Score> {
-        let Some(objective) = self.objective_at(graph.node_count()) else {
-            return Ok(Score::WORST);
-        };
-        Score::new(objective.value(&objective.totals(graph)), graph.edges().len())
+        Score::new(self.objective.value(&self.objective.totals(graph)), graph.edges().len())
     }
 
     /// The caches of a walk. With global terms, a pass over the edges tells whether a graph is connected.
@@ -110,8 +120,7 @@ impl<'a> Landscape<'a> {
 
     /// The size at which costs are judged before any graph is known.
     pub(crate) fn typical_size(&self) -> Outcome<Size> {
-        let (nodes, largest) =
-            (u64::from(self.problem.nodes), self.problem.largest(self.problem.nodes)?);
+        let (nodes, largest) = (u64::from(self.problem.nodes), self.problem.largest()?);
         let edges = self.problem.edges.map_or((2 * nodes).min(largest.sites() / 2), u64::from);
         Ok(Size::new(nodes, edges)?)
     }
@@ -125,9 +134,9 @@ impl<'a> Landscape<'a> {
 
     /// An energy that no graph is below, by bounds on the terms.
     pub(crate) fn floor(&self) -> Outcome<f64> {
-        let Problem { nodes, edges, degrees, connected, .. } = self.problem;
+        let Problem { nodes, edges, degrees, connected, .. } = &self.problem;
         let fewest = edges.unwrap_or(if *connected { nodes - 1 } else { 0 });
-        let edges = [fewest, self.problem.largest(*nodes)?.edges()].map(f64::from);
+        let edges = [fewest, self.problem.largest()?.edges()].map(f64::from);
         let highest = degrees.iter().flatten().copied().max().unwrap_or(nodes - 1);
         Ok(self.objective.floor(edges, connected.then_some(highest)))
     }

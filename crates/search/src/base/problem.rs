@@ -53,6 +53,11 @@ impl Problem {
         Self { start: Some(graph), ..self }
     }
 
+    /// The energy.
+    pub fn formula(&self) -> &Formula {
+        &self.formula
+    }
+
     /// N.
     pub fn nodes(&self) -> u32 {
         self.nodes
@@ -63,15 +68,29 @@ impl Problem {
         self.connected
     }
 
-    /// So many vertices, with the most edges that they can have here.
-    pub(crate) fn largest(&self, nodes: u32) -> Outcome<Size> {
-        let sites = Size::new(nodes.into(), 0)?.sites();
-        Ok(Size::new(nodes.into(), self.edges.map_or(sites, u64::from))?)
+    /// The degree of all vertices, if they have one.
+    pub(crate) fn regular(&self) -> Option<u32> {
+        let degrees = self.degrees.as_ref()?;
+        degrees.first().copied().filter(|first| degrees.iter().all(|degree| degree == first))
+    }
+
+    /// The same for another number of vertices. Its edges must be free, or its graphs regular.
+    pub(crate) fn resized(&self, nodes: u32) -> Self {
+        let plain = Self { connected: self.connected, ..Self::new(self.formula.clone(), nodes) };
+        self.regular()
+            .into_iter()
+            .fold(plain, |it, degree| it.keep_degrees(vec![degree; nodes as usize]))
+    }
+
+    /// Its vertices, with the most edges that they can have.
+    pub(crate) fn largest(&self) -> Outcome<Size> {
+        let sites = Size::new(self.nodes.into(), 0)?.sites();
+        Ok(Size::new(self.nodes.into(), self.edges.map_or(sites, u64::from))?)
     }
 
     /// The ensemble as samplers know it. Where the edges are free, its graphs begin with so many.
-    pub(crate) fn ensemble(&self, nodes: u32, edges: u32) -> Outcome<Settings> {
-        let size = Size::new(nodes.into(), self.edges.unwrap_or(edges).into())?;
+    pub(crate) fn ensemble(&self, edges: u32) -> Outcome<Settings> {
+        let size = Size::new(self.nodes.into(), self.edges.unwrap_or(edges).into())?;
         let settings = Settings::new(size, [Temperature::INFINITE]).keep_connected(self.connected);
         let settings = settings.log_fugacity(self.edges.is_none().then_some(0.0));
         Ok(self.degrees.iter().cloned().fold(settings, Settings::keep_degrees))
@@ -84,7 +103,8 @@ impl Problem {
             && (!self.connected || graph.most_vertices() == graph.node_count())
     }
 
-    pub(crate) fn check(&self) -> Outcome {
+    /// Refuses a size past the limits, and a start that does not fit.
+    pub fn check(&self) -> Outcome {
         match self.edges {
             Some(edges) => require(
                 u64::from(self.nodes) + u64::from(edges) <= MOST_BULK,

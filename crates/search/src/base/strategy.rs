@@ -92,7 +92,8 @@ impl Strategy {
         Self { enumerates, ..self }
     }
 
-    pub(crate) fn check(&self) -> Outcome {
+    /// Refuses settings that are out of range.
+    pub fn check(&self) -> Outcome {
         let within = |count: u32, most: u32, name: &str| {
             require((1..=most).contains(&count), &format!("there must be from 1 to {most} {name}"))
         };

@@ -2,4 +2,5 @@
 
 pub(crate) mod pool;
 pub(crate) mod run;
+mod shelves;
 mod tiers;

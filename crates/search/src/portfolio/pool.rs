@@ -19,7 +19,7 @@ impl Pool {
     /// Takes in a graph if it is among the lowest so `many`. It gives the graphs that it had to be compared with.
     pub(crate) fn offer(
         &mut self,
-        landscape: &Landscape<'_>,
+        landscape: &Landscape,
         found: &Found,
         many: u32,
     ) -> Outcome<u64> {
@@ -33,8 +33,7 @@ impl Pool {
             self.0[..place].iter().rev().take_while(|other| !other.score.beats(found.score))
         {
             compared += 1;
-            if !are_distinct([&graph, &equal.graph(nodes)?], landscape.objective().vertex_classes())
-            {
+            if !are_distinct([&graph, &equal.graph(nodes)?], landscape.objective.vertex_classes()) {
                 return Ok(compared);
             }
         }

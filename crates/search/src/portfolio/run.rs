@@ -1,20 +1,21 @@
 //! One independent run.
 //!
-//! Where the edges are free it also searches the sizes around its own, whose best graphs may be far easier to find.
+//! Where the edges are free or the graphs regular, it also searches the sizes around its own, whose best graphs may be far easier to find.
 //! Such a graph is *carried* to the problem's size a vertex at a time, with a short trial at each size on the way.
 
-use std::collections::BTreeMap;
+use std::cmp::Ordering;
 
-use graphgas_graph_core::{Edge, Graph, Size};
+use graphgas_graph_core::{Edge, Graph};
 use graphgas_mc_engine::Control;
 use graphgas_mc_engine::random::{Stream, below, of_search};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::pool::Pool;
+use super::shelves::Shelves;
 use super::tiers::{self, Tiers};
-use crate::base::error::{Outcome, SearchError};
-use crate::base::landscape::{Landscape, MAKING};
+use crate::base::error::Outcome;
+use crate::base::landscape::{Landscape, Landscapes, MAKING};
 use crate::base::score::Score;
 use crate::base::strategy::{Strategy, Symmetry};
 use crate::symmetry::cyclic::{CycleType, Cyclic};
@@ -25,33 +26,31 @@ use crate::walk::trial::{Found, Trial, Until};
 /// The shortest trial has so many ticks, steps, and passes over the edges, whichever is most.
 const SHORTEST: [u64; 3] = [400_000, 64, 8];
 /// The chances that a new plan begins with the best graph, that it has a symmetry, and that it is for another size.
-const FROM_BEST: f64 = 0.08;
+const FROM_BEST: f64 = 0.15;
 const SYMMETRIC: f64 = 0.9;
 const ELSEWHERE: f64 = 0.5;
+/// The chance that it has the method of a good one, and the order of its symmetry.
+const INHERITED: f64 = 0.3;
 /// The chance that a plan which is tried again is varied, and that a graph which equals the best of its size is carried.
 const VARIED: f64 = 0.7;
 const CARRIED: f64 = 0.1;
 /// A trial that follows another is so many times shorter, and has this share of the usual acceptance.
 const FOLLOWING: u64 = 8;
-const GENTLE: f64 = 0.01;
+const GENTLE: f64 = 0.2;
+/// The distance to another size goes as this power of a uniform number, so that near ones are likelier.
+const NEARNESS: f64 = 1.5;
+/// The ticks of choosing a plan.
+const PLANNING: u64 = 2000;
 /// The moves on which the limits are weighed against the energy.
 const PROBES: u32 = 24;
 
 /// What all runs of a search share.
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
-    pub landscape: &'a Landscape<'a>,
+    pub landscapes: &'a Landscapes,
     pub strategy: &'a Strategy,
     /// An energy at which a trial ends.
     pub goal: Option<f64>,
-}
-
-/// The best graph of a size, and the best that has come of carrying graphs from there.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Shelf {
-    best: Found,
-    carried: Option<Score>,
 }
 
 /// A trial, with the tier that pays for it. One that follows others has the size at which they began.
@@ -71,7 +70,7 @@ pub(crate) struct Run {
     /// What a unit of the limits is worth in energy.
     exchange: f64,
     tiers: Tiers,
-    shelves: BTreeMap<u32, Shelf>,
+    shelves: Shelves,
     current: Option<Current>,
     pub pool: Pool,
     /// The clock at each new best score.
@@ -81,11 +80,11 @@ pub(crate) struct Run {
 }
 
 /// The typical change of the energy by one edge over the least of the limits, in a random graph.
-fn exchange(landscape: &Landscape<'_>, rng: &mut Stream) -> Outcome<f64> {
+fn exchange(landscape: &Landscape, rng: &mut Stream) -> Outcome<f64> {
     let (size, mut changes) = (landscape.typical_size()?, [Vec::new(), Vec::new()]);
-    let graph = start::plain(landscape.problem, size.nodes(), size.edges(), rng)?;
+    let graph = start::plain(&landscape.problem, size.edges(), rng)?;
     let before = landscape.score(&graph)?;
-    for _ in (0..PROBES).filter(|_| landscape.objective().has_limits()) {
+    for _ in (0..PROBES).filter(|_| landscape.objective.has_limits()) {
         let [a, b, slot] = below(rng, [size.nodes(), size.nodes(), graph.edge_count().max(1)]);
         let step = Edge::new(a, b).and_then(|pair| match landscape.problem.edges {
             Some(_) => graph.relocation(slot as usize, pair),
@@ -106,40 +105,39 @@ fn exchange(landscape: &Landscape<'_>, rng: &mut Stream) -> Outcome<f64> {
 
 impl Task<'_> {
     fn shortest(self) -> Outcome<u64> {
-        let (landscape, size) = (self.landscape, self.landscape.typical_size()?);
-        let of_edges =
-            u64::from(size.edges()).saturating_mul(landscape.edge_ticks(size) + 2 * MAKING);
-        let lengths = [1, landscape.step_ticks()?, of_edges].into_iter().zip(SHORTEST);
+        let (own, size) = (&self.landscapes.own, self.landscapes.own.typical_size()?);
+        let of_edges = u64::from(size.edges()).saturating_mul(own.edge_ticks(size) + 2 * MAKING);
+        let lengths = [1, own.step_ticks()?, of_edges].into_iter().zip(SHORTEST);
         Ok(lengths.map(|(ticks, count)| ticks.saturating_mul(count)).max().unwrap_or(1))
     }
 
-    fn until(self, nodes: u32) -> Option<f64> {
-        self.goal.filter(|_| nodes == self.landscape.problem.nodes)
+    fn nodes(self) -> u32 {
+        self.landscapes.own.problem.nodes
     }
 }
 
 impl Run {
     /// It has a graph from the start.
     pub(crate) fn new(task: Task<'_>, number: usize) -> Outcome<Self> {
-        let (mut rng, problem) =
-            (of_search(task.strategy.seed, number as u64), task.landscape.problem);
-        let exchange = exchange(task.landscape, &mut rng)?;
-        let first = problem
+        let (mut rng, own) = (of_search(task.strategy.seed, number as u64), &task.landscapes.own);
+        let exchange = exchange(own, &mut rng)?;
+        let first = own
+            .problem
             .start
             .clone()
-            .map_or_else(|| start::plain(problem, problem.nodes, 0, &mut rng), Ok)?;
+            .map_or_else(|| start::plain(&own.problem, 0, &mut rng), Ok)?;
         let mut run = Self {
             rng,
             clock: 0,
             exchange,
             tiers: Tiers::default(),
-            shelves: BTreeMap::new(),
+            shelves: Shelves::default(),
             current: None,
             pool: Pool::default(),
             records: Vec::new(),
             repeats: 0,
         };
-        run.shelve(task, &first)?;
+        run.shelve(task, own, &first)?;
         Ok(run)
     }
 
@@ -147,13 +145,10 @@ impl Run {
         self.records.last().map_or(Score::WORST, |record| record.1)
     }
 
-    /// The best graph of the trial under way, if that is of the problem's size.
+    /// The best graph of the trial under way, if that has so many vertices.
     pub(crate) fn unfinished(&self, nodes: u32) -> Option<&Found> {
-        self.current
-            .as_ref()
-            .map(|it| &it.trial)
-            .filter(|it| it.plan.nodes == nodes)
-            .map(|it| &it.best)
+        let trial = self.current.as_ref().map(|current| &current.trial);
+        trial.filter(|trial| trial.plan.nodes == nodes).map(|trial| &trial.best)
     }
 
     /// Works until the `clock`, a pause, or the end of a trial after which it `is_done`.
@@ -165,14 +160,18 @@ impl Run {
     ) -> Outcome {
         while self.clock < clock && !is_done(self) {
             let before = self.clock;
-            let tier = match self.current.take() {
-                Some(current) => {
-                    let tier = current.tier;
-                    self.go_on(task, current, (clock, control))?;
-                    tier
+            let (tier, nodes, outcome) = match self.current.take() {
+                Some(it) => (it.tier, it.trial.plan.nodes, self.go_on(task, it, (clock, control))),
+                None => {
+                    let shortest = task.shortest()?;
+                    let tier =
+                        self.tiers.next(self.clock, shortest, self.shelves.worth(task.nodes()));
+                    let plan = self.next_plan(task, tier);
+                    (tier, plan.nodes, self.begin(task, plan, tier, tiers::length(tier, shortest)))
                 }
-                None => self.begin(task)?,
             };
+            // The formula need have no value at another size.
+            outcome.or_else(|error| if nodes == task.nodes() { Err(error) } else { Ok(()) })?;
             self.tiers.charge(tier, self.clock - before);
             if control.is_paused() {
                 break;
@@ -187,157 +186,151 @@ impl Run {
         mut current: Current,
         (clock, control): (u64, &Control),
     ) -> Outcome {
-        let (trial, landscape) = (&mut current.trial, task.landscape);
-        let (before, goal) = (trial.clock, task.until(trial.plan.nodes));
+        let trial = &mut current.trial;
+        let Some(landscape) = task.landscapes.at(trial.plan.nodes) else { return Ok(()) };
+        let (before, goal) = (trial.clock, task.goal.filter(|_| trial.plan.nodes == task.nodes()));
         let until = Until { clock: before + (clock - self.clock), goal, control };
         let outcome = trial.advance(landscape, until, &mut self.rng);
-        self.clock += trial.clock.saturating_sub(before).max(u64::from(outcome.is_err()));
-        match outcome {
-            // The formula need have no value at another size.
-            Err(SearchError::NoValue { .. }) if trial.plan.nodes != landscape.problem.nodes => {
-                Ok(())
-            }
-            Ok(()) if trial.is_over(goal) => self.finish(task, current),
-            outcome => outcome.map(|()| self.current = Some(current)),
+        self.clock += trial.clock - before;
+        outcome?;
+        if trial.is_over(goal) {
+            return self.finish(task, landscape, current);
         }
+        self.current = Some(current);
+        Ok(())
     }
 
-    /// Sets up the next trial unless its plan has no start, and gives its tier.
-    fn begin(&mut self, task: Task<'_>) -> Outcome<usize> {
-        let (landscape, shortest) = (task.landscape, task.shortest()?);
-        let (tier, problem) = (self.tiers.next(self.clock, shortest), landscape.problem);
-        let plan = match self.tiers.recall(tier, &mut self.rng).cloned() {
-            Some(plan) if self.rng.random_bool(VARIED) => plan.varied(problem, &mut self.rng),
-            Some(plan) => plan,
-            None => self.new_plan(task),
-        };
-        let (length, rng) = (tiers::length(tier, shortest), &mut self.rng);
-        let graph = match plan.source {
-            Source::Best => {
-                self.shelves.get(&plan.nodes).map(|it| it.best.graph(plan.nodes)).transpose()?
-            }
-            Source::Random(density) => {
-                let sites = problem.largest(plan.nodes)?.edges();
-                let edges = (f64::from(sites + 1).powf(density) as u32 - 1)
-                    .min((length / (16 * MAKING)) as u32);
-                let size = Size::new(plan.nodes.into(), edges.into())?;
-                let group = || Cyclic::new(&plan.symmetry, &landscape.classes(plan.nodes));
-                match plan.symmetry.order {
-                    1 => Some(start::plain(problem, plan.nodes, edges, rng)?),
-                    _ => start::symmetric(problem, (&group(), size), rng, &mut self.clock),
-                }
-            }
-        };
-        self.clock += 100 * MAKING;
-        graph.map_or(Ok(()), |graph| self.set_up(task, (plan, &graph, length), (tier, None)))?;
-        Ok(tier)
-    }
-
-    fn new_plan(&mut self, Task { landscape, strategy, .. }: Task<'_>) -> Plan {
-        let (rng, sizes) = (&mut self.rng, &landscape.sizes);
-        let mut plan = Plan::draw(landscape.problem, self.exchange, rng);
+    fn next_plan(&mut self, Task { landscapes, strategy, .. }: Task<'_>, tier: usize) -> Plan {
+        let (rng, own) = (&mut self.rng, &landscapes.own);
+        if let Some(plan) = self.tiers.recall(tier, rng).cloned() {
+            return if rng.random_bool(VARIED) { plan.varied(&own.problem, rng) } else { plan };
+        }
+        let mut plan = Plan::draw(&own.problem, self.exchange, rng);
+        // What has worked is likely to work at another size, or with other short cycles.
+        let good = self.tiers.promising(tier, rng).filter(|_| rng.random_bool(INHERITED));
+        if let Some(good) = good {
+            plan = Plan {
+                nodes: plan.nodes,
+                symmetry: plan.symmetry,
+                source: plan.source,
+                ..good.clone()
+            };
+        }
         // The first trial improves on the start.
         if self.clock == 0 || rng.random_bool(FROM_BEST) {
             plan.source = Source::Best;
         }
         if self.clock > 0 && rng.random_bool(ELSEWHERE) {
-            // Near sizes are the likelier.
-            let offset =
-                ((sizes.end() - plan.nodes) as f64 * rng.random::<f64>().powf(1.5)).ceil() as u32;
+            let strides =
+                (f64::from(landscapes.strides) * rng.random::<f64>().powf(NEARNESS)).ceil();
+            let offset = landscapes.stride * strides as u32;
             plan.nodes = if rng.random() { plan.nodes + offset } else { plan.nodes - offset };
         }
         let order = match strategy.symmetry {
             _ if plan.source == Source::Best || !rng.random_bool(SYMMETRIC) => return plan,
             Symmetry::None => return plan,
             Symmetry::Order(order) => Some(order),
-            Symmetry::Auto => None,
+            Symmetry::Auto => good.map(|it| it.symmetry.order).filter(|&order| order > 1),
         };
-        Plan { symmetry: CycleType::draw(&landscape.classes(plan.nodes), order, rng), ..plan }
+        let classes = &landscapes.at(plan.nodes).unwrap_or(own).classes;
+        Plan { symmetry: CycleType::draw(classes, order, rng), ..plan }
+    }
+
+    /// Sets up a trial, unless its plan has no start.
+    fn begin(&mut self, task: Task<'_>, plan: Plan, tier: usize, length: u64) -> Outcome {
+        self.clock += PLANNING;
+        let Some(landscape) = task.landscapes.at(plan.nodes) else { return Ok(()) };
+        let (problem, rng) = (&landscape.problem, &mut self.rng);
+        let graph = match plan.source {
+            Source::Best => {
+                self.shelves.best(plan.nodes).map(|it| it.graph(plan.nodes)).transpose()?
+            }
+            Source::Random(density) => {
+                let edges = f64::from(problem.largest()?.edges() + 1).powf(density) as u64 - 1;
+                // A start that is too dense takes a whole trial to thin out.
+                let edges = edges.min(length / (FOLLOWING * MAKING)) as u32;
+                let group = || Cyclic::new(&plan.symmetry, &landscape.classes);
+                match plan.symmetry.order {
+                    1 => Some(start::plain(problem, edges, rng)?),
+                    _ => start::symmetric(problem, (&group(), edges), rng, &mut self.clock),
+                }
+            }
+        };
+        graph.map_or(Ok(()), |graph| self.set_up(landscape, (plan, &graph, length), (tier, None)))
     }
 
     fn set_up(
         &mut self,
-        Task { landscape, .. }: Task<'_>,
+        landscape: &Landscape,
         (plan, graph, length): (Plan, &Graph, u64),
         (tier, origin): (usize, Option<u32>),
     ) -> Outcome {
-        let Some(objective) = landscape.objective_at(plan.nodes) else { return Ok(()) };
         self.clock += 3 * landscape.score_ticks(graph.size());
-        self.current = match Trial::new(objective, plan, graph, length) {
-            Err(_) if graph.node_count() != landscape.problem.nodes => None,
-            trial => Some(Current { trial: trial?, tier, origin }),
-        };
+        self.current =
+            Some(Current { trial: Trial::new(landscape, plan, graph, length)?, tier, origin });
         Ok(())
     }
 
     /// Recounts a graph, keeps it if it is good enough, and gives its score with the best of its size before.
-    fn shelve(&mut self, task: Task<'_>, graph: &Graph) -> Outcome<[Score; 2]> {
-        let (landscape, nodes) = (task.landscape, graph.node_count());
+    fn shelve(
+        &mut self,
+        task: Task<'_>,
+        landscape: &Landscape,
+        graph: &Graph,
+    ) -> Outcome<[Score; 2]> {
         let found = Found { score: landscape.score(graph)?, edges: graph.edges().to_vec() };
-        let (score, before) =
-            (found.score, self.shelves.get(&nodes).map_or(Score::WORST, |it| it.best.score));
-        if nodes == landscape.problem.nodes {
+        let (score, nodes) = (found.score, graph.node_count());
+        if nodes == task.nodes() {
             let compared = self.pool.offer(landscape, &found, task.strategy.graphs)?;
             self.clock += 4 * compared * landscape.score_ticks(graph.size());
-            if score.beats(before) {
+            if score.beats(self.best()) {
                 self.records.push((self.clock, score));
                 self.repeats = 0;
             }
         }
-        // An equal graph takes the place of the old one, so that later trials begin somewhere new.
-        if !before.beats(score) {
-            let carried = self.shelves.get(&nodes).and_then(|shelf| shelf.carried);
-            self.shelves.insert(nodes, Shelf { best: found, carried });
-        }
-        Ok([score, before])
+        Ok([score, self.shelves.offer(nodes, found)])
     }
 
     /// Takes in what a trial has found, and sets up one that follows it if that is called for.
-    fn finish(&mut self, task: Task<'_>, Current { trial, tier, origin }: Current) -> Outcome {
-        let (Trial { plan, best, length, .. }, landscape) = (trial, task.landscape);
-        let (graph, nodes) = (best.graph(plan.nodes)?, landscape.problem.nodes);
-        let [score, before] = self.shelve(task, &graph)?;
-        let is_equal = !before.beats(score);
-        if let Some(shelf) =
-            origin.filter(|_| plan.nodes == nodes).and_then(|it| self.shelves.get_mut(&it))
-        {
-            shelf.carried = shelf.carried.filter(|other| other.beats(score)).or(Some(score));
-        } else if origin.is_none() {
-            let shelves = &self.shelves;
-            self.tiers.record(tier, &plan, score, |size, score| {
-                worth(shelves, size == nodes, size, score)
-            });
-            self.repeats +=
-                u32::from(is_equal && plan.nodes == nodes && plan.source != Source::Best);
+    fn finish(
+        &mut self,
+        task: Task<'_>,
+        landscape: &Landscape,
+        Current { trial, tier, origin }: Current,
+    ) -> Outcome {
+        let (Trial { plan, best, length, .. }, nodes) = (trial, task.nodes());
+        let graph = best.graph(plan.nodes)?;
+        let [score, before] = self.shelve(task, landscape, &graph)?;
+        let (mut is_notable, is_equal) = (score.beats(before), !before.beats(score));
+        match origin {
+            Some(origin) if plan.nodes == nodes => self.shelves.carried(origin, score),
+            None if plan.source != Source::Best => {
+                is_notable |= self.tiers.record(tier, &plan, score, self.shelves.worth(nodes));
+                self.repeats += u32::from(is_equal && plan.nodes == nodes);
+            }
+            _ => {}
         }
+        let size = match plan.nodes.cmp(&nodes) {
+            Ordering::Less => plan.nodes + task.landscapes.stride,
+            Ordering::Equal => nodes,
+            Ordering::Greater => plan.nodes - task.landscapes.stride,
+        };
+        let Some(landscape) = task.landscapes.at(size) else { return Ok(()) };
+        let is_carried = |rng: &mut Stream| {
+            is_equal && (plan.source == Source::Best || rng.random_bool(CARRIED))
+        };
         let next = if plan.nodes == nodes {
-            // Without its symmetry, a new best graph may be better still.
-            (score.beats(before) && plan.symmetry.order > 1).then_some(graph)
-        } else if origin.is_some()
-            || score.beats(before)
-            || (is_equal && (plan.source == Source::Best || self.rng.random_bool(CARRIED)))
-        {
+            // Without its symmetry, a good graph may be better still.
+            (is_notable && plan.symmetry.order > 1).then_some(graph)
+        } else if origin.is_some() || is_notable || is_carried(&mut self.rng) {
             start::resized(landscape, &graph, &mut self.rng, &mut self.clock)
         } else {
             None
         };
         let Some(next) = next else { return Ok(()) };
-        let gentle = Plan::draw(landscape.problem, self.exchange, &mut self.rng);
-        let acceptance = gentle.acceptance * GENTLE;
-        let gentle = Plan { nodes: next.node_count(), source: Source::Best, acceptance, ..gentle };
+        let usual = Plan::draw(&landscape.problem, self.exchange, &mut self.rng);
+        let gentle = Plan { source: Source::Best, acceptance: usual.acceptance * GENTLE, ..usual };
         let length = if origin.is_some() { length } else { length / FOLLOWING };
-        self.set_up(task, (gentle, &next, length), (tier, origin.or(Some(plan.nodes))))
-    }
-}
-
-/// What a score at some size is likely to come to at the problem's own.
-fn worth(shelves: &BTreeMap<u32, Shelf>, is_own: bool, size: u32, score: Score) -> Score {
-    match shelves.get(&size) {
-        _ if is_own => score,
-        Some(Shelf { best, carried: Some(carried) }) => Score {
-            energy: carried.energy + (score.energy - best.score.energy),
-            violation: carried.violation.max(score.violation),
-        },
-        _ => Score::WORST,
+        self.set_up(landscape, (gentle, &next, length), (tier, origin.or(Some(plan.nodes))))
     }
 }

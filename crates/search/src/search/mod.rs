@@ -11,7 +11,7 @@ use graphgas_mc_engine::{Control, SamplerError, Shard};
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::{Outcome, require};
-use crate::base::landscape::Landscape;
+use crate::base::landscape::Landscapes;
 use crate::base::problem::Problem;
 use crate::base::strategy::{Strategy, Symmetry};
 use crate::enumeration;
@@ -55,21 +55,22 @@ impl Search {
     pub fn new(problem: Problem, strategy: Strategy) -> Outcome<Self> {
         strategy.check()?;
         problem.check()?;
-        let landscape = Landscape::new(&problem)?;
+        let landscapes = &Landscapes::new(&problem)?;
+        let landscape = &landscapes.own;
         if let Symmetry::Order(order) = strategy.symmetry {
-            let largest = landscape.classes(problem.nodes).iter().map(Vec::len).max().unwrap_or(0);
+            let largest = landscape.classes.iter().map(Vec::len).max().unwrap_or(0);
             let message = format!(
                 "a symmetry of order {order} needs that many vertices that are alike, and there are {largest}"
             );
             require(order as usize <= largest, &message)?;
         }
-        let task = Task { landscape: &landscape, strategy: &strategy, goal: None };
+        let task = Task { landscapes, strategy: &strategy, goal: None };
         let run =
             |number: usize| strategy.shard.owns(number).then(|| Run::new(task, number)).transpose();
         let runs = (0..strategy.runs as usize).map(run).collect::<Outcome<_>>()?;
-        let enumerates = strategy.enumerates && enumeration::is_possible(&landscape);
+        let enumerates = strategy.enumerates && enumeration::is_possible(landscape);
         let enumerated =
-            enumerates.then(|| enumeration::lowest(&landscape, strategy.graphs)).transpose()?;
+            enumerates.then(|| enumeration::lowest(landscape, strategy.graphs)).transpose()?;
         let floor = match &enumerated {
             Some(pool) => pool.graphs().first().map(|lowest| lowest.score.energy),
             None => Some(landscape.floor()?).filter(|floor| floor.is_finite()),
@@ -81,7 +82,7 @@ impl Search {
             }
             None => USUAL_TICKS[usize::from(strategy.target.is_some() && !enumerates)],
         };
-        drop(landscape);
+
         Ok(Self { problem, strategy, step, budget, floor, enumerated, runs })
     }
 
@@ -155,10 +156,9 @@ impl Search {
 
     /// Works until it has finished, or until `control` is paused.
     pub fn run(&mut self, control: &Control) -> Outcome {
-        let (problem, strategy) = (self.problem.clone(), self.strategy.clone());
-        let landscape = &Landscape::new(&problem)?;
+        let (landscapes, strategy) = (&Landscapes::new(&self.problem)?, self.strategy.clone());
         let goal = strategy.target.into_iter().chain(self.floor).reduce(f64::max);
-        let task = Task { landscape, strategy: &strategy, goal };
+        let task = Task { landscapes, strategy: &strategy, goal };
         while let Some(behind) = self.behind() {
             control
                 .plan(self.own_runs().map(|run| (run.clock / self.step, self.budget / self.step)));

@@ -52,6 +52,8 @@ pub struct Optimum {
     pub automorphisms: Option<String>,
     /// The cycles of one of them that can be drawn as a rotation, the longest first. It is empty without any.
     pub rotation: Vec<Vec<u32>>,
+    /// The steps of all runs.
+    pub steps: u64,
     /// For each run: its steps and its energy at each new best, and at its end.
     pub progress: Vec<Vec<(f64, f64)>>,
 }
@@ -65,7 +67,7 @@ impl Search {
 
     fn work_out(&self) -> Outcome<Optimum> {
         let (landscape, nodes, end) =
-            (&Landscape::new(&self.problem)?, self.problem.nodes, self.end());
+            (&Landscape::new(self.problem.clone())?, self.problem.nodes, self.end());
         // A shard may have gone on after a run of another had reached the target. What it found then does not count.
         let has_arrived = |run: &Run| self.arrival(run).is_some_and(|clock| clock <= end);
         let is_cut = self.own_runs().any(has_arrived);
@@ -92,7 +94,7 @@ impl Search {
         let graph =
             |it: &&Found| Ok(Best { graph: it.graph(nodes)?, energy: it.score.energy + 0.0 });
         let graphs = allowed.iter().map(graph).collect::<Outcome<Vec<_>>>()?;
-        let classes = landscape.objective().vertex_classes();
+        let classes = landscape.objective.vertex_classes();
         let group = graphs.first().and_then(|best| Group::of(&best.graph, classes).ok());
         let progress =
             |(run, lowest): (&Run, &Score)| self.progress(run, *lowest, is_cut.then_some(end));
@@ -108,6 +110,7 @@ impl Search {
             },
             automorphisms: group.as_ref().map(|group| group.order.to_string()),
             rotation: group.map(|group| group.rotation()).unwrap_or_default(),
+            steps: self.own_runs().map(|run| run.clock.min(end) / self.step).sum(),
             progress: self.own_runs().zip(&lowest).map(progress).collect(),
         })
     }

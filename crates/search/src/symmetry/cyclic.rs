@@ -1,8 +1,6 @@
 //! A cyclic group that acts on the vertices. A graph that it maps to itself is a union of orbits of pairs, so there are
 //! far fewer such graphs, and many of the best are among them.
 
-use std::collections::BTreeMap;
-
 use graphgas_graph_core::Edge;
 use graphgas_mc_engine::random::Stream;
 use rand::RngExt;
@@ -12,7 +10,7 @@ use serde::{Deserialize, Serialize};
 /// The chance that a random group leaves no vertex of the largest class in a short cycle, and that it leaves one more
 /// after each.
 const NONE_SHORT: f64 = 0.4;
-const ONE_MORE_SHORT: f64 = 0.7;
+const ONE_MORE_SHORT: f64 = 0.8;
 
 /// The lengths of the cycles of the group's generator.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -71,7 +69,7 @@ pub(crate) struct Cyclic {
     next: Vec<u32>,
     /// The cycle of each vertex.
     cycle_of: Vec<u32>,
-    cycles: Vec<Vec<u32>>,
+    pub cycles: Vec<Vec<u32>>,
 }
 
 impl Cyclic {
@@ -106,13 +104,6 @@ impl Cyclic {
             let [a, b] = edge.ends().map(|end| self.next[end as usize]);
             Edge::new(a, b).filter(|&image| image != first)
         })
-    }
-
-    /// The first vertex of each cycle, in sets with the length of their cycles.
-    pub(crate) fn representatives(&self) -> Vec<(u32, Vec<u32>)> {
-        let mut sets = BTreeMap::<u32, Vec<u32>>::new();
-        self.cycles.iter().for_each(|it| sets.entry(it.len() as u32).or_default().push(it[0]));
-        sets.into_iter().collect()
     }
 }
 

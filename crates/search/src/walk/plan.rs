@@ -9,17 +9,19 @@ use crate::base::problem::Problem;
 use crate::symmetry::cyclic::CycleType;
 
 /// The ranges from which numbers are drawn, evenly in their logarithms.
-const ACCEPTANCE: [f64; 2] = [0.002, 0.3];
-const COOLING: [f64; 2] = [2.0, 100.0];
-const WEIGHT: [f64; 2] = [0.5, 16.0];
+const ACCEPTANCE: [f64; 2] = [0.0007, 0.015];
+const COOLING: [f64; 2] = [1.2, 8.0];
+const WEIGHT: [f64; 2] = [0.5, 4.0];
 const BREADTH: [f64; 2] = [0.1, 4.0];
 const TENURE: [f64; 2] = [2.0, 32.0];
+/// No variation takes the acceptance past this.
+const HOTTEST: f64 = 0.5;
 /// A number is varied by up to this factor.
 const VARIATION: f64 = 2.5;
 /// The shares that a kind of move can have.
 const SHARES: [u8; 5] = [0, 0, 1, 4, 16];
 /// The chances of tabu search, and of a start without edges where their number is free.
-const TABU: f64 = 0.25;
+const TABU: f64 = 0.12;
 const EMPTY: f64 = 0.6;
 
 /// Where a trial begins.
@@ -95,20 +97,17 @@ impl Plan {
             0 => self.is_tabu = !self.is_tabu,
             1 => self.shares = other.shares,
             2 => self.weight *= factor,
-            3 if self.source != Source::Best => {
-                (self.source, self.screens) = (other.source, other.screens)
-            }
-            3..6 if self.is_tabu => self.breadth = (self.breadth * factor).min(BREADTH[1]),
-            3..6 => self.acceptance = (self.acceptance * factor).min(2.0 * ACCEPTANCE[1]),
+            3 => (self.source, self.screens) = (other.source, other.screens),
+            4..6 if self.is_tabu => self.breadth = (self.breadth * factor).min(BREADTH[1]),
+            4..6 => self.acceptance = (self.acceptance * factor).min(HOTTEST),
             _ if self.is_tabu => self.tenure = (self.tenure * factor).clamp(1.0, 8.0 * TENURE[1]),
             _ => self.cooling = (self.cooling * factor).max(1.0),
         }
         self
     }
 
-    /// Whether the two search the same graphs from the same kind of start.
+    /// Whether the two search the same graphs.
     pub(crate) fn is_akin(&self, other: &Self) -> bool {
         (self.nodes, &self.symmetry) == (other.nodes, &other.symmetry)
-            && (self.source == Source::Best) == (other.source == Source::Best)
     }
 }

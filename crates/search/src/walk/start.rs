@@ -1,6 +1,6 @@
 //! The graphs that trials begin with: random ones with a symmetry, and those of a size next to their own.
 
-use graphgas_graph_core::{Edge, Graph, Size};
+use graphgas_graph_core::{Edge, Graph};
 use graphgas_mc_engine::random::{Stream, below};
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -8,69 +8,73 @@ use crate::base::error::Outcome;
 use crate::base::landscape::{Landscape, MAKING};
 use crate::base::problem::Problem;
 use crate::base::score::Score;
-use crate::symmetry::cyclic::Cyclic;
+use crate::symmetry::cyclic::{CycleType, Cyclic};
 
 /// The orbits that are tried for each that a graph needs, and beyond those.
 const TRIES: [u32; 2] = [12, 200];
 /// After so many in a row have not fitted, one is taken out.
 const STUCK: u32 = 12;
-/// The most vertices among which the one to take out is chosen.
-const CANDIDATES: usize = 48;
+/// The most graphs of another size among which one is chosen.
+const CANDIDATES: u32 = 48;
 
 /// A random graph without a symmetry. If its edges are free, it has so many or as few more as it needs.
-pub(crate) fn plain(problem: &Problem, nodes: u32, edges: u32, rng: &mut Stream) -> Outcome<Graph> {
-    Ok(problem.ensemble(nodes, edges)?.some_graph(rng)?)
+pub(crate) fn plain(problem: &Problem, edges: u32, rng: &mut Stream) -> Outcome<Graph> {
+    Ok(problem.ensemble(edges)?.some_graph(rng)?)
 }
 
 /// The same with a symmetry. It is `None` if none was found, as there may be none. It adds its work to `ticks`.
 pub(crate) fn symmetric(
     problem: &Problem,
-    (group, size): (&Cyclic, Size),
+    (group, edges): (&Cyclic, u32),
     rng: &mut Stream,
     ticks: &mut u64,
 ) -> Option<Graph> {
-    let (nodes, mut graph) = (size.nodes(), Graph::from_pairs(size.nodes(), []).ok()?);
-    let fewest = if problem.connected { 2 * nodes } else { 0 }.min(size.sites() as u32 / 2);
-    let wanted = problem.edges.unwrap_or(size.edges().max(fewest));
-    let lacks = |graph: &Graph, vertex: u32| {
-        problem
-            .degrees
-            .as_ref()
-            .is_none_or(|all| graph.degrees()[vertex as usize] < all[vertex as usize])
+    let graph = Graph::from_pairs(problem.nodes, []).ok()?;
+    let fewest = if problem.connected { 2 * problem.nodes } else { 0 };
+    let wanted = edges.max(u64::from(fewest).min(graph.size().sites() / 2) as u32);
+    filled(problem, (group, graph), problem.edges.unwrap_or(wanted), rng, ticks)
+}
+
+/// With random orbits added until it has the `wanted` edges, if it is then one of the problem's graphs.
+fn filled(
+    problem: &Problem,
+    (group, mut graph): (&Cyclic, Graph),
+    wanted: u32,
+    rng: &mut Stream,
+    ticks: &mut u64,
+) -> Option<Graph> {
+    let room = |graph: &Graph, vertex: u32| {
+        let own = graph.degrees()[vertex as usize];
+        problem.degrees.as_ref().map_or(1, |all| i64::from(all[vertex as usize]) - i64::from(own))
     };
-    let is_over = |graph: &Graph, vertex: u32| {
-        problem
-            .degrees
-            .as_ref()
-            .is_some_and(|all| graph.degrees()[vertex as usize] > all[vertex as usize])
-    };
-    let (mut open, mut misses) = (Vec::from_iter(0..nodes), 0);
+    let (mut open, mut misses) = (Vec::from_iter(0..problem.nodes), 0);
     for _ in 0..TRIES[0] * (wanted / group.order) + TRIES[1] {
         if graph.edge_count() >= wanted {
-            return problem.admits(&graph).then_some(graph);
+            break;
         }
         *ticks += 2 * MAKING * u64::from(group.order);
         let mut draw = || loop {
             let place = below(rng, [open.len() as u32])[0] as usize;
-            if lacks(&graph, open[place]) {
+            if room(&graph, open[place]) > 0 {
                 break open[place];
             }
             open.swap_remove(place);
         };
         let pair = Edge::new(draw(), draw()).filter(|&pair| !graph.contains(pair));
         pair.into_iter().for_each(|pair| toggle(&mut graph, group, pair));
-        let is_too_much = |pair: &Edge| {
+        let refused = pair.filter(|pair| {
             problem.edges.is_some_and(|edges| graph.edge_count() > edges)
-                || pair.ends().into_iter().any(|end| is_over(&graph, end))
-        };
-        let refused = pair.filter(is_too_much);
+                || pair.ends().into_iter().any(|end| room(&graph, end) < 0)
+        });
         refused.into_iter().for_each(|pair| toggle(&mut graph, group, pair));
         misses = if pair.is_some() && refused.is_none() { 0 } else { misses + 1 };
-        if let Some(&edge) =
-            graph.edges().choose(rng).filter(|_| misses >= STUCK && problem.edges.is_some())
+        if misses >= STUCK
+            && problem.edges.is_some()
+            && let Some(&edge) = graph.edges().choose(rng)
         {
             toggle(&mut graph, group, edge);
-            (open, misses) = (Vec::from_iter(0..nodes), 0);
+            open.extend(edge.ends().into_iter().flat_map(|end| group.cycle(end)));
+            misses = 0;
         }
     }
     problem.admits(&graph).then_some(graph)
@@ -84,32 +88,29 @@ fn toggle(graph: &mut Graph, group: &Cyclic, first: Edge) {
     }
 }
 
-/// The graph with one vertex more or one fewer, whichever is nearer to the problem's size. A new vertex has no more
-/// edges than it needs, and the one that goes is the one that leaves the best graph.
+/// The best of some graphs of this landscape that differ from one of a size nearby in as little as they can. New vertices
+/// have only the edges that they need.
 pub(crate) fn resized(
-    landscape: &Landscape<'_>,
+    landscape: &Landscape,
     graph: &Graph,
     rng: &mut Stream,
     ticks: &mut u64,
 ) -> Option<Graph> {
-    let (nodes, pairs) =
-        (graph.node_count(), || graph.edges().iter().map(|&it| <(u32, u32)>::from(it)));
-    if nodes < landscape.problem.nodes {
-        let link = landscape.problem.connected.then(|| (below(rng, [nodes])[0], nodes));
-        return Graph::from_pairs(nodes + 1, pairs().chain(link)).ok();
-    }
-    let without = |&vertex: &u32| {
-        let renumbered = |end: u32| if end == nodes - 1 { vertex } else { end };
-        let others = pairs().filter(|&(a, b)| a != vertex && b != vertex);
-        let graph =
-            Graph::from_pairs(nodes - 1, others.map(|(a, b)| (renumbered(a), renumbered(b))))
-                .ok()?;
+    let (problem, before) = (&landscape.problem, graph.node_count());
+    let group = &Cyclic::new(&CycleType::TRIVIAL, &landscape.classes);
+    let mut order = Vec::from_iter(0..before);
+    order.shuffle(rng);
+    let candidate = |turn: u32| {
+        // Each vertex in turn is the last, and so the first to go.
+        let number = |vertex: u32| (order[vertex as usize] + turn) % before;
+        let pairs = graph.edges().iter().map(|edge| edge.ends().map(number).into());
+        let link = (problem.connected && problem.edges.is_none()).then_some((0, before));
+        let pairs = pairs.chain(link).filter(|&(a, b)| a.max(b) < problem.nodes);
+        let graph = Graph::from_pairs(problem.nodes, pairs).ok()?;
+        let graph = filled(problem, (group, graph), problem.edges.unwrap_or(0), rng, ticks)?;
         *ticks += 2 * landscape.score_ticks(graph.size());
-        let score = landscape.score(&graph).ok()?;
-        landscape.problem.admits(&graph).then_some((score, graph))
+        Some((landscape.score(&graph).ok()?, graph))
     };
-    let mut vertices = Vec::from_iter(0..nodes);
-    vertices.shuffle(rng);
-    let candidates = vertices.iter().take(CANDIDATES).filter_map(without);
+    let candidates = (0..before.min(CANDIDATES)).filter_map(candidate);
     Some(candidates.min_by(|a, b| Score::order(a.0, b.0))?.1)
 }

@@ -4,7 +4,6 @@
 //! uphill is made. That needs no scale of energy (Lam and Delosme, 1988). Tabu search makes the best of many moves that
 //! undo no recent one (Glover, 1989). Both end with a quench that puts the limits first.
 
-use graphgas_energies::Objective;
 use graphgas_graph_core::{Edge, Graph};
 use graphgas_mc_engine::Control;
 use graphgas_mc_engine::random::{Stream, below};
@@ -89,11 +88,12 @@ struct Stage {
 
 impl Trial {
     pub(crate) fn new(
-        objective: &Objective,
+        landscape: &Landscape,
         plan: Plan,
         graph: &Graph,
         length: u64,
     ) -> Outcome<Self> {
+        let objective = &landscape.objective;
         let (totals, edges) = (objective.totals(graph), graph.edges().to_vec());
         let score = Score::new(objective.value(&totals), edges.len())?;
         Ok(Self {
@@ -129,16 +129,17 @@ impl Trial {
     /// It takes at least one step unless it is over.
     pub(crate) fn advance(
         &mut self,
-        landscape: &Landscape<'_>,
+        landscape: &Landscape,
         until: Until<'_>,
         rng: &mut Stream,
     ) -> Outcome {
         let nodes = self.plan.nodes;
-        let objective = landscape.objective_at(nodes).unwrap_or(landscape.objective());
-        let group = Cyclic::new(&self.plan.symmetry, &landscape.classes(nodes));
+
+        let group = Cyclic::new(&self.plan.symmetry, &landscape.classes);
         let graph = Graph::from_edges(nodes, self.edges.iter().copied())?;
-        let walker = &mut Walker::new((landscape, objective), group, graph, self.totals.clone())?;
-        walker.screens = self.plan.screens && walker.group.order > 1 && !objective.has_globals();
+        let walker = &mut Walker::new(landscape, group, graph, self.totals.clone())?;
+        walker.screens =
+            self.plan.screens && walker.group.order > 1 && !landscape.objective.has_globals();
         walker.ticks = self.clock;
         let (mix, mut stage) = (Mix::new(self.plan.shares), self.stage());
         while !self.is_over(until.goal) {

@@ -30,7 +30,7 @@ pub(super) struct Ceiling {
 }
 
 pub(super) struct Walker<'a> {
-    landscape: &'a Landscape<'a>,
+    landscape: &'a Landscape,
     objective: &'a Objective,
     pub group: Cyclic,
     tracked: TrackedGraph,
@@ -48,6 +48,8 @@ pub(super) struct Walker<'a> {
     /// The totals and the edges after it.
     next: Vec<f64>,
     edges: Vec<Edge>,
+    /// Those of the graph that the survey reads, if they are only a few.
+    read: Option<Vec<Edge>>,
     survey: Survey,
     /// One number for each vertex.
     scratch: Vec<u32>,
@@ -59,13 +61,16 @@ fn ends(edges: &[Edge]) -> impl Iterator<Item = usize> {
 
 impl<'a> Walker<'a> {
     pub(super) fn new(
-        (landscape, objective): (&'a Landscape<'a>, &'a Objective),
+        landscape: &'a Landscape,
         group: Cyclic,
         graph: Graph,
         totals: Vec<f64>,
     ) -> Outcome<Self> {
-        let mut survey = Survey::default();
-        survey.sources = group.representatives();
+        let objective = &landscape.objective;
+        let survey = Survey::new(if objective.has_distances() { &group.cycles } else { &[] });
+        let is_short = survey.reads_few() && !objective.has_eigenvalues();
+        let read = graph.edges().iter().copied().filter(|&edge| survey.reads(edge));
+        let read = is_short.then(|| read.collect());
         Ok(Self {
             landscape,
             objective,
@@ -81,6 +86,7 @@ impl<'a> Walker<'a> {
             next: totals.clone(),
             totals,
             edges: Vec::new(),
+            read,
             survey,
             scratch: vec![0; graph.degrees().len()],
             tracked: TrackedGraph::new(graph, landscape.tracking()),
@@ -142,7 +148,7 @@ impl<'a> Walker<'a> {
                 }
             }
         }
-        let problem = self.landscape.problem;
+        let problem = &self.landscape.problem;
         if group.order == 1 {
             return true;
         }
@@ -188,7 +194,7 @@ impl<'a> Walker<'a> {
         }
         let mut is_connected = None;
         if objective.has_globals() {
-            is_connected = objective.needs_connectedness().then(|| self.is_connected());
+            is_connected = objective.needs_connectedness().then(|| self.is_connected(false));
             if must_join && is_connected == Some(false) {
                 return Ok(Verdict::Barred);
             }
@@ -203,7 +209,7 @@ impl<'a> Walker<'a> {
         let score = Score::new(objective.value(&self.next), edges);
         if score.as_ref().is_ok_and(|score| score.cost(ceiling.weight) > ceiling.cost) {
             return Ok(Verdict::TooDear);
-        } else if must_join && !is_connected.unwrap_or_else(|| self.is_connected()) {
+        } else if must_join && !is_connected.unwrap_or_else(|| self.is_connected(true)) {
             return Ok(Verdict::Barred);
         }
         score.map(Verdict::Within)
@@ -224,10 +230,23 @@ impl<'a> Walker<'a> {
         self.ticks += self.parts() as u64 * self.edge_ticks + self.made as u64 * MAKING;
     }
 
-    /// Those after the move, before any part of it is made.
+    /// Those after the move that the survey reads, before any part of it is made.
     fn list_edges(&mut self) {
-        let Self { edges, gone, come, tracked, .. } = self;
+        let Self { edges, gone, come, tracked, survey, .. } = self;
         edges.clear();
+        if let Some(read) = &self.read {
+            edges.extend_from_slice(read);
+            for edge in gone.iter().filter(|&&edge| survey.reads(edge)) {
+                edges
+                    .iter()
+                    .position(|it| it == edge)
+                    .into_iter()
+                    .for_each(|it| _ = edges.swap_remove(it));
+            }
+            edges.extend(come.iter().filter(|&&edge| survey.reads(edge)));
+            self.ticks += (edges.len() + gone.len() + come.len()) as u64;
+            return;
+        }
         edges.extend_from_slice(tracked.graph().edges());
         let slot =
             |edge: &Edge| tracked.graph().slot_of(*edge).expect("an edge that goes is there");
@@ -239,11 +258,13 @@ impl<'a> Walker<'a> {
         self.ticks += (edges.len() / 8 + 5 * gone.len()) as u64;
     }
 
-    /// After the move.
-    fn is_connected(&mut self) -> bool {
+    /// After the move, which may have been surveyed.
+    fn is_connected(&mut self, is_surveyed: bool) -> bool {
         let nodes = self.graph().node_count();
         if let Some(last) = self.last.filter(|_| !self.objective.has_globals()) {
             return self.tracked.most_vertices_after(&last) == nodes;
+        } else if is_surveyed && self.objective.has_distances() {
+            return self.survey.pairs().iter().sum::<u64>() == 2 * self.graph().size().sites();
         }
         // Union and find, in memory that is at hand.
         let (parents, mut pieces) = (&mut self.scratch, nodes);
@@ -271,6 +292,7 @@ impl<'a> Walker<'a> {
             self.ticks += MAKING;
         }
         std::mem::swap(&mut self.totals, &mut self.next);
+        self.read.iter_mut().for_each(|read| std::mem::swap(read, &mut self.edges));
         if self.gone.len() != self.come.len() {
             self.edge_ticks = self.landscape.edge_ticks(self.graph().size());
         }

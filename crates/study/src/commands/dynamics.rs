@@ -85,7 +85,7 @@ impl<'a> Request<'a> {
         context: &'a Context<'a>,
     ) -> Outcome<Self> {
         let (start, vertices) = common.start(grows, context)?;
-        let energy = vertices.typed(energy, context)?;
+        let energy = vertices.energy(energy, false, context)?;
         let measures = Measures::parse(&common.watched.measure, &vertices, context)?;
         if let Some(label) = measures.labels.iter().find(|label| TAKEN.contains(&label.as_str())) {
             return refuse(format!("the label `{label}` is taken by another column"));

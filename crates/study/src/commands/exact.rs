@@ -20,7 +20,7 @@ pub(crate) fn run(question: question::Exact, context: &Context<'_>) -> Outcome<A
     let record = Record::new("exact", &question);
     let question::Exact { model, temperature, method, watched, view, out, cache } = question;
     let (formula, size) =
-        (Vertices::default().typed(&model.energy, context)?, model.size.size(context)?);
+        (Vertices::default().energy(&model.energy, false, context)?, model.size.size(context)?);
     let Measures { formulas: measures, labels } =
         Measures::parse(&watched.measure, &Vertices::default(), context)?;
     let needed = view.profile.map(Into::into);

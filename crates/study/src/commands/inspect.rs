@@ -1,15 +1,14 @@
 //! `inspect`.
 
-use std::path::Path;
-
 use graphgas_energies::Census;
-use graphgas_graph_core::{Attribute, Graph};
-use graphgas_graph_io::{Format, Network, Notice};
+use graphgas_graph_core::Attribute;
+use graphgas_graph_io::{Network, Notice};
 use graphgas_report::{Cell, Table};
 
 use crate::answer::{Answer, Body};
 use crate::context::Context;
-use crate::error::{Failure, Outcome, refuse};
+use crate::error::{Outcome, refuse};
+use crate::graph_file;
 use crate::measures::{Measures, undefined};
 use crate::networks::Vertices;
 use crate::question::Inspect;
@@ -17,8 +16,12 @@ use crate::question::Inspect;
 pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
     let network = question.file.read(&question.path, question.nodes, context)?;
     let vertices = Vertices::of(&network);
-    let formula =
-        question.energy.as_deref().map(|text| vertices.typed(text, context)).transpose()?;
+    let is_connected = network.graph().most_vertices() == network.graph().node_count();
+    let formula = question
+        .energy
+        .as_deref()
+        .map(|text| vertices.energy(text, is_connected, context))
+        .transpose()?;
     let measures = Measures::parse(&question.watched.measure, &vertices, context)?;
     let (size, census) = (network.graph().size(), Census::new(network.graph()));
     let energy =
@@ -27,7 +30,9 @@ pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
         return refuse("the energy of this graph is not finite");
     }
     if let Some(path) = &question.write {
-        write(network.graph(), &vertices, path, context)?;
+        let format = graph_file::format_of(path)?;
+        graph_file::write_new(path, |out| vertices.write(out, format, network.graph()))?;
+        vertices.dropped_by(format).into_iter().for_each(|note| context.note(note));
     }
     let mut facts = facts(&network, energy);
     if context.held(&question.path).is_some() {
@@ -108,29 +113,4 @@ fn facts(network: &Network, energy: Option<f64>) -> Vec<(&'static str, Cell)> {
         ("repeated_edges", Cell::integer(repeated)),
         ("reversed_edges", Cell::integer(reversed)),
     ]
-}
-
-fn write(graph: &Graph, vertices: &Vertices, path: &Path, context: &Context<'_>) -> Outcome {
-    let format = match path.extension().and_then(|extension| extension.to_str()) {
-        Some("edges" | "edgelist" | "txt") => Format::EdgeList,
-        Some("graphml") => Format::GraphMl,
-        Some("gml") => Format::Gml,
-        Some("g6") => Format::Graph6,
-        _ => {
-            return refuse("--write takes a name that ends in .edges, .txt, .graphml, .gml or .g6");
-        }
-    };
-    let message = |error: std::io::Error| format!("{} cannot be written: {error}", path.display());
-    // Claiming the name first means that nothing is ever overwritten.
-    std::fs::File::create_new(path).map_err(|error| Failure::input(message(error)))?;
-    vertices.dropped_by(format).into_iter().for_each(|note| context.note(note));
-    let content = |out: &mut dyn std::io::Write| vertices.write(out, format, graph);
-    graphgas_store::write_atomically(path, content).map_err(|error| {
-        _ = std::fs::remove_file(path);
-        if error.kind() == std::io::ErrorKind::InvalidInput {
-            Failure::input(message(error))
-        } else {
-            Failure::system(message(error))
-        }
-    })
 }

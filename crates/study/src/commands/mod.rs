@@ -4,6 +4,7 @@ pub(crate) mod dynamics;
 pub(crate) mod exact;
 pub(crate) mod inference;
 pub(crate) mod inspect;
+pub(crate) mod optimize;
 pub(crate) mod phases;
 mod plane;
 mod record;

@@ -156,7 +156,11 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
         }
         None if question.points => return refuse("--points needs a diagram: give --across"),
         None => {
-            let formula = vertices.typed(&question.model.energy, context)?;
+            let formula = vertices.energy(
+                &question.model.energy,
+                question.constraints.keeps_connected(),
+                context,
+            )?;
             let scans = recipes.iter().map(Recipe::scan).collect::<Outcome<Vec<_>>>()?;
             check_memory(&scans)?;
             scans.iter().try_for_each(|scan| tabulate(&formula, scan).map(drop))?;

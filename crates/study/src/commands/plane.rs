@@ -54,7 +54,11 @@ pub(super) fn plan(
             ));
         }
     }
-    vertices.typed(&plane.formula_at(&text, values[0])?, context)?;
+    vertices.energy(
+        &plane.formula_at(&text, values[0])?,
+        question.constraints.keeps_connected(),
+        context,
+    )?;
     for &value in &values {
         (0..plane.sheets.len()).try_for_each(|sheet| plane.add(sheet, value, true).map(drop))?;
     }

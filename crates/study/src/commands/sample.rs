@@ -197,7 +197,11 @@ impl Request {
             None => Ok(size),
         };
         let sizes = nus.iter().map(size_at).collect::<Outcome<Vec<_>>>()?;
-        let formula = vertices.typed(&self.model.energy, context)?;
+        let formula = vertices.energy(
+            &self.model.energy,
+            self.sampling.constraints.keeps_connected(),
+            context,
+        )?;
         let measures = Measures::parse(&self.sampling.watched.measure, &vertices, context)?;
         let Self { record, temperatures, sampling, fugacity, no_scouts, graphs, .. } = self;
         sampling.graph_format.check(size)?;

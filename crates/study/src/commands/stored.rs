@@ -4,9 +4,10 @@ use graphgas_dynamics::{Evolution, Lifetime};
 use graphgas_inference::NullModel;
 use graphgas_mc_engine::Sampler;
 use graphgas_report::{Table, TableFormat};
+use graphgas_search::Search;
 
 use super::sample::{prepare, sampling_with};
-use super::{dynamics, inference, phases, plane};
+use super::{dynamics, inference, optimize, phases, plane};
 use crate::answer::{Answer, Body};
 use crate::context::Context;
 use crate::driver::Driver;
@@ -35,12 +36,13 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
         Work::Scans(_) | Work::Plane(_) => Some(phases::finish),
         Work::Null(_) | Work::Fit(_) => Some(inference::finish),
         Work::Evolution(_) | Work::Lifetime(_) => Some(dynamics::finish),
+        Work::Search(_) => Some(optimize::finish),
         _ => None,
     };
     if let Some(finish) = finish {
         if question.steps.is_some() || question.temperature.is_some() {
             return refuse(
-                "a run of phases, null, fit, evolve or lifetime chooses its own steps and temperatures",
+                "a run of phases, null, fit, evolve, lifetime or optimize chooses its own steps and temperatures",
             );
         }
         return finish(
@@ -178,6 +180,7 @@ fn merge_work(whole: &mut Work, parts: Vec<Work>, printed: Printed) -> Outcome {
             whole.task = Evolution::merge(all!(Work::Evolution(it) => it.task))?
         }
         Work::Lifetime(whole) => whole.task = Lifetime::merge(all!(Work::Lifetime(it) => it.task))?,
+        Work::Search(whole) => whole.task = Search::merge(all!(Work::Search(it) => it.task))?,
         _ => {
             let mut samplers = Vec::from_iter(parts.iter().map(Work::samplers));
             if samplers.iter().any(Vec::is_empty) {
@@ -195,6 +198,7 @@ fn merge_work(whole: &mut Work, parts: Vec<Work>, printed: Printed) -> Outcome {
     match whole {
         Work::Scans(_) | Work::Plane(_) => phases::check(printed),
         Work::Null(_) => inference::check(printed),
+        Work::Search(_) => optimize::check(printed),
         Work::Evolution(_) | Work::Lifetime(_) => dynamics::check(printed, whole),
         _ => whole.samplers().into_iter().try_for_each(|sampler| views::check(printed, sampler)),
     }

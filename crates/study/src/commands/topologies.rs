@@ -46,7 +46,8 @@ pub(crate) fn run(question: Topologies, context: &Context<'_>) -> Outcome<Answer
         }
         _ => question.size.size(context)?,
     };
-    let formula = Vertices::default().typed(question.energy.as_deref().unwrap_or("0"), context)?;
+    let formula =
+        Vertices::default().energy(question.energy.as_deref().unwrap_or("0"), false, context)?;
     Method::Topologies.check(&formula, size, None)?;
     let (is_ranked, top) =
         (question.energy.is_some() || question.top.is_some(), question.top.unwrap_or(u64::MAX));

@@ -58,7 +58,7 @@ pub struct Model {
 #[derive(Debug, Clone, Default, Args, Serialize)]
 #[non_exhaustive]
 pub struct Constraints {
-    /// Sample only graphs with the degrees of --start FILE, or only connected ones. It may be repeated
+    /// Take only graphs with the degrees of --start FILE, or only connected ones. It may be repeated
     #[arg(long, value_name = "WHAT", value_delimiter = ',')]
     pub keep: Vec<Keep>,
     /// Keep all degrees at K, in place of -M

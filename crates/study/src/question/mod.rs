@@ -13,6 +13,7 @@ mod dynamics;
 mod fugacity;
 mod groups;
 mod inference;
+mod search;
 pub(crate) mod shard;
 mod values;
 
@@ -32,6 +33,7 @@ pub use self::groups::{
     SampledView, Sampling, View, Watched,
 };
 pub use self::inference::{Fit, Null};
+pub use self::search::{Optimize, Symmetry};
 pub use self::values::{Across, Constant, Numbers, Origin, Steps, Temperatures, Times};
 
 macro_rules! questions {
@@ -53,7 +55,7 @@ macro_rules! questions {
 
 questions!(
     Simulate, Temper, Anneal, Density, Phases, Exact, Topologies, Theory, Inspect, Resume, Merge,
-    Report, Null, Fit, Evolve, Lifetime
+    Report, Null, Fit, Evolve, Lifetime, Optimize
 );
 
 impl Question {
@@ -72,6 +74,7 @@ impl Question {
             Self::Fit(it) => &it.common.constants,
             Self::Evolve(it) => &it.common.constants,
             Self::Lifetime(it) => &it.common.constants,
+            Self::Optimize(it) => &it.model.constants,
             Self::Resume(_) | Self::Merge(_) | Self::Report(_) => return &[],
         };
         &constants.set
@@ -95,6 +98,7 @@ impl Question {
                 | Self::Fit(_)
                 | Self::Evolve(_)
                 | Self::Lifetime(_)
+                | Self::Optimize(_)
                 | Self::Resume(_)
         )
     }

@@ -106,6 +106,7 @@ pub(super) fn store_samples(
         Work::Fit(work) => (work.graph_format, work.task.network().size()),
         Work::Evolution(work) => (work.graph_format, work.task.largest_size()),
         Work::Lifetime(work) => (work.graph_format, work.task.size()),
+        Work::Search(work) if let Some(size) = job.size() => (work.graph_format, size),
         _ => return Ok(()),
     };
     let vertices = job.vertices();

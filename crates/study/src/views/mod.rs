@@ -10,6 +10,7 @@ mod fit;
 mod headline;
 mod lifetime;
 mod null;
+mod optimum;
 mod overlay;
 mod page;
 mod parts;
@@ -27,6 +28,7 @@ use graphgas_inference::{Comparison, Fitted};
 use graphgas_mc_engine::{Diagram, Method, Results, Sampler, Scan};
 use graphgas_report::{Figure, Plot};
 use graphgas_report::{Page, Table, Tone};
+use graphgas_search::Optimum;
 
 use self::diagrams::Diagrams;
 use self::parts::Parts;
@@ -69,6 +71,7 @@ pub(crate) struct Findings {
     fitted: Fitted,
     moments: Vec<Moment>,
     passages: Vec<Passage>,
+    pub optimum: Optimum,
     /// Those at each of several log-fugacities, or at each value of a diagram.
     parts: Vec<(f64, Findings)>,
     maps: Vec<Map>,
@@ -85,6 +88,7 @@ enum Kind<'a> {
     Plane(Atlas<'a>),
     Evolution(evolution::Course<'a>),
     Lifetime(lifetime::Passages<'a>),
+    Search(optimum::Outcome<'a>),
 }
 
 impl Findings {
@@ -111,6 +115,10 @@ impl Findings {
             Work::Lifetime(work) => (Vec::new(), work.task.passages()),
             _ => Default::default(),
         };
+        let optimum = match &job.work {
+            Work::Search(work) => work.task.optimum(),
+            _ => Optimum::default(),
+        };
         let part = |(nu, run): &(f64, Sampled)| {
             Ok((*nu, Self::of(job.with(Work::Sampled(run.clone().into())))?))
         };
@@ -135,6 +143,7 @@ impl Findings {
             fitted,
             moments,
             passages,
+            optimum,
             parts,
             maps,
         })
@@ -164,6 +173,9 @@ impl Findings {
                 found: &self.passages,
                 labels,
             }),
+            Work::Search(work) => {
+                Kind::Search(optimum::Outcome { work, found: &self.optimum, labels })
+            }
             Work::Plane(plane) => {
                 Kind::Plane(Atlas { plane, parts: self.parts(), maps: &self.maps })
             }
@@ -217,6 +229,7 @@ impl Findings {
             Kind::Fit(run) => run.table(),
             Kind::Evolution(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Lifetime(run) => run.table(),
+            Kind::Search(run) => run.table(),
             Kind::Plane(atlas) => atlas.table(subject.unwrap_or(Subject::Averages)),
             Kind::Fugacities(runs) => runs.table(subject.unwrap_or(Subject::Averages)),
         }
@@ -227,7 +240,11 @@ impl Findings {
         match self.kind() {
             Kind::Sampled(run) => run.other_subjects(),
             Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
-            Kind::Theory(_) | Kind::Null(_) | Kind::Fit(_) | Kind::Lifetime(_) => Vec::new(),
+            Kind::Theory(_)
+            | Kind::Null(_)
+            | Kind::Fit(_)
+            | Kind::Lifetime(_)
+            | Kind::Search(_) => Vec::new(),
             Kind::Evolution(_) => vec![Subject::Degrees],
             Kind::Scans(run) => Vec::from_iter((run.found.len() >= 3).then_some(Subject::Scaling)),
             Kind::Fugacities(runs) => runs.other_subjects(),
@@ -247,6 +264,7 @@ impl Findings {
             Kind::Null(run) => vec![("samples", run.samples())],
             Kind::Fit(run) => vec![("goodness", run.goodness())],
             Kind::Evolution(run) => vec![("tails", run.tails())],
+            Kind::Search(run) => vec![("graphs", run.graphs()), ("progress", run.progress())],
             _ => Vec::new(),
         };
         subjects
@@ -272,6 +290,7 @@ impl Findings {
             Kind::Fit(run) => (run.remarks(), run.warnings()),
             Kind::Evolution(run) => (run.remarks(printed.table), Vec::new()),
             Kind::Lifetime(run) => (run.remarks(), run.warnings()),
+            Kind::Search(run) => (run.remarks(), run.warnings()),
             Kind::Fugacities(runs) => return runs.notes(printed),
             Kind::Plane(atlas) => {
                 let subject = printed.table.unwrap_or(Subject::Averages);
@@ -310,6 +329,7 @@ impl Findings {
                     })
                     .collect();
             }
+            Work::Search(_) if let Kind::Search(run) = self.kind() => return run.samples(),
             _ => return self.parts.iter().flat_map(|part| part.1.samples()).collect(),
         };
         let mut samples = Vec::new();
@@ -357,7 +377,7 @@ impl Findings {
         let varies = self.job.sampler().is_some_and(Sampler::is_grand_canonical);
         let edges = if varies { "starting M" } else { "M" };
         let has_one_size = self.parts.is_empty()
-            && !matches!(self.job.work, Work::Evolution(_) | Work::Lifetime(_));
+            && !matches!(self.job.work, Work::Evolution(_) | Work::Lifetime(_) | Work::Search(_));
         let size = self.job.size().map(|size| match has_one_size {
             true => format!(", N = {}, {edges} = {}", size.nodes(), size.edges()),
             false => format!(", N = {}", size.nodes()),
@@ -371,6 +391,7 @@ impl Findings {
             Work::Evolution(work) if let Some(kernel) = work.task.kernel() => {
                 (format!("Growth with the kernel {kernel}, E = {}", self.job.formula), &[][..])
             }
+            Work::Search(_) => (format!("The best graph for E = {}", self.job.formula), &[][..]),
             Work::Lifetime(_) => (format!("Lifetime under E = {}", self.job.formula), &[][..]),
             _ => (format!("E = {}", self.job.formula), &[][..]),
         };
@@ -392,6 +413,7 @@ impl Findings {
             Kind::Fit(run) => run.fill(&mut page),
             Kind::Evolution(run) => run.fill(&mut page),
             Kind::Lifetime(run) => run.fill(&mut page),
+            Kind::Search(run) => run.fill(&mut page),
             Kind::Fugacities(runs) => runs.fill(&mut page),
             Kind::Plane(atlas) => plane_page::fill(&mut page, atlas, &self.job),
         }
