@@ -59,6 +59,7 @@ fn the_pages_of_tasks_run() {
             "docs/phases.md",
             "docs/diagrams.md",
             "docs/time.md",
+            "docs/optimize.md",
             "docs/null.md",
             "docs/fit.md",
             "docs/ergm.md",

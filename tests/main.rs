@@ -11,6 +11,7 @@ mod errors;
 mod fit;
 mod measures;
 mod null;
+mod optimize;
 mod phases;
 mod reference;
 mod stored;

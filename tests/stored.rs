@@ -58,6 +58,11 @@ fn graphs_in_time_print_the_same_bytes_on_threads_and_shards() {
 }
 
 #[test]
+fn searches_print_the_same_bytes_on_threads_and_shards() {
+    optimize::runs().iter().for_each(|line| assert_same_on_threads_and_shards(line));
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn scans_and_windows_print_the_same_bytes_on_threads_and_shards() {
     long_runs().iter().for_each(|line| assert_same_on_threads_and_shards(line));

@@ -59,7 +59,11 @@ fn survives(lines: impl IntoIterator<Item = String>, kills: u32) {
 #[test]
 fn killed_runs_resume_to_the_same_bytes() {
     survives(
-        stored::runs("3e5").into_iter().chain(stored::inferences()).chain(dynamics::runs()),
+        stored::runs("3e5")
+            .into_iter()
+            .chain(stored::inferences())
+            .chain(dynamics::runs())
+            .chain(optimize::runs()),
         3,
     );
 }

@@ -9,7 +9,7 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn no_import_runs_upward() {
-    for name in ["mc-engine", "energies", "dynamics"] {
+    for name in ["mc-engine", "energies", "dynamics", "search"] {
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates").join(name).join("src");
         let lib = std::fs::read_to_string(root.join("lib.rs")).unwrap();
         let declared = |line: &str| {
@@ -20,7 +20,8 @@ fn no_import_runs_upward() {
         let layers = Vec::from_iter(lib.lines().filter_map(declared));
         assert!(layers.len() > 3);
         for (height, layer) in layers.iter().enumerate() {
-            for file in sources(&root.join(layer)) {
+            let single = root.join(layer).with_extension("rs");
+            for file in if single.exists() { vec![single] } else { sources(&root.join(layer)) } {
                 let text = std::fs::read_to_string(&file).unwrap();
                 // Tests may use anything.
                 let source = text.split("#[cfg(test)]\nmod tests").next().unwrap();

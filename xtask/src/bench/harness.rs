@@ -16,6 +16,9 @@ use serde_json::Value;
 
 pub(super) const ONE_CHAIN: &str = "--moves relocate --runs 1 --threads 1 --seed 1 --burn-in 0";
 
+/// The exit status of a run that was stopped.
+const STOPPED: i32 = 3;
+
 /// An energy, N, M and T.
 #[derive(Clone, Copy)]
 pub(super) struct Case(pub &'static str, pub u32, pub u32, pub f64);
@@ -45,6 +48,15 @@ impl Measured {
 
 pub(super) struct Harness {
     pub folder: tempfile::TempDir,
+}
+
+/// With kept degrees its moves are swaps.
+fn one_chain(flags: &str) -> String {
+    if flags.contains("--regular") {
+        ONE_CHAIN.replace("relocate", "swap")
+    } else {
+        ONE_CHAIN.into()
+    }
 }
 
 fn cpu_seconds(who: UsageWho) -> Result<f64> {
@@ -120,7 +132,8 @@ impl Harness {
         }
         let (wall, cpu) =
             (clock.elapsed().as_secs_f64(), cpu_seconds(UsageWho::RUSAGE_CHILDREN)? - before);
-        ensure!(child.wait()?.success(), "{command:?} failed");
+        // A run that meets its time limit has results too.
+        ensure!(matches!(child.wait()?.code(), Some(0 | STOPPED)), "{command:?} failed");
         Ok(Measured { cpu, wall, megabytes, stdout: std::fs::read_to_string(output)? })
     }
 
@@ -154,7 +167,8 @@ impl Harness {
 
     /// The CPU seconds for each step of one chain of relocations, start-up and measurements included.
     pub(super) fn seconds_per_step(&self, case: Case, steps: f64, flags: &str) -> Result<f64> {
-        let line = format!("simulate {case} --no-scouts {ONE_CHAIN} --steps {steps} {flags}");
+        let line =
+            format!("simulate {case} --no-scouts {} --steps {steps} {flags}", one_chain(flags));
         Ok(self.graphgas(&line)?.cpu / steps)
     }
 
@@ -167,7 +181,8 @@ impl Harness {
     ) -> Result<f64> {
         let Some(binary) = std::env::var_os("GRAPHGAS_BASELINE") else { return Ok(f64::NAN) };
         let run = |scouts: &str| {
-            let line = format!("simulate {case} {scouts} {ONE_CHAIN} --steps {steps} {flags}");
+            let line =
+                format!("simulate {case} {scouts} {} --steps {steps} {flags}", one_chain(flags));
             self.measure(Command::new(&binary).args(line.split_whitespace()))
         };
         // The first release had no scouts.

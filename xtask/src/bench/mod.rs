@@ -7,6 +7,7 @@ mod inference;
 mod mixing;
 mod phases;
 mod rewiring;
+mod search;
 mod sizes;
 
 use anyhow::Result;
@@ -15,7 +16,7 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 18] = [
+const BENCHMARKS: [(&str, Benchmark); 20] = [
     ("rewiring", rewiring::of_degrees),
     ("cycles", rewiring::of_cycles),
     ("swaps", inference::of_swaps),
@@ -30,6 +31,8 @@ const BENCHMARKS: [(&str, Benchmark); 18] = [
     ("densities", phases::of_densities),
     ("growth", dynamics::of_growth),
     ("lifetimes", dynamics::of_lifetimes),
+    ("records", search::of_records),
+    ("distances", search::of_distances),
     ("topologies", sizes::of_topologies),
     ("scaling", sizes::of_chains),
     ("exact", sizes::of_exact_sums),

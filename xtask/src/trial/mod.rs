@@ -4,6 +4,7 @@ mod averages;
 mod formulas;
 mod kept;
 mod large;
+mod optima;
 mod outcome;
 mod profiles;
 mod transitions;
@@ -49,6 +50,9 @@ pub(crate) struct Options {
     /// Judge `lifetime` on chains of births and deaths
     #[arg(long, conflicts_with_all = ["transitions", "kept", "large", "profiles", "diagrams"])]
     lifetimes: bool,
+    /// Judge the search of `optimize` on up to 8 vertices by the enumeration of all graphs
+    #[arg(long, conflicts_with_all = ["transitions", "kept", "large", "profiles", "diagrams", "lifetimes"])]
+    optima: bool,
     /// Print every case, not only those that are wrong or unanswered
     #[arg(long)]
     verbose: bool,
@@ -67,6 +71,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
                 Options { transitions: true, .. } => transitions::judge(seed, rng)?,
                 Options { diagrams: true, .. } => large::diagrams::judge(seed, rng)?,
                 Options { lifetimes: true, .. } => large::lifetimes::judge(seed, rng)?,
+                Options { optima: true, .. } => optima::judge(seed, rng)?,
                 Options { profiles: true, .. } => profiles::judge(seed, rng)?,
                 Options { kept: true, .. } => averages::judge(seed, Ensemble::draw_kept, rng)?,
                 _ => averages::judge(seed, Ensemble::draw, rng)?,
@@ -110,6 +115,9 @@ fn summarise(outcomes: &[Outcome], percent: usize) -> Result<()> {
             outcomes.iter().filter(|it| !it.is_counted && (it.fluctuates || takes_frozen));
         let scores: Vec<f64> =
             sampled.flat_map(|outcome| &outcome.scores).map(|score| score.2.abs()).collect();
+        if scores.is_empty() {
+            continue;
+        }
         let covered = scores.iter().filter(|&&score| score <= 2.0).count() as f64;
         println!(
             "two errors cover {:.1}% of {} numbers in {kind} cases",
