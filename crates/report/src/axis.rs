@@ -76,9 +76,14 @@ impl Scale {
         (self.low..=self.high).contains(&place)
     }
 
+    /// Whether only the powers of ten are marked. Numbers of five digits and more need the room sooner.
+    fn shows_powers(self) -> bool {
+        self.logarithmic && self.high - self.low > if self.high > 4.5 { 1.9 } else { 2.6 }
+    }
+
     pub(crate) fn ticks(self) -> Vec<f64> {
         let Self { low, high, logarithmic } = self;
-        if !logarithmic || high - low > 2.6 {
+        if !logarithmic || self.shows_powers() {
             return round_values(low, high, if logarithmic { 1.0 } else { 0.0 });
         }
         let values = if high - low > 0.9 {
@@ -97,7 +102,7 @@ impl Scale {
         // Eleven digits drop the rounding noise of a multiple of the step.
         let clean: f64 = format!("{value:.10e}").parse().unwrap_or(value);
         let label = match format!("{clean:e}").split_once('e') {
-            _ if self.logarithmic && self.high - self.low > 2.6 => {
+            _ if self.shows_powers() => {
                 format!("10^{{{}}}", place.round() + 0.0)
             }
             Some((digits, exponent)) if clean != 0.0 && !(1e-4..1e6).contains(&clean.abs()) => {

@@ -150,10 +150,12 @@ impl Focus {
         Self { scope, aim, follows: 0, runs, moves: 0, seconds: 0.0, finding: Finding::default() }
     }
 
-    /// Whether it set out for a peak of this place and width. Rungs that never moved were meant for one between them.
+    /// Whether it set out for a peak of this place and width. Rungs that never moved, or that found nothing, have seen only
+    /// what lies between them: a curve that rises to the last one may have its top anywhere beyond.
     pub(super) fn was_aimed_at(&self, [place, width]: [f64; 2]) -> bool {
-        let is_beside = self.moves == 0
-            && chart::range(&self.finding).is_some_and(|range| !range.contains(&place));
+        let is_beside = (self.moves == 0 || self.finding.rows.is_empty())
+            && chart::range(&self.finding)
+                .is_some_and(|range| place <= *range.start() || *range.end() <= place);
         !is_beside && self.aim.is_some_and(|aim| (aim - place).abs() < width)
     }
 

@@ -188,15 +188,20 @@ impl<'a> Outcome<'a> {
         page.table(&self.table());
         let Some(best) = self.best() else { return };
         page.heading("The best graph");
-        match Drawing::with_rotation(&best.graph, &self.found.rotation) {
-            Some(drawing) => page
-                .paragraph(&format!(
-                    "One of its automorphisms, of order {}, is drawn as a rotation. Open dots are vertices in shorter cycles, which no rotation can show.",
-                    self.found.rotation[0].len()
-                ))
-                .figure(drawing),
-            None => page.figure(Drawing::of(&best.graph)),
-        };
+        let cycles = &self.found.rotation;
+        let drawing = Drawing::with_rotation(&best.graph, cycles);
+        if let Some(order) = cycles.first().map(Vec::len).filter(|_| drawing.is_some()) {
+            let short: usize = cycles.iter().map(Vec::len).filter(|&length| length < order).sum();
+            let open = if short > 1 {
+                " Open dots are vertices in shorter cycles, which no rotation can show."
+            } else {
+                ""
+            };
+            page.paragraph(&format!(
+                "One of its automorphisms, of order {order}, is drawn as a rotation.{open}"
+            ));
+        }
+        page.figure(drawing.unwrap_or_else(|| Drawing::of(&best.graph)));
         page.heading("Energy against effort")
             .paragraph("Each curve is the lowest energy that one run has found.");
         page.panels(self.plots(best.energy));
@@ -214,6 +219,10 @@ impl<'a> Outcome<'a> {
     fn plots(self, lowest: f64) -> [Plot; 2] {
         let plot = |axis: Axis, height: &dyn Fn(f64) -> Option<f64>| {
             let stairs = |(run, points): (usize, &Vec<(f64, f64)>)| {
+                // The start is far above all that follows.
+                let points = &points[points
+                    .partition_point(|point| point.0 == 0.0)
+                    .min(points.len().saturating_sub(2))..];
                 let corners =
                     points.windows(2).flat_map(|pair| [pair[0], (pair[1].0, pair[0].1), pair[1]]);
                 let corners = corners
