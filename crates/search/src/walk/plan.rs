@@ -14,8 +14,12 @@ const COOLING: [f64; 2] = [1.2, 8.0];
 const WEIGHT: [f64; 2] = [0.5, 4.0];
 const BREADTH: [f64; 2] = [0.1, 4.0];
 const TENURE: [f64; 2] = [2.0, 32.0];
-/// No variation takes the acceptance past this.
-const HOTTEST: f64 = 0.5;
+/// The acceptance is that of a search among nearly equal graphs. A rugged energy needs a start that is up to so much
+/// hotter, and a plan has this chance of one.
+const HEAT: [f64; 2] = [1.0, 100.0];
+const HOT: f64 = 0.15;
+/// No acceptance is higher.
+const HOTTEST: f64 = 0.7;
 /// A number is varied by up to this factor.
 const VARIATION: f64 = 2.5;
 /// The shares that a kind of move can have.
@@ -70,6 +74,7 @@ fn shares(problem: &Problem, rng: &mut Stream) -> [u8; 5] {
 impl Plan {
     /// Without a symmetry, at the problem's own size. A unit of the limits is worth about `exchange` of the energy.
     pub(crate) fn draw(problem: &Problem, exchange: f64, rng: &mut Stream) -> Self {
+        let heat = if rng.random_bool(HOT) { within(HEAT, rng) } else { 1.0 };
         Self {
             nodes: problem.nodes,
             symmetry: CycleType::TRIVIAL,
@@ -82,8 +87,8 @@ impl Plan {
             shares: shares(problem, rng),
             weight: exchange * within(WEIGHT, rng),
             screens: rng.random_bool(0.75),
-            acceptance: within(ACCEPTANCE, rng),
-            cooling: within(COOLING, rng),
+            acceptance: (heat * within(ACCEPTANCE, rng)).min(HOTTEST),
+            cooling: heat.sqrt() * within(COOLING, rng),
             breadth: within(BREADTH, rng),
             tenure: within(TENURE, rng),
         }
