@@ -15,6 +15,8 @@ pub(crate) enum Value {
     /// Digits, `true` or `false`: the same in every format.
     Literal(String),
     Text(String),
+    /// Digits, of which people see only the first few.
+    Count(String),
 }
 
 impl Cell {
@@ -26,6 +28,14 @@ impl Cell {
         let digits = number.to_string();
         let whole = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
         Self(if whole { Value::Literal(digits) } else { Value::Text(digits) })
+    }
+
+    /// The same, which a table for people rounds once it has over 15 digits.
+    pub fn count(number: impl Display) -> Self {
+        match Self::integer(number).0 {
+            Value::Literal(digits) if digits.len() > 15 => Self(Value::Count(digits)),
+            value => Self(value),
+        }
     }
 
     /// A value and its standard error, for the columns `x` and `x_err`.
@@ -41,7 +51,7 @@ impl Cell {
             Value::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => {
                 format!("'{text}")
             }
-            Value::Literal(text) | Value::Text(text) => text.clone(),
+            Value::Literal(text) | Value::Text(text) | Value::Count(text) => text.clone(),
         }
     }
 
@@ -51,7 +61,7 @@ impl Cell {
             Value::Empty => "null".into(),
             Value::Number(number) if number.is_infinite() => format!("\"{number}\""),
             Value::Text(text) => serde_json::Value::from(text.as_str()).to_string(),
-            Value::Number(_) | Value::Literal(_) => self.csv(),
+            Value::Number(_) | Value::Literal(_) | Value::Count(_) => self.csv(),
         }
     }
 
@@ -60,6 +70,7 @@ impl Cell {
         match &self.0 {
             Value::Empty => "-".into(),
             Value::Number(number) => rounded(*number, error, digits),
+            Value::Count(all) => format!("{}.{}…e{}", &all[..1], &all[1..6], all.len() - 1),
             Value::Literal(text) | Value::Text(text) => text.replace(char::is_control, " "),
         }
     }
@@ -68,14 +79,14 @@ impl Cell {
     pub fn as_number(&self) -> Option<f64> {
         match &self.0 {
             Value::Number(number) => Some(*number),
-            Value::Literal(digits) => digits.parse().ok(),
+            Value::Literal(digits) | Value::Count(digits) => digits.parse().ok(),
             Value::Empty | Value::Text(_) => None,
         }
     }
 
     /// All digits of a whole number.
     pub fn as_digits(&self) -> Option<&str> {
-        if let Value::Literal(word) = &self.0 {
+        if let Value::Literal(word) | Value::Count(word) = &self.0 {
             self.as_flag().is_none().then_some(word)
         } else {
             None

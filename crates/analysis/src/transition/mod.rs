@@ -221,7 +221,8 @@ impl<'a> Line<'a> {
             let find = move |of| two_phases::find(self.family, field, of, field.lambda(place));
             let found = [Some(0), Some(1), None].into_iter().filter_map(find);
             found.filter(move |two| {
-                two.jump >= field.least_jump(place) && two.dip.barrier >= NO_BARRIER
+                two.dip.barrier >= NO_BARRIER
+                    && (two.jump >= field.least_jump(place) || two.are_moves_apart(self.family))
             })
         };
         // Next to an empty graph, the response peaks while the other phase is still rare.
@@ -235,8 +236,8 @@ impl<'a> Line<'a> {
             (place - own).abs() > width / 4.0 && (self.range[0]..self.range[1]).contains(place)
         };
         let mut phases = Vec::from_iter(two_near(own));
-        // Among discrete levels, the pair that is found depends on where the search begins. So it also begins around both
-        // tops. Next to a third phase, what it finds there may be another peak's.
+        // Among discrete levels, the pair that is found depends on where the search begins. So it also begins around the
+        // partner. Next to a third phase, what it finds there may be another peak's.
         let is_ours = |two: &TwoPhases| {
             let distance = |top: f64| (field.place(two.lambda) - top).abs();
             let nearest = partner.into_iter().map(distance).fold(distance(own), f64::min);

@@ -21,6 +21,9 @@ const FARTHEST: f64 = 5.0;
 /// A phase with less than this share belongs to the next transition.
 const OUTER_PHASE: f64 = 0.025;
 
+/// Phases that are so many moves apart have a barrier between them in earnest.
+const FEWEST_MOVES: f64 = 8.0;
+
 /// Two phases of equal weight.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct TwoPhases {
@@ -181,6 +184,13 @@ pub(super) fn find(
 }
 
 impl TwoPhases {
+    /// Whether the second order parameter shows them to be more than two neighbouring levels, however close they are in X.
+    /// One move changes it by one at most.
+    pub(super) fn are_moves_apart(&self, family: &dyn Family) -> bool {
+        self.of == Some(1)
+            && matches!(self.by_single_values(family).0, [low, _, high] if high - low >= FEWEST_MOVES)
+    }
+
     /// Without bins: the likeliest value of each phase and the rarest around the divide, and the barrier
     /// between them. An energy keeps its bins, and its values count them.
     pub(super) fn by_single_values(&self, family: &dyn Family) -> ([f64; 3], f64) {

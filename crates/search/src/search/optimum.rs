@@ -9,6 +9,7 @@ use crate::base::score::Score;
 use crate::portfolio::pool::Pool;
 use crate::portfolio::run::Run;
 use crate::symmetry::automorphisms::Group;
+use crate::symmetry::isomorphism::Budget;
 use crate::walk::trial::Found;
 
 /// Why no graph is lower.
@@ -95,7 +96,8 @@ impl Search {
             |it: &&Found| Ok(Best { graph: it.graph(nodes)?, energy: it.score.energy + 0.0 });
         let graphs = allowed.iter().map(graph).collect::<Outcome<Vec<_>>>()?;
         let classes = landscape.objective.vertex_classes();
-        let group = graphs.first().and_then(|best| Group::of(&best.graph, classes).ok());
+        let budget = &if self.is_finished() { Budget::default() } else { Budget::hurried() };
+        let group = graphs.first().and_then(|best| Group::of(&best.graph, classes, budget).ok());
         let progress =
             |(run, lowest): (&Run, &Score)| self.progress(run, *lowest, is_cut.then_some(end));
         Ok(Optimum {

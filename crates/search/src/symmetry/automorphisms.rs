@@ -24,8 +24,12 @@ pub(crate) struct Group {
 
 impl Group {
     /// That of the maps which keep each vertex in its class.
-    pub(crate) fn of(graph: &Graph, classes: Option<&[u32]>) -> Result<Self, TooHard> {
-        let (budget, nodes) = (&Budget::default(), graph.degrees().len());
+    pub(crate) fn of(
+        graph: &Graph,
+        classes: Option<&[u32]>,
+        budget: &Budget,
+    ) -> Result<Self, TooHard> {
+        let nodes = graph.degrees().len();
         let mut group = Self { order: 1_u32.into(), generators: Vec::new() };
         // Each colouring with its cell that is broken up next, and whether that is of twins.
         let (mut path, mut coloured) = (Vec::new(), Coloured::new(graph, classes, budget)?);
@@ -119,7 +123,7 @@ mod tests {
     use super::*;
 
     fn order(graph: &Graph) -> String {
-        Group::of(graph, None).unwrap().order.to_string()
+        Group::of(graph, None, &Budget::default()).unwrap().order.to_string()
     }
 
     fn joined_if(nodes: u32, are_joined: impl Fn(u32, u32) -> bool) -> Graph {
@@ -161,8 +165,11 @@ mod tests {
     #[test]
     fn classes_are_kept_and_a_ring_turns_as_one_cycle() {
         let ring = joined_if(12, |a, b| matches!(b - a, 1 | 11));
-        assert_eq!(Group::of(&ring, None).unwrap().rotation().len(), 1);
+        assert_eq!(Group::of(&ring, None, &Budget::default()).unwrap().rotation().len(), 1);
         let classes = Vec::from_iter((0..12).map(|vertex| vertex % 3));
-        assert_eq!(Group::of(&ring, Some(&classes)).unwrap().order, 4_u32.into());
+        assert_eq!(
+            Group::of(&ring, Some(&classes), &Budget::default()).unwrap().order,
+            4_u32.into()
+        );
     }
 }

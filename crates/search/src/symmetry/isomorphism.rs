@@ -30,6 +30,11 @@ impl Default for Budget {
 }
 
 impl Budget {
+    /// For a run that has been stopped, and must end at once.
+    pub(crate) fn hurried() -> Self {
+        Self((WORK / 30).into())
+    }
+
     pub(crate) fn spend(&self, work: usize) -> Result<(), TooHard> {
         self.0.get().checked_sub(work as u64).map(|left| self.0.set(left)).ok_or(TooHard)
     }

@@ -17,10 +17,12 @@ pub(super) enum Kind {
     Pivot,
     /// Two edges trade ends.
     Swap,
+    /// An edge goes to the ends of two others, and so to where edges are already.
+    Gather,
 }
 
-pub(super) const KINDS: [Kind; 5] =
-    [Kind::Add, Kind::Remove, Kind::Relocate, Kind::Pivot, Kind::Swap];
+pub(super) const KINDS: [Kind; 6] =
+    [Kind::Add, Kind::Remove, Kind::Relocate, Kind::Pivot, Kind::Swap, Kind::Gather];
 
 /// The edges that go, and the vacant pairs that come.
 #[derive(Debug, Clone, Copy, Default)]
@@ -33,7 +35,7 @@ pub(super) struct Edit {
 pub(super) struct Mix(Vec<Kind>);
 
 impl Mix {
-    pub(super) fn new(shares: [u8; 5]) -> Self {
+    pub(super) fn new(shares: [u8; 6]) -> Self {
         Self(
             KINDS
                 .into_iter()
@@ -71,6 +73,10 @@ impl Mix {
             Kind::Relocate => {
                 let [c, d] = below(rng, [nodes; 2]);
                 one(Some(own), Some(vacant(c, d)?))
+            }
+            Kind::Gather => {
+                let [c, d] = below(rng, [ends; 2]);
+                one(Some(own), Some(vacant(edge(c)?.1, edge(d)?.1)?))
             }
             Kind::Pivot => one(Some(own), Some(vacant(a, below(rng, [nodes])[0])?)),
             // Under a symmetry, an end can also move along its own cycle and keep all degrees.

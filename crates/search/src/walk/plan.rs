@@ -45,7 +45,7 @@ pub(crate) struct Plan {
     pub source: Source,
     pub is_tabu: bool,
     /// Of each of [`super::moves::KINDS`].
-    pub shares: [u8; 5],
+    pub shares: [u8; 6],
     /// That of the limits, in units of the energy.
     pub weight: f64,
     pub screens: bool,
@@ -61,13 +61,14 @@ fn within([low, high]: [f64; 2], rng: &mut Stream) -> f64 {
     low * (high / low).powf(rng.random())
 }
 
-fn shares(problem: &Problem, rng: &mut Stream) -> [u8; 5] {
-    let [add, remove, relocate, pivot, swap] = [(); 5].map(|()| *SHARES.choose(rng).unwrap_or(&1));
+fn shares(problem: &Problem, rng: &mut Stream) -> [u8; 6] {
+    let [add, remove, relocate, pivot, swap, gather] =
+        [(); 6].map(|()| *SHARES.choose(rng).unwrap_or(&1));
     match (problem.edges, &problem.degrees) {
-        (_, Some(_)) => [0, 0, 0, 0, 1],
-        (Some(_), None) => [0, 0, relocate, pivot.max(1), swap],
+        (_, Some(_)) => [0, 0, 0, 0, 1, 0],
+        (Some(_), None) => [0, 0, relocate, pivot.max(1), swap, gather],
         // Most additions fail in a graph that is nearly as dense as it may be.
-        (None, None) => [8 * add.max(1), remove.max(1), relocate, pivot, swap / 4],
+        (None, None) => [8 * add.max(1), remove.max(1), relocate, pivot, swap / 4, gather / 4],
     }
 }
 

@@ -61,7 +61,7 @@ impl<'a> Outcome<'a> {
             .with("runs_at_best", Cell::integer(found.runs_at_best))
             .with("reached_target", found.reached_target)
             .with("is_proved", found.proof.is_some())
-            .with("automorphisms", found.automorphisms.as_ref().map_or(Cell::EMPTY, Cell::integer));
+            .with("automorphisms", found.automorphisms.as_ref().map_or(Cell::EMPTY, Cell::count));
             self.with_measures(row, self.best()).with_if(!search.is_finished(), "partial", true)
         };
         table_of(row(), [row()].into_iter())
