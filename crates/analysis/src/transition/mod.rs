@@ -217,11 +217,16 @@ impl<'a> Line<'a> {
             (self.field, self.top(peak.of, peak.top).clamp(self.range[0], self.range[1]));
         let is_of_variance = peak.of == Height::Variance;
         let other = if is_of_variance { Height::Response } else { Height::Variance };
+        // Phases that weigh the same beyond a valley are the next peak's.
+        let [first, last] =
+            peak.valleys.map(|knot| self.is_inside(knot).then(|| self.curve[knot].place));
+        let span = &(first.unwrap_or(f64::NEG_INFINITY)..last.unwrap_or(f64::INFINITY));
         let two_near = |place: f64| {
             let find = move |of| two_phases::find(self.family, field, of, field.lambda(place));
             let found = [Some(0), Some(1), None].into_iter().filter_map(find);
             found.filter(move |two| {
                 two.dip.barrier >= NO_BARRIER
+                    && span.contains(&field.place(two.lambda))
                     && (two.jump >= field.least_jump(place) || two.are_moves_apart(self.family))
             })
         };
@@ -236,8 +241,8 @@ impl<'a> Line<'a> {
             (place - own).abs() > width / 4.0 && (self.range[0]..self.range[1]).contains(place)
         };
         let mut phases = Vec::from_iter(two_near(own));
-        // Among discrete levels, the pair that is found depends on where the search begins. So it also begins around the
-        // partner. Next to a third phase, what it finds there may be another peak's.
+        // Among discrete levels, the pair that is found depends on where the search begins. So it also begins around both
+        // tops. Next to a third phase, what it finds there may be another peak's.
         let is_ours = |two: &TwoPhases| {
             let distance = |top: f64| (field.place(two.lambda) - top).abs();
             let nearest = partner.into_iter().map(distance).fold(distance(own), f64::min);
