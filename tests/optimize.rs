@@ -65,6 +65,16 @@ fn what_a_user_would_not_expect_is_said() {
     }
 }
 
+#[test]
+fn a_search_that_is_lengthened_ends_as_a_long_one_does() {
+    let (sandbox, line) =
+        (Sandbox::new(), "optimize --energy -edges+inf*squares -N 70 --seed 1 --format csv");
+    let short = sandbox.ok(&format!("{line} --effort 2e4 --out run"));
+    sandbox.refuses("resume run --steps 1e4", "give more");
+    let long = sandbox.ok("resume run --steps 2e6");
+    assert!(long != short && long == sandbox.ok(&format!("{line} --effort 2e6")));
+}
+
 /// The folder in `fixtures/v2-search` must never be made again.
 #[test]
 fn a_stored_search_goes_on() {

@@ -184,5 +184,7 @@ fn limits_are_split_from_the_energy_and_grow_with_the_distance_from_being_met() 
         diverges("laplacian_radius/algebraic_connectivity")
             && diverges("-ln(algebraic_connectivity)")
     );
+    assert!(diverges("edges + inf*((kmax-3)/sqrt(N*algebraic_connectivity)>3)"));
+    assert!(!diverges("1/(algebraic_connectivity+0.1) + algebraic_connectivity^2"));
     assert!(!diverges("-algebraic_connectivity") && !diverges("1/triangles"));
 }

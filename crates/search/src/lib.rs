@@ -13,7 +13,7 @@
 //! let mut search = Search::new(problem, Strategy::default().seed(1).target(-15.0))?;
 //! search.run(&Control::default())?;
 //!
-//! let optimum = search.optimum();
+//! let optimum = search.optimum()?;
 //! assert_eq!(optimum.graphs[0].energy, -15.0);
 //! assert_eq!(optimum.automorphisms.as_deref(), Some("120"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())

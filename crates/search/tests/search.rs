@@ -22,8 +22,9 @@ fn measure(formula: &Formula, graph: &Graph) -> f64 {
 
 #[track_caller]
 fn reaching(problem: Problem, target: f64) -> Optimum {
-    let optimum =
-        finished(problem, Strategy::default().target(target).effort(400_000_000)).optimum();
+    let optimum = finished(problem, Strategy::default().target(target).effort(400_000_000))
+        .optimum()
+        .unwrap();
     assert_eq!(optimum.reached_target, Some(true), "{target}");
     optimum
 }
@@ -63,7 +64,7 @@ fn enumeration_and_search_find_the_lowest_of_all_labelled_graphs() {
             let searching =
                 Strategy::default().enumerates(false).target(lowest + 1e-9).effort(1_000_000);
             for (strategy, is_enumerated) in [(Strategy::default(), true), (searching, false)] {
-                let found = finished(problem.clone(), strategy).optimum();
+                let found = finished(problem.clone(), strategy).optimum().unwrap();
                 let best = &found.graphs[0];
                 assert!(counts(&best.graph) && measure(&wall, &best.graph) == 0.0, "{energy}");
                 assert!(
@@ -98,7 +99,12 @@ fn only_connected_graphs_are_kept_if_that_is_asked() {
     for formula in ["mean_distance", "-triangles", "spectral_radius - triangles"] {
         let cubic = problem(formula, 12).keep_degrees(vec![3; 12]);
         let [any, connected] = [cubic.clone(), cubic.keep_connected()].map(|it| {
-            finished(it, Strategy::default().effort(200_000)).optimum().graphs.remove(0).graph
+            finished(it, Strategy::default().effort(200_000))
+                .optimum()
+                .unwrap()
+                .graphs
+                .remove(0)
+                .graph
         });
         assert_eq!([any.most_vertices(), connected.most_vertices()], [4, 12], "{formula}");
         assert_eq!([any.degrees(), connected.degrees()], [&[3; 12]; 2]);
@@ -115,18 +121,41 @@ fn a_search_leaves_a_start_that_is_not_allowed_or_says_that_it_cannot() {
             problem("inf*triangles", nodes).edges(edges),
             Strategy::default().effort(300_000),
         )
-        .optimum();
+        .optimum()
+        .unwrap();
         assert_eq!((none.graphs.len(), none.runs_at_best, none.proof), (0, 0, proof));
     }
-    let bottomless = Search::new(problem("inf*(kmax-30)", 20), Strategy::default());
+    let bottomless = Search::new(problem("inf*(kmax-30)", 20), Strategy::default())
+        .unwrap()
+        .run(&Control::default());
     assert!(matches!(bottomless, Err(SearchError::NoValue { is_bottomless: true, .. })));
+}
+
+#[test]
+fn rounding_neither_breaks_a_limit_nor_tells_equal_graphs_apart() {
+    // Two paths of three vertices, whose spectral radius is √2.
+    reaching(problem("-edges + inf*max(0, spectral_radius - sqrt(2))", 6), -4.0);
+    reaching(problem("sqrt(edges-20) + inf*(edges<20)", 10), 0.0);
+    let steep = problem("-edges + inf*sum(exp(max(k-3,0))-1)", 24);
+    assert_eq!(
+        finished(steep, Strategy::default().effort(1_000_000)).optimum().unwrap().graphs[0].energy,
+        -36.0
+    );
+    // No two of the lowest trees have the same λ₂.
+    let trees = problem("algebraic_connectivity", 30).edges(29).keep_connected();
+    let found = finished(trees, Strategy::default().graphs(8).effort(100_000)).optimum().unwrap();
+    assert!(
+        found.graphs.windows(2).all(|pair| pair[1].energy - pair[0].energy > 1e-9),
+        "{found:?}"
+    );
 }
 
 /// There are 19 connected cubic graphs on 10 vertices, and 6 of them have no triangle.
 #[test]
 fn the_graphs_that_are_kept_differ_in_shape() {
     let cubic = problem("triangles", 10).keep_degrees(vec![3; 10]).keep_connected();
-    let found = finished(cubic, Strategy::default().graphs(7).effort(10_000_000)).optimum();
+    let found =
+        finished(cubic, Strategy::default().graphs(7).effort(10_000_000)).optimum().unwrap();
     assert_eq!((found.graphs.len(), found.graphs_at_best), (7, 6));
     assert!(found.graphs.is_sorted_by(|a, b| a.energy <= b.energy));
 }
@@ -138,7 +167,8 @@ fn pauses_threads_and_shards_change_nothing() {
     };
     let usual = Strategy::default().seed(3).graphs(2);
     for (problem, strategy) in [
-        (problem("-edges + inf*squares", 26), usual.clone().target(-67.0)),
+        (problem("-edges + inf*squares", 26), usual.clone().graphs(1).target(-67.0)),
+        (problem("-edges + inf*squares", 18), usual.clone().target(-39.0)),
         (problem("sqrt(clustering) - smax/9", 15).edges(20), usual.clone().effort(100_000)),
         (
             regular("mean_distance + triangles", 40),
@@ -156,7 +186,10 @@ fn pauses_threads_and_shards_change_nothing() {
         let shard = |index: u32| {
             finished(problem.clone(), strategy.clone().shard(Shard::new(index, 3).unwrap()))
         };
-        assert_eq!(Search::merge([2, 0, 1].map(shard).into()).unwrap().optimum(), whole.optimum());
+        assert_eq!(
+            Search::merge([2, 0, 1].map(shard).into()).unwrap().optimum().unwrap(),
+            whole.optimum().unwrap()
+        );
 
         let (mut paused, control) =
             (Search::new(problem.clone(), strategy).unwrap(), Control::default());

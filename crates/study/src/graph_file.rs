@@ -98,19 +98,24 @@ impl BestFiles {
         Ok(all)
     }
 
+    /// It writes all that it can. The work is done by then, so a failure is not one of the input.
     pub(crate) fn write(&self, contents: &[Vec<u8>]) -> Outcome {
-        for (rank, bytes) in contents.iter().enumerate() {
+        let write = |(rank, bytes): (usize, &Vec<u8>)| {
             let (path, content) =
                 (&self.path(rank), |out: &mut dyn io::Write| out.write_all(bytes));
-            let written = match fs::read(path)
-                .is_ok_and(|old| self.written.contains(&checksum(&old)))
-            {
-                true => write_atomically(path, content).map_err(|error| unwritable(path, &error)),
-                false => write_new(path, content).map_err(|failure| failure.message),
-            };
-            // The work is done, and its answer must still be given.
-            written.map_err(Failure::system)?;
-        }
-        Ok(())
+            match fs::read(path).map(|old| self.written.contains(&checksum(&old))) {
+                Ok(true) => {
+                    write_atomically(path, content).map_err(|error| unwritable(path, &error))
+                }
+                Ok(false) => Err(format!(
+                    "{} is not as this run wrote it, so it is left alone and does not hold the result",
+                    path.display()
+                )),
+                Err(_) => write_new(path, content).map_err(|failure| failure.message),
+            }
+        };
+        let failures =
+            Vec::from_iter(contents.iter().enumerate().map(write).filter_map(Result::err));
+        failures.into_iter().next().map_or(Ok(()), |message| Err(Failure::system(message)))
     }
 }

@@ -206,7 +206,7 @@ impl Vertices {
         let formula = self.typed(text, context)?;
         match formula.diverges_when_split() && !are_connected {
             true => refuse(
-                "this energy is infinite on a graph that is not connected, whose algebraic_connectivity is 0. Give --keep connected if the command takes it, or add a small number to that term",
+                "this energy has no value on a graph that is not connected, whose algebraic_connectivity is 0. Give --keep connected if the command takes it, or add a small number to that term",
             ),
             false => Ok(formula),
         }

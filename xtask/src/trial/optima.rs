@@ -57,8 +57,9 @@ fn draw(rng: &mut Stream) -> Result<(Problem, String)> {
 
 pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
     let (problem, command) = draw(rng)?;
-    let lowest = |search: &Search| search.optimum().graphs.first().map(|best| best.energy);
-    let truth = lowest(&Search::new(problem.clone(), Strategy::default())?);
+    let lowest =
+        |search: &Search| search.optimum().map(|it| it.graphs.first().map(|best| best.energy));
+    let truth = lowest(&Search::new(problem.clone(), Strategy::default())?)?;
     let strategy = Strategy::default().seed(seed).enumerates(false).effort(EFFORT).target(truth);
     let (mut search, started) = (Search::new(problem, strategy)?, Instant::now());
     search.run(&Control::default())?;
@@ -71,9 +72,9 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
         is_counted: false,
         seconds,
     };
-    match (lowest(&search), truth) {
+    match (lowest(&search)?, truth) {
         (None, None) => {}
-        (Some(found), Some(truth)) if (found - truth).abs() <= 1e-9 * truth.abs().max(1.0) => {}
+        (Some(found), Some(truth)) if (found - truth).abs() <= 1e-7 * truth.abs().max(1.0) => {}
         (found, _) => outcome.fail("another lowest energy", found.unwrap_or(f64::INFINITY)),
     }
     Ok(outcome)

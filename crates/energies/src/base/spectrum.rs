@@ -5,10 +5,11 @@
 
 use graphgas_graph_core::Edge;
 
-/// A value has converged when its residual is below this share of the matrix's norm. Its error is about the square.
-const RESIDUAL: f64 = 1e-9;
+/// A value has converged when its residual is below this share of the matrix's norm. That bounds its error, which is about
+/// the square unless another eigenvalue is as near.
+pub(crate) const RESIDUAL: f64 = 1e-10;
 /// The share of the norm that rounding blurs.
-pub(crate) const BLUR: f64 = 64.0 * f64::EPSILON;
+const BLUR: f64 = 64.0 * f64::EPSILON;
 /// The steps before the first look at the values. Each later look comes after a quarter more.
 const FIRST_LOOK: usize = 24;
 /// Up to this many vertices, a start from the last eigenvector saves nothing.

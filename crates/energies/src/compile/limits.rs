@@ -2,13 +2,13 @@
 
 use super::formula::Formula;
 use super::gauge::{is_condition, progress};
-use super::linear::Shape;
 use crate::base::global::Global;
+use crate::language::call::Value;
 use crate::language::classes::Labelled;
 use crate::language::error::{Fault, FormulaError};
-use crate::language::expression::{Constants, Expression, Kind};
+use crate::language::expression::{Expression, Kind};
 use crate::language::function::Operator;
-use crate::language::syntax::{Maker, Recipe, Tabulated, Tree};
+use crate::language::syntax::{Leaf, Maker, Recipe, Tabulated, Tree};
 
 const MISPLACED: &str =
     "`inf` can only multiply a part of the energy, as in inf*squares, inf*(kmax>3) or inf*sum(k>3)";
@@ -87,20 +87,37 @@ impl Formula {
         Err(Fault::new(&place, message).within(&self.to_string()))
     }
 
-    /// Whether it goes to +∞ with `algebraic_connectivity`, which is 0 for every graph that is not connected.
+    /// Whether it divides by `algebraic_connectivity` or takes its logarithm, and so has no value on a graph that is
+    /// not connected.
     #[doc(hidden)]
     pub fn diverges_when_split(&self) -> bool {
-        let is_gap = |recipe: &Recipe| matches!(&recipe.maker, Maker::Ready(it) if it.global() == Some(Global::AlgebraicConnectivity));
-        let Ok((finite, _)) = self.split_limits() else { return false };
-        finite.parts.iter().any(|part| {
-            let Shape::Composite(recipes) = &part.shape else { return false };
-            // Any other term, and N and M, are just some positive number.
-            let at = |gap: f64| {
-                let values =
-                    recipes.iter().map(|it| if is_gap(it) { gap } else { std::f64::consts::E });
-                part.function.plain_value(&Vec::from_iter(values), &Constants::new(10.0, 20.0, 0.0))
-            };
-            at(0.0) == f64::INFINITY && at(0.5).is_finite()
-        })
+        let is_singular = |kind: &Kind<Leaf>| match kind {
+            Kind::Binary(Operator::Divide | Operator::Ratio, _, divisor) => vanishes(divisor),
+            Kind::Binary(Operator::Power, base, power) => vanishes(base) && !is_positive(power),
+            Kind::Unary(function, inner) => vanishes(inner) && !function(0.0).is_finite(),
+            _ => false,
+        };
+        self.tree.find(&is_singular).is_some()
+    }
+}
+
+/// Whether it is a plain number above 0.
+fn is_positive(tree: &Tree) -> bool {
+    Value::Formula(tree.clone()).number().is_some_and(|number| number > 0.0)
+}
+
+/// Whether it is 0 wherever the algebraic connectivity is.
+fn vanishes(tree: &Tree) -> bool {
+    match &tree.kind {
+        Kind::Leaf(Leaf::Term(recipe)) => {
+            matches!(&recipe.maker, Maker::Ready(it) if it.global() == Some(Global::AlgebraicConnectivity))
+        }
+        Kind::Unary(function, inner) => vanishes(inner) && function(0.0) == 0.0,
+        Kind::Binary(Operator::Multiply | Operator::Min, a, b) => vanishes(a) || vanishes(b),
+        Kind::Binary(Operator::Add | Operator::Subtract | Operator::Max, a, b) => {
+            vanishes(a) && vanishes(b)
+        }
+        Kind::Binary(Operator::Divide | Operator::Ratio | Operator::Power, a, _) => vanishes(a),
+        _ => false,
     }
 }

@@ -20,6 +20,9 @@ use crate::base::survey::Survey;
 use crate::base::term::Term;
 use crate::language::error::FormulaError;
 
+/// A limit that is nearer to 0 than this is met but for rounding.
+const MET: f64 = 1e-8;
+
 /// An energy and its limits, for one size.
 #[derive(Debug, Clone)]
 pub struct Objective {
@@ -155,6 +158,17 @@ impl Objective {
         totals
     }
 
+    /// The most by which the errors of its eigenvalues may have moved the energy of a graph with these totals.
+    pub fn doubt(&self, graph: &Graph, totals: &[f64]) -> f64 {
+        let (census, energy) = (Census::new(graph), self.energy.value(totals));
+        let shift = |&(place, _): &(usize, Global)| {
+            let mut moved = totals[..self.terms.len()].to_vec();
+            moved[place] += self.terms[place].rounding(&census) * f64::from(moved[place] != 0.0);
+            Some((self.energy.value(&moved) - energy).abs()).filter(|it| it.is_finite())
+        };
+        self.globals.iter().filter_map(shift).sum()
+    }
+
     /// Takes the local totals past a move that has not been made yet, and so many `times` that.
     #[inline]
     pub fn follow(&self, step: &Proposed<'_>, times: f64, totals: &mut [f64]) {
@@ -169,7 +183,14 @@ impl Objective {
     pub fn value(&self, totals: &[f64]) -> [f64; 2] {
         let add =
             |sum: f64, own: f64| if sum < 0.0 || own < 0.0 { sum.min(own) } else { sum + own };
-        [self.energy.value(totals), self.limits.iter().map(|it| it.value(totals)).fold(0.0, add)]
+        [
+            self.energy.value(totals),
+            self.limits
+                .iter()
+                .map(|it| it.value(totals))
+                .filter(|it| it.is_nan() || it.abs() >= MET)
+                .fold(0.0, add),
+        ]
     }
 
     /// Works out the global totals of the graph with these edges. It gives up, and says `false`, once `is_hopeless`
@@ -238,7 +259,10 @@ impl Objective {
     }
 
     fn least(&self, bounds: &[Bounds]) -> [f64; 2] {
-        [self.energy.least(bounds), self.limits.iter().map(|it| it.least(bounds).max(0.0)).sum()]
+        [
+            self.energy.least(bounds),
+            self.limits.iter().map(|it| (it.least(bounds) - MET).max(0.0)).sum(),
+        ]
     }
 
     /// An energy that no graph goes below whose number of edges is within these two. If all graphs are connected, Moore's

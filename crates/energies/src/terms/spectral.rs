@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::census::Census;
 use crate::base::global::Global;
 use crate::base::range::{Bounds, of_degree};
-use crate::base::spectrum::BLUR;
+use crate::base::spectrum::RESIDUAL;
 use crate::base::term::Term;
 use crate::language::call::{Call, Meaning};
 use crate::language::error::Fault;
@@ -29,7 +29,7 @@ impl Term for Eigenvalue {
     }
 
     fn rounding(&self, graph: &Census<'_>) -> f64 {
-        16.0 * BLUR * f64::from(graph.max_degree())
+        4.0 * RESIDUAL * f64::from(graph.max_degree())
     }
 
     /// λ₂ is at most N/(N - 1) times the least degree, and λ_max at least that times the highest (Fiedler, 1973).

@@ -21,7 +21,7 @@ pub enum SearchError {
     Graph(#[from] GraphError),
     /// The energy of a graph is not a number, or a limit has made it -∞.
     #[error(
-        "the energy is {} on a graph with {edges} edges, so it has no lowest value{}",
+        "the energy is {} on a graph with M = {edges}, so it has no lowest value{}",
         if *.is_bottomless { "-inf" } else { "not finite" },
         if *.is_bottomless { ": what `inf` multiplies must never be negative, as in inf*(kmax>3)" } else { "" }
     )]

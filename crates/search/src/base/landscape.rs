@@ -84,7 +84,9 @@ impl Landscape {
 
     /// From scratch.
     pub(crate) fn score(&self, graph: &Graph) -> Outcome<Score> {
-        Score::new(self.objective.value(&self.objective.totals(graph)), graph.edges().len())
+        let totals = self.objective.totals(graph);
+        let score = Score::new(self.objective.value(&totals), graph.edges().len())?;
+        Ok(Score { doubt: self.objective.doubt(graph, &totals), ..score })
     }
 
     /// The caches of a walk. With global terms, a pass over the edges tells whether a graph is connected.

@@ -25,8 +25,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Over all graphs on so many vertices. They are the connected ones if the energy goes to ∞ with the algebraic
-    /// connectivity.
+    /// Over all graphs on so many vertices. They are the connected ones if the energy divides by the algebraic
+    /// connectivity, or takes its logarithm.
     pub fn new(formula: Formula, nodes: u32) -> Self {
         let connected = formula.diverges_when_split();
         Self { formula, nodes, edges: None, degrees: None, connected, start: None }

@@ -17,6 +17,8 @@ pub(crate) struct Score {
     pub energy: f64,
     /// The sum of the limits, which is 0 for a graph that they allow.
     pub violation: f64,
+    /// How far the energy may be off beyond its last digits. It is known only for a graph that was recounted.
+    pub doubt: f64,
 }
 
 fn is_less(own: f64, other: f64) -> bool {
@@ -24,13 +26,15 @@ fn is_less(own: f64, other: f64) -> bool {
 }
 
 impl Score {
-    pub(crate) const WORST: Self = Self { energy: f64::MAX, violation: f64::MAX };
+    pub(crate) const WORST: Self = Self { energy: f64::MAX, violation: f64::MAX, doubt: 0.0 };
 
     /// From the two values of an objective, on a graph with so many edges.
     #[inline]
     pub(crate) fn new([energy, violation]: [f64; 2], edges: usize) -> Outcome<Self> {
+        // A graph that is not allowed needs no energy.
+        let energy = if violation > 0.0 && !energy.is_finite() { 0.0 } else { energy };
         if energy.is_finite() && violation >= 0.0 && violation.is_finite() {
-            return Ok(Self { energy, violation });
+            return Ok(Self { energy, violation, doubt: 0.0 });
         }
         Err(SearchError::NoValue { edges, is_bottomless: violation < 0.0 })
     }
@@ -49,13 +53,14 @@ impl Score {
     #[inline]
     pub(crate) fn beats(self, other: Self) -> bool {
         is_less(self.violation, other.violation)
-            || (!is_less(other.violation, self.violation) && is_less(self.energy, other.energy))
+            || (!is_less(other.violation, self.violation)
+                && is_less(self.energy + self.doubt + other.doubt, other.energy))
     }
 
     /// Whether it is allowed, and no higher than this energy.
     #[inline]
     pub(crate) fn reaches(self, energy: f64) -> bool {
-        self.is_allowed() && !is_less(energy, self.energy)
+        self.is_allowed() && !is_less(energy + self.doubt, self.energy)
     }
 
     /// The better comes first.

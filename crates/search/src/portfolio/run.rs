@@ -24,7 +24,9 @@ use crate::walk::start;
 use crate::walk::trial::{Found, Trial, Until};
 
 /// The shortest trial has so many ticks, steps, and passes over the edges, whichever is most.
-const SHORTEST: [u64; 3] = [400_000, 64, 8];
+const FEWEST_TICKS: u64 = 400_000;
+const FEWEST_STEPS: u64 = 64;
+const FEWEST_PASSES: u64 = 8;
 /// The chances that a new plan begins with the best graph, that it has a symmetry, and that it is for another size.
 const FROM_BEST: f64 = 0.15;
 const SYMMETRIC: f64 = 0.9;
@@ -60,6 +62,25 @@ struct Current {
     trial: Trial,
     tier: usize,
     origin: Option<u32>,
+    /// That of its first graph.
+    start: Score,
+}
+
+/// How the graph of a trial compares with others.
+#[derive(Clone, Copy)]
+struct Standing {
+    /// It is the best of its size, or among the best of its tier.
+    is_notable: bool,
+    /// None of its size is better.
+    is_equal: bool,
+}
+
+/// A new best score.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Record {
+    pub clock: u64,
+    pub score: Score,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -73,18 +94,20 @@ pub(crate) struct Run {
     shelves: Shelves,
     current: Option<Current>,
     pub pool: Pool,
-    /// The clock at each new best score.
-    pub records: Vec<(u64, Score)>,
+    pub records: Vec<Record>,
     /// The trials from a random start that have ended at the last of those.
     pub repeats: u32,
 }
 
 /// The typical change of the energy by one edge over the least of the limits, in a random graph.
 fn exchange(landscape: &Landscape, rng: &mut Stream) -> Outcome<f64> {
+    if !landscape.objective.has_limits() {
+        return Ok(1.0);
+    }
     let (size, mut changes) = (landscape.typical_size()?, [Vec::new(), Vec::new()]);
     let graph = start::plain(&landscape.problem, size.edges(), rng)?;
     let before = landscape.score(&graph)?;
-    for _ in (0..PROBES).filter(|_| landscape.objective.has_limits()) {
+    for _ in 0..PROBES {
         let [a, b, slot] = below(rng, [size.nodes(), size.nodes(), graph.edge_count().max(1)]);
         let step = Edge::new(a, b).and_then(|pair| match landscape.problem.edges {
             Some(_) => graph.relocation(slot as usize, pair),
@@ -107,8 +130,8 @@ impl Task<'_> {
     fn shortest(self) -> Outcome<u64> {
         let (own, size) = (&self.landscapes.own, self.landscapes.own.typical_size()?);
         let of_edges = u64::from(size.edges()).saturating_mul(own.edge_ticks(size) + 2 * MAKING);
-        let lengths = [1, own.step_ticks()?, of_edges].into_iter().zip(SHORTEST);
-        Ok(lengths.map(|(ticks, count)| ticks.saturating_mul(count)).max().unwrap_or(1))
+        let of_steps = own.step_ticks()?.saturating_mul(FEWEST_STEPS);
+        Ok(FEWEST_TICKS.max(of_steps).max(of_edges.saturating_mul(FEWEST_PASSES)))
     }
 
     fn nodes(self) -> u32 {
@@ -117,32 +140,30 @@ impl Task<'_> {
 }
 
 impl Run {
-    /// It has a graph from the start.
-    pub(crate) fn new(task: Task<'_>, number: usize) -> Outcome<Self> {
-        let (mut rng, own) = (of_search(task.strategy.seed, number as u64), &task.landscapes.own);
-        let exchange = exchange(own, &mut rng)?;
-        let first = own
-            .problem
-            .start
-            .clone()
-            .map_or_else(|| start::plain(&own.problem, 0, &mut rng), Ok)?;
-        let mut run = Self {
-            rng,
+    pub(crate) fn new(seed: u64, number: usize) -> Self {
+        Self {
+            rng: of_search(seed, number as u64),
             clock: 0,
-            exchange,
+            exchange: 1.0,
             tiers: Tiers::default(),
             shelves: Shelves::default(),
             current: None,
             pool: Pool::default(),
             records: Vec::new(),
             repeats: 0,
-        };
-        run.shelve(task, own, &first)?;
-        Ok(run)
+        }
+    }
+
+    fn take_first_graph(&mut self, task: Task<'_>) -> Outcome {
+        let (own, rng) = (&task.landscapes.own, &mut self.rng);
+        self.exchange = exchange(own, rng)?;
+        let first =
+            own.problem.start.clone().map_or_else(|| start::plain(&own.problem, 0, rng), Ok)?;
+        self.shelve(task, own, &first).map(drop)
     }
 
     pub(crate) fn best(&self) -> Score {
-        self.records.last().map_or(Score::WORST, |record| record.1)
+        self.records.last().map_or(Score::WORST, |record| record.score)
     }
 
     /// The best graph of the trial under way, if that has so many vertices.
@@ -158,6 +179,9 @@ impl Run {
         (clock, control): (u64, &Control),
         is_done: impl Fn(&Self) -> bool,
     ) -> Outcome {
+        if self.records.is_empty() {
+            self.take_first_graph(task)?;
+        }
         while self.clock < clock && !is_done(self) {
             let before = self.clock;
             let (tier, nodes, outcome) = match self.current.take() {
@@ -266,8 +290,8 @@ impl Run {
         (tier, origin): (usize, Option<u32>),
     ) -> Outcome {
         self.clock += 3 * landscape.score_ticks(graph.size());
-        self.current =
-            Some(Current { trial: Trial::new(landscape, plan, graph, length)?, tier, origin });
+        let trial = Trial::new(landscape, plan, graph, length)?;
+        self.current = Some(Current { start: trial.best.score, trial, tier, origin });
         Ok(())
     }
 
@@ -284,7 +308,7 @@ impl Run {
             let compared = self.pool.offer(landscape, &found, task.strategy.graphs)?;
             self.clock += 4 * compared * landscape.score_ticks(graph.size());
             if score.beats(self.best()) {
-                self.records.push((self.clock, score));
+                self.records.push(Record { clock: self.clock, score });
                 self.repeats = 0;
             }
         }
@@ -292,45 +316,53 @@ impl Run {
     }
 
     /// Takes in what a trial has found, and sets up one that follows it if that is called for.
-    fn finish(
-        &mut self,
-        task: Task<'_>,
-        landscape: &Landscape,
-        Current { trial, tier, origin }: Current,
-    ) -> Outcome {
-        let (Trial { plan, best, length, .. }, nodes) = (trial, task.nodes());
-        let graph = best.graph(plan.nodes)?;
+    fn finish(&mut self, task: Task<'_>, landscape: &Landscape, current: Current) -> Outcome {
+        let (Current { trial, tier, origin, .. }, nodes) = (&current, task.nodes());
+        let (plan, graph) = (&trial.plan, trial.best.graph(trial.plan.nodes)?);
         let [score, before] = self.shelve(task, landscape, &graph)?;
-        let (mut is_notable, is_equal) = (score.beats(before), !before.beats(score));
-        match origin {
+        let mut standing =
+            Standing { is_notable: score.beats(before), is_equal: !before.beats(score) };
+        match *origin {
             Some(origin) if plan.nodes == nodes => self.shelves.carried(origin, score),
             None if plan.source != Source::Best => {
-                is_notable |= self.tiers.record(tier, &plan, score, self.shelves.worth(nodes));
-                self.repeats += u32::from(is_equal && plan.nodes == nodes);
+                standing.is_notable |=
+                    self.tiers.record(*tier, plan, score, self.shelves.worth(nodes));
+                self.repeats += u32::from(standing.is_equal && plan.nodes == nodes);
             }
             _ => {}
         }
-        let size = match plan.nodes.cmp(&nodes) {
-            Ordering::Less => plan.nodes + task.landscapes.stride,
-            Ordering::Equal => nodes,
-            Ordering::Greater => plan.nodes - task.landscapes.stride,
+        let Some((landscape, next)) = self.sequel(task, &current, graph, standing) else {
+            return Ok(());
         };
-        let Some(landscape) = task.landscapes.at(size) else { return Ok(()) };
-        let is_carried = |rng: &mut Stream| {
-            is_equal && (plan.source == Source::Best || rng.random_bool(CARRIED))
-        };
-        let next = if plan.nodes == nodes {
-            // Without its symmetry, a good graph may be better still.
-            (is_notable && plan.symmetry.order > 1).then_some(graph)
-        } else if origin.is_some() || is_notable || is_carried(&mut self.rng) {
-            start::resized(landscape, &graph, &mut self.rng, &mut self.clock)
-        } else {
-            None
-        };
-        let Some(next) = next else { return Ok(()) };
         let usual = Plan::draw(&landscape.problem, self.exchange, &mut self.rng);
         let gentle = Plan { source: Source::Best, acceptance: usual.acceptance * GENTLE, ..usual };
-        let length = if origin.is_some() { length } else { length / FOLLOWING };
-        self.set_up(landscape, (gentle, &next, length), (tier, origin.or(Some(plan.nodes))))
+        let length = if origin.is_some() { trial.length } else { trial.length / FOLLOWING };
+        self.set_up(landscape, (gentle, &next, length), (*tier, origin.or(Some(plan.nodes))))
+    }
+
+    /// The graph with which a trial is followed up, if it is.
+    fn sequel<'a>(
+        &mut self,
+        task: Task<'a>,
+        Current { trial, origin, start, .. }: &Current,
+        graph: Graph,
+        Standing { is_notable, is_equal }: Standing,
+    ) -> Option<(&'a Landscape, Graph)> {
+        let (plan, landscapes) = (&trial.plan, task.landscapes);
+        let size = match plan.nodes.cmp(&task.nodes()) {
+            Ordering::Less => plan.nodes + landscapes.stride,
+            Ordering::Greater => plan.nodes - landscapes.stride,
+            // Without its symmetry a good graph may be better still, and one that is getting better may go on.
+            Ordering::Equal => {
+                let is_gaining = plan.source == Source::Best && trial.best.score.beats(*start);
+                let goes_on = is_gaining || (is_notable && plan.symmetry.order > 1);
+                return goes_on.then_some((&landscapes.own, graph));
+            }
+        };
+        let is_carried = origin.is_some()
+            || is_notable
+            || (is_equal && (plan.source == Source::Best || self.rng.random_bool(CARRIED)));
+        let landscape = landscapes.at(size).filter(|_| is_carried)?;
+        Some((landscape, start::resized(landscape, &graph, &mut self.rng, &mut self.clock)?))
     }
 }

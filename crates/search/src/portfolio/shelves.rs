@@ -47,6 +47,7 @@ impl Shelves {
             Some(Shelf { best, carried: Some(carried) }) => Score {
                 energy: carried.energy + (score.energy - best.score.energy),
                 violation: carried.violation.max(score.violation),
+                ..score
             },
             _ => Score::WORST,
         }

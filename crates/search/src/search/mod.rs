@@ -7,6 +7,7 @@ pub(crate) mod optimum;
 
 use std::sync::Mutex;
 
+use graphgas_mc_engine::random::of_search;
 use graphgas_mc_engine::{Control, SamplerError, Shard};
 use serde::{Deserialize, Serialize};
 
@@ -19,13 +20,16 @@ use crate::portfolio::pool::Pool;
 use crate::portfolio::run::{Run, Task};
 
 /// The ticks of each run if no effort is given: without a target, and with one.
-const USUAL_TICKS: [u64; 2] = [15_000_000_000, 300_000_000_000];
+const USUAL_TICKS: u64 = 15_000_000_000;
+const TICKS_FOR_A_TARGET: u64 = 300_000_000_000;
 /// Without either, a run also ends once so many trials have repeated its best, and it has worked for so many ticks and
 /// so many times as long as it took to find that.
 const REPEATS: u32 = 40;
-const PATIENCE: [u64; 2] = [1_000_000_000, 10];
-/// The ticks of a round are the first number, or one part in the second of those before.
-const ROUND: [u64; 2] = [10_000_000, 16];
+const FEWEST_TICKS: u64 = 1_000_000_000;
+const PATIENCE: u64 = 10;
+/// A round has so many ticks, or one part in so many of those before it.
+const SHORTEST_ROUND: u64 = 10_000_000;
+const ROUND_SHARE: u64 = 16;
 
 /// A search for the graph of lowest energy.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -45,13 +49,19 @@ pub struct Search {
 
 /// The end of the round in which a run gets to this clock.
 fn end_of_round(clock: u64) -> u64 {
-    let ends =
-        std::iter::successors(Some(ROUND[0]), |end| end.checked_add(ROUND[0].max(end / ROUND[1])));
+    let ends = std::iter::successors(Some(SHORTEST_ROUND), |end| {
+        end.checked_add(SHORTEST_ROUND.max(end / ROUND_SHARE))
+    });
     ends.into_iter().find(|&end| end >= clock).unwrap_or(u64::MAX)
 }
 
+/// Those of each run, for so many steps of all.
+fn ticks_of_each(steps: u64, step: u64, strategy: &Strategy) -> u64 {
+    steps.div_ceil(strategy.runs.into()).saturating_mul(step).min(u64::MAX / 4)
+}
+
 impl Search {
-    /// Checks the settings, and gives each run a first graph. On a few vertices it goes through all graphs.
+    /// Checks the settings. On a few vertices it goes through all graphs.
     pub fn new(problem: Problem, strategy: Strategy) -> Outcome<Self> {
         strategy.check()?;
         problem.check()?;
@@ -64,10 +74,10 @@ impl Search {
             );
             require(order as usize <= largest, &message)?;
         }
-        let task = Task { landscapes, strategy: &strategy, goal: None };
+        problem.ensemble(0)?.some_graph(&mut of_search(0, 0))?;
         let run =
-            |number: usize| strategy.shard.owns(number).then(|| Run::new(task, number)).transpose();
-        let runs = (0..strategy.runs as usize).map(run).collect::<Outcome<_>>()?;
+            |number: usize| strategy.shard.owns(number).then(|| Run::new(strategy.seed, number));
+        let runs = (0..strategy.runs as usize).map(run).collect();
         let enumerates = strategy.enumerates && enumeration::is_possible(landscape);
         let enumerated =
             enumerates.then(|| enumeration::lowest(landscape, strategy.graphs)).transpose()?;
@@ -77,13 +87,24 @@ impl Search {
         };
         let step = landscape.step_ticks()?;
         let budget = match strategy.effort {
-            Some(steps) => {
-                steps.div_ceil(strategy.runs.into()).saturating_mul(step).min(u64::MAX / 4)
-            }
-            None => USUAL_TICKS[usize::from(strategy.target.is_some() && !enumerates)],
+            Some(steps) => ticks_of_each(steps, step, &strategy),
+            None if strategy.target.is_some() && !enumerates => TICKS_FOR_A_TARGET,
+            None => USUAL_TICKS,
         };
-
         Ok(Self { problem, strategy, step, budget, floor, enumerated, runs })
+    }
+
+    /// Sets the effort to so many steps in all, which must be more than it has done.
+    pub fn lengthen(&mut self, steps: u64) -> Outcome {
+        let budget = ticks_of_each(steps, self.step, &self.strategy);
+        let furthest = self.own_runs().map(|run| run.clock.min(self.budget)).max().unwrap_or(0);
+        let done = furthest / self.step * u64::from(self.strategy.runs);
+        require(
+            steps > 0 && budget >= furthest,
+            &format!("the search has had {done} steps already: give more"),
+        )?;
+        (self.budget, self.strategy.effort) = (budget, Some(steps));
+        Ok(())
     }
 
     /// What is minimised.
@@ -113,12 +134,16 @@ impl Search {
     /// The clock at which a run reached the target.
     fn arrival(&self, run: &Run) -> Option<u64> {
         let target = self.strategy.target?;
-        run.records.iter().find(|record| record.1.reaches(target)).map(|record| record.0)
+        run.records.iter().find(|record| record.score.reaches(target)).map(|record| record.clock)
     }
 
-    /// The clock at which all runs end, as far as that is known.
+    /// The clock at which all runs end, as far as that is known. If several graphs are wanted, each run seeks its own.
     fn end(&self) -> u64 {
-        let arrival = self.own_runs().filter_map(|run| self.arrival(run)).min();
+        let arrival = self
+            .own_runs()
+            .filter_map(|run| self.arrival(run))
+            .min()
+            .filter(|_| self.strategy.graphs == 1);
         arrival.map_or(self.budget, |clock| end_of_round(clock).min(self.budget))
     }
 
@@ -134,12 +159,12 @@ impl Search {
             last.zip(self.floor).is_some_and(|(last, floor)| last.score.reaches(floor));
         let is_hopeless =
             self.enumerated.iter().flat_map(Pool::graphs).take(1).any(|it| !it.score.is_allowed());
-        let found = run.records.last().map_or(0, |record| record.0);
+        let found = run.records.last().map_or(0, |record| record.clock);
         let is_stale = effort.is_none()
             && target.is_none()
             && run.best().is_allowed()
             && run.repeats >= REPEATS
-            && run.clock >= PATIENCE[0].max(PATIENCE[1] * found);
+            && run.clock >= FEWEST_TICKS.max(PATIENCE * found);
         is_at_floor || is_hopeless || is_stale || self.arrival(run).is_some()
     }
 

@@ -61,21 +61,16 @@ pub struct Optimum {
 
 impl Search {
     /// What it has found so far.
-    pub fn optimum(&self) -> Optimum {
-        // The settings were checked when it was made.
-        self.work_out().unwrap_or_default()
-    }
-
-    fn work_out(&self) -> Outcome<Optimum> {
+    pub fn optimum(&self) -> Outcome<Optimum> {
         let (landscape, nodes, end) =
             (&Landscape::new(self.problem.clone())?, self.problem.nodes, self.end());
         // A shard may have gone on after a run of another had reached the target. What it found then does not count.
         let has_arrived = |run: &Run| self.arrival(run).is_some_and(|clock| clock <= end);
-        let is_cut = self.own_runs().any(has_arrived);
+        let is_cut = self.strategy.graphs == 1 && self.own_runs().any(has_arrived);
         let (mut pool, mut lowest) = (Pool::default(), Vec::new());
         for run in self.own_runs() {
             let mut own = Vec::from_iter(run.pool.graphs().iter().cloned());
-            if let Some(found) = run.unfinished(nodes) {
+            if let Some(found) = run.unfinished(nodes).filter(|it| it.score.beats(run.best())) {
                 own.push(Found { score: landscape.score(&found.graph(nodes)?)?, ..found.clone() });
             }
             own.retain(|_| !is_cut || has_arrived(run));
@@ -120,7 +115,9 @@ impl Search {
     /// Up to the clock at which the search was `cut` short.
     fn progress(&self, run: &Run, lowest: Score, cut: Option<u64>) -> Vec<(f64, f64)> {
         let end = run.clock.min(cut.unwrap_or(u64::MAX));
-        let mut records = Vec::from_iter(run.records.iter().copied().filter(|it| it.0 <= end));
+        let mut records = Vec::from_iter(
+            run.records.iter().map(|it| (it.clock, it.score)).filter(|it| it.0 <= end),
+        );
         let last =
             records.last().map_or(lowest, |it| if lowest.beats(it.1) { lowest } else { it.1 });
         records.push((end, last));

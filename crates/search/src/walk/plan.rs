@@ -48,6 +48,7 @@ pub(crate) struct Plan {
     pub shares: [u8; 6],
     /// That of the limits, in units of the energy.
     pub weight: f64,
+    /// Whether the move of an orbit is refused if one of its edges, taken for all, costs too much.
     pub screens: bool,
     /// For annealing: the share of the moves uphill that are made at first, and the factor by which that falls.
     pub acceptance: f64,

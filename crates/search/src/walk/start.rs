@@ -11,7 +11,8 @@ use crate::base::score::Score;
 use crate::symmetry::cyclic::{CycleType, Cyclic};
 
 /// The orbits that are tried for each that a graph needs, and beyond those.
-const TRIES: [u32; 2] = [12, 200];
+const TRIES_EACH: u32 = 12;
+const SPARE_TRIES: u32 = 200;
 /// After so many in a row have not fitted, one is taken out.
 const STUCK: u32 = 12;
 /// The most graphs of another size among which one is chosen.
@@ -48,7 +49,7 @@ fn filled(
         problem.degrees.as_ref().map_or(1, |all| i64::from(all[vertex as usize]) - i64::from(own))
     };
     let (mut open, mut misses) = (Vec::from_iter(0..problem.nodes), 0);
-    for _ in 0..TRIES[0] * (wanted / group.order) + TRIES[1] {
+    for _ in 0..TRIES_EACH * (wanted / group.order) + SPARE_TRIES {
         if graph.edge_count() >= wanted {
             break;
         }

@@ -23,15 +23,17 @@ use crate::symmetry::cyclic::Cyclic;
 const STAGES: u64 = 16;
 /// There the limits weigh so much more.
 const STRICTNESS: f64 = 1e3;
-/// A move uphill changes ln T by at most the first number. That falls with their count, to the second over those that
-/// a stage is expected to make.
-const STEERING: [f64; 2] = [0.3, 2.0];
+/// A move uphill changes ln T by at most the first. That falls with their count, until all those of a stage together
+/// change it by the second.
+const HARDEST_STEERING: f64 = 0.3;
+const STEERING_IN_A_STAGE: f64 = 2.0;
 /// The totals are recounted after so many times the work of that.
 const RECOUNTS: u64 = 200;
 /// The fewest turns of a tabu search.
 const FEWEST_TURNS: u64 = 100;
 /// Copying the best graph takes at most one part in so many of the work, beyond these ticks.
-const COPYING: [u64; 2] = [8, 1 << 20];
+const COPYING_SHARE: u64 = 8;
+const FREE_COPYING: u64 = 1 << 20;
 
 /// A graph with its score.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -209,8 +211,9 @@ impl Trial {
         };
         if let Some(temperature) = &mut self.temperature {
             let per_stage = self.steps as f64 * (self.length / STAGES) as f64 / walker.ticks as f64;
-            let gain = (1.0 / (self.climbs + 1) as f64).max(STEERING[1] / (acceptance * per_stage));
-            *temperature *= 1.0 + gain.min(STEERING[0]) * (acceptance - f64::from(is_made));
+            let gain = (1.0 / (self.climbs + 1) as f64)
+                .max(STEERING_IN_A_STAGE / (acceptance * per_stage));
+            *temperature *= 1.0 + gain.min(HARDEST_STEERING) * (acceptance - f64::from(is_made));
         }
         Ok(())
     }
@@ -255,7 +258,9 @@ impl Trial {
     #[inline]
     fn keep(&mut self, walker: &mut Walker<'_>, score: Score) {
         walker.keep(score);
-        if score.beats(self.best.score) && self.copying < walker.ticks / COPYING[0] + COPYING[1] {
+        if score.beats(self.best.score)
+            && self.copying < walker.ticks / COPYING_SHARE + FREE_COPYING
+        {
             self.best.score = score;
             walker.graph().edges().clone_into(&mut self.best.edges);
             self.copying += self.best.edges.len() as u64 / 4;

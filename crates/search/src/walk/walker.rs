@@ -12,6 +12,9 @@ use crate::symmetry::cyclic::Cyclic;
 /// The ticks in which a walk sets out to work out its global terms.
 const SURVEYING: u64 = 150;
 
+/// A running total of the limits that is below this, or negative, may be what rounding has left of large values.
+const RESIDUE: f64 = 1e-4;
+
 /// What has come of trying a move.
 pub(super) enum Verdict {
     /// It leaves the graphs that count.
@@ -206,13 +209,29 @@ impl<'a> Walker<'a> {
                 return Ok(Verdict::TooDear);
             }
         }
-        let score = Score::new(objective.value(&self.next), edges);
+        let mut score = Score::new(objective.value(&self.next), edges);
+        if score.as_ref().map_or(true, |score| !score.is_allowed() && score.violation < RESIDUE) {
+            score = self.recount_next();
+        }
         if score.as_ref().is_ok_and(|score| score.cost(ceiling.weight) > ceiling.cost) {
             return Ok(Verdict::TooDear);
         } else if must_join && !is_connected.unwrap_or_else(|| self.is_connected(true)) {
             return Ok(Verdict::Barred);
         }
         score.map(Verdict::Within)
+    }
+
+    /// The score after the move, from scratch.
+    #[cold]
+    fn recount_next(&mut self) -> Outcome<Score> {
+        let kept = self.graph().edges().iter().filter(|edge| !self.gone.contains(edge));
+        let graph = Graph::from_edges(
+            self.graph().node_count(),
+            kept.chain(&self.come[self.made.min(self.come.len())..]).copied(),
+        )?;
+        self.ticks += 2 * self.landscape.score_ticks(graph.size());
+        self.next = self.objective.totals(&graph);
+        Score::new(self.objective.value(&self.next), graph.edges().len())
     }
 
     /// Takes the local totals past each part of the move. All but the last are made, as each is costed on those before.

@@ -17,14 +17,15 @@ use crate::input::check_memory;
 use crate::job::{Job, Printed, Searched, Subject, Work};
 use crate::measures::Measures;
 use crate::networks::Vertices;
-use crate::question::{GraphFormat, GraphSize, Keep, Optimize};
+use crate::question::{GraphFormat, GraphSize, Keep, Optimize, Steps};
 use crate::views::Findings;
 
 /// The columns that only this command has.
 const TAKEN: [&str; 6] =
     ["runs", "runs_at_best", "reached_target", "is_proved", "automorphisms", "rank"];
 /// About the bytes for each vertex and edge: of a run at work, and of each graph that it keeps.
-const BYTES: [u64; 2] = [300, 16];
+const BYTES_AT_WORK: u64 = 300;
+const BYTES_KEPT: u64 = 16;
 
 impl Optimize {
     /// The network of `--start` or of `--degrees-of`, and what is known of the vertices.
@@ -66,7 +67,7 @@ impl Optimize {
         };
         let mut problem = Problem::new(vertices.typed(&self.model.energy, context)?, size.nodes());
         if problem.keeps_connected() && !kept.keeps_connected() {
-            context.note("the energy is infinite on a graph that is not connected, so only connected ones are searched");
+            context.note("the energy has no value on a graph that is not connected, so only connected ones are searched");
         }
         problem = if kept.keeps_connected() { problem.keep_connected() } else { problem };
         problem = if is_free { problem } else { problem.edges(size.edges()) };
@@ -97,7 +98,7 @@ pub(crate) fn run(question: Optimize, context: &Context<'_>) -> Outcome<Answer> 
     let strategy = strategy.symmetry(question.symmetry.unwrap_or_default().0);
     strategy.check()?;
     problem.check()?;
-    let bytes = u64::from(runs) * (BYTES[0] + BYTES[1] * u64::from(graphs));
+    let bytes = u64::from(runs) * (BYTES_AT_WORK + BYTES_KEPT * u64::from(graphs));
     check_memory(bytes * (u64::from(size.nodes()) + u64::from(size.edges())))?;
     if question.out.is_some() {
         graph_format.check(size)?;
@@ -135,6 +136,14 @@ pub(crate) fn run(question: Optimize, context: &Context<'_>) -> Outcome<Answer> 
         printed,
         Driver { limits, context, folder: folder.as_ref() },
     )
+}
+
+/// For `resume --steps`.
+pub(super) fn lengthen(job: &mut Job, steps: Steps) -> Outcome {
+    let Work::Search(work) = &mut job.work else { return Ok(()) };
+    let steps = steps.resolve(work.task.problem().nodes());
+    work.task.lengthen(steps)?;
+    job.lengthen(steps)
 }
 
 /// Refuses a table that a search does not have.

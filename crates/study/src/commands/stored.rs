@@ -40,10 +40,17 @@ pub(crate) fn resume(question: Resume, context: &Context<'_>) -> Outcome<Answer>
         _ => None,
     };
     if let Some(finish) = finish {
-        if question.steps.is_some() || question.temperature.is_some() {
-            return refuse(
-                "a run of phases, null, fit, evolve, lifetime or optimize chooses its own steps and temperatures",
-            );
+        match (question.steps, &question.temperature, &job.work) {
+            (None, None, _) => {}
+            (Some(steps), None, Work::Search(_)) => optimize::lengthen(&mut job, steps)?,
+            (_, _, Work::Search(_)) => {
+                return refuse("a run of optimize chooses its own temperatures");
+            }
+            _ => {
+                return refuse(
+                    "a run of phases, null, fit, evolve or lifetime chooses its own steps and temperatures",
+                );
+            }
         }
         return finish(
             job,

@@ -116,7 +116,7 @@ impl Findings {
             _ => Default::default(),
         };
         let optimum = match &job.work {
-            Work::Search(work) => work.task.optimum(),
+            Work::Search(work) => work.task.optimum()?,
             _ => Optimum::default(),
         };
         let part = |(nu, run): &(f64, Sampled)| {

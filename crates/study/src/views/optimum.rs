@@ -130,12 +130,18 @@ impl<'a> Outcome<'a> {
 
     pub(super) fn warnings(self) -> Vec<String> {
         let (search, is_proved) = (&self.work.task, self.found.proof.is_some());
-        let more = format!("Try more --effort than these {:.1e} steps", self.found.steps as f64);
+        let more = format!(
+            "Try an --effort, or for a stored run `resume --steps`, of more than these {:.1e} steps",
+            self.found.steps as f64
+        );
         let Some(best) = self.best() else {
             return Vec::from_iter((self.found.runs > 0).then(|| match is_proved {
                 true => "no allowed graph exists: the limits make every energy infinite".into(),
+                false if !search.is_finished() => {
+                    "no allowed graph has been found so far, so none is stored".into()
+                }
                 false => format!(
-                    "no allowed graph was found, and there may be none. {more}, or looser limits"
+                    "no allowed graph was found, so none is stored. There may be none. {more}"
                 ),
             }));
         };
