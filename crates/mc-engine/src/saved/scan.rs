@@ -1,6 +1,7 @@
 //! A stored scan, which grows by the rules of [`super::v2`].
 
 use graphgas_analysis::transition;
+use graphgas_graph_core::Edge;
 use serde::{Deserialize, Serialize};
 
 use super::convert::{Described, describe, describe_enum};
@@ -21,6 +22,8 @@ pub(crate) struct Scan {
     findings: Option<Findings>,
     /// The transitions and the curve of exact counts.
     counted: Option<(Vec<Boundary>, Vec<CurvePoint>)>,
+    #[serde(default)]
+    low_graph: Option<Vec<Edge>>,
     is_cut_short: bool,
     is_finished: bool,
     // A scan without `findings` has these.
@@ -60,6 +63,7 @@ impl Described for scan::Scan {
                 leads: self.leads.clone(),
             }),
             counted: self.settled.describe().zip(self.counted.describe()),
+            low_graph: self.low_graph.clone(),
             is_cut_short: self.is_cut_short,
             is_finished: self.is_finished,
             axis: None,
@@ -76,6 +80,7 @@ impl Described for scan::Scan {
             range: Described::rebuild(saved.range),
             settled,
             counted,
+            low_graph: saved.low_graph,
             is_cut_short: saved.is_cut_short,
             is_finished: saved.is_finished,
             ..Self::new(Described::rebuild(saved.settings))

@@ -16,8 +16,9 @@ mod summary;
 #[cfg(test)]
 mod tests;
 
+use graphgas_analysis::tolerance;
 use graphgas_energies::{Energy, Temperature};
-use graphgas_graph_core::Size;
+use graphgas_graph_core::{Edge, Graph, Size};
 
 use self::axis::Axis;
 use self::chart::{Chart, Request};
@@ -71,6 +72,8 @@ pub struct Scan {
     pub(crate) counted: Option<Vec<CurvePoint>>,
     /// While it [follows](Self::follow) others, the latest probe of each transition.
     pub(crate) leads: Vec<usize>,
+    /// A graph that is lower than all the starts. Probes past the cold end set out from it too.
+    pub(crate) low_graph: Option<Vec<Edge>>,
     pub(crate) is_cut_short: bool,
     pub(crate) is_finished: bool,
 }
@@ -128,6 +131,16 @@ impl Scan {
         self.settings.validate().map(|()| self)
     }
 
+    /// Tells a scan along the temperature that has not begun of a graph of its ensemble, which may be lower than any that its
+    /// scouts would find. It then does not end above the energy of that graph.
+    #[doc(hidden)]
+    pub fn know_of(&mut self, graph: &Graph) {
+        let fits = graph.size() == self.size() && self.settings.ensemble.kept.holds_for(graph);
+        if fits && !self.has_begun() && !self.varies_edges() {
+            self.low_graph = Some(graph.edges().to_vec());
+        }
+    }
+
     /// The settings of its ensemble.
     pub fn settings(&self) -> &Settings {
         &self.settings
@@ -143,6 +156,7 @@ impl Scan {
             settled: None,
             counted: None,
             leads: Vec::new(),
+            low_graph: None,
             is_cut_short: false,
             is_finished: false,
         }
@@ -218,9 +232,16 @@ impl Scan {
         control.set_weighing(true);
         if self.range.is_none() {
             let axis = Axis::of(&self.settings);
-            let Some(range) = Range::find(axis, &mut self.search, energy, control)? else {
+            let Some(mut range) = Range::find(axis, &mut self.search, energy, control)? else {
                 return Ok(());
             };
+            let low = self
+                .low_graph
+                .iter()
+                .flat_map(|it| Graph::from_edges(self.size().nodes(), it.iter().copied()));
+            let low = low.map(|graph| energy.energy(&graph)).fold(range.lowest, f64::min);
+            self.low_graph.take_if(|_| low >= range.lowest - tolerance(low, 0.0));
+            range.lowest = low;
             match self.is_followed() {
                 true => self.range = Some(range),
                 false => self.begin(range, range.grid(axis))?,

@@ -197,8 +197,14 @@ impl Scan {
                 }
             }
         }
-        let probes =
+        let mut probes =
             requests.iter().map(|request| probe(axis, request)).collect::<Result<Vec<_>, _>>()?;
+        let coldest = self.probes.iter().map(|probe| probe.place).fold(f64::NEG_INFINITY, f64::max);
+        for query in
+            probes.iter_mut().filter(|it| it.place > coldest).flat_map(|it| &mut it.weighing.query)
+        {
+            query.starts.extend(self.low_graph.clone());
+        }
         self.is_finished = probes.is_empty() && foci.is_empty();
         self.probes.extend(probes);
         let follows = self.foci.len();

@@ -123,8 +123,10 @@ impl Range {
             .iter()
             .flat_map(|stop| stop.probe.phases())
             .map(|phase| phase.cloud.mean[ENERGY]);
-        let (beta, excess) =
-            (cold.place.exp(), -cold.mean.value - found.fold(self.lowest, f64::min));
+        // A station shows only the heaviest phase, and a rival that is higher has still to give way.
+        let rivals = last.probe.weighing.rivals().map(|phase| phase.cloud.mean[ENERGY]);
+        let highest = rivals.fold(-cold.mean.value, f64::max);
+        let (beta, excess) = (cold.place.exp(), highest - found.fold(self.lowest, f64::min));
         // What is left above the lowest energy is then a few thermal defects.
         let of_defects = 3.0 * beta * cold.variance.value
             + tolerance(cold.mean.value, 0.0)

@@ -4,8 +4,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use graphgas_energies::{Family, Formula, Hamiltonian, Temperature};
 use graphgas_enumerate::{Exact, Method};
-use graphgas_graph_core::{OrderParameter, Size};
+use graphgas_graph_core::{Graph, OrderParameter, Size};
+use graphgas_mc_engine::random::of_search;
 use graphgas_mc_engine::{Control, Counts, SamplerError, Scan, Shard};
+use graphgas_search::{Problem, Search, Strategy};
 use serde_json::json;
 
 use super::plane;
@@ -26,6 +28,10 @@ use crate::{Answer, input};
 const MOST_SIZES: usize = 32;
 /// About what a scan holds for each vertex and edge: the graphs of its probes, and running chains.
 const BYTES: u64 = 5000;
+/// The steps of the search for a low graph, for each vertex and edge. Where they would be more than the second number,
+/// which takes some tenths of a second, it could not do better than the scouts.
+const SEARCH_SWEEPS: u64 = 5000;
+const MOST_SEARCH_STEPS: u64 = 1_500_000;
 
 impl Phases {
     fn parameter(&self) -> Option<Parameter> {
@@ -258,7 +264,28 @@ pub(super) fn advance_scan(
         }
         counted?.into_iter().for_each(|counted| *scan = counted);
     }
+    if !scan.has_begun() && !scan.varies_edges() {
+        lowest_found(scan, formula).iter().for_each(|graph| scan.know_of(graph));
+    }
     Ok(scan.run(&energy, control)?)
+}
+
+/// That of a short search. A small graph may have a tight packing for its ground state, which no scout falls into.
+fn lowest_found(scan: &Scan, formula: &Formula) -> Option<Graph> {
+    let (size, settings) = (scan.size(), scan.settings());
+    let bulk = u64::from(size.nodes()) + u64::from(size.edges());
+    let steps = Some(SEARCH_SWEEPS * bulk).filter(|&steps| steps <= MOST_SEARCH_STEPS)?;
+    let mut problem = Problem::new(formula.clone(), size.nodes()).edges(size.edges());
+    if settings.keeps_degrees() {
+        problem = problem
+            .keep_degrees(settings.some_graph(&mut of_search(0, 0)).ok()?.degrees().to_vec());
+    }
+    problem = if settings.keeps_connected() { problem.keep_connected() } else { problem };
+    // A slow term makes each step dearer in proportion.
+    let steps = if formula.slow_terms().is_empty() { steps } else { SEARCH_SWEEPS };
+    let mut search = Search::new(problem, Strategy::default().runs(1).effort(steps)).ok()?;
+    search.run(&Control::default()).ok()?;
+    Some(search.optimum().ok()?.graphs.into_iter().next()?.graph)
 }
 
 /// Whether the exact sums take no longer than sampling would, hundreds of temperatures included.
