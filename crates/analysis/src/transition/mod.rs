@@ -241,18 +241,15 @@ impl<'a> Line<'a> {
             (place - own).abs() > width / 4.0 && (self.range[0]..self.range[1]).contains(place)
         };
         let mut phases = Vec::from_iter(two_near(own));
-        // Among discrete levels, the pair that is found depends on where the search begins. So it also begins around both
-        // tops. Next to a third phase, what it finds there may be another peak's.
+        // Among discrete levels, the pair that is found depends on where the search begins. So it also begins around the
+        // partner. Next to a third phase, what it finds there may be another peak's.
         let is_ours = |two: &TwoPhases| {
             let distance = |top: f64| (field.place(two.lambda) - top).abs();
             let nearest = partner.into_iter().map(distance).fold(distance(own), f64::min);
             self.peaks().all(|other| other.top == peak.top || distance(other.place) > nearest)
         };
         let around = |place: f64| [0.0, -1.0, 1.0].map(|side| place + side * width / 4.0);
-        let starts = around(own)
-            .into_iter()
-            .skip(1)
-            .chain(partner.filter(is_apart).into_iter().flat_map(around));
+        let starts = partner.filter(is_apart).into_iter().flat_map(around);
         phases.extend(starts.flat_map(two_near).filter(is_ours));
         phases.sort_by(|a, b| b.dip.barrier.total_cmp(&a.dip.barrier));
         let top =
