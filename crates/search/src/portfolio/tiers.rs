@@ -105,9 +105,12 @@ impl Tiers {
     /// A plan that has done well in this tier or the one below, and may yet do better.
     pub(super) fn promising(&self, tier: usize, rng: &mut Stream) -> Option<&Plan> {
         let entries = &self.0[tier.saturating_sub(rng.random_range(0..2))].entries;
-        // The rank is about even in its logarithm.
+        // Half of the time each rank is half as likely as the one before, and otherwise it is about even in its logarithm.
         let leaders = LEADERS as f64;
-        let rank = leaders * ((1.0 + entries.len() as f64 / leaders).powf(rng.random()) - 1.0);
+        let rank = match rng.random() {
+            true => rng.random::<u32>().trailing_zeros().into(),
+            false => leaders * ((1.0 + entries.len() as f64 / leaders).powf(rng.random()) - 1.0),
+        };
         let mut later = entries.iter().skip(rank as usize);
         later
             .find(|entry| rng.random_bool(EXHAUSTION.powf(entry.repeats.into())))
