@@ -5,6 +5,8 @@ use graphgas_graph_core::{Attribute, Edge, Graph};
 use graphgas_mc_engine::{Control, Shard};
 use graphgas_search::{Optimum, Problem, Proof, Search, SearchError, Strategy, Symmetry};
 
+type Test<'a> = &'a dyn Fn(&Graph) -> bool;
+
 fn problem(formula: &str, nodes: u32) -> Problem {
     Problem::new(formula.parse().unwrap(), nodes)
 }
@@ -52,7 +54,7 @@ fn enumeration_and_search_find_the_lowest_of_all_labelled_graphs() {
             all.iter().filter(|it| measure(&wall, it) == 0.0).map(|it| (it, measure(&finite, it))),
         );
         let free = Problem::new(parse(&format!("{energy} + inf*{limit}")), 6);
-        let ensembles: [(_, &dyn Fn(&Graph) -> bool); 4] = [
+        let ensembles: [(_, Test<'_>); 4] = [
             (free.clone(), &|_| true),
             (free.clone().edges(6), &|it| it.edge_count() == 6),
             (free.clone().keep_connected(), &|it| it.most_vertices() == 6),

@@ -52,7 +52,8 @@ impl Sum {
             terms.len() - own.len()
         };
         let multiples = energy.multiples.iter();
-        let multiples = multiples.map(|it| (place(&[it.term.clone()]), it.coefficient)).collect();
+        let multiples =
+            multiples.map(|it| (place(std::slice::from_ref(&it.term)), it.coefficient)).collect();
         let composites =
             energy.composites.iter().map(|it| (place(&it.terms), it.clone())).collect();
         Self { constant: energy.constant(), multiples, composites }

@@ -35,7 +35,7 @@ def anneal(
     variable: _Value | None = None, no_comments: bool = False, encoding: str | None = None,
     threads: float | None = None, progress: Progress = None,
 ) -> Result:
-    """Carry a graph through a schedule of temperatures: hysteresis, quenches, optimisation."""
+    """Carry a graph through a schedule of temperatures: hysteresis, quenches."""
 
 def density(
     energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
@@ -160,6 +160,25 @@ def null(
     progress: Progress = None,
 ) -> Result:
     """Is this network surprising, given its degrees?"""
+
+def optimize(
+    energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
+    edges: float | None = None, mean_degree: _Value | None = None,
+    keep: Literal["degrees", "edges", "connected"] | Iterable[str] | None = None,
+    regular: float | None = None, degrees_of: _Network = None, start: _Network = None,
+    target: _Value | None = None, effort: _Value | None = None, symmetry: _Value | None = None,
+    measure: str | Iterable[str] | None = None, write: _Path | None = None, graphs: float | None = None,
+    runs: float | None = None, seed: float | None = None, shard: _Value | None = None,
+    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None,
+    graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None, out: _Path | None = None,
+    attributes: _Path | None = None, input_format: str | None = None, separator: str | None = None,
+    skip_rows: float | None = None, columns: _Value | None = None, ends: _Value | None = None,
+    tie_column: _Value | None = None, sheet: _Value | None = None, variable: _Value | None = None,
+    no_comments: bool = False, encoding: str | None = None, threads: float | None = None,
+    progress: Progress = None,
+) -> Result:
+    """The graph of lowest energy, with nothing to tune."""
 
 def phases(
     energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
