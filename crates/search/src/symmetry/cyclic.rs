@@ -125,7 +125,9 @@ mod tests {
             assert!(group.cycles.iter().any(|cycle| cycle.len() == kind.order as usize));
             for vertex in 0..50 {
                 assert!(kind.order.is_multiple_of(group.cycle(vertex).len() as u32));
-                assert_eq!(group.next[vertex as usize] % 5 == 0, vertex % 5 == 0);
+                let [own, image] =
+                    [vertex, group.next[vertex as usize]].map(|it| it.is_multiple_of(5));
+                assert_eq!(own, image);
             }
         }
         assert_eq!(CycleType::draw(&classes, Some(41), rng), CycleType::TRIVIAL);

@@ -64,7 +64,7 @@ impl<'a> Outcome<'a> {
             .with("automorphisms", found.automorphisms.as_ref().map_or(Cell::EMPTY, Cell::count));
             self.with_measures(row, self.best()).with_if(!search.is_finished(), "partial", true)
         };
-        table_of(row(), [row()].into_iter())
+        table_of(row(), [row()])
     }
 
     /// A row for each graph that is kept.
