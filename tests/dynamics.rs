@@ -2,9 +2,10 @@
 
 use super::*;
 
-/// A quench, a growth and two lifetimes, one of them by forward flux.
-pub(crate) fn runs() -> [String; 3] {
+/// A quench, two growths and two lifetimes, one of them by forward flux.
+pub(crate) fn runs() -> [String; 4] {
     [
+        "evolve --grow-to 100,20000 --attach 1.5 --kernel (k+1)/age --degrees --runs 5",
         "evolve --energy -sum(k^2)/2 -N 60 -M 15 -T 1.2 --time 0:3000:4 --runs 5 --measure triangles",
         "evolve --grow-to 100,4000 --attach 1.5 --kernel (k+1)/age --rewire 9 --energy -triangles -T 0.5 --runs 5",
         "lifetime --energy -3.6*edges^2/36 -N 9 --log-fugacity -3.6,-3 -T 1 --until edges>=25 --precision 0.3 --runs 8",

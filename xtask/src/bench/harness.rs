@@ -132,8 +132,10 @@ impl Harness {
         }
         let (wall, cpu) =
             (clock.elapsed().as_secs_f64(), cpu_seconds(UsageWho::RUSAGE_CHILDREN)? - before);
-        // A run that meets its time limit has results too.
-        ensure!(matches!(child.wait()?.code(), Some(0 | STOPPED)), "{command:?} failed");
+        // A run that meets its own time limit has results too.
+        let has_limit = command.get_args().any(|argument| argument == "--time-limit");
+        let code = child.wait()?.code();
+        ensure!(code == Some(0) || (has_limit && code == Some(STOPPED)), "{command:?} failed");
         Ok(Measured { cpu, wall, megabytes, stdout: std::fs::read_to_string(output)? })
     }
 
