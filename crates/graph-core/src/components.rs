@@ -41,7 +41,7 @@ impl Partition {
         let nodes = graph.node_count();
         let mut sets =
             Self { parents: (0..nodes).collect(), edges: vec![0; nodes as usize], largest: 0 };
-        for [a, b] in graph.edges().iter().map(|edge| edge.ends()) {
+        for [a, b] in graph.ties() {
             let (a, b) = (sets.root(a), sets.root(b));
             let (of_a, of_b) = (sets.edges[a], sets.edges[b]);
             let (small, large) = select_unpredictable(of_a < of_b, (a, b), (b, a));
@@ -81,7 +81,7 @@ pub(crate) fn largest(graph: &Graph) -> u32 {
 }
 
 pub(crate) fn most_vertices(graph: &Graph) -> u32 {
-    let (mut sets, mut members) = (Partition::new(graph), vec![0; graph.degrees().len()]);
+    let (mut sets, mut members) = (Partition::new(graph), vec![0; graph.node_count() as usize]);
     (0..graph.node_count()).for_each(|vertex| members[sets.root(vertex)] += 1);
     members.into_iter().fold(1, u32::max)
 }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::GraphError;
 
-/// An unordered pair of distinct vertices, whether or not a graph has it as an edge.
+/// An unordered pair of distinct vertices, whether or not a graph has it as an edge. In a directed graph it is a
+/// pair of their [ends](crate::Space).
 // The lower end is the upper half. As one word that is never 0, even an optional edge fits a register.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "(u32, u32)", into = "(u32, u32)")]

@@ -1,6 +1,6 @@
 //! What can be wrong with a graph or its size.
 
-use crate::Size;
+use crate::{Kind, Size};
 
 /// Why a graph or a [`Size`] cannot be built.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -34,4 +34,24 @@ pub enum GraphError {
     /// An end of an edge is not below N.
     #[error("vertex {0} is not among the graph's vertices, which count from 0")]
     UnknownVertex(u32),
+    /// A directed graph has half as many vertices at most.
+    #[error("N = {0} is past the limit of {limit} vertices of a directed graph", limit = Size::MAX_NODES / 2)]
+    TooManyDirectedNodes(u64),
+    /// A mode without a vertex.
+    #[error("each of the two modes needs a vertex")]
+    EmptyMode,
+    /// More arcs than ordered pairs, or more edges than pairs between two modes.
+    #[error("M = {edges} do not fit: this {kind} graph has room for only {sites} edges")]
+    #[non_exhaustive]
+    NoRoom {
+        /// Directed or two-mode.
+        kind: Kind,
+        /// M.
+        edges: u64,
+        /// The sites.
+        sites: u64,
+    },
+    /// Two ends that make no site, as those of one mode.
+    #[error("{0} and {1} cannot be joined in a {2} graph")]
+    NoSite(u32, u32, Kind),
 }

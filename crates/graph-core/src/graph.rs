@@ -1,17 +1,21 @@
 //! The graph itself and the moves that change it.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use crate::occupation::Occupation;
-use crate::{Edge, GraphError, Size, components};
+use crate::{Edge, GraphError, Kind, Size, Space, components};
 
-/// A labelled simple graph on the vertices 0..N.
+/// A labelled simple graph on the vertices 0..N, of any kind that a [`Space`] has.
 ///
 /// Each edge sits in a *slot*, its index in [`Self::edges`]. Drawing an edge, testing a pair and
-/// making a move are O(1). Two graphs are equal when they have the same N and the same edges, in
+/// making a move are O(1). Two graphs are equal when they have the same space and the same edges, in
 /// whatever slots.
 #[derive(Debug, Clone)]
 pub struct Graph {
+    space: Space,
+    /// By end.
     degrees: Vec<u32>,
     occupation: Occupation,
 }
@@ -60,12 +64,22 @@ impl Graph {
     /// A graph with no edges yet, and room for `size.edges()`.
     pub(crate) fn with_capacity(size: Size) -> Self {
         Self {
-            degrees: vec![0; size.nodes() as usize],
-            occupation: Occupation::with_capacity(size.nodes(), size.edges() as usize),
+            space: size.space(),
+            degrees: vec![0; size.space().ends() as usize],
+            occupation: Occupation::with_capacity(size.space().ends(), size.edges() as usize),
         }
     }
 
-    /// The graph with these edges, in slots of the same order.
+    /// From distinct sites of the space, however many.
+    pub(crate) fn unchecked(space: Space, sites: impl Iterator<Item = Edge>) -> Self {
+        let mut graph = Self::with_capacity(Size::unchecked(space, sites.size_hint().0 as u32));
+        for site in sites {
+            graph.apply(&Move { slot: graph.edges().len(), removed: None, added: Some(site) });
+        }
+        graph
+    }
+
+    /// The undirected graph with these edges, in slots of the same order.
     pub fn from_edges(
         nodes: u32,
         edges: impl IntoIterator<Item = Edge>,
@@ -73,29 +87,74 @@ impl Graph {
         Self::from_pairs(nodes, edges.into_iter().map(Into::into))
     }
 
-    /// The graph that joins these pairs of vertices. Self-loops and repeats are errors.
+    /// The undirected graph that joins these pairs of vertices. Self-loops and repeats are errors.
     pub fn from_pairs(
         nodes: u32,
         pairs: impl IntoIterator<Item = (u32, u32)>,
     ) -> Result<Self, GraphError> {
-        let pairs = pairs.into_iter();
-        let sites = Size::new(nodes.into(), 0)?.sites();
-        let expected = (pairs.size_hint().0 as u64).min(sites);
-        let mut graph = Self::with_capacity(Size::new(nodes.into(), expected)?);
-        for pair in pairs {
-            let edge = Edge::try_from(pair)?;
-            let [low, high] = edge.ends();
-            if high >= nodes {
-                return Err(GraphError::UnknownVertex(high));
-            }
+        Self::from_ties(Space::undirected(nodes.into())?, pairs)
+    }
+
+    /// The same in any space. In a directed one, each pair is an arc from its first vertex to its second.
+    pub fn from_ties(
+        space: Space,
+        ties: impl IntoIterator<Item = (u32, u32)>,
+    ) -> Result<Self, GraphError> {
+        let site = |(from, to): (u32, u32)| {
+            space.site(from, to).ok_or_else(|| match from.max(to) {
+                _ if from == to => GraphError::SelfLoop(from),
+                high if high >= space.nodes() => GraphError::UnknownVertex(high),
+                _ => GraphError::NoSite(from, to, space.kind()),
+            })
+        };
+        Self::checked(space, ties.into_iter().map(site))
+    }
+
+    /// The graph that occupies these sites of a space, in slots of the same order.
+    pub fn from_sites(
+        space: Space,
+        sites: impl IntoIterator<Item = Edge>,
+    ) -> Result<Self, GraphError> {
+        let checked = |site: Edge| match site.ends() {
+            _ if space.has(site) => Ok(site),
+            [_, head] if head >= space.ends() => Err(GraphError::UnknownVertex(head)),
+            [tail, head] => Err(GraphError::NoSite(tail, head, space.kind())),
+        };
+        Self::checked(space, sites.into_iter().map(checked))
+    }
+
+    fn checked(
+        space: Space,
+        sites: impl Iterator<Item = Result<Edge, GraphError>>,
+    ) -> Result<Self, GraphError> {
+        let expected = (sites.size_hint().0 as u64).min(space.sites());
+        let mut graph = Self::with_capacity(Size::within(space, expected)?);
+        for site in sites {
+            let site = site?;
             if graph.edge_count() == Size::MAX_EDGES {
                 return Err(GraphError::TooManyEdges(u64::from(Size::MAX_EDGES) + 1));
             }
-            if !graph.insert(edge) {
-                return Err(GraphError::RepeatedEdge(low, high));
+            if !graph.insert(site) {
+                let [from, to] = space.vertices(site);
+                return Err(GraphError::RepeatedEdge(from, to));
             }
         }
         Ok(graph)
+    }
+
+    /// The same ties in another space.
+    pub fn moved_to(&self, space: Space) -> Result<Self, GraphError> {
+        Self::from_ties(space, self.ties().map(Into::into))
+    }
+
+    /// The undirected graph that joins the vertices that have any tie.
+    pub fn underlying(&self) -> Self {
+        let is_first = |&site: &Edge| {
+            let back = self.space.reversed(site);
+            site <= back || !self.contains(back)
+        };
+        let pairs = self.edges().iter().copied().filter(is_first).map(|it| self.space.vertices(it));
+        Self::from_pairs(self.node_count(), pairs.map(Into::into)).expect("each pair comes once")
     }
 
     /// Adds `edge` if its site is vacant, and tells whether it was.
@@ -106,12 +165,15 @@ impl Graph {
         true
     }
 
-    /// Adds an isolated vertex, which is the last. O(1).
+    /// Adds an isolated vertex, which is the last. O(1), but a directed graph renumbers its sites in O(N + M).
     #[inline]
     pub fn add_vertex(&mut self) -> Result<(), GraphError> {
-        if self.node_count() == Size::MAX_NODES {
-            return Err(GraphError::TooManyNodes(u64::from(Size::MAX_NODES) + 1));
+        let space = self.space.grown_to(u64::from(self.node_count()) + 1)?;
+        if space.ends() > self.space.ends() + 1 {
+            *self = self.moved_to(space)?;
+            return Ok(());
         }
+        self.space = space;
         self.degrees.push(0);
         self.occupation.add_vertex();
         Ok(())
@@ -119,13 +181,19 @@ impl Graph {
 
     /// N and M.
     pub fn size(&self) -> Size {
-        Size::unchecked(self.node_count(), self.edge_count())
+        Size::unchecked(self.space, self.edge_count())
+    }
+
+    /// Its vertices and sites.
+    #[inline(always)]
+    pub fn space(&self) -> Space {
+        self.space
     }
 
     /// N.
     #[inline]
     pub fn node_count(&self) -> u32 {
-        self.degrees.len() as u32
+        self.space.nodes()
     }
 
     /// M.
@@ -140,6 +208,17 @@ impl Graph {
         self.occupation.edges()
     }
 
+    /// The vertices of each edge, by slot. An arc's are its source and its target.
+    pub fn ties(&self) -> impl ExactSizeIterator<Item = [u32; 2]> + Clone {
+        self.edges().iter().map(|&site| self.space.vertices(site))
+    }
+
+    /// Whether there is an arc from one vertex to another, or an edge between them. O(1).
+    #[inline]
+    pub fn joins(&self, from: u32, to: u32) -> bool {
+        self.space.site(from, to).is_some_and(|site| self.contains(site))
+    }
+
     /// Whether the site is occupied. O(1).
     #[inline]
     pub fn contains(&self, edge: Edge) -> bool {
@@ -152,19 +231,33 @@ impl Graph {
         self.occupation.slot_of(edge)
     }
 
-    /// The degree of each vertex.
+    /// The degree of each [end](Space). Those of a directed graph are its out-degrees and then its in-degrees.
     #[inline]
     pub fn degrees(&self) -> &[u32] {
         &self.degrees
     }
 
+    /// The degree of a vertex, which in a directed graph counts its arcs both ways.
+    #[inline]
+    pub fn degree(&self, vertex: u32) -> u32 {
+        self.space.ends_of(vertex).map(|end| self.degrees[end as usize]).sum()
+    }
+
+    /// The [`Self::degree`] of each vertex.
+    pub fn vertex_degrees(&self) -> Cow<'_, [u32]> {
+        match self.space.is_directed() {
+            true => (0..self.node_count()).map(|vertex| self.degree(vertex)).collect(),
+            false => Cow::Borrowed(&self.degrees),
+        }
+    }
+
     /// k_max, from scratch. O(N).
     pub fn max_degree(&self) -> u32 {
-        self.degrees.iter().fold(0, |highest, &degree| highest.max(degree))
+        self.vertex_degrees().iter().fold(0, |highest, &degree| highest.max(degree))
     }
 
     /// The number of edges in each component that has one, counted from scratch with union-find.
-    /// O(N + M).
+    /// Those of a directed graph are its weak ones. O(N + M).
     pub fn component_sizes(&self) -> Vec<u32> {
         components::sizes(self)
     }
@@ -187,8 +280,11 @@ impl Graph {
         }
     }
 
-    /// The number of triangles, from scratch. O(N + M^1.5).
+    /// The number of triangles, whatever their directions, from scratch. O(N + M^1.5).
     pub fn triangle_count(&self) -> u64 {
+        if self.space.is_directed() {
+            return self.underlying().triangle_count();
+        }
         crate::Triangles::count(self).total()
     }
 
@@ -215,9 +311,17 @@ impl Graph {
         Some(Move { slot, removed: Some(*self.edges().get(slot)?), added: None })
     }
 
+    /// Whether a pair is a site of the space, and has no edge. O(1).
     #[inline(always)]
-    fn is_vacant(&self, edge: Edge) -> bool {
-        edge.ends()[1] < self.node_count() && !self.contains(edge)
+    pub fn is_vacant(&self, edge: Edge) -> bool {
+        self.space.has(edge) && !self.contains(edge)
+    }
+
+    /// The same move in this graph, for one that another graph with these sites has made.
+    #[inline]
+    pub(crate) fn twin(&self, step: &Move) -> Move {
+        let slot = step.removed.and_then(|site| self.slot_of(site));
+        Move { slot: slot.unwrap_or(self.edges().len()), ..*step }
     }
 
     /// The degree that `vertex` has while the edge of the move is in the air: after its removal and
@@ -254,6 +358,11 @@ impl Graph {
         self.occupation.replace(slot, site);
     }
 
+    /// Takes as many distinct sites as it has edges, which leave each degree as it is.
+    pub(crate) fn refill(&mut self, sites: impl Iterator<Item = Edge>) {
+        self.occupation.refill(sites);
+    }
+
     /// A copy of the graph with the move made. O(N + M).
     pub fn after(&self, step: &Move) -> Self {
         let mut graph = self.clone();
@@ -281,16 +390,36 @@ impl PartialEq for Graph {
 
 impl Eq for Graph {}
 
-/// Stored as N and the edges by slot.
+/// The marks of a stored N, which is too small to have these bits.
+const DIRECTED: u32 = 1 << 31;
+const TWO_MODE: u32 = 1 << 30;
+
+/// Stored as N and the edges by slot. Any other kind has a mark on N, and its first head as one more edge.
 impl Serialize for Graph {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (self.node_count(), self.edges()).serialize(serializer)
+        let mark = match self.space.kind() {
+            Kind::Undirected => return (self.node_count(), self.edges()).serialize(serializer),
+            Kind::Directed => DIRECTED,
+            Kind::TwoMode => TWO_MODE,
+        };
+        let edges = self.edges().iter().copied().chain(Edge::new(0, self.space.heads().start));
+        (self.node_count() | mark, Vec::from_iter(edges)).serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Graph {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (nodes, edges) = <(u32, Vec<Edge>)>::deserialize(deserializer)?;
-        Self::from_edges(nodes, edges).map_err(serde::de::Error::custom)
+        let (marked, mut edges) = <(u32, Vec<Edge>)>::deserialize(deserializer)?;
+        let nodes = u64::from(marked & !(DIRECTED | TWO_MODE));
+        let mut first_head = || edges.pop().map_or(0, |last| last.ends()[1]);
+        let space = match marked & (DIRECTED | TWO_MODE) {
+            DIRECTED => Space::directed(nodes).and_then(|space| space.with_room(first_head())),
+            TWO_MODE => {
+                let first = u64::from(first_head());
+                Space::two_mode(first, nodes.saturating_sub(first))
+            }
+            _ => Space::undirected(marked.into()),
+        };
+        space.and_then(|space| Self::from_sites(space, edges)).map_err(serde::de::Error::custom)
     }
 }

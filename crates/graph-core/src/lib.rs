@@ -1,5 +1,5 @@
 //! Labelled simple graphs as a lattice gas: each of the C(N,2) vertex pairs is a site, and each
-//! edge is a particle that hops between sites.
+//! edge is a particle that hops between sites. A [`Space`] gives it the sites of a directed or a two-mode graph instead.
 //!
 //! [`Graph`] holds the particles in O(N + M) memory. [`TrackedGraph`] adds the caches that tell
 //! what a [`Move`] would do to components, the largest degree and triangles before it is made.
@@ -33,6 +33,7 @@ mod occupation;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod size;
+mod space;
 mod start;
 mod tally;
 mod tracked;
@@ -47,6 +48,7 @@ pub use graph::{Graph, Move, OrderParameter};
 #[doc(hidden)]
 pub use neighbours::Vectors;
 pub use size::Size;
+pub use space::{Kind, Space};
 pub use tracked::TrackedGraph;
 pub use tracking::Tracking;
 pub use triangles::Triangles;

@@ -4,8 +4,10 @@ use petgraph::graph::{NodeIndex, UnGraph};
 
 use crate::{Graph, GraphError, Size};
 
+/// Directions are dropped.
 impl From<&Graph> for UnGraph<(), ()> {
     fn from(graph: &Graph) -> Self {
+        let graph = graph.underlying();
         let mut converted = Self::with_capacity(graph.degrees().len(), graph.edges().len());
         for _ in graph.degrees() {
             converted.add_node(());

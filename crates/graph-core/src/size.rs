@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::GraphError;
+use crate::{GraphError, Space};
 
-/// N vertices and M edges, with N ≥ 2 and M ≤ C(N,2).
+/// A [`Space`] of N vertices, and a number M of edges that it has room for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "(u64, u64)", into = "(u64, u64)")]
 pub struct Size {
-    nodes: u32,
+    space: Space,
     edges: u32,
 }
 
@@ -19,31 +19,44 @@ impl Size {
     /// The most edges.
     pub const MAX_EDGES: u32 = 500_000_000;
 
-    /// Checks that a simple graph of this size exists and is within the limits.
+    /// Checks that an undirected graph of this size exists and is within the limits.
     pub fn new(nodes: u64, edges: u64) -> Result<Self, GraphError> {
-        if nodes < 2 {
-            return Err(GraphError::TooFewNodes(nodes));
-        }
-        if nodes > Self::MAX_NODES.into() {
-            return Err(GraphError::TooManyNodes(nodes));
-        }
-        let sites = nodes * (nodes - 1) / 2;
+        Self::within(Space::undirected(nodes)?, edges)
+    }
+
+    /// The same for any kind of graph.
+    pub fn within(space: Space, edges: u64) -> Result<Self, GraphError> {
+        let sites = space.sites();
         if edges > sites {
-            return Err(GraphError::Overfull { nodes, edges, sites });
+            return Err(match space.is_undirected() {
+                true => GraphError::Overfull { nodes: space.nodes().into(), edges, sites },
+                false => GraphError::NoRoom { kind: space.kind(), edges, sites },
+            });
         }
         if edges > Self::MAX_EDGES.into() {
             return Err(GraphError::TooManyEdges(edges));
         }
-        Ok(Self { nodes: nodes as u32, edges: edges as u32 })
+        Ok(Self { space, edges: edges as u32 })
     }
 
-    pub(crate) fn unchecked(nodes: u32, edges: u32) -> Self {
-        Self { nodes, edges }
+    /// The same space with another M.
+    pub fn with_edges(self, edges: u64) -> Result<Self, GraphError> {
+        Self::within(self.space, edges)
+    }
+
+    pub(crate) fn unchecked(space: Space, edges: u32) -> Self {
+        Self { space, edges }
+    }
+
+    /// The vertices and the sites.
+    #[inline]
+    pub fn space(self) -> Space {
+        self.space
     }
 
     /// N.
     pub fn nodes(self) -> u32 {
-        self.nodes
+        self.space.nodes()
     }
 
     /// M.
@@ -51,22 +64,22 @@ impl Size {
         self.edges
     }
 
-    /// C(N,2), the number of lattice sites.
+    /// The number of lattice sites, which is C(N,2) in an undirected graph.
     pub fn sites(self) -> u64 {
-        u64::from(self.nodes) * u64::from(self.nodes - 1) / 2
+        self.space.sites()
     }
 
     /// ⟨k⟩ = 2M/N.
     pub fn mean_degree(self) -> f64 {
-        2.0 * f64::from(self.edges) / f64::from(self.nodes)
+        2.0 * f64::from(self.edges) / f64::from(self.nodes())
     }
 
-    /// min(M, N - 1), the highest degree that a vertex can have.
+    /// The highest degree that a vertex can have, which is min(M, N - 1) in an undirected graph.
     pub fn degree_bound(self) -> u32 {
-        self.edges.min(self.nodes - 1)
+        self.edges.min(self.space.most_degree())
     }
 
-    /// ln C(C(N,2), M), the logarithm of the number of labelled graphs of this size. O(M).
+    /// ln C(sites, M), the logarithm of the number of labelled graphs of this size. O(M).
     pub fn ln_graph_count(self) -> f64 {
         // A difference of ln Γ values near N² ln N would cancel most of its digits.
         let sites = self.sites();
@@ -79,12 +92,12 @@ impl TryFrom<(u64, u64)> for Size {
     type Error = GraphError;
 
     fn try_from((nodes, edges): (u64, u64)) -> Result<Self, GraphError> {
-        Self::new(nodes, edges)
+        Self::within(nodes.try_into()?, edges)
     }
 }
 
 impl From<Size> for (u64, u64) {
     fn from(size: Size) -> Self {
-        (size.nodes.into(), size.edges.into())
+        (size.space.into(), size.edges.into())
     }
 }

@@ -17,10 +17,13 @@ pub struct Triangles {
 }
 
 impl Triangles {
-    /// Counts from scratch. O(N + M^1.5).
+    /// Counts from scratch. There are none unless the graph is undirected. O(N + M^1.5).
     pub fn count(graph: &Graph) -> Self {
         let mut by_slot = vec![0; graph.edges().len()];
         let mut by_vertex = vec![0; graph.degrees().len()];
+        if !graph.space().is_undirected() {
+            return Self { by_slot, by_vertex };
+        }
         let is_dense = graph.size().mean_degree() > DENSE;
         let suits_rows = || {
             (MANY..2 * graph.edge_count()).contains(&graph.node_count())

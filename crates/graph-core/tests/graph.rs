@@ -70,3 +70,24 @@ fn random_graphs_are_uniform() {
     let chi_squared: f64 = visits.values().map(|n| (n - 1000.0).powi(2) / 1000.0).sum();
     assert!(chi_squared < 19.0 + 5.0 * 38_f64.sqrt(), "{chi_squared}");
 }
+
+#[test]
+fn each_space_numbers_its_sites_and_has_starts_of_every_size() {
+    use graphgas_graph_core::Space;
+
+    let spaces =
+        [Space::undirected(5), Space::directed(4), Space::two_mode(4, 6), Space::two_mode(5, 2)];
+    for space in spaces.map(Result::unwrap) {
+        assert!(space.all_sites().eq((0..).map_while(|number| space.numbered(number))));
+        assert_eq!(space.all_sites().count() as u64, space.sites());
+        assert_eq!(Space::try_from(u64::from(space)), Ok(space));
+        assert!(Size::within(space, space.sites() + 1).is_err());
+        for size in (0..=space.sites()).map(|edges| Size::within(space, edges).unwrap()) {
+            for graph in [Graph::star(size), Graph::clique(size), Graph::even(size)] {
+                assert_eq!(graph.size(), size);
+                assert_eq!(graph.moved_to(space).unwrap(), graph);
+            }
+        }
+    }
+    assert!(Graph::from_ties(Space::two_mode(2, 2).unwrap(), [(0, 1)]).is_err());
+}

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use graphgas_graph_core::{Edge, Graph, Move, Size, TrackedGraph, Tracking, Triangles};
+use graphgas_graph_core::{Edge, Graph, Move, Size, Space, TrackedGraph, Tracking, Triangles};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 fn random_move(graph: &Graph, rng: &mut Pcg64) -> Option<Move> {
-    let nodes = graph.node_count();
+    let nodes = graph.space().ends();
     let slot = rng.random_range(0..graph.edges().len().max(1));
     let site = Edge::new(rng.random_range(0..nodes), rng.random_range(0..nodes))?;
     match rng.random_range(0..8) {
@@ -35,7 +35,7 @@ fn walk(size: Size, tracking: Tracking, seed: u64, steps: usize) {
         let Some(step) = random_move(graph, &mut rng) else { continue };
         assert!(step.added().is_none_or(|edge| model.insert(edge)));
         assert!(step.removed().is_none_or(|edge| model.remove(&edge)));
-        let next = Graph::from_edges(size.nodes(), model.iter().copied()).unwrap();
+        let next = Graph::from_sites(size.space(), model.iter().copied()).unwrap();
 
         let change = tracked.component_change(&step);
         assert_eq!(
@@ -44,8 +44,17 @@ fn walk(size: Size, tracking: Tracking, seed: u64, steps: usize) {
         );
         assert_eq!(tracked.largest_component_after(&change), next.largest_component());
         assert_eq!(tracked.max_degree_after(&step), next.max_degree());
-        let triangles = next.triangle_count() as i64 - graph.triangle_count() as i64;
-        assert_eq!(tracked.triangle_change(&step), triangles);
+        if size.space().is_directed() {
+            let [a, b] = [(); 2].map(|()| rng.random_range(0..size.space().ends()));
+            let has =
+                |end, far| size.space().pair_at(end, far).is_some_and(|it| graph.contains(it));
+            let common = (0..size.nodes()).filter(|&far| has(a, far) && has(b, far)).count();
+            assert!(a == b || tracked.common_neighbours(a, b) as usize == common);
+            assert_eq!(next.most_vertices(), next.underlying().most_vertices());
+        } else {
+            let triangles = next.triangle_count() as i64 - graph.triangle_count() as i64;
+            assert_eq!(tracked.triangle_change(&step), triangles);
+        }
 
         assert_eq!(tracked.most_vertices_after(&step), next.most_vertices());
 
@@ -77,6 +86,39 @@ proptest! {
         walk(size, Tracking::COMPONENTS | Tracking::MAX_DEGREE, seed, 1500);
         walk(size, Tracking::COMPONENT_VERTICES | Tracking::TRIANGLES, seed, 500);
         walk(size, Tracking::NOTHING, seed, 30);
+    }
+}
+
+#[test]
+fn caches_agree_in_directed_and_two_mode_graphs() {
+    let all = Tracking::COMPONENT_VERTICES | Tracking::MAX_DEGREE | Tracking::COMMON_NEIGHBOURS;
+    for (seed, (nodes, edges)) in
+        (0..).zip([(3, 2), (6, 5), (9, 16), (30, 20), (40, 90), (600, 900)])
+    {
+        for space in [Space::directed(nodes), Space::two_mode(nodes / 3, nodes - nodes / 3)] {
+            let size = Size::within(space.unwrap(), edges).unwrap();
+            walk(size, all, seed, 4000);
+            walk(size, Tracking::NOTHING, seed, 100);
+        }
+    }
+}
+
+#[test]
+fn a_directed_graph_keeps_its_caches_as_it_grows_with_or_without_room() {
+    let all = Tracking::COMPONENT_VERTICES | Tracking::MAX_DEGREE | Tracking::COMMON_NEIGHBOURS;
+    for room in [2, 40] {
+        let space = Space::directed(2).unwrap().with_room(room).unwrap();
+        let mut tracked = TrackedGraph::new(Graph::from_ties(space, [(1, 0)]).unwrap(), all);
+        for new in 2..40 {
+            tracked.add_vertex().unwrap();
+            let arc = tracked.graph().space().site(new, new / 2).filter(|_| new % 5 > 0);
+            arc.into_iter().for_each(|arc| tracked.apply(&tracked.graph().addition(arc).unwrap()));
+            let plain = tracked.graph().underlying();
+            assert_eq!(tracked.largest_component(), plain.largest_component());
+            assert_eq!(tracked.most_vertices(), plain.most_vertices());
+            assert_eq!(tracked.max_degree(), plain.max_degree());
+        }
+        assert_eq!(tracked.common_neighbours(39, tracked.graph().space().head(9)), 1);
     }
 }
 

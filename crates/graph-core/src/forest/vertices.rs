@@ -3,7 +3,7 @@
 use super::Forest;
 use crate::adjacency::Adjacency;
 use crate::tally::Tally;
-use crate::{Move, NONE};
+use crate::{ComponentChange, Move, NONE};
 
 impl Forest {
     /// `None` unless the forest counts vertices.
@@ -11,9 +11,15 @@ impl Forest {
         self.vertex_counts.as_ref().map(Tally::max)
     }
 
-    /// As [`Self::change`] does for edges.
     pub(crate) fn most_vertices_after(&self, adjacency: &Adjacency, step: &Move) -> Option<u32> {
         let counts = self.vertex_counts.as_ref()?;
+        let ComponentChange { before, after } = self.vertex_change(adjacency, step);
+        Some(counts.max_after(before, after))
+    }
+
+    /// As [`Self::change`] does for edges, with each component in the same place.
+    #[inline(always)]
+    pub(crate) fn vertex_change(&self, adjacency: &Adjacency, step: &Move) -> ComponentChange {
         let (mut source, mut whole, mut cut) = (NONE, 0, None);
         if let Some(ends) = step.removed().map(|edge| self.ends(edge)) {
             source = self.node(ends[0]).label;
@@ -36,7 +42,7 @@ impl Forest {
             }
             last = label;
         }
-        Some(counts.max_after([whole, others[0], others[1]], [rest, cut_off, joined]))
+        ComponentChange { before: [whole, others[0], others[1]], after: [rest, cut_off, joined] }
     }
 }
 

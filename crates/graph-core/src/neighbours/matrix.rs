@@ -13,25 +13,28 @@ pub(crate) struct Matrix {
     /// Of one row.
     blocks: usize,
     bits: Vec<Block>,
+    /// A head less this is its vertex.
+    fold: usize,
 }
 
 impl Matrix {
     /// `None` unless a row is short, or has no more words than a vertex has neighbours on average.
     /// Memory is then O(N + M).
     pub(super) fn new(graph: &Graph) -> Option<Self> {
-        let nodes = graph.degrees().len();
+        let (ends, fold) = (graph.degrees().len(), graph.space().head(0) as usize);
+        let nodes = fold.max(graph.node_count() as usize);
         if nodes.div_ceil(64) > SHORT_ROW.max(graph.size().mean_degree() as usize) {
             return None;
         }
         let blocks = nodes.div_ceil(256);
-        let mut matrix = Self { blocks, bits: vec![Block::default(); blocks * nodes] };
+        let mut matrix = Self { blocks, bits: vec![Block::default(); blocks * ends], fold };
         graph.edges().iter().for_each(|&edge| matrix.toggle(edge));
         Some(matrix)
     }
 
     /// Tells whether the rows had a column left for it.
     pub(super) fn add_vertex(&mut self) -> bool {
-        let has_room = self.bits.len() < 256 * self.blocks * self.blocks;
+        let has_room = self.bits.len() < (self.fold + 256 * self.blocks) * self.blocks;
         if has_room {
             self.bits.resize(self.bits.len() + self.blocks, Block::default());
         }
@@ -41,7 +44,8 @@ impl Matrix {
     #[inline(always)]
     pub(super) fn toggle(&mut self, edge: Edge) {
         let [a, b] = edge.ends().map(|end| end as usize);
-        self.bits[a * self.blocks + b / 256][b / 64 % 4] ^= 1 << (b % 64);
+        let to = b - self.fold;
+        self.bits[a * self.blocks + to / 256][to / 64 % 4] ^= 1 << (to % 64);
         self.bits[b * self.blocks + a / 256][a / 64 % 4] ^= 1 << (a % 64);
     }
 

@@ -1,6 +1,6 @@
 //! Neighbours in rising order, in the form that finds common ones fastest.
 //!
-//! The kernels work on whole numbers. They are compiled for processors with AVX2 and for any, and the
+//! Each end has a row of the vertices that it is joined to. The kernels work on whole numbers. They are compiled for processors with AVX2 and for any, and the
 //! choice is made at run time.
 
 mod lanes;

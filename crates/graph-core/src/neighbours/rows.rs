@@ -27,12 +27,14 @@ pub(crate) struct Rows {
     long: Vec<Vec<u32>>,
     spare: Vec<usize>,
     is_sparse: bool,
+    /// A head less this is its vertex.
+    fold: u32,
 }
 
 impl Rows {
     #[inline(always)]
     pub(super) fn new(lanes: impl Lanes, graph: &Graph) -> Self {
-        let mut long = Vec::new();
+        let (mut long, fold) = (Vec::new(), graph.space().head(0));
         let row = |&degree: &u32| {
             let mut row = Row([NONE; LANES]);
             if degree as usize > LANES {
@@ -43,7 +45,7 @@ impl Rows {
         };
         let mut rows: Vec<Row> = graph.degrees().iter().map(row).collect();
         for [a, b] in graph.edges().iter().map(|edge| edge.ends()) {
-            for (from, to) in [(a, b), (b, a)] {
+            for (from, to) in [(a, b - fold), (b, a)] {
                 match rows[from as usize].long() {
                     Some(index) => long[index].push(to),
                     None => lanes.insert(&mut rows[from as usize], to),
@@ -51,7 +53,8 @@ impl Rows {
             }
         }
         long.iter_mut().for_each(|list| list.sort_unstable());
-        Self { rows, long, spare: Vec::new(), is_sparse: graph.size().mean_degree() < SPARSE }
+        let mean_degree = graph.size().mean_degree() / if fold == 0 { 1.0 } else { 2.0 };
+        Self { rows, long, spare: Vec::new(), is_sparse: mean_degree < SPARSE, fold }
     }
 
     pub(super) fn add_vertex(&mut self) {
@@ -153,7 +156,7 @@ impl Rows {
     #[inline(always)]
     pub(super) fn link(&mut self, lanes: impl Lanes, edge: Edge) {
         let [a, b] = edge.ends();
-        for (from, to) in [(a, b), (b, a)] {
+        for (from, to) in [(a, b - self.fold), (b, a)] {
             let row = &mut self.rows[from as usize];
             if row.0[LANES - 1] == NONE {
                 lanes.insert(row, to);
@@ -180,7 +183,7 @@ impl Rows {
     #[inline(always)]
     pub(super) fn unlink(&mut self, lanes: impl Lanes, edge: Edge) {
         let [a, b] = edge.ends();
-        for (from, to) in [(a, b), (b, a)] {
+        for (from, to) in [(a, b - self.fold), (b, a)] {
             let row = &mut self.rows[from as usize];
             match row.long() {
                 None => lanes.remove(row, to),

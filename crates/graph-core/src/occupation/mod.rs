@@ -117,6 +117,18 @@ impl Occupation {
         }
     }
 
+    /// Puts as many other sites in all the slots.
+    pub(crate) fn refill(&mut self, sites: impl Iterator<Item = Edge>) {
+        for slot in 0..self.edges.len() {
+            let bucket = self.bucket(self.edges[slot]);
+            self.heads[bucket] = NONE;
+        }
+        for (slot, site) in sites.enumerate() {
+            self.edges[slot] = site;
+            self.link(slot, site);
+        }
+    }
+
     #[cold]
     fn grow(&mut self) {
         self.lay_out(self.edges.len());

@@ -2,7 +2,9 @@
 
 mod shortcuts;
 mod untracked;
+mod weak;
 
+use self::weak::Weak;
 use crate::adjacency::Adjacency;
 use crate::degree_counts::DegreeCounts;
 use crate::forest::Forest;
@@ -13,6 +15,10 @@ use crate::{ComponentChange, Edge, Graph, GraphError, Move, OrderParameter, Trac
 ///
 /// Every question has the right answer whatever is tracked. One whose cache is missing is answered
 /// from scratch, in O(N + M) or more.
+///
+/// Questions about neighbours are asked of an [end](crate::Space), and answered with vertices. So in a directed graph
+/// the common neighbours of u's tail and v's head are the w of all paths u → w → v. Those about triangles are for
+/// undirected graphs.
 #[derive(Debug, Clone)]
 pub struct TrackedGraph {
     graph: Graph,
@@ -20,6 +26,8 @@ pub struct TrackedGraph {
     degrees: Option<DegreeCounts>,
     adjacency: Option<Adjacency>,
     forest: Option<Forest>,
+    /// In place of those two, in a directed graph.
+    weak: Option<Box<Weak>>,
     neighbours: Option<Neighbours>,
     triangles: Option<Triangles>,
 }
@@ -28,7 +36,10 @@ impl TrackedGraph {
     /// Builds the caches. O(N + M).
     pub fn new(graph: Graph, tracking: Tracking) -> Self {
         let degrees = tracking.includes(Tracking::MAX_DEGREE).then(|| DegreeCounts::new(&graph));
-        let adjacency = tracking.includes(Tracking::COMPONENTS).then(|| Adjacency::new(&graph));
+        let (has_components, is_directed) =
+            (tracking.includes(Tracking::COMPONENTS), graph.space().is_directed());
+        let adjacency = (has_components && !is_directed).then(|| Adjacency::new(&graph));
+        let weak = (has_components && is_directed).then(|| Box::new(Weak::new(&graph)));
         let forest = adjacency.as_ref().map(|adjacency| {
             Forest::new(&graph, adjacency, tracking.includes(Tracking::COMPONENT_VERTICES))
         });
@@ -36,7 +47,7 @@ impl TrackedGraph {
             || (tracking.includes(Tracking::NEIGHBOURS) && adjacency.is_none());
         let neighbours = is_listed.then(|| Neighbours::new(&graph));
         let triangles = tracking.includes(Tracking::TRIANGLES).then(|| Triangles::count(&graph));
-        Self { graph, tracking, degrees, adjacency, forest, neighbours, triangles }
+        Self { graph, tracking, degrees, adjacency, forest, weak, neighbours, triangles }
     }
 
     /// The graph.
@@ -76,7 +87,7 @@ impl TrackedGraph {
     pub fn largest_component(&self) -> u32 {
         match &self.forest {
             Some(forest) => forest.sizes().max(),
-            None => self.graph.largest_component(),
+            None => self.untracked_largest(),
         }
     }
 
@@ -88,6 +99,12 @@ impl TrackedGraph {
             (Some(forest), Some(adjacency)) => forest.change(adjacency, step),
             _ => self.untracked_change(step),
         }
+    }
+
+    /// The same in vertices, for a graph that has a forest.
+    fn vertex_change(&self, step: &Move) -> ComponentChange {
+        let caches = self.forest.as_ref().zip(self.adjacency.as_ref());
+        caches.map(|(forest, lists)| forest.vertex_change(lists, step)).expect("it has a forest")
     }
 
     /// s_max after the move whose [`Self::component_change`] is given.
@@ -122,6 +139,7 @@ impl TrackedGraph {
     /// The most vertices in one component. O(1) with [`Tracking::COMPONENT_VERTICES`].
     pub fn most_vertices(&self) -> u32 {
         let tracked = self.forest.as_ref().and_then(Forest::most_vertices);
+        let tracked = tracked.or_else(|| Some(self.weak.as_ref()?.most_vertices()));
         tracked.unwrap_or_else(|| self.graph.most_vertices())
     }
 
@@ -130,6 +148,7 @@ impl TrackedGraph {
     pub fn most_vertices_after(&self, step: &Move) -> u32 {
         let caches = self.forest.as_ref().zip(self.adjacency.as_ref());
         let tracked = caches.and_then(|(forest, lists)| forest.most_vertices_after(lists, step));
+        let tracked = tracked.or_else(|| Some(self.weak.as_ref()?.most_vertices_after(step)));
         tracked.unwrap_or_else(|| self.graph.after(step).most_vertices())
     }
 
@@ -193,6 +212,17 @@ impl TrackedGraph {
         tracked.unwrap_or_else(|| self.common_neighbours(edge.ends()[0], edge.ends()[1]))
     }
 
+    /// Whether some vertex has a tie, in any direction, to both vertices of a site.
+    #[inline]
+    pub fn has_triangle_on(&self, site: Edge) -> bool {
+        let space = self.graph.space();
+        if !space.is_directed() {
+            return self.triangles_on(site) > 0;
+        }
+        let [from, to] = space.vertices(site);
+        space.ends_of(from).any(|a| space.ends_of(to).any(|b| self.common_neighbours(a, b) > 0))
+    }
+
     /// The triangles at a vertex. O(1) with [`Tracking::TRIANGLES`].
     #[inline]
     pub fn triangles_at(&self, vertex: u32) -> u32 {
@@ -215,7 +245,13 @@ impl TrackedGraph {
 
     /// Adds an isolated vertex, which is the last, and keeps the caches. O(1) on average in a sparse graph.
     pub fn add_vertex(&mut self) -> Result<(), GraphError> {
+        let heads = self.graph.space().heads().start;
         self.graph.add_vertex()?;
+        if self.graph.space().heads().start != heads {
+            *self = Self::new(self.graph.clone(), self.tracking);
+            return Ok(());
+        }
+        self.weak.iter_mut().for_each(|weak| weak.add_vertex(self.graph.space()));
         self.degrees.iter_mut().for_each(DegreeCounts::add_vertex);
         self.adjacency.iter_mut().for_each(Adjacency::add_vertex);
         self.forest.iter_mut().for_each(Forest::add_vertex);
@@ -272,7 +308,9 @@ impl TrackedGraph {
     /// Brings the neighbour lists and the forest up to a move that the graph has made.
     #[inline(always)]
     fn relink(&mut self, step: Move) {
-        let Some(adjacency) = &mut self.adjacency else { return };
+        let Some(adjacency) = &mut self.adjacency else {
+            return self.weak.iter_mut().for_each(|weak| weak.apply(&step));
+        };
 
         if let Some(edge) = step.removed() {
             adjacency.unlink(step.slot(), edge);

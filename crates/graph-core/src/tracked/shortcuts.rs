@@ -42,7 +42,7 @@ impl TrackedGraph {
         vectors.apply(self.neighbours.as_mut().expect("it has neighbours"), step);
     }
 
-    /// Relocations in a graph without caches. The cost is a factor times the change of a sum over degrees,
+    /// Relocations in an undirected graph without caches. The cost is a factor times the change of a sum over degrees,
     /// whose f(k + 1) - f(k) are given by k.
     ///
     /// An offer is `read` as a slot, two vertices, and the cost that is sure to fail and the one that is sure to
@@ -55,7 +55,7 @@ impl TrackedGraph {
         offers: &'a [T],
         read: impl Fn(&'a T) -> (u32, [u32; 2], &'a [f64; 2]),
     ) -> (u64, &'a [T]) {
-        assert!(self.tracking == Tracking::NOTHING);
+        assert!(self.tracking == Tracking::NOTHING && self.graph.space().is_undirected());
         self.graph.relocate_by_degrees(rises_and_factor, offers, read)
     }
 
@@ -162,6 +162,13 @@ impl TrackedGraph {
                 self.apply_with_caches(step);
             }
         }
+    }
+
+    /// Puts other sites in all the slots of a graph without caches. They must be distinct, and keep every degree.
+    #[doc(hidden)]
+    pub fn refill(&mut self, sites: impl Iterator<Item = Edge>) {
+        assert!(self.tracking == Tracking::NOTHING);
+        self.graph.refill(sites);
     }
 
     /// Starts to fetch the neighbours of both ends of a site.
