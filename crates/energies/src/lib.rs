@@ -35,6 +35,7 @@ pub use base::survey::Survey;
 pub use base::temperature::Temperature;
 pub use base::temperature::TemperatureError;
 pub use base::term::Term;
+pub use base::triads::TRIADS;
 pub use compile::energy::Energy;
 pub use compile::formula::Formula;
 #[doc(hidden)]

@@ -3,9 +3,10 @@
 use std::cell::OnceCell;
 use std::sync::LazyLock;
 
-use graphgas_graph_core::{Graph, Triangles};
+use graphgas_graph_core::{Graph, TrackedGraph, Tracking, Triangles};
 
 use super::global::{Global, mean_distance};
+use super::sided::Side;
 use super::spectrum::{Lanczos, Matrix};
 
 /// The graph of a census that knows only degrees or only component sizes.
@@ -24,6 +25,9 @@ pub struct Census<'a> {
     triangles: OnceCell<Triangles>,
     neighbours: OnceCell<Neighbours>,
     distances: OnceCell<Vec<u64>>,
+    /// Only directed graphs need these.
+    rows: OnceCell<Box<TrackedGraph>>,
+    triads: OnceCell<Box<[f64; 16]>>,
 }
 
 /// All neighbour lists, end to end.
@@ -51,6 +55,8 @@ impl<'a> Census<'a> {
             triangles: OnceCell::new(),
             neighbours: OnceCell::new(),
             distances: OnceCell::new(),
+            rows: OnceCell::new(),
+            triads: OnceCell::new(),
         }
     }
 
@@ -90,7 +96,7 @@ impl<'a> Census<'a> {
     /// The number of vertices of each degree, from 0 to the highest, the unlisted ones included.
     pub fn degree_counts(&self) -> &[u32] {
         self.degree_counts.get_or_init(|| {
-            let mut counts = histogram(self.graph.degrees());
+            let mut counts = histogram(&self.graph.vertex_degrees());
             counts[0] += self.unlisted;
             counts
         })
@@ -119,12 +125,30 @@ impl<'a> Census<'a> {
         self.triangles.get_or_init(|| Triangles::count(self.graph))
     }
 
-    /// The number of pairs at each distance, from 0 on. It is scaled up from at most so many `sources`, if
-    /// more vertices have an edge.
+    /// For each arc, the partners that its vertices share at these sides.
+    pub(crate) fn partners_by_arc(&self, sides: [Side; 2]) -> impl Iterator<Item = u32> {
+        let tracked =
+            || Box::new(TrackedGraph::new(self.graph.clone(), Tracking::COMMON_NEIGHBOURS));
+        let (rows, space) = (self.rows.get_or_init(tracked), self.graph.space());
+        let shared = move |[from, to]: [u32; 2]| {
+            rows.common_neighbours(sides[0].end(space, from), sides[1].end(space, to))
+        };
+        self.graph.ties().map(shared)
+    }
+
+    /// The number of each of the [`crate::TRIADS`].
+    pub(crate) fn triads(&self) -> &[f64; 16] {
+        self.triads.get_or_init(|| Box::new(super::triads::census(self.graph)))
+    }
+
+    /// The number of pairs at each distance, from 0 on, which are ordered and follow the arcs in a directed graph. It is
+    /// scaled up from at most so many `sources`, if more vertices have an edge.
     pub fn distance_counts(&self, sources: usize) -> Vec<f64> {
-        let active = self.graph.degrees().iter().filter(|&&degree| degree > 0).count();
+        let sending = &self.graph.degrees()[..self.graph.node_count() as usize];
+        let active = sending.iter().filter(|&&degree| degree > 0).count();
         let stride = active.div_ceil(sources.max(1)).max(1);
-        let scale = active as f64 / active.div_ceil(stride).max(1) as f64 / 2.0;
+        let ways = if self.graph.space().is_directed() { 1.0 } else { 2.0 };
+        let scale = active as f64 / active.div_ceil(stride).max(1) as f64 / ways;
         let pairs = crate::base::distances::pairs_by_distance(self, stride).into_iter();
         [0.0].into_iter().chain(pairs.map(|count| count as f64 * scale)).collect()
     }
@@ -141,6 +165,7 @@ impl<'a> Census<'a> {
         let (matrix, end) = match which {
             Global::MeanDistance => return mean_distance(self.pairs_by_distance()).unwrap_or(0.0),
             Global::Diameter => return self.pairs_by_distance().len() as f64,
+            Global::LargestStrong => return super::strong::largest(self).into(),
             _ if edges.is_empty() => return 0.0,
             Global::AlgebraicConnectivity if is_split() => return 0.0,
             Global::AlgebraicConnectivity => (Matrix::Laplacian, 0),
@@ -151,7 +176,8 @@ impl<'a> Census<'a> {
         Lanczos::default().extremes((matrix, wanted), (nodes as usize, edges), start)[end]
     }
 
-    /// The neighbours of a vertex.
+    /// The neighbours of a vertex. In a directed graph they are the targets of its arcs, and its
+    /// [head](graphgas_graph_core::Space::head) gives their sources.
     #[inline]
     pub fn neighbours(&self, vertex: u32) -> &[u32] {
         let Neighbours { starts, vertices } = self.neighbours.get_or_init(|| list(self.graph));
@@ -188,7 +214,7 @@ fn list(graph: &Graph) -> Neighbours {
     let (mut starts, mut vertices): (Vec<u32>, _) =
         (ends.collect(), vec![0; 2 * graph.edges().len()]);
     for [a, b] in graph.edges().iter().map(|edge| edge.ends()) {
-        for (from, to) in [(a, b), (b, a)] {
+        for (from, to) in [(a, graph.space().vertex(b)), (b, a)] {
             starts[from as usize] -= 1;
             vertices[starts[from as usize] as usize] = to;
         }

@@ -9,12 +9,12 @@ const DEEPEST_SWEEP: usize = 64;
 /// The ordered pairs at the distances 1, 2, …, from one in every `stride` vertices. O(NM) at worst, and a few times
 /// O(NM/256) in a small world.
 pub(crate) fn pairs_by_distance(graph: &Census<'_>, stride: usize) -> Vec<u64> {
-    let degrees = graph.graph().degrees();
+    let degrees = &graph.graph().degrees()[..graph.graph().node_count() as usize];
     let sources: Vec<u32> =
         (0..).zip(degrees).filter(|(_, k)| **k > 0).map(|(v, _)| v).step_by(stride).collect();
     let (nodes, edges) = (degrees.len(), graph.graph().edges());
     // With fewer edges, most searches end at once.
-    if 3 * edges.len() >= 2 * nodes {
+    if 3 * edges.len() >= 2 * nodes && !graph.graph().space().is_directed() {
         let mut sweeps = Sweeps::default();
         if sweeps.count(nodes, edges, &[(1, &sources)], |pairs, _| pairs.len() < DEEPEST_SWEEP) {
             return sweeps.into_pairs();
@@ -25,7 +25,7 @@ pub(crate) fn pairs_by_distance(graph: &Census<'_>, stride: usize) -> Vec<u64> {
 
 /// Breadth first from 64 sources at once, with a bit for each.
 fn along_fronts(graph: &Census<'_>, sources: &[u32]) -> Vec<u64> {
-    let nodes = graph.graph().degrees().len();
+    let nodes = graph.graph().node_count() as usize;
     let (mut seen, mut arriving) = (vec![0_u64; nodes], vec![0_u64; nodes]);
     let (mut front, mut reached, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
     for batch in sources.chunks(64) {

@@ -12,6 +12,7 @@ pub enum Global {
     AlgebraicConnectivity,
     LaplacianRadius,
     SpectralRadius,
+    LargestStrong,
 }
 
 impl Global {
@@ -19,11 +20,17 @@ impl Global {
         matches!(self, Self::MeanDistance | Self::Diameter)
     }
 
+    pub(crate) fn is_eigenvalue(self) -> bool {
+        !self.is_of_distances() && self != Self::LargestStrong
+    }
+
     /// About how long it takes in a random graph.
     pub(crate) fn nanoseconds(self, size: Size) -> f64 {
         let (nodes, edges) = (f64::from(size.nodes()), f64::from(size.edges()));
         let passes = match self.is_of_distances() {
+            true if size.space().is_directed() => 30.0 + nodes / 4.0,
             true => 15.0 + nodes / 20.0,
+            false if self == Self::LargestStrong => 30.0,
             false => 3.0 * nodes.min(14.0 * nodes.cbrt()),
         };
         1500.0 + (nodes + edges) * passes

@@ -43,7 +43,8 @@ impl<'a> Proposed<'a> {
     }
 
     /// The change of a term, given what it gains when two vertices that are not joined become so.
-    /// That is ergm's change statistic, and it serves for every kind of move.
+    /// That is ergm's change statistic, and it serves for every kind of move. In a directed graph it is given
+    /// the tail and the head, and of the [`Remainder`] only `degree` and `joins` apply.
     #[inline(always)]
     pub fn by_gain(&self, gain: impl Fn(&Remainder<'a>, u32, u32) -> f64) -> f64 {
         let rest = Remainder { graph: self.graph, gone: self.step.removed() };

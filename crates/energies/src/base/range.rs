@@ -17,7 +17,7 @@ pub(crate) fn product(a: Bounds, b: Bounds) -> Bounds {
     extremes(a.map(|a| b.map(|b| times(a, b))).into_iter().flatten())
 }
 
-/// Those of a degree, in graphs of so many vertices and edges.
+/// Those of a degree, or of one side's, in graphs of so many vertices and edges.
 pub(crate) fn of_degree(nodes: f64, edges: Bounds) -> Bounds {
     [0.0, edges[1].min(nodes - 1.0)]
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use graphgas_graph_core::{Size, Tracking};
+use graphgas_graph_core::{Size, Space, Tracking};
 
 use super::census::Census;
 use super::global::Global;
@@ -72,5 +72,22 @@ pub trait Term: Debug + Send + Sync {
     /// run whose edges vary can weigh a graph that is too large to build.
     fn of_complete(&self, _nodes: f64) -> Option<f64> {
         None
+    }
+
+    /// The same for a directed or two-mode graph that has all its edges.
+    fn of_full(&self, _space: Space) -> Option<f64> {
+        None
+    }
+
+    /// Whether it has one value on all graphs whose ends have given degrees, and perhaps given numbers of mutual pairs.
+    #[doc(hidden)]
+    fn is_fixed_by_degrees(&self, _keeps_mutual: bool) -> bool {
+        false
+    }
+
+    /// The ordinary steps that a change takes as long as, beyond the first.
+    #[doc(hidden)]
+    fn steps_per_change(&self, _space: Space) -> f64 {
+        0.0
     }
 }

@@ -53,8 +53,9 @@ impl Composite {
         self.function.bounds((&of_terms, false), &self.constants)
     }
 
-    pub(crate) fn of_complete(&self, nodes: f64) -> Option<f64> {
-        let values = self.terms.iter().map(|term| term.of_complete(nodes));
+    /// From the value that each term has, if all have one.
+    pub(crate) fn of_values(&self, value: impl Fn(&dyn Term) -> Option<f64>) -> Option<f64> {
+        let values = self.terms.iter().map(|term| value(&**term));
         Some(self.close(&mut values.collect::<Option<_>>()?))
     }
 

@@ -1,10 +1,11 @@
 //! A parsed formula, before the size of the graphs is known.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use graphgas_graph_core::{Attribute, Size};
+use graphgas_graph_core::{Attribute, Size, Space};
 use serde::{Deserialize, Serialize};
 
 use super::hamiltonian::Hamiltonian;
@@ -23,11 +24,11 @@ use crate::language::parser::Parsed;
 use crate::language::statistic::Statistic;
 use crate::language::summand::Purpose;
 use crate::language::syntax::Tree;
-use crate::language::vocabulary::{OwnTerm, VARIABLES, Vocabulary};
-use crate::terms::TERMS;
+use crate::language::vocabulary::{OwnTerm, VARIABLES};
+use crate::terms::vocabulary;
 
 /// An energy or a measure as a user types it, such as `-sum(k^2)/2 + (triangles-45)^2`. Parse it
-/// with [`str::parse`].
+/// with [`str::parse`], or if it has terms of directed or two-mode graphs with [`Self::within`].
 ///
 /// A formula may have 2000 characters and nest 64 levels deep. It is compared and stored as its
 /// text, with the values of any attributes that it uses and the names of any terms of your own. To read
@@ -40,6 +41,8 @@ pub struct Formula {
     pub(super) parts: Arc<[Part]>,
     attributes: Arc<[Attribute]>,
     warnings: Arc<[String]>,
+    /// That which it was read for, unless that is undirected.
+    space: Option<Space>,
 }
 
 impl FromStr for Formula {
@@ -54,19 +57,15 @@ impl TryFrom<String> for Formula {
     type Error = FormulaError;
 
     fn try_from(packed: String) -> Result<Self, FormulaError> {
-        let (text, attributes, own) =
+        let (text, attributes, own, space) =
             stored::unpack(&packed).map_err(|cause| Fault::new(&(0..0), cause).within(""))?;
-        Self::new(
-            text,
-            &own,
-            Known { attributes: &attributes, vertex: &|vertex| vertex.to_string() },
-        )
+        Self::new(text, &own, Known::numbered(&attributes, space))
     }
 }
 
 impl From<Formula> for String {
     fn from(formula: Formula) -> Self {
-        stored::pack(&formula.text, &formula.attributes, &formula.own_terms())
+        stored::pack(&formula.text, &formula.attributes, &formula.own_terms(), formula.space)
     }
 }
 
@@ -75,6 +74,7 @@ impl PartialEq for Formula {
         let names =
             |formula: &Self| Vec::from_iter(formula.own_terms().into_iter().map(|own| own.0));
         self.text == other.text
+            && self.space.map(Space::kind) == other.space.map(Space::kind)
             && self.attributes == other.attributes
             && names(self) == names(other)
     }
@@ -100,12 +100,58 @@ impl Formula {
         attributes: &[Attribute],
         name: impl Fn(u32) -> String,
     ) -> Result<Self, FormulaError> {
+        Self::with_all(text, terms, Known { attributes, vertex: &name, space: None })
+    }
+
+    /// Parses a formula for graphs of the kind of this space, with their terms and variables.
+    ///
+    /// ```
+    /// use graphgas_energies::{Energy, Formula};
+    /// use graphgas_graph_core::{Graph, Space};
+    ///
+    /// let graph = Graph::from_ties(Space::directed(3)?, [(0, 1), (1, 0), (1, 2)])?;
+    /// let formula = Formula::within(graph.space(), "-mutual + sum(kout^2)")?;
+    /// assert_eq!(formula.tabulate(graph.size())?.energy(&graph), 4.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn within(space: Space, text: &str) -> Result<Self, FormulaError> {
+        Self::within_with(space, text, &[], &[], |vertex| vertex.to_string())
+    }
+
+    /// As [`Self::within`] and [`Self::with_terms_and_attributes`] together.
+    pub fn within_with(
+        space: Space,
+        text: &str,
+        terms: &[(&str, Arc<dyn Term>)],
+        attributes: &[Attribute],
+        name: impl Fn(u32) -> String,
+    ) -> Result<Self, FormulaError> {
+        let space = Some(space).filter(|space| !space.is_undirected());
+        Self::with_all(text, terms, Known { attributes, vertex: &name, space })
+    }
+
+    /// Itself, or its text read anew for graphs of another kind.
+    pub(super) fn suited_to(&self, space: Space) -> Result<Cow<'_, Self>, FormulaError> {
+        let space = Some(space).filter(|space| !space.is_undirected());
+        let is_alike = self.space.map(Space::kind) == space.map(Space::kind);
+        if self.space == space || (is_alike && !self.has_attributes()) {
+            return Ok(Cow::Borrowed(self));
+        }
+        let known = Known::numbered(&self.attributes, space);
+        Self::of_any_length(&self.text, &self.own_terms(), known).map(Cow::Owned)
+    }
+
+    fn with_all(
+        text: &str,
+        terms: &[(&str, Arc<dyn Term>)],
+        known: Known<'_>,
+    ) -> Result<Self, FormulaError> {
         if let Some((name, _)) = terms.iter().find(|term| VARIABLES.contains(&term.0)) {
             let message =
                 format!("`{name}` is a variable of formulas: give your term another name");
             return Err(Fault::new(&(0..0), message).within(""));
         }
-        Self::new(text, &owned(terms), Known { attributes, vertex: &name })
+        Self::new(text, &owned(terms), known)
     }
 
     /// Calls `read`, in which stored formulas get their own terms back from among these. Anywhere else
@@ -159,7 +205,7 @@ impl Formula {
         attributes: &[Attribute],
         name: impl Fn(u32) -> String,
     ) -> Result<Self, FormulaError> {
-        Self::new(text, &[], Known { attributes, vertex: &name })
+        Self::with_terms_and_attributes(text, &[], attributes, name)
     }
 
     fn new(text: &str, own: &[OwnTerm], known: Known<'_>) -> Result<Self, FormulaError> {
@@ -172,7 +218,7 @@ impl Formula {
 
     fn of_any_length(text: &str, own: &[OwnTerm], known: Known<'_>) -> Result<Self, FormulaError> {
         let Parsed { tree, used, warnings, .. } =
-            parser::parse(text, Vocabulary { built_in: TERMS, own }, known)
+            parser::parse(text, vocabulary(known.kind(), own), known)
                 .map_err(|fault| fault.within(text))?;
         let attributes = used.into_iter().map(|index| known.attributes[index].clone()).collect();
         Ok(Self {
@@ -181,6 +227,7 @@ impl Formula {
             tree: tree.into(),
             attributes,
             warnings: warnings.into(),
+            space: known.space,
         })
     }
 
@@ -188,7 +235,9 @@ impl Formula {
     pub fn weighted_sum<'a>(terms: impl IntoIterator<Item = (f64, &'a Self)>) -> Self {
         let number = |value: f64| Tree { kind: Kind::Number(value), span: 0..0 };
         let (mut tree, mut texts, mut attributes) = (number(0.0), Vec::new(), Vec::new());
+        let mut space = None;
         for (coefficient, term) in terms {
+            space = space.or(term.space);
             let product =
                 Tree::binary(Operator::Multiply, number(coefficient), Tree::clone(&term.tree));
             tree = Tree::binary(Operator::Add, tree, product);
@@ -204,6 +253,7 @@ impl Formula {
             tree: tree.into(),
             attributes: attributes.into(),
             warnings: Arc::default(),
+            space,
         }
     }
 
@@ -225,10 +275,10 @@ impl Formula {
     /// The statistics that it is the sum of, each with its name, as a fit needs them. They are the parts
     /// between its outermost `+` signs, and a term such as `degree(2:4)` has several.
     pub fn statistics(&self) -> Result<Vec<(String, Self)>, FormulaError> {
-        let known = Known { attributes: &self.attributes, vertex: &|vertex| vertex.to_string() };
+        let known = Known::numbered(&self.attributes, self.space);
         let own = &self.own_terms()[..];
         let Parsed { statistics, .. } =
-            parser::parse(&self.text, Vocabulary { built_in: TERMS, own }, known)
+            parser::parse(&self.text, vocabulary(known.kind(), own), known)
                 .map_err(|fault| fault.within(&self.text))?;
         let parsed = |statistic: Statistic| {
             // What a built-in name stands for is built in too.
@@ -288,7 +338,7 @@ impl Formula {
     ///
     /// A value that is not finite, or is above 10⁴⁰ in magnitude, is an error.
     pub fn tabulate(&self, size: Size) -> Result<Hamiltonian, FormulaError> {
-        self.compile(Purpose::energy(size))
+        self.suited_to(size.space())?.compile(Purpose::energy(size))
     }
 
     pub(super) fn compile(&self, purpose: Purpose) -> Result<Hamiltonian, FormulaError> {
@@ -330,9 +380,13 @@ impl Formula {
         Err(Fault::new(&span, message).within(&self.text))
     }
 
-    /// The formula as something to measure on graphs. `size` gives the values of `N` and `M`.
+    /// The formula as something to measure on graphs. `size` gives the values of `N` and `M`. It is undefined on a
+    /// kind of graph in which it has no meaning.
     pub fn measure(&self, size: Size) -> Measure {
-        Measure::new(&self.tree, size)
+        match self.suited_to(size.space()) {
+            Ok(suited) => Measure::new(&suited.tree, size),
+            Err(_) => Measure::new(&self.tree.beside(Kind::Number(f64::NAN)), size),
+        }
     }
 }
 

@@ -33,8 +33,11 @@ impl GrowingEnergy {
     pub fn new(formula: &Formula, largest: Size) -> Result<Self, FormulaError> {
         let is_plain =
             |it: &Recipe| it.own().is_none() && !it.is_slow && it.place_of_size(true).is_none();
+        let formula = &*formula.suited_to(largest.space())?;
         let carries_totals = formula.parts.iter().all(|part| match &part.shape {
-            Shape::Composite(recipes) => recipes.iter().all(is_plain),
+            Shape::Composite(recipes) => {
+                largest.space().is_undirected() && recipes.iter().all(is_plain)
+            }
             _ => true,
         });
         let uses_size = formula.uses_size();

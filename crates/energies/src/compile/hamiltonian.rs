@@ -88,7 +88,8 @@ impl Hamiltonian {
         }
         energy.families.sort_unstable();
         energy.multiples.sort_by_key(|multiple| multiple.family);
-        if purpose.has_tables {
+        // The degree of a vertex of a directed graph is not that of an end.
+        if purpose.has_tables && !purpose.size.space().is_directed() {
             energy.inlined = DegreeSteps::new(&energy.tables[Family::DegreeSum as usize]);
             energy.inlined_terms = energy.families.contains(&Family::DegreeSum).into();
         }
@@ -220,10 +221,13 @@ impl Hamiltonian {
     /// The energy of the complete graph on the N vertices, without building it. It is `None` if a
     /// term has no closed form there, or the result is not finite.
     pub fn of_complete(&self) -> Option<f64> {
-        let nodes = f64::from(self.size.nodes());
-        let multiples =
-            self.multiples.iter().map(|one| Some(one.coefficient * one.term.of_complete(nodes)?));
-        let composites = self.composites.iter().map(|composite| composite.of_complete(nodes));
+        let space = self.size.space();
+        let value = |term: &dyn Term| match space.is_undirected() {
+            true => term.of_complete(space.nodes().into()),
+            false => term.of_full(space),
+        };
+        let multiples = self.multiples.iter().map(|one| Some(one.coefficient * value(&*one.term)?));
+        let composites = self.composites.iter().map(|composite| composite.of_values(value));
         let energy = self.constant + multiples.chain(composites).sum::<Option<f64>>()?;
         energy.is_finite().then_some(energy)
     }
@@ -253,6 +257,25 @@ impl Hamiltonian {
             && self.multiples.iter().all(|multiple| multiple.term.is_dyadic())
     }
 
+    fn terms(&self) -> impl Iterator<Item = &Arc<dyn Term>> {
+        self.multiples
+            .iter()
+            .map(|it| &it.term)
+            .chain(self.composites.iter().flat_map(|it| &it.terms))
+    }
+
+    /// As [`Term::is_fixed_by_degrees`].
+    #[doc(hidden)]
+    pub fn is_fixed_by_degrees(&self, keeps_mutual: bool) -> bool {
+        self.terms().all(|term| term.is_fixed_by_degrees(keeps_mutual))
+    }
+
+    /// As [`Term::steps_per_change`].
+    #[doc(hidden)]
+    pub fn steps_per_change(&self) -> f64 {
+        self.terms().map(|term| term.steps_per_change(self.size.space())).sum()
+    }
+
     /// Whether it has one of the [`crate::Formula::slow_terms`].
     pub fn is_slow(&self) -> bool {
         self.is_slow
@@ -276,7 +299,9 @@ impl Hamiltonian {
     pub fn is_of_degrees_and_edges(&self) -> bool {
         let called = self.multiples[self.inlined_terms..].iter().map(|multiple| &multiple.term);
         let mut terms = called.chain(self.composites.iter().flat_map(|it| &it.terms));
-        self.classes.is_none() && terms.all(|term| term.is_dyadic())
+        self.size.space().is_undirected()
+            && self.classes.is_none()
+            && terms.all(|term| term.is_dyadic())
     }
 
     /// Whether its sum over degrees, if it has one, is written as a multiple of the number of edges.

@@ -11,8 +11,7 @@ use crate::language::expression::{Constants, Function, Kind};
 use crate::language::labelled::Known;
 use crate::language::parser::{MAX_LENGTH, parse_bare};
 use crate::language::syntax::Variable;
-use crate::language::vocabulary::Vocabulary;
-use crate::terms::TERMS;
+use crate::terms::vocabulary;
 
 /// An attachment kernel: a formula of a vertex's degree `k`, its `age`, a number `u` that it drew at birth, and of
 /// `N` and `M`. It is stored as its text.
@@ -40,11 +39,11 @@ impl FromStr for Kernel {
             return Err(Fault::new(&(0..0), message).within(""));
         }
         let attributes = ["age", "u"].map(|name| Attribute::numbers(name, []));
-        let known = Known { attributes: &attributes, vertex: &|vertex| vertex.to_string() };
+        let known = Known::numbered(&attributes, None);
         let variables =
             [Variable::Degree, Variable::Attribute(0, None), Variable::Attribute(1, None)];
         let rule = "a kernel is a formula of k, age, u, N and M alone";
-        let function = parse_bare(text, Vocabulary { built_in: TERMS, own: &[] }, known)
+        let function = parse_bare(text, vocabulary(known.kind(), &[]), known)
             .and_then(|tree| tree.function_of(&variables, rule))
             .map_err(|fault| fault.within(text))?;
         Ok(Self { text: text.into(), function: with_size_as_arguments(function) })

@@ -4,11 +4,11 @@ use super::formula::Formula;
 use super::gauge::{is_condition, progress};
 use crate::base::global::Global;
 use crate::language::call::Value;
-use crate::language::classes::Labelled;
+
 use crate::language::error::{Fault, FormulaError};
 use crate::language::expression::{Expression, Kind};
 use crate::language::function::Operator;
-use crate::language::syntax::{Leaf, Maker, Recipe, Tabulated, Tree};
+use crate::language::syntax::{Leaf, Maker, Recipe, Tree};
 
 const MISPLACED: &str =
     "`inf` can only multiply a part of the energy, as in inf*squares, inf*(kmax>3) or inf*sum(k>3)";
@@ -65,11 +65,7 @@ fn split(tree: &Tree) -> Result<Split, Fault> {
 impl Formula {
     /// The formula without its limits, and each of those as a number that is 0 on the graphs that it allows.
     pub(super) fn split_limits(&self) -> Result<(Self, Vec<Self>), FormulaError> {
-        let inside = |recipe: Recipe| match &recipe.maker {
-            Maker::Tabulated(Tabulated { function, .. })
-            | Maker::Labelled(Labelled { function, .. }, _) => infinity(function),
-            _ => None,
-        };
+        let inside = |recipe: Recipe| infinity(recipe.maker.function()?);
         let misplaced = self.tree.function_of_terms().1.into_iter().find_map(inside);
         let parts =
             misplaced.map_or_else(|| split(&self.tree), |at| Err(Fault::new(&at, MISPLACED)));

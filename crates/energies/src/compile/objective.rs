@@ -80,7 +80,8 @@ impl Sum {
 impl Objective {
     /// If the edges vary, `size` has the most.
     pub fn new(formula: &Formula, size: Size) -> Result<Self, FormulaError> {
-        let ((finite, limits), mut terms) = (formula.split_limits()?, Vec::new());
+        let ((finite, limits), mut terms) =
+            (formula.suited_to(size.space())?.split_limits()?, Vec::new());
         let energy = finite.tabulate(size)?;
         let limits = limits.iter().map(|it| it.tabulate(size)).collect::<Result<Vec<_>, _>>()?;
         let own_seconds =
@@ -137,7 +138,7 @@ impl Objective {
 
     /// Whether it has an eigenvalue, for which [`Self::survey`] needs all edges.
     pub fn has_eigenvalues(&self) -> bool {
-        self.globals.iter().any(|it| !it.1.is_of_distances())
+        self.globals.iter().any(|it| it.1.is_eigenvalue())
     }
 
     /// Whether [`Self::survey`] must know if the graph is connected.
@@ -205,6 +206,14 @@ impl Objective {
     ) -> bool {
         let (nodes, mut found) = (self.size.nodes() as usize, [0.0; 5]);
         let (totals, starts) = totals.split_at_mut(self.terms.len());
+        if self.size.space().is_directed() {
+            let graph = Graph::from_sites(self.size.space(), edges.iter().copied());
+            let graph = graph.expect("the edges are those of a graph");
+            let census = Census::new(&graph);
+            self.globals.iter().for_each(|&(place, it)| totals[place] = census.global(it, &mut []));
+            survey.lanczos.work += self.global_nanoseconds(graph.size()) as u64 / 2;
+            return true;
+        }
         if self.has_distances() {
             let mut bounds = std::mem::take(&mut survey.bounds);
             bounds.clear();

@@ -28,7 +28,7 @@ pub(super) fn change(composites: &[Composite], step: &Proposed<'_>, totals: &mut
     let (Totals { now, next, is_midway, .. }, before) = (totals, step.graph().graph());
     let values: usize = composites.iter().map(|composite| composite.terms.len() + 1).sum();
     let length = start_length(before.node_count());
-    let eigenvalues = globals(composites).filter(|global| !global.is_of_distances()).count();
+    let eigenvalues = globals(composites).filter(|global| global.is_eigenvalue()).count();
     // A stored chain may also have fewer totals.
     if now.len() != values + eigenvalues * length {
         let census = Census::new(before);
@@ -43,7 +43,7 @@ pub(super) fn change(composites: &[Composite], step: &Proposed<'_>, totals: &mut
         None => total_after(value, term.change(step)),
         Some(_) if *is_midway => value,
         Some(global) => {
-            let start = if global.is_of_distances() { None } else { starts.next() };
+            let start = if global.is_eigenvalue() { starts.next() } else { None };
             let graph = graph.get_or_init(|| before.after(step.as_move()));
             census.get_or_init(|| Census::new(graph)).global(global, start.unwrap_or_default())
         }

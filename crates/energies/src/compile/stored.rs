@@ -1,11 +1,11 @@
 //! A formula, its attributes and its own terms as one string, which is its text alone if it has none.
 //!
 //! After the text, each attribute has its name, its kind, the number of its values and those values. A term
-//! of the caller's is a kind without values. A zero byte comes before each.
+//! of the caller's is a kind without values, and so is a space that is not undirected. A zero byte comes before each.
 
 use std::cell::RefCell;
 
-use graphgas_graph_core::Attribute;
+use graphgas_graph_core::{Attribute, Space};
 
 use crate::language::vocabulary::OwnTerm;
 
@@ -13,6 +13,9 @@ const CATEGORIES: &str = "categories";
 const BOOLEANS: &str = "booleans";
 const INTEGERS: &str = "integers";
 const TERM: &str = "term";
+const SPACE: &str = "space";
+/// In place of a value that one of two modes lacks.
+const GAP: &str = "\u{1}";
 
 thread_local! {
     /// serde has no way to hand a context to the values that it reads.
@@ -31,8 +34,12 @@ pub(crate) fn knowing<T>(terms: Vec<OwnTerm>, read: impl FnOnce() -> T) -> T {
     read()
 }
 
-/// The attributes have no gaps.
-pub(crate) fn pack(text: &str, attributes: &[Attribute], own: &[OwnTerm]) -> String {
+pub(crate) fn pack(
+    text: &str,
+    attributes: &[Attribute],
+    own: &[OwnTerm],
+    space: Option<Space>,
+) -> String {
     let fields = attributes.iter().flat_map(|attribute| {
         let kind = match attribute.levels() {
             Some(_) if attribute.is_boolean() => BOOLEANS,
@@ -41,23 +48,36 @@ pub(crate) fn pack(text: &str, attributes: &[Attribute], own: &[OwnTerm]) -> Str
             None => "numbers",
         };
         let head = [attribute.name().into(), kind.into(), attribute.vertices().to_string()];
-        head.into_iter().chain(attribute.iter().flatten().map(|value| value.to_string()))
+        head.into_iter()
+            .chain(attribute.iter().map(|value| value.map_or(GAP.into(), |it| it.to_string())))
     });
     let terms = own.iter().flat_map(|(name, _)| [name.clone(), TERM.into(), "0".into()]);
-    fields.chain(terms).fold(text.to_owned(), |all, field| all + "\0" + &field)
+    let space = space.map(|space| [u64::from(space).to_string(), SPACE.into(), "0".into()]);
+    fields
+        .chain(terms)
+        .chain(space.into_iter().flatten())
+        .fold(text.to_owned(), |all, field| all + "\0" + &field)
 }
 
+type Unpacked<'a> = (&'a str, Vec<Attribute>, Vec<OwnTerm>, Option<Space>);
+
 /// The error is the cause.
-pub(crate) fn unpack(packed: &str) -> Result<(&str, Vec<Attribute>, Vec<OwnTerm>), String> {
+pub(crate) fn unpack(packed: &str) -> Result<Unpacked<'_>, String> {
+    let mut space = None;
     let broken = || String::from("the stored attributes are broken");
     let (mut fields, mut attributes, mut own) = (packed.split('\0'), Vec::new(), Vec::new());
     let text = fields.next().ok_or_else(broken)?;
     while let Some(name) = fields.next() {
         let head = fields.next().zip(fields.next().and_then(|count| count.parse().ok()));
         let (kind, count) = head.ok_or_else(broken)?;
-        let values: Vec<_> = fields.by_ref().take(count).map(Some).collect();
+        let values: Vec<_> =
+            fields.by_ref().take(count).map(|it| (it != GAP).then_some(it)).collect();
         match kind {
             _ if values.len() < count => return Err(broken()),
+            SPACE => {
+                let word = name.parse::<u64>().ok().and_then(|word| word.try_into().ok());
+                space = Some(word.ok_or_else(broken)?);
+            }
             TERM => {
                 let known = KNOWN.with_borrow(|all| all.iter().find(|it| it.0 == name).cloned());
                 own.push(known.ok_or_else(|| {
@@ -80,5 +100,5 @@ pub(crate) fn unpack(packed: &str) -> Result<(&str, Vec<Attribute>, Vec<OwnTerm>
             )),
         }
     }
-    Ok((text, attributes, own))
+    Ok((text, attributes, own, space))
 }

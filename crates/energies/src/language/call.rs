@@ -158,6 +158,14 @@ impl<'a> Call<'a> {
         formulas.try_into().map_err(|_| self.fault(format!("{} takes {count}", self.name)))
     }
 
+    /// One formula, and perhaps an argument of this name.
+    pub(crate) fn formula_and(&self, key: &str) -> Result<(&Tree, Option<&Argument>), Fault> {
+        match self.by_keys(["a formula", key])? {
+            [Some(Argument { value: Value::Formula(tree), .. }), other] => Ok((tree, other)),
+            _ => Err(self.fault(format!("{} takes a formula", self.name))),
+        }
+    }
+
     /// One whole number or several, each in `range`, as in `kstar(2)` and `degree(2:5)`.
     pub(crate) fn whole_numbers(&self, key: &str, range: Range<u32>) -> Result<Vec<u32>, Fault> {
         let (name, first, last) = (&self.name, range.start, range.end - 1);

@@ -9,8 +9,8 @@ use super::expression::{Constants, Function};
 
 /// A summand may use this many attributes.
 pub(crate) const MOST: usize = 8;
-/// The arguments before the attributes: the degrees and the triangles.
-pub(crate) const COUNTS: usize = 3;
+/// The most arguments before the attributes: the degrees and the triangles.
+pub(crate) const COUNTS: usize = 5;
 
 /// Vertices sorted into classes that have equal values.
 #[derive(Debug)]
@@ -67,7 +67,7 @@ pub(crate) fn coded(attribute: &Attribute, levels: &[&str]) -> Vec<f64> {
     attribute.iter().map(code).collect()
 }
 
-/// A function of up to three counts, and then of the attributes of one vertex and of another.
+/// A function of some counts, and then of the attributes of one vertex and of another.
 #[derive(Debug, Clone)]
 pub(crate) struct Labelled {
     pub function: Function,
@@ -75,31 +75,49 @@ pub(crate) struct Labelled {
 }
 
 impl Labelled {
-    /// Whether it depends on each of the counts.
-    pub(crate) fn uses(&self) -> [bool; COUNTS] {
-        [0, 1, 2].map(|index| self.function.find_leaf(|&leaf| leaf == index).is_some())
+    /// Whether it depends on one of the counts.
+    pub(crate) fn uses(&self, count: usize) -> bool {
+        self.function.find_leaf(|&leaf| leaf == count).is_some()
+    }
+
+    /// It is 0 without attributes.
+    #[inline]
+    pub(crate) fn class(&self, vertex: u32) -> u32 {
+        self.classes.of.get(vertex as usize).copied().unwrap_or(0)
     }
 
     /// The value for vertices of these two classes.
-    pub(crate) fn at(
+    pub(crate) fn at<const LEN: usize>(
         &self,
-        counts: [f64; COUNTS],
+        counts: [f64; LEN],
         classes: [u32; 2],
         constants: &Constants,
     ) -> f64 {
         self.function.value(&self.arguments(counts, classes), constants)
     }
 
-    #[inline]
-    pub(crate) fn arguments(
+    /// The most by which rounding has moved that.
+    pub(crate) fn rounding<const LEN: usize>(
         &self,
-        counts: [f64; COUNTS],
+        counts: [f64; LEN],
+        classes: [u32; 2],
+        constants: &Constants,
+    ) -> f64 {
+        // An attribute has been rounded only once, when it was read.
+        let constants = Constants { of_arguments: f64::EPSILON, ..*constants };
+        self.function.rounding((&self.arguments(counts, classes), &[]), &constants)
+    }
+
+    #[inline]
+    fn arguments<const LEN: usize>(
+        &self,
+        counts: [f64; LEN],
         classes: [u32; 2],
     ) -> [f64; COUNTS + 2 * MOST] {
         let mut arguments = [0.0; COUNTS + 2 * MOST];
-        arguments[..COUNTS].copy_from_slice(&counts);
+        arguments[..LEN].copy_from_slice(&counts);
         for (end, class) in classes.into_iter().enumerate() {
-            let values = &self.classes.values[class as usize];
+            let Some(values) = self.classes.values.get(class as usize) else { break };
             arguments[COUNTS + end * MOST..][..values.len()].copy_from_slice(values);
         }
         arguments

@@ -92,14 +92,21 @@ impl<T> Expression<T> {
 impl Function {
     /// Whether it is written as a straight line in its first argument.
     pub(crate) fn is_affine(&self) -> bool {
-        let is_free = |part: &Self| part.find_leaf(|&leaf| leaf == 0).is_none();
+        self.is_affine_in(1)
+    }
+
+    /// Whether it is written as a plane in its first so many.
+    pub(crate) fn is_affine_in(&self, count: usize) -> bool {
+        let is_free = |part: &Self| part.find_leaf(|&leaf| leaf < count).is_none();
         match &self.kind {
             Kind::Binary(Operator::Add | Operator::Subtract, left, right) => {
-                left.is_affine() && right.is_affine()
+                left.is_affine_in(count) && right.is_affine_in(count)
             }
-            Kind::Binary(Operator::Multiply, left, right) if is_free(left) => right.is_affine(),
+            Kind::Binary(Operator::Multiply, left, right) if is_free(left) => {
+                right.is_affine_in(count)
+            }
             Kind::Binary(Operator::Multiply | Operator::Divide, left, right) if is_free(right) => {
-                left.is_affine()
+                left.is_affine_in(count)
             }
             Kind::Leaf(_) => true,
             _ => is_free(self),

@@ -1,6 +1,6 @@
 //! Summands that use the attributes of vertices.
 
-use graphgas_graph_core::Attribute;
+use graphgas_graph_core::{self as core, Attribute, Space};
 
 use super::classes::{COUNTS, Classes, Labelled, MOST, coded, levels};
 use super::error::Fault;
@@ -13,9 +13,19 @@ use super::syntax::{Leaf, Tree, Variable};
 pub(crate) struct Known<'a> {
     pub attributes: &'a [Attribute],
     pub vertex: &'a dyn Fn(u32) -> String,
+    /// That of the graphs, unless they are undirected.
+    pub space: Option<Space>,
 }
 
-impl Known<'_> {
+impl<'a> Known<'a> {
+    /// Vertices are named by their numbers.
+    pub(crate) fn numbered(attributes: &'a [Attribute], space: Option<Space>) -> Self {
+        Self { attributes, vertex: &|vertex| vertex.to_string(), space }
+    }
+
+    pub(crate) fn kind(&self) -> core::Kind {
+        self.space.map(Space::kind).unwrap_or_default()
+    }
     /// The index of the attribute of this name, or of the only one that differs from it in letter case alone.
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
         let names = || self.attributes.iter().map(Attribute::name);

@@ -24,6 +24,7 @@ use super::statistic::Statistic;
 use super::syntax::{Leaf, Maker, Tree, Variable};
 use super::vocabulary::Vocabulary;
 use crate::base::family::Family;
+use crate::base::sided::Side;
 
 pub(crate) const MAX_LENGTH: usize = 2000;
 const MAX_NESTING: usize = 64;
@@ -63,6 +64,9 @@ pub(crate) fn parse(text: &str, names: Vocabulary<'_>, known: Known<'_>) -> Resu
         Kind::Leaf(Leaf::Text(_)) => STRAY_TEXT,
         Kind::Leaf(Leaf::Variable(Variable::Attribute(..))) => {
             "an attribute has a meaning only inside a sum, as in sum(k*age) or edge_sum(club[1]==club[2])"
+        }
+        Kind::Leaf(Leaf::Variable(Variable::Side(..) | Variable::Mode)) => {
+            "kin, kout and mode have a meaning only inside a sum, as in sum(kin^2) or sum(k^2*(mode==1))"
         }
         _ => {
             "k, s and t have a meaning only inside a sum, as in sum(k^2), sum(s^2) or edge_sum(t^2)"
@@ -318,12 +322,13 @@ impl<'a> Parser<'a> {
         Ok(text)
     }
 
-    /// The rest of an attribute, which must have a value at every vertex.
+    /// The rest of an attribute, which must have a value at every vertex. With two modes, its sum checks those that it reads.
     fn attribute(&mut self, name: &str, start: usize) -> Result<Kind<Leaf>, Fault> {
-        let (Known { attributes, vertex }, span) = (self.known, self.span(start..self.at));
+        let (Known { attributes, vertex, .. }, span) = (self.known, self.span(start..self.at));
         let index = self.known.find(name);
         let index = index.ok_or_else(|| Fault::new(&span, self.known.unknown(name)))?;
         if self.used.insert(index)
+            && self.known.space.and_then(|space| space.modes()).is_none()
             && let Some(gap) = attributes[index].iter().position(|value| value.is_none())
         {
             return Err(Fault::new(
@@ -341,7 +346,27 @@ impl<'a> Parser<'a> {
         let variable = |variable: Variable| Ok(Kind::Leaf(Leaf::Variable(variable)));
         let is_attribute = self.known.find(&name).is_some();
         let has_end = self.characters[self.at..].iter().find(|c| !c.is_whitespace()) == Some(&'[');
+        let is_directed = self.known.space.is_some_and(|space| space.is_directed());
         match name.as_str() {
+            "kin" | "kout" if is_directed => {
+                let end = self.take("[").then(|| self.end()).transpose()?;
+                return variable(Variable::Side(
+                    if name == "kin" { Side::Head } else { Side::Tail },
+                    end,
+                ));
+            }
+            "mode" if self.known.space.is_some() && !is_directed => {
+                return match self.take("[") {
+                    true => Ok(Kind::Number(self.end()? as f64 + 1.0)),
+                    false => variable(Variable::Mode),
+                };
+            }
+            "kin" | "kout" if has_end && !is_attribute => {
+                return Err(Fault::new(
+                    &self.span(start..self.at),
+                    self.names.unknown(&name, self.known),
+                ));
+            }
             _ if has_end && name != "k" => return self.attribute(&name, start),
             "N" => return Ok(Kind::Nodes),
             "M" => return Ok(Kind::Edges),
@@ -353,9 +378,7 @@ impl<'a> Parser<'a> {
         }
         let meaning = if let Some((_, term)) = self.names.own.iter().find(|own| own.0 == name) {
             self.call(name, start)?.is_made(Family::Other, Maker::Own(term.clone()))?
-        } else if let Some((_, read)) =
-            self.names.built_in.iter().find(|term| term.0.contains(&name.as_str()))
-        {
+        } else if let Some(read) = self.names.reader(&name, is_attribute) {
             let call = self.call(name, start)?;
             if self.is_model && call.leaves_decay_open() {
                 self.warnings.push(format!("the decay of `{}` is fixed here. ergm estimates it, unless fixed=TRUE is given", call.text));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graphgas_graph_core::Size;
+use graphgas_graph_core::{Size, Space};
 
 use super::error::Fault;
 use super::expression::{Constants, Function};
@@ -27,6 +27,10 @@ pub(crate) enum Domain {
     Edge,
     /// The common neighbours of a pair.
     Pair,
+    /// kin and kout of a vertex.
+    Sides,
+    /// k and the mode of a vertex.
+    Modes,
 }
 
 /// What a formula is tabulated for.
@@ -61,13 +65,17 @@ impl Domain {
             Self::Vertex => ["k", "t", ""],
             Self::Edge => ["k[1]", "k[2]", "t"],
             Self::Pair => ["t", "", ""],
+            Self::Sides => ["kin", "kout", ""],
+            Self::Modes => ["k", "mode", ""],
         }
     }
 
     fn highest(self, size: Size) -> [u32; 3] {
         let degree = size.degree_bound();
         match self {
-            Self::Degree(_) | Self::Pair => [degree, 0, 0],
+            Self::Degree(_) => [degree, 0, 0],
+            Self::Pair | Self::Sides => [degree.min(size.nodes() - 1); 3],
+            Self::Modes => [degree, 2, 0],
             Self::Size(_) => [size.edges(), 0, 0],
             Self::Vertex => [degree, size.edges(), 0],
             Self::Edge => [degree; 3],
@@ -80,6 +88,10 @@ impl Domain {
         match (self, arguments.map(|argument| argument.map(u64::from))) {
             (Self::Vertex, [Some(k), Some(t), _]) => 2 * t + k <= k * k && k + t <= edges,
             (Self::Vertex, [None, Some(t), _]) => t + 1 + (2 * t).isqrt() < edges,
+            (Self::Sides, [Some(received), Some(sent), _]) => received + sent <= edges,
+            (Self::Modes, [k, Some(mode), _]) => {
+                mode > 0 && k <= Some(size.space().sides()[2 - mode as usize].into())
+            }
             (Self::Edge, [a, b, t]) => {
                 let shared = t.unwrap_or(0);
                 let [a, b] = [a, b].map(|degree| degree.unwrap_or(shared + 1));
@@ -100,6 +112,9 @@ pub(crate) trait Valued: std::fmt::Debug + Send + Sync {
 
     /// Whether it is written as a straight line in the first count.
     fn is_affine(&self) -> bool;
+
+    /// Whether it is written as a plane in the degrees of a vertex of a directed or two-mode graph.
+    fn is_affine_in_sides(&self) -> bool;
 
     /// The mean over all vertices or pairs at these counts, if that is quick.
     fn mean(&self, counts: [f64; 3]) -> Option<f64>;
@@ -129,6 +144,10 @@ impl Valued for Summand {
 
     fn is_affine(&self) -> bool {
         self.functions.iter().all(Function::is_affine)
+    }
+
+    fn is_affine_in_sides(&self) -> bool {
+        self.functions.iter().all(|it| it.is_affine_in(1 + usize::from(self.space.is_directed())))
     }
 
     fn mean(&self, counts: [f64; 3]) -> Option<f64> {
@@ -165,6 +184,7 @@ pub(crate) struct Summand {
     uses: [bool; 3],
     functions: Vec<Function>,
     constants: Constants,
+    space: Space,
 }
 
 impl Summand {
@@ -215,7 +235,21 @@ impl Summand {
             // A bare vertex is no component.
             table[0] = 0.0;
         }
-        Ok(Self { table: table.into(), sides, uses, functions, constants })
+        Ok(Self {
+            table: table.into(),
+            sides,
+            uses,
+            functions,
+            constants,
+            space: purpose.size.space(),
+        })
+    }
+
+    /// The bounds of a whole degree, in graphs of its kind with so many vertices and edges.
+    pub(crate) fn degrees(&self, nodes: f64, edges: Bounds) -> Bounds {
+        let most =
+            if self.space.is_undirected() { nodes - 1.0 } else { self.space.most_degree().into() };
+        [0.0, edges[1].min(most)]
     }
 
     /// f(0), f(1), … of a function of one argument, as far as they are tabulated.

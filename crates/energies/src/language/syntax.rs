@@ -8,6 +8,7 @@ use super::error::Fault;
 use super::expression::{Expression, Function, Kind};
 use super::summand::{Domain, Purpose, Summand};
 use crate::base::family::Family;
+use crate::base::sided::Side;
 use crate::base::term::Term;
 
 pub(crate) type Tree = Expression<Leaf>;
@@ -27,6 +28,10 @@ pub(crate) enum Variable {
     Degree,
     /// `k[1]` and `k[2]`, from 0.
     EndDegree(usize),
+    /// `kout` and `kin`: of the vertex, or of one end of the arc.
+    Side(Side, Option<usize>),
+    /// `mode`.
+    Mode,
     /// `s`.
     ComponentSize,
     /// `t`.
@@ -45,7 +50,7 @@ pub(crate) struct Recipe {
     pub maker: Maker,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub(crate) enum Maker {
     Ready(Arc<dyn Term>),
     /// A term of the caller's, which may have the name of one that is built in.
@@ -55,6 +60,27 @@ pub(crate) enum Maker {
     Tabulated(Tabulated),
     /// A term of attributes, with the function that it sums.
     Labelled(Labelled, fn(Labelled, Purpose) -> Arc<dyn Term>),
+    /// Any other, with the function that it sums.
+    Custom(Function, Make),
+}
+
+type Make = Arc<dyn Fn(Purpose) -> Result<Arc<dyn Term>, Fault> + Send + Sync>;
+
+impl Maker {
+    pub(crate) fn function(&self) -> Option<&Function> {
+        match self {
+            Self::Tabulated(Tabulated { function, .. })
+            | Self::Labelled(Labelled { function, .. }, _)
+            | Self::Custom(function, _) => Some(function),
+            _ => None,
+        }
+    }
+}
+
+impl std::fmt::Debug for Maker {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Maker").field(&self.function()).finish()
+    }
 }
 
 /// A term that looks its values up in a table of `function`.
@@ -72,13 +98,7 @@ impl Recipe {
 
     /// The first `M` inside it, or with `or_nodes` the first `N` or `M`.
     pub(crate) fn place_of_size(&self, or_nodes: bool) -> Option<Range<usize>> {
-        match &self.maker {
-            Maker::Tabulated(Tabulated { function, .. })
-            | Maker::Labelled(Labelled { function, .. }, _) => {
-                function.find(&|kind| is_size(kind, or_nodes)).map(|part| part.span.clone())
-            }
-            _ => None,
-        }
+        self.maker.function()?.find(&|kind| is_size(kind, or_nodes)).map(|part| part.span.clone())
     }
 
     /// Whether both make the same term.
@@ -91,6 +111,7 @@ impl Recipe {
         Ok(match &self.maker {
             Maker::Ready(term) | Maker::Own(term) => term.clone(),
             Maker::Labelled(summand, make) => make(summand.clone(), purpose),
+            Maker::Custom(_, make) => make(purpose)?,
             Maker::Partial(make) => make(purpose.constants().undefined),
             Maker::Tabulated(Tabulated { function, domain, make }) => {
                 make(Summand::new(vec![function.clone()], *domain, purpose)?)

@@ -1,5 +1,7 @@
 //! ergm's terms of attributes, as formulas.
 
+use std::ops::Range;
+
 use graphgas_graph_core::{Attribute, AttributeValue};
 
 use crate::language::call::{Argument, Call, LONGEST_LIST, Meaning};
@@ -26,8 +28,8 @@ pub(super) struct Level {
 }
 
 /// The distinct values of an attribute in sorted order.
-fn all_levels(attribute: &Attribute) -> Vec<Level> {
-    let mut values: Vec<_> = attribute.iter().flatten().collect();
+fn all_levels(attribute: &Attribute, vertices: Range<u32>) -> Vec<Level> {
+    let mut values: Vec<_> = vertices.filter_map(|vertex| attribute.get(vertex)).collect();
     let whole = |text: &str| text.parse::<i128>().ok().filter(|_| attribute.is_integer());
     values.sort_by(|a, b| match (a, b) {
         (AttributeValue::Number(a), AttributeValue::Number(b)) => a.total_cmp(b),
@@ -59,7 +61,17 @@ pub(super) fn chosen_levels(
     chosen: Option<&Argument>,
     skipped: usize,
 ) -> Result<Vec<Level>, Fault> {
-    let mut levels = all_levels(attribute);
+    chosen_levels_among(call, (attribute, 0..attribute.vertices()), chosen, skipped)
+}
+
+/// The same, of the levels that some vertices have.
+pub(super) fn chosen_levels_among(
+    call: &Call<'_>,
+    (attribute, vertices): (&Attribute, Range<u32>),
+    chosen: Option<&Argument>,
+    skipped: usize,
+) -> Result<Vec<Level>, Fault> {
+    let mut levels = all_levels(attribute, vertices);
     match chosen.map(Argument::texts).transpose()? {
         Some(texts) => {
             let chosen =

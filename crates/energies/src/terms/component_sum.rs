@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graphgas_graph_core::Tracking;
+use graphgas_graph_core::{Space, Tracking};
 
 use crate::base::census::Census;
 use crate::base::family::Family;
@@ -43,6 +43,10 @@ impl Term for ComponentSum {
 
     fn tracking(&self) -> Tracking {
         Tracking::COMPONENTS
+    }
+
+    fn of_full(&self, space: Space) -> Option<f64> {
+        Some(self.0.at_real([space.sites() as f64, 0.0, 0.0]))
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use graphgas_graph_core::{Edge, Graph, Move};
+use graphgas_graph_core::{Edge, Graph, Move, Space};
 
 use crate::base::census::Census;
 use crate::base::family::Family;
 use crate::base::proposed::Proposed;
-use crate::base::range::{Bounds, of_degree, product};
+use crate::base::range::{Bounds, product};
+use crate::base::sided::Side;
 use crate::base::term::Term;
 use crate::language::call::{Call, Meaning};
 use crate::language::error::Fault;
@@ -33,7 +34,7 @@ struct DegreeSum(Summand);
 
 impl Term for DegreeSum {
     fn bounds(&self, nodes: f64, edges: Bounds) -> Bounds {
-        product([nodes; 2], self.0.bounds([of_degree(nodes, edges); 3]))
+        product([nodes; 2], self.0.bounds([self.0.degrees(nodes, edges); 3]))
     }
 
     fn value(&self, graph: &Census<'_>) -> f64 {
@@ -46,11 +47,30 @@ impl Term for DegreeSum {
 
     fn change(&self, step: &Proposed<'_>) -> f64 {
         let rise = |degree: u32| self.0.of(degree + 1) - self.0.of(degree);
+        if step.graph().graph().space().is_directed() {
+            return step.by_sided_gain(|rest, from, to| {
+                let degree =
+                    |vertex| rest.degree((Side::Tail, vertex)) + rest.degree((Side::Head, vertex));
+                rise(degree(from)) + rise(degree(to))
+            });
+        }
         step.by_gain(|rest, a, b| rise(rest.degree(a)) + rise(rest.degree(b)))
     }
 
     fn is_dyadic(&self) -> bool {
         self.0.is_affine()
+    }
+
+    fn is_fixed_by_degrees(&self, _keeps_mutual: bool) -> bool {
+        true
+    }
+
+    fn of_full(&self, space: Space) -> Option<f64> {
+        let at = |degree: u32| self.0.at_real([degree.into(), 0.0, 0.0]);
+        Some(match space.modes() {
+            Some([first, second]) => f64::from(first) * at(second) + f64::from(second) * at(first),
+            None => f64::from(space.nodes()) * at(space.most_degree()),
+        })
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

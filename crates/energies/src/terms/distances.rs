@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use graphgas_graph_core::Space;
+
 use crate::base::census::Census;
 use crate::base::global::{Global, mean_distance};
 use crate::base::range::Bounds;
@@ -37,6 +39,12 @@ impl Term for MeanDistance {
         Some(Global::MeanDistance)
     }
 
+    /// The pairs within a mode are two apart.
+    fn of_full(&self, space: Space) -> Option<f64> {
+        let pairs = f64::from(space.nodes()) * f64::from(space.nodes() - 1) / 2.0;
+        Some(2.0 - (space.sites() as f64 / pairs).min(1.0))
+    }
+
     fn bounds(&self, nodes: f64, edges: Bounds) -> Bounds {
         of_distance(nodes, edges)
     }
@@ -56,6 +64,10 @@ impl Term for Diameter {
 
     fn global(&self) -> Option<Global> {
         Some(Global::Diameter)
+    }
+
+    fn of_full(&self, space: Space) -> Option<f64> {
+        Some(if space.is_directed() || space.nodes() == 2 { 1.0 } else { 2.0 })
     }
 
     fn bounds(&self, nodes: f64, edges: Bounds) -> Bounds {

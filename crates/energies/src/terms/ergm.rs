@@ -6,7 +6,7 @@ use crate::language::error::Fault;
 use crate::language::statistic::Statistic;
 
 /// One statistic for each number.
-fn each(call: &Call<'_>, numbers: Vec<u32>, formula: impl Fn(u32) -> String) -> Meaning {
+pub(super) fn each(call: &Call<'_>, numbers: Vec<u32>, formula: impl Fn(u32) -> String) -> Meaning {
     Meaning::Several(
         numbers
             .into_iter()
@@ -55,7 +55,7 @@ pub(super) fn gwdegree(call: &Call<'_>) -> Result<Meaning, Fault> {
     Ok(Meaning::Several(each.collect()))
 }
 
-fn decay(call: &Call<'_>) -> Result<f64, Fault> {
+pub(super) fn decay(call: &Call<'_>) -> Result<f64, Fault> {
     call.decay(call.by_keys(["decay", "fixed", "cutoff"])?)
 }
 

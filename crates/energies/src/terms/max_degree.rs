@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use graphgas_graph_core::Tracking;
+use graphgas_graph_core::{Space, Tracking};
 
 use crate::base::census::Census;
 use crate::base::family::Family;
 use crate::base::proposed::Proposed;
-use crate::base::range::{Bounds, of_degree};
+use crate::base::range::Bounds;
 use crate::base::term::Term;
 use crate::language::call::{Call, Meaning};
 use crate::language::error::Fault;
@@ -25,7 +25,7 @@ struct MaxDegree(Summand);
 
 impl Term for MaxDegree {
     fn bounds(&self, nodes: f64, edges: Bounds) -> Bounds {
-        self.0.bounds([[(2.0 * edges[0] / nodes).ceil(), of_degree(nodes, edges)[1]]; 3])
+        self.0.bounds([[(2.0 * edges[0] / nodes).ceil(), self.0.degrees(nodes, edges)[1]]; 3])
     }
 
     fn value(&self, graph: &Census<'_>) -> f64 {
@@ -39,6 +39,14 @@ impl Term for MaxDegree {
 
     fn tracking(&self) -> Tracking {
         Tracking::MAX_DEGREE
+    }
+
+    fn is_fixed_by_degrees(&self, _keeps_mutual: bool) -> bool {
+        true
+    }
+
+    fn of_full(&self, space: Space) -> Option<f64> {
+        Some(self.0.at_real([space.most_degree().into(), 0.0, 0.0]))
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

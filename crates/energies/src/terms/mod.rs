@@ -11,23 +11,37 @@ mod max_degree;
 mod most_vertices;
 mod of_classes;
 mod pair_sum;
+mod sided;
 mod spectral;
 mod squares;
 mod sum;
 mod triangles;
 mod vertex_sum;
 
+use graphgas_graph_core::Kind;
+
 pub(crate) use self::degree_sum::DegreeSteps;
 use crate::base::global::Global;
-use crate::language::vocabulary::Reader;
+use crate::language::vocabulary::{OwnTerm, Readers, Vocabulary};
+
+/// The names that a formula may use in one kind of graph.
+pub(crate) fn vocabulary(kind: Kind, own: &[OwnTerm]) -> Vocabulary<'_> {
+    let of_kind = match kind {
+        Kind::Directed => sided::DIRECTED,
+        Kind::TwoMode => sided::TWO_MODE,
+        _ => &[],
+    };
+    let yielding: Readers = &[(&["twopath"], |call| call.stands_for("kstar(2)"))];
+    Vocabulary { built_in: [of_kind, TERMS], yielding, foreign: sided::explain, own }
+}
 
 /// Pearson's correlation of the degrees at the ends of an edge. Its means over the 2M ends are sums
 /// over vertices, as a vertex is k of them.
 const ASSORTATIVITY: &str =
     "ratio(2*sum(k)*edge_sum(k[1]*k[2]) - sum(k^2)^2, sum(k)*sum(k^3) - sum(k^2)^2)";
 
-/// The names of each term, and what reads its arguments.
-pub(crate) const TERMS: &[(&[&str], Reader)] = &[
+/// Those of undirected graphs, which serve the other kinds unless those have their own.
+pub(crate) const TERMS: Readers = &[
     (&["sum"], sum::read),
     (&["neighbour_sum", "neighbor_sum"], degree_sum::read_neighbour_sum),
     (&["edge_sum"], edge_sum::read),

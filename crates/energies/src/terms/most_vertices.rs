@@ -1,6 +1,6 @@
 //! `nmax`, the most vertices in a component.
 
-use graphgas_graph_core::Tracking;
+use graphgas_graph_core::{Space, Tracking};
 
 use crate::base::census::Census;
 use crate::base::proposed::Proposed;
@@ -26,6 +26,10 @@ impl Term for MostVertices {
 
     fn tracking(&self) -> Tracking {
         Tracking::COMPONENT_VERTICES
+    }
+
+    fn of_full(&self, space: Space) -> Option<f64> {
+        Some(space.nodes().into())
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

@@ -17,6 +17,7 @@ pub(super) struct OfClasses {
     constants: Constants,
     /// Whether it is a function of an edge, and so averaged over both orders of the ends.
     has_ends: bool,
+    is_directed: bool,
     uses: [bool; 3],
     sizes: Vec<f64>,
     /// By both classes, or empty.
@@ -52,7 +53,8 @@ impl OfClasses {
     }
 
     pub(super) fn new(f: Labelled, purpose: Purpose, has_ends: bool) -> Self {
-        let [first, second, third] = f.uses();
+        let [first, second, third] = [0, 1, 2].map(|count| f.uses(count));
+        let is_directed = purpose.size.space().is_directed();
         let uses = if has_ends {
             [first || second, first || second, third]
         } else {
@@ -64,7 +66,7 @@ impl OfClasses {
         } else {
             0
         };
-        let bare = Self { f, constants, has_ends, uses, sizes, table: Vec::new() };
+        let bare = Self { f, constants, has_ends, is_directed, uses, sizes, table: Vec::new() };
         let table = (0..count * count)
             .map(|place| bare.of_classes([0.0; 3], [place / count, place % count]))
             .collect();
@@ -114,12 +116,11 @@ impl Valued for OfClasses {
     }
 
     fn rounding(&self, ends: [u32; 2], counts: [u32; 3]) -> f64 {
-        let classes = ends.map(|end| self.f.classes.of.get(end as usize).copied().unwrap_or(0));
-        // An attribute has been rounded only once, when it was read.
-        let constants = Constants { of_arguments: f64::EPSILON, ..self.constants };
-        self.f
-            .function
-            .rounding((&self.f.arguments(counts.map(f64::from), classes), &[]), &constants)
+        self.f.rounding(counts.map(f64::from), ends.map(|end| self.f.class(end)), &self.constants)
+    }
+
+    fn is_affine_in_sides(&self) -> bool {
+        self.f.function.is_affine_in(1 + usize::from(self.is_directed))
     }
 
     fn is_affine(&self) -> bool {

@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use graphgas_graph_core::Space;
+
 use crate::base::census::Census;
 use crate::base::global::Global;
 use crate::base::range::{Bounds, of_degree};
@@ -40,6 +42,15 @@ impl Term for Eigenvalue {
             Global::LaplacianRadius => [over(nodes - 1.0)[0], nodes.min(edges[1] + 1.0)],
             _ => [over(nodes)[0], of_degree(nodes, edges)[1]],
         }
+    }
+
+    fn of_full(&self, space: Space) -> Option<f64> {
+        let [first, second] = space.modes()?.map(f64::from);
+        Some(match self.0 {
+            Global::SpectralRadius => (first * second).sqrt(),
+            Global::AlgebraicConnectivity if first + second > 2.0 => first.min(second),
+            _ => first + second,
+        })
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {

@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use graphgas_graph_core::Tracking;
+use graphgas_graph_core::{Space, Tracking};
 
 use crate::base::census::Census;
 use crate::base::proposed::Proposed;
@@ -47,6 +47,10 @@ impl Term for Squares {
 
     fn tracking(&self) -> Tracking {
         Tracking::COMMON_NEIGHBOURS
+    }
+
+    fn of_full(&self, space: Space) -> Option<f64> {
+        Some(space.modes()?.map(f64::from).map(|mode| mode * (mode - 1.0) / 2.0).iter().product())
     }
 
     fn of_complete(&self, nodes: f64) -> Option<f64> {
