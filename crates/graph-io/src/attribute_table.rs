@@ -1,13 +1,16 @@
 //! A table of vertex attributes, keyed by the names of the vertices.
 
+mod roster;
+
 use std::borrow::Cow;
 use std::path::Path;
 
-use graphgas_graph_core::Graph;
+use graphgas_graph_core::{Graph, Kind, Space};
 
+use self::roster::Roster;
 use crate::columns::Columns;
 use crate::error::excerpt;
-use crate::names::Register;
+use crate::modes::{self, BIPARTITE};
 use crate::packed::{self, Sheet};
 use crate::table::{Row, Spelling, Table, is_integer, is_number, similar_names};
 use crate::{Format, Names, Network, Notice, ReadError, ReadOptions, text};
@@ -33,10 +36,16 @@ pub struct AttributeTable {
     /// Each with its line.
     rows: Vec<(usize, Vec<String>)>,
     notice: Option<Notice>,
+    kind: Kind,
 }
 
 fn tidy(name: &str) -> Cow<'_, str> {
     if is_number(name) { Spelling::Numbers } else { Spelling::Words }.tidy(name)
+}
+
+/// Whether a column with this heading may tell the modes of the rows.
+fn heads_modes(heading: &str) -> bool {
+    ["mode", BIPARTITE].iter().any(|it| heading.eq_ignore_ascii_case(it))
 }
 
 /// A number with a decimal comma, with a point. One such as 1,234 may have a mark of thousands.
@@ -47,7 +56,8 @@ fn with_point(text: &str) -> Option<String> {
 }
 
 impl AttributeTable {
-    /// Reads a file, which may be a workbook with one sheet in use. Of the options only the encoding counts.
+    /// Reads a file, which may be a workbook with one sheet in use. Of the options only the encoding counts, and
+    /// the kind for [`Self::vertices`].
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self, ReadError> {
         Self::from_bytes(&text::read_file(path)?, options)
     }
@@ -83,7 +93,7 @@ impl AttributeTable {
             rows.push(owned(row));
             Ok(())
         })?;
-        Ok(Self { rows, notice })
+        Ok(Self { rows, notice, kind: options.kind })
     }
 
     fn field(&self, row: usize, column: usize) -> &str {
@@ -122,7 +132,7 @@ impl AttributeTable {
     }
 
     /// A graph without edges on the vertices of the table. Their names are in the column with a usual
-    /// heading, or else in the first.
+    /// heading, or else in the first. Two modes need a column `mode` or `bipartite`.
     pub fn vertices(&self) -> Result<Network, ReadError> {
         let has_numbers = |row: &usize| {
             self.rows[*row].1.iter().any(|field| is_number(field))
@@ -139,8 +149,13 @@ impl AttributeTable {
         let filled = |column: &usize| {
             header + 1 < self.rows.len() && !self.field(header + 1, *column).is_empty()
         };
-        let key = usual.or((0..headings.len()).find(filled)).unwrap_or(0);
-        let graph = Graph::from_pairs(2, []).map_err(ReadError::new)?;
+        let has_modes = self.kind == Kind::TwoMode;
+        let mut columns =
+            (0..headings.len()).filter(|&it| !has_modes || !heads_modes(headings[it]));
+        let key = usual.or(columns.find(filled)).unwrap_or(0);
+        let space =
+            if self.kind == Kind::Directed { Space::directed(2) } else { Space::undirected(2) };
+        let graph = space.and_then(|it| Graph::from_ties(it, [])).map_err(ReadError::new)?;
         let empty = Network {
             graph,
             names: Default::default(),
@@ -151,19 +166,25 @@ impl AttributeTable {
             is_directed: false,
             has_two_modes: false,
         };
-        self.attach(empty, Register::default(), (header, &headings, key), true)
+        let mut roster = Roster::default();
+        roster.modes = has_modes.then(Vec::new);
+        self.attach(empty, roster, (header, &headings, key), true)
     }
 
     /// Gives the vertices of a network their attributes, in place of any of the same names. The column
     /// that names most of them is the key. Rows for other vertices are skipped with a notice, unless it
     /// `adds_vertices` for them.
+    ///
+    /// In a two-mode network, a column `mode` (1 or 2) or `bipartite` (0 or 1) settles a name that stands in both modes.
     pub fn describe(&self, network: Network, adds_vertices: bool) -> Result<Network, ReadError> {
-        let mut known = Register::default();
-        network.names.iter().for_each(|name| _ = known.vertex(name));
+        let roster = Roster::new(&network.names, network.graph.space());
         let vertex = |row: usize, column: usize| {
-            known
-                .find(self.field(row, column))
-                .or_else(|| known.find(&tidy(self.field(row, column))))
+            let [first, second] = roster.find(self.field(row, column));
+            first.or(second)
+        };
+        let may_be_key = |&column: &usize| {
+            roster.modes.is_none()
+                || !(0..self.rows.len().min(20)).any(|row| heads_modes(self.field(row, column)))
         };
         let named = |column: usize| {
             let mut vertices: Vec<_> =
@@ -175,19 +196,31 @@ impl AttributeTable {
                 .any(|row| KEYS.contains(&&*self.field(row, column).to_lowercase()));
             (vertices.len(), is_usual, std::cmp::Reverse(column))
         };
-        let best = (0..self.width().min(50)).map(named).max().filter(|best| best.0 > 0);
+        let best =
+            (0..self.width().min(50)).filter(may_be_key).map(named).max().filter(|best| best.0 > 0);
         let (.., std::cmp::Reverse(key)) = best.ok_or_else(|| {
             ReadError::new("no column of the table holds the names of the network's vertices")
         })?;
         let (header, headings) =
             self.header((0..self.rows.len()).find(|&row| vertex(row, key).is_some()).unwrap_or(0))?;
-        self.attach(network, known, (header, &headings, key), adds_vertices)
+        self.attach(network, roster, (header, &headings, key), adds_vertices)
+    }
+
+    /// The first column whose heading and values are those of modes.
+    fn mode_column(&self, header: usize, headings: &[&str]) -> Option<usize> {
+        let body =
+            || (header + 1..self.rows.len()).filter(|&row| self.rows[row].1 != self.rows[header].1);
+        (0..headings.len()).find(|&column| {
+            let is_mode =
+                |value: &str| value.is_empty() || modes::decode(headings[column], value).is_some();
+            heads_modes(headings[column]) && body().all(|row| is_mode(self.field(row, column)))
+        })
     }
 
     fn attach(
         &self,
         mut network: Network,
-        mut known: Register,
+        mut roster: Roster,
         (header, headings, key): (usize, &[&str], usize),
         adds_vertices: bool,
     ) -> Result<Network, ReadError> {
@@ -205,12 +238,37 @@ impl AttributeTable {
         let commas: Vec<bool> = (0..headings.len()).map(has_commas).collect();
         let (mut columns, mut rows_of, mut unknown) =
             (Columns::default(), hashbrown::HashMap::new(), None);
+        let of_modes = self.mode_column(header, headings).filter(|_| roster.modes.is_some());
+        let mut listed = body.clone().filter_map(|row| match roster.find(self.field(row, key)) {
+            [Some(_), None] => Some(false),
+            [None, Some(_)] => Some(true),
+            _ => None,
+        });
+        // A table of one mode adds its vertices to that mode.
+        let only_mode = listed.next().filter(|&first| listed.all(|it| it == first));
+        let mut guess = None;
         for row in body.filter(|&row| self.rows[row].1 != self.rows[header].1) {
             let (line, written) = (self.rows[row].0, self.field(row, key));
-            let found = known.find(written).or_else(|| known.find(&tidy(written)));
-            let Some(vertex) = found.or_else(|| {
-                (adds_vertices && !written.is_empty()).then(|| known.vertex(&tidy(written)))
-            }) else {
+            let mode = of_modes.and_then(|it| modes::decode(headings[it], self.field(row, it)));
+            let refuse = |cause: &str| {
+                let remedy = "give the table a column `mode`, with 1 or 2 in each row";
+                Err(ReadError::at(line, format!("{} {cause}: {remedy}", excerpt(written))))
+            };
+            let found = match (roster.find(written), mode) {
+                (found, Some(mode)) => found[usize::from(mode)],
+                ([Some(_), Some(_)], None) => return refuse("names a vertex in each mode"),
+                ([first, second], None) => first.or(second),
+            };
+            let found = match (found, mode.or(only_mode)) {
+                _ if found.is_some() || !adds_vertices || written.is_empty() => found,
+                _ if roster.modes.is_none() => Some(roster.add(written, false)),
+                (_, None) => return refuse("is a new vertex, and may be of either mode"),
+                (_, Some(side)) => {
+                    guess = guess.or(mode.is_none().then_some(side));
+                    Some(roster.add(written, side))
+                }
+            };
+            let Some(vertex) = found else {
                 unknown.get_or_insert((0, written)).0 += 1;
                 continue;
             };
@@ -235,7 +293,19 @@ impl AttributeTable {
                 );
             }
         }
-        let count = known.names.count();
+        // A table of one mode leaves the values of the other as they are.
+        let is_listed = [false, true].map(|mode| rows_of.keys().any(|&it| roster.mode(it) == mode));
+        let replaced = network.attributes.iter().filter(|old| columns.has(old.name()));
+        for old in Vec::from_iter(replaced.filter(|_| roster.modes.is_some())) {
+            for (vertex, value) in (0..).zip(old.iter()) {
+                if let Some(value) = value.filter(|_| !is_listed[usize::from(roster.mode(vertex))])
+                {
+                    let text = old.integer(vertex).map_or(value.to_string(), |it| it.to_string());
+                    columns.set(old.name(), vertex, text);
+                }
+            }
+        }
+        let count = roster.known.names.count();
         let new = columns.finish(count)?;
         let alike = new.iter().find_map(|attribute| {
             match similar_names(&Names::new(attribute.levels()?)?)? {
@@ -244,12 +314,19 @@ impl AttributeTable {
             }
         });
         network.attributes.retain(|old| new.iter().all(|new| new.name() != old.name()));
+        let graph = network.grown_graph(count)?;
         let attributes =
             network.attributes.into_iter().map(|old| old.resized(count)).chain(new).collect();
-        let graph = Graph::from_edges(count, network.graph.edges().iter().copied())
-            .map_err(ReadError::new)?;
         let unknown = unknown.map(|(count, first)| Notice::UnknownVertices(count, first.into()));
         network.notices.extend(self.notice.clone().into_iter().chain(unknown).chain(alike));
-        Ok(Network { graph, names: known.names, attributes, ..network })
+        network.notices.extend(guess.map(|is_second| {
+            let which = if is_second { "none" } else { "all" };
+            Notice::GuessedModes(format!("{which} of the table's new vertices"))
+        }));
+        let network = Network { graph, names: roster.known.names, attributes, ..network };
+        match roster.modes {
+            Some(modes) => Ok(network.in_modes(&modes)?.0),
+            None => Ok(network),
+        }
     }
 }

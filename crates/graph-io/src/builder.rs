@@ -1,9 +1,13 @@
 //! From the pairs that a reader finds to a simple graph, counting what is lost on the way.
 
-use graphgas_graph_core::{Attribute, Edge, Graph, Size};
+use std::ops::Range;
+
+use graphgas_graph_core::{Attribute, Kind};
 
 use crate::columns::Columns;
 use crate::error::excerpt;
+use crate::merge::Merged;
+use crate::modes::{self, marks_two_modes};
 use crate::names::Register;
 use crate::{Format, Names, Network, Notice, ReadError};
 
@@ -33,6 +37,10 @@ pub(crate) fn numbered_vertex(text: &str, count: u32, line: usize) -> Result<u32
 #[derive(Default)]
 pub(crate) struct Builder {
     pairs: Vec<(u32, u32)>,
+    /// By pair, as far as it goes: whether the file says that it has no direction.
+    undirected: Vec<bool>,
+    /// By vertex: whether it is of the second mode, if the layout of the file tells.
+    pub modes: Option<Vec<bool>>,
     pub directed: u64,
     pub weighted: u64,
     /// The pairs that are marked as unknown.
@@ -44,19 +52,6 @@ pub(crate) struct Builder {
     pub lists_both_ways: bool,
     pub notices: Vec<Notice>,
     pub attributes: Columns,
-}
-
-/// Whether it is how networkx, igraph or graphgas itself tells two modes apart, and every edge joins the two.
-pub(crate) fn marks_two_modes(attribute: &Attribute, graph: &Graph) -> bool {
-    let (first, mut values) = (attribute.get(0), attribute.iter());
-    let other = values.find(|it| *it != first).flatten();
-    ["bipartite", "type", "mode"].contains(&&*attribute.name().to_lowercase())
-        && other.is_some()
-        && values.all(|it| it == first || it == other)
-        && graph
-            .edges()
-            .iter()
-            .all(|edge| attribute.get(edge.ends()[0]) != attribute.get(edge.ends()[1]))
 }
 
 /// The value of an entry of a matrix, or of a weight.
@@ -76,6 +71,25 @@ pub(crate) fn declare(ids: &mut Register, id: &str, line: usize) -> Result<u32, 
 impl Builder {
     pub(crate) fn join(&mut self, from: u32, to: u32) {
         self.pairs.push((from, to));
+    }
+
+    /// Takes note that the pairs in these places have no direction. They may be joined later.
+    pub(crate) fn mark_undirected(&mut self, places: Range<usize>) {
+        self.undirected.resize(self.undirected.len().max(places.end), false);
+        self.undirected[places].fill(true);
+    }
+
+    /// Takes note that none of the pairs so far has a direction.
+    pub(crate) fn mark_all_undirected(&mut self) {
+        self.mark_undirected(0..self.pairs.len());
+    }
+
+    /// Joins a pair, of which the file may say that it has no direction.
+    pub(crate) fn join_as(&mut self, from: u32, to: u32, is_undirected: bool) {
+        if is_undirected {
+            self.mark_undirected(self.pairs.len()..self.pairs.len() + 1);
+        }
+        self.join(from, to);
     }
 
     pub(crate) fn pairs(&self) -> &[(u32, u32)] {
@@ -109,6 +123,14 @@ impl Builder {
         labelled.unwrap_or(ids)
     }
 
+    /// Takes the modes from the prefixes of the names, which lose them unless the modes share a name.
+    pub(crate) fn take_prefixes(&mut self, names: Names) -> Names {
+        self.modes = Some(modes::of_prefixes(&names));
+        let plain = || names.iter().map(|name| &name[1..]);
+        self.notices.extend(Names::first_repeat(plain()).map(|it| Notice::SharedName(it.into())));
+        Names::new(plain()).unwrap_or(names)
+    }
+
     /// Joins pairs of declared ids, each given with its line.
     pub(crate) fn join_ids<S: AsRef<str>>(
         &mut self,
@@ -126,55 +148,59 @@ impl Builder {
         Ok(())
     }
 
-    pub(crate) fn finish(mut self, names: Names, format: Format) -> Result<Network, ReadError> {
+    pub(crate) fn finish(
+        mut self,
+        names: Names,
+        format: Format,
+        kind: Kind,
+    ) -> Result<Network, ReadError> {
         if names.count() == 0 {
             return Err(ReadError::new("the file holds no vertices and no edges"));
         }
-        let mut graph = Graph::from_pairs(names.count(), []).map_err(ReadError::new)?;
-        // For each edge, whether it was first given with its lower vertex first.
-        let mut ascending = Vec::new();
-        let (mut loops, mut repeated, mut reversed) = (0, 0, 0);
-        for (from, to) in self.pairs {
-            let Some(edge) = Edge::new(from, to) else {
-                loops += 1;
-                continue;
-            };
-            match (graph.addition(edge), graph.slot_of(edge)) {
-                (Some(addition), _) => {
-                    graph.apply(&addition);
-                    ascending.push(from < to);
-                }
-                (None, Some(slot)) if ascending[slot] == (from < to) => repeated += 1,
-                (None, Some(_)) => reversed += 1,
-                (None, None) => {
-                    return Err(ReadError::new(format!(
-                        "there are over {} edges",
-                        Size::MAX_EDGES
-                    )));
-                }
-            }
+        let columns = std::mem::take(&mut self.attributes);
+        let lists = Vec::from_iter(columns.lists().map(|name| Notice::SeveralValues(name.into())));
+        let attributes = columns.finish(names.count())?;
+        let (mut network, _) = self.build(names, attributes, format, kind)?;
+        network.notices.extend(lists);
+        Ok(network)
+    }
+
+    /// With the old index of each new vertex, if it has two modes.
+    pub(crate) fn build(
+        mut self,
+        names: Names,
+        attributes: Vec<Attribute>,
+        format: Format,
+        kind: Kind,
+    ) -> Result<(Network, Option<Vec<u32>>), ReadError> {
+        let mut merged = Merged::edges(names.count(), &self.pairs)?;
+        let mut edges = u64::from(merged.graph.edge_count());
+        let is_symmetric = self.lists_both_ways && merged.reversed == edges;
+        let is_one_way = merged.reversed < edges;
+        let is_directed = (self.directed > 0 && !is_symmetric)
+            || (is_one_way && (self.is_directed || merged.reversed > 0));
+        let has_two_modes =
+            self.has_two_modes || attributes.iter().any(|it| marks_two_modes(it, &merged.graph));
+        if kind == Kind::Directed {
+            merged = Merged::arcs(names.count(), &self.pairs, &self.undirected)?;
+            (edges, self.directed) = (merged.mutual, 0);
         }
-        if self.lists_both_ways && reversed == u64::from(graph.edge_count()) {
-            (reversed, self.directed, self.weighted) = (0, 0, self.weighted / 2);
+        if is_symmetric && merged.reversed == edges && (edges > 0 || kind != Kind::Directed) {
+            (merged.reversed, self.directed, self.weighted) = (0, 0, self.weighted / 2);
         }
-        let is_one_way = reversed < u64::from(graph.edge_count());
-        let is_directed = self.directed > 0 || (is_one_way && (self.is_directed || reversed > 0));
+        let Merged { graph, loops, repeated, reversed, mutual } = merged;
         let counted = [
             (self.unknown, Notice::MissingEntries(self.unknown)),
             (loops, Notice::SelfLoops(loops)),
             (repeated, Notice::RepeatedEdges(repeated)),
             (reversed, Notice::ReversedEdges(reversed)),
+            (mutual, Notice::MutualPairs(mutual)),
             (self.directed, Notice::Directions(self.directed)),
             (self.weighted, Notice::Weights(self.weighted)),
         ];
         self.notices
             .extend(counted.into_iter().filter(|(count, _)| *count > 0).map(|(_, notice)| notice));
-        self.notices.extend(self.attributes.lists().map(|name| Notice::SeveralValues(name.into())));
-        let attributes = self.attributes.finish(names.count())?;
-        let has_two_modes = self.has_two_modes
-            || self.notices.iter().any(|it| matches!(it, Notice::TwoModes(..) | Notice::Bipartite))
-            || attributes.iter().any(|it| marks_two_modes(it, &graph));
-        Ok(Network {
+        let mut network = Network {
             graph,
             names,
             attributes,
@@ -183,6 +209,21 @@ impl Builder {
             reason: String::new(),
             is_directed,
             has_two_modes,
-        })
+        };
+        if kind != Kind::TwoMode {
+            return Ok((network, None));
+        }
+        let are_stated = self.modes.is_some();
+        let (modes, guess) = modes::find(&network, &self.pairs, self.modes)?;
+        network.notices.extend(guess);
+        // The graph now holds what this attribute said.
+        let agrees = |own: &Attribute| {
+            (0..).zip(&modes).all(|(it, &mode)| modes::marked(own, it) == Some(mode))
+        };
+        network.attributes.retain(|it| {
+            let was_used = || !are_stated && marks_two_modes(it, &network.graph);
+            it.name() != modes::BIPARTITE || !(agrees(it) || was_used())
+        });
+        network.in_modes(&modes).map(|(network, order)| (network, Some(order)))
     }
 }

@@ -39,7 +39,7 @@ macro_rules! formats {
 // In the order in which they are tried: those with a mark of their own, then those that are told by
 // the shape of their rows.
 formats! {
-    /// A square Matrix Market matrix.
+    /// A Matrix Market matrix.
     MatrixMarket = 4, "Matrix Market", matrix_market, [];
     /// Gephi's GEXF.
     Gexf = 6, "GEXF", gexf, ["gexf"];
@@ -49,8 +49,8 @@ formats! {
     Pajek = 3, "Pajek", pajek, ["paj"];
     /// The Graph Modelling Language.
     Gml = 1, "GML", gml, ["gml"];
-    /// nauty's graph6, which has no names.
-    Graph6 = 5, "graph6", graph6, ["g6"];
+    /// nauty's graph6 or digraph6, which have no names.
+    Graph6 = 5, "graph6", graph6, ["g6", "d6"];
     /// nauty's sparse6, which has none either.
     Sparse6 = 7, "sparse6", sparse6, ["s6"];
     /// UCINET's DL.
@@ -99,7 +99,7 @@ impl Format {
 
     /// With the reason, unless its reader has that to give.
     pub(crate) fn detect(source: &Source<'_>) -> Result<(Self, &'static str), ReadError> {
-        if source.text.starts_with(PLAIN_MARK) {
+        if source.text.starts_with(PLAIN_MARK) || edge_list::marked_kind(source.text).is_some() {
             return Ok((Self::EdgeList, "its first line says so"));
         }
         let (marked, shaped) = FORMATS
@@ -152,10 +152,10 @@ fn refuse_unread(source: &Source<'_>) -> Result<(), ReadError> {
         "XML or HTML other than GraphML and GEXF"
     } else if begins(&["[["]) {
         "JSON without nodes and edges"
-    } else if begins(&["nodedef>", ">>digraph6", "leda.graph", "*node data", "*tie data", "(tlp "])
-        || is_digraph6
-    {
-        "GDF, LEDA, VNA, Tulip or digraph6"
+    } else if begins(&["nodedef>", "leda.graph", "*node data", "*tie data", "(tlp "]) {
+        "GDF, LEDA, VNA or Tulip"
+    } else if is_digraph6 {
+        "damaged digraph6"
     } else {
         return Ok(());
     };

@@ -2,7 +2,8 @@
 //!
 //! The format, compression and text encoding are told from the content, with the extension as a
 //! hint. Whatever a simple graph
-//! cannot hold is dropped or merged with a counted [`Notice`].
+//! cannot hold is dropped or merged with a counted [`Notice`]. A file is read as undirected, unless
+//! [`ReadOptions::kind`] asks for a directed or a two-mode graph.
 //!
 //! ```
 //! use graphgas_graph_io::{Format, Network, Notice, ReadOptions, write};
@@ -26,6 +27,8 @@ mod draft;
 mod error;
 mod format;
 mod formats;
+mod merge;
+mod modes;
 mod names;
 mod network;
 mod notice;

@@ -33,6 +33,19 @@ impl Names {
         (0..).zip(names).all(is_new).then_some(register.names)
     }
 
+    /// The first name that comes a second time.
+    pub(crate) fn first_repeat<'a>(names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+        let mut seen = Register::default();
+        (0..).zip(names).find(|&(index, name)| seen.vertex(name) != index).map(|it| it.1)
+    }
+
+    /// Those of these vertices, which are distinct.
+    pub(crate) fn picked(&self, vertices: &[u32]) -> Self {
+        let mut names = Self::default();
+        vertices.iter().for_each(|&vertex| names.push(self.get(vertex)));
+        names
+    }
+
     fn push(&mut self, name: &str) {
         self.text.push_str(name);
         self.ends.push(self.text.len());

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use graphgas_graph_core::{Attribute, Graph};
+use graphgas_graph_core::{Attribute, Graph, Space};
 
 use crate::packed;
 use crate::source::Source;
 use crate::{Format, Names, Notice, ReadError, ReadOptions, text};
 
+mod arrange;
 mod title;
 
 /// What a network file holds, as a simple graph.
@@ -74,22 +75,51 @@ impl Network {
         Self { reason: all.join("; "), ..self }
     }
 
-    /// Adds isolated vertices, named by unused numbers, to make `nodes` in all.
+    /// Adds isolated vertices, named by unused numbers, to make `nodes` in all. A two-mode network grows
+    /// only [`Self::with_modes`].
     pub fn with_nodes(self, nodes: u32) -> Result<Self, ReadError> {
         let has = self.graph.node_count();
-        if nodes < has {
+        if let Some([first, second]) = self.graph.space().modes().filter(|_| nodes != has) {
+            return Err(ReadError::new(format!(
+                "the network has two modes of {first} and {second} vertices: give the sizes of both modes, and not N = {nodes}"
+            )));
+        } else if nodes < has {
             return Err(ReadError::new(format!(
                 "the file has {has} vertices, more than N = {nodes}"
             )));
         }
-        let graph =
-            Graph::from_edges(nodes, self.graph.edges().iter().copied()).map_err(ReadError::new)?;
+        let graph = self.grown_graph(nodes)?;
         let attributes =
             self.attributes.into_iter().map(|attribute| attribute.resized(nodes)).collect();
         Ok(Self { graph, names: self.names.extended_to(nodes), attributes, ..self })
     }
 
-    /// The graph. Vertices are numbered in the order in which the file first names them.
+    /// Adds isolated vertices, named by unused numbers, at the end of each mode of a two-mode network, to make so many.
+    pub fn with_modes(self, first: u32, second: u32) -> Result<Self, ReadError> {
+        let space = self.graph.space();
+        let [a, b] = space.modes().ok_or_else(|| {
+            ReadError::new(format!("the network is read as {}, and so has no modes", space.kind()))
+        })?;
+        if first < a || second < b {
+            return Err(ReadError::new(format!(
+                "the file has modes of {a} and {b} vertices, which do not fit in {first} and {second}"
+            )));
+        }
+        let nodes = Space::two_mode(first.into(), second.into()).map_err(ReadError::new)?.nodes();
+        let runs = [(false, a), (true, b), (false, first - a), (true, second - b)];
+        let modes =
+            runs.into_iter().flat_map(|(mode, count)| std::iter::repeat_n(mode, count as usize));
+        let padded = Self { names: self.names.extended_to(nodes), ..self };
+        Ok(padded.in_modes(&Vec::from_iter(modes))?.0)
+    }
+
+    /// Its graph with vertices added at the end, to make so many.
+    pub(crate) fn grown_graph(&self, nodes: u32) -> Result<Graph, ReadError> {
+        let space = self.graph.space().grown_to(nodes.into());
+        space.and_then(|space| self.graph.moved_to(space)).map_err(ReadError::new)
+    }
+
+    /// The graph. Vertices are numbered in the order in which the file first names them, a first mode before a second.
     pub fn graph(&self) -> &Graph {
         &self.graph
     }
@@ -114,12 +144,12 @@ impl Network {
         &self.reason
     }
 
-    /// Whether its source had directions, which the graph has lost.
+    /// Whether its source had directions, which only a directed graph keeps.
     pub fn was_directed(&self) -> bool {
         self.is_directed
     }
 
-    /// Whether its source had two kinds of vertex, with edges only between them.
+    /// Whether its source said that it had two kinds of vertex, with edges only between them.
     pub fn had_two_modes(&self) -> bool {
         self.has_two_modes
     }

@@ -70,6 +70,12 @@ pub enum Notice {
     Outsiders(u64, String),
     /// Several rows or columns have this label, and are told apart by their places.
     RepeatedLabel(String),
+    /// So many edges have no direction in their source, and became an arc each way.
+    MutualPairs(u64),
+    /// The source does not say which vertices are of the first mode, and these were taken.
+    GuessedModes(String),
+    /// This name, and maybe others, stands in both modes, whose vertices are therefore named `L…` and `R…`.
+    SharedName(String),
 }
 
 impl Notice {
@@ -123,6 +129,9 @@ impl fmt::Display for Notice {
             Self::KeptZeros(column) => format!("read every row as an edge, even those with 0 in column {column}"),
             Self::Outsiders(count, first) => format!("kept {} without a row, first {}: if that is a code for nobody, make it NA", so_many(count, "nominee"), excerpt(first)),
             Self::RepeatedLabel(label) => format!("kept apart the rows or columns with one label, first {}", excerpt(label)),
+            Self::MutualPairs(count) => format!("read {} as an arc each way", so_many(count, "undirected edge")),
+            Self::GuessedModes(which) => format!("took {which} for the first mode, as the modes are not given"),
+            Self::SharedName(name) => format!("named the first mode L… and the second R…, as {} stands in both", excerpt(name)),
             Self::UnknownVertices(count, first) => format!("skipped {} for no vertex of the network, first {}", so_many(count, "row"), excerpt(first)),
             Self::CommentedEdges(count, line) => {
                 format!("skipped {} in the shape of an edge, first on line {line}", so_many(count, "comment"))

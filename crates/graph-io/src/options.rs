@@ -1,5 +1,7 @@
 //! Overrides for what a reader would otherwise work out.
 
+use graphgas_graph_core::Kind;
+
 use crate::Format;
 
 /// What separates the columns of an edge list.
@@ -27,6 +29,7 @@ pub enum Column {
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,
+    pub(crate) kind: Kind,
     pub(crate) encoding: Option<String>,
     pub(crate) separator: Option<Separator>,
     pub(crate) skip_rows: Option<usize>,
@@ -42,6 +45,11 @@ impl ReadOptions {
     /// The format.
     pub fn format(self, format: impl Into<Option<Format>>) -> Self {
         Self { format: format.into(), ..self }
+    }
+
+    /// The kind of graph to read the file as, whatever it says of itself. The default is undirected.
+    pub fn kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
     }
 
     /// The text encoding, by a label such as `windows-1250` or `shift_jis`. A byte-order mark wins.

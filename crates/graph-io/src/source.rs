@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use graphgas_graph_core::Kind;
+
 use crate::table::Table;
 use crate::table::shape::{self, Reading};
 use crate::{ReadError, ReadOptions};
@@ -43,9 +45,8 @@ impl<'a> Source<'a> {
     /// The grids of numbers that its table may hold.
     pub(crate) fn readings(&self) -> Result<&[Reading], ReadError> {
         let is_wanted = self.options.format.is_some_and(|format| shape::SHAPES.contains(&format));
-        let all = self
-            .readings
-            .get_or_init(|| shape::readings(self.table(), self.options.skip_rows, is_wanted));
+        let all =
+            self.readings.get_or_init(|| shape::readings(self.table(), self.options, is_wanted));
         all.as_deref().map_err(Clone::clone)
     }
 
@@ -55,6 +56,11 @@ impl<'a> Source<'a> {
             all.iter().map(|it| it.verdicts[shape].0).max().unwrap_or(Likeness::None)
         };
         self.readings().map_or(Likeness::Sure, best)
+    }
+
+    /// The kind of graph that it is read as.
+    pub(crate) fn kind(&self) -> Kind {
+        self.options.kind
     }
 
     /// The text as rows of fields.

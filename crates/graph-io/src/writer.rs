@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use graphgas_graph_core::{Attribute, Graph};
+use graphgas_graph_core::{Attribute, Graph, Kind};
 
 use crate::formats::{edge_list, gml, graph6, graphml};
+use crate::modes::{self, BIPARTITE};
 use crate::{Format, Names, xml};
 
 impl Format {
@@ -48,12 +49,15 @@ impl Format {
 ///
 /// Edge lists, GML, GraphML and graph6 are written. It fails with [`io::ErrorKind::InvalidInput`],
 /// before writing anything, for another format, for names that are not one to a vertex, for a name
-/// that the format cannot [hold](Format::holds), and for graph6 past 20000 vertices.
+/// that the format cannot [hold](Format::holds), and for graph6 past 20000 vertices or with two modes.
+///
+/// A directed graph in graph6 is digraph6. In GML and GraphML two modes are the attribute `bipartite`.
 pub fn write(out: &mut dyn Write, format: Format, graph: &Graph, names: &Names) -> io::Result<()> {
     write_with_attributes(out, format, graph, names, &[])
 }
 
-/// As [`write()`], with the attributes that the format [keeps](Format::keeps).
+/// As [`write()`], with the attributes that the format [keeps](Format::keeps). Those of a two-mode graph may have
+/// the name `bipartite` only if they agree with its modes.
 pub fn write_with_attributes(
     out: &mut dyn Write,
     format: Format,
@@ -62,8 +66,26 @@ pub fn write_with_attributes(
     attributes: &[Attribute],
 ) -> io::Result<()> {
     let refuse = |cause: &str| Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
-    let kept: Vec<_> = attributes.iter().filter(|attribute| format.keeps(attribute)).collect();
+    let mut kept: Vec<_> = attributes.iter().filter(|attribute| format.keeps(attribute)).collect();
     format.check(names)?;
+    let space = graph.space();
+    let vertices = || (0..space.nodes()).map(|vertex| (vertex, space.is_of_second_mode(vertex)));
+    let marker = space.modes().map(|_| {
+        Attribute::integers(BIPARTITE, &Vec::from_iter(vertices().map(|it| Some(it.1.into()))))
+    });
+    if let Some(marker) = &marker {
+        let agrees = |own: &Attribute| {
+            vertices()
+                .all(|(it, mode)| own.get(it).is_none() || modes::marked(own, it) == Some(mode))
+        };
+        if kept.iter().any(|it| it.name() == BIPARTITE && !agrees(it)) {
+            return refuse(
+                "the attribute \"bipartite\" must hold the modes, 0 and 1: give yours another name",
+            );
+        }
+        kept.retain(|it| it.name() != BIPARTITE);
+        kept.insert(0, marker);
+    }
     match format {
         _ if names.count() != graph.node_count() => {
             refuse("there must be one name for each vertex")
@@ -72,6 +94,9 @@ pub fn write_with_attributes(
         Format::Gml => gml::write(out, graph, names, &kept),
 
         Format::GraphMl => graphml::write(out, graph, names, &kept),
+        Format::Graph6 if space.kind() == Kind::TwoMode => {
+            refuse("graph6 cannot hold two modes: write GraphML, GML or an edge list")
+        }
         Format::Graph6 if graph.node_count() > 20_000 => {
             refuse("graph6 takes N² bits, and is limited to N = 20000")
         }

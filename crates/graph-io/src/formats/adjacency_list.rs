@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use graphgas_graph_core::Kind;
+
 use crate::builder::Builder;
 use crate::names::Register;
 use crate::source::{Likeness, Source};
@@ -79,6 +81,10 @@ pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
     if heads.len() == rows.len() && (lengths.len() > 1 || is_mutual()) && is_closed() {
         return Likeness::Sure;
     }
+    // Arcs need not be mutual, so rows of one length may as well be weighted edges.
+    if source.kind() == Kind::Directed && heads.len() == rows.len() && is_closed() {
+        return Likeness::Some;
+    }
     let ends: BTreeSet<&str> = rows.iter().flat_map(|row| row.iter().take(2).copied()).collect();
     let is_first_a_record = rows[0]
         .iter()
@@ -123,5 +129,10 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
         )
         .settled_by(Remedy::Separator));
     }
-    builder.finish(register.names, Format::AdjacencyList)
+    // Where no neighbour has a row, the rows are one mode.
+    let has_row = |vertex: u32| heads.find(register.names.get(vertex)).is_some();
+    if source.kind() == Kind::TwoMode && !builder.pairs().iter().any(|pair| has_row(pair.1)) {
+        builder.modes = Some((0..register.names.count()).map(|it| !has_row(it)).collect());
+    }
+    builder.finish(register.names, Format::AdjacencyList, source.kind())
 }

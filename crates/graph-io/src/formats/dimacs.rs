@@ -43,8 +43,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
                 ));
             }
         };
-        builder
-            .join(numbered_vertex(ends[0], nodes, line)?, numbered_vertex(ends[1], nodes, line)?);
+        let [from, to] = ends.map(|end| numbered_vertex(end, nodes, line));
+        builder.join_as(from?, to?, words[0] != "a");
         builder.directed += u64::from(words[0] == "a");
         builder.weighted += u64::from(!rest.is_empty());
     }
@@ -53,7 +53,10 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     let miscounted = || {
         ReadError::at(problem, format!("{declared} edges are declared, but the file has {found}"))
     };
-    let network = builder.finish(Names::counting(1..=nodes), Format::Dimacs)?;
-    let distinct = u64::from(network.graph().edge_count());
+    let network = builder.finish(Names::counting(1..=nodes), Format::Dimacs, source.kind())?;
+    let distinct = u64::from(match network.graph() {
+        graph if graph.space().is_directed() => graph.underlying().edge_count(),
+        graph => graph.edge_count(),
+    });
     [found, distinct, 2 * found].contains(&declared).then_some(network).ok_or_else(miscounted)
 }

@@ -40,7 +40,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     let Document { mut builder, ids, edges, .. } = document;
     builder.join_ids(&ids, &edges)?;
     let names = builder.best_names(ids.names, "label");
-    builder.finish(names, Format::Gexf)
+    builder.finish(names, Format::Gexf, source.kind())
 }
 
 impl Visitor for Document {
@@ -103,6 +103,9 @@ impl Visitor for Document {
                 let directed =
                     element.attribute("type")?.map(|kind| kind == "directed").or(self.directed);
                 self.builder.directed += u64::from(directed == Some(true));
+                if directed != Some(true) {
+                    self.builder.mark_undirected(self.edges.len() - 1..self.edges.len());
+                }
                 self.builder.weighted += u64::from(
                     element.attribute("weight")?.is_some_and(|weight| weight.parse() != Ok(1.0)),
                 );

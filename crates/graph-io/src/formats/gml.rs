@@ -197,9 +197,12 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     }
     builder.join_ids(&ids, &edges)?;
     builder.directed = if directed { edges.len() as u64 } else { 0 };
+    if !directed {
+        builder.mark_all_undirected();
+    }
     let label = if builder.attributes.has("label") { "label" } else { "name" };
     let names = builder.best_names(ids.names, label);
-    builder.finish(names, Format::Gml)
+    builder.finish(names, Format::Gml, source.kind())
 }
 
 /// Whether an attribute of a node can have this name.
@@ -225,7 +228,7 @@ pub(crate) fn write(
     names: &Names,
     attributes: &[&Attribute],
 ) -> io::Result<()> {
-    writeln!(out, "graph [\n  directed 0")?;
+    writeln!(out, "graph [\n  directed {}", u8::from(graph.space().is_directed()))?;
     for (id, name) in (0..).zip(names.iter()) {
         write!(out, "  node [ id {id} label {}", quoted(name))?;
         for (key, value) in
@@ -249,7 +252,7 @@ pub(crate) fn write(
         }
         writeln!(out, " ]")?;
     }
-    for [source, target] in graph.edges().iter().map(|edge| edge.ends()) {
+    for [source, target] in graph.ties() {
         writeln!(out, "  edge [ source {source} target {target} ]")?;
     }
     writeln!(out, "]")

@@ -27,7 +27,8 @@ struct Document {
     last_key: Option<String>,
     name_key: Option<String>,
     weight_key: Option<String>,
-    directed: bool,
+    /// `None` if the graph does not say.
+    directed: Option<bool>,
     graphs: usize,
     /// The vertices of the open nodes.
     nodes: Vec<u32>,
@@ -59,7 +60,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
         Some(label) => builder.best_names(ids.names, &label),
         None => ids.names,
     };
-    builder.finish(names, Format::GraphMl)
+    builder.finish(names, Format::GraphMl, source.kind())
 }
 
 impl Document {
@@ -100,7 +101,7 @@ impl Visitor for Document {
             }
             ("graphml" | "", "graph") => {
                 (self.directed, self.graphs) =
-                    (element.attribute("edgedefault")?.as_deref() == Some("directed"), 1);
+                    (element.attribute("edgedefault")?.map(|it| it == "directed"), 1);
             }
             ("graph", "node") => {
                 self.nodes.push(declare(&mut self.ids, &element.required("id")?, element.line)?);
@@ -112,8 +113,11 @@ impl Visitor for Document {
                     element.line,
                 ));
                 let flag = element.attribute("directed")?;
-                self.builder.directed +=
-                    u64::from(flag.map_or(self.directed, |flag| matches!(&*flag, "true" | "1")));
+                let directed = flag.map(|flag| matches!(&*flag, "true" | "1")).or(self.directed);
+                self.builder.directed += u64::from(directed == Some(true));
+                if directed == Some(false) {
+                    self.builder.mark_undirected(self.edges.len() - 1..self.edges.len());
+                }
             }
             ("graph", "hyperedge") => {
                 return Err(ReadError::at(element.line, "a hyperedge has no place in a graph"));
@@ -172,7 +176,8 @@ pub(crate) fn write(
             r#"  <key id="{OWN_KEY}{key}" for="node" attr.name="{name}" attr.type="{kind}"/>"#
         )?;
     }
-    writeln!(out, r#"  <graph edgedefault="undirected">"#)?;
+    let default = if graph.space().is_directed() { "directed" } else { "undirected" };
+    writeln!(out, r#"  <graph edgedefault="{default}">"#)?;
     for vertex in 0..graph.node_count() {
         let values = attributes.iter().enumerate().filter_map(|(key, attribute)| {
             Some(format!(
@@ -189,7 +194,7 @@ pub(crate) fn write(
             data => writeln!(out, r#"    <node id="{}">{data}</node>"#, id(vertex))?,
         }
     }
-    for [source, target] in graph.edges().iter().map(|edge| edge.ends().map(id)) {
+    for [source, target] in graph.ties().map(|ends| ends.map(id)) {
         writeln!(out, r#"    <edge source="{source}" target="{target}"/>"#)?;
     }
     writeln!(out, "  </graph>\n</graphml>")

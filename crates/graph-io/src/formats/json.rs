@@ -146,7 +146,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     };
     // d3 goes by the places of the nodes.
     let are_places = !has_numbers && (key != Some("id") || !edges.iter().all(are_names));
-    let is_directed = graph.get("directed") == Some(&Value::Bool(true));
+    let is_directed = graph.get("directed").and_then(Value::as_bool);
     for (number, edge) in (1..).zip(&edges) {
         let pair = edge.as_array().and_then(|pair| Some([pair.first()?, pair.get(1)?]));
         let pair = pair.or_else(|| ends(fields(edge)?)).ok_or_else(|| {
@@ -169,8 +169,10 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
                 ))
             })
         });
-        builder.join(from?, to?);
-        builder.directed += u64::from(is_directed);
+        let own = fields(edge).and_then(|it| it.get("directed")?.as_bool());
+        builder.join_as(from?, to?, own.or(is_directed) == Some(false));
+        builder.directed += u64::from(is_directed == Some(true));
+        builder.is_directed |= own == Some(true);
         builder.weighted += u64::from(
             fields(edge).is_some_and(|it| it.contains_key("weight") || it.contains_key("value")),
         );
@@ -179,5 +181,5 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     let is_made_up = graph.get("elements").is_some()
         && ids.names.iter().all(|id| id.bytes().all(|it| it.is_ascii_digit()));
     let names = if is_made_up { builder.best_names(ids.names, "name") } else { ids.names };
-    builder.finish(names, Format::Json)
+    builder.finish(names, Format::Json, source.kind())
 }

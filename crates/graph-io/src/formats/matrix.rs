@@ -1,5 +1,9 @@
 //! Adjacency matrices, as R, pandas, Gephi and spreadsheets save them.
 
+use graphgas_graph_core::Kind;
+
+use super::two_mode;
+use crate::builder::Builder;
 use crate::names::Register;
 use crate::source::{Likeness, Source};
 use crate::table::{Grid, shape};
@@ -10,12 +14,21 @@ pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
 }
 
 pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
+    if source.kind() == Kind::TwoMode {
+        return two_mode::read(source);
+    }
     let reading = shape::best(source.readings()?, 0)
         .ok_or_else(|| ReadError::new("this is no square table of numbers"))?;
-    Ok(of_grid(&reading.grid)?.because(reading.verdicts[0].1))
+    Ok(of_grid(&reading.grid, source.kind())?.because(reading.verdicts[0].1))
 }
 
-pub(crate) fn of_grid(grid: &Grid) -> Result<Network, ReadError> {
+pub(crate) fn of_grid(grid: &Grid, kind: Kind) -> Result<Network, ReadError> {
+    let finish = |mut builder: Builder, names| {
+        if grid.is_half() {
+            builder.mark_all_undirected();
+        }
+        builder.finish(names, Format::AdjacencyMatrix, kind)
+    };
     if shape::shares_labels(grid) {
         let mut register = Register::default();
         let [columns, rows] = [1, 0].map(|side| {
@@ -24,7 +37,7 @@ pub(crate) fn of_grid(grid: &Grid) -> Result<Network, ReadError> {
         let builder = grid.enter(|side, at| [&rows, &columns][side][at as usize]);
         let names =
             Names::new(grid.labels(1)).filter(|names| names.count() == register.names.count());
-        return builder.finish(names.unwrap_or(register.names), Format::AdjacencyMatrix);
+        return finish(builder, names.unwrap_or(register.names));
     }
     let [height, width] = grid.size;
     if height != width {
@@ -42,5 +55,5 @@ pub(crate) fn of_grid(grid: &Grid) -> Result<Network, ReadError> {
             .filter(|_| has_labels)
             .unwrap_or_else(|| Names::numbered(width as u32)),
     };
-    grid.enter(|_, at| at).finish(names, Format::AdjacencyMatrix)
+    finish(grid.enter(|_, at| at), names)
 }

@@ -94,6 +94,7 @@ pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
 }
 
 pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
-    let (builder, nodes) = parse(source.text)?;
-    builder.finish(Names::counting(1..=nodes), Format::Metis)
+    let (mut builder, nodes) = parse(source.text)?;
+    builder.mark_all_undirected();
+    builder.finish(Names::counting(1..=nodes), Format::Metis, source.kind())
 }

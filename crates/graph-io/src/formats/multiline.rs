@@ -65,5 +65,5 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
             format!("the file ends with {left} of this vertex's neighbours missing"),
         ));
     }
-    builder.finish(register.names, Format::MultilineAdjacencyList)
+    builder.finish(register.names, Format::MultilineAdjacencyList, source.kind())
 }

@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use graphgas_graph_core::Kind;
+
 use crate::builder::Builder;
 use crate::error::excerpt;
+use crate::modes::PREFIXES;
 use crate::names::Register;
 use crate::source::{Likeness, Source};
-use crate::table::{Row, Spelling, is_missing_value, is_number, named_columns, series};
+use crate::table::{Row, Spelling, cell, is_missing_value, is_number, named_columns, series};
 use crate::{Format, Network, Notice, ReadError};
 
 /// The header is looked for in so many rows.
@@ -33,11 +36,12 @@ fn is_empty(name: &str, has_zero: bool) -> bool {
 }
 
 /// How well some columns hold nominations of the `respondents`: each at most once in a row, with the empty slots last.
+/// `may_be_named` tells who else counts as known.
 fn judge(
     body: &[Row<'_>],
     respondents: &BTreeSet<String>,
     columns: &[usize],
-    is_whole: bool,
+    may_be_named: impl Fn(&str) -> bool,
 ) -> Likeness {
     let (has_zero, mut all, mut counts) = (respondents.contains("0"), BTreeSet::new(), [0; 4]);
     for row in body {
@@ -48,7 +52,8 @@ fn judge(
         );
         let (named, distinct) =
             (slots.iter().flatten().count(), BTreeSet::from_iter(slots.iter().flatten()));
-        let known = distinct.iter().filter(|&it| respondents.contains(&***it) || !is_whole).count();
+        let known =
+            distinct.iter().filter(|&it| respondents.contains(&***it) || may_be_named(it)).count();
         let more = [
             named,
             known,
@@ -87,9 +92,14 @@ fn layout(source: &Source<'_>) -> Option<Layout> {
             let may_count =
                 has_zeros && !is_marked(stem) && respondents.iter().all(|it| is_number(it));
             let most = if is_series && may_count { Likeness::Some } else { is_series.into() };
+            // A second mode has names of its own, but numbers may be the cells of a table.
+            let may_be_named = |name: &str| {
+                !table.is_whole
+                    || (source.kind() == Kind::TwoMode && (is_marked(stem) || cell(name).is_none()))
+            };
             (
                 is_marked(stem),
-                judge(body, &respondents, columns, table.is_whole).min(most),
+                judge(body, &respondents, columns, may_be_named).min(most),
                 columns.clone(),
             )
         };
@@ -146,9 +156,13 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     let (top, header) = (header.map_or(0, |at| at + 1), header.and_then(|at| table.sample.get(at)));
     let others = header.iter().flat_map(|row| row.fields.iter().enumerate());
     let others = Vec::from_iter(others.filter(|it| it.0 != key && !columns.contains(&it.0)));
+    let has_modes = source.kind() == Kind::TwoMode;
+    let own = |side: usize, name: &str| {
+        if has_modes { format!("{}{name}", PREFIXES[side]) } else { name.to_owned() }
+    };
     table.each_row(top, |row| {
         let (name, next) = (tidy(row.field(key)), register.names.count());
-        if name.is_empty() || register.vertex(&name) != next {
+        if name.is_empty() || register.vertex(&own(0, &name)) != next {
             return Err(ReadError::at(
                 row.line,
                 format!("the respondent {} has no name, or has had a row before", excerpt(&name)),
@@ -160,25 +174,30 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
         Ok(())
     })?;
     let (respondents, has_zero, mut from) =
-        (register.names.count(), register.find("0").is_some(), 0);
+        (register.names.count(), register.find(&own(0, "0")).is_some(), 0);
     table.each_row(top, |row| {
         let named = columns
             .iter()
             .map(|&column| tidy(row.field(column)))
             .filter(|it| !is_empty(it, has_zero));
-        named.for_each(|name| builder.enter(from, register.vertex(&name), 1.0));
+        named.for_each(|name| builder.enter(from, register.vertex(&own(1, &name)), 1.0));
         from += 1;
         Ok(())
     })?;
     let outsiders = register.names.count() - respondents;
     builder.notices.extend(
-        (outsiders > 0)
+        (outsiders > 0 && !has_modes)
             .then(|| Notice::Outsiders(outsiders.into(), register.names.get(respondents).into())),
     );
+    let mut names = register.names;
+    if has_modes {
+        builder.directed = 0;
+        names = builder.take_prefixes(names);
+    }
     let reason = format!(
         "column {} names each respondent once, and {} columns hold those whom they name",
         key + 1,
         columns.len()
     );
-    Ok(builder.finish(register.names, Format::Nominations)?.because(&reason))
+    Ok(builder.finish(names, Format::Nominations, source.kind())?.because(&reason))
 }

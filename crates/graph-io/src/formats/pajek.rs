@@ -92,13 +92,15 @@ pub(crate) fn read(source @ &Source { text, .. }: &Source<'_>) -> Result<Network
     let Reader { mut builder, nodes, undeclared, labelled, titles, first_mode } = reader;
     builder.has_two_modes = first_mode.is_some_and(|count| count > 0);
     let ids = nodes.map_or(undeclared.names, |nodes| Names::counting(1..=nodes));
+    let first_mode = first_mode.filter(|&count| count > 0);
+    builder.modes = first_mode.map(|first| (0..ids.count()).map(|it| it >= first).collect());
     // A vertex without a label goes by its number.
     if !labelled.is_empty() && labelled.len() < ids.count() as usize {
         (0..).zip(ids.iter()).for_each(|(vertex, id)| builder.attributes.set("label", vertex, id));
     }
     builder.notices.extend((titles > 0).then_some(Notice::HeaderRows(titles)));
     let names = builder.best_names(ids, "label");
-    builder.finish(names, Format::Pajek)
+    builder.finish(names, Format::Pajek, source.kind())
 }
 
 impl Reader {
@@ -220,7 +222,7 @@ impl Reader {
                 }
                 for end in ends {
                     let to = self.vertex(end, number)?;
-                    self.builder.join(from, to);
+                    self.builder.join_as(from, to, !*directed);
                     self.builder.directed += u64::from(*directed);
                 }
                 self.builder.weighted += u64::from(words.next().is_some());
@@ -228,10 +230,15 @@ impl Reader {
             Section::Matrix(read) => {
                 let (columns, offset) =
                     (self.matrix_shape().1.max(1), self.first_mode.unwrap_or(0));
+                let arcs = self.builder.directed;
                 for word in line.split_whitespace() {
                     let (row, column) = ((*read / columns) as u32, (*read % columns) as u32);
                     self.builder.enter(row, offset + column, self::number(word, number)?);
                     *read += 1;
+                }
+                // The cells between two modes have no direction.
+                if offset > 0 {
+                    self.builder.directed = arcs;
                 }
             }
         }

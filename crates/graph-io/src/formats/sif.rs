@@ -30,6 +30,9 @@ const RELATIONS: [&str; 16] = [
     "-->",
 ];
 
+/// Those that say that an edge has no direction.
+const UNDIRECTED: [&str; 3] = ["-", "--", "<->"];
+
 pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
     let table = source.table();
     let rows = || table.sample.iter().filter(|row| row.fields.len() > 1);
@@ -82,11 +85,13 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     for (number, line) in content_lines(source.text).skip(source.options.skip_rows.unwrap_or(0)) {
         let mut names = line.split(separator).map(str::trim).filter(|name| !name.is_empty());
         let Some(vertex) = names.next().map(|name| register.vertex(name)) else { continue };
-        let (has_relation, before) = (names.next().is_some(), builder.pairs().len());
-        names.for_each(|name| builder.join(vertex, register.vertex(name)));
-        if has_relation && builder.pairs().len() == before {
+        let (relation, before) = (names.next(), builder.pairs().len());
+        let is_undirected = relation.is_some_and(|it| UNDIRECTED.contains(&it));
+        builder.is_directed |= matches!(relation, Some("->" | "-->"));
+        names.for_each(|name| builder.join_as(vertex, register.vertex(name), is_undirected));
+        if relation.is_some() && builder.pairs().len() == before {
             return Err(ReadError::at(number, "a relation needs a vertex on each side"));
         }
     }
-    builder.finish(register.names, Format::Sif)
+    builder.finish(register.names, Format::Sif, source.kind())
 }

@@ -40,8 +40,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
         } else if other > present {
             present = other;
         } else {
-            builder.join(other, present);
+            builder.join_as(other, present, true);
         }
     }
-    builder.finish(Names::numbered(nodes), Format::Sparse6)
+    builder.finish(Names::numbered(nodes), Format::Sparse6, source.kind())
 }

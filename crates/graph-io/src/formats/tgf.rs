@@ -63,5 +63,5 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
         .collect();
     builder.join_ids(&ids, &edges)?;
     let names = builder.best_names(ids.names, "label");
-    builder.finish(names, Format::Tgf)
+    builder.finish(names, Format::Tgf, source.kind())
 }

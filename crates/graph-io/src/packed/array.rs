@@ -1,5 +1,7 @@
 //! An array of numbers as a network: a square matrix, a two-mode table, or a list of edges.
 
+use graphgas_graph_core::Kind;
+
 use super::sheet::{ROOM, Sheet};
 use crate::builder::MAX_DECLARED;
 use crate::choice::choose;
@@ -183,24 +185,27 @@ pub(super) fn network(
             "{what}, and a file may declare at most {MAX_DECLARED} vertices"
         )));
     }
-    let grid = Grid::new(size, cells);
+    let (grid, kind) = (Grid::new(size, cells), options.kind);
+    let is_incidence =
+        kind == Kind::TwoMode && (columns == 1 || grid.cells.iter().all(|it| it.1 == 1.0));
     let may_list = !is_sparse
+        && !is_incidence
         && rows != columns
         && (columns <= NARROW || (rows == 2 && grid.share(|it| it > 1.0) > 0.5));
     let network = match options.format {
-        Some(Format::AdjacencyMatrix) => matrix::of_grid(&grid),
-        Some(Format::TwoMode) => two_mode::of_grid(&grid),
+        Some(Format::AdjacencyMatrix) if kind != Kind::TwoMode => matrix::of_grid(&grid, kind),
+        Some(Format::AdjacencyMatrix | Format::TwoMode) => two_mode::of_grid(&grid, kind),
         _ if is_sparse && options.format.is_some() => {
             Err(ReadError::new("a sparse array is a matrix or a two-mode table"))
         }
         format if format.is_some() || may_list || (options.columns.is_some() && !is_sparse) => {
             listed(&grid)?.network(options)
         }
-        _ if !is_sparse && rows != columns && may_have_ends(&grid) => {
+        _ if !is_sparse && !is_incidence && rows != columns && may_have_ends(&grid) => {
             Err(ReadError::maybe(1, vec![Format::TwoMode]))
         }
-        _ if rows == columns => matrix::of_grid(&grid),
-        _ => two_mode::of_grid(&grid),
+        _ if rows == columns && kind != Kind::TwoMode => matrix::of_grid(&grid, kind),
+        _ => two_mode::of_grid(&grid, kind),
     };
     Ok(network?.because(&what))
 }

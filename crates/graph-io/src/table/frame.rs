@@ -106,6 +106,9 @@ impl<'t, 'a> Frame<'t, 'a> {
             let value = cell(field).ok_or_else(|| {
                 ReadError::at(row.line, format!("{} is not a number", excerpt(field)))
             })?;
+            let (place, row) = (column as usize, grid.size[0]);
+            grid.written[usize::from(place > row)] +=
+                usize::from(place != row && !field.is_empty());
             grid.cells.extend((value != 0.0).then_some(([grid.size[0] as u32, column], value)));
         }
         grid.size[0] += 1;

@@ -35,6 +35,8 @@ pub(crate) struct Grid {
     pub labels: [Option<Vec<String>>; 2],
     /// Those that are not 0, row by row. One that is unknown is NaN.
     pub cells: Vec<([u32; 2], f64)>,
+    /// How many cells below the diagonal, and how many above, are not left empty in a text.
+    pub written: [usize; 2],
     pub corner: Corner,
     /// The rows above it, and the rows and columns of totals that have been taken off.
     pub titles: usize,
@@ -50,6 +52,7 @@ impl Grid {
             size,
             labels: [None, None],
             cells,
+            written: [0; 2],
             corner: Corner::Word,
             titles: 0,
             totals: 0,
@@ -115,6 +118,13 @@ impl Grid {
     /// Whether it has as many rows as columns, as far as it shows.
     pub(crate) fn is_square(&self) -> bool {
         self.size[0] == self.size[1] || (!self.is_whole && self.size[0] < self.size[1])
+    }
+
+    /// Whether one side of its diagonal is written out, and the other left empty.
+    pub(crate) fn is_half(&self) -> bool {
+        let [rows, columns] = self.size;
+        let half = rows * rows.saturating_sub(1) / 2;
+        rows == columns && rows > 2 && [[half, 0], [0, half]].contains(&self.written)
     }
 
     /// None if the side has no labels.

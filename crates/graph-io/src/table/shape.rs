@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use graphgas_graph_core::Kind;
+
 use super::frame::Frame;
 use super::grid::{Corner, Grid};
 use super::{Table, is_integer, is_number};
 use crate::source::Likeness;
-use crate::{Format, ReadError};
+use crate::{Format, ReadError, ReadOptions};
 
 /// So many distinct whole numbers in the first row or column of a sparse table are labels.
 const MANY_IDS: usize = 6;
@@ -33,12 +35,15 @@ pub(crate) const SHAPES: [Format; 2] = [Format::AdjacencyMatrix, Format::TwoMode
 /// `wanted` anyway, is judged on the whole file.
 pub(crate) fn readings(
     table: &Table<'_>,
-    skip_rows: Option<usize>,
+    options: &ReadOptions,
     wanted: bool,
 ) -> Result<Vec<Reading>, ReadError> {
-    let judge = |grid: Grid| Reading { verdicts: [as_matrix(&grid), as_two_modes(&grid)], grid };
+    let judge = |grid: Grid| match options.kind {
+        Kind::TwoMode => Reading { verdicts: [NO, as_incidence(&grid)], grid },
+        _ => Reading { verdicts: [as_matrix(&grid), as_two_modes(&grid, true)], grid },
+    };
     let mut readings = Vec::new();
-    for frame in Frame::all(table, skip_rows) {
+    for frame in Frame::all(table, options.skip_rows) {
         let mut reading = judge(frame.grid(false)?);
         let is_likely = reading.verdicts.iter().any(|it| it.0 != Likeness::None);
         if !reading.grid.is_whole && (is_likely || wanted) {
@@ -241,7 +246,7 @@ fn are_columns_alike(grid: &Grid) -> bool {
     grid.cells.iter().all(|it| it.1.fract() == 0.0) && largest.iter().all(|it| 2.0 * it >= most)
 }
 
-fn as_two_modes(grid: &Grid) -> Verdict {
+fn as_two_modes(grid: &Grid, may_have_one_mode: bool) -> Verdict {
     let ([height, width], zeros) = (grid.size, grid.share(|it| it == 0.0));
     // Real tables call a few rows by one name.
     let are_distinct = |side: usize| {
@@ -271,6 +276,7 @@ fn as_two_modes(grid: &Grid) -> Verdict {
         || (grid.labelled() == [true; 2] && shares_labels(grid))
         || (height == width
             && (grid.labelled() != [true; 2] || as_matrix(grid).0 != Likeness::None));
+    let may_be_matrix = may_be_matrix && may_have_one_mode;
     let columns = width + usize::from(grid.labelled()[0] && !is_bare);
     match () {
         () if !may_be_matrix
@@ -323,6 +329,42 @@ fn as_two_modes(grid: &Grid) -> Verdict {
             (Likeness::Some, "")
         }
         () => NO,
+    }
+}
+
+/// For a graph that is known to have two modes. No table is then a square matrix, and an edge may have one number at both ends.
+fn as_incidence(grid: &Grid) -> Verdict {
+    const DOUBT: Verdict = (Likeness::Some, "");
+    const SURE: Verdict = (Likeness::Sure, "it is a table of numbers, and two modes are asked for");
+    let ([height, width], zeros) = (grid.size, grid.share(|it| it == 0.0));
+    let (square, table) = (as_matrix(grid).0, as_two_modes(grid, false));
+    let is_binary = grid.share(|it| it != 0.0 && it != 1.0) == 0.0;
+    let is_framed = is_framed_right(grid) == Likeness::Sure;
+    let is_plain = is_framed && !grid.labelled()[0];
+    let pairs = (0..height).map(|row| [0, 1].map(|column| grid.at(row, column)));
+    let may_have_ends = pairs.clone().flatten().all(|it| it.fract() == 0.0)
+        && BTreeSet::from_iter(pairs.map(|it| it.map(f64::to_bits))).len() == height;
+    let later = grid.cells.iter().filter(|it| it.0[1] > 1).count();
+    let has_later_zeros = later < height * width.saturating_sub(2);
+    let has_many_zeros = has_later_zeros && zeros >= 0.2 && !has_attributes_of_edges(grid);
+    let has_words = grid.labelled()[0] && margin(grid, 0) == Margin::Words;
+    // It has no more columns than the ends, a weight and a time, and no labels to tell.
+    let is_narrow =
+        !grid.labelled()[1] && !has_words && width + usize::from(grid.labelled()[0]) <= 4;
+    match () {
+        () if square == Likeness::Sure => SURE,
+        () if is_framed && is_binary && width > 2 => SURE,
+        () if has_words && grid.corner == Corner::Bare => SURE,
+        () if is_plain && is_binary && zeros > 0.0 && !may_have_ends => SURE,
+        () if is_plain && has_many_zeros && (width > 4 || (height == width && zeros > 0.3)) => SURE,
+        () if is_plain && height == width && width > 2 && zeros > 0.5 => SURE,
+        () if is_narrow && table.0 == Likeness::Sure && (may_have_ends || grid.labelled()[0]) => {
+            DOUBT
+        }
+        () if table.0 != Likeness::None => table,
+        () if is_plain && is_narrow && is_binary && zeros > 0.0 => DOUBT,
+        () if is_plain && (has_many_zeros || (height == width && has_later_zeros)) => DOUBT,
+        () => (square, ""),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use graphgas_graph_core::Kind;
 use graphgas_graph_io::{Format, Network, ReadOptions, write};
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
@@ -49,6 +50,9 @@ proptest! {
             for network in [told, Network::read(&path, &ReadOptions::default())] {
                 prop_assert_eq!(network.as_ref().map(spelled), Ok(expected.clone()), "{}", text);
             }
+            let arcs = Network::read(&path, &ReadOptions::default().kind(Kind::Directed));
+            let plain = Network::read(&path, &ReadOptions::default()).unwrap();
+            prop_assert_eq!(arcs.map(|it| (it.graph().underlying(), it.was_directed())), Ok((plain.graph().clone(), plain.was_directed())), "{}", text);
             // With no hint at all it may be refused, but never be another graph.
             if let Ok(network) = Network::from_bytes(text.as_bytes(), &ReadOptions::default()) {
                 prop_assert_eq!(spelled(&network), expected, "{}", text);
@@ -82,9 +86,11 @@ proptest! {
                         _ => bytes.truncate(place + 1),
                     }
                 }
-                match Network::from_bytes(&bytes, &ReadOptions::default().format(format)) {
-                    Ok(network) => prop_assert_eq!(network.names().count(), network.graph().node_count()),
-                    Err(error) => prop_assert!(error.line().is_none_or(|line| line <= bytes.len() + 1)),
+                for kind in [Kind::Undirected, Kind::Directed, Kind::TwoMode] {
+                    match Network::from_bytes(&bytes, &ReadOptions::default().format(format).kind(kind)) {
+                        Ok(network) => prop_assert_eq!(network.names().count(), network.graph().node_count()),
+                        Err(error) => prop_assert!(error.line().is_none_or(|line| line <= bytes.len() + 1)),
+                    }
                 }
             }
         }

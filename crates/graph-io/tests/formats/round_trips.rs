@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use graphgas_graph_core::{Attribute, Edge, Graph};
+use graphgas_graph_core::{Attribute, Edge, Graph, Kind, Space};
 use graphgas_graph_io::{Format, Names, Network, ReadOptions, write, write_with_attributes};
 use proptest::collection::{btree_set, vec};
 use proptest::option::of;
@@ -61,6 +61,19 @@ fn by_name(graph: &Graph, names: &Names) -> BTreeSet<BTreeSet<String>> {
     all.map(|ends| ends.iter().map(|&end| names.get(end).to_owned()).collect()).collect()
 }
 
+/// Each vertex with its mode and its attributes, and each tie in its direction.
+fn described(graph: &Graph, names: &Names, attributes: &[&Attribute]) -> BTreeSet<String> {
+    let vertices = (0..graph.node_count()).map(|vertex| {
+        let values = BTreeSet::from_iter(
+            attributes.iter().map(|it| format!("{:?}", (it.name(), it.get(vertex)))),
+        );
+        format!("{:?}", (names.get(vertex), graph.space().is_of_second_mode(vertex), values))
+    });
+    vertices
+        .chain(graph.ties().map(|ends| format!("{:?}", ends.map(|end| names.get(end)))))
+        .collect()
+}
+
 fn written(format: Format, graph: &Graph, names: &Names) -> Vec<u8> {
     let mut bytes = Vec::new();
     write(&mut bytes, format, graph, names).unwrap();
@@ -86,6 +99,41 @@ proptest! {
             let kept = Vec::from_iter(attributes.iter().filter(|it| format.keeps(it)));
             prop_assert_eq!(back.attributes().len(), kept.len());
             prop_assert!(kept.iter().all(|it| back.attributes().contains(it)), "{}: {:?}", format, back.attributes());
+        }
+    }
+
+    #[test]
+    fn other_kinds_round_trip(
+        (_, names) in networks(),
+        (first, sites) in (0..70_u64, vec(0..5000_u64, 0..9)),
+        attributes in attributes(3),
+    ) {
+        let nodes = u64::from(names.count());
+        let first = 1 + first % (nodes - 1);
+        let attributes = Vec::from_iter(attributes.into_iter().map(|it| it.resized(names.count())));
+        for space in [Space::directed(nodes).unwrap(), Space::two_mode(first, nodes - first).unwrap()] {
+            let sites = BTreeSet::from_iter(sites.iter().filter_map(|it| space.numbered(it % space.sites())));
+            let graph = Graph::from_sites(space, sites).unwrap();
+            for format in WRITTEN {
+                let mut bytes = Vec::new();
+                let outcome = write_with_attributes(&mut bytes, format, &graph, &names, &attributes);
+                if format == Format::Graph6 && space.kind() == Kind::TwoMode {
+                    prop_assert!(outcome.is_err() && bytes.is_empty());
+                    continue;
+                }
+                let back = crate::read_as(space.kind(), &bytes);
+                let names = if format == Format::Graph6 { &Names::numbered(names.count()) } else { &names };
+                let has_values = |it: &&Attribute| it.iter().any(|value| value.is_some());
+                let kept = Vec::from_iter(attributes.iter().filter(|it| format.keeps(it)).filter(has_values));
+                prop_assert_eq!((back.format(), back.graph().space()), (format, space));
+                prop_assert_eq!(
+                    described(back.graph(), back.names(), &Vec::from_iter(back.attributes())),
+                    described(&graph, names, &kept)
+                );
+                if graph.edge_count() > 0 {
+                    prop_assert_eq!((back.was_directed(), back.had_two_modes()), (space.is_directed(), !space.is_directed()));
+                }
+            }
         }
     }
 

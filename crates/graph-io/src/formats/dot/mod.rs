@@ -15,6 +15,11 @@ const MOST_IMPLIED: usize = 20_000_000;
 
 type Settings = BTreeMap<String, String>;
 
+/// Whether the settings give an edge no arrow or two, if they say.
+fn is_mutual(settings: &Settings) -> Option<bool> {
+    settings.get("dir").map(|dir| dir == "none" || dir == "both")
+}
+
 struct Parser<'a> {
     tokens: Tokens<'a>,
     token: Token,
@@ -25,6 +30,8 @@ struct Parser<'a> {
     /// The vertices of the subgraphs that have names.
     subgraphs: BTreeMap<String, Vec<u32>>,
     implied: usize,
+    /// Whether the defaults in force give an edge no arrow, or two.
+    are_mutual: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -39,6 +46,7 @@ impl<'a> Parser<'a> {
             attributes,
             subgraphs,
             implied: 0,
+            are_mutual: false,
         };
         parser.advance()?;
         parser.take_keyword("strict")?;
@@ -164,16 +172,19 @@ impl<'a> Parser<'a> {
         } else if !self.take('{')? {
             return Err(self.fault("expected `{` here"));
         }
-        let mut named = Vec::new();
+        let (mut named, outer) = (Vec::new(), self.are_mutual);
         while !self.take('}')? {
             if self.take_keyword("node")? {
                 defaults.extend(self.settings()?);
-            } else if self.take_keyword("edge")? || self.take_keyword("graph")? {
+            } else if self.take_keyword("edge")? {
+                self.are_mutual = is_mutual(&self.settings()?).unwrap_or(self.are_mutual);
+            } else if self.take_keyword("graph")? {
                 self.settings()?;
             } else if !self.take(';')? {
                 named.extend(self.statement(&defaults, depth)?);
             }
         }
+        self.are_mutual = outer;
         Ok(named)
     }
 
@@ -181,6 +192,8 @@ impl<'a> Parser<'a> {
     fn statement(&mut self, defaults: &Settings, depth: usize) -> Result<Vec<u32>, ReadError> {
         let (mut chain, before, mut is_subgraph) =
             (Vec::<Vec<u32>>::new(), self.builder.pairs().len(), true);
+        // The places of its own pairs, without those inside its subgraphs.
+        let mut links = Vec::new();
         while chain.is_empty() || (self.token == Token::Edge && self.advance().map(|_| true)?) {
             is_subgraph = self.token == Token::Mark('{') || self.is_keyword("subgraph");
             let vertices = match if is_subgraph { None } else { Some(self.id()?) } {
@@ -192,12 +205,17 @@ impl<'a> Parser<'a> {
             };
             let tails = chain.last().map_or(&[][..], Vec::as_slice);
             self.spend(tails.len().saturating_mul(vertices.len()).saturating_sub(1))?;
+            let start = self.builder.pairs().len();
             tails
                 .iter()
                 .for_each(|&from| vertices.iter().for_each(|&to| self.builder.join(from, to)));
+            links.push(start..self.builder.pairs().len());
             chain.push(vertices);
         }
         let settings = self.settings()?;
+        if is_mutual(&settings).unwrap_or(self.are_mutual) {
+            links.into_iter().for_each(|places| self.builder.mark_undirected(places));
+        }
         match &chain[..] {
             [nodes] if !is_subgraph => {
                 nodes.iter().try_for_each(|&vertex| self.set(vertex, &settings))?
@@ -231,8 +249,11 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
         builder.attributes.set(&key, vertex, value);
     }
     builder.directed = if is_directed { builder.pairs().len() as u64 } else { 0 };
+    if !is_directed {
+        builder.mark_all_undirected();
+    }
     let is_numbered = ids.names.iter().all(|id| id.bytes().all(|it| it.is_ascii_digit()));
     let label = if builder.attributes.has("name") { "name" } else { "label" };
     let names = if is_numbered { builder.best_names(ids.names, label) } else { ids.names };
-    builder.finish(names, Format::Dot)
+    builder.finish(names, Format::Dot, source.kind())
 }

@@ -167,18 +167,24 @@ pub(super) fn refuse_other_tables(
 }
 
 /// Refuses a `first` row, read as the first of the `pairs`, that may be the numbers of vertices and edges.
+/// If it `has_modes`, the names have their prefixes.
 pub(super) fn refuse_counts(
     first: &Row<'_>,
     pairs: &[(u32, u32)],
     names: &Names,
+    has_modes: bool,
 ) -> Result<(), ReadError> {
     let counts: Option<Vec<usize>> = first.fields.iter().map(|field| field.parse().ok()).collect();
     let Some(&[nodes, edges] | &[nodes, _, edges]) = counts.as_deref() else { return Ok(()) };
-    let id = |vertex: u32| names.get(vertex).parse::<usize>().ok();
+    let id = |vertex: u32| names.get(vertex)[usize::from(has_modes)..].parse::<usize>().ok();
     let highest = || pairs.iter().skip(1).map(|&(a, b)| id(a).max(id(b))).max().flatten();
+    let are_sizes = || {
+        let inside = |&(a, b): &(u32, u32)| matches!((id(a), id(b), counts.as_deref()), (Some(a), Some(b), Some(&[rows, columns, _])) if a <= rows && b <= columns);
+        has_modes && pairs.iter().all(inside)
+    };
     if edges > 2
         && edges == pairs.len().saturating_sub(1)
-        && highest().is_some_and(|id| id <= nodes && nodes - id <= 1)
+        && (highest().is_some_and(|id| id <= nodes && nodes - id <= 1) || are_sizes())
     {
         let cause = "this row may be an edge, or the numbers of vertices and edges";
         return Err(ReadError::at(first.line, cause).settled_by(Remedy::SkipRows));

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use graphgas_graph_core::Kind;
+
 use super::layout::Layout;
 use crate::error::excerpt;
 use crate::table::{Row, cell, is_time, mostly};
@@ -93,13 +95,16 @@ fn is_named(layout: &Layout<'_>, column: usize) -> bool {
 }
 
 /// Whether the rows pair nearly each vertex with each other, or each of one kind with each of another.
-pub(super) fn lists_all_pairs(body: &[Row<'_>], ends: [usize; 2]) -> bool {
+pub(super) fn lists_all_pairs(body: &[Row<'_>], ends: [usize; 2], kind: Kind) -> bool {
     let pair = |row| ends.map(|end| Row::field(row, end));
     let [from, to] = [0, 1].map(|side| BTreeSet::from_iter(body.iter().map(|row| pair(row)[side])));
-    let pairs = BTreeSet::from_iter(body.iter().map(pair).map(|[a, b]| (a.min(b), a.max(b))));
+    let sorted = |[a, b]: [_; 2]| if kind == Kind::Undirected && b < a { (b, a) } else { (a, b) };
+    let pairs = BTreeSet::from_iter(body.iter().map(pair).map(sorted));
     let all = from.union(&to).count();
-    let most = match from.is_disjoint(&to) && from.len().min(to.len()) > 1 {
+    let has_sides = kind == Kind::TwoMode || from.is_disjoint(&to);
+    let most = match has_sides && from.len().min(to.len()) > 1 {
         true => from.len() * to.len(),
+        false if kind == Kind::Directed && !has_sides => all * all.saturating_sub(1),
         false => all * all.saturating_sub(1) / 2,
     };
     10 * pairs.len() >= 9 * most

@@ -137,6 +137,7 @@ impl Reader {
         }
         if header.layout != Layout::Full {
             self.builder.directed = 0;
+            self.builder.mark_all_undirected();
         }
         match words.next() {
             Some((_, line)) if header.matrices < 2 => {
@@ -196,7 +197,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
             builder,
             [rows, columns].map(|side| names(side).iter().map(String::from).collect()),
             Format::Ucinet,
+            source.kind(),
         ),
-        _ => builder.finish(names(&sides[0]), Format::Ucinet),
+        _ => builder.finish(names(&sides[0]), Format::Ucinet, source.kind()),
     }
 }
