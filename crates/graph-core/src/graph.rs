@@ -251,6 +251,13 @@ impl Graph {
         }
     }
 
+    /// For each vertex of a directed graph, the others with which it has an arc each way. O(N + M).
+    pub fn mutual_pairs(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.node_count() as usize];
+        self.ties().for_each(|[from, to]| counts[from as usize] += u32::from(self.joins(to, from)));
+        counts
+    }
+
     /// k_max, from scratch. O(N).
     pub fn max_degree(&self) -> u32 {
         self.vertex_degrees().iter().fold(0, |highest, &degree| highest.max(degree))

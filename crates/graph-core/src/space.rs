@@ -220,6 +220,11 @@ impl Space {
         site.filter(|&site| self.has(site))
     }
 
+    /// The sites that two vertices have between them: none, one or two.
+    pub fn sites_between(self, a: u32, b: u32) -> impl Iterator<Item = Edge> + Clone {
+        self.site(a, b).into_iter().chain(self.site(b, a).filter(|_| self.is_directed()))
+    }
+
     /// The vertices of a site: from and to.
     #[inline(always)]
     pub fn vertices(self, site: Edge) -> [u32; 2] {

@@ -151,10 +151,10 @@ impl TrackedGraph {
         }
     }
 
-    /// Puts two vacant sites in two slots. Together they must have the ends of the edges that are there.
+    /// Puts vacant sites in as many slots. Together they must have the ends of the edges that are there.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn swap_ends(&mut self, relocations: [(usize, Edge); 2]) {
+    pub fn swap_ends<const LEN: usize>(&mut self, relocations: [(usize, Edge); LEN]) {
         for (slot, site) in relocations {
             if self.tracking == Tracking::NOTHING {
                 self.graph.replace_keeping_degrees(slot, site);

@@ -109,7 +109,9 @@ impl Ensemble {
         let mut skip = || ((1.0 - rng.random::<f64>()).ln() / ln_vacant) as u64;
         let taken =
             std::iter::successors(Some(skip()), |site| site.checked_add(skip().saturating_add(1)));
-        let edges = taken.take_while(|&site| site < sites).filter_map(Edge::from_site);
+        let edges = taken
+            .take_while(|&site| site < sites)
+            .filter_map(|site| self.size.space().numbered(site));
         edges.take(limit as usize + 1).collect()
     }
 }

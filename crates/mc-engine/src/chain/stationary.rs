@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 
 use graphgas_analysis::Estimate;
 use graphgas_energies::{Energy, Formula, Hamiltonian};
-use graphgas_graph_core::{Attribute, Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
+use graphgas_graph_core::{
+    Attribute, Edge, Graph, OrderParameter, Size, Space, TrackedGraph, Tracking,
+};
 
 use super::walker::{SavedChain, Walker};
 use crate::base::random::{Purpose, stream};
@@ -18,6 +20,7 @@ use crate::moves::hubs::Focused;
 use crate::moves::plain::Exchange;
 use crate::moves::recruit::core;
 use crate::moves::swap::run_closures;
+use crate::moves::triads::Closure;
 use crate::settings::{Moves, Settings};
 use crate::targets::confined::{Confined, Spring};
 use crate::targets::pin::Pin;
@@ -27,13 +30,35 @@ const SAMPLES: u32 = 20_000;
 const FORMULA: &str = "-sum(k^2)/6 - triangles/2 + smax/4";
 
 pub(crate) fn graphs(nodes: u32, edges: Option<u32>) -> impl Iterator<Item = Graph> {
-    let sites = nodes * (nodes - 1) / 2;
-    let sets =
-        (0..1_u32 << sites).filter(move |set| edges.is_none_or(|edges| set.count_ones() == edges));
-    let edges = move |set: u32| {
-        (0..sites.into()).filter(move |site| set >> site & 1 == 1).filter_map(Edge::from_site)
+    graphs_in(Space::undirected(nodes.into()).unwrap(), edges, None)
+}
+
+pub(super) fn graphs_in(
+    space: Space,
+    edges: Option<u32>,
+    degrees: Option<Vec<u32>>,
+) -> impl Iterator<Item = Graph> {
+    // The next number with as many bits.
+    let next = move |&set: &u32| match edges {
+        Some(_) => set
+            .checked_add(1 << set.trailing_zeros().min(31))
+            .map(|sum| sum | (set ^ sum) >> 2 >> set.trailing_zeros().min(31)),
+        None => Some(set + 1),
     };
-    sets.map(move |set| Graph::from_edges(nodes, edges(set)).unwrap())
+    let sets = std::iter::successors(Some((1 << edges.unwrap_or(0)) - 1), next)
+        .take_while(move |set| set >> space.sites() == 0);
+    let all = Vec::from_iter(space.all_sites());
+    let at =
+        |end: u32| all.iter().rev().fold(0, |mask, site| mask << 1 | u32::from(site.touches(end)));
+    let masks = Vec::from_iter(
+        (0..).zip(degrees.unwrap_or_default()).map(|(end, degree)| (at(end), degree)),
+    );
+    let sets = sets
+        .filter(move |set| masks.iter().all(|(mask, degree)| (set & mask).count_ones() == *degree));
+    sets.map(move |set| {
+        let sites = all.iter().enumerate().filter(|it| set >> it.0 & 1 == 1);
+        Graph::from_sites(space, sites.map(|it| *it.1)).unwrap()
+    })
 }
 
 fn energy(nodes: u32) -> Hamiltonian {
@@ -41,20 +66,28 @@ fn energy(nodes: u32) -> Hamiltonian {
     FORMULA.parse::<Formula>().unwrap().tabulate(complete).unwrap()
 }
 
-fn chain<'a>(start: &Graph, energy: &'a Hamiltonian, nu: Option<f64>) -> Walker<'a> {
+pub(super) fn chain<'a>(start: &Graph, energy: &'a Hamiltonian, nu: Option<f64>) -> Walker<'a> {
     let saved = SavedChain::new(start, stream(1, Purpose::Chain, [0, 0]));
     let settings = Settings::new(start.size(), []).log_fugacity(nu);
     saved.restore(&settings, &Model::of(energy), Tracking::MAX_DEGREE).unwrap()
 }
 
 /// Compares the ln weights of independent samples with those of all states.
-fn assert_sampled(states: impl Iterator<Item = f64>, mut sample: impl FnMut() -> f64) {
+fn assert_sampled(states: impl Iterator<Item = f64>, sample: impl FnMut() -> f64) {
+    assert_drawn(SAMPLES, states, sample);
+}
+
+pub(super) fn assert_drawn(
+    samples: u32,
+    states: impl Iterator<Item = f64>,
+    mut sample: impl FnMut() -> f64,
+) {
     let key = |ln_weight: f64| (ln_weight * 1e6).round() as i64;
     let mut classes: BTreeMap<i64, [f64; 2]> = BTreeMap::new();
     states.for_each(|ln_weight| classes.entry(key(ln_weight)).or_default()[0] += ln_weight.exp());
-    (0..SAMPLES)
+    (0..samples)
         .for_each(|_| classes.get_mut(&key(sample())).expect("a state of the ensemble")[1] += 1.0);
-    let scale = f64::from(SAMPLES) / classes.values().map(|class| class[0]).sum::<f64>();
+    let scale = f64::from(samples) / classes.values().map(|class| class[0]).sum::<f64>();
     // Rare classes are pooled with the next.
     let (mut chi_squared, mut bins, mut open) = (0.0, 0.0_f64, [0.0; 2]);
     for [weight, seen] in classes.into_values() {
@@ -268,15 +301,20 @@ fn swaps_that_close_and_open_triangles_or_squares_are_boltzmann() {
     let (energy, everything) = (energy(7), Cell::default());
     let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
     let tracked = TrackedGraph::new(start.clone(), energy.tracking());
-    let state = &mut State { tracked, totals: Default::default(), stays_connected: false };
-    for squares in [false, true] {
+    let state = &mut State {
+        tracked,
+        totals: Default::default(),
+        stays_connected: false,
+        keeps_mutual: false,
+    };
+    for closure in [Closure::Triangle, Closure::Square] {
         let states = graphs(7, Some(9)).filter(|graph| graph.degrees() == start.degrees());
         assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
             run_closures(
                 state,
                 &mut Confined::new(&model, 1.0, &everything, 0.0),
                 rng,
-                (squares, 200),
+                (closure, 200),
             );
             -energy.energy(state.tracked.graph())
         });
@@ -288,7 +326,12 @@ fn lifted_additions_and_a_spring_on_the_energy_shape_the_distribution_as_they_sh
     let (energy, everything) = (energy(6), Cell::default());
     let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
     let tracked = TrackedGraph::new(Graph::from_pairs(6, []).unwrap(), energy.tracking());
-    let state = &mut State { tracked, totals: Default::default(), stays_connected: false };
+    let state = &mut State {
+        tracked,
+        totals: Default::default(),
+        stays_connected: false,
+        keeps_mutual: false,
+    };
     // The second is nearly complete, where additions often find no vacant site.
     for (nu, stiffness) in [(-1.0, 0.3), (1.5, 0.0)] {
         let spring = Spring { on: None, centre: -2.0, stiffness, ruler: None };
@@ -328,9 +371,14 @@ fn homophilous_additions_are_boltzmann() {
     let ln_weight = |graph: &Graph| nu * f64::from(graph.edge_count()) - energy.energy(graph);
     let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
     let tracked = TrackedGraph::new(start.clone(), energy.tracking());
-    let state = &mut State { tracked, totals: Default::default(), stays_connected: false };
+    let state = &mut State {
+        tracked,
+        totals: Default::default(),
+        stays_connected: false,
+        keeps_mutual: false,
+    };
     let (mut classes, mut exchange) =
-        (ClassIndex::new(&classes).unwrap(), Exchange::new(nu, energy.size()));
+        (ClassIndex::new(&classes, start.space()).unwrap(), Exchange::new(nu, energy.size()));
     let states = graphs(6, None).filter(|graph| inhabited(graph) == inhabited(&start));
     assert_sampled(states.map(|graph| ln_weight(&graph)), || {
         for _ in 0..16 {
@@ -356,7 +404,12 @@ fn steps_at_one_hub_are_boltzmann_whether_or_not_they_list_what_it_lacks() {
         let (energy, everything) = (energy(nodes), Cell::default());
         let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
         let tracked = TrackedGraph::new(start, energy.tracking());
-        let state = &mut State { tracked, totals: Default::default(), stays_connected: false };
+        let state = &mut State {
+            tracked,
+            totals: Default::default(),
+            stays_connected: false,
+            keeps_mutual: false,
+        };
         let (mut focused, states) = (Focused::default(), graphs(nodes, Some(edges)));
         assert_sampled(states.map(|graph| -2.0 * energy.energy(&graph)), || {
             for _ in 0..12 {

@@ -16,12 +16,12 @@ use crate::moves::plain::{Diffuse, Exchange, Relocate};
 use crate::moves::regrowth::Regrowth;
 use crate::moves::repair::Repair;
 use crate::moves::shares::{
-    ADDING, FOCUSED, HOMOPHILOUS, HUB_AWARE, LIFTED, SQUARING, WITH_ORDINARY_STEPS,
+    ADDING, FOCUSED, HOMOPHILOUS, HUB_AWARE, LIFTED, REVERSING, SQUARING, WITH_ORDINARY_STEPS,
     triadic_and_rearranging,
 };
-use crate::moves::swap::{run_closures, run_repairs, run_swaps};
-use crate::moves::triads::Triadic;
-use crate::moves::{recruit, relabel};
+use crate::moves::swap::{needs_no_test, run_closures, run_repairs, run_swaps};
+use crate::moves::triads::{Closure, Triadic};
+use crate::moves::{recruit, relabel, trades, transpose};
 use crate::settings::{Moves, Settings};
 use crate::targets::boltzmann::Boltzmann;
 use crate::targets::confined::Confined;
@@ -29,6 +29,9 @@ use crate::targets::pin::Pin;
 
 /// In a chain that stirs. A swap costs about four steps.
 pub(crate) const STEPS_PER_SWAP: u64 = 8;
+
+/// One in so many turns of the moves of whole vertices is a transposition, which costs about two sweeps.
+const TRANSPOSING: u64 = 4;
 
 /// One chain at work.
 pub(crate) struct Walker<'a> {
@@ -101,8 +104,14 @@ impl SavedChain {
         energy: &Model<'a>,
         extra: Tracking,
     ) -> Result<Walker<'a>, SamplerError> {
-        let graph = Graph::from_edges(settings.size().nodes(), self.edges.iter().copied())
+        let graph = Graph::from_sites(settings.space(), self.edges.iter().copied())
             .map_err(|error| SamplerError::Setting(format!("a stored graph is broken: {error}")))?;
+        // A swap that makes a mutual pair takes random arcs of its vertices.
+        let pairs_by_swaps = settings.space().is_directed()
+            && settings.keeps_degrees()
+            && settings.moves == Moves::Auto
+            && energy.tracking() != Tracking::NOTHING;
+        let extra = if pairs_by_swaps { extra | Tracking::COMMON_NEIGHBOURS } else { extra };
         let tracked =
             TrackedGraph::new(graph, energy.tracking() | settings.ensemble.kept.tracking() | extra);
         let mut chain = Walker::new(tracked, largest, energy, settings.moves, self.rng.clone());
@@ -110,7 +119,11 @@ impl SavedChain {
         chain.measures = settings.measures.iter().map(|measure| measure.measure(largest)).collect();
         chain.exchange = settings.ensemble.log_fugacity.map(|nu| Exchange::new(nu, largest));
         let has_classes = chain.exchange.is_some() && settings.moves == Moves::Auto;
-        chain.classes = energy.vertex_classes().filter(|_| has_classes).and_then(ClassIndex::new);
+        chain.classes = energy
+            .vertex_classes()
+            .filter(|_| has_classes)
+            .and_then(|it| ClassIndex::new(it, settings.space()));
+        chain.state.keeps_mutual = settings.keeps_mutual();
         (chain.keeps_degrees, chain.state.stays_connected) =
             (settings.ensemble.kept.degrees.is_some(), settings.ensemble.kept.connected);
         chain
@@ -127,7 +140,8 @@ fn block_for(nodes: u32, edges: u32) -> u64 {
 
 pub(crate) fn check_domain(energy: &Model<'_>, size: Size) -> Result<(), SamplerError> {
     let (nodes, edges) = (size.nodes(), size.edges());
-    if energy.covers(nodes, edges) {
+    let has_space = energy.formula().is_none_or(|formula| formula.size().space() == size.space());
+    if has_space && energy.covers(nodes, edges) {
         Ok(())
     } else {
         Err(SamplerError::EnergyDomain { nodes, edges })
@@ -144,12 +158,18 @@ impl<'a> Walker<'a> {
     ) -> Self {
         let hub_aware =
             HubAware::new(if moves == Moves::Auto { largest.degree_bound() } else { 0 });
-        let formula = energy.formula().filter(|_| moves == Moves::Auto);
+        let formula =
+            energy.formula().filter(|_| moves == Moves::Auto && largest.space().is_undirected());
         let regrowth = formula.and_then(|formula| Regrowth::new(formula, tracked.graph().size()));
         let block = block_for(largest.nodes(), largest.edges());
         Self {
             energy: energy.clone(),
-            state: State { tracked, totals: Totals::default(), stays_connected: false },
+            state: State {
+                tracked,
+                totals: Totals::default(),
+                stays_connected: false,
+                keeps_mutual: false,
+            },
             keeps_degrees: moves == Moves::Swap,
             is_lean: false,
             measures: Vec::new(),
@@ -205,10 +225,13 @@ impl<'a> Walker<'a> {
     /// a draw that does not depend on the graph.
     pub(crate) fn run(&mut self, target: &mut impl Target, steps: u64) -> u64 {
         self.prepare_for(steps);
+        let (space, (traded, mut accepted)) = (self.graph().space(), self.trade(target, steps));
         let (triadic, rearranging) = triadic_and_rearranging(self.is_lean, self.exchange.is_some());
         let sees_triangles = self.moves == Moves::Auto
             && self.energy.tracking().includes(Tracking::COMMON_NEIGHBOURS);
         let is_lifted = self.moves == Moves::Auto && !self.is_lean;
+        let sees_more_than_edges = self.energy.tracking() != Tracking::NOTHING
+            && !self.energy.formula().is_some_and(|it| it.is_dyadic());
         let sees_squares =
             self.energy.formula().is_some_and(|it| it.ingredients().contains(&Family::Other));
         let Self {
@@ -225,7 +248,23 @@ impl<'a> Walker<'a> {
         } = self;
         // Components gain nothing from one busy vertex.
         let by_components = state.tracked.tracking().includes(Tracking::COMPONENTS);
-        let (mut left, mut accepted) = (steps, 0);
+        let sees_pairs = *moves == Moves::Auto
+            && space.is_directed()
+            && sees_more_than_edges
+            && !state.keeps_mutual;
+        let closure = |word: u64| match SQUARING.is_drawn(word) {
+            is_drawn if sees_pairs && (is_drawn || !sees_triangles) => {
+                if REVERSING.is_drawn(word) && !*keeps_degrees {
+                    Closure::Reversal
+                } else {
+                    Closure::Mutual
+                }
+            }
+            _ if space.modes().is_some() => Closure::Square,
+            true if *keeps_degrees && sees_squares && space.is_undirected() => Closure::Square,
+            _ => Closure::Triangle,
+        };
+        let mut left = steps - traded;
         while left > 0 {
             let steps = left.min(*block);
             left -= steps;
@@ -233,18 +272,16 @@ impl<'a> Walker<'a> {
             // Aiming at a hub and counting kin cost O(N + M).
             let is_long = 4 * steps >= *block;
             let focuses = !by_components && is_long && FOCUSED.is_drawn(word);
-            let closes = sees_triangles && triadic.is_drawn(word);
+            let closes = (sees_triangles || sees_pairs) && triadic.is_drawn(word);
             accepted += match (&mut *exchange, *moves) {
-                _ if *keeps_degrees && closes => run_closures(
-                    state,
-                    target,
-                    rng,
-                    (sees_squares && SQUARING.is_drawn(word), steps),
-                ),
+                _ if *keeps_degrees && closes => {
+                    run_closures(state, target, rng, (closure(word), steps))
+                }
                 (_, Moves::Swap) => run_swaps(state, target, rng, steps),
                 _ if *keeps_degrees => run_swaps(state, target, rng, steps),
                 (exchange, _) if closes => {
-                    let triadic = &mut Triadic::new(state.tracked.graph(), exchange.as_mut());
+                    let triadic =
+                        &mut Triadic::new(state.tracked.graph(), closure(word), exchange.as_mut());
                     run_steps(state, triadic, target, rng, steps)
                 }
                 (Some(exchange), _) if !rearranging.is_drawn(word) => {
@@ -279,6 +316,27 @@ impl<'a> Walker<'a> {
         accepted
     }
 
+    /// Spends most of the `steps` on trades, where those are the quicker way. It returns the steps that they took the
+    /// place of, and the swaps that they were worth. The rest reverse the triangles, which trades never do.
+    fn trade(&mut self, target: &impl Target, steps: u64) -> (u64, u64) {
+        let is_sided = !self.graph().space().is_undirected();
+        if !(is_sided
+            && self.keeps_degrees
+            && self.moves == Moves::Auto
+            && needs_no_test(&self.state, target))
+        {
+            return (0, 0);
+        }
+        let spent = if self.graph().space().is_directed() { steps - steps / 8 } else { steps };
+        match trades::rounds_in(self.graph(), spent) {
+            0 => (0, 0),
+            rounds => (
+                spent,
+                (trades::run(&mut self.state.tracked, &mut self.rng, rounds) / 2).min(spent),
+            ),
+        }
+    }
+
     /// Takes a new graph that has nothing to do with the old one.
     pub(crate) fn redraw(&mut self, draws: &Draws) {
         self.state.tracked = TrackedGraph::new(draws.draw(&mut self.rng), Tracking::NOTHING);
@@ -301,7 +359,9 @@ impl<'a> Walker<'a> {
     fn moves_vertices(&self) -> bool {
         self.moves == Moves::Auto
             && (self.energy.vertex_classes().is_some()
-                || (!self.keeps_degrees && recruit::core(self.graph()).is_some()))
+                || (!self.keeps_degrees
+                    && (recruit::core(self.graph()).is_some()
+                        || transpose::active_ends(self.graph()).is_some())))
     }
 
     /// Attempts the moves of whole vertices that go with `steps` steps. They join or leave a core about
@@ -317,8 +377,16 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// The same for vertices of different classes that trade places.
+    /// The same for vertices of different classes that trade places, or else for tails and heads that do.
     pub(crate) fn relabel(&mut self, target: &mut impl Target, steps: u64) {
+        let may_transpose = !self.graph().space().is_undirected() && !self.keeps_degrees;
+        if may_transpose
+            && self.sweeps_in(steps) > 0
+            && self.rng.next_u64().is_multiple_of(TRANSPOSING)
+        {
+            transpose::attempt(&mut self.state, target, &mut self.rng);
+            return;
+        }
         let energy = self.energy.clone();
         if let Some(classes) = energy.vertex_classes().filter(|_| self.sweeps_in(steps) > 0) {
             self.prepare_for(1);

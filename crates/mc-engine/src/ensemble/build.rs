@@ -2,12 +2,13 @@
 
 use std::cmp::Reverse;
 
-use graphgas_graph_core::{Edge, Graph, Size, TrackedGraph, Tracking};
+use graphgas_graph_core::{Edge, Graph, Size, Space, TrackedGraph, Tracking};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use union_find::{QuickUnionUf, UnionBySize, UnionFind};
 
 use super::kept::Kept;
+use super::margins::{self, is_answered};
 use crate::base::random::Stream;
 
 /// The passes over the edges of a shape, and the neighbours that are tried at each end of one.
@@ -26,22 +27,33 @@ pub(crate) enum Attachment {
 impl Kept {
     /// A graph of the ensemble with many of the edges of `shape`, whose first vertices become the hubs.
     pub(crate) fn nearest(&self, shape: Graph, rng: &mut Stream) -> Graph {
-        let Some(degrees) = self.degrees.as_ref().filter(|degrees| *degrees != shape.degrees())
-        else {
+        let is_other = |degrees: &&Vec<u32>| *degrees != shape.degrees() || self.mutual.is_some();
+        let Some(degrees) = self.degrees.as_ref().filter(is_other) else {
             return self.joined(shape, rng);
         };
-        let order = by_falling(degrees);
-        let ends =
-            shape.edges().iter().map(|edge| edge.ends().map(|end| order[end as usize]).into());
-        let shape =
-            Graph::from_pairs(shape.node_count(), ends).expect("relabelling keeps a graph simple");
-        self.joined(towards(havel_hakimi(degrees, Attachment::Hubs), &shape, rng), rng)
+        let space = shape.space();
+        let mut order = by_falling(&self.vertex_degrees(space).unwrap_or_default());
+        order.sort_by_key(|&vertex| space.is_of_second_mode(vertex));
+        let ties = shape.ties().map(|tie| tie.map(|vertex| order[vertex as usize]).into());
+        let shape = Graph::from_ties(space, ties).expect("relabelling keeps a graph simple");
+        let start = self.realised(space, degrees, Attachment::Hubs);
+        let Some(witness) = self.witness(space) else {
+            return self.joined(towards(start, (&shape, false), rng), rng);
+        };
+        Some(towards(start, (&shape, true), rng)).filter(|it| self.holds_for(it)).unwrap_or(witness)
+    }
+
+    fn realised(&self, space: Space, degrees: &[u32], attachment: Attachment) -> Graph {
+        self.witness(space).unwrap_or_else(|| match space.is_undirected() {
+            true => havel_hakimi(degrees, attachment),
+            false => margins::realise(space, degrees, attachment == Attachment::Hubs),
+        })
     }
 
     /// The star or the clique, as far as the ensemble has one.
     pub(crate) fn extreme(&self, size: Size, attachment: Attachment, rng: &mut Stream) -> Graph {
         let graph = match (&self.degrees, attachment) {
-            (Some(degrees), _) => havel_hakimi(degrees, attachment),
+            (Some(degrees), _) => self.realised(size.space(), degrees, attachment),
             (None, Attachment::Hubs) => Graph::clique(size),
             (None, Attachment::Leaves) => Graph::star(size),
         };
@@ -68,11 +80,14 @@ impl Kept {
                     let [c, d] = graph.edges()[slot].ends();
                     vec![(spare, a, d), (slot, c, b)]
                 }
-                None => {
+                // The whole has an edge, and so both modes.
+                None => loop {
                     let [from, to] =
                         [&whole, &piece].map(|it| it.vertices.choose(rng).copied().unwrap_or(a));
-                    vec![(spare, from, to)]
-                }
+                    if let Some([tail, head]) = graph.space().site(from, to).map(Edge::ends) {
+                        break vec![(spare, tail, head)];
+                    }
+                },
             };
             for (slot, from, to) in relocations {
                 let step = Edge::new(from, to).and_then(|site| graph.relocation(slot, site));
@@ -95,13 +110,13 @@ struct Piece {
 
 /// Those with the most chords come first.
 fn pieces(graph: &Graph, rng: &mut Stream) -> Vec<Piece> {
-    let mut sets = QuickUnionUf::<UnionBySize>::new(graph.degrees().len());
-    let ends = |slot: usize| graph.edges()[slot].ends().map(|end| end as usize);
+    let mut sets = QuickUnionUf::<UnionBySize>::new(graph.node_count() as usize);
+    let ends = |slot: usize| graph.space().vertices(graph.edges()[slot]).map(|end| end as usize);
     let mut slots = Vec::from_iter(0..graph.edges().len());
     slots.shuffle(rng);
     let is_chord: Vec<bool> =
         slots.iter().map(|&slot| !sets.union(ends(slot)[0], ends(slot)[1])).collect();
-    let mut pieces = vec![Piece::default(); graph.degrees().len()];
+    let mut pieces = vec![Piece::default(); graph.node_count() as usize];
     (0..graph.node_count())
         .for_each(|vertex| pieces[sets.find(vertex as usize)].vertices.push(vertex));
     for (slot, is_chord) in slots.into_iter().zip(is_chord) {
@@ -143,11 +158,12 @@ fn havel_hakimi(degrees: &[u32], attachment: Attachment) -> Graph {
 }
 
 /// Brings edges of `shape` into the graph by swaps that take none of them out.
-fn towards(graph: Graph, shape: &Graph, rng: &mut Stream) -> Graph {
+fn towards(graph: Graph, (shape, spares_mutual): (&Graph, bool), rng: &mut Stream) -> Graph {
     let mut tracked = TrackedGraph::new(graph, Tracking::COMMON_NEIGHBOURS);
     for &wanted in shape.edges().iter().cycle().take(PASSES * shape.edges().len()) {
         let graph = tracked.graph();
-        if graph.contains(wanted) {
+        let is_locked = |site: Edge| spares_mutual && is_answered(graph, site);
+        if graph.contains(wanted) || is_locked(wanted) {
             continue;
         }
         let [near, far] = wanted.ends().map(|end| {
@@ -156,13 +172,17 @@ fn towards(graph: Graph, shape: &Graph, rng: &mut Stream) -> Graph {
             let others = (first..first + degree.min(TRIES))
                 .filter_map(move |rank| tracked.neighbour(end, rank % degree));
             others.filter_map(move |other| {
-                let arm = Edge::new(end, other).filter(|&arm| !shape.contains(arm))?;
-                Some((graph.slot_of(arm)?, other))
+                let arm = graph
+                    .space()
+                    .pair_at(end, other)
+                    .filter(|&arm| !shape.contains(arm) && !is_locked(arm))?;
+                Some((graph.slot_of(arm)?, arm.ends()[0] ^ arm.ends()[1] ^ end))
             })
         });
         let swap = near.flat_map(|one| far.clone().map(move |other| (one, other))).find_map(
             |(one, other)| {
-                let site = Edge::new(one.1, other.1).filter(|&site| !graph.contains(site))?;
+                let site = Edge::new(one.1, other.1)
+                    .filter(|&site| graph.is_vacant(site) && !is_locked(site))?;
                 Some([(one.0, wanted), (other.0, site)])
             },
         );

@@ -28,6 +28,8 @@ impl Effort {
             (Tracking::MAX_DEGREE, 20.0),
             (Tracking::NEIGHBOURS, 30.0),
             (Tracking::COMPONENTS, if size.mean_degree() > 2.0 { 120.0 } else { 80.0 }),
+            // Weak components are counted in ends and in links.
+            (Tracking::COMPONENTS, if size.space().is_directed() { 200.0 } else { 0.0 }),
             (Tracking::COMMON_NEIGHBOURS, 20.0),
             (Tracking::TRIANGLES, 30.0 * size.mean_degree()),
             (Tracking::TOTALS, 40.0),
@@ -36,6 +38,7 @@ impl Effort {
         let others =
             energy.formula().is_some_and(|formula| formula.families().contains(&Family::Other));
         let relocation = if others { 150.0 } else { 40.0 }
+            + energy.formula().map_or(0.0, |formula| 60.0 * formula.steps_per_change())
             + energy.own_nanoseconds(size)
             + kept.map(|(_, cost)| cost).sum::<f64>()
             + if energy.keeps_connected { 150.0 } else { 0.0 };

@@ -5,21 +5,54 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use graphgas_analysis::Estimate;
 use graphgas_energies::Family;
-use graphgas_graph_core::{Graph, Size, Tracking};
+use graphgas_graph_core::{Edge, Graph, Size, Space, Tracking};
 use serde::{Deserialize, Serialize};
 
+use super::margins::{self, Realisations};
 use crate::base::error::{SamplerError, require};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "Stored", into = "Stored")]
 pub(crate) struct Kept {
+    /// By end.
     pub degrees: Option<Vec<u32>>,
+    /// With those, the arcs of a graph whose numbers of mutual pairs are kept. No quick way builds one from the numbers.
+    pub mutual: Option<Vec<Edge>>,
     pub connected: bool,
-    #[serde(skip)]
     counts: Arc<Mutex<Vec<Count>>>,
     /// The counts that have been begun.
-    #[serde(skip)]
     tries: Arc<AtomicU32>,
+}
+
+/// Programs store it without names, so it cannot gain a field. The ends of any arcs follow the degrees, after a mark.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    degrees: Option<Vec<u32>>,
+    connected: bool,
+}
+
+const MARK: u32 = u32::MAX;
+
+impl From<Kept> for Stored {
+    fn from(Kept { mut degrees, mutual, connected, .. }: Kept) -> Self {
+        if let Some((degrees, arcs)) = degrees.as_mut().zip(mutual) {
+            degrees.extend([MARK].into_iter().chain(arcs.into_iter().flat_map(Edge::ends)));
+        }
+        Self { degrees, connected }
+    }
+}
+
+impl From<Stored> for Kept {
+    fn from(Stored { mut degrees, connected }: Stored) -> Self {
+        let marked = degrees
+            .as_mut()
+            .and_then(|all| Some(all.split_off(all.iter().position(|&it| it == MARK)?)));
+        let arcs = |ends: Vec<u32>| {
+            ends[1..].as_chunks().0.iter().filter_map(|&[a, b]| Edge::new(a, b)).collect()
+        };
+        Self { mutual: marked.map(arcs), ..Self::new(degrees, connected) }
+    }
 }
 
 /// A seed and a ν, with the logarithm of the number of graphs that they gave. It takes a while to find,
@@ -28,13 +61,36 @@ type Count = ((u64, Option<f64>), Option<Estimate>);
 
 impl PartialEq for Kept {
     fn eq(&self, other: &Self) -> bool {
-        (&self.degrees, self.connected) == (&other.degrees, other.connected)
+        (&self.degrees, &self.mutual, self.connected)
+            == (&other.degrees, &other.mutual, other.connected)
     }
 }
 
 impl Kept {
     pub(crate) fn new(degrees: Option<Vec<u32>>, connected: bool) -> Self {
-        Self { degrees, connected, counts: Arc::default(), tries: Arc::default() }
+        Self { degrees, connected, ..Self::default() }
+    }
+
+    /// The same with or without connectedness.
+    pub(crate) fn with_connected(&self, connected: bool) -> Self {
+        Self { mutual: self.mutual.clone(), ..Self::new(self.degrees.clone(), connected) }
+    }
+
+    /// The graph that its mutual pairs were taken from.
+    pub(crate) fn witness(&self, space: Space) -> Option<Graph> {
+        Graph::from_sites(space, self.mutual.as_ref()?.iter().copied()).ok()
+    }
+
+    pub(crate) fn mutual_pairs(&self, space: Space) -> Option<Vec<u32>> {
+        self.witness(space).as_ref().map(Graph::mutual_pairs)
+    }
+
+    /// With both ends of each vertex added up.
+    pub(crate) fn vertex_degrees(&self, space: Space) -> Option<Vec<u32>> {
+        let degrees = self.degrees.as_ref()?;
+        let degree =
+            |vertex| space.ends_of(vertex).filter_map(|end| degrees.get(end as usize)).sum();
+        Some((0..space.nodes()).map(degree).collect())
     }
 
     /// The count for a seed and a ν. Others wait while one thread works it out.
@@ -78,14 +134,19 @@ impl Kept {
 
     pub(crate) fn holds_for(&self, graph: &Graph) -> bool {
         self.degrees.as_ref().is_none_or(|degrees| degrees == graph.degrees())
+            && self.mutual_pairs(graph.space()).is_none_or(|counts| counts == graph.mutual_pairs())
             && (!self.connected || graph.most_vertices() == graph.node_count())
     }
 
     /// Refuses what no graph of this size has, and degrees that only one graph has.
     pub(crate) fn validate(&self, size: Size) -> Result<(), SamplerError> {
         self.check_existence(size)?;
+        let is_alone = |degrees: &[u32]| match size.space().is_undirected() {
+            true => has_one_graph(&falling(degrees)),
+            false => margins::realisations(size.space(), degrees) == Realisations::One,
+        };
         require(
-            self.degrees.as_deref().is_none_or(|degrees| !has_one_graph(&falling(degrees))),
+            !self.degrees.as_deref().is_some_and(is_alone),
             "only one graph has these degrees, so there is nothing to sample",
         )
     }
@@ -96,13 +157,25 @@ impl Kept {
         if let Some(degrees) = &self.degrees {
             let ends: u64 = degrees.iter().map(|&degree| u64::from(degree)).sum();
             require(ends.is_multiple_of(2), "no graph has these degrees, as their sum is odd")?;
-            let fits = degrees.len() == nodes as usize && ends == 2 * u64::from(edges);
+            let space = size.space();
+            let fits = degrees.len() == space.ends() as usize && ends == 2 * u64::from(edges);
             require(fits, "the degrees that are kept do not have the given N and M")?;
+            let exists = match space.is_undirected() {
+                true => is_graphical(&falling(degrees)),
+                false => margins::realisations(space, degrees) != Realisations::None,
+            };
+            let fits_witness = |graph: Graph| space.is_directed() && self.holds_for(&graph);
             require(
-                is_graphical(&falling(degrees)),
-                "no simple graph has these degrees: the hubs lack partners",
+                self.mutual.is_none() || self.witness(space).is_some_and(fits_witness),
+                "mutual pairs can be kept only from a directed graph that has all else that is kept",
             )?;
-            let isolated = degrees.iter().filter(|&&degree| degree == 0).count();
+            require(exists, "no simple graph has these degrees: the hubs lack partners")?;
+            let isolated = self
+                .vertex_degrees(space)
+                .into_iter()
+                .flatten()
+                .filter(|&degree| degree == 0)
+                .count();
             require(
                 !self.connected || isolated == 0,
                 &format!("no graph with these degrees is connected, as {isolated} of them are 0"),

@@ -4,6 +4,7 @@ pub(crate) mod build;
 pub(crate) mod cell;
 pub(crate) mod effort;
 pub(crate) mod kept;
+pub(crate) mod margins;
 pub(crate) mod model;
 mod timing;
 
@@ -55,20 +56,22 @@ impl Ensemble {
         let default = (10 * nodes).max(4 * edges).max((4.0 * ideal) as u64);
         let ceiling = self.size.sites().min(u64::from(Size::MAX_EDGES) - 1);
         let limit = self.max_edges.map_or(default, u64::from).min(ceiling).max(edges);
-        Size::new(nodes, limit).unwrap_or(self.size)
+        self.size.with_edges(limit).unwrap_or(self.size)
     }
 
     /// N, and so many edges or as few as the ensemble allows.
     pub(crate) fn size_with(&self, edges: u32) -> Size {
         let fewest = if self.kept.connected { self.size.nodes() - 1 } else { 0 };
-        Size::new(self.size.nodes().into(), edges.max(fewest).into()).unwrap_or(self.size)
+        self.size.with_edges(edges.max(fewest).into()).unwrap_or(self.size)
     }
 
     /// Whether all graphs of the ensemble are isomorphic, so that nothing can fluctuate.
     pub(crate) fn has_one_topology(&self) -> bool {
         let edges = u64::from(self.size.edges());
-        let is_matching =
-            self.kept.degrees.as_ref().is_some_and(|all| all.iter().all(|&degree| degree <= 1));
+        let is_matching = self
+            .kept
+            .vertex_degrees(self.size.space())
+            .is_some_and(|all| all.iter().all(|&degree| degree <= 1));
         is_matching || (self.log_fugacity.is_none() && edges.min(self.size.sites() - edges) <= 1)
     }
 }

@@ -17,7 +17,8 @@ pub(crate) struct Model<'a> {
     /// What the ensemble keeps, which makes a step dearer.
     pub keeps_degrees: bool,
     pub keeps_connected: bool,
-    /// With kept degrees, the vertices that have both one degree and one class.
+    pub keeps_mutual: bool,
+    /// With kept degrees or two modes, the vertices that are alike in those and have one class.
     peers: Option<Arc<[u32]>>,
     /// Tells it from other energies, if it has any code of the caller's.
     fingerprint: Option<u64>,
@@ -52,23 +53,29 @@ impl<'a> Model<'a> {
             is_fixed: false,
             keeps_degrees: false,
             keeps_connected: false,
+            keeps_mutual: false,
             peers: None,
             fingerprint,
         }
     }
 
     /// The same on the graphs of an ensemble.
-    pub(crate) fn within(self, Ensemble { kept, log_fugacity, .. }: &Ensemble) -> Self {
-        let is_fixed =
-            |formula: &Hamiltonian| formula.ingredients().iter().all(|&family| kept.fixes(family));
-        let peers = kept.degrees.as_ref().map(|degrees| {
-            let class =
-                |vertex: usize| self.vertex_classes().and_then(|classes| classes.get(vertex));
-            let keys: Vec<_> = degrees
-                .iter()
-                .enumerate()
-                .map(|(vertex, degree)| (degree, class(vertex)))
-                .collect();
+    pub(crate) fn within(self, Ensemble { size, kept, log_fugacity, .. }: &Ensemble) -> Self {
+        let (space, mutual) = (size.space(), kept.mutual_pairs(size.space()));
+        let is_fixed = |formula: &Hamiltonian| {
+            formula.ingredients().iter().all(|&family| kept.fixes(family))
+                || (kept.degrees.is_some() && formula.is_fixed_by_degrees(mutual.is_some()))
+        };
+        let peers = (kept.degrees.is_some() || space.modes().is_some()).then(|| {
+            let at = |values: Option<&[u32]>, index: u32| values?.get(index as usize).copied();
+            let key = |vertex: u32| {
+                let degrees =
+                    [vertex, space.head(vertex)].map(|end| at(kept.degrees.as_deref(), end));
+                let others =
+                    [self.vertex_classes(), mutual.as_deref()].map(|values| at(values, vertex));
+                (space.is_of_second_mode(vertex), degrees, others)
+            };
+            let keys = Vec::from_iter((0..space.nodes()).map(key));
             let mut sorted = keys.clone();
             sorted.sort_unstable();
             keys.iter().map(|key| sorted.partition_point(|other| other < key) as u32).collect()
@@ -77,6 +84,7 @@ impl<'a> Model<'a> {
             is_fixed: log_fugacity.is_none() && self.formula().is_some_and(is_fixed),
             keeps_degrees: kept.degrees.is_some(),
             keeps_connected: kept.connected,
+            keeps_mutual: mutual.is_some(),
             peers,
             ..self
         }

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use graphgas_energies::{Energy, Totals};
-use graphgas_graph_core::{Edge, Graph, Size, TrackedGraph};
+use graphgas_graph_core::{Graph, Size, TrackedGraph};
 use rand::RngExt;
 
 use crate::base::random::{Purpose, stream};
@@ -21,18 +21,19 @@ const RATIO: f64 = 16.0;
 const ROUNDS: usize = 5;
 const ROUND: Duration = Duration::from_millis(2);
 
-/// By the energy's fingerprint, N and M.
-static TIMED: Mutex<BTreeMap<(u64, u32, u32), f64>> = Mutex::new(BTreeMap::new());
+/// By the energy's fingerprint, the space and M.
+static TIMED: Mutex<BTreeMap<(u64, u64, u32), f64>> = Mutex::new(BTreeMap::new());
 
 /// The nanoseconds that the change of an energy takes in a random graph of about this size.
 pub(super) fn nanoseconds(energy: &dyn Energy, fingerprint: u64, size: Size) -> f64 {
     // A varying number of edges is timed once in each octave.
     let octave = size.edges().checked_ilog2().map_or(0, |power| 1 << power);
-    let size = Size::new(size.nodes().into(), octave)
+    let size = size
+        .with_edges(octave)
         .ok()
         .filter(|rounded| energy.covers(rounded.nodes(), rounded.edges()))
         .unwrap_or(size);
-    let key = (fingerprint, size.nodes(), size.edges());
+    let key = (fingerprint, size.space().into(), size.edges());
     let known = || TIMED.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(&cost) = known().get(&key) {
         return cost;
@@ -44,11 +45,11 @@ pub(super) fn nanoseconds(energy: &dyn Energy, fingerprint: u64, size: Size) -> 
 fn time(energy: &dyn Energy, size: Size) -> f64 {
     let rng = &mut stream(0, Purpose::Pilot, [0, 0]);
     let graph = TrackedGraph::new(Graph::random(size, rng), energy.tracking());
-    let (nodes, mut totals) = (size.nodes(), Totals::default());
+    let (space, mut totals) = (size.space(), Totals::default());
     let round = |_| {
         let (started, mut tries) = (Instant::now(), 0.0);
         while started.elapsed() < ROUND {
-            let site = Edge::new(rng.random_range(0..nodes), rng.random_range(0..nodes));
+            let site = space.drawn(space.sides().map(|side| rng.random_range(0..side)));
             let slot = rng.random_range(0..size.edges().max(1)) as usize;
             if let Some(step) = site.and_then(|site| graph.graph().relocation(slot, site)) {
                 std::hint::black_box(energy.change_along(&graph, &step, &mut totals));

@@ -21,6 +21,7 @@ pub(crate) struct State {
     pub tracked: TrackedGraph,
     pub totals: Totals,
     pub stays_connected: bool,
+    pub keeps_mutual: bool,
 }
 
 impl State {

@@ -62,7 +62,7 @@ impl Record {
         self.edges.push(graph.edge_count().into());
         self.largest_component.add(seen.largest_component);
         self.max_degree.add(seen.max_degree);
-        self.degrees.add_all(graph.degrees(), seen.max_degree);
+        self.degrees.add_all(&graph.vertex_degrees(), seen.max_degree);
     }
 
     /// Takes what only some settings ask for.

@@ -30,7 +30,9 @@ pub(crate) fn attempt(
         if cost.is_nan() {
             break;
         }
-        is_admitted = target.admits(&state.tracked, &step);
+        is_admitted = made.len() + 1 == relocations.len()
+            && target.admits(&state.tracked, &step)
+            && state.allows(&step);
         made.push((slot, step.removed()?));
         make(state, target, &step);
     }

@@ -6,7 +6,7 @@
 //! edges sweeps across its range, where coin tosses would make it diffuse. This is the lifting of
 //! Turitsyn, Chertkov and Vucelja (Physica D 240, 410, 2011), which leaves the distribution as it is.
 
-use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
+use graphgas_graph_core::{Edge, Graph, Move, Space, TrackedGraph};
 
 use super::plain::Exchange;
 use crate::base::random::{Stream, below};
@@ -21,9 +21,12 @@ const COMMON: f64 = 0.2;
 
 /// The vertices by their classes, and the edges that may go.
 pub(crate) struct ClassIndex {
+    space: Space,
+    /// By end.
     classes: Vec<u32>,
-    members: Vec<Vec<u32>>,
-    /// For each two classes: their edges, and ln of their pairs over N²/2.
+    /// The tails of each class, and its heads.
+    members: Vec<[Vec<u32>; 2]>,
+    /// For each two classes: their edges, and ln of their share of the draws of a pair.
     edges: Vec<u32>,
     ln_shares: Vec<f64>,
     /// The latter for all pairs between classes, if they are [`COMMON`].
@@ -33,21 +36,32 @@ pub(crate) struct ClassIndex {
 
 impl ClassIndex {
     /// `None` if there is one class, or so many that counting their edges would not pay.
-    pub(crate) fn new(classes: &[u32]) -> Option<Self> {
+    pub(crate) fn new(classes: &[u32], space: Space) -> Option<Self> {
         let count = *classes.iter().max()? as usize + 1;
         (2..=2 * classes.len().isqrt()).contains(&count).then(|| {
-            let mut members = vec![Vec::new(); count];
-            (0..).zip(classes).for_each(|(vertex, &class)| members[class as usize].push(vertex));
-            let shares: Vec<f64> =
-                members.iter().map(|class| class.len() as f64 / classes.len() as f64).collect();
-            let logarithms: Vec<f64> = shares.iter().map(|share| share.ln()).collect();
+            let classes =
+                Vec::from_iter((0..space.ends()).map(|end| classes[space.vertex(end) as usize]));
+            let mut members = vec![[Vec::new(), Vec::new()]; count];
+            for (side, ends) in [space.tails(), space.heads()].into_iter().enumerate() {
+                ends.for_each(|end| members[classes[end as usize] as usize][side].push(end));
+            }
+            let share = |class: usize, side: usize| {
+                members[class][side].len() as f64 / f64::from(space.sides()[side])
+            };
+            let logarithms =
+                Vec::from_iter((0..count).map(|class| [0, 1].map(|side| share(class, side).ln())));
             let ln_share = |place: usize| {
                 let [a, b] = [place / count, place % count];
-                logarithms[a] + logarithms[b] + if a == b { 0.0 } else { std::f64::consts::LN_2 }
+                let has_two_orders = a != b && space.is_undirected();
+                logarithms[a][0]
+                    + logarithms[b][1]
+                    + if has_two_orders { std::f64::consts::LN_2 } else { 0.0 }
             };
-            let between = 1.0 - shares.iter().map(|share| share * share).sum::<f64>();
+            let between =
+                1.0 - (0..count).map(|class| share(class, 0) * share(class, 1)).sum::<f64>();
             Self {
-                classes: classes.to_vec(),
+                space,
+                classes,
                 members,
                 edges: vec![0; count * count],
                 ln_shares: (0..count * count).map(ln_share).collect(),
@@ -65,13 +79,15 @@ impl ClassIndex {
     #[inline(always)]
     fn place(&self, edge: Edge) -> usize {
         let [a, b] = self.classes_of(edge);
-        a.min(b) * self.members.len() + a.max(b)
+        let [a, b] = if self.space.is_undirected() { [a.min(b), a.max(b)] } else { [a, b] };
+        a * self.members.len() + b
     }
 
     /// Random vertices of the classes of the ends of `edge`.
     #[inline(always)]
     fn pair_like(&self, edge: Edge, rng: &mut Stream) -> Option<Edge> {
-        let [a, b] = self.classes_of(edge).map(|class| &self.members[class]);
+        let [a, b] = self.classes_of(edge);
+        let [a, b] = [&self.members[a][0], &self.members[b][1]];
         let [first, second] = below(rng, [a.len() as u32, b.len() as u32]);
         Edge::new(a[first as usize], b[second as usize])
     }
@@ -80,9 +96,11 @@ impl ClassIndex {
     #[inline(always)]
     fn pair_between(&self, rng: &mut Stream) -> Option<Edge> {
         loop {
-            let [a, b] = below(rng, [self.classes.len() as u32; 2]);
-            if self.classes[a as usize] != self.classes[b as usize] {
-                return Edge::new(a, b);
+            let [tail, head] = below(rng, self.space.sides());
+            if self.classes[tail as usize]
+                != self.classes[(self.space.heads().start + head) as usize]
+            {
+                return self.space.drawn([tail, head]);
             }
         }
     }
@@ -112,11 +130,12 @@ impl<'a> Homophilous<'a> {
         rng: &mut Stream,
     ) -> Self {
         let [spares, pools_classes, adds @ ..] = below(rng, [2; 4]).map(|coin| coin == 0);
-        let spares_triangles = spares && sees_triangles;
+        let spares_triangles =
+            spares && sees_triangles && tracked.graph().space().modes().is_none();
         classes.edges.fill(0);
         classes.by_kind.iter_mut().for_each(Vec::clear);
         for &edge in tracked.graph().edges() {
-            if !spares_triangles || tracked.triangles_on(edge) == 0 {
+            if !spares_triangles || !tracked.has_triangle_on(edge) {
                 let (place, [a, b]) = (classes.place(edge), classes.classes_of(edge));
                 classes.edges[place] += 1;
                 classes.by_kind[if a == b { WITHIN } else { BETWEEN }].push(edge);
@@ -150,7 +169,7 @@ impl Proposal for Homophilous<'_> {
             (true, Some(_)) => self.classes.pair_between(rng)?,
         };
         let step = self.exchange.addition(graph, site)?;
-        (!self.spares_triangles || tracked.triangles_on(site) == 0).then_some(step)
+        (!self.spares_triangles || !tracked.has_triangle_on(site)).then_some(step)
     }
 
     /// Beside n others of its kind, an edge is drawn with the chance 1/(n + 1). If m of them join its

@@ -20,16 +20,16 @@ fn weight(degree: u32) -> f64 {
 /// The sum of the weights of all vertices.
 #[inline(always)]
 fn total_weight(graph: &Graph) -> u32 {
-    graph.node_count() + 2 * ATTRACTION * (graph.edge_count() - 1)
+    graph.space().ends() + 2 * ATTRACTION * (graph.edge_count() - 1)
 }
 
 /// Choices below N are vertices. The rest are the ends of the edges outside `slot`, four times over.
 #[inline(always)]
 fn weighted_vertex(graph: &Graph, slot: u32, choice: u32) -> u32 {
-    let end = choice.saturating_sub(graph.node_count()) / ATTRACTION;
+    let end = choice.saturating_sub(graph.space().ends()) / ATTRACTION;
     let other = (end / 2 + u32::from(end / 2 >= slot)).min(graph.edge_count() - 1);
     let of_edge = graph.edges()[other as usize].ends()[end as usize & 1];
-    std::hint::select_unpredictable(choice < graph.node_count(), choice, of_edge)
+    std::hint::select_unpredictable(choice < graph.space().ends(), choice, of_edge)
 }
 
 /// The ends of a relocation: the two that gain the edge, and the two that lose it.
@@ -98,7 +98,7 @@ struct Lacking {
 
 impl Lacking {
     fn new(graph: &Graph, hub: u32, arms: &[u32]) -> Self {
-        let mut is_joined = vec![false; graph.node_count() as usize];
+        let mut is_joined = vec![false; graph.space().ends() as usize];
         for end in arms.iter().flat_map(|&slot| graph.edges()[slot as usize].ends()) {
             is_joined[end as usize] = true;
         }
@@ -122,7 +122,7 @@ impl Lacking {
 /// It rises from 0 for a hub with half the vertices to nearly 1 for one with all.
 #[inline(always)]
 fn of_listing(graph: &Graph, degree: u32) -> f64 {
-    f64::from((2 * degree).saturating_sub(graph.node_count())) / f64::from(graph.node_count())
+    f64::from((2 * degree).saturating_sub(graph.space().ends())) / f64::from(graph.space().ends())
 }
 
 #[inline(always)]
@@ -176,7 +176,7 @@ impl Focused {
         let Some(arm) = arm.filter(|_| self.lacking.is_some()) else {
             return (1.0 - before) / (1.0 - after);
         };
-        let (nodes, edges) = (graph.node_count(), graph.edge_count());
+        let (nodes, edges) = (graph.space().ends(), graph.edge_count());
         let unlisted = weight(graph.degree_between(step, other_end(arm, self.hub)))
             / (f64::from(edges) * f64::from(total_weight(graph)));
         before / (after * unlisted * f64::from(edges - degree) * f64::from(nodes - 1 - degree))
@@ -232,7 +232,7 @@ impl Proposal for Focused {
         let mut joining =
             f64::from(degree + 1) * f64::from(total_weight(graph)) * prominence(degree)
                 / (2.0 * f64::from(graph.edge_count()) * weight(degree) * prominence(degree + 1));
-        if 2 * (degree + 1) > graph.node_count() {
+        if 2 * (degree + 1) > graph.space().ends() {
             joining *= self.for_listing(graph, step, degree);
         }
         let of_ends = weight(ka) * weight(kb) * self.prominence_after

@@ -1,6 +1,7 @@
 //! The ways to change a graph. Each keeps the target by itself, so any mixture of them is exact.
 
 pub(crate) mod compound;
+pub(crate) mod detour;
 pub(crate) mod homophily;
 pub(crate) mod hubs;
 pub(crate) mod plain;
@@ -10,4 +11,6 @@ pub(crate) mod relabel;
 pub(crate) mod repair;
 pub(crate) mod shares;
 pub(crate) mod swap;
+pub(crate) mod trades;
+pub(crate) mod transpose;
 pub(crate) mod triads;

@@ -14,12 +14,12 @@ impl Proposal for Relocate {
     const IS_BLIND: bool = true;
 
     fn ranges(&self, graph: &Graph) -> (u32, u32) {
-        (graph.node_count(), graph.node_count())
+        graph.space().sides().into()
     }
 
     #[inline(always)]
-    fn site(&self, _graph: &Graph, draw: Draw) -> Option<Edge> {
-        Edge::new(draw.choices.0, draw.choices.1)
+    fn site(&self, graph: &Graph, draw: Draw) -> Option<Edge> {
+        graph.space().drawn(draw.choices.into())
     }
 }
 
@@ -34,7 +34,7 @@ impl Proposal for Diffuse {
     #[inline(always)]
     fn site(&self, graph: &Graph, draw: Draw) -> Option<Edge> {
         let kept = graph.edges()[draw.slot as usize].ends()[draw.choices.0 as usize & 1];
-        Edge::new(kept, draw.choices.1)
+        graph.space().pair_at(kept, draw.choices.1)
     }
 }
 
@@ -48,7 +48,7 @@ pub(crate) struct Exchange {
     /// If it is lifted, whether it adds next. It then keeps adding, or removing, until a move fails, so that M
     /// sweeps where it would diffuse (Turitsyn, Chertkov and Vucelja, 2011).
     adds: Option<bool>,
-    /// N²/2, and some values of [`Self::ln_density`] by the last bits of their number of edges.
+    /// The draws for each site, which are N²/2 in an undirected graph, and some values of [`Self::ln_density`] by the last bits of their number of edges.
     pairs: f64,
     logarithms: Box<[(u32, f64); REMEMBERED]>,
 }
@@ -60,7 +60,7 @@ const TRIES: i32 = 16;
 impl Exchange {
     pub(crate) fn new(log_fugacity: f64, largest: Size) -> Self {
         let (pairs, logarithms) =
-            (f64::from(largest.nodes()).powi(2) / 2.0, Box::new([(u32::MAX, 0.0); REMEMBERED]));
+            (largest.space().draws_per_site(), Box::new([(u32::MAX, 0.0); REMEMBERED]));
         Self {
             log_fugacity,
             limit: largest.edges(),
@@ -84,11 +84,9 @@ impl Exchange {
         if !adds {
             return graph.removal(below(rng, [graph.edge_count().max(1)])[0] as usize);
         }
-        let mut sites = (0..TRIES).filter_map(|_| {
-            let [a, b] = below(rng, [graph.node_count(); 2]);
-            Edge::new(a, b)
-        });
-        self.addition(graph, sites.find(|&site| !graph.contains(site))?)
+        let mut sites =
+            (0..TRIES).filter_map(|_| graph.space().drawn(below(rng, graph.space().sides())));
+        self.addition(graph, sites.find(|&site| graph.is_vacant(site))?)
     }
 
     /// The logarithm of the mean number of sites that a lifted addition draws beside so many edges.
@@ -98,7 +96,7 @@ impl Exchange {
         ((1.0 - (1.0 - vacant).powi(TRIES)) / vacant).ln()
     }
 
-    /// ln(m / (N²/2)). A given pair is drawn with chance 2/N², and a given one of m edges with chance 1/m.
+    /// The logarithm of the chance that a given pair is drawn, over the chance 1/m of a given one of m edges.
     #[inline(always)]
     pub(super) fn ln_density(&mut self, edges: u32) -> f64 {
         let entry = &mut self.logarithms[edges as usize % REMEMBERED];

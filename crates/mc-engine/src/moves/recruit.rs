@@ -4,7 +4,7 @@
 //! high degrees each number of vertices is then a trap. Here a bare vertex takes over random edges of
 //! the core, or one of the core gives all its edges to vacancies there.
 
-use graphgas_graph_core::{Edge, Graph};
+use graphgas_graph_core::{Edge, Graph, Space};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, index};
 
@@ -15,14 +15,40 @@ use crate::kernel::metropolis::{State, Target};
 /// Single moves change a core with fewer vertices soon enough.
 const FEWEST: usize = 6;
 
-/// The vertices with over half of the highest degree, if they are about as many as that degree, and
-/// some other vertex is bare.
+/// Tells whether a vertex has over half of the highest degree in its mode.
+fn is_member(graph: &Graph) -> impl Fn(u32) -> bool + Copy {
+    let (degrees, space) = (graph.vertex_degrees(), graph.space());
+    let (first, second) =
+        degrees.split_at(space.modes().map_or(degrees.len(), |modes| modes[0] as usize));
+    let highest = [first, second].map(|mode| mode.iter().fold(0, |highest, &it| it.max(highest)));
+    move |vertex| 2 * graph.degree(vertex) > highest[usize::from(space.is_of_second_mode(vertex))]
+}
+
+/// Those vertices, if they are about as many as that degree, and some other vertex is bare.
 pub(crate) fn core(graph: &Graph) -> Option<Vec<u32>> {
-    let (degrees, highest) = (graph.degrees(), graph.max_degree());
-    let count = degrees.iter().filter(|&&degree| 2 * degree > highest).count();
-    let is_dense = count >= FEWEST && (count / 2 + 1..2 * count).contains(&(highest as usize));
-    let members = (0..).zip(degrees).filter(|&(_, &degree)| 2 * degree > highest);
-    (is_dense && degrees.contains(&0)).then(|| members.map(|(vertex, _)| vertex).collect())
+    let (space, is_member) = (graph.space(), is_member(graph));
+    let members = || (0..graph.node_count()).filter(move |&vertex| is_member(vertex));
+    let (count, highest) = (members().count(), graph.max_degree() as usize);
+    let is_dense = match space.modes() {
+        Some([first, _]) => {
+            let rows = members().take_while(|&vertex| vertex < first).count();
+            let ends: usize = members().map(|vertex| graph.degree(vertex) as usize).sum();
+            rows.min(count - rows) > 1 && ends > rows * (count - rows)
+        }
+        None => (count / 2 + 1..2 * count * space.ends_of(0).count()).contains(&highest),
+    };
+    // A vertex of a directed graph has twice the arcs to gain.
+    let is_large = count + 2 * usize::from(space.is_directed()) >= FEWEST;
+    (is_large && is_dense && graph.vertex_degrees().contains(&0)).then(|| members().collect())
+}
+
+/// The sites between a vertex and some others.
+fn sites_to(space: Space, vertex: u32, others: &[u32]) -> impl Iterator<Item = Edge> {
+    others.iter().flat_map(move |&other| space.sites_between(other, vertex))
+}
+
+fn sites_among(space: Space, members: &[u32]) -> impl Iterator<Item = Edge> {
+    (0..members.len()).flat_map(move |place| sites_to(space, members[place], &members[..place]))
 }
 
 /// The graph without the vertex that moves, as both directions see it.
@@ -31,12 +57,28 @@ struct Smaller {
     /// Those among the members, and the vertices without any.
     edges: f64,
     bare: f64,
+    /// The sites among the members, and those between them and that vertex.
+    sites: f64,
+    reach: f64,
 }
 
 impl Smaller {
-    /// The chance with which a new vertex is joined to each member.
+    fn new(space: Space, (vertex, members): (u32, &[u32]), [edges, bare]: [usize; 2]) -> Self {
+        let (count, rows) = (
+            members.len() as f64,
+            members.partition_point(|&it| !space.is_of_second_mode(it)) as f64,
+        );
+        let sites = match space.modes() {
+            Some(_) => rows * (count - rows),
+            None => count * (count - 1.0) / if space.is_directed() { 1.0 } else { 2.0 },
+        };
+        let reach = sites_to(space, vertex, members).count() as f64;
+        Self { members: count, edges: edges as f64, bare: bare as f64, sites, reach }
+    }
+
+    /// The chance with which a new vertex takes each of its sites.
     fn density(&self) -> f64 {
-        2.0 * self.edges / (self.members * (self.members + 1.0))
+        self.edges / (self.sites + self.reach)
     }
 
     /// ln(chance of proposing a given way to join with this degree / chance of proposing its reverse).
@@ -44,9 +86,8 @@ impl Smaller {
         let ln_choose = |n: f64, k: f64| {
             libm::lgamma(n + 1.0) - libm::lgamma(k + 1.0) - libm::lgamma(n - k + 1.0)
         };
-        let (density, vacancies) =
-            (self.density(), self.members * (self.members - 1.0) / 2.0 - self.edges);
-        degree * density.ln() + (self.members - degree) * (-density).ln_1p()
+        let (density, vacancies) = (self.density(), self.sites - self.edges);
+        degree * density.ln() + (self.reach - degree) * (-density).ln_1p()
             - ln_choose(self.edges, degree)
             + ln_choose(vacancies + degree, degree)
             + ((self.members + 1.0) / self.bare).ln()
@@ -58,21 +99,19 @@ impl Smaller {
 type Plan = (Vec<(usize, Edge)>, Vec<u32>, f64);
 
 fn plan(graph: &Graph, mut members: Vec<u32>, rng: &mut Stream) -> Option<Plan> {
-    let (degrees, highest) = (graph.degrees(), graph.max_degree());
-    let is_inside =
-        |edge: &Edge| edge.ends().iter().all(|&end| 2 * degrees[end as usize] > highest);
-    let inside: Vec<usize> =
-        (0..graph.edges().len()).filter(|&slot| is_inside(&graph.edges()[slot])).collect();
+    let (space, degrees, is_member) = (graph.space(), graph.vertex_degrees(), is_member(graph));
+    let tie = |slot: usize| space.vertices(graph.edges()[slot]);
+    let inside = Vec::from_iter(
+        (0..graph.edges().len()).filter(|&slot| tie(slot).into_iter().all(is_member)),
+    );
     let bare = || (0..graph.node_count()).filter(|&vertex| degrees[vertex as usize] == 0);
-    let mut smaller = Smaller {
-        members: members.len() as f64,
-        edges: inside.len() as f64,
-        bare: bare().count() as f64,
-    };
+    let [edges, bare_count] = [inside.len(), bare().count()];
     if rng.random() {
-        let vertex = bare().nth(rng.random_range(0..smaller.bare as usize))?;
-        let chosen = members.iter().filter(|_| rng.random_bool(smaller.density()));
-        let sites: Vec<Edge> = chosen.filter_map(|&member| Edge::new(member, vertex)).collect();
+        let vertex = bare().nth(rng.random_range(0..bare_count))?;
+        let smaller = Smaller::new(space, (vertex, &members), [edges, bare_count]);
+        let sites = Vec::from_iter(
+            sites_to(space, vertex, &members).filter(|_| rng.random_bool(smaller.density())),
+        );
         let ln_factor = smaller.ln_joining(sites.len() as f64);
         members.insert(members.partition_point(|&member| member < vertex), vertex);
         let slots: Vec<usize> = inside.sample(rng, sites.len()).copied().collect();
@@ -81,19 +120,13 @@ fn plan(graph: &Graph, mut members: Vec<u32>, rng: &mut Stream) -> Option<Plan> 
     } else {
         let vertex = members.remove(rng.random_range(0..members.len()));
         let slots: Vec<usize> =
-            inside.into_iter().filter(|&slot| graph.edges()[slot].touches(vertex)).collect();
-        let pairs = members
-            .iter()
-            .enumerate()
-            .flat_map(|(place, &a)| members[..place].iter().map(move |&b| (a, b)));
-        let vacant: Vec<Edge> = pairs
-            .filter_map(|(a, b)| Edge::new(a, b))
-            .filter(|&site| !graph.contains(site))
-            .collect();
+            inside.into_iter().filter(|&slot| tie(slot).contains(&vertex)).collect();
+        let vacant =
+            Vec::from_iter(sites_among(space, &members).filter(|&site| !graph.contains(site)));
         if slots.len() != degrees[vertex as usize] as usize || slots.len() > vacant.len() {
             return None;
         }
-        (smaller.members, smaller.bare) = (smaller.members - 1.0, smaller.bare + 1.0);
+        let smaller = Smaller::new(space, (vertex, &members), [edges, bare_count + 1]);
         let ln_factor = -smaller.ln_joining(slots.len() as f64);
         let sites = index::sample(rng, vacant.len(), slots.len()).into_iter().map(|at| vacant[at]);
         Some((slots.into_iter().zip(sites).collect(), members, ln_factor))

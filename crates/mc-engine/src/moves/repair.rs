@@ -56,8 +56,11 @@ impl Proposal for Repair<'_> {
         let step = match kind {
             0 => graph.relocation(end / 2, self.site(graph, draw)?),
             1 => {
-                let kept = graph.edges().get(end / 2)?.ends()[end % 2];
-                graph.relocation(end / 2, Edge::new(kept, draw.choices.0)?)
+                let (kept, space) = (graph.edges().get(end / 2)?.ends()[end % 2], graph.space());
+                let takes_head = end % 2 == 0 && !space.is_undirected();
+                let other =
+                    if takes_head { space.heads().start + draw.choices.1 } else { draw.choices.0 };
+                graph.relocation(end / 2, Edge::new(kept, other)?)
             }
             2 | 3 => {
                 graph.relocation(graph.slot_of(any(&self.extra, rng)?)?, any(&self.missing, rng)?)
@@ -75,15 +78,16 @@ impl Proposal for Repair<'_> {
         let was_extra = step.removed().is_some_and(|edge| !self.pin.wants(edge));
         let was_missing = step.added().is_some_and(|edge| self.pin.wants(edge));
         self.mends = [was_extra, was_missing];
-        let (nodes, edges) = (f64::from(graph.node_count()), f64::from(graph.edge_count()));
+        let (space, edges) = (graph.space(), f64::from(graph.edge_count()));
         let (extra, missing) = (self.extra.len() as f64, self.missing.len() as f64);
         let one_in = |holds: bool, count: f64| if holds { count.recip() } else { 0.0 };
-        let of_pair = 2.0 / (nodes * nodes);
+        let of_pair = space.draws_per_site().recip();
         let nu = self.exchange.as_ref().map_or(0.0, |exchange| exchange.log_fugacity);
         // The way back mends what the way there breaks, which is then one defect more.
         match (step.removed(), step.added()) {
             (Some(from), Some(to)) => {
-                let blind = (of_pair + one_in(from.third_side(to).is_some(), 2.0 * nodes)) / edges;
+                let others = f64::from(space.sides()[usize::from(from.ends()[0] == to.ends()[0])]);
+                let blind = (of_pair + one_in(from.third_side(to).is_some(), 2.0 * others)) / edges;
                 let there = one_in(was_extra && was_missing, extra * missing);
                 let back = one_in(!was_extra && !was_missing, (extra + 1.0) * (missing + 1.0));
                 cost + ((blind + 2.0 * there) / (blind + 2.0 * back)).ln()

@@ -1,12 +1,18 @@
 //! The double edge swap: a - b and c - d become a - d and c - b. It keeps every degree, and leads from any
-//! graph to any other with the same degrees, within the connected ones too (Taylor, 1981).
+//! undirected graph to any other with the same degrees, within the connected ones too (Taylor, 1981).
+//!
+//! Where edges have tails and heads, it exchanges the heads. That never reverses a directed triangle, so two arcs that
+//! follow each other round one reverse it instead (Rao, Jana and Bandyopadhyay, 1996). Where mutual pairs are kept, two of
+//! them swap as wholes. What is still out of reach takes a [detour](super::detour).
 
 use graphgas_graph_core::{Edge, Graph, TrackedGraph, Tracking};
 use rand::RngExt;
 
 use super::compound::make;
-use super::triads::{onward, wedge};
+use super::detour;
+use super::triads::{Closure, Path};
 use crate::base::random::{ACCEPTANCE, LEVELS, Stream, below};
+use crate::ensemble::margins::is_answered;
 use crate::kernel::metropolis::{LARGE, State, Target};
 
 /// Two slots, each with its new site.
@@ -16,23 +22,64 @@ pub(crate) type Swap = [(usize, Edge); 2];
 const BATCH: usize = 256;
 const LEAD: usize = 12;
 
+/// Where there are detours, one step in so many is one. It takes as long as about twenty swaps.
+const STEPS_PER_DETOUR: u32 = 64;
+
 /// The swap of the edge in `slot` with the one that has this `end`, unless it makes a loop.
 #[inline(always)]
 fn crossed(graph: &Graph, [slot, end]: [u32; 2]) -> Option<Swap> {
     let (slot, end) = (slot as usize, end as usize);
     let ([a, b], other) = (graph.edges()[slot].ends(), graph.edges()[end / 2].ends());
-    Some([(slot, Edge::new(a, other[1 - end % 2])?), (end / 2, Edge::new(other[end % 2], b)?)])
+    let side = end & usize::from(graph.space().is_undirected());
+    Some([(slot, Edge::new(a, other[1 - side])?), (end / 2, Edge::new(other[side], b)?)])
 }
 
 #[inline(always)]
 fn is_vacant(graph: &Graph, swap: &Swap) -> bool {
-    !graph.contains(swap[0].1) && !graph.contains(swap[1].1)
+    // Of the pairs that it can make, only a loop is no site.
+    let is_free =
+        |site: Edge| site.ends()[1] != graph.space().head(site.ends()[0]) && !graph.contains(site);
+    is_free(swap[0].1) && is_free(swap[1].1)
+}
+
+/// The reversal of a triangle, if these two arcs follow each other round one that has no mutual pair.
+#[inline(always)]
+fn reversal(graph: &Graph, [slot, end]: [u32; 2]) -> Option<[(usize, Edge); 3]> {
+    let (space, slots) = (graph.space(), [slot as usize, end as usize / 2]);
+    let [[a, b], [from, c]] = slots.map(|slot| space.vertices(graph.edges()[slot]));
+    if b != from || !space.is_directed() {
+        return None;
+    }
+    let slots = [slots[0], slots[1], graph.slot_of(space.site(c, a)?)?];
+    let turn = slots.map(|slot| (slot, space.reversed(graph.edges()[slot])));
+    turn.iter().all(|it| !graph.contains(it.1)).then_some(turn)
+}
+
+/// Whether no arc that a swap takes or gives has one running back.
+pub(crate) fn spares_mutual(graph: &Graph, swap: &Swap) -> bool {
+    swap.iter()
+        .all(|&(slot, site)| !is_answered(graph, graph.edges()[slot]) && !is_answered(graph, site))
+}
+
+/// The swap of the two mutual pairs that these arcs are in, if they are.
+fn of_mutual_pairs(graph: &Graph, swap: Swap) -> Option<[(usize, Edge); 4]> {
+    let back = |slot: usize| graph.slot_of(graph.space().reversed(graph.edges()[slot]));
+    let [first, second] = swap.map(|it| graph.space().reversed(it.1));
+    let other_way = [(back(swap[0].0)?, first), (back(swap[1].0)?, second)];
+    is_vacant(graph, &other_way).then_some([swap[0], swap[1], other_way[0], other_way[1]])
 }
 
 /// A uniform swap, or `None` for a rejection. The graph must have an edge.
 pub(crate) fn draw(graph: &Graph, rng: &mut Stream) -> Option<Swap> {
     crossed(graph, below(rng, [graph.edge_count(), 2 * graph.edge_count()]))
         .filter(|swap| is_vacant(graph, swap))
+}
+
+/// Whether all graphs with the degrees are in the ensemble and weigh the same, and the graph has no cache.
+pub(crate) fn needs_no_test(state: &State, target: &impl Target) -> bool {
+    state.tracked.tracking() == Tracking::NOTHING
+        && target.sees_only_degrees()
+        && !state.keeps_mutual
 }
 
 /// Attempts `steps` uniform swaps, and returns how many were accepted.
@@ -42,17 +89,29 @@ pub(crate) fn run_swaps(
     rng: &mut Stream,
     steps: u64,
 ) -> u64 {
-    if state.tracked.graph().edge_count() < 2 {
+    let (edges, space) = (state.tracked.graph().edge_count(), state.tracked.graph().space());
+    if edges < 2 {
         return 0;
-    } else if state.tracked.tracking() == Tracking::NOTHING && target.sees_only_degrees() {
+    } else if needs_no_test(state, target) {
         return shuffle(&mut state.tracked, rng, steps);
     }
-    run(state, target, rng, steps, |tracked, rng| Some((draw(tracked.graph(), rng)?, 0.0)))
+    let has_detours = !space.is_undirected() && (state.keeps_mutual || state.stays_connected);
+    run(state, target, rng, steps, |state, target, rng| {
+        if has_detours && below(rng, [STEPS_PER_DETOUR]) == [0] {
+            return detour::attempt(state, target, rng);
+        }
+        let (graph, drawn) = (state.tracked.graph(), below(rng, [edges, 2 * edges]));
+        match crossed(graph, drawn).filter(|swap| is_vacant(graph, swap)) {
+            Some(swap) => attempt_swap(state, target, rng, (swap, 0.0)),
+            None => attempt(state, target, rng, (&reversal(graph, drawn)?, 0.0)),
+        }
+    })
 }
 
 /// Swaps that need no test.
 fn shuffle(tracked: &mut TrackedGraph, rng: &mut Stream, steps: u64) -> u64 {
     let (edges, mut draws, mut accepted) = (tracked.graph().edge_count(), [[0; 2]; BATCH], 0);
+    let is_directed = tracked.graph().space().is_directed();
     for done in (0..steps).step_by(BATCH) {
         let draws = &mut draws[..(steps - done).min(BATCH as u64) as usize];
         draws.fill_with(|| below(rng, [edges, 2 * edges]));
@@ -64,6 +123,9 @@ fn shuffle(tracked: &mut TrackedGraph, rng: &mut Stream, steps: u64) -> u64 {
                 crossed(tracked.graph(), draw).filter(|swap| is_vacant(tracked.graph(), swap))
             {
                 tracked.swap_ends(swap);
+                accepted += 1;
+            } else if is_directed && let Some(turn) = reversal(tracked.graph(), draw) {
+                tracked.swap_ends(turn);
                 accepted += 1;
             }
         }
@@ -84,25 +146,20 @@ fn prefetch(tracked: &TrackedGraph, [far, near]: [Option<&[u32; 2]>; 2]) {
     }
 }
 
-/// Attempts `steps` swaps that each open or close a random path of two edges, or of three for `squares`. As the
-/// degrees stay, so does the chance of drawing that path.
+/// Attempts `steps` swaps that each open or close a random path. As the degrees stay, so does the chance of drawing it.
 pub(crate) fn run_closures(
     state: &mut State,
     target: &mut impl Target,
     rng: &mut Stream,
-    (squares, steps): (bool, u64),
+    (closure, steps): (Closure, u64),
 ) -> u64 {
-    run(state, target, rng, steps, |tracked, rng| {
-        let (middle, mut pair) = wedge(tracked, rng)?;
-        let mut inner = [middle; 2];
-        if squares {
-            let side = below(rng, [2])[0] as usize;
-            inner[1] = pair.ends()[side];
-            pair = Edge::new(pair.ends()[1 - side], onward(tracked, [middle, inner[1]], rng)?)?;
-        }
+    run(state, target, rng, steps, |state, target, rng| {
+        let (path, space) =
+            (Path::draw(&state.tracked, closure, rng)?, state.tracked.graph().space());
         // The way back needs the same path.
-        let is_clear = |site: Edge| !site.touches(inner[0]) && !site.touches(inner[1]);
-        toggle(tracked, pair, rng).filter(|(swap, _)| swap.iter().all(|&(_, site)| is_clear(site)))
+        let toggled = toggle(&state.tracked, path.pair, rng)
+            .filter(|(swap, _)| swap.iter().all(|&(_, site)| path.is_clear_of(space, site)))?;
+        attempt_swap(state, target, rng, toggled)
     })
 }
 
@@ -113,23 +170,26 @@ pub(crate) fn run_repairs(
     rng: &mut Stream,
     (wanted, steps): (&[Edge], u64),
 ) {
-    run(state, target, rng, steps, |tracked, rng| {
-        toggle(tracked, wanted[rng.random_range(0..wanted.len())], rng)
+    run(state, target, rng, steps, |state, target, rng| {
+        let toggled = toggle(&state.tracked, wanted[rng.random_range(0..wanted.len())], rng)?;
+        attempt_swap(state, target, rng, toggled)
     });
 }
 
 /// A swap that joins a pair, or parts it, with the logarithm of Hastings's factor. Joining takes a random
 /// edge from each of the two, and parting takes a random edge of the graph.
 fn toggle(tracked: &TrackedGraph, pair: Edge, rng: &mut Stream) -> Option<(Swap, f64)> {
-    let graph = tracked.graph();
+    let (graph, space) = (tracked.graph(), tracked.graph().space());
     let ([a, d], ends) = (pair.ends(), 2 * graph.edge_count());
     let degrees = pair.ends().map(|end| graph.degrees()[end as usize]);
-    let joining = f64::from(ends) / (f64::from(degrees[0]) * f64::from(degrees[1]));
+    let partings = if space.is_undirected() { ends } else { ends / 2 };
+    let joining = f64::from(partings) / (f64::from(degrees[0]) * f64::from(degrees[1]));
     let (swap, factor) = match graph.slot_of(pair) {
         Some(slot) => (crossed(graph, [slot as u32, below(rng, [ends])[0]])?, joining.recip()),
         None => {
             let ranks = below(rng, degrees);
-            let (b, c) = (tracked.neighbour(a, ranks[0])?, tracked.neighbour(d, ranks[1])?);
+            let (b, c) =
+                (space.head(tracked.neighbour(a, ranks[0])?), tracked.neighbour(d, ranks[1])?);
             let slot = |end: u32, other: u32| graph.slot_of(Edge::new(end, other)?);
             ([(slot(a, b)?, pair), (slot(d, c)?, Edge::new(b, c)?)], joining)
         }
@@ -137,51 +197,76 @@ fn toggle(tracked: &TrackedGraph, pair: Edge, rng: &mut Stream) -> Option<(Swap,
     is_vacant(graph, &swap).then(|| (swap, factor.ln()))
 }
 
-fn run(
+fn run<T: Target>(
     state: &mut State,
-    target: &mut impl Target,
+    target: &mut T,
     rng: &mut Stream,
     steps: u64,
-    propose: impl Fn(&TrackedGraph, &mut Stream) -> Option<(Swap, f64)>,
+    step: impl Fn(&mut State, &mut T, &mut Stream) -> Option<()>,
 ) -> u64 {
     let mut accepted = 0;
     for _ in 0..steps {
-        let proposed = propose(&state.tracked, rng);
-        accepted += u64::from(
-            proposed.and_then(|proposed| attempt(state, target, rng, proposed)).is_some(),
-        );
+        accepted += u64::from(step(state, target, rng).is_some());
         target.stepped();
     }
     accepted
 }
 
-/// A swap is two relocations. The first is made, so that the second can be costed, and is taken back
-/// if the two are refused.
-fn attempt(
+#[inline(always)]
+fn attempt_swap(
     state: &mut State,
     target: &mut impl Target,
     rng: &mut Stream,
     (swap, hastings): (Swap, f64),
 ) -> Option<()> {
-    let [(slot, site), (other_slot, other_site)] = swap;
-    let first = state.tracked.graph().relocation(slot, site)?;
-    let first_cost = state.totals.midway(|totals| target.cost(&state.tracked, &first, totals));
-    let first_cost = Some(first_cost).filter(|cost| !cost.is_nan())?;
-    make(state, target, &first);
-
-    let second = state.tracked.graph().relocation(other_slot, other_site)?;
-    let cost = hastings + first_cost + target.cost(&state.tracked, &second, &mut state.totals);
-    let [level] = below(rng, [LEVELS]);
-    if ACCEPTANCE.accepts(cost, level, rng)
-        && target.admits(&state.tracked, &second)
-        && state.allows(&second)
-    {
-        make(state, target, &second);
-        target.settled(state.tracked.graph());
-        return Some(());
+    if state.keeps_mutual && !spares_mutual(state.tracked.graph(), &swap) {
+        return attempt(
+            state,
+            target,
+            rng,
+            (&of_mutual_pairs(state.tracked.graph(), swap)?, hastings),
+        );
     }
-    let back = state.tracked.graph().relocation(slot, first.removed()?)?;
-    state.totals.midway(|totals| target.cost(&state.tracked, &back, totals));
-    make(state, target, &back);
+    attempt(state, target, rng, (&swap, hastings))
+}
+
+/// Up to four relocations. All but the last are made, so that the next can be costed, and are taken back if the whole is
+/// refused.
+#[inline(never)]
+fn attempt(
+    state: &mut State,
+    target: &mut impl Target,
+    rng: &mut Stream,
+    (relocations, mut cost): (&[(usize, Edge)], f64),
+) -> Option<()> {
+    let (&(last_slot, last_site), earlier) = relocations.split_last()?;
+    let (mut left, mut made) = ([last_site; 3], 0);
+    for &(slot, site) in earlier {
+        let step = state.tracked.graph().relocation(slot, site)?;
+        cost += state.totals.midway(|totals| target.cost(&state.tracked, &step, totals));
+        if cost.is_nan() {
+            break;
+        }
+        make(state, target, &step);
+        (left[made], made) = (step.removed()?, made + 1);
+    }
+    if made == earlier.len() {
+        let last = state.tracked.graph().relocation(last_slot, last_site)?;
+        cost += target.cost(&state.tracked, &last, &mut state.totals);
+        let [level] = below(rng, [LEVELS]);
+        if ACCEPTANCE.accepts(cost, level, rng)
+            && target.admits(&state.tracked, &last)
+            && state.allows(&last)
+        {
+            make(state, target, &last);
+            target.settled(state.tracked.graph());
+            return Some(());
+        }
+    }
+    for index in (0..made).rev() {
+        let back = state.tracked.graph().relocation(earlier[index].0, left[index])?;
+        state.totals.midway(|totals| target.cost(&state.tracked, &back, totals));
+        make(state, target, &back);
+    }
     None
 }

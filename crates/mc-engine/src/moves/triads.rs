@@ -1,39 +1,84 @@
-//! Proposals that close and open triangles. In a sparse graph a blind move hardly ever closes one.
+//! Proposals that close and open triangles, squares and mutual pairs. In a sparse graph a blind move hardly ever closes one.
 
-use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
+use graphgas_graph_core::{Edge, Graph, Move, Space, TrackedGraph};
 
 use super::plain::{Exchange, Relocate};
 use crate::base::random::{Stream, below};
 use crate::kernel::draws::Draw;
 use crate::kernel::metropolis::Proposal;
 
-/// A path of two edges, as its middle and its ends: a random edge, and another at one of its ends.
-#[inline(always)]
-pub(crate) fn wedge(tracked: &TrackedGraph, rng: &mut Stream) -> Option<(u32, Edge)> {
-    let graph = tracked.graph();
-    let end = below(rng, [2 * graph.edge_count().max(1)])[0] as usize;
-    let ends = graph.edges().get(end / 2)?.ends();
-    let (middle, first) = (ends[end % 2], ends[1 - end % 2]);
-    Some((middle, Edge::new(first, onward(tracked, [first, middle], rng)?)?))
+/// What joining the ends of a path makes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Closure {
+    Triangle,
+    Square,
+    /// The path is one arc.
+    Mutual,
+    /// Likewise, but that arc is the one that moves.
+    Reversal,
+}
+
+/// A random edge, and the random walk that goes on from it. Its chance depends on M and on the degrees within it.
+#[derive(Clone, Copy)]
+pub(crate) struct Path {
+    /// The site between its first vertex and its last.
+    pub pair: Edge,
+    first: Edge,
+    /// The vertices within it, if there are any.
+    inner: [u32; 2],
+}
+
+impl Path {
+    #[inline(always)]
+    pub(crate) fn draw(tracked: &TrackedGraph, closure: Closure, rng: &mut Stream) -> Option<Self> {
+        let (graph, space) = (tracked.graph(), tracked.graph().space());
+        let end = below(rng, [2 * graph.edge_count().max(1)])[0] as usize;
+        let first = *graph.edges().get(end / 2)?;
+        let (middle, start) = (space.vertices(first)[end % 2], space.vertices(first)[1 - end % 2]);
+        let (pair, inner) = match closure {
+            Closure::Mutual | Closure::Reversal => (space.reversed(first), [u32::MAX; 2]),
+            _ if space.is_directed() => {
+                let [side, way] = below(rng, [2, 2]);
+                let row = if side == 0 { middle } else { space.head(middle) };
+                let rank = below(rng, [graph.degrees()[row as usize].max(1)])[0];
+                let ends = [start, tracked.neighbour(row, rank)?];
+                (space.site(ends[way as usize], ends[1 - way as usize])?, [middle; 2])
+            }
+            Closure::Triangle => {
+                (Edge::new(start, onward(tracked, [start, middle], rng)?)?, [middle; 2])
+            }
+            Closure::Square => {
+                let ends = Edge::new(start, onward(tracked, [start, middle], rng)?)?.ends();
+                let side = below(rng, [2])[0] as usize;
+                let last = onward(tracked, [middle, ends[side]], rng)?;
+                (Edge::new(ends[1 - side], last)?, [middle, ends[side]])
+            }
+        };
+        Some(Self { pair, first, inner })
+    }
+
+    /// Whether it stays, with its chance, as an edge comes to this site or leaves it.
+    #[inline(always)]
+    pub(crate) fn is_clear_of(&self, space: Space, site: Edge) -> bool {
+        site != self.first
+            && site.ends().iter().all(|&end| !self.inner.contains(&space.vertex(end)))
+    }
 }
 
 /// A random neighbour of the second vertex other than the first.
 #[inline(always)]
-pub(crate) fn onward(
-    tracked: &TrackedGraph,
-    [from, at]: [u32; 2],
-    rng: &mut Stream,
-) -> Option<u32> {
+fn onward(tracked: &TrackedGraph, [from, at]: [u32; 2], rng: &mut Stream) -> Option<u32> {
     let others = Some(tracked.graph().degrees()[at as usize] - 1).filter(|&others| others > 0)?;
     let drawn = tracked.neighbour(at, below(rng, [others])[0])?;
     if drawn == from { tracked.neighbour(at, others) } else { Some(drawn) }
 }
 
-/// Joins the ends of a [`wedge`], or parts them. The way back draws the same wedge.
+/// Joins the ends of a [`Path`], or parts them. The way back draws the same path.
 ///
 /// Where the number of edges is fixed, the edge comes from a random slot or goes to a random site, and
-/// the degree of the middle must stay as it is.
+/// the path must stay as it is.
 pub(crate) struct Triadic<'a> {
+    closure: Closure,
     exchange: Option<&'a mut Exchange>,
     /// ln(chance of drawing a slot / chance of drawing a site), and whether the last move closes.
     ln_ratio: f64,
@@ -41,9 +86,9 @@ pub(crate) struct Triadic<'a> {
 }
 
 impl<'a> Triadic<'a> {
-    pub(crate) fn new(graph: &Graph, exchange: Option<&'a mut Exchange>) -> Self {
-        let ratio = f64::from(graph.node_count()).powi(2) / (2.0 * f64::from(graph.edge_count()));
-        Self { exchange, ln_ratio: ratio.ln(), closes: false }
+    pub(crate) fn new(graph: &Graph, closure: Closure, exchange: Option<&'a mut Exchange>) -> Self {
+        let ratio = graph.space().draws_per_site() / f64::from(graph.edge_count());
+        Self { closure, exchange, ln_ratio: ratio.ln(), closes: false }
     }
 }
 
@@ -58,7 +103,11 @@ impl Proposal for Triadic<'_> {
 
     #[inline(always)]
     fn propose(&mut self, tracked: &TrackedGraph, draw: Draw, rng: &mut Stream) -> Option<Move> {
-        let (graph, (middle, pair)) = (tracked.graph(), wedge(tracked, rng)?);
+        let (graph, path @ Path { pair, .. }) =
+            (tracked.graph(), Path::draw(tracked, self.closure, rng)?);
+        if self.closure == Closure::Reversal {
+            return graph.relocation(graph.slot_of(path.first)?, pair);
+        }
         tracked.prefetch_neighbours(pair);
         let slot = graph.slot_of(pair);
         self.closes = slot.is_none();
@@ -68,13 +117,15 @@ impl Proposal for Triadic<'_> {
             (None, Some(slot)) => graph.relocation(slot, Relocate.site(graph, draw)?),
             (None, None) => graph.relocation(draw.slot as usize, pair),
         }?;
-        let is_at_middle = |edge: Option<Edge>| edge.is_some_and(|edge| edge.touches(middle));
-        (!is_at_middle(step.added()) && !is_at_middle(step.removed())).then_some(step)
+        let is_clear =
+            |edge: Option<Edge>| edge.is_none_or(|edge| path.is_clear_of(graph.space(), edge));
+        (is_clear(step.added()) && is_clear(step.removed())).then_some(step)
     }
 
     #[inline(always)]
     fn with_hastings(&mut self, cost: f64, graph: &Graph, _step: &Move) -> f64 {
         let of_closing = match &mut self.exchange {
+            _ if self.closure == Closure::Reversal => 0.0,
             Some(exchange) => {
                 let fewer = graph.edge_count() - u32::from(!self.closes);
                 exchange.ln_density(fewer + 1) - exchange.ln_density(fewer) - exchange.log_fugacity

@@ -124,7 +124,7 @@ impl<'a> System<'a> {
     }
 
     pub(crate) fn graph(&self, edges: &[Edge]) -> Result<Graph, SamplerError> {
-        Graph::from_edges(self.reach.nodes(), edges.iter().copied())
+        Graph::from_sites(self.reach.space(), edges.iter().copied())
             .map_err(|error| SamplerError::Setting(format!("a stored graph is broken: {error}")))
     }
 

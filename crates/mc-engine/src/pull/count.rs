@@ -1,6 +1,6 @@
 //! The number of graphs in an ensemble.
 //!
-//! No formula counts the simple graphs with given degrees, or the connected ones among them. Each is a share
+//! No formula counts the simple graphs with given degrees, or those among them that are connected or have given mutual pairs. Each is a share
 //! of a larger set that can be counted, and pulls against the defects give that share.
 
 use graphgas_analysis::Estimate;
@@ -8,6 +8,7 @@ use graphgas_energies::Formula;
 use graphgas_graph_core::{Size, Tracking};
 use rand::Rng;
 
+use super::mutual::MutualDefects;
 use super::pairings::{self, Pairing};
 use super::{LANES, Leg, Path, Pulls, Stages};
 use crate::base::control::Control;
@@ -54,28 +55,30 @@ impl Settings {
         kept.remembered((self.seed, *log_fugacity), || {
             // Each new try goes on for twice as long before it heeds a pause, so that one gets through.
             let grace = Grace { control, stages: kept.next_grace() };
-            match &kept.degrees {
-                _ if self.validate().is_err() => Ok(None),
-                Some(degrees) if !kept.connected => count_simple(degrees, *size, self.seed, grace),
-                _ => self.count_connected(grace),
-            }
+            if self.validate().is_err() { Ok(None) } else { self.count_kept(grace) }
         })
     }
 
-    fn count_connected(&self, grace: Grace<'_>) -> Result<Option<Estimate>, Paused> {
-        let kept = Kept::new(self.ensemble.kept.degrees.clone(), false);
-        let loose = Self::of(Ensemble { kept, ..self.ensemble.clone() }).seed(self.seed).plain();
-        let all = match &loose.ensemble.kept.degrees {
-            Some(degrees) => count_simple(degrees, self.size(), self.seed, grace)?,
-            None => loose.ln_graph_count(),
+    /// Lets go of connectedness, or else of the mutual pairs, and counts what is left.
+    fn count_kept(&self, grace: Grace<'_>) -> Result<Option<Estimate>, Paused> {
+        let (kept, pieces) = (&self.ensemble.kept, "components + isolated - 1");
+        let pieces = pieces.parse::<Formula>().and_then(|it| it.tabulate(self.largest_size()));
+        let Ok(pieces) = &pieces else { return Ok(None) };
+        let (loose, defects, name) = match (&kept.degrees, kept.mutual_pairs(self.space())) {
+            _ if kept.connected => (kept.with_connected(false), Model::of(pieces), 1),
+            (degrees, Some(pairs)) => {
+                (Kept::new(degrees.clone(), false), Model::owning(MutualDefects(pairs)), 2)
+            }
+            (Some(degrees), None) => return count_simple(degrees, self.size(), self.seed, grace),
+            (None, None) => return Ok(self.ln_graph_count()),
         };
-        let defects = "components + isolated - 1".parse::<Formula>().expect("it is a formula");
-        let Ok(defects) = defects.tabulate(self.largest_size()) else { return Ok(None) };
+        let loose =
+            Self::of(Ensemble { kept: loose, ..self.ensemble.clone() }).seed(self.seed).plain();
+        let all = loose.count_kept(grace)?;
         let sweep = u64::from(self.size().nodes() + self.size().edges());
-        let path =
-            Joining { loose, connected: &self.ensemble, defects: Model::of(&defects), sweep };
+        let path = Mending { loose, strict: &self.ensemble, defects, sweep };
         let chain = |rng| SavedChain::of_edges(Vec::new(), rng);
-        let share = share(&path, streams(self.seed, 1).map(chain), sweep, grace)?;
+        let share = share(&path, streams(self.seed, name).map(chain), sweep, grace)?;
         Ok(all.zip(share).and_then(sum))
     }
 }
@@ -94,19 +97,23 @@ fn count_simple(
     seed: u64,
     grace: Grace<'_>,
 ) -> Result<Option<Estimate>, Paused> {
-    let (nodes, edges) = (size.nodes(), u64::from(size.edges()));
+    let (space, edges) = (size.space(), u64::from(size.edges()));
     // The vacant sites make a graph too, and a sparser one has fewer defects.
     if let Some(vacancies) =
-        Size::new(nodes.into(), size.sites() - edges).ok().filter(|it| it.edges() < size.edges())
+        size.with_edges(size.sites() - edges).ok().filter(|it| it.edges() < size.edges())
     {
-        let degrees = Vec::from_iter(degrees.iter().map(|degree| nodes - 1 - degree));
+        let sites_at = |end: u32| {
+            space.modes().map_or(space.nodes() - 1, |modes| modes[usize::from(end < modes[0])])
+        };
+        let degrees =
+            Vec::from_iter((0..).zip(degrees).map(|(end, degree)| sites_at(end) - degree));
         return count_simple(&degrees, vacancies, seed, grace);
     }
     let simple = Ensemble { kept: Kept::new(Some(degrees.into()), false), ..Ensemble::new(size) };
-    let states = streams(seed, 0).map(|rng| (Pairing::default(), rng));
+    let states = streams(seed, 0).map(|rng| (Pairing::new(space, Vec::new()), rng));
     let share = share(&Untangling { degrees, simple }, states, edges, grace)?;
     Ok(share
-        .map(|share| (Estimate::new(pairings::ln_count(degrees), Some(0.0)), share))
+        .map(|share| (Estimate::new(pairings::ln_count(space, degrees), Some(0.0)), share))
         .and_then(sum))
 }
 
@@ -179,7 +186,7 @@ impl Path for Untangling<'_> {
     fn begin(&self, leg: Leg, (pairing, rng): &mut Self::State, length: u64) -> u64 {
         *pairing = match leg {
             Leg::Rest | Leg::Roam => return 0,
-            Leg::Out => Pairing::random(self.degrees, rng),
+            Leg::Out => Pairing::random(self.simple.size.space(), self.degrees, rng),
             Leg::Back => Pairing::of(&self.simple.random_graph(self.simple.size.edges(), rng)),
         };
         length
@@ -198,22 +205,22 @@ impl Path for Untangling<'_> {
     }
 }
 
-/// From graphs in any number of pieces to the connected ones.
-struct Joining<'a> {
+/// From graphs with any number of defects, as of pieces, to those without.
+struct Mending<'a> {
     loose: Settings,
-    connected: &'a Ensemble,
+    strict: &'a Ensemble,
     defects: Model<'a>,
     sweep: u64,
 }
 
-impl Path for Joining<'_> {
+impl Path for Mending<'_> {
     type State = SavedChain;
 
     fn begin(&self, leg: Leg, chain: &mut SavedChain, length: u64) -> u64 {
         let ensemble = match leg {
             Leg::Rest | Leg::Roam => return 0,
             Leg::Out => &self.loose.ensemble,
-            Leg::Back => self.connected,
+            Leg::Back => self.strict,
         };
         let edges = ensemble.hot_graph(self.loose.largest_size().edges(), 0, &mut chain.rng);
         *chain = SavedChain::of_edges(edges, stream(chain.rng.next_u64(), Purpose::Count, [0, 0]));

@@ -7,6 +7,7 @@
 
 pub(crate) mod count;
 pub(crate) mod lane;
+mod mutual;
 mod pairings;
 
 use graphgas_analysis::{Estimate, Switching};

@@ -221,7 +221,7 @@ impl Run {
         }
         let state = chain.save();
         drop(chain);
-        let best = Graph::from_edges(settings.size().nodes(), lowest.edges.iter().copied());
+        let best = Graph::from_sites(settings.space(), lowest.edges.iter().copied());
         self.lowest_energy = best.map_or(lowest.energy, |graph| energy.energy(&graph) + 0.0);
         self.state = Some((state, lowest));
         Ok(())

@@ -18,7 +18,7 @@ mod tests;
 
 use graphgas_analysis::tolerance;
 use graphgas_energies::{Energy, Temperature};
-use graphgas_graph_core::{Edge, Graph, Size};
+use graphgas_graph_core::{Edge, Graph, Size, Space};
 
 use self::axis::Axis;
 use self::chart::{Chart, Request};
@@ -78,6 +78,10 @@ pub struct Scan {
     pub(crate) is_finished: bool,
 }
 
+fn undirected(nodes: u32) -> Result<Space, SamplerError> {
+    Space::undirected(nodes.into()).map_err(|error| SamplerError::Setting(error.to_string()))
+}
+
 impl Scan {
     /// Along the temperature, at a fixed number of edges.
     pub fn over_temperature(size: Size, seed: u64) -> Self {
@@ -91,13 +95,23 @@ impl Scan {
         temperature: Temperature,
         seed: u64,
     ) -> Result<Self, SamplerError> {
-        let size = Size::new(nodes.into(), u64::from(nodes / 2))
+        Self::over_log_fugacity_in(undirected(nodes)?, temperature, seed)
+    }
+
+    /// The same in a space of any kind, with no more sites than that.
+    pub fn over_log_fugacity_in(
+        space: Space,
+        temperature: Temperature,
+        seed: u64,
+    ) -> Result<Self, SamplerError> {
+        let size = Size::within(space, (space.nodes() / 2).into())
             .map_err(|error| SamplerError::Setting(error.to_string()))?;
         let scan = Self::new(Settings::new(size, [temperature]).seed(seed).log_fugacity(-40.0));
         let is_within = u64::from(scan.size().edges()) == size.sites();
         require(
             is_within,
-            "a scan with a log-fugacity goes up to the complete graph, and so takes at most N = 512",
+            "a scan with a log-fugacity goes up to the complete graph, and so takes at most N = 512, or as many arcs or pairs of two \
+             modes as that has edges",
         )?;
         Ok(scan)
     }
@@ -109,11 +123,28 @@ impl Scan {
         log_fugacity: f64,
         seed: u64,
     ) -> Result<Self, SamplerError> {
-        let mut settings = Self::over_log_fugacity(nodes, Temperature::INFINITE, seed)?
+        Self::over_temperature_at_log_fugacity_in(undirected(nodes)?, log_fugacity, seed)
+    }
+
+    /// The same in a space of any kind.
+    pub fn over_temperature_at_log_fugacity_in(
+        space: Space,
+        log_fugacity: f64,
+        seed: u64,
+    ) -> Result<Self, SamplerError> {
+        let mut settings = Self::over_log_fugacity_in(space, Temperature::INFINITE, seed)?
             .settings
             .log_fugacity(log_fugacity);
         settings.temperatures.clear();
         settings.validate().map(|()| Self::new(settings))
+    }
+
+    /// The same scan, which must not have begun, over the graphs that have what these settings keep.
+    pub fn keeping_as(mut self, settings: &Settings) -> Result<Self, SamplerError> {
+        let kept = &settings.ensemble.kept;
+        self = self.keeping(kept.degrees.clone(), kept.connected)?;
+        self.settings.ensemble.kept.mutual.clone_from(&kept.mutual);
+        self.settings.validate().map(|()| self)
     }
 
     /// The same scan, which must not have begun, over the graphs that have these degrees or are connected.
@@ -238,7 +269,7 @@ impl Scan {
             let low = self
                 .low_graph
                 .iter()
-                .flat_map(|it| Graph::from_edges(self.size().nodes(), it.iter().copied()));
+                .flat_map(|it| Graph::from_sites(self.size().space(), it.iter().copied()));
             let low = low.map(|graph| energy.energy(&graph)).fold(range.lowest, f64::min);
             self.low_graph.take_if(|_| low >= range.lowest - tolerance(low, 0.0));
             range.lowest = low;

@@ -2,7 +2,7 @@
 
 pub(crate) mod method;
 use graphgas_energies::{Formula, Temperature};
-use graphgas_graph_core::{Graph, Size};
+use graphgas_graph_core::{Graph, Size, Space};
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::{SamplerError, require};
@@ -14,8 +14,8 @@ use crate::ensemble::model::Model;
 /// The most steps of any one kind, which keeps every clock far from overflow.
 pub(crate) const MOST_STEPS: u64 = 1_000_000_000_000_000;
 const MOST_CHAINS: u64 = 100_000;
-/// A complete graph of 130000 edges can still be sampled in seconds.
-const MOST_COMPLETE_NODES: u32 = 512;
+/// A complete graph of so many edges, as on 512 vertices, can still be sampled in seconds.
+const MOST_COMPLETE_EDGES: u32 = 130_816;
 const MOST_GRAPHS: u32 = 100_000;
 const MOST_MEASURES: usize = 64;
 const MOST_TEMPERATURES: usize = 4000;
@@ -221,15 +221,24 @@ impl Settings {
     }
 
     /// Samples only the graphs in which each vertex has this degree. The moves are then [`Moves::Swap`], or
-    /// those of [`Moves::Auto`] that keep the degrees.
+    /// those of [`Moves::Auto`] that keep the degrees. They are given as by [`Graph::degrees`], so those of a directed graph
+    /// are its out-degrees and then its in-degrees.
     pub fn keep_degrees(self, degrees: Vec<u32>) -> Self {
         let kept = Kept::new(Some(degrees), self.ensemble.kept.connected);
         Self { ensemble: Ensemble { kept, ..self.ensemble }, ..self }
     }
 
-    /// Whether only connected graphs are sampled.
+    /// Samples only the directed graphs in which each vertex has the degrees and the number of mutual pairs that it has
+    /// in this one.
+    pub fn keep_mutual(self, graph: &Graph) -> Self {
+        let mut settings = self.keep_degrees(graph.degrees().into());
+        settings.ensemble.kept.mutual = Some(graph.edges().into());
+        settings
+    }
+
+    /// Whether only connected graphs are sampled. Directions do not count for that.
     pub fn keep_connected(self, connected: bool) -> Self {
-        let kept = Kept::new(self.ensemble.kept.degrees, connected);
+        let kept = self.ensemble.kept.with_connected(connected);
         Self { ensemble: Ensemble { kept, ..self.ensemble }, ..self }
     }
 
@@ -249,6 +258,16 @@ impl Settings {
         self.ensemble.kept.connected
     }
 
+    /// Whether the mutual pairs of each vertex are kept.
+    pub fn keeps_mutual(&self) -> bool {
+        self.ensemble.kept.mutual.is_some()
+    }
+
+    /// The vertices and sites of its graphs.
+    pub fn space(&self) -> Space {
+        self.size().space()
+    }
+
     /// The number of graphs that are to be kept at each temperature.
     pub fn graph_count(&self) -> u32 {
         self.graphs
@@ -264,16 +283,22 @@ impl Settings {
         self.ensemble.largest_size()
     }
 
-    /// The largest graph that scouts try: with a variable number of edges the complete graph, if N
-    /// is at most 512 and [`Self::max_edges`] is not given. They stay within [`Self::largest_size`]
+    /// The largest graph that scouts try: with a variable number of edges the complete graph, if it
+    /// is no larger than an undirected one of 512 vertices and [`Self::max_edges`] is not given. They stay within [`Self::largest_size`]
     /// for an energy that is not defined so far.
     pub fn scouted_size(&self) -> Size {
         let is_open = self.ensemble.log_fugacity.is_some()
             && self.ensemble.max_edges.is_none()
             && !self.no_scouts;
-        let complete = Size::new(self.size().nodes().into(), self.size().sites()).ok();
-        let within_reach = complete.filter(|size| is_open && size.nodes() <= MOST_COMPLETE_NODES);
+        let complete = self.size().with_edges(self.size().sites()).ok();
+        let within_reach = complete.filter(|_| is_open && self.reaches_complete_graph());
         within_reach.unwrap_or_else(|| self.largest_size())
+    }
+
+    /// Whether the complete graph is small enough for scouts.
+    #[doc(hidden)]
+    pub fn reaches_complete_graph(&self) -> bool {
+        self.size().sites() <= MOST_COMPLETE_EDGES.into()
     }
 
     /// The limit of the scouts, and of the chains that go on from them.

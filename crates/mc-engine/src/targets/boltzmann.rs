@@ -82,7 +82,11 @@ impl Target for Boltzmann<'_> {
                 #[inline(always)]
                 move || attempt::<false>(state, proposal, &mut Linking(self, vectors), rng, draws),
             ),
-            _ if P::IS_BLIND && is_bare(&state.tracked, self) && !rises.is_empty() => {
+            _ if P::IS_BLIND
+                && is_bare(&state.tracked, self)
+                && !rises.is_empty()
+                && state.tracked.graph().space().is_undirected() =>
+            {
                 let (mut accepted, mut left) = (0, draws);
                 loop {
                     let (made, rest) = while_clear(&mut state.tracked, (rises, beta), left);
@@ -181,7 +185,15 @@ mod tests {
         let [(mut one, mut rng), (mut other, mut twin)] = [(); 2].map(|()| {
             let mut rng = stream(1, Purpose::Chain, [0, 0]);
             let tracked = TrackedGraph::new(Graph::random(size, &mut rng), model.tracking());
-            (State { tracked, totals: Totals::default(), stays_connected: false }, rng)
+            (
+                State {
+                    tracked,
+                    totals: Totals::default(),
+                    stays_connected: false,
+                    keeps_mutual: false,
+                },
+                rng,
+            )
         });
         let quick = &mut Boltzmann::new(model, beta).screened(one.tracked.graph(), 100_003);
         assert_eq!(quick.screen.is_some(), formula.contains("edge_sum"));

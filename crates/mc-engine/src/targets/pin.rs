@@ -45,7 +45,9 @@ impl Overlap {
     /// Of one edge between vertices of the reference.
     #[inline]
     fn of(reference: &Reference, [a, b]: [u32; 2]) -> Self {
-        let Some(site) = Edge::new(a, b) else { return Self::default() };
+        let Some(site) = Edge::new(a, reference.graph.space().head(b)) else {
+            return Self::default();
+        };
         let crosses = reference.is_crossed_by(site);
         Self {
             edges: 1,
@@ -112,7 +114,10 @@ impl<'a> Pin<'a> {
 
     #[inline]
     fn overlap_of(&self, edge: Edge) -> Overlap {
-        Overlap::of(self.reference, edge.ends().map(|end| self.partners[end as usize]))
+        Overlap::of(
+            self.reference,
+            self.reference.graph.space().vertices(edge).map(|end| self.partners[end as usize]),
+        )
     }
 
     /// Whether the reference has this edge.
@@ -123,13 +128,8 @@ impl<'a> Pin<'a> {
 
     /// The edges of the reference, on the vertices of the graph.
     pub(crate) fn wanted(&self) -> impl Iterator<Item = Edge> {
-        let ends = self
-            .reference
-            .graph
-            .edges()
-            .iter()
-            .map(|edge| edge.ends().map(|end| self.owners[end as usize]));
-        ends.filter_map(|[a, b]| Edge::new(a, b))
+        let ties = self.reference.graph.ties().map(|tie| tie.map(|end| self.owners[end as usize]));
+        ties.filter_map(|[a, b]| self.reference.graph.space().site(a, b))
     }
 
     pub(crate) fn is_at_reference(&self) -> bool {
@@ -185,13 +185,22 @@ impl<'a> Pin<'a> {
             {
                 continue;
             }
-            // An edge between the two stays on its site.
-            let moved = |sum: Overlap, [vertex, swapped]: [u32; 2], [from, to]: [u32; 2]| {
-                let neighbours = census.neighbours(vertex).iter().filter(|&&next| next != swapped);
-                neighbours.map(|&next| self.partners[next as usize]).fold(sum, |sum, far| {
-                    sum + Overlap::of(self.reference, [to, far])
-                        - Overlap::of(self.reference, [from, far])
-                })
+            let moved = |mut sum: Overlap, [vertex, swapped]: [u32; 2], [from, to]: [u32; 2]| {
+                for (side, end) in graph.space().ends_of(vertex).enumerate() {
+                    let at = |own, far| {
+                        Overlap::of(self.reference, if side == 0 { [own, far] } else { [far, own] })
+                    };
+                    for &next in census.neighbours(end) {
+                        // An arc between the two turns round, and an edge stays on its site.
+                        if next != swapped {
+                            let far = self.partners[next as usize];
+                            sum = sum + at(to, far) - at(from, far);
+                        } else if side == 0 {
+                            sum = sum + at(to, from) - at(from, to);
+                        }
+                    }
+                }
+                sum
             };
             let next = moved(
                 moved(self.overlap, [vertex, other], [old, partner]),
@@ -218,14 +227,14 @@ impl<'a> Pin<'a> {
 fn draw_vertex(graph: &Graph, rng: &mut Stream) -> u32 {
     let ends = 2 * graph.edges().len();
     match rng.random_range(0..2 * ends.max(1)) {
-        end if end < ends => graph.edges()[end / 2].ends()[end % 2],
+        end if end < ends => graph.space().vertices(graph.edges()[end / 2])[end % 2],
         _ => rng.random_range(0..graph.node_count()),
     }
 }
 
 /// In proportion to the chance of [`draw_vertex`].
 fn vertex_chance(graph: &Graph, vertex: u32) -> f64 {
-    f64::from(graph.degrees()[vertex as usize]) / f64::from(2 * graph.edge_count().max(1))
+    f64::from(graph.degree(vertex)) / f64::from(2 * graph.edge_count().max(1))
         + f64::from(graph.node_count()).recip()
 }
 

@@ -9,29 +9,49 @@ pub(crate) struct Component {
     pub edges: f64,
     pub max_degree: f64,
     pub is_bipartite: bool,
+    /// Those of its vertices that are of a second mode.
+    second_mode: f64,
+}
+
+impl Component {
+    /// The pairs of its vertices that can have a tie.
+    pub(crate) fn pairs(&self) -> f64 {
+        let Self { nodes, second_mode, .. } = *self;
+        if second_mode > 0.0 {
+            second_mode * (nodes - second_mode)
+        } else {
+            nodes * (nodes - 1.0) / 2.0
+        }
+    }
 }
 
 /// The components of a graph, bare vertices included, and for each vertex its component and its
 /// side in a two-colouring, as far as there is one.
 pub(crate) fn components(graph: &Graph) -> (Vec<Component>, Vec<(u32, bool)>) {
     let census = Census::new(graph);
-    let mut places = vec![None; graph.degrees().len()];
+    let mut places = vec![None; graph.node_count() as usize];
     let (mut found, mut waiting) = (Vec::new(), Vec::new());
     for first in 0..graph.node_count() {
         if places[first as usize].is_some() {
             continue;
         }
         let index = found.len() as u32;
-        let mut component =
-            Component { nodes: 0.0, edges: 0.0, max_degree: 0.0, is_bipartite: true };
+        let mut component = Component {
+            nodes: 0.0,
+            edges: 0.0,
+            max_degree: 0.0,
+            is_bipartite: true,
+            second_mode: 0.0,
+        };
         places[first as usize] = Some((index, false));
         waiting.push((first, false));
         while let Some((vertex, side)) = waiting.pop() {
-            let degree = f64::from(graph.degrees()[vertex as usize]);
+            let degree = f64::from(graph.degree(vertex));
+            component.second_mode += f64::from(graph.space().is_of_second_mode(vertex));
             component.nodes += 1.0;
             component.edges += degree / 2.0;
             component.max_degree = component.max_degree.max(degree);
-            for &next in census.neighbours(vertex) {
+            for &next in graph.space().ends_of(vertex).flat_map(|end| census.neighbours(end)) {
                 match places[next as usize] {
                     Some((_, other)) => component.is_bipartite &= other != side,
                     None => {
@@ -57,11 +77,12 @@ impl Reference {
     pub(crate) fn new(graph: Graph) -> Self {
         let (components, places) = components(&graph);
         // With a few cycles it is bipartite by chance.
-        let has_sides = |one: &Component| one.is_bipartite && one.edges >= 1.25 * one.nodes;
-        let room = |one: &Component| {
-            one.nodes * (one.nodes - 1.0) / if has_sides(one) { 4.0 } else { 2.0 }
+        let space = graph.space();
+        let has_sides = |one: &Component| {
+            one.is_bipartite && one.edges >= 1.25 * one.nodes && space.modes().is_none()
         };
-        let room: f64 = components.iter().map(room).sum();
+        let room = |one: &Component| one.pairs() / if has_sides(one) { 2.0 } else { 1.0 };
+        let room = components.iter().map(room).sum::<f64>() * space.ends_of(0).count() as f64;
         let largest = components.iter().map(|one| one.edges).fold(0.0, f64::max);
         let edges = f64::from(graph.edge_count());
         let is_coarse = (1.3 * edges..0.8 * graph.size().sites() as f64).contains(&room)
@@ -75,7 +96,7 @@ impl Reference {
     /// Whether the site lies where the blocks have no edges.
     #[inline]
     pub(crate) fn is_crossed_by(&self, site: Edge) -> bool {
-        let [a, b] = site.ends().map(|end| self.blocks.get(end as usize));
+        let [a, b] = self.graph.space().vertices(site).map(|end| self.blocks.get(end as usize));
         a.zip(b).is_some_and(|(a, b)| a.0 != b.0 || (a.1.is_some() && a.1 == b.1))
     }
 

@@ -1,12 +1,14 @@
 //! Finding the phases: passes of scouts, which are grouped by where they end.
 
+mod blocks;
+mod lifts;
 pub(crate) mod scout;
 pub(crate) mod shapes;
 pub(crate) mod sighting;
 pub(crate) mod starts;
 use graphgas_analysis::Estimate;
 use graphgas_analysis::tolerance;
-use graphgas_graph_core::{Edge, Graph, TrackedGraph};
+use graphgas_graph_core::{Graph, TrackedGraph};
 use rand::RngExt;
 
 use self::scout::{Origin, Scout};
@@ -383,10 +385,10 @@ pub(crate) fn energy_scale(system: &System<'_>, graph: Graph) -> Option<f64> {
             .filter_map(|_| excitations::try_swap(system.energy, &mut tracked, &mut rng));
         return typical(swaps.map(|(_, change)| change.abs()).collect());
     }
-    let (nodes, edges) = (tracked.graph().node_count(), tracked.graph().edges().len());
+    let (space, edges) = (tracked.graph().space(), tracked.graph().edges().len());
     let mut totals = Default::default();
     let mut change = |_| {
-        let site = Edge::new(rng.random_range(0..nodes), rng.random_range(0..nodes))?;
+        let site = space.drawn(space.sides().map(|side| rng.random_range(0..side)))?;
         let step = tracked.graph().relocation(rng.random_range(0..edges.max(1)), site)?;
         Some(system.energy.change_along(&tracked, &step, &mut totals).abs())
     };

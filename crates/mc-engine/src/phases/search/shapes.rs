@@ -4,6 +4,7 @@ use graphgas_graph_core::{Edge, Graph, Size};
 use rand::seq::index::sample;
 use rand::seq::{IndexedRandom, SliceRandom};
 
+use super::blocks::Table;
 use crate::base::counting::{ln_choices, ln_factorial};
 use crate::base::random::Stream;
 use crate::targets::reference::components;
@@ -52,6 +53,8 @@ pub(crate) enum Shape {
     Even {
         nodes: u64,
     },
+    /// One of a two-mode graph. Of the others, only the first three serve there.
+    Table(Table),
 }
 
 /// The rough shares of `total` among `count`.
@@ -81,6 +84,10 @@ pub(crate) fn counts(most: u64) -> impl Iterator<Item = u64> {
 impl Shape {
     /// The shapes that have room at this size.
     pub(crate) fn all(size: Size) -> Vec<Self> {
+        if size.space().modes().is_some() {
+            let tables = Table::all(size, counts).into_iter().map(Self::Table);
+            return [Self::Random, Self::Star, Self::Clique].into_iter().chain(tables).collect();
+        }
         let (all, edges) = (u64::from(size.nodes()), u64::from(size.edges()));
         // On as few vertices as will do, and on all.
         let tight_and_loose = |shape: &dyn Fn(u64) -> Self| {
@@ -145,7 +152,7 @@ impl Shape {
     }
 
     /// The sizes of its groups of vertices.
-    fn groups(self, size: Size) -> Vec<u64> {
+    pub(super) fn groups(self, size: Size) -> Vec<u64> {
         match self {
             Self::Pieces { count, nodes } | Self::Classes { count, nodes } => {
                 shares(nodes, count).collect()
@@ -165,7 +172,7 @@ impl Shape {
             Self::Crowned { count } => vec![count, u64::from(size.nodes()) - count],
             Self::Star => vec![1, size.degree_bound().into()],
             Self::Clique => vec![((8 * u64::from(size.edges()) + 1).isqrt().div_ceil(2))],
-            Self::Random => vec![size.nodes().into()],
+            Self::Random | Self::Table(_) => vec![size.nodes().into()],
         }
     }
 
@@ -176,7 +183,7 @@ impl Shape {
     fn fits(self, size: Size) -> bool {
         let edges = u64::from(size.edges());
         match self {
-            Self::Random | Self::Star | Self::Clique => true,
+            Self::Random | Self::Star | Self::Clique | Self::Table(_) => true,
             Self::Pieces { count, nodes } => {
                 let room = |extra: u64| pairs(nodes / count + extra);
                 count > 0 && edges <= nodes % count * room(1) + (count - nodes % count) * room(0)
@@ -223,6 +230,7 @@ impl Shape {
             - groups.iter().map(|&group| ln_factorial(group as f64)).sum::<f64>();
         let within = match self {
             Self::Random => f64::INFINITY,
+            Self::Table(table) => table.entropy(size),
             Self::Star | Self::Clique => 0.0,
             Self::Bicliques { .. } => {
                 -ln_factorial(groups.len() as f64 / 2.0) - groups.len() as f64 / 2.0 * 2_f64.ln()
@@ -270,6 +278,7 @@ impl Shape {
         match self {
             Self::Random => return Graph::random(size, rng),
             Self::Star => return Graph::star(size),
+            Self::Table(table) => return table.build(size, rng),
             Self::Clique => return Graph::clique(size),
             Self::Even { nodes } => {
                 let even = Graph::even(Size::new(nodes, size.edges().into()).unwrap_or(size));
@@ -352,9 +361,8 @@ impl Shape {
 
 /// The graph of the vacant sites. O(N²).
 pub(crate) fn complement(graph: &Graph) -> Graph {
-    let vacant =
-        (0..graph.size().sites()).filter_map(Edge::from_site).filter(|&site| !graph.contains(site));
-    Graph::from_edges(graph.node_count(), vacant).unwrap_or_else(|_| graph.clone())
+    let vacant = graph.space().all_sites().filter(|&site| !graph.contains(site));
+    Graph::from_sites(graph.space(), vacant).unwrap_or_else(|_| graph.clone())
 }
 
 /// The graph with the weakest `vertices` of its largest component split off as a clique. Their other
@@ -366,24 +374,25 @@ pub(crate) fn splinter(graph: &Graph, vertices: usize, rng: &mut Stream) -> Opti
         .filter(|&vertex| places[vertex as usize].0 as usize == largest)
         .collect();
     members.shuffle(rng);
-    members.sort_by_key(|&vertex| graph.degrees()[vertex as usize]);
+    members.sort_by_key(|&vertex| graph.degree(vertex));
+    let space = graph.space();
     let (leaving, staying) =
         members.split_at_checked(vertices).filter(|(_, staying)| staying.len() > 1)?;
     let kept = graph
         .edges()
         .iter()
         .copied()
-        .filter(|edge| !leaving.iter().any(|&vertex| edge.touches(vertex)));
+        .filter(|&edge| !space.vertices(edge).iter().any(|vertex| leaving.contains(vertex)));
     let clique = leaving.iter().flat_map(|&a| {
-        leaving.iter().filter(move |&&b| a < b).filter_map(move |&b| Edge::new(a, b))
+        leaving.iter().filter(move |&&b| a < b).flat_map(move |&b| space.sites_between(a, b))
     });
     let mut rebuilt =
-        Graph::from_edges(graph.node_count(), kept.chain(clique).take(graph.edges().len())).ok()?;
+        Graph::from_sites(space, kept.chain(clique).take(graph.edges().len())).ok()?;
     for _ in 0..100 * graph.edge_count() {
         if rebuilt.edge_count() == graph.edge_count() {
             return Some(rebuilt);
         }
-        let site = Edge::new(*staying.choose(rng)?, *staying.choose(rng)?);
+        let site = space.site(*staying.choose(rng)?, *staying.choose(rng)?);
         site.and_then(|site| rebuilt.addition(site))
             .iter()
             .for_each(|addition| rebuilt.apply(addition));

@@ -5,6 +5,7 @@ use std::mem::discriminant;
 
 use graphgas_graph_core::{Graph, Size, Tracking};
 
+use super::lifts::Lift;
 use super::shapes::{Shape, complement};
 use crate::base::counting::ln_choices;
 use crate::base::error::SamplerError;
@@ -25,8 +26,34 @@ const PLACINGS: usize = 4;
 #[derive(Debug, Clone, Copy)]
 struct Candidate {
     shape: Shape,
+    /// In a directed graph, all but the random one have one.
+    lift: Option<Lift>,
     size: Size,
     is_complement: bool,
+}
+
+impl Candidate {
+    fn random(size: Size) -> Self {
+        Self { shape: Shape::Random, lift: None, size, is_complement: false }
+    }
+
+    /// Those that the undirected `shapes` give in a space of any kind.
+    fn all(size: Size, is_complement: bool, shapes: impl Fn(Size) -> Vec<Shape>) -> Vec<Self> {
+        let all = match size.space().is_directed() {
+            true => Lift::of_all(size, shapes),
+            false => shapes(size).into_iter().map(|shape| (shape, None)).collect(),
+        };
+        let all = all.into_iter().map(|(shape, lift)| Self { shape, lift, size, is_complement });
+        all.filter(|candidate| !candidate.is_random()).collect()
+    }
+
+    fn is_random(self) -> bool {
+        self.shape == Shape::Random && self.lift.is_none()
+    }
+
+    fn entropy(self) -> f64 {
+        self.shape.entropy(self.lift.and_then(|lift| lift.base(self.size)).unwrap_or(self.size))
+    }
 }
 
 /// The ln weight of one graph, and roughly that of all of its kind.
@@ -46,16 +73,22 @@ pub(crate) struct Starts<'a, 'e> {
 fn edge_counts(size: Size, reach: Size) -> Vec<u64> {
     let (nodes, sites) = (u64::from(size.nodes()), size.sites());
     let within_pieces = |count: u64| {
-        (0..count)
-            .map(|piece| (nodes + piece) / count)
-            .map(|n| n * n.saturating_sub(1) / 2)
-            .sum::<u64>()
+        let of_piece =
+            |piece: u64| match size.space().sides().map(|side| (u64::from(side) + piece) / count) {
+                [rows, columns] if size.space().modes().is_some() => rows * columns,
+                [n, _] => n * n.saturating_sub(1) / if size.space().is_directed() { 1 } else { 2 },
+            };
+        (0..count).map(of_piece).sum::<u64>()
     };
     let mut counts =
         vec![size.edges().into(), 0, nodes / 8, nodes / 2, nodes - 1, nodes, 2 * nodes, 4 * nodes];
     counts.extend([8, 4, 3, 2].map(within_pieces));
     counts.extend([2, 3, 8].map(|count| sites - within_pieces(count)));
     counts.push(reach.edges().into());
+    if !size.space().is_undirected() {
+        // An ordering or a staircase, and the stars of either side.
+        counts.extend([sites / 2].into_iter().chain(size.space().sides().map(u64::from)));
+    }
     counts.retain(|&edges| edges <= reach.edges().into());
     counts.sort_unstable();
     counts.dedup();
@@ -86,19 +119,25 @@ impl<'a, 'e> Starts<'a, 'e> {
         }) {
             let vacancies = start.sites() - edges;
             let mut add = |edges: u64, is_complement: bool| {
-                let size = Size::new(start.nodes().into(), edges).unwrap_or(start);
-                let mut shapes = Shape::all(size).split_off(is_complement.into());
-                shapes.extend(
-                    Shape::regular(size).into_iter().filter(|_| system.energy.keeps_degrees),
-                );
-                if !is_complement
-                    && size.mean_degree() > 2.0
-                    && system.energy.tracking().includes(Tracking::COMPONENTS)
-                {
-                    shapes.extend(Shape::dusty(size));
-                }
-                let shapes = shapes.into_iter();
-                candidates.extend(shapes.map(|shape| Candidate { shape, size, is_complement }));
+                let size = start.with_edges(edges).unwrap_or(start);
+                candidates.extend((!is_complement).then_some(Candidate::random(size)));
+                candidates.extend(Candidate::all(size, is_complement, |size| {
+                    let (mut shapes, has_one_mode) =
+                        (Shape::all(size), size.space().is_undirected());
+                    shapes.extend(
+                        Shape::regular(size)
+                            .into_iter()
+                            .filter(|_| system.energy.keeps_degrees && has_one_mode),
+                    );
+                    if has_one_mode
+                        && !is_complement
+                        && size.mean_degree() > 2.0
+                        && system.energy.tracking().includes(Tracking::COMPONENTS)
+                    {
+                        shapes.extend(Shape::dusty(size));
+                    }
+                    shapes
+                }));
             };
             add(edges, false);
             if vacancies > 1 && vacancies < 2 * edges {
@@ -108,23 +147,15 @@ impl<'a, 'e> Starts<'a, 'e> {
         // Random graphs at many more numbers of edges, as an energy may favour any.
         let is_free = system.searches() && system.settings.ensemble.kept.is_nothing();
         for edges in close_counts(system.reach).filter(|_| is_free && system.edges_vary()) {
-            let is_new =
-                candidates.iter().all(|it| it.shape != Shape::Random || it.size.edges() != edges);
+            let is_new = candidates.iter().all(|it| !it.is_random() || it.size.edges() != edges);
             let size = system.settings.ensemble.size_with(edges);
-            candidates.extend(is_new.then_some(Candidate {
-                shape: Shape::Random,
-                size,
-                is_complement: false,
-            }));
+            candidates.extend(is_new.then_some(Candidate::random(size)));
         }
         // They come last, as stored ratings go by the order of the candidates.
         let has_crowns = system.searches() && !system.edges_vary() && !system.energy.keeps_degrees;
-        let crowned = Shape::crowned(start).into_iter().filter(|_| has_crowns);
-        candidates.extend(crowned.map(|shape| Candidate {
-            shape,
-            size: start,
-            is_complement: false,
-        }));
+        if has_crowns && start.space().modes().is_none() {
+            candidates.extend(Candidate::all(start, false, Shape::crowned));
+        }
         Self { system, candidates }
     }
 
@@ -134,13 +165,16 @@ impl<'a, 'e> Starts<'a, 'e> {
     }
 
     pub(crate) fn build(&self, index: usize) -> Graph {
-        let Candidate { shape, size, is_complement } = self.candidates[index];
+        let candidate @ Candidate { shape, lift, size, is_complement } = self.candidates[index];
         let (settings, rng) =
             (self.system.settings, &mut self.system.stream(Purpose::Start, index as u64));
-        if shape == Shape::Random {
+        if candidate.is_random() {
             return settings.ensemble.random_graph(size.edges(), rng);
         }
-        let graph = shape.build(size, rng);
+        let graph = match lift {
+            Some(lift) => lift.build(shape, size, rng),
+            None => shape.build(size, rng),
+        };
         let graph = if is_complement { complement(&graph) } else { graph };
         let graph = match self.system.energy.vertex_classes() {
             Some(classes) => self.best_placed(graph, classes),
@@ -162,11 +196,10 @@ impl<'a, 'e> Starts<'a, 'e> {
         let turns =
             firsts.iter().step_by(firsts.len().div_ceil(PLACINGS)).map(|&first| (&rising, first));
         let placed = turns.chain([(&falling, 0)]).filter_map(|(order, first)| {
-            let pairs = graph
-                .edges()
-                .iter()
-                .map(|edge| edge.ends().map(|end| order[(end as usize + first) % order.len()]));
-            let placed = Graph::from_pairs(graph.node_count(), pairs.map(Into::into)).ok()?;
+            let mut order = [&order[first..], &order[..first]].concat();
+            order.sort_by_key(|&vertex| graph.space().is_of_second_mode(vertex));
+            let ties = graph.ties().map(|tie| tie.map(|vertex| order[vertex as usize]).into());
+            let placed = Graph::from_ties(graph.space(), ties).ok()?;
             Some((self.system.energy.energy(&placed), placed))
         });
         let best = placed.min_by(|a, b| a.0.total_cmp(&b.0));
@@ -176,7 +209,7 @@ impl<'a, 'e> Starts<'a, 'e> {
     /// Rates the candidates that are left, and tells whether it got through them before a pause.
     pub(crate) fn rate(&self, ratings: &mut Vec<Option<Rating>>) -> Result<bool, SamplerError> {
         let (system, mut meter) = (self.system, self.system.control.meter());
-        while let Some(&Candidate { shape, size, is_complement }) =
+        while let Some(&candidate @ Candidate { shape, is_complement, .. }) =
             self.candidates.get(ratings.len())
         {
             let index = ratings.len();
@@ -202,7 +235,7 @@ impl<'a, 'e> Starts<'a, 'e> {
                 0.0,
                 0.0,
             ]);
-            ratings.push(Some(Rating { single, total: single + shape.entropy(size) }));
+            ratings.push(Some(Rating { single, total: single + candidate.entropy() }));
             if meter.pause_after(system.sweep(edges)) {
                 break;
             }
@@ -234,10 +267,8 @@ impl<'a, 'e> Starts<'a, 'e> {
 
     /// The random graphs that are heavier than those with the next numbers of edges, the best first.
     pub(crate) fn disordered(&self, ratings: &[Option<Rating>]) -> Vec<usize> {
-        let mut random: Vec<_> = self
-            .rated(ratings)
-            .filter(|&(index, _)| self.candidates[index].shape == Shape::Random)
-            .collect();
+        let mut random: Vec<_> =
+            self.rated(ratings).filter(|&(index, _)| self.candidates[index].is_random()).collect();
         random.sort_by_key(|&(index, _)| self.edges(index));
         let total = |place: usize| random.get(place).map_or(f64::NEG_INFINITY, |one| one.1.total);
         let mut peaks: Vec<_> = (0..random.len())
@@ -259,13 +290,14 @@ impl<'a, 'e> Starts<'a, 'e> {
         let mut random = f64::NEG_INFINITY;
         for (index, rating) in self.rated(ratings) {
             let family = |index: usize| {
-                let Candidate { shape, is_complement, .. } = self.candidates[index];
-                (discriminant(&shape), is_complement)
+                let Candidate { shape, lift, is_complement, .. } = self.candidates[index];
+                let of_table = if let Shape::Table(table) = shape { table.family() } else { 0 };
+                (discriminant(&shape), of_table, lift, is_complement)
             };
             let edges = self.edges(index);
             let is_extreme =
                 self.system.edges_vary() && (edges == 0 || edges == self.system.reach.sites());
-            if self.candidates[index].shape == Shape::Random {
+            if self.candidates[index].is_random() {
                 random = rating.single;
                 if is_extreme && !self.is_hopeless(edges, ratings) {
                     families.push(vec![(index, rating)]);

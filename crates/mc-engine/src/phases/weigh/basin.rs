@@ -54,7 +54,7 @@ pub(crate) struct Basin {
 fn has_locked_pieces(graph: &Graph) -> bool {
     let (pieces, _) = components(graph);
     let is_dense = |piece: &Component| {
-        piece.nodes >= 6.0 && piece.edges >= 0.55 * piece.nodes * (piece.nodes - 1.0) / 2.0
+        piece.nodes >= 6.0 && piece.edges >= (0.55 * piece.pairs()).max(1.25 * piece.nodes)
     };
     pieces.iter().filter(|piece| piece.edges > 0.0).count() > 1 && pieces.iter().any(is_dense)
 }

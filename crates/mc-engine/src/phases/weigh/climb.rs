@@ -34,7 +34,7 @@ impl Climb {
         let all = settings.ensemble.size_with(most_edges(phases));
         let main = phases
             .first()
-            .and_then(|main| Graph::from_edges(all.nodes(), main.graphs[0].iter().copied()).ok());
+            .and_then(|main| Graph::from_sites(all.space(), main.graphs[0].iter().copied()).ok());
         let own = main.map_or(0.0, |graph| entropy::at_least(&graph, None));
         Self { span, length: spacing::length([0.0, own], [span, all.ln_graph_count()]) }
     }

@@ -31,6 +31,7 @@ pub(crate) fn is_allowed(settings: &Settings) -> bool {
         && settings.moves == Moves::Auto
         && settings.ensemble.log_fugacity.is_none()
         && !settings.by_phase
+        && settings.space().is_undirected()
         && settings.ensemble.kept.is_nothing()
 }
 

@@ -19,21 +19,31 @@ fn tally<K: Ord>(keys: impl Iterator<Item = K>) -> BTreeMap<K, f64> {
 
 /// Its labellings are at least the ways to deal out its degrees, within the `classes` of the energy.
 pub(crate) fn at_least(graph: &Graph, classes: Option<&[u32]>) -> f64 {
-    let class = |vertex: usize| classes.map_or(0, |classes| classes[vertex]);
+    let space = graph.space();
+    let class = |vertex: u32| {
+        (space.is_of_second_mode(vertex), classes.map_or(0, |it| it[vertex as usize]))
+    };
+    let degrees =
+        |vertex: u32| [vertex, space.head(vertex)].map(|end| graph.degrees()[end as usize]);
     let ln_orders = |counts: BTreeMap<_, f64>| counts.into_values().map(ln_factorial).sum::<f64>();
-    let vertices = || graph.degrees().iter().enumerate();
-    ln_orders(tally(vertices().map(|(vertex, _)| (class(vertex), 0))))
-        - ln_orders(tally(vertices().map(|(vertex, &degree)| (class(vertex), degree))))
+    ln_orders(tally((0..space.nodes()).map(|vertex| (class(vertex), [0; 2]))))
+        - ln_orders(tally((0..space.nodes()).map(|vertex| (class(vertex), degrees(vertex)))))
 }
 
 /// For a typical graph, the lower of two bounds: by the octaves of the degrees, and by the `classes` of the energy.
 pub(crate) fn at_most(graph: &Graph, classes: Option<&[u32]>) -> f64 {
     let octave =
         |vertex: u32| graph.degrees()[vertex as usize].checked_ilog2().map_or(0, |it| it + 1);
-    let sizes = tally((0..graph.node_count()).map(octave));
-    let of_dealings =
-        ln_dealings(sizes.values().copied()) + sizes.values().map(ln_width).sum::<f64>();
-    let of_classes = classes.map(|classes| in_blocks(graph, |vertex| classes[vertex as usize]));
+    let space = graph.space();
+    let of_side = |ends: std::ops::Range<u32>| {
+        let sizes = tally(ends.map(octave));
+        ln_dealings(sizes.values().copied()) + sizes.values().map(ln_width).sum::<f64>()
+    };
+    // A phase may hold the transposed graphs too.
+    let of_heads = if space.is_undirected() { 0.0 } else { of_side(space.heads()) + 2_f64.ln() };
+    let of_dealings = of_side(space.tails()) + of_heads;
+    let of_classes =
+        classes.map(|classes| in_blocks(graph, |end| classes[space.vertex(end) as usize]));
     (of_dealings + in_blocks(graph, octave)).min(of_classes.unwrap_or(f64::INFINITY))
 }
 
@@ -45,10 +55,11 @@ fn ln_width(count: &f64) -> f64 {
 /// Count the edges between each two classes of vertices. Only so many graphs have these counts, and the phase gives
 /// them a chance of about one over the product of their widths. With many classes, most counts are 0 by chance.
 fn in_blocks(graph: &Graph, class: impl Fn(u32) -> u32) -> f64 {
-    let sizes = tally((0..graph.node_count()).map(&class));
+    let class = |end: u32| (end >= graph.space().heads().start, class(end));
+    let sizes = tally((0..graph.space().ends()).map(&class));
     let ends = graph.edges().iter().map(|edge| edge.ends().map(&class));
     let blocks = tally(ends.map(|[a, b]| (a.min(b), a.max(b))));
-    let of_block = |(&(a, b), edges): (&(u32, u32), &f64)| {
+    let of_block = |(&(a, b), edges): (&(_, _), &f64)| {
         let sites =
             if a == b { sizes[&a] * (sizes[&a] - 1.0) / 2.0 } else { sizes[&a] * sizes[&b] };
         ln_choices(sites, *edges) + ln_width(edges)

@@ -26,12 +26,12 @@ fn slot(graph: &Graph, rng: &mut Stream) -> usize {
     rng.random_range(0..graph.edges().len().max(1))
 }
 
-fn site_at(graph: &Graph, vertex: u32, rng: &mut Stream) -> Option<Edge> {
-    Edge::new(vertex, rng.random_range(0..graph.node_count()))
+fn site_at(graph: &Graph, end: u32, rng: &mut Stream) -> Option<Edge> {
+    graph.space().pair_at(end, rng.random_range(0..graph.node_count()))
 }
 
 fn site(graph: &Graph, rng: &mut Stream) -> Option<Edge> {
-    site_at(graph, rng.random_range(0..graph.node_count()), rng)
+    graph.space().drawn(graph.space().sides().map(|side| rng.random_range(0..side)))
 }
 
 pub(crate) fn of_graph(
@@ -74,18 +74,17 @@ fn of_single_moves(
 ) -> Vec<Defect> {
     let graph = tracked.graph();
     let (nodes, count) = (f64::from(graph.node_count()), f64::from(graph.edge_count()));
+    let pairs = graph.space().draws_per_site();
     let has_room = graph.edge_count() < system.reach.edges();
     let kinds: [(f64, Draw); 4] = [
-        (count * nodes * nodes / 2.0, |graph, rng| {
-            graph.relocation(slot(graph, rng), site(graph, rng)?)
-        }),
+        (count * pairs, |graph, rng| graph.relocation(slot(graph, rng), site(graph, rng)?)),
         (2.0 * count * nodes, |graph, rng| {
             let slot = slot(graph, rng);
             let kept = graph.edges().get(slot)?.ends()[rng.random_range(0..2)];
             graph.relocation(slot, site_at(graph, kept, rng)?)
         }),
         (count, |graph, rng| graph.removal(slot(graph, rng))),
-        (nodes * nodes / 2.0, |graph, rng| graph.addition(site(graph, rng)?)),
+        (pairs, |graph, rng| graph.addition(site(graph, rng)?)),
     ];
     let kinds = &kinds[..if system.edges_vary() { 3 + usize::from(has_room) } else { 2 }];
     let (mut defects, mut totals) = (Vec::new(), Default::default());
@@ -116,7 +115,8 @@ pub(crate) fn try_swap(
     tracked: &mut TrackedGraph,
     rng: &mut Stream,
 ) -> Option<([Move; 2], f64)> {
-    let [(slot, site), (other_slot, other_site)] = swap::draw(tracked.graph(), rng)?;
+    let [(slot, site), (other_slot, other_site)] = swap::draw(tracked.graph(), rng)
+        .filter(|it| !energy.keeps_mutual || swap::spares_mutual(tracked.graph(), it))?;
     let (first, totals) = (tracked.graph().relocation(slot, site)?, &mut Totals::default());
     let change = energy.change_along(tracked, &first, totals);
     tracked.apply(&first);

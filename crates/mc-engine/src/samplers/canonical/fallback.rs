@@ -141,11 +141,11 @@ pub(super) fn ladder_above(
         .map(|phase| phase.cell.clone().filter(|_| phase.matters && !is_slight(phase)))
         .collect();
     if let [only] = rivals[..] {
-        let nodes = launcher.settings.size().nodes();
+        let space = launcher.settings.space();
         let graphs = only
             .graphs
             .iter()
-            .filter_map(|edges| Graph::from_edges(nodes, edges.iter().copied()).ok());
+            .filter_map(|edges| Graph::from_sites(space, edges.iter().copied()).ok());
         let lowest =
             graphs.map(|graph| launcher.energy.energy(&graph)).fold(f64::INFINITY, f64::min);
         let mut cell = Cell::default();
