@@ -24,6 +24,9 @@ pub enum ExactError {
         "exact sums take all vertices to be alike, so a formula with attributes has to be sampled"
     )]
     Attributes,
+    /// Only [`Method::Labelled`] takes directed and two-mode graphs.
+    #[error("{0} takes only undirected graphs")]
+    OnlyUndirected(Method),
     /// The energy is not one that [`crate::Draws`] takes.
     #[error(
         "graphs are drawn exactly only for energies of f(smax) and sum(f(s)), with a few hundred edges"

@@ -1,12 +1,14 @@
 //! The exact thermodynamics of one energy and size, whichever method found it.
 
+use std::collections::BTreeMap;
+
 use graphgas_analysis::{DensityOfStates, Extremum, Level, Profile};
-use graphgas_energies::{Energy, Family, Hamiltonian, Temperature};
+use graphgas_energies::{Census, Energy, Family, Hamiltonian, Temperature};
 use graphgas_graph_core::{OrderParameter, Size};
 
 use crate::components::{Components, Weight};
 use crate::method::Demand;
-use crate::{Catalogue, ExactError, Method, degrees};
+use crate::{Catalogue, ExactError, Method, degrees, labelled};
 
 /// The highest |E|/T. Rounding then moves a weight by about one part in a million at worst.
 const COLDEST: f64 = 1e10;
@@ -72,7 +74,46 @@ enum Source {
     Convolution(Components, Box<Hamiltonian>),
 }
 
+/// The bits of an energy, s_max and k_max, with the number of labelled graphs that have them.
+pub(crate) type Cell = ((u64, u32, u32), f64);
+
+pub(crate) fn densities(cells: &[Cell]) -> Vec<(OrderParameter, DensityOfStates)> {
+    let density = |pick: fn(u32, u32) -> u32| {
+        let level = |&((bits, s, k), count): &Cell| {
+            Level::new(count.ln(), f64::from_bits(bits), pick(s, k))
+        };
+        DensityOfStates::new(cells.iter().map(level))
+    };
+    vec![
+        (OrderParameter::LargestComponent, density(|s, _| s)),
+        (OrderParameter::MaxDegree, density(|_, k| k)),
+    ]
+}
+
 impl Source {
+    fn of_labelled(energy: &Hamiltonian) -> Result<Self, ExactError> {
+        let has_attributes = energy.vertex_classes().is_some();
+        let pieces = labelled::fold(
+            energy.size(),
+            has_attributes,
+            |cells: &mut BTreeMap<_, f64>, graph, copies| {
+                let census = Census::new(graph);
+                let key = (
+                    (energy.of(&census) + 0.0).to_bits(),
+                    census.largest_component(),
+                    census.max_degree(),
+                );
+                *cells.entry(key).or_default() += copies;
+            },
+        );
+        let cells: Vec<Cell> = pieces.into_iter().flatten().collect();
+        let is_finite = cells.iter().all(|((bits, ..), _)| f64::from_bits(*bits).is_finite());
+        if is_finite {
+            Ok(Self::Densities(densities(&cells)))
+        } else {
+            Err(ExactError::EnergyNotFinite)
+        }
+    }
     /// From (ln count, energy, order parameter).
     fn of_levels(
         which: OrderParameter,
@@ -106,6 +147,7 @@ impl Exact {
             Method::Topologies => {
                 return Self::over_topologies(energy, size, &Catalogue::new(size.edges())?);
             }
+            Method::Labelled => Source::of_labelled(energy)?,
             Method::Degrees => {
                 Source::of_levels(OrderParameter::MaxDegree, degrees::levels(energy))?
             }

@@ -23,6 +23,7 @@ mod degrees;
 mod error;
 mod exact;
 mod interrupt;
+mod labelled;
 mod means;
 mod method;
 mod topologies;

@@ -8,7 +8,7 @@ use graphgas_graph_core::OrderParameter;
 
 use crate::components::Components;
 use crate::method::Demand;
-use crate::{Catalogue, Exact, ExactError, Method, degrees};
+use crate::{Catalogue, Exact, ExactError, Method, degrees, labelled};
 
 /// The exact canonical means of some measures, at any temperature.
 ///
@@ -75,7 +75,8 @@ impl<'a> Means<'a> {
         catalogue: Option<&Catalogue>,
     ) -> Result<Self, ExactError> {
         let (method, size) = (exact.method(), energy.size());
-        method.check_demand(&Demand::of_energy(energy).with(measures), size, None)?;
+        let demand = Demand::of_energy(energy).with(measures);
+        method.check_demand(&demand, size, None)?;
         let by_largest = measures.iter().all(|measure| {
             measure.ingredients().iter().all(|&family| family == Family::LargestComponent)
         });
@@ -98,6 +99,11 @@ impl<'a> Means<'a> {
             Method::Degrees => Some(degrees::fold(size, |levels, sequence| {
                 add(levels, &Census::of_degrees(sequence.counts()), sequence.ln_count);
             })),
+            Method::Labelled => {
+                Some(labelled::fold(size, demand.has_attributes, |levels, graph, copies| {
+                    add(levels, &Census::new(graph), copies.ln());
+                }))
+            }
             Method::Topologies => {
                 let own = catalogue.is_none().then(|| Catalogue::new(size.edges())).transpose()?;
                 let fold = |catalogue: &Catalogue| {

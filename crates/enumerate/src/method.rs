@@ -1,11 +1,11 @@
-//! The three exact methods, their limits, and the choice between them.
+//! The four exact methods, their limits, and the choice between them.
 
 use std::fmt;
 
 use graphgas_energies::{Energy, Family, Formula, Hamiltonian};
 use graphgas_graph_core::{OrderParameter, Size};
 
-use crate::{Catalogue, ExactError};
+use crate::{Catalogue, ExactError, labelled};
 
 /// A way to sum over all graphs of a size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,6 +17,9 @@ pub enum Method {
     Components,
     /// The number of graphs with each degree sequence. It gives k_max.
     Degrees,
+    /// The labelled graphs one by one, for a few vertices. It gives both order parameters, and is the only one that
+    /// takes directed and two-mode graphs, or attributes.
+    Labelled,
 }
 
 /// The most edges for going through all lists of component sizes, of which there are a million.
@@ -27,7 +30,7 @@ pub(crate) struct Demand {
     ingredients: Vec<Family>,
     /// Whether a convolution over components would not be enough.
     needs_partitions: bool,
-    has_attributes: bool,
+    pub has_attributes: bool,
 }
 
 impl Demand {
@@ -63,6 +66,7 @@ impl fmt::Display for Method {
             Self::Topologies => "the sum over topologies",
             Self::Components => "counting by components",
             Self::Degrees => "counting by degree sequences",
+            Self::Labelled => "the sum over labelled graphs",
         })
     }
 }
@@ -78,6 +82,7 @@ impl Method {
             Self::Components if size.nodes() >= 3 * size.edges() || size.nodes() <= 100 => 1000,
             Self::Components => 400,
             Self::Degrees => 46,
+            Self::Labelled => labelled::edge_limit(size, false),
         }
     }
 
@@ -87,6 +92,7 @@ impl Method {
         (match self {
             Self::Topologies => 6e8 / 4_f64.powf(17.0 - edges),
             Self::Components => 100.0 * edges * edges,
+            Self::Labelled => 1e8,
             // The number of partitions of 2M, after Hardy and Ramanujan, times what is kept for each.
             Self::Degrees => {
                 36.0 * (std::f64::consts::PI * (edges / 0.75).sqrt()).exp() / (14.0 * edges + 1.0)
@@ -96,10 +102,16 @@ impl Method {
 
     pub(crate) fn terms(self) -> &'static str {
         match self {
-            Self::Topologies => "any terms",
+            Self::Topologies | Self::Labelled => "any terms",
             Self::Components => "f(smax) and sum(f(s))",
             Self::Degrees => "f(kmax) and sum(f(k))",
         }
+    }
+
+    /// Whether [`Self::Labelled`] takes no more than about a second.
+    #[doc(hidden)]
+    pub fn is_quick_by_labels(formula: &Formula, size: Size) -> bool {
+        labelled::is_quick(size, formula.has_attributes())
     }
 
     /// Checks that the method can sum this energy, and gives the order parameter if one is `needed`.
@@ -130,6 +142,12 @@ impl Method {
         needed: Option<OrderParameter>,
     ) -> Result<(), ExactError> {
         let (families, resolved) = match self {
+            Self::Labelled if labelled::is_affordable(size, demand.has_attributes) => return Ok(()),
+            Self::Labelled => {
+                let limit = labelled::edge_limit(size, demand.has_attributes);
+                return Err(ExactError::TooLarge { method: self, edges: size.edges(), limit });
+            }
+            _ if !size.space().is_undirected() => return Err(ExactError::OnlyUndirected(self)),
             _ if demand.has_attributes => return Err(ExactError::Attributes),
             Self::Topologies => return self.check_size(demand, size),
             Self::Components => {
@@ -157,7 +175,8 @@ impl Method {
         }
     }
 
-    /// Topologies up to 12 edges, then a counting method that applies, and otherwise topologies.
+    /// Topologies up to 12 edges, then a counting method that applies, and otherwise topologies. Directed and two-mode
+    /// graphs are summed one by one.
     pub fn choose(
         energy: &Formula,
         size: Size,
@@ -181,7 +200,9 @@ impl Method {
         size: Size,
         needed: Option<OrderParameter>,
     ) -> Result<Self, ExactError> {
-        if size.edges() > Catalogue::SHIPPED_EDGES {
+        if !size.space().is_undirected() {
+            return Self::Labelled.check_demand(demand, size, needed).map(|()| Self::Labelled);
+        } else if size.edges() > Catalogue::SHIPPED_EDGES {
             for method in [Self::Components, Self::Degrees] {
                 if let verdict @ (Ok(()) | Err(ExactError::TooLarge { .. })) =
                     method.check_demand(demand, size, needed)

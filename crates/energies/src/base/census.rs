@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::LazyLock;
 
-use graphgas_graph_core::{Graph, TrackedGraph, Tracking, Triangles};
+use graphgas_graph_core::{Graph, Kind, TrackedGraph, Tracking, Triangles};
 
 use super::global::{Global, mean_distance};
 use super::sided::Side;
@@ -136,8 +136,45 @@ impl<'a> Census<'a> {
         self.graph.ties().map(shared)
     }
 
-    /// The number of each of the [`crate::TRIADS`].
-    pub(crate) fn triads(&self) -> &[f64; 16] {
+    /// Calls `visit` for each ordered pair of a directed graph, or each pair of a mode, that shares a partner at these
+    /// sides, with the number of them. O(N + Σk²).
+    pub(crate) fn for_each_sharing(&self, sides: [Side; 2], mut visit: impl FnMut([u32; 2], u32)) {
+        let space = self.graph.space();
+        let row = |side: Side, vertex: u32| self.neighbours(side.end(space, vertex));
+        let mut shared = vec![0; space.nodes() as usize];
+        for first in sides[0].vertices(space) {
+            let others =
+                row(sides[0], first).iter().flat_map(|&partner| row(sides[1].opposite(), partner));
+            let others =
+                others.filter(|&&other| other > first || (other < first && space.is_directed()));
+            others.clone().for_each(|&other| shared[other as usize] += 1);
+            for &other in others {
+                match std::mem::take(&mut shared[other as usize]) {
+                    0 => {}
+                    count => visit([first, other], count),
+                }
+            }
+        }
+    }
+
+    /// By their number of shared partners: the edges, the arcs, or the pairs within two modes that have any.
+    #[doc(hidden)]
+    pub fn partner_counts(&self) -> Vec<f64> {
+        let mut counts = vec![0.0; self.max_degree() as usize + 1];
+        let mut add = |shared: u32| counts[shared as usize] += 1.0;
+        match self.graph.space().kind() {
+            Kind::Directed => self.partners_by_arc(Side::BOTH).for_each(add),
+            Kind::TwoMode => Side::BOTH
+                .into_iter()
+                .for_each(|side| self.for_each_sharing([side; 2], |_, it| add(it))),
+            _ => self.triangles().by_edge().iter().copied().for_each(add),
+        }
+        counts
+    }
+
+    /// The number of each of the [`crate::TRIADS`] in a directed graph.
+    #[doc(hidden)]
+    pub fn triads(&self) -> &[f64; 16] {
         self.triads.get_or_init(|| Box::new(super::triads::census(self.graph)))
     }
 

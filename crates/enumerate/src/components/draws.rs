@@ -51,8 +51,10 @@ impl Draws {
         let width =
             if nodes >= 3.0 * edges { (0.65 * edges).min(150.0) } else { nodes.min(1.5 * edges) };
         let is_small = edges * width <= MOST_WORK && edges * edges * width <= MOST_ENTRIES;
-        (is_small && energy.families().iter().all(by_sizes))
-            .then(|| 7e-10 * (edges * width).powi(2))
+        (is_small
+            && energy.size().space().is_undirected()
+            && energy.families().iter().all(by_sizes))
+        .then(|| 7e-10 * (edges * width).powi(2))
     }
 
     /// Counts the graphs, on the current rayon pool.

@@ -134,6 +134,9 @@ impl Catalogue {
     }
 
     fn stream(&self, size: Size) -> Result<Stream<'_>, ExactError> {
+        if !size.space().is_undirected() {
+            return Err(ExactError::OnlyUndirected(crate::Method::Topologies));
+        }
         self.check_reach(size.edges())?;
         let mut small = Vec::new();
         for edges in 1..=size.edges() / 2 {

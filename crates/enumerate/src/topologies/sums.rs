@@ -1,6 +1,6 @@
 //! Sums of an energy over the topologies: the density of states, and the likeliest classes.
 
-use graphgas_analysis::{DensityOfStates, Level, ln_sum_exp};
+use graphgas_analysis::{DensityOfStates, ln_sum_exp};
 use graphgas_energies::{Energy, Temperature};
 use graphgas_graph_core::{Graph, OrderParameter, Size};
 use hashbrown::HashMap;
@@ -33,8 +33,8 @@ impl Catalogue {
             return Err(ExactError::Attributes);
         }
         let stream = self.stream(size)?;
-        // (energy, s_max, k_max) and the number of labelled graphs, piece after piece.
-        let cells: Vec<((u64, u32, u32), f64)> = (stream.pieces.par_iter())
+
+        let cells: Vec<crate::exact::Cell> = (stream.pieces.par_iter())
             .flat_map_iter(|&piece| {
                 let mut counts = HashMap::new();
                 stream.visit(piece, &mut |topology| {
@@ -58,16 +58,7 @@ impl Catalogue {
                 "its classes do not add up to all labelled graphs, so the cache should be deleted";
             return Err(ExactError::BadTable(cause.into()));
         }
-        let density = |pick: fn(u32, u32) -> u32| {
-            let level = |&((bits, s, k), count): &(_, f64)| {
-                Level::new(count.ln(), f64::from_bits(bits), pick(s, k))
-            };
-            DensityOfStates::new(cells.iter().map(level))
-        };
-        Ok(vec![
-            (OrderParameter::LargestComponent, density(|s, _| s)),
-            (OrderParameter::MaxDegree, density(|_, k| k)),
-        ])
+        Ok(crate::exact::densities(&cells))
     }
 
     /// Folds (a graph of the class, its labellings) over the topologies, into one result for each

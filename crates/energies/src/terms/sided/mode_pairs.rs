@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use graphgas_graph_core::{Space, Tracking};
 
-use super::partners::{self, for_each_sharing};
+use super::partners;
 use super::{check_gaps, space};
 use crate::base::census::Census;
 use crate::base::proposed::Proposed;
@@ -94,7 +94,7 @@ impl Term for ModePairs {
         steady_sum(|sum| {
             for &side in self.modes {
                 sum.add(self.over_all(side.vertices(graph.graph().space()).map(sort), 0));
-                for_each_sharing(graph, [side; 2], |[a, b], shared| {
+                graph.for_each_sharing([side; 2], |[a, b], shared| {
                     sum.add(self.at(sort(a), sort(b), shared) - self.at(sort(a), sort(b), 0));
                 });
             }

@@ -57,33 +57,9 @@ struct Partners {
 }
 
 /// The ordered pairs of a directed graph, or the pairs of the mode on this side.
-pub(super) fn pair_count(space: Space, side: Side) -> f64 {
+fn pair_count(space: Space, side: Side) -> f64 {
     let vertices = side.vertices(space).len() as f64;
     vertices * (vertices - 1.0) / if space.is_directed() { 1.0 } else { 2.0 }
-}
-
-/// Calls `visit` for each of those pairs that shares a partner, with the number of them. O(N + Σk²).
-pub(super) fn for_each_sharing(
-    graph: &Census<'_>,
-    sides: [Side; 2],
-    mut visit: impl FnMut([u32; 2], u32),
-) {
-    let space = graph.graph().space();
-    let row = |side: Side, vertex: u32| graph.neighbours(side.end(space, vertex));
-    let mut shared = vec![0; space.nodes() as usize];
-    for first in sides[0].vertices(space) {
-        let others =
-            row(sides[0], first).iter().flat_map(|&partner| row(sides[1].opposite(), partner));
-        let others =
-            others.filter(|&&other| other > first || (other < first && space.is_directed()));
-        others.clone().for_each(|&other| shared[other as usize] += 1);
-        for &other in others {
-            match std::mem::take(&mut shared[other as usize]) {
-                0 => {}
-                count => visit([first, other], count),
-            }
-        }
-    }
 }
 
 impl Partners {
@@ -119,7 +95,7 @@ impl Term for Partners {
         if self.is_of_arcs {
             graph.partners_by_arc(self.sides).for_each(|shared| counts[shared as usize] += 1.0);
         } else {
-            for_each_sharing(graph, self.sides, |_, shared| counts[shared as usize] += 1.0);
+            graph.for_each_sharing(self.sides, |_, shared| counts[shared as usize] += 1.0);
             counts[0] =
                 pair_count(graph.graph().space(), self.sides[0]) - counts.iter().sum::<f64>();
         }
