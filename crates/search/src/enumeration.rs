@@ -1,7 +1,7 @@
 //! All graphs on a few vertices, which proves the lowest energy.
 //!
 //! Each graph is a smaller one with a vertex added. Without attributes, only one graph of each shape is grown, and the
-//! new vertex can be taken to have the highest degree.
+//! new vertex can be taken to have the highest degree. Directed and two-mode graphs are gone through as sets of sites.
 
 use std::collections::HashMap;
 
@@ -16,7 +16,19 @@ use crate::walk::trial::Found;
 /// The most vertices without attributes, and with them. Either makes some tens of thousands of graphs.
 const MOST_NODES: [u32; 2] = [8, 6];
 
+/// The most sets of sites, and the most sites.
+const MOST_SETS: f64 = 200_000.0;
+const MOST_SITES: u64 = 63;
+
 pub(crate) fn is_possible(landscape: &Landscape) -> bool {
+    if !landscape.space.is_undirected() {
+        let sites = landscape.space.sites();
+        let ln_sets = match (landscape.problem.edges, landscape.problem.largest()) {
+            (Some(_), Ok(size)) => size.ln_graph_count(),
+            _ => sites as f64 * 2_f64.ln(),
+        };
+        return sites <= MOST_SITES && ln_sets <= MOST_SETS.ln();
+    }
     let is_labelled = landscape.objective.vertex_classes().is_some();
     landscape.problem.nodes <= MOST_NODES[usize::from(is_labelled)]
 }
@@ -58,16 +70,43 @@ fn numbered_by(graph: &Graph, degrees: &[u32]) -> Outcome<Graph> {
     Ok(Graph::from_pairs(graph.node_count(), pairs)?)
 }
 
-/// The lowest so `many`. It takes under a second, and is not paused.
-pub(crate) fn lowest(landscape: &Landscape, many: u32) -> Outcome<Pool> {
-    let (problem, mut pool) = (&landscape.problem, Pool::default());
-    let is_labelled = landscape.objective.vertex_classes().is_some();
+/// With the problem's number of edges, if it has one.
+fn sets_of_sites(landscape: &Landscape) -> Outcome<Vec<Graph>> {
+    let (space, edges) = (landscape.space, landscape.problem.edges);
+    // Gosper's next number with as many bits.
+    let next = |&set: &u64| match (edges, set.trailing_zeros()) {
+        (None, _) => Some(set + 1),
+        (_, 64) => None,
+        (_, lowest) => set.checked_add(1 << lowest).map(|sum| sum | (set ^ sum) >> 2 >> lowest),
+    };
+    let sets = std::iter::successors(Some((1 << edges.unwrap_or(0)) - 1), next);
+    let graph = |set: u64| {
+        let sites = space.all_sites().enumerate().filter(|it| set >> it.0 & 1 == 1);
+        Graph::from_sites(space, sites.map(|it| it.1))
+    };
+    let graphs = sets.take_while(|set| set >> space.sites() == 0).map(graph);
+    Ok(graphs
+        .filter(|it| it.as_ref().map_or(true, |it| landscape.problem.admits(it)))
+        .collect::<Result<_, _>>()?)
+}
+
+fn undirected(nodes: u32, is_labelled: bool) -> Outcome<Vec<Graph>> {
     let mut graphs = vec![Graph::from_pairs(2, [])?, Graph::from_pairs(2, [(0, 1)])?];
-    for nodes in 3..=problem.nodes {
+    for size in 3..=nodes {
         let all = graphs.iter().flat_map(|graph| grown(graph, is_labelled));
-        graphs = if is_labelled || nodes == problem.nodes { all.collect() } else { shapes(all) };
+        graphs = if is_labelled || size == nodes { all.collect() } else { shapes(all) };
     }
-    for graph in graphs {
+    Ok(graphs)
+}
+
+/// The lowest so `many`. It takes about a second, and is not paused.
+pub(crate) fn lowest(landscape: &Landscape, many: u32) -> Outcome<Pool> {
+    let (problem, mut pool, is_sided) =
+        (&landscape.problem, Pool::default(), !landscape.space.is_undirected());
+    let is_labelled = is_sided || landscape.objective.vertex_classes().is_some();
+    for graph in
+        if is_sided { sets_of_sites(landscape)? } else { undirected(problem.nodes, is_labelled)? }
+    {
         let graph = match problem.degrees.as_ref().filter(|_| !is_labelled) {
             Some(degrees) => numbered_by(&graph, degrees)?,
             None => graph,

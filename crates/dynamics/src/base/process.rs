@@ -15,10 +15,11 @@ const AFFORDABLE_EDGES: u64 = 1_000_000;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Kinetics {
-    /// At rate 1, each edge is offered one of all C(N,2) pairs.
+    /// At rate 1, each edge is offered one of all sites, which are the C(N,2) pairs of an undirected graph.
     #[default]
     Relocate,
-    /// At rate 1, each edge is offered one of the 2(N − 2) pairs that share an end with it.
+    /// At rate 1, each edge is offered one of the 2(N − 2) pairs that share an end with it. An arc keeps its source or its
+    /// target, and between two modes there are N − 2.
     Diffuse,
     /// At rate 1, each pair is offered to gain or lose its edge, at this log-fugacity.
     Flip(f64),
@@ -66,7 +67,7 @@ impl Process {
         let ideal = (size.sites() as f64 / (1.0 + (-nu).exp())) as u64;
         let usual = AFFORDABLE_EDGES.max(10 * nodes).max(4 * edges.max(ideal));
         let most = self.max_edges.map_or(usual, u64::from).max(edges);
-        Size::new(nodes, most.min(size.sites()).min(Size::MAX_EDGES.into())).ok()
+        size.with_edges(most.min(size.sites()).min(Size::MAX_EDGES.into())).ok()
     }
 
     pub(crate) fn log_fugacity(&self) -> Option<f64> {

@@ -6,7 +6,7 @@ mod run;
 use std::sync::{Mutex, PoisonError};
 
 use graphgas_energies::{GrowingEnergy, Kernel};
-use graphgas_graph_core::{Edge, Size};
+use graphgas_graph_core::{Edge, Size, Space};
 use graphgas_mc_engine::{Control, Shard};
 use serde::{Deserialize, Serialize};
 
@@ -156,10 +156,17 @@ impl Evolution {
         self.plan.largest
     }
 
+    /// That of its graphs when they have so many vertices.
+    pub fn space_at(&self, nodes: u32) -> Result<Space, DynamicsError> {
+        match &self.plan.course {
+            Course::Times(_) => Ok(self.plan.largest.space()),
+            Course::Sizes(growth, _) => growth.space_at(&self.plan.process, nodes),
+        }
+    }
+
     /// About the bytes that it needs on so many threads.
     pub fn memory_estimate(&self, threads: usize) -> u64 {
-        let is_listed =
-            matches!(&self.plan.course, Course::Sizes(growth, _) if growth.only_attaches());
+        let is_listed = matches!(&self.plan.course, Course::Sizes(growth, _) if growth.is_listed(&self.plan.process));
         let [nodes, edges] = [self.plan.largest.nodes(), self.plan.largest.edges()].map(u64::from);
         let each = if is_listed { 16 * nodes + 10 * edges } else { 80 * nodes + 60 * edges };
         let kept = u64::from(self.plan.graphs.min(self.plan.runs.count));

@@ -56,7 +56,7 @@ impl Run {
         let walk = self.walk.take().unwrap_or_else(|| {
             let mut rng = stream(plan, index);
             let graph = plan.process.first_graph(&mut rng);
-            Walk::new(graph.node_count(), graph.edges().to_vec(), rng)
+            Walk::new(graph.space(), graph.edges().to_vec(), rng)
         });
         let law = Law::new(&plan.process, energy);
         let mut walker = walk.restore(&law)?;
@@ -93,7 +93,9 @@ impl Run {
     ) -> Outcome {
         let state = match self.sprout.take().zip(self.walk.take()) {
             Some(stored) => stored,
-            None => Sprout::new(growth, &plan.process, stream(plan, index))?,
+            None => {
+                Sprout::new((growth, &plan.process), plan.largest.nodes(), stream(plan, index))?
+            }
         };
         let is_connected = state.0.is_connected;
         let mut grower =
@@ -104,8 +106,20 @@ impl Run {
                 (self.sprout, self.walk) = (Some(sprout), Some(walk));
                 break;
             }
-            let observation = observe_grown(grower.graph(), is_connected, plan, energy.clone())?;
-            self.record(plan, index, observation, grower.graph().1);
+            // A directed graph leaves the room that it had for later vertices.
+            let (space, (degrees, edges, graph)) =
+                (growth.space_at(&plan.process, nodes)?, grower.graph());
+            let tight =
+                graph.filter(|it| it.space() != space).map(|it| it.moved_to(space)).transpose()?;
+            let grown = tight
+                .as_ref()
+                .map_or((degrees, edges, graph), |it| (degrees, it.edges(), Some(it)));
+            self.record(
+                plan,
+                index,
+                observe_grown(grown, is_connected, plan, energy.clone())?,
+                grown.1,
+            );
         }
         Ok(())
     }
@@ -122,7 +136,8 @@ fn observe_grown(
     plan: &Plan,
     mut energy: GrowingEnergy,
 ) -> Outcome<Observation> {
-    let size = Size::new(degrees.len() as u64, edges.len() as u64)?;
+    let size = graph
+        .map_or_else(|| Size::new(degrees.len() as u64, edges.len() as u64), |it| Ok(it.size()))?;
     energy.resize(size, &mut Totals::default())?;
     let measures = &plan.runs.measures;
     let observe = |census: Census<'_>| {

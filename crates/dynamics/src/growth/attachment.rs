@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use graphgas_energies::Kernel;
-use graphgas_graph_core::Edge;
+use graphgas_graph_core::{Edge, Space};
 use graphgas_mc_engine::random::{Stream, mix};
 use rand::RngExt;
 
@@ -41,6 +41,15 @@ pub(super) struct Bounds {
     pub lowest_degree: u32,
     /// The u of each vertex is a hash of this and its number.
     pub key: u64,
+    pub space: Space,
+}
+
+impl Bounds {
+    /// The vertices from this one on are of a second mode, and draw no edges.
+    #[inline]
+    fn eligible(&self) -> u32 {
+        self.space.modes().map_or(u32::MAX, |modes| modes[0])
+    }
 }
 
 enum Method {
@@ -66,12 +75,12 @@ impl<'a> Attachment<'a> {
         let method = match kernel.uses() {
             _ if growth.attach == 0.0 => Method::Scan,
             [.., true] => Method::Scan,
-            [_, false, false, false, _] => {
+            [_, false, false, false, _] if bounds.space.is_undirected() => {
                 let mean_degree = 2.0 * (growth.attach + growth.new_edges);
                 let envelope = Envelope::new(kernel, [bounds.lowest_degree, last - 1], mean_degree);
                 envelope.map_or_else(|| tree(None), Method::Envelope)
             }
-            [_, false, true, false, _] => tree(None),
+            [_, false, _, false, _] => tree(None),
             _ => {
                 let usual = Life { degree: growth.attach.ceil() as u32, u: 0.5, born_at: last / 2 };
                 tree(Some(Spans::new(kernel, usual, last)))
@@ -118,6 +127,7 @@ impl<'a> Attachment<'a> {
     /// Takes note of a vertex as it is now.
     pub(super) fn refresh(&mut self, vertex: u32, old: Old<'_>) -> Outcome {
         let weight = match &self.method {
+            _ if vertex >= self.bounds.eligible() => 0.0,
             Method::Tree(_, Some(spans)) => {
                 let (life, age) = self.life(vertex, old);
                 let (bound, fault) = spans.bound(self.kernel, life, age);
@@ -195,7 +205,8 @@ impl<'a> Attachment<'a> {
     #[cold]
     fn scan(&self, old: Old<'_>, rng: &mut Stream, chosen: &[u32]) -> Outcome<u32> {
         let (mut total, mut found) = (0.0, None);
-        for vertex in (0..old.nodes()).filter(|it| !chosen.contains(it)) {
+        for vertex in (0..old.nodes().min(self.bounds.eligible())).filter(|it| !chosen.contains(it))
+        {
             let weight = self.weight(vertex, old)?;
             total += weight;
             if rng.random::<f64>() * total < weight {

@@ -1,7 +1,7 @@
 //! One run of growth.
 
 use graphgas_energies::{Energy, GrowingEnergy};
-use graphgas_graph_core::{Edge, Graph};
+use graphgas_graph_core::{Edge, Graph, Space};
 use graphgas_mc_engine::Control;
 use graphgas_mc_engine::random::{Stream, below};
 use rand::{Rng, RngExt};
@@ -31,9 +31,10 @@ pub(crate) struct Sprout {
 }
 
 impl Sprout {
+    /// For a run that ends at `last` vertices.
     pub(crate) fn new(
-        growth: &Growth,
-        process: &Process,
+        (growth, process): (&Growth, &Process),
+        last: u32,
         mut rng: Stream,
     ) -> Outcome<(Self, Walk)> {
         let (graph, nodes) = (growth.first_graph(process, &mut rng)?, growth.first_size(process).0);
@@ -47,14 +48,19 @@ impl Sprout {
             lowest_degree: if keeps_edges { lowest } else { 0 },
             is_connected: keeps_edges && growth.attach >= 1.0 && graph.most_vertices() == nodes,
         };
-        Ok((sprout, Walk::new(graph.node_count(), graph.edges().to_vec(), rng)))
+        let graph = graph.moved_to(graph.space().with_room(last)?)?;
+        Ok((sprout, Walk::new(graph.space(), graph.edges().to_vec(), rng)))
     }
 }
 
 /// A newcomer's edges are new for sure. So without other changes no pair is ever looked up, and a list will do.
 enum Body {
-    Listed { walk: Walk, degrees: Vec<u32> },
-    Indexed(Box<Walker>),
+    Listed {
+        walk: Walk,
+        degrees: Vec<u32>,
+    },
+    /// With the degree of each vertex, if it is directed.
+    Indexed(Box<Walker>, Vec<u32>),
 }
 
 impl Body {
@@ -62,12 +68,35 @@ impl Body {
     fn parts(&mut self, nodes: u32) -> (Old<'_>, &mut Stream) {
         let (degrees, edges, rng) = match self {
             Self::Listed { walk, degrees } => (&degrees[..], &walk.edges[..], &mut walk.rng),
-            Self::Indexed(walker) => {
+            Self::Indexed(walker, degrees) => {
                 let graph = walker.tracked.graph();
-                (graph.degrees(), graph.edges(), &mut walker.rng)
+                (
+                    if graph.space().is_directed() { &degrees[..] } else { graph.degrees() },
+                    graph.edges(),
+                    &mut walker.rng,
+                )
             }
         };
         (Old { degrees: &degrees[..nodes as usize], edges }, rng)
+    }
+
+    #[inline(always)]
+    fn space(&self) -> Space {
+        match self {
+            Self::Listed { walk, .. } => walk.space,
+            Self::Indexed(walker, _) => walker.graph().space(),
+        }
+    }
+
+    /// Takes note of the vertices whose degrees have changed.
+    #[inline(always)]
+    fn recount(&mut self, changed: &[u32]) {
+        if let (true, Self::Indexed(walker, degrees)) = (self.space().is_directed(), self) {
+            degrees.resize(walker.graph().node_count() as usize, 0);
+            changed
+                .iter()
+                .for_each(|&vertex| degrees[vertex as usize] = walker.graph().degree(vertex));
+        }
     }
 
     /// Makes them so many.
@@ -75,13 +104,12 @@ impl Body {
     fn add_vertex(&mut self, nodes: u32, energy: &GrowingEnergy) -> Outcome {
         match self {
             // The second vertex may be there already.
-            Self::Listed { walk, .. } if walk.nodes == nodes => {}
-            Self::Indexed(walker) if walker.graph().node_count() == nodes => {}
+            _ if self.space().nodes() == nodes => {}
             Self::Listed { walk, degrees } => {
-                walk.nodes = nodes;
+                walk.space = walk.space.grown_to(nodes.into())?;
                 degrees.push(0);
             }
-            Self::Indexed(walker) => {
+            Self::Indexed(walker, _) => {
                 walker.tracked.add_vertex()?;
                 energy.vertex_added(nodes, &mut walker.totals);
             }
@@ -97,7 +125,7 @@ impl Body {
                 walk.edges.push(pair);
                 pair.ends().into_iter().for_each(|end| degrees[end as usize] += 1);
             }
-            Self::Indexed(walker) => {
+            Self::Indexed(walker, _) => {
                 let Some(step) = walker.graph().addition(pair) else { return false };
                 if energy.has_totals() {
                     energy.energy().change_along(&walker.tracked, &step, &mut walker.totals);
@@ -139,22 +167,29 @@ impl<'a> Grower<'a> {
         (sprout, mut walk): (Sprout, Walk),
         last: u32,
     ) -> Outcome<Self> {
-        let body = if growth.only_attaches() {
-            let mut degrees = vec![0; walk.nodes as usize];
+        let space = walk.space;
+        let body = if growth.is_listed(process) {
+            let mut degrees = vec![0; space.nodes() as usize];
             walk.edges
                 .iter()
                 .flat_map(|edge| edge.ends())
                 .for_each(|end| degrees[end as usize] += 1);
-            degrees.reserve_exact((last - walk.nodes) as usize);
+            degrees.reserve_exact((last - space.nodes()) as usize);
             walk.edges.reserve_exact(
                 growth.largest_size(process, last)?.edges() as usize - walk.edges.len(),
             );
             Body::Listed { walk, degrees }
         } else {
-            Body::Indexed(walk.restore(&Law::new(process, energy.energy()))?.into())
+            let walker = walk.restore(&Law::new(process, energy.energy()))?;
+            let degrees = if space.is_directed() {
+                walker.graph().vertex_degrees().into()
+            } else {
+                Vec::new()
+            };
+            Body::Indexed(walker.into(), degrees)
         };
         let nodes = [growth.first_size(process).0, last];
-        let bounds = Bounds { nodes, lowest_degree: sprout.lowest_degree, key: sprout.key };
+        let bounds = Bounds { nodes, lowest_degree: sprout.lowest_degree, key: sprout.key, space };
         Ok(Self {
             growth,
             process,
@@ -170,7 +205,7 @@ impl<'a> Grower<'a> {
     pub(crate) fn store(self) -> (Sprout, Walk) {
         match self.body {
             Body::Listed { walk, .. } => (self.sprout, walk),
-            Body::Indexed(walker) => (self.sprout, walker.store()),
+            Body::Indexed(walker, _) => (self.sprout, walker.store()),
         }
     }
 
@@ -178,7 +213,7 @@ impl<'a> Grower<'a> {
     pub(crate) fn graph(&self) -> (&[u32], &[Edge], Option<&Graph>) {
         match &self.body {
             Body::Listed { walk, degrees } => (degrees, &walk.edges, None),
-            Body::Indexed(walker) => {
+            Body::Indexed(walker, _) => {
                 (walker.graph().degrees(), walker.graph().edges(), Some(walker.graph()))
             }
         }
@@ -207,6 +242,7 @@ impl<'a> Grower<'a> {
     fn add_vertex(&mut self) -> Outcome {
         let Self { growth, energy, sprout, body, changed, .. } = self;
         let (newcomer, nodes) = (sprout.nodes, sprout.nodes + 1);
+        body.recount(changed);
         let (old, rng) = body.parts(newcomer);
         let attachment = match &mut self.attachment {
             Some(attachment) if attachment.keeps_weights() => {
@@ -224,19 +260,21 @@ impl<'a> Grower<'a> {
 
         body.add_vertex(nodes, energy)?;
         sprout.nodes = nodes;
-        for pair in changed.iter().filter_map(|&vertex| Edge::new(vertex, newcomer)) {
+        let space = body.space();
+        for pair in changed.iter().filter_map(|&vertex| Edge::new(newcomer, space.head(vertex))) {
             body.join(pair, energy);
         }
         changed.push(newcomer);
         let mut joined = 0;
         while joined < new_edges {
-            let (now, rng) = body.parts(nodes);
-            if now.edges.len() as u64 == u64::from(nodes) * u64::from(newcomer) / 2 {
+            let (now, rng) = body.parts(0);
+            if now.edges.len() as u64 == space.sites() {
                 break;
             }
-            let [a, b] = below(rng, [nodes; 2]);
-            if Edge::new(a, b).is_some_and(|pair| body.join(pair, energy)) {
-                changed.extend([a, b]);
+            if let Some(pair) =
+                space.drawn(below(rng, space.sides())).filter(|&pair| body.join(pair, energy))
+            {
+                changed.extend(space.vertices(pair));
                 joined += 1;
             }
         }
@@ -246,7 +284,9 @@ impl<'a> Grower<'a> {
     /// Makes a piece of the attempted moves that are due.
     fn rewire(&mut self) -> Outcome {
         let Self { energy, sprout, changed, .. } = self;
-        let Body::Indexed(walker) = &mut self.body else { unreachable!("a list is never rewired") };
+        let Body::Indexed(walker, _) = &mut self.body else {
+            unreachable!("a list is never rewired")
+        };
         let size = walker.graph().size();
         if size.edges() == 0 || u64::from(size.edges()) == size.sites() {
             sprout.owed = 0;
@@ -255,11 +295,15 @@ impl<'a> Grower<'a> {
         energy.resize(size, &mut walker.totals)?;
         let law = Law::new(self.process, energy.energy());
         let count = sprout.owed.min(law.piece(size));
-        let is_watched = self.attachment.as_ref().is_some_and(Attachment::keeps_weights);
+        let is_watched = size.space().is_directed()
+            || self.attachment.as_ref().is_some_and(Attachment::keeps_weights);
         walker.offer(&law, count, &mut |_, step| {
             if is_watched {
                 changed.extend(
-                    [step.removed(), step.added()].into_iter().flatten().flat_map(Edge::ends),
+                    [step.removed(), step.added()]
+                        .into_iter()
+                        .flatten()
+                        .flat_map(|site| size.space().vertices(site)),
                 );
             }
             false

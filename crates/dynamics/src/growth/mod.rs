@@ -7,7 +7,7 @@ pub(crate) mod grower;
 mod sum_tree;
 
 use graphgas_energies::Kernel;
-use graphgas_graph_core::{Graph, Size};
+use graphgas_graph_core::{Graph, Size, Space};
 use graphgas_mc_engine::random::Stream;
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +19,9 @@ const MOST_EDGES: f64 = 1e4;
 const MOST_MOVES: f64 = 1e12;
 
 /// What comes with each new vertex, in this order. Where a number is not whole, its fraction is the chance of one more.
+///
+/// In a directed graph it sends its arcs to old vertices. In a two-mode graph it joins the second mode, and attaches to
+/// the first.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Growth {
@@ -26,6 +29,8 @@ pub struct Growth {
     pub(crate) kernel: Kernel,
     new_edges: f64,
     rewire: f64,
+    #[serde(default)]
+    is_directed: bool,
 }
 
 impl Default for Growth {
@@ -36,6 +41,7 @@ impl Default for Growth {
             kernel: "1".parse().expect("1 is a kernel"),
             new_edges: 0.0,
             rewire: 0.0,
+            is_directed: false,
         }
     }
 }
@@ -61,6 +67,19 @@ impl Growth {
         Self { rewire: moves, ..self }
     }
 
+    /// Whether a graph that has no start is directed. Each vertex of its clique sends arcs to those before it.
+    pub fn directed(self, is_directed: bool) -> Self {
+        Self { is_directed, ..self }
+    }
+
+    pub(crate) fn space_at(&self, process: &Process, nodes: u32) -> Outcome<Space> {
+        Ok(match (&process.start, self.is_directed) {
+            (Some((size, _)), _) => size.space().grown_to(nodes.into()),
+            (None, true) => Space::directed(nodes.into()),
+            (None, false) => Space::undirected(nodes.into()),
+        }?)
+    }
+
     pub(crate) fn check(&self, process: &Process) -> Outcome {
         for edges in [self.attach, self.new_edges] {
             require(
@@ -80,11 +99,12 @@ impl Growth {
             !process.energy.has_attributes(),
             "new vertices have no attributes, so the energy cannot use any",
         )?;
-        let nodes = self.first_size(process).0;
+        let modes = process.start.as_ref().and_then(|start| start.0.space().modes());
+        let nodes = modes.map_or(self.first_size(process).0, |modes| modes[0]);
         require(
             f64::from(nodes) >= self.attach,
             &format!(
-                "the start has {nodes} vertices, too few for {} edges to distinct ones",
+                "the start has {nodes} vertices to attach to, too few for {} edges to distinct ones",
                 self.attach.ceil()
             ),
         )
@@ -106,7 +126,13 @@ impl Growth {
         let (nodes, edges) = self.first_size(process);
         Ok(match process.start {
             Some(_) => process.first_graph(rng),
-            None => Graph::clique(Size::new(nodes.max(2).into(), edges.into())?),
+            None => {
+                let clique = Graph::clique(Size::new(nodes.max(2).into(), edges.into())?);
+                Graph::from_ties(
+                    self.space_at(process, nodes.max(2))?,
+                    clique.ties().map(|[old, new]| (new, old)),
+                )?
+            }
         })
     }
 
@@ -115,12 +141,15 @@ impl Growth {
         let (first_nodes, first_edges) = self.first_size(process);
         let each = (self.attach.ceil() + self.new_edges.ceil()) as u64;
         let edges = u64::from(first_edges) + each * u64::from(nodes - first_nodes);
-        Ok(Size::new(nodes.into(), edges.min(Size::new(nodes.into(), 0)?.sites()))?)
+        let space = self.space_at(process, nodes)?;
+        Ok(Size::within(space, edges.min(space.sites()))?)
     }
 
-    /// Whether edges are only ever added at the newcomer.
-    pub(crate) fn only_attaches(&self) -> bool {
-        self.new_edges == 0.0 && self.rewire == 0.0
+    /// Whether it is undirected, and edges are only ever added at the newcomer.
+    pub(crate) fn is_listed(&self, process: &Process) -> bool {
+        let is_undirected =
+            process.start.as_ref().map_or(!self.is_directed, |it| it.0.space().is_undirected());
+        is_undirected && self.new_edges == 0.0 && self.rewire == 0.0
     }
 
     /// The steps that a vertex counts for.

@@ -3,10 +3,10 @@
 //! It works out the rate of every move. That is done only once as much has been spent without a move, so it never
 //! more than doubles the cost.
 
-use graphgas_graph_core::{Edge, Move, Size};
+use graphgas_graph_core::{Move, Size};
 use rand::RngExt;
 
-use super::{Law, Walker, Watcher, flip};
+use super::{Law, Walker, Watcher, flip, hop, hops};
 use crate::base::error::Outcome;
 use crate::base::process::Kinetics;
 
@@ -18,7 +18,7 @@ fn count(law: &Law<'_>, size: Size) -> u64 {
     match law.kinetics {
         Kinetics::Flip(_) => size.sites(),
         Kinetics::Relocate => edges.saturating_mul(size.sites()),
-        Kinetics::Diffuse => edges * 2 * u64::from(size.nodes() - 2),
+        Kinetics::Diffuse => edges * u64::from(hops(size.space())),
     }
 }
 
@@ -35,8 +35,8 @@ pub(super) fn advance(
     watcher: Watcher<'_>,
 ) -> Outcome<bool> {
     let size = walker.graph().size();
-    let (nodes, slots) = (size.nodes(), 0..size.edges() as usize);
-    let pairs = (1..nodes).flat_map(|high| (0..high).filter_map(move |low| Edge::new(low, high)));
+    let (space, slots) = (size.space(), 0..size.edges() as usize);
+    let pairs = space.all_sites();
     let (mut total, mut chosen) = (0.0, None);
     let mut consider = |walker: &mut Walker, step: Option<Move>| -> Outcome {
         let Some(step) = step else { return Ok(()) };
@@ -60,7 +60,13 @@ pub(super) fn advance(
         }
         Kinetics::Diffuse => {
             for slot in slots {
-                for pair in walker.graph().edges()[slot].neighbours(nodes) {
+                let (site, ends) =
+                    (walker.graph().edges()[slot], if space.modes().is_some() { 1 } else { 2 });
+                let others =
+                    (0..space.nodes()).filter(|vertex| !space.vertices(site).contains(vertex));
+                for pair in others
+                    .flat_map(|it| (0..ends).filter_map(move |kept| hop(space, site, (kept, it))))
+                {
                     consider(walker, walker.graph().relocation(slot, pair))?;
                 }
             }

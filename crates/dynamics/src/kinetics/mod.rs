@@ -12,7 +12,7 @@ mod offers;
 mod tests;
 
 use graphgas_energies::{Energy, Hamiltonian, Totals};
-use graphgas_graph_core::{Edge, Graph, Move, Size, TrackedGraph, Tracking};
+use graphgas_graph_core::{Edge, Graph, Move, Size, Space, TrackedGraph, Tracking};
 use graphgas_mc_engine::SamplerError;
 use graphgas_mc_engine::random::Stream;
 use rand::RngExt;
@@ -62,7 +62,7 @@ impl<'a> Law<'a> {
         match self.kinetics {
             Kinetics::Flip(_) => 1.0,
             Kinetics::Relocate => (size.sites() as f64).recip(),
-            Kinetics::Diffuse => 0.5 / f64::from(size.nodes() - 2).max(1.0),
+            Kinetics::Diffuse => f64::from(hops(size.space()).max(1)).recip(),
         }
     }
 
@@ -70,6 +70,19 @@ impl<'a> Law<'a> {
     pub(crate) fn piece(&self, size: Size) -> u64 {
         if self.is_slow { 16 } else { (4 * bulk(size)).clamp(1 << 10, 1 << 20) }
     }
+}
+
+/// The sites that share an end with one.
+fn hops(space: Space) -> u32 {
+    (space.nodes() - 2) * if space.modes().is_some() { 1 } else { 2 }
+}
+
+/// The one that keeps the end with this index and takes another vertex. Between two modes, that vertex decides.
+#[inline(always)]
+fn hop(space: Space, site: Edge, (kept, vertex): (usize, u32)) -> Option<Edge> {
+    let kept =
+        if space.modes().is_some() { usize::from(!space.is_of_second_mode(vertex)) } else { kept };
+    space.pair_at(site.ends()[kept], vertex)
 }
 
 /// N + M, which is about what it costs, in offers, to set a graph up.
@@ -93,7 +106,8 @@ pub(crate) struct Pace {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Walk {
-    pub nodes: u32,
+    #[serde(rename = "nodes")]
+    pub space: Space,
     pub edges: Vec<Edge>,
     pub totals: Totals,
     pub rng: Stream,
@@ -104,9 +118,9 @@ pub(crate) struct Walk {
 }
 
 impl Walk {
-    pub(crate) fn new(nodes: u32, edges: Vec<Edge>, rng: Stream) -> Self {
+    pub(crate) fn new(space: Space, edges: Vec<Edge>, rng: Stream) -> Self {
         Self {
-            nodes,
+            space,
             edges,
             totals: Totals::default(),
             rng,
@@ -117,7 +131,7 @@ impl Walk {
     }
 
     pub(crate) fn graph(&self) -> Outcome<Graph> {
-        Ok(Graph::from_edges(self.nodes, self.edges.iter().copied())?)
+        Ok(Graph::from_sites(self.space, self.edges.iter().copied())?)
     }
 
     pub(crate) fn restore(&self, law: &Law<'_>) -> Outcome<Walker> {
@@ -143,9 +157,9 @@ impl Walker {
     }
 
     pub(crate) fn store(self) -> Walk {
-        let (nodes, edges) = (self.graph().node_count(), self.graph().edges().to_vec());
+        let (space, edges) = (self.graph().space(), self.graph().edges().to_vec());
         let Self { totals, rng, time, work, pace, .. } = self;
-        Walk { nodes, edges, totals, rng, time, work, pace }
+        Walk { space, edges, totals, rng, time, work, pace }
     }
 
     /// Goes on for one piece that costs about `most` at most, and no further than the time `horizon`. It tells

@@ -5,7 +5,7 @@ use graphgas_mc_engine::random::{ACCEPTANCE, LEVELS, Stream, below};
 use rand::RngExt;
 use rand_distr::Poisson;
 
-use super::{Law, Walker, Watcher, bulk, flip};
+use super::{Law, Walker, Watcher, bulk, flip, hop};
 use crate::base::error::Outcome;
 use crate::base::process::Kinetics;
 
@@ -82,17 +82,21 @@ impl Walker {
     }
 }
 
-/// Any of the C(N,2).
+/// Any of the sites.
 #[inline(always)]
 fn pair(graph: &Graph, rng: &mut Stream) -> Edge {
-    let [a, b] = below(rng, [graph.node_count(), graph.node_count() - 1]);
-    Edge::new(a, b + u32::from(b >= a)).expect("the ends differ")
+    let (space, [tails, heads]) = (graph.space(), graph.space().sides());
+    let has_loops = space.modes().is_none();
+    let [a, b] = below(rng, [tails, heads - u32::from(has_loops)]);
+    space.drawn([a, b + u32::from(has_loops && b >= a)]).expect("the ends differ")
 }
 
 #[inline(always)]
 fn diffusion(graph: &Graph, slot: usize, rng: &mut Stream) -> Option<Move> {
-    let ends = graph.edges().get(slot)?.ends();
+    let site = *graph.edges().get(slot)?;
+    let [a, b] = graph.space().vertices(site);
     let [kept, other] = below(rng, [2, (graph.node_count() - 2).max(1)]);
-    let other = ends.into_iter().fold(other, |other, end| other + u32::from(other >= end));
-    graph.relocation(slot, Edge::new(ends[kept as usize], other)?)
+    let other =
+        [a.min(b), a.max(b)].into_iter().fold(other, |other, end| other + u32::from(other >= end));
+    graph.relocation(slot, hop(graph.space(), site, (kept as usize, other))?)
 }

@@ -1,58 +1,58 @@
-//! Each way of advancing, alone and all together, against the master equation on all graphs of five vertices.
+//! Each way of advancing, alone and all together, against the master equation on all graphs of a small space.
 
 use std::collections::BTreeMap;
 
 use graphgas_analysis::Estimate;
-use graphgas_energies::Temperature;
+use graphgas_energies::{Formula, Temperature};
 use graphgas_mc_engine::Start;
 use graphgas_mc_engine::random::of_path;
 
 use super::*;
 
-const NODES: u32 = 5;
-const SITES: u64 = 10;
 const TIMES: [f64; 3] = [0.3, 1.5, 6.0];
 const RUNS: u64 = 3000;
 
-fn graph_of(mask: usize) -> Graph {
-    let sites = (0..SITES).filter(|site| mask >> site & 1 == 1);
-    Graph::from_edges(NODES, sites.filter_map(Edge::from_site)).unwrap()
+fn graph_of(space: Space, mask: usize) -> Graph {
+    let sites = space.all_sites().enumerate().filter(|it| mask >> it.0 & 1 == 1);
+    Graph::from_sites(space, sites.map(|it| it.1)).unwrap()
 }
 
 /// The graphs that are offered, with the rate of each offer.
-fn offered(mask: usize, kinetics: Kinetics) -> Vec<(usize, f64)> {
-    let sites = |value: usize| (0..SITES).filter(move |site| mask >> site & 1 == value);
+fn offered(space: Space, mask: usize, kinetics: Kinetics) -> Vec<(usize, f64)> {
+    let sites = |value: usize| (0..space.sites()).filter(move |site| mask >> site & 1 == value);
     let hops = sites(1).flat_map(|from| sites(0).map(move |to| (from, to)));
     let touch = |&(from, to): &(u64, u64)| {
-        Edge::from_site(from).unwrap().third_side(Edge::from_site(to).unwrap()).is_some()
+        space.numbered(from).unwrap().third_side(space.numbered(to).unwrap()).is_some()
     };
+    let near = (1..space.sites()).filter(|&to| touch(&(0, to))).count() as f64;
     let hop = |rate: f64| move |(from, to): (u64, u64)| (mask ^ 1 << from ^ 1 << to, rate);
     match kinetics {
-        Kinetics::Flip(_) => (0..SITES).map(|site| (mask ^ 1 << site, 1.0)).collect(),
-        Kinetics::Relocate => hops.map(hop(1.0 / 10.0)).collect(),
-        Kinetics::Diffuse => hops.filter(touch).map(hop(1.0 / 6.0)).collect(),
+        Kinetics::Flip(_) => (0..space.sites()).map(|site| (mask ^ 1 << site, 1.0)).collect(),
+        Kinetics::Relocate => hops.map(hop(1.0 / space.sites() as f64)).collect(),
+        Kinetics::Diffuse => hops.filter(touch).map(hop(1.0 / near)).collect(),
     }
 }
 
 /// The chance of each graph at each time, by uniformisation.
-fn solve(process: &Process, energy: &Hamiltonian, start: usize) -> [Vec<f64>; 3] {
+fn solve(process: &Process, energy: &Hamiltonian, space: Space, start: usize) -> [Vec<f64>; 3] {
+    let (sites, graph_of) = (space.sites(), |mask| graph_of(space, mask));
     let ln_weight = |mask: usize| {
         let nu = process.log_fugacity().unwrap_or(0.0);
         nu * f64::from(mask.count_ones()) - energy.energy(&graph_of(mask))
     };
-    let masks = (0..1_usize << SITES)
+    let masks = (0..1_usize << sites)
         .filter(|it| process.log_fugacity().is_some() || it.count_ones() == start.count_ones());
     let ln_weights = BTreeMap::from_iter(masks.map(|mask| (mask, ln_weight(mask))));
     let mut flows = Vec::new();
     for (&from, before) in &ln_weights {
-        let each = offered(from, process.kinetics).into_iter();
+        let each = offered(space, from, process.kinetics).into_iter();
         flows.extend(
             each.map(|(to, rate)| (from, to, rate * (ln_weights[&to] - before).min(0.0).exp())),
         );
     }
     TIMES.map(|time| {
-        let (mut now, mut sum) = (vec![0.0; 1 << SITES], vec![0.0; 1 << SITES]);
-        let (top, mut weight) = (SITES as f64, (-(SITES as f64) * time).exp());
+        let (mut now, mut sum) = (vec![0.0; 1 << sites], vec![0.0; 1 << sites]);
+        let (top, mut weight) = (sites as f64, (-(sites as f64) * time).exp());
         now[start] = 1.0;
         for jumps in 1..200 {
             sum.iter_mut().zip(&now).for_each(|(sum, chance)| *sum += weight * chance);
@@ -74,20 +74,25 @@ fn by_classes(walker: &mut Walker, law: &Law<'_>, horizon: f64) -> Outcome<bool>
 }
 
 fn check(formula: &str, kinetics: Kinetics) {
-    // A path of four edges.
-    let start = 0b10_0010_0101;
-    let process = Process::new(formula.parse().unwrap(), Temperature::new(1.0).unwrap());
+    check_in(Space::undirected(5).unwrap(), formula, kinetics);
+}
+
+fn check_in(space: Space, formula: &str, kinetics: Kinetics) {
+    // Four edges, which are a path if they are undirected.
+    let (start, graph_of) = (0b10_0010_0101, |mask| graph_of(space, mask));
+    let process =
+        Process::new(Formula::within(space, formula).unwrap(), Temperature::new(1.0).unwrap());
     let process =
         process.kinetics(kinetics).start(graph_of(start).size(), Start::Graph(graph_of(start)));
     let energy = process.tabulate().unwrap();
-    let (law, exact) = (Law::new(&process, &energy), solve(&process, &energy, start));
+    let (law, exact) = (Law::new(&process, &energy), solve(&process, &energy, space, start));
     // The last two tell the graphs of one shape apart.
     let observe = |graph: &Graph| {
         let counts = [
             graph.edge_count(),
             graph.max_degree(),
             graph.degrees()[0],
-            graph.contains(Edge::new(0, 1).unwrap()).into(),
+            graph.contains(space.numbered(0).unwrap()).into(),
         ];
         [vec![energy.energy(graph)], counts.map(f64::from).into()].concat()
     };
@@ -112,7 +117,7 @@ fn check(formula: &str, kinetics: Kinetics) {
     ];
     for (name, way) in &ways[..3 + usize::from(classes::can_serve(&law))] {
         let runs = Vec::from_iter((0..RUNS).map(|run| {
-            let walk = Walk::new(NODES, graph_of(start).edges().to_vec(), of_path(1, [run, 0]));
+            let walk = Walk::new(space, graph_of(start).edges().to_vec(), of_path(1, [run, 0]));
             let mut walker = walk.restore(&law).unwrap();
             TIMES.map(|time| {
                 while walker.time < time {
@@ -146,6 +151,19 @@ fn relocations_follow_the_master_equation() {
 fn diffusions_follow_the_master_equation() {
     for formula in ["-sum(k*ln(k))", "-kmax^2/3 + triangles"] {
         check(formula, Kinetics::Diffuse);
+    }
+}
+
+#[test]
+fn directed_and_two_mode_graphs_follow_the_master_equation() {
+    let cases = [
+        (Space::directed(4), "-mutual - ttriple/2 - sum(kin^2)/4"),
+        (Space::two_mode(2, 5), "-squares - sum(k^2)/5"),
+    ];
+    for (space, formula) in cases.map(|it| (it.0.unwrap(), it.1)) {
+        for kinetics in [Kinetics::Relocate, Kinetics::Diffuse, Kinetics::Flip(-2.0)] {
+            check_in(space, formula, kinetics);
+        }
     }
 }
 

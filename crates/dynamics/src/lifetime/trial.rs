@@ -38,7 +38,7 @@ impl State {
     }
 
     pub(super) fn graph(&self, course: &Course<'_>) -> Outcome<Graph> {
-        Ok(Graph::from_edges(course.problem.size.nodes(), self.edges.iter().copied())?)
+        Ok(Graph::from_sites(course.problem.size.space(), self.edges.iter().copied())?)
     }
 }
 
@@ -98,7 +98,7 @@ impl Trial {
         walls: [f64; 2],
         patience: u64,
     ) -> Self {
-        let walk = Walk { pace, ..Walk::new(course.problem.size.nodes(), edges, rng) };
+        let walk = Walk { pace, ..Walk::new(course.problem.size.space(), edges, rng) };
         let stay = Stay { range: [level; 2], ..Stay::default() };
         Self {
             walk,

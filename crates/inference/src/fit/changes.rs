@@ -41,8 +41,7 @@ impl<'a> Changes<'a> {
         let state = ChainState::at(network.edges(), &settings, [u64::MAX, 0]);
         // Parts that cancel in the network do not in half of it.
         let half = network.edges().iter().copied().step_by(2);
-        let half =
-            Graph::from_edges(network.node_count(), half).expect("the network has these edges");
+        let half = Graph::from_sites(network.space(), half).expect("the network has these edges");
         let mut changes = Self {
             terms,
             chain: StatisticChain::new(&settings, &terms.statistics, &state)?,

@@ -16,8 +16,6 @@ const TOLERABLE: f64 = 0.05;
 const LEAD: f64 = 30.0;
 /// Weighing gets the time of so many steps for each run, or of so many sweeps.
 const PATIENCE: (u64, u64) = (5_000_000, 200);
-/// Up to this N, scouts go as far as the complete graph.
-const SMALL: u32 = 512;
 
 impl Setting<'_> {
     /// The model as an energy at T = 1 and a log-fugacity, which is the coefficient of `edges`.
@@ -56,7 +54,9 @@ impl Setting<'_> {
 
     fn scouted(&self, coefficients: &[f64]) -> graphgas_mc_engine::Settings {
         let settings = self.settings.clone().log_fugacity(self.energy(coefficients, 0.0).1);
-        if self.network.node_count() <= SMALL { settings.max_edges(None) } else { settings }
+        let open = settings.clone().max_edges(None);
+        // Scouts go as far as the complete graph if they can.
+        if open.reaches_complete_graph() { open } else { settings }
     }
 
     pub(super) fn weigh(
@@ -130,15 +130,12 @@ impl Setting<'_> {
         {
             return Some(self.degenerate("complete graph", coefficients, &complete));
         }
-        let values = |phase: &Phase| {
-            Some(
-                self.terms.of(&Graph::from_edges(
-                    self.network.node_count(),
-                    phase.typical.iter().copied(),
-                )
-                .ok()?),
-            )
-        };
+        let values =
+            |phase: &Phase| {
+                Some(self.terms.of(
+                    &Graph::from_sites(self.network.space(), phase.typical.iter().copied()).ok()?,
+                ))
+            };
         let phases = weighing.phases();
         let rivals: Vec<_> = phases
             .iter()

@@ -2,7 +2,7 @@
 
 use graphgas_analysis::tolerance;
 use graphgas_energies::{Energy, Formula};
-use graphgas_graph_core::{Edge, Graph, TrackedGraph};
+use graphgas_graph_core::{Graph, TrackedGraph};
 use nalgebra::{DMatrix, DVector, DVectorView};
 use serde::{Deserialize, Serialize};
 
@@ -45,26 +45,36 @@ impl Pairs {
         let together =
             Formula::weighted_sum(chosen.iter().map(|&index| (1.0, &terms.formulas[index])));
         let together = together.tabulate(empty.size())?;
-        let class =
-            |vertex: &u32| together.vertex_classes().map_or(0, |classes| classes[*vertex as usize]);
+        let space = empty.space();
+        let class = |&vertex: &u32| {
+            (
+                space.is_of_second_mode(vertex),
+                together.vertex_classes().map_or(0, |classes| classes[vertex as usize]),
+            )
+        };
+        let ways = 1 + usize::from(space.is_directed());
         let mut vertices = Vec::from_iter(0..empty.node_count());
         vertices.sort_by_key(class);
         let classes: Vec<&[u32]> = vertices.chunk_by(|a, b| class(a) == class(b)).collect();
-        if classes.len().pow(2) / 2 * chosen.len() > MOST_ENTRIES {
+        if ways * classes.len().pow(2) / 2 * chosen.len() > MOST_ENTRIES {
             return Ok(None);
         }
         let (tracked, mut counts, mut changes) =
             (TrackedGraph::new(empty.clone(), together.tracking()), Vec::new(), Vec::new());
         for (place, a) in classes.iter().enumerate() {
-            for b in &classes[place..] {
+            for b in &classes[if space.is_directed() { 0 } else { place }..] {
                 let Some(step) =
-                    Edge::new(a[0], b[b.len() - 1]).and_then(|pair| empty.addition(pair))
+                    space.site(a[0], b[b.len() - 1]).and_then(|pair| empty.addition(pair))
                 else {
                     continue;
                 };
                 counts.push(
                     a.len() as f64
-                        * if a[0] == b[0] { (a.len() - 1) as f64 / 2.0 } else { b.len() as f64 },
+                        * if a[0] == b[0] {
+                            (ways * (a.len() - 1)) as f64 / 2.0
+                        } else {
+                            b.len() as f64
+                        },
                 );
                 changes.extend(
                     chosen.iter().map(|&index| terms.statistics[index].change(&tracked, &step)),
@@ -150,7 +160,7 @@ impl Pairs {
 }
 
 fn emptied(network: &Graph) -> Graph {
-    Graph::from_edges(network.node_count(), []).expect("the network has these vertices")
+    Graph::from_sites(network.space(), []).expect("the network has these vertices")
 }
 
 fn of_pairs(terms: &Terms) -> Vec<usize> {

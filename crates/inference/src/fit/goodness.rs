@@ -1,7 +1,7 @@
 //! Goodness of fit: distributions that the terms need not fix, in the network and in the fitted model.
 
 use graphgas_energies::Census;
-use graphgas_graph_core::Graph;
+use graphgas_graph_core::{Graph, Kind};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -14,12 +14,24 @@ const SOURCES: usize = 256;
 pub enum Feature {
     /// Vertices, by their degree.
     Degree,
-    /// Edges, by their shared partners.
+    /// Edges, by their shared partners. Those of an arc lie on the paths of two arcs beside it.
     SharedPartners,
     /// Pairs of vertices, by their distance. In a large graph the count is scaled up from some of them.
     Distance,
     /// Components, by their number of edges.
     ComponentSize,
+    /// Vertices, by the arcs that they receive.
+    InDegree,
+    /// Vertices, by the arcs that they send.
+    OutDegree,
+    /// Triads, by the place of their type in [`graphgas_energies::TRIADS`].
+    Triad,
+    /// Vertices of the first mode, by their degree.
+    FirstModeDegree,
+    /// Vertices of the second mode, by their degree.
+    SecondModeDegree,
+    /// Pairs within a mode that share any partners, by the number of those.
+    PartnersOfPairs,
 }
 
 /// The count of one value of a feature, in the network and over the graphs of the fitted model.
@@ -41,32 +53,47 @@ pub struct Agreement {
     pub high: f64,
 }
 
-const FEATURES: [Feature; 4] =
-    [Feature::Degree, Feature::SharedPartners, Feature::Distance, Feature::ComponentSize];
-
-fn counts(graph: &Graph) -> [Vec<f64>; 4] {
-    let (census, mut partners) = (Census::new(graph), Vec::new());
-    for &shared in census.triangles().by_edge() {
-        partners.resize(partners.len().max(shared as usize + 1), 0.0);
-        partners[shared as usize] += 1.0;
+fn features(kind: Kind) -> &'static [Feature] {
+    use Feature::*;
+    match kind {
+        Kind::Directed => &[InDegree, OutDegree, SharedPartners, Triad, Distance, ComponentSize],
+        Kind::TwoMode => {
+            &[FirstModeDegree, SecondModeDegree, PartnersOfPairs, Distance, ComponentSize]
+        }
+        _ => &[Degree, SharedPartners, Distance, ComponentSize],
     }
+}
+
+fn counts(graph: &Graph) -> Vec<Vec<f64>> {
+    let (census, space) = (Census::new(graph), graph.space());
     let real = |counts: &[u32]| counts.iter().copied().map(f64::from).collect();
-    [
-        real(census.degree_counts()),
-        partners,
-        census.distance_counts(SOURCES),
-        real(census.size_counts()),
-    ]
+    let by_degree = |ends: std::ops::Range<u32>| {
+        let mut counts = vec![0.0; graph.max_degree() as usize + 1];
+        ends.for_each(|end| counts[graph.degrees()[end as usize] as usize] += 1.0);
+        counts
+    };
+    let of = |feature: &Feature| match feature {
+        Feature::Degree => real(census.degree_counts()),
+        Feature::OutDegree | Feature::FirstModeDegree => by_degree(space.tails()),
+        Feature::InDegree | Feature::SecondModeDegree => by_degree(space.heads()),
+        Feature::SharedPartners | Feature::PartnersOfPairs => census.partner_counts(),
+        Feature::Triad => census.triads().to_vec(),
+        Feature::Distance => census.distance_counts(SOURCES),
+        Feature::ComponentSize => real(census.size_counts()),
+    };
+    features(space.kind()).iter().map(of).collect()
 }
 
 pub(super) fn compare(network: &Graph, samples: &[Graph]) -> Vec<Agreement> {
     let (own, others): (_, Vec<_>) = (counts(network), samples.par_iter().map(counts).collect());
     let mut rows = Vec::new();
-    for (index, feature) in FEATURES.into_iter().enumerate().filter(|_| !samples.is_empty()) {
+    for (index, &feature) in
+        features(network.space().kind()).iter().enumerate().filter(|_| !samples.is_empty())
+    {
         for value in
             0..others.iter().chain([&own]).map(|counts| counts[index].len()).max().unwrap_or(0)
         {
-            let count = |counts: &[Vec<f64>; 4]| counts[index].get(value).copied().unwrap_or(0.0);
+            let count = |counts: &Vec<Vec<f64>>| counts[index].get(value).copied().unwrap_or(0.0);
             let mut sampled: Vec<f64> = others.iter().map(count).collect();
             sampled.sort_by(f64::total_cmp);
             let (mean, margin) =

@@ -426,7 +426,7 @@ impl Findings {
             }),
             Stage::Draw(round) => {
                 let graph = |edges: &[Edge]| {
-                    Graph::from_edges(setting.network.node_count(), edges.iter().copied()).ok()
+                    Graph::from_sites(setting.network.space(), edges.iter().copied()).ok()
                 };
                 let is_kept = |sample: &[f64]| setting.terms.is_on_bounds(sample);
                 let samples: Vec<_> =

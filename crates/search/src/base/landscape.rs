@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use graphgas_energies::Objective;
-use graphgas_graph_core::{Graph, Size, Tracking};
+use graphgas_graph_core::{Graph, Size, Space, Tracking};
 
 use super::error::Outcome;
 use super::problem::Problem;
@@ -25,6 +25,7 @@ pub(crate) const MAKING: u64 = 20;
 /// The graphs of one size.
 pub(crate) struct Landscape {
     pub problem: Problem,
+    pub space: Space,
     pub objective: Objective,
     /// The sets of vertices that can trade places.
     pub classes: Vec<Vec<u32>>,
@@ -45,6 +46,7 @@ impl Landscapes {
         let (own, nodes, degree) =
             (Landscape::new(problem.clone())?, problem.nodes, problem.regular());
         let is_resizable = (problem.edges.is_none() || degree.is_some())
+            && own.space.is_undirected()
             && own.objective.vertex_classes().is_none();
         let room =
             (nodes / 4).min(FARTHEST_SIZE).min(nodes.saturating_sub(degree.unwrap_or(0) + 2));
@@ -73,13 +75,20 @@ impl Landscapes {
 impl Landscape {
     pub(crate) fn new(problem: Problem) -> Outcome<Self> {
         let objective = Objective::new(&problem.formula, problem.largest()?)?;
+        let (space, mutual) = (problem.space()?, problem.mutual.as_ref().map(Graph::mutual_pairs));
         let mut classes = BTreeMap::<_, Vec<u32>>::new();
         for vertex in 0..problem.nodes {
-            let key = [problem.degrees.as_deref(), objective.vertex_classes()]
-                .map(|of| of?.get(vertex as usize).copied());
-            classes.entry(key).or_default().push(vertex);
+            let degrees = problem.degrees.as_deref();
+            let key = [
+                (degrees, vertex),
+                (degrees, space.head(vertex)),
+                (objective.vertex_classes(), vertex),
+                (mutual.as_deref(), vertex),
+            ]
+            .map(|(of, index)| of?.get(index as usize).copied());
+            classes.entry((space.is_of_second_mode(vertex), key)).or_default().push(vertex);
         }
-        Ok(Self { classes: classes.into_values().collect(), problem, objective })
+        Ok(Self { classes: classes.into_values().collect(), space, problem, objective })
     }
 
     /// From scratch.
@@ -124,7 +133,7 @@ impl Landscape {
     pub(crate) fn typical_size(&self) -> Outcome<Size> {
         let (nodes, largest) = (u64::from(self.problem.nodes), self.problem.largest()?);
         let edges = self.problem.edges.map_or((2 * nodes).min(largest.sites() / 2), u64::from);
-        Ok(Size::new(nodes, edges)?)
+        Ok(largest.with_edges(edges)?)
     }
 
     /// Those of one step, which is the unit of effort that users see.
@@ -140,7 +149,9 @@ impl Landscape {
         let fewest = edges.unwrap_or(if *connected { nodes - 1 } else { 0 });
         let edges = [fewest, self.problem.largest()?.edges()].map(f64::from);
         let highest = degrees.iter().flatten().copied().max().unwrap_or(nodes - 1);
-        Ok(self.objective.floor(edges, connected.then_some(highest)))
+        Ok(self
+            .objective
+            .floor(edges, (*connected && !self.space.is_directed()).then_some(highest)))
     }
 }
 

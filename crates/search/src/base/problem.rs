@@ -1,7 +1,7 @@
 //! An energy, and the graphs among which its lowest value is sought.
 
 use graphgas_energies::{Formula, Temperature};
-use graphgas_graph_core::{Graph, Size};
+use graphgas_graph_core::{Graph, Size, Space};
 use graphgas_mc_engine::Settings;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,12 @@ pub struct Problem {
     pub(crate) degrees: Option<Vec<u32>>,
     pub(crate) connected: bool,
     pub(crate) start: Option<Graph>,
+    /// Unless the graphs are undirected.
+    #[serde(default)]
+    sided: Option<Space>,
+    /// A graph whose numbers of mutual pairs are kept.
+    #[serde(default)]
+    pub(crate) mutual: Option<Graph>,
 }
 
 impl Problem {
@@ -29,7 +35,34 @@ impl Problem {
     /// connectivity, or takes its logarithm.
     pub fn new(formula: Formula, nodes: u32) -> Self {
         let connected = formula.diverges_when_split();
-        Self { formula, nodes, edges: None, degrees: None, connected, start: None }
+        Self {
+            formula,
+            nodes,
+            edges: None,
+            degrees: None,
+            connected,
+            start: None,
+            sided: None,
+            mutual: None,
+        }
+    }
+
+    /// The same over the graphs of any space. Directions do not count for being connected.
+    pub fn within(formula: Formula, space: Space) -> Self {
+        Self {
+            sided: Some(space).filter(|it| !it.is_undirected()),
+            ..Self::new(formula, space.nodes())
+        }
+    }
+
+    /// Only the directed ones in which each vertex has the degrees and the number of mutual pairs that it has in this.
+    pub fn keep_mutual(self, graph: Graph) -> Self {
+        Self { mutual: Some(graph.clone()), ..self.keep_degrees(graph.degrees().into()) }
+    }
+
+    /// Its vertices and sites.
+    pub fn space(&self) -> Outcome<Space> {
+        Ok(self.sided.map_or_else(|| Space::undirected(self.nodes.into()), Ok)?)
     }
 
     /// Only those with so many edges.
@@ -37,7 +70,7 @@ impl Problem {
         Self { edges: Some(edges), ..self }
     }
 
-    /// Only those with these degrees.
+    /// Only those with these [degrees](Graph::degrees).
     pub fn keep_degrees(self, degrees: Vec<u32>) -> Self {
         let edges = degrees.iter().map(|&degree| u64::from(degree)).sum::<u64>() / 2;
         Self { degrees: Some(degrees), ..self.edges(edges.try_into().unwrap_or(u32::MAX)) }
@@ -84,22 +117,24 @@ impl Problem {
 
     /// Its vertices, with the most edges that they can have.
     pub(crate) fn largest(&self) -> Outcome<Size> {
-        let sites = Size::new(self.nodes.into(), 0)?.sites();
-        Ok(Size::new(self.nodes.into(), self.edges.map_or(sites, u64::from))?)
+        let space = self.space()?;
+        Ok(Size::within(space, self.edges.map_or(space.sites(), u64::from))?)
     }
 
     /// The ensemble as samplers know it. Where the edges are free, its graphs begin with so many.
     pub(crate) fn ensemble(&self, edges: u32) -> Outcome<Settings> {
-        let size = Size::new(self.nodes.into(), self.edges.unwrap_or(edges).into())?;
+        let size = Size::within(self.space()?, self.edges.unwrap_or(edges).into())?;
         let settings = Settings::new(size, [Temperature::INFINITE]).keep_connected(self.connected);
         let settings = settings.log_fugacity(self.edges.is_none().then_some(0.0));
-        Ok(self.degrees.iter().cloned().fold(settings, Settings::keep_degrees))
+        let settings = self.degrees.iter().cloned().fold(settings, Settings::keep_degrees);
+        Ok(self.mutual.iter().fold(settings, Settings::keep_mutual))
     }
 
     /// Whether a graph is one of those that count.
     pub(crate) fn admits(&self, graph: &Graph) -> bool {
         self.edges.is_none_or(|edges| edges == graph.edge_count())
             && self.degrees.as_ref().is_none_or(|degrees| degrees == graph.degrees())
+            && self.mutual.as_ref().is_none_or(|own| own.mutual_pairs() == graph.mutual_pairs())
             && (!self.connected || graph.most_vertices() == graph.node_count())
     }
 
@@ -122,7 +157,7 @@ impl Problem {
         let is_split = self.connected && start.most_vertices() < start.node_count();
         require(!is_split, "the network is not connected, so it cannot be kept so")?;
         require(
-            start.node_count() == self.nodes && self.admits(start),
+            start.space() == self.space()? && self.admits(start),
             "the starting graph does not have the given size or degrees",
         )
     }

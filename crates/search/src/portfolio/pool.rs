@@ -27,13 +27,13 @@ impl Pool {
         if place >= many as usize {
             return Ok(0);
         }
-        let (nodes, mut compared) = (landscape.problem.nodes, 0);
-        let graph = found.graph(nodes)?;
+        let (space, mut compared) = (landscape.space, 0);
+        let graph = found.graph(space)?;
         for equal in
             self.0[..place].iter().rev().take_while(|other| !other.score.beats(found.score))
         {
             compared += 1;
-            if !are_distinct([&graph, &equal.graph(nodes)?], landscape.objective.vertex_classes()) {
+            if !are_distinct([&graph, &equal.graph(space)?], landscape.objective.vertex_classes()) {
                 return Ok(compared);
             }
         }

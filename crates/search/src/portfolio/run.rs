@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use graphgas_graph_core::{Edge, Graph};
+use graphgas_graph_core::Graph;
 use graphgas_mc_engine::Control;
 use graphgas_mc_engine::random::{Stream, below, of_search};
 use rand::RngExt;
@@ -108,8 +108,9 @@ fn exchange(landscape: &Landscape, rng: &mut Stream) -> Outcome<f64> {
     let graph = start::plain(&landscape.problem, size.edges(), rng)?;
     let before = landscape.score(&graph)?;
     for _ in 0..PROBES {
-        let [a, b, slot] = below(rng, [size.nodes(), size.nodes(), graph.edge_count().max(1)]);
-        let step = Edge::new(a, b).and_then(|pair| match landscape.problem.edges {
+        let [tails, heads] = size.space().sides();
+        let [a, b, slot] = below(rng, [tails, heads, graph.edge_count().max(1)]);
+        let step = size.space().drawn([a, b]).and_then(|pair| match landscape.problem.edges {
             Some(_) => graph.relocation(slot as usize, pair),
             None => graph.addition(pair),
         });
@@ -267,13 +268,13 @@ impl Run {
         let (problem, rng) = (&landscape.problem, &mut self.rng);
         let graph = match plan.source {
             Source::Best => {
-                self.shelves.best(plan.nodes).map(|it| it.graph(plan.nodes)).transpose()?
+                self.shelves.best(plan.nodes).map(|it| it.graph(landscape.space)).transpose()?
             }
             Source::Random(density) => {
                 let edges = f64::from(problem.largest()?.edges() + 1).powf(density) as u64 - 1;
                 // A start that is too dense takes a whole trial to thin out.
                 let edges = edges.min(length / (FOLLOWING * MAKING)) as u32;
-                let group = || Cyclic::new(&plan.symmetry, &landscape.classes);
+                let group = || Cyclic::new(&plan.symmetry, &landscape.classes, landscape.space);
                 match plan.symmetry.order {
                     1 => Some(start::plain(problem, edges, rng)?),
                     _ => start::symmetric(problem, (&group(), edges), rng, &mut self.clock),
@@ -318,7 +319,7 @@ impl Run {
     /// Takes in what a trial has found, and sets up one that follows it if that is called for.
     fn finish(&mut self, task: Task<'_>, landscape: &Landscape, current: Current) -> Outcome {
         let (Current { trial, tier, origin, .. }, nodes) = (&current, task.nodes());
-        let (plan, graph) = (&trial.plan, trial.best.graph(trial.plan.nodes)?);
+        let (plan, graph) = (&trial.plan, trial.best.graph(landscape.space)?);
         let [score, before] = self.shelve(task, landscape, &graph)?;
         let mut standing =
             Standing { is_notable: score.beats(before), is_equal: !before.beats(score) };

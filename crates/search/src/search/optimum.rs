@@ -71,7 +71,10 @@ impl Search {
         for run in self.own_runs() {
             let mut own = Vec::from_iter(run.pool.graphs().iter().cloned());
             if let Some(found) = run.unfinished(nodes).filter(|it| it.score.beats(run.best())) {
-                own.push(Found { score: landscape.score(&found.graph(nodes)?)?, ..found.clone() });
+                own.push(Found {
+                    score: landscape.score(&found.graph(landscape.space)?)?,
+                    ..found.clone()
+                });
             }
             own.retain(|_| !is_cut || has_arrived(run));
             lowest.push(
@@ -87,8 +90,9 @@ impl Search {
         let best = allowed.first().map(|found| found.score);
         let is_at_best = |score: &Score| best.is_some_and(|best| !best.beats(*score));
         let reaches = |energy: f64| best.is_some_and(|best| best.reaches(energy));
-        let graph =
-            |it: &&Found| Ok(Best { graph: it.graph(nodes)?, energy: it.score.energy + 0.0 });
+        let graph = |it: &&Found| {
+            Ok(Best { graph: it.graph(landscape.space)?, energy: it.score.energy + 0.0 })
+        };
         let graphs = allowed.iter().map(graph).collect::<Outcome<Vec<_>>>()?;
         let classes = landscape.objective.vertex_classes();
         let budget = &if self.is_finished() { Budget::default() } else { Budget::hurried() };

@@ -29,7 +29,7 @@ impl Group {
         classes: Option<&[u32]>,
         budget: &Budget,
     ) -> Result<Self, TooHard> {
-        let nodes = graph.degrees().len();
+        let nodes = graph.node_count() as usize;
         let mut group = Self { order: 1_u32.into(), generators: Vec::new() };
         // Each colouring with its cell that is broken up next, and whether that is of twins.
         let (mut path, mut coloured) = (Vec::new(), Coloured::new(graph, classes, budget)?);

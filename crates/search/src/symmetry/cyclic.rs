@@ -1,7 +1,7 @@
 //! A cyclic group that acts on the vertices. A graph that it maps to itself is a union of orbits of pairs, so there are
 //! far fewer such graphs, and many of the best are among them.
 
-use graphgas_graph_core::Edge;
+use graphgas_graph_core::{Edge, Space};
 use graphgas_mc_engine::random::Stream;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -61,7 +61,7 @@ impl CycleType {
     }
 }
 
-/// The group on some vertices.
+/// The group on the ends of some vertices.
 #[derive(Debug, Clone)]
 pub(crate) struct Cyclic {
     pub order: u32,
@@ -73,7 +73,7 @@ pub(crate) struct Cyclic {
 }
 
 impl Cyclic {
-    pub(crate) fn new(kind: &CycleType, classes: &[Vec<u32>]) -> Self {
+    pub(crate) fn new(kind: &CycleType, classes: &[Vec<u32>], space: Space) -> Self {
         let mut cycles = Vec::new();
         for (index, class) in classes.iter().enumerate() {
             let mut rest = &class[..];
@@ -82,8 +82,13 @@ impl Cyclic {
             }
             cycles.extend(rest.chunks(kind.order as usize).map(<[u32]>::to_vec));
         }
-        let nodes = classes.iter().map(Vec::len).sum();
-        let (mut next, mut cycle_of) = (vec![0; nodes], vec![0; nodes]);
+        if space.is_directed() {
+            let heads =
+                cycles.iter().map(|cycle| Vec::from_iter(cycle.iter().map(|&it| space.head(it))));
+            cycles.append(&mut heads.collect());
+        }
+        let (mut next, mut cycle_of) =
+            (vec![0; space.ends() as usize], vec![0; space.ends() as usize]);
         for (number, cycle) in (0..).zip(&cycles) {
             for (&vertex, &image) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
                 (next[vertex as usize], cycle_of[vertex as usize]) = (image, number);
@@ -121,7 +126,11 @@ mod tests {
         for order in [None, Some(6), Some(40)].into_iter().cycle().take(300) {
             let kind = CycleType::draw(&classes, order, rng);
             assert!(order.is_none_or(|order| order == kind.order) && kind.order > 1);
-            let group = Cyclic::new(&kind, &classes);
+            let group = Cyclic::new(
+                &kind,
+                &classes,
+                Space::undirected(classes.concat().len() as u64).unwrap(),
+            );
             assert!(group.cycles.iter().any(|cycle| cycle.len() == kind.order as usize));
             for vertex in 0..50 {
                 assert!(kind.order.is_multiple_of(group.cycle(vertex).len() as u32));

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use graphgas_graph_core::{Edge, Graph};
+use graphgas_graph_core::Graph;
 use graphgas_mc_engine::random::mix;
 
 /// The vertices and edges that may be passed over for one question, which takes some seconds.
@@ -50,14 +50,17 @@ pub(crate) struct Coloured<'a> {
 }
 
 impl<'a> Coloured<'a> {
-    /// Only vertices of one class can be mapped to each other.
+    /// Only vertices of one class and one mode can be mapped to each other.
     pub(crate) fn new(
         graph: &'a Graph,
         classes: Option<&[u32]>,
         budget: &Budget,
     ) -> Result<Self, TooHard> {
-        let class = |vertex: usize| classes.map_or(0, |classes| classes[vertex].into());
-        Self::refined(graph, (0..graph.degrees().len()).map(class).collect(), budget)
+        let class = |vertex: u32| {
+            u64::from(classes.map_or(0, |it| it[vertex as usize]))
+                | u64::from(graph.space().is_of_second_mode(vertex)) << 32
+        };
+        Self::refined(graph, (0..graph.node_count()).map(class).collect(), budget)
     }
 
     fn refined(graph: &'a Graph, colours: Vec<u64>, budget: &Budget) -> Result<Self, TooHard> {
@@ -65,9 +68,11 @@ impl<'a> Coloured<'a> {
         loop {
             budget.spend(4 * own.colours.len() + graph.edges().len())?;
             let offered = Vec::from_iter(own.colours.iter().map(|colour| mix(!colour)));
-            for [a, b] in graph.edges().iter().map(|edge| edge.ends().map(|end| end as usize)) {
+            // A source looks different from a target.
+            let turn = u32::from(graph.space().is_directed());
+            for [a, b] in graph.ties().map(|tie| tie.map(|vertex| vertex as usize)) {
                 own.colours[a] = own.colours[a].wrapping_add(offered[b]);
-                own.colours[b] = own.colours[b].wrapping_add(offered[a]);
+                own.colours[b] = own.colours[b].wrapping_add(offered[a].rotate_left(31 * turn));
             }
             own.colours.iter_mut().for_each(|colour| *colour = mix(*colour));
             own.sorted = own.colours.iter().copied().zip(0..).collect();
@@ -112,13 +117,13 @@ impl<'a> Coloured<'a> {
             .iter()
             .enumerate()
             .for_each(|(at, cell)| cell.iter().for_each(|&it| place[it as usize] = at));
-        let links =
-            self.graph.edges().iter().map(|edge| edge.ends().map(|end| place[end as usize]));
-        let mut links = Vec::from_iter(links.flat_map(|[a, b]| [[a, b], [b, a]]));
+        let links = self.graph.ties().map(|tie| tie.map(|vertex| place[vertex as usize]));
+        let back = usize::from(self.graph.space().is_directed());
+        let mut links = Vec::from_iter(links.flat_map(|[a, b]| [[a, b, 0], [b, a, back]]));
         links.sort_unstable();
         let mut are_twins = vec![true; cells.len()];
         for same in links.chunk_by(|a, b| a == b) {
-            let [a, b] = same[0];
+            let [a, b, _] = same[0];
             are_twins[a] &= same.len() == cells[a].len() * (cells[b].len() - usize::from(a == b));
         }
         cells.into_iter().zip(are_twins).filter(|it| it.0.len() > 1).collect()
@@ -142,11 +147,7 @@ impl<'a> Coloured<'a> {
         let [from, to] =
             [self, other].map(|own| own.sorted.iter().map(|it| it.1).filter(|it| !stays(it)));
         from.zip(to).for_each(|(vertex, image)| map[vertex as usize] = image);
-        let is_kept = |edge: &Edge| {
-            let [a, b] = edge.ends().map(|end| map[end as usize]);
-            Edge::new(a, b).is_some_and(|image| other.graph.contains(image))
-        };
-        if self.graph.edges().iter().all(is_kept) {
+        if self.graph.ties().all(|[a, b]| other.graph.joins(map[a as usize], map[b as usize])) {
             return Ok(Some(map));
         }
         let open = self.open_cells().into_iter().filter(|cell| !cell.1).map(|cell| cell.0);

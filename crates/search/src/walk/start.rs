@@ -30,7 +30,7 @@ pub(crate) fn symmetric(
     rng: &mut Stream,
     ticks: &mut u64,
 ) -> Option<Graph> {
-    let graph = Graph::from_pairs(problem.nodes, []).ok()?;
+    let graph = Graph::from_sites(problem.space().ok()?, []).ok()?;
     let fewest = if problem.connected { 2 * problem.nodes } else { 0 };
     let wanted = edges.max(u64::from(fewest).min(graph.size().sites() / 2) as u32);
     filled(problem, (group, graph), problem.edges.unwrap_or(wanted), rng, ticks)
@@ -48,20 +48,24 @@ fn filled(
         let own = graph.degrees()[vertex as usize];
         problem.degrees.as_ref().map_or(1, |all| i64::from(all[vertex as usize]) - i64::from(own))
     };
-    let (mut open, mut misses) = (Vec::from_iter(0..problem.nodes), 0);
+    let space = graph.space();
+    // The ends that may have room: the tails, and the heads if those are others.
+    let (mut open, mut misses) = ([space.tails(), space.heads()].map(Vec::from_iter), 0);
+    let last = usize::from(!space.is_undirected());
     for _ in 0..TRIES_EACH * (wanted / group.order) + SPARE_TRIES {
         if graph.edge_count() >= wanted {
             break;
         }
         *ticks += 2 * MAKING * u64::from(group.order);
-        let mut draw = || loop {
+        let mut draw = |side: usize| loop {
+            let open = &mut open[side];
             let place = below(rng, [open.len() as u32])[0] as usize;
             if room(&graph, open[place]) > 0 {
                 break open[place];
             }
             open.swap_remove(place);
         };
-        let pair = Edge::new(draw(), draw()).filter(|&pair| !graph.contains(pair));
+        let pair = Edge::new(draw(0), draw(last)).filter(|&pair| graph.is_vacant(pair));
         pair.into_iter().for_each(|pair| toggle(&mut graph, group, pair));
         let refused = pair.filter(|pair| {
             problem.edges.is_some_and(|edges| graph.edge_count() > edges)
@@ -74,7 +78,10 @@ fn filled(
             && let Some(&edge) = graph.edges().choose(rng)
         {
             toggle(&mut graph, group, edge);
-            open.extend(edge.ends().into_iter().flat_map(|end| group.cycle(end)));
+            [0, last]
+                .into_iter()
+                .zip(edge.ends())
+                .for_each(|(side, end)| open[side].extend(group.cycle(end)));
             misses = 0;
         }
     }
@@ -98,7 +105,7 @@ pub(crate) fn resized(
     ticks: &mut u64,
 ) -> Option<Graph> {
     let (problem, before) = (&landscape.problem, graph.node_count());
-    let group = &Cyclic::new(&CycleType::TRIVIAL, &landscape.classes);
+    let group = &Cyclic::new(&CycleType::TRIVIAL, &landscape.classes, landscape.space);
     let mut order = Vec::from_iter(0..before);
     order.shuffle(rng);
     let candidate = |turn: u32| {

@@ -4,7 +4,7 @@
 //! uphill is made. That needs no scale of energy (Lam and Delosme, 1988). Tabu search makes the best of many moves that
 //! undo no recent one (Glover, 1989). Both end with a quench that puts the limits first.
 
-use graphgas_graph_core::{Edge, Graph};
+use graphgas_graph_core::{Edge, Graph, Space};
 use graphgas_mc_engine::Control;
 use graphgas_mc_engine::random::{Stream, below};
 use rand::RngExt;
@@ -44,8 +44,8 @@ pub(crate) struct Found {
 }
 
 impl Found {
-    pub(crate) fn graph(&self, nodes: u32) -> Outcome<Graph> {
-        Ok(Graph::from_edges(nodes, self.edges.iter().copied())?)
+    pub(crate) fn graph(&self, space: Space) -> Outcome<Graph> {
+        Ok(Graph::from_sites(space, self.edges.iter().copied())?)
     }
 }
 
@@ -135,15 +135,14 @@ impl Trial {
         until: Until<'_>,
         rng: &mut Stream,
     ) -> Outcome {
-        let nodes = self.plan.nodes;
-
-        let group = Cyclic::new(&self.plan.symmetry, &landscape.classes);
-        let graph = Graph::from_edges(nodes, self.edges.iter().copied())?;
+        let group = Cyclic::new(&self.plan.symmetry, &landscape.classes, landscape.space);
+        let graph = Graph::from_sites(landscape.space, self.edges.iter().copied())?;
         let walker = &mut Walker::new(landscape, group, graph, self.totals.clone())?;
         walker.screens =
             self.plan.screens && walker.group.order > 1 && !landscape.objective.has_globals();
         walker.ticks = self.clock;
-        let (mix, mut stage) = (Mix::new(self.plan.shares), self.stage());
+        let (mix, mut stage) =
+            (Mix::new(self.plan.shares, landscape.problem.mutual.is_some()), self.stage());
         while !self.is_over(until.goal) {
             if self.plan.is_tabu && stage.acceptance > 0.0 {
                 self.take_turn(walker, &mix, stage.weight, rng)?;

@@ -3,7 +3,7 @@
 use graphgas_energies::{Objective, Proposed, Survey};
 use graphgas_graph_core::{Edge, Graph, Move, TrackedGraph};
 
-use super::moves::Edit;
+use super::moves::{Also, Edit};
 use crate::base::error::Outcome;
 use crate::base::landscape::{Landscape, MAKING};
 use crate::base::score::Score;
@@ -62,6 +62,23 @@ fn ends(edges: &[Edge]) -> impl Iterator<Item = usize> {
     edges.iter().flat_map(|edge| edge.ends()).map(|end| end as usize)
 }
 
+/// Whether each vertex has as many mutual pairs after a move as before.
+fn keeps_mutual(graph: &Graph, [gone, come]: [&[Edge]; 2]) -> bool {
+    let space = graph.space();
+    // The vertices of the pairs that some arcs make with each other, or with an arc that stays.
+    let paired = |arcs: &[Edge]| {
+        let of_arc = |&arc: &Edge| {
+            let (back, [from, to]) = (space.reversed(arc), space.vertices(arc));
+            let stays = graph.contains(back) && !gone.contains(&back);
+            [(stays || arcs.contains(&back)).then_some(from), stays.then_some(to)]
+        };
+        let mut vertices = Vec::from_iter(arcs.iter().flat_map(of_arc).flatten());
+        vertices.sort_unstable();
+        vertices
+    };
+    paired(gone) == paired(come)
+}
+
 impl<'a> Walker<'a> {
     pub(super) fn new(
         landscape: &'a Landscape,
@@ -70,8 +87,13 @@ impl<'a> Walker<'a> {
         totals: Vec<f64>,
     ) -> Outcome<Self> {
         let objective = &landscape.objective;
-        let survey = Survey::new(if objective.has_distances() { &group.cycles } else { &[] });
-        let is_short = survey.reads_few() && !objective.has_eigenvalues();
+        let survey = Survey::new(if objective.has_distances() && !landscape.space.is_directed() {
+            &group.cycles
+        } else {
+            &[]
+        });
+        let is_short =
+            survey.reads_few() && !landscape.space.is_directed() && !objective.has_eigenvalues();
         let read = graph.edges().iter().copied().filter(|&edge| survey.reads(edge));
         let read = is_short.then(|| read.collect());
         Ok(Self {
@@ -125,7 +147,9 @@ impl<'a> Walker<'a> {
 
     /// A guess for the move of a single orbit, from one of its edges.
     fn seems_too_dear(&mut self, edit: &Edit, ceiling: Ceiling) -> bool {
-        let Edit { gone: [from, None], come: [to, None] } = edit else { return false };
+        let Edit { gone: [from, None], come: [to, None], also: Also::Nothing } = edit else {
+            return false;
+        };
         let step = self.part(from.as_ref(), to.as_ref());
         let length = |edge: Option<Edge>| edge.map(|edge| self.group.orbit(edge).count());
         let lengths = [length(step.removed()), length(step.added())];
@@ -151,7 +175,26 @@ impl<'a> Walker<'a> {
                 }
             }
         }
-        let problem = &self.landscape.problem;
+        let (problem, space) = (&self.landscape.problem, self.landscape.space);
+        if space.is_directed() {
+            let more = match edit.also {
+                Also::Nothing => [[None; 2]; 2],
+                Also::BothWays => {
+                    [edit.gone, edit.come].map(|all| all.map(|it| Some(space.reversed(it?))))
+                }
+                Also::Reversed(arc) => [[Some(arc), None], [Some(space.reversed(arc)), None]],
+            };
+            for (list, arcs) in [&mut *gone, &mut *come].into_iter().zip(more) {
+                for arc in arcs.into_iter().flatten() {
+                    if !list.contains(&arc) {
+                        list.extend(group.orbit(arc));
+                    }
+                }
+            }
+            if problem.mutual.is_some() && !keeps_mutual(self.tracked.graph(), [gone, come]) {
+                return false;
+            }
+        }
         if group.order == 1 {
             return true;
         }
@@ -225,8 +268,8 @@ impl<'a> Walker<'a> {
     #[cold]
     fn recount_next(&mut self) -> Outcome<Score> {
         let kept = self.graph().edges().iter().filter(|edge| !self.gone.contains(edge));
-        let graph = Graph::from_edges(
-            self.graph().node_count(),
+        let graph = Graph::from_sites(
+            self.landscape.space,
             kept.chain(&self.come[self.made.min(self.come.len())..]).copied(),
         )?;
         self.ticks += 2 * self.landscape.score_ticks(graph.size());
@@ -279,17 +322,18 @@ impl<'a> Walker<'a> {
 
     /// After the move, which may have been surveyed.
     fn is_connected(&mut self, is_surveyed: bool) -> bool {
-        let nodes = self.graph().node_count();
+        let (space, nodes) = (self.landscape.space, self.graph().node_count());
         if let Some(last) = self.last.filter(|_| !self.objective.has_globals()) {
             return self.tracked.most_vertices_after(&last) == nodes;
-        } else if is_surveyed && self.objective.has_distances() {
-            return self.survey.pairs().iter().sum::<u64>() == 2 * self.graph().size().sites();
+        } else if is_surveyed && self.objective.has_distances() && !space.is_directed() {
+            return self.survey.pairs().iter().sum::<u64>()
+                == u64::from(nodes) * u64::from(nodes - 1);
         }
         // Union and find, in memory that is at hand.
         let (parents, mut pieces) = (&mut self.scratch, nodes);
         parents.iter_mut().zip(0..).for_each(|(parent, own)| *parent = own);
-        for edge in &self.edges {
-            let [a, b] = edge.ends().map(|mut vertex| {
+        for &edge in &self.edges {
+            let [a, b] = space.vertices(edge).map(|mut vertex| {
                 while parents[vertex as usize] != vertex {
                     parents[vertex as usize] = parents[parents[vertex as usize] as usize];
                     vertex = parents[vertex as usize];
