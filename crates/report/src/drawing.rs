@@ -29,6 +29,8 @@ pub struct Drawing {
     dots: Vec<Dot>,
     /// The two dots, and whether the line is solid.
     pub(crate) lines: Vec<(usize, usize, bool)>,
+    /// The two dots of each arrowhead, which lies on a line and points at the second.
+    arrows: Vec<(usize, usize)>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -37,6 +39,7 @@ struct Dot {
     weight: f64,
     filled: bool,
     label: String,
+    is_of_second_mode: bool,
 }
 
 /// The vertices to show, each with its index among them: all that have an edge, or the surroundings
@@ -84,7 +87,9 @@ fn shown(graph: &Graph) -> (BTreeMap<u32, usize>, bool) {
 impl Drawing {
     /// Lays out a graph, with dots that grow with the degree. Isolated vertices are only counted. Past
     /// 500 vertices or 3000 edges it shows the surroundings of the highest hubs, and says so.
+    /// Arcs are arrows, and the vertices of a second mode are squares.
     pub fn of(graph: &Graph) -> Self {
+        let (whole, graph) = (graph, &graph.underlying());
         let (chosen, are_stars) = shown(graph);
         let mut neighbours = vec![Vec::new(); chosen.len()];
         let mut drawing = Self::default();
@@ -103,6 +108,7 @@ impl Drawing {
             drawing.dots[index].weight =
                 (f64::from(graph.degrees()[vertex as usize]) / typical).powf(0.25).clamp(0.7, 2.8);
         }
+        drawing.mark_kind(whole, |vertex| chosen.get(&vertex).copied());
         let isolated = graph.degrees().iter().filter(|&&degree| degree == 0).count();
         let connected = graph.degrees().len() - isolated;
         let part = (chosen.len() < connected)
@@ -116,6 +122,7 @@ impl Drawing {
     /// Lays out a graph so that an automorphism with these `cycles` is a rotation. Vertices in cycles that are shorter
     /// than the first are open dots. It is `None` without such a cycle, and past 2000 vertices or 6000 edges.
     pub fn with_rotation(graph: &Graph, cycles: &[Vec<u32>]) -> Option<Self> {
+        let (whole, graph) = (graph, &graph.underlying());
         let (nodes, order) = (graph.degrees().len(), cycles.first()?.len());
         let mut vertices = cycles.concat();
         vertices.sort_unstable();
@@ -135,17 +142,43 @@ impl Drawing {
         for cycle in cycles.iter().filter(|cycle| cycle.len() < order && !is_centre) {
             cycle.iter().for_each(|&vertex| drawing.dots[vertex as usize].filled = false);
         }
+        drawing.mark_kind(whole, |vertex| Some(vertex as usize));
         Some(drawing)
+    }
+
+    /// Adds the directions and the modes of a graph, whose vertices have these dots.
+    fn mark_kind(&mut self, graph: &Graph, dot: impl Fn(u32) -> Option<usize>) {
+        let space = graph.space();
+        if space.is_directed() {
+            self.arrows.extend(graph.ties().filter_map(|[from, to]| dot(from).zip(dot(to))));
+        }
+        for index in
+            (0..space.nodes()).filter(|&vertex| space.is_of_second_mode(vertex)).filter_map(&dot)
+        {
+            self.dots[index].is_of_second_mode = true;
+        }
     }
 
     /// Adds a dot at a place in any units, y pointing down. Dots are numbered from 0.
     pub fn dot(&mut self, place: [f64; 2], filled: bool, label: &str) {
-        self.dots.push(Dot { place, weight: 1.4, filled, label: label.to_owned() });
+        self.dots.push(Dot {
+            place,
+            weight: 1.4,
+            filled,
+            label: label.to_owned(),
+            is_of_second_mode: false,
+        });
     }
 
     /// Joins two of the dots by a solid or a dashed line.
     pub fn line(&mut self, from: usize, to: usize, solid: bool) {
         self.lines.extend((from.max(to) < self.dots.len()).then_some((from, to, solid)));
+    }
+
+    /// Draws an arrow from one of the dots to another.
+    pub fn arrow(&mut self, from: usize, to: usize) {
+        self.line(from, to, true);
+        self.arrows.extend((from.max(to) < self.dots.len()).then_some((from, to)));
     }
 
     /// Sets the title.
@@ -201,6 +234,18 @@ impl Drawing {
             let dashes = if solid { "" } else { r##" stroke="#aaa" stroke-dasharray="4 4""## };
             _ = write!(svg, r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}"{dashes}/>"#);
         }
+        for &(from, to) in &self.arrows {
+            let ((x1, y1), (x2, y2)) = (at(&self.dots[from]), at(&self.dots[to]));
+            let (angle, gap) =
+                ((y2 - y1).atan2(x2 - x1).to_degrees(), radius * self.dots[to].weight + 0.5);
+            let length = (radius * 3.0).min((x2 - x1).hypot(y2 - y1) / 4.0);
+            _ = write!(
+                svg,
+                r##"<path transform="translate({x2:.1} {y2:.1}) rotate({angle:.0})" d="M-{gap:.1} 0l-{length:.1} {:.1}v-{:.1}z" fill="#555" fill-opacity="{crowding:.2}" stroke="none"/>"##,
+                0.35 * length,
+                0.7 * length
+            );
+        }
         svg += r##"</g><g fill="#0072b2">"##;
         for dot in &self.dots {
             let (x, y) = at(dot);
@@ -209,11 +254,18 @@ impl Drawing {
             } else {
                 r##" fill="#fff" stroke="#0072b2" stroke-width="1.5""##
             };
-            _ = write!(
-                svg,
-                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{:.1}"{open}/>"#,
-                radius * dot.weight
-            );
+            let reach = radius * dot.weight;
+            _ = match dot.is_of_second_mode {
+                true => write!(
+                    svg,
+                    r#"<rect x="{:.1}" y="{:.1}" width="{side:.1}" height="{side:.1}"{}/>"#,
+                    x - 0.9 * reach,
+                    y - 0.9 * reach,
+                    if dot.filled { r##" fill="#d55e00""## } else { open },
+                    side = 1.8 * reach
+                ),
+                false => write!(svg, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{reach:.1}"{open}/>"#),
+            };
             if !dot.label.is_empty() {
                 let (dx, dy) = (x - width / 2.0, y - height / 2.0 - 4.0);
                 let outwards = 17.0 / dx.hypot(dy).max(1.0);

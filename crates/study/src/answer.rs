@@ -141,13 +141,13 @@ impl Answer {
             return Vec::new();
         };
         let graph =
-            |(_, edges): (_, &[Edge])| Graph::from_edges(size.nodes(), edges.iter().copied()).ok();
+            |(_, edges): (_, &[Edge])| Graph::from_sites(size.space(), edges.iter().copied()).ok();
         findings.samples().into_iter().filter_map(graph).collect()
     }
 
     /// The names of the vertices of those graphs, if they have any, and their attributes.
     pub fn vertices(&self) -> (Option<Names>, Vec<Attribute>) {
-        let Vertices { names, attributes } =
+        let Vertices { names, attributes, .. } =
             self.findings.as_ref().map(|findings| findings.job.vertices()).unwrap_or_default();
         (names, attributes)
     }

@@ -19,8 +19,8 @@ pub(crate) fn format_of(path: &Path) -> Outcome<Format> {
         Some("edges" | "edgelist" | "txt") => Ok(Format::EdgeList),
         Some("graphml") => Ok(Format::GraphMl),
         Some("gml") => Ok(Format::Gml),
-        Some("g6") => Ok(Format::Graph6),
-        _ => refuse("--write takes a name that ends in .edges, .txt, .graphml, .gml or .g6"),
+        Some("g6" | "d6") => Ok(Format::Graph6),
+        _ => refuse("--write takes a name that ends in .edges, .txt, .graphml, .gml, .g6 or .d6"),
     }
 }
 

@@ -3,12 +3,50 @@
 use std::sync::{Mutex, PoisonError};
 
 use graphgas_enumerate::Catalogue;
-use graphgas_graph_core::Size;
+use graphgas_graph_core::{Kind, Size, Space};
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
 
 use crate::context::Context;
 use crate::error::{Outcome, refuse};
-use crate::question::{Cache, GraphSize};
+use crate::question::{Cache, GraphKind, GraphSize};
+
+impl GraphKind {
+    pub(crate) fn kind(self) -> Outcome<Kind> {
+        match (self.directed, self.two_mode || self.modes.is_some()) {
+            (true, true) => refuse("a graph is directed or has two modes, not both"),
+            (true, _) => Ok(Kind::Directed),
+            (_, true) => Ok(Kind::TwoMode),
+            _ => Ok(Kind::Undirected),
+        }
+    }
+
+    /// That of its modes, or else of so many `nodes` if they are given.
+    pub(crate) fn space(self, nodes: Option<u64>) -> Outcome<Option<Space>> {
+        Ok(Some(match (self.kind()?, self.modes, nodes) {
+            (_, Some([first, second]), _) => {
+                let space = Space::two_mode(first, second)?;
+                if let Some(nodes) = nodes.filter(|&nodes| nodes != u64::from(space.nodes())) {
+                    return refuse(format!(
+                        "the modes have {} vertices, not N = {nodes}: leave out -N",
+                        space.nodes()
+                    ));
+                }
+                space
+            }
+            (Kind::TwoMode, ..) => {
+                return refuse("give the vertices of the two modes with --modes A,B");
+            }
+            (.., None) => return Ok(None),
+            (Kind::Directed, _, Some(nodes)) => Space::directed(nodes)?,
+            (.., Some(nodes)) => Space::undirected(nodes)?,
+        }))
+    }
+}
+
+/// A space that must have been given.
+pub(crate) fn given(space: Option<Space>) -> Outcome<Space> {
+    space.map_or_else(|| refuse("give the number of vertices with -N"), Ok)
+}
 
 impl GraphSize {
     /// M as given, or from the mean degree.
@@ -27,10 +65,14 @@ impl GraphSize {
         Ok(Some(edges.round() as u64))
     }
 
+    /// That of an undirected graph.
     pub(crate) fn size(&self, context: &Context<'_>) -> Outcome<Size> {
-        let Some(nodes) = self.nodes else { return refuse("give the number of vertices with -N") };
-        match self.edges_for(nodes, context)? {
-            Some(edges) => Ok(Size::new(nodes, edges)?),
+        self.size_in(given(GraphKind::default().space(self.nodes)?)?, context)
+    }
+
+    pub(crate) fn size_in(&self, space: Space, context: &Context<'_>) -> Outcome<Size> {
+        match self.edges_for(space.nodes().into(), context)? {
+            Some(edges) => Ok(Size::within(space, edges)?),
             None => refuse("give the number of edges with -M or --mean-degree"),
         }
     }

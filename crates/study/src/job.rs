@@ -6,7 +6,7 @@
 
 use graphgas_dynamics::{Evolution, Lifetime};
 use graphgas_energies::{Formula, Temperature};
-use graphgas_graph_core::{Attribute, Size};
+use graphgas_graph_core::{Attribute, Size, Space};
 use graphgas_graph_io::Names;
 use graphgas_inference::{Fit, NullModel};
 use graphgas_mc_engine::{Sampler, Scan, Shard};
@@ -250,7 +250,16 @@ impl Job {
             Work::Search(work) => work.names.clone(),
             _ => self.work.runs().first().and_then(|run| run.names.clone()),
         };
-        Vertices { names, attributes: self.attributes.clone() }
+        Vertices { names, attributes: self.attributes.clone(), space: self.space() }
+    }
+
+    /// That of its graphs, or of the smallest of them.
+    pub(crate) fn space(&self) -> Option<Space> {
+        match &self.work {
+            Work::Scans(work) => work.scans.first().map(|scan| scan.size().space()),
+            Work::Plane(plane) => plane.sheets.first()?.recipe.space().ok(),
+            _ => self.size().map(Size::space),
+        }
     }
 
     /// The same job for a part of its work.
@@ -279,8 +288,7 @@ impl Job {
     }
 
     pub(crate) fn energy_at(&self, plane: &Plane, value: f64) -> Outcome<Formula> {
-        let vertices = Vertices { names: plane.names.clone(), attributes: self.attributes.clone() };
-        vertices.formula(&plane.formula_at(&self.formula, value)?, &self.own_terms)
+        self.vertices().formula(&plane.formula_at(&self.formula, value)?, &self.own_terms)
     }
 
     pub(crate) fn sampler(&self) -> Option<&Sampler> {
@@ -299,7 +307,7 @@ impl Job {
             Work::Fit(work) => Some(work.task.network().size()),
             Work::Evolution(work) => Some(work.task.largest_size()),
             Work::Lifetime(work) => Some(work.task.size()),
-            Work::Search(work) => Size::new(work.task.problem().nodes().into(), 0).ok(),
+            Work::Search(work) => Size::within(work.task.problem().space().ok()?, 0).ok(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! From `--measure` to formulas and the names of their columns.
 
-use graphgas_energies::Formula;
+use graphgas_energies::{Formula, TRIADS};
 
 use crate::context::Context;
 use crate::error::{Outcome, refuse};
@@ -20,14 +20,18 @@ pub(crate) struct Measures {
 }
 
 impl Measures {
-    /// Reads each `FORMULA` or `label: FORMULA`.
+    /// Reads each `FORMULA` or `label: FORMULA`. A bare `triadcensus` is a measure for each triad.
     pub(crate) fn parse(
         typed: &[String],
         vertices: &Vertices,
         context: &Context<'_>,
     ) -> Outcome<Self> {
         let mut measures = Self::default();
-        for text in typed {
+        let parts = |text: &String| match text.trim() {
+            "triadcensus" => TRIADS.map(triad).into(),
+            _ => vec![text.clone()],
+        };
+        for text in typed.iter().flat_map(parts) {
             // The colon of `degree(2:5)` comes after a bracket, and that of an interaction after one or after `edges`.
             let is_label = |(label, _): &(&str, &str)| {
                 let last = label.rsplit(['+', '*']).next().unwrap_or_default();
@@ -55,6 +59,11 @@ impl Measures {
         }
         Ok(measures)
     }
+}
+
+/// The formula that counts the triads of one type.
+pub(crate) fn triad(name: &str) -> String {
+    format!("triadcensus('{name}')")
 }
 
 fn check_label(label: &str) -> Outcome {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use graphgas_energies::Formula;
-use graphgas_graph_core::{Attribute, Graph, Size};
+use graphgas_graph_core::{Attribute, Graph, Kind, Size, Space};
 use graphgas_graph_io::{
     AttributeTable, Column, Format, Names, Network, Notice, ReadError, ReadOptions, Remedy,
 };
@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::error::{Failure, Outcome, refuse};
 use crate::input::check_memory;
 use crate::own_terms::OwnTerms;
-use crate::question::{FileOptions, GraphFormat, InputFormat, word};
+use crate::question::{FileOptions, GraphFormat, GraphKind, InputFormat, word};
 
 fn flag_for(remedy: Option<Remedy>) -> &'static str {
     match remedy {
@@ -48,10 +48,13 @@ fn unreadable(path: &Path, error: &ReadError) -> Failure {
 
 /// How the graph differs in kind from what its source holds.
 pub(crate) fn caveats(network: &Network) -> Vec<String> {
-    let directed =
-        "the network is directed, and is read as undirected: an arc either way is one edge";
-    let two_modes = "the network has two modes, and is read as one graph: null models and fits also join vertices of one mode, and so have triangles, which it cannot have";
-    let kinds = [(network.was_directed(), directed), (network.had_two_modes(), two_modes)];
+    let directed = "the network is directed, and is read as undirected: an arc either way is one edge. --directed keeps the arcs";
+    let two_modes = "the network has two modes, and is read as one graph: null models and fits also join vertices of one mode, and so have triangles, which it cannot have. --two-mode keeps the modes apart";
+    let kind = network.graph().space().kind();
+    let kinds = [
+        (network.was_directed() && kind == Kind::Undirected, directed),
+        (network.had_two_modes() && kind != Kind::TwoMode, two_modes),
+    ];
     let unknown = network.notices().iter().filter(|it| matches!(it, Notice::MissingEntries(_)));
     let kinds = kinds.into_iter().filter(|kind| kind.0).map(|kind| kind.1.to_owned());
     kinds.chain(unknown.map(Notice::to_string)).collect()
@@ -79,11 +82,12 @@ fn tell(path: &Path, notices: &[Notice], context: &Context<'_>) {
 }
 
 impl FileOptions {
-    fn options(&self) -> Outcome<ReadOptions> {
+    fn options(&self, kind: GraphKind) -> Outcome<ReadOptions> {
         if self.columns.is_some_and(|[from, to]| from == to || from.min(to) == 0) {
             return refuse("give two different column numbers from 1");
         }
         let options = ReadOptions::default()
+            .kind(kind.kind()?)
             .format(self.input_format.map(Into::into))
             .separator(self.separator)
             .skip_rows(self.skip_rows)
@@ -107,20 +111,26 @@ impl FileOptions {
         }
     }
 
-    /// Reads a network with its attributes, padded to `nodes` vertices, and tells what was dropped or guessed.
+    /// Reads a network with its attributes, padded to `nodes` vertices or to the modes of its `kind`, and tells what was dropped or guessed.
     pub(crate) fn read(
         &self,
         path: &Path,
-        nodes: Option<u64>,
+        (nodes, kind): (Option<u64>, GraphKind),
         context: &Context<'_>,
     ) -> Outcome<Network> {
-        let options = self.options()?;
+        let options = self.options(kind)?;
+        let modes = kind.modes.map_or(Ok(None), |_| kind.space(nodes))?;
+        let nodes = modes.map(|space| space.nodes().into()).or(nodes);
         let (path, mut network) = match context.held(path) {
             Some(network) => (Path::new("the network"), network.clone()),
             None => {
                 (path, Network::read(path, &options).map_err(|error| unreadable(path, &error))?)
             }
         };
+        let (asked, found) = (kind.kind()?, network.graph().space().kind());
+        if asked != found && asked != Kind::Undirected {
+            return refuse(format!("{} is {found}, and not {asked}", path.display()));
+        }
         tell(path, network.notices(), context);
         for caveat in caveats(&network) {
             context.warn(format!("{}: {caveat}", path.display()));
@@ -136,27 +146,39 @@ impl FileOptions {
         let Some(nodes) = nodes else { return Ok(network) };
         let nodes = Size::new(nodes, 0)?.nodes();
         check_memory((64 + 16 * network.attributes().len() as u64) * u64::from(nodes))?;
-        network.with_nodes(nodes).map_err(|error| unreadable(path, &error))
+        let padded = match modes.and_then(Space::modes) {
+            Some([first, second]) => network.with_modes(first, second),
+            None => network.with_nodes(nodes),
+        };
+        padded.map_err(|error| unreadable(path, &error))
     }
 
-    /// The vertices of the table of attributes, if there is one. There must be `nodes` of them.
+    /// The vertices of the table of attributes, of which there must be `nodes`, or else just so many.
     pub(crate) fn vertices(
         &self,
-        nodes: Option<u64>,
+        (nodes, kind): (Option<u64>, GraphKind),
         context: &Context<'_>,
-    ) -> Outcome<Option<Vertices>> {
-        let Some(path) = &self.attributes else { return Ok(None) };
+    ) -> Outcome<Vertices> {
+        let Some(path) = &self.attributes else { return Ok(Vertices::within(kind.space(nodes)?)) };
         let network =
-            AttributeTable::read(path, &self.options()?).and_then(|table| table.vertices());
+            AttributeTable::read(path, &self.options(kind)?).and_then(|table| table.vertices());
         let network = network.map_err(|error| unreadable(path, &error))?;
         tell(path, network.notices(), context);
         let rows = network.names().count();
+        if let Some(([a, b], [first, second])) = network.graph().space().modes().zip(kind.modes)
+            && [first, second] != [a, b].map(u64::from)
+        {
+            return refuse(format!(
+                "{} has modes of {a} and {b} vertices, not {first} and {second}: give --two-mode in place of --modes",
+                path.display()
+            ));
+        }
         match nodes.filter(|&nodes| nodes != u64::from(rows)) {
             Some(nodes) => refuse(format!(
                 "{} has {rows} vertices, not N = {nodes}: leave out -N",
                 path.display()
             )),
-            None => Ok(Some(Vertices::of(&network))),
+            None => Ok(Vertices::of(&network)),
         }
     }
 }
@@ -164,6 +186,9 @@ impl FileOptions {
 impl GraphFormat {
     /// Refuses a size that it cannot store.
     pub(crate) fn check(self, size: Size) -> Outcome {
+        if self == Self::Graph6 && size.space().modes().is_some() {
+            return refuse("graph6 cannot say which mode a vertex is of: choose another format");
+        }
         match self == Self::Graph6 && size.nodes() > 20_000 {
             true => refuse(
                 "graph6 takes N² bits, and is limited to N = 20000: choose another --graph-format",
@@ -178,15 +203,22 @@ impl GraphFormat {
 pub(crate) struct Vertices {
     pub names: Option<Names>,
     pub attributes: Vec<Attribute>,
+    /// `None` if their number is not known.
+    pub space: Option<Space>,
 }
 
 impl Vertices {
     pub(crate) fn of(network: &Network) -> Self {
-        Self { names: Some(network.names().clone()), attributes: network.attributes().to_vec() }
+        Self {
+            names: Some(network.names().clone()),
+            attributes: network.attributes().to_vec(),
+            space: Some(network.graph().space()),
+        }
     }
 
-    pub(crate) fn count(&self) -> Option<u64> {
-        self.names.as_ref().map(|names| names.count().into())
+    /// Vertices that are only numbered.
+    pub(crate) fn within(space: Option<Space>) -> Self {
+        Self { space, ..Self::default() }
     }
 
     /// As [`Self::formula`] for one that has just been typed, and tells how it may be mistaken.
@@ -229,7 +261,10 @@ impl Vertices {
         let name = |vertex: u32| {
             format!("{:?}", self.names.as_ref().map_or("", |names| names.get(vertex)))
         };
-        Ok(Formula::with_terms_and_attributes(text, &own.list(), &self.attributes, name)?)
+        Ok(match self.space {
+            Some(space) => Formula::within_with(space, text, &own.list(), &self.attributes, name),
+            None => Formula::with_terms_and_attributes(text, &own.list(), &self.attributes, name),
+        }?)
     }
 
     pub(crate) fn write(

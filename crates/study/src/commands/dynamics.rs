@@ -2,7 +2,7 @@
 
 use graphgas_dynamics::{self as dynamics, Evolution, Growth, Kinetics, Process, Runs};
 use graphgas_energies::{Formula, Temperature};
-use graphgas_graph_core::Size;
+use graphgas_graph_core::{Size, Space};
 use graphgas_mc_engine::{Shard, Start};
 use serde_json::json;
 
@@ -46,22 +46,29 @@ impl InTime {
     ) -> Outcome<(Option<(Size, Start)>, Vertices)> {
         let start = match &self.start {
             Some(Origin::File(path)) => {
-                let (graph, vertices) = self.file.read_sized(path, &self.size, context)?;
+                let (graph, vertices) =
+                    self.file.read_sized(path, (&self.size, self.kind), context)?;
                 return Ok((Some((graph.size(), Start::Graph(graph))), vertices));
             }
             Some(Origin::Star) => Start::Star,
             Some(Origin::Clique) => Start::Clique,
             Some(Origin::Random) | None => Start::Random,
         };
-        let vertices = self.file.vertices(self.size.nodes, context)?.unwrap_or_default();
         let GraphSize { nodes, edges, mean_degree } = self.size;
-        let nodes = vertices.count().or(nodes);
-        if is_optional && self.start.is_none() && nodes.or(edges).is_none() && mean_degree.is_none()
+        let vertices = self.file.vertices((nodes, self.kind), context)?;
+        if is_optional
+            && self.start.is_none()
+            && vertices.space.is_none()
+            && edges.is_none()
+            && mean_degree.is_none()
         {
-            return Ok((None, vertices));
+            // Formulas are read for the kind of graph, whatever its size.
+            return Ok((None, Vertices::within(self.kind.space(Some(2))?)));
         }
         let edges = edges.or(self.log_fugacity.is_some().then_some(0));
-        Ok((Some((GraphSize { nodes, edges, mean_degree }.size(context)?, start)), vertices))
+        let size = GraphSize { nodes, edges, mean_degree }
+            .size_in(input::given(vertices.space)?, context)?;
+        Ok((Some((size, start)), vertices))
     }
 
     fn kinetics(&self) -> Outcome<Vec<Kinetics>> {
@@ -144,7 +151,11 @@ impl<'a> Request<'a> {
 
 impl Growing {
     /// The rule and the sizes, if the graph grows.
-    fn growth(&self, context: &Context<'_>) -> Outcome<Option<(Growth, Vec<u32>)>> {
+    fn growth(
+        &self,
+        vertices: &Vertices,
+        context: &Context<'_>,
+    ) -> Outcome<Option<(Growth, Vec<u32>)>> {
         let Self { grow_to, attach, kernel, new_edges, rewire } = self;
         let Some(sizes) = grow_to else {
             return match kernel.is_some() || attach.or(*new_edges).or(*rewire).is_some() {
@@ -154,8 +165,9 @@ impl Growing {
                 false => Ok(None),
             };
         };
-        let growth =
-            Growth::default().kernel(context.filled_in(kernel.as_deref().unwrap_or("1"))?.parse()?);
+        let growth = Growth::default()
+            .kernel(context.filled_in(kernel.as_deref().unwrap_or("1"))?.parse()?)
+            .directed(vertices.space.is_some_and(Space::is_directed));
         let growth = growth
             .attach(attach.unwrap_or(1.0))
             .new_edges(new_edges.unwrap_or(0.0))
@@ -171,13 +183,13 @@ impl Growing {
 pub(crate) fn evolve(question: Evolve, context: &Context<'_>) -> Outcome<Answer> {
     let record = Record::new("evolve", &question);
     let Evolve { energy, temperature, time, degrees, graphs, common, growing } = question;
-    let growth = growing.growth(context)?;
-    if growth.is_some() == time.is_some() {
+    let grows = growing.grow_to.is_some();
+    if grows == time.is_some() {
         return refuse(
             "give either --time, to follow a graph of N vertices, or --grow-to, to add vertices",
         );
     }
-    let is_moved = growth.is_none() || growing.rewire.is_some_and(|moves| moves > 0.0);
+    let is_moved = !grows || growing.rewire.is_some_and(|moves| moves > 0.0);
     let temperature = match temperature.as_ref().map(|list| &list.0[..]) {
         Some(&[only]) => only,
         Some(_) => return refuse("evolve takes one temperature, as its rows are times"),
@@ -191,12 +203,12 @@ pub(crate) fn evolve(question: Evolve, context: &Context<'_>) -> Outcome<Answer>
         context.note("without --rewire the energy is only measured, and moves no edge");
     }
     let mut request =
-        Request::new(record, energy.as_deref().unwrap_or("0"), common, growth.is_some(), context)?;
+        Request::new(record, energy.as_deref().unwrap_or("0"), common, grows, context)?;
     let process = request.process(temperature, kinetics);
-    let evolution = match growth {
+    let evolution = match growing.growth(&request.vertices, context)? {
         Some((growth, sizes)) => {
             // New vertices have no names, so all go by their numbers.
-            request.vertices = Vertices::default();
+            request.vertices = Vertices::within(request.vertices.space);
             Evolution::growing(process, growth, sizes, request.runs(16))?
         }
         None => {

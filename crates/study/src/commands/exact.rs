@@ -19,10 +19,11 @@ use crate::{Answer, input};
 pub(crate) fn run(question: question::Exact, context: &Context<'_>) -> Outcome<Answer> {
     let record = Record::new("exact", &question);
     let question::Exact { model, temperature, method, watched, view, out, cache } = question;
-    let (formula, size) =
-        (Vertices::default().energy(&model.energy, false, context)?, model.size.size(context)?);
+    let vertices = Vertices::within(model.kind.space(model.size.nodes)?);
+    let formula = vertices.energy(&model.energy, false, context)?;
+    let size = model.size.size_in(input::given(vertices.space)?, context)?;
     let Measures { formulas: measures, labels } =
-        Measures::parse(&watched.measure, &Vertices::default(), context)?;
+        Measures::parse(&watched.measure, &vertices, context)?;
     let needed = view.profile.map(Into::into);
     let choose = |needed| Method::choose_measured(&formula, &measures, size, needed);
     if method.is_none() && choose(None).is_ok() && choose(needed).is_err() {

@@ -1,6 +1,8 @@
 //! `null` and `fit`: the commands on one network.
 
-use graphgas_graph_core::Graph;
+use std::ops::Range;
+
+use graphgas_graph_core::{Graph, Kind};
 use graphgas_inference::{self as inference, FitOptions, NullModel, NullOptions};
 use graphgas_mc_engine::{Settings, Shard};
 use serde_json::json;
@@ -16,15 +18,20 @@ use crate::measures::Measures;
 use crate::networks::{Vertices, caveats};
 use crate::question::{Fit, GraphFormat, Keep, Null, OnNetwork, Steps};
 use crate::views::Findings;
-use crate::{Answer, input};
+use crate::{Answer, constraints, input};
 
 /// What `null` compares by default, less what the ensemble fixes.
 const STANDARD: [&str; 7] =
     ["triangles", "clustering", "squares", "assortativity", "kmax", "components", "nmax"];
+/// The same for two modes: nestedness, co-occurrence, and whether generalists meet specialists.
+const OF_TWO_MODES: [&str; 4] = ["nodf", "c_score", "squares", "assortativity"];
 /// The mean distance joins them up to this N · M.
 const FEW_PATHS: u64 = 5_000_000;
 /// The settings that say how a file is read.
-const OF_FILE: [&str; 12] = [
+const OF_FILE: [&str; 15] = [
+    "directed",
+    "two_mode",
+    "modes",
     "attributes",
     "input_format",
     "separator",
@@ -59,7 +66,7 @@ impl<'a> Request<'a> {
         (keep, degrees): (&[Keep], bool),
         context: &'a Context<'a>,
     ) -> Outcome<(Self, Graph, Settings)> {
-        let network = common.file.read(&common.network, common.nodes, context)?;
+        let network = common.file.read(&common.network, (common.nodes, common.kind), context)?;
         let caveats = caveats(&network);
         let (vertices, graph) = (Vertices::of(&network), network.into_parts().0);
         common.graph_format.unwrap_or_default().check(graph.size())?;
@@ -78,6 +85,9 @@ impl<'a> Request<'a> {
             .keep_connected(keep.contains(&Keep::Connected));
         let settings =
             if degrees { settings.keep_degrees(graph.degrees().to_vec()) } else { settings };
+        let settings = constraints::mutual(keep, Some(&graph))?
+            .into_iter()
+            .fold(settings, Settings::keep_mutual);
         Ok((Self { record, common, vertices, caveats, seed, context }, graph, settings))
     }
 
@@ -132,21 +142,30 @@ pub(crate) fn null(question: Null, context: &Context<'_>) -> Outcome<Answer> {
     let degrees = keep.contains(&Keep::Degrees) || !keep.contains(&Keep::Edges);
     let (request, network, settings) = Request::new(record, common, (&keep, degrees), context)?;
     let size = network.size();
+    let kind = size.space().kind();
     let standard = || {
+        if kind == Kind::Directed {
+            return vec!["triadcensus".into()];
+        }
         let has_few_paths = u64::from(size.nodes()) * u64::from(size.edges()) <= FEW_PATHS;
         let is_idle = |text: &&str| {
+            let is_even = |side: Range<u32>| {
+                network.degrees()[side.start as usize..side.end as usize]
+                    .is_sorted_by(|a, b| a == b)
+            };
             let is_regular =
-                degrees && network.degrees().iter().all(|&degree| degree == network.degrees()[0]);
+                degrees && (is_even(size.space().tails()) || is_even(size.space().heads()));
             text.parse().is_ok_and(|formula| settings.fixes(&formula))
                 || (*text == "nmax" && settings.keeps_connected())
                 || (*text == "assortativity" && is_regular)
         };
-        STANDARD
-            .into_iter()
-            .chain(has_few_paths.then_some("mean_distance"))
-            .filter(|text| !is_idle(text))
-            .map(String::from)
-            .collect()
+        let all = match kind {
+            Kind::TwoMode => OF_TWO_MODES.into(),
+            _ => {
+                Vec::from_iter(STANDARD.into_iter().chain(has_few_paths.then_some("mean_distance")))
+            }
+        };
+        all.into_iter().filter(|text| !is_idle(text)).map(String::from).collect()
     };
     let measures = Measures::parse(
         &if measure.is_empty() { standard() } else { measure },

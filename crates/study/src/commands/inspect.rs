@@ -11,10 +11,10 @@ use crate::error::{Outcome, refuse};
 use crate::graph_file;
 use crate::measures::{Measures, undefined};
 use crate::networks::Vertices;
-use crate::question::Inspect;
+use crate::question::{GraphFormat, Inspect};
 
 pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
-    let network = question.file.read(&question.path, question.nodes, context)?;
+    let network = question.file.read(&question.path, (question.nodes, question.kind), context)?;
     let vertices = Vertices::of(&network);
     let is_connected = network.graph().most_vertices() == network.graph().node_count();
     let formula = question
@@ -31,6 +31,9 @@ pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
     }
     if let Some(path) = &question.write {
         let format = graph_file::format_of(path)?;
+        if format == GraphFormat::Graph6.into() && size.space().modes().is_some() {
+            GraphFormat::Graph6.check(size)?;
+        }
         graph_file::write_new(path, |out| vertices.write(out, format, network.graph()))?;
         vertices.dropped_by(format).into_iter().for_each(|note| context.note(note));
     }
@@ -98,7 +101,7 @@ fn facts(network: &Network, energy: Option<f64>) -> Vec<(&'static str, Cell)> {
             _ => {}
         }
     }
-    vec![
+    let mut facts = vec![
         ("format", network.format().to_string().as_str().into()),
         ("nodes", Cell::integer(graph.node_count())),
         ("edges", Cell::integer(graph.edge_count())),
@@ -107,10 +110,28 @@ fn facts(network: &Network, energy: Option<f64>) -> Vec<(&'static str, Cell)> {
         ("s_max", Cell::integer(sizes.first().unwrap_or(&0))),
         ("components", Cell::integer(sizes.len())),
         ("largest_components", largest.join(" ").as_str().into()),
-        ("isolated", Cell::integer(graph.degrees().iter().filter(|&&degree| degree == 0).count())),
+        (
+            "isolated",
+            Cell::integer(graph.vertex_degrees().iter().filter(|&&degree| degree == 0).count()),
+        ),
         ("energy", energy.into()),
         ("self_loops", Cell::integer(self_loops)),
         ("repeated_edges", Cell::integer(repeated)),
         ("reversed_edges", Cell::integer(reversed)),
-    ]
+    ];
+    let space = graph.space();
+    facts.extend(
+        (!space.is_undirected()).then(|| ("kind", space.kind().to_string().as_str().into())),
+    );
+    facts.extend(
+        space
+            .is_directed()
+            .then(|| ("mutual", Cell::integer(graph.mutual_pairs().iter().sum::<u32>() / 2))),
+    );
+    facts.extend(
+        ["first_mode", "second_mode"]
+            .into_iter()
+            .zip(space.modes().into_iter().flatten().map(Cell::integer)),
+    );
+    facts
 }

@@ -8,16 +8,17 @@ use serde_json::json;
 use super::record::Record;
 use super::sample::{fresh_seed, saturated};
 use crate::Answer;
+use crate::constraints::mutual;
 use crate::context::Context;
 use crate::driver::Driver;
 use crate::error::{ErrorKind, Outcome, refuse};
 use crate::folder::Folder;
 use crate::graph_file::{BestFiles, format_of};
-use crate::input::check_memory;
+use crate::input::{self, check_memory};
 use crate::job::{Job, Printed, Searched, Subject, Work};
 use crate::measures::Measures;
 use crate::networks::Vertices;
-use crate::question::{GraphFormat, GraphSize, Keep, Optimize, Steps};
+use crate::question::{GraphFormat, GraphSize, Keep, Model, Optimize, Steps};
 use crate::views::Findings;
 
 /// The columns that only this command has.
@@ -33,12 +34,12 @@ impl Optimize {
         if self.start.is_some() && self.constraints.degrees_of.is_some() {
             return refuse("--start FILE --keep degrees needs no --degrees-of");
         }
+        let Model { size, kind, .. } = &self.model;
         Ok(match self.start.as_ref().or(self.constraints.degrees_of.as_ref()) {
-            Some(path) => self
-                .file
-                .read_sized(path, &self.model.size, context)
-                .map(|it| (Some(it.0), it.1))?,
-            None => (None, self.file.vertices(self.model.size.nodes, context)?.unwrap_or_default()),
+            Some(path) => {
+                self.file.read_sized(path, (size, *kind), context).map(|it| (Some(it.0), it.1))?
+            }
+            None => (None, self.file.vertices((size.nodes, *kind), context)?),
         })
     }
 
@@ -60,12 +61,12 @@ impl Optimize {
             None if kept.regular.is_none() && kept.keeps_degrees() => {
                 Size::new(given.nodes.unwrap_or(2), 0)?
             }
-            None => kept.size(
-                &GraphSize { nodes: vertices.count().or(given.nodes), edges, ..*given },
-                context,
-            )?,
+            None => {
+                kept.size(input::given(vertices.space)?, &GraphSize { edges, ..*given }, context)?
+            }
         };
-        let mut problem = Problem::new(vertices.typed(&self.model.energy, context)?, size.nodes());
+        let mut problem =
+            Problem::within(vertices.typed(&self.model.energy, context)?, size.space());
         if problem.keeps_connected() && !kept.keeps_connected() {
             context.note("the energy has no value on a graph that is not connected, so only connected ones are searched");
         }
@@ -73,6 +74,10 @@ impl Optimize {
         problem = if is_free { problem } else { problem.edges(size.edges()) };
         problem =
             kept.degrees(size, network.as_ref())?.into_iter().fold(problem, Problem::keep_degrees);
+        problem = mutual(&kept.keep, network.as_ref())?
+            .cloned()
+            .into_iter()
+            .fold(problem, Problem::keep_mutual);
         Ok((
             network.filter(|_| self.start.is_some()).into_iter().fold(problem, Problem::start),
             size,

@@ -13,6 +13,7 @@ use serde_json::json;
 use super::plane;
 use super::record::Record;
 use super::sample::fresh_seed;
+use crate::constraints::mutual;
 use crate::context::Cancel;
 use crate::context::Context;
 use crate::driver::Driver;
@@ -21,7 +22,7 @@ use crate::folder::Folder;
 use crate::job::{Job, Printed, Scans, Subject, Work};
 use crate::plane::Plane;
 use crate::plane::recipe::{Held, Parameter, Recipe};
-use crate::question::{FileOptions, GraphSize, Phases, Scanned};
+use crate::question::{FileOptions, Phases, Scanned};
 use crate::views::Findings;
 use crate::{Answer, input};
 
@@ -126,27 +127,38 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
     let file = FileOptions { attributes: question.attributes.clone(), ..FileOptions::default() };
     let constraints = &question.constraints;
     constraints.check_fugacity(question.varies_edges())?;
-    let (network, vertices) = match question.start.as_ref().or(constraints.degrees_of.as_ref()) {
+    let (given, kind) = (&question.model.size, question.model.kind);
+    let (network, mut vertices) = match question.start.as_ref().or(constraints.degrees_of.as_ref())
+    {
         Some(_) if !question.sizes.is_empty() || question.scaling => {
             return refuse("a network has one size: leave out --sizes and --scaling");
         }
         Some(path) => file
-            .read_sized(path, &question.model.size, context)
+            .read_sized(path, (given, kind), context)
             .map(|(graph, vertices)| (Some(graph), vertices))?,
-        None => (None, file.vertices(question.model.size.nodes, context)?.unwrap_or_default()),
+        None => (None, file.vertices((given.nodes, kind), context)?),
     };
-    question.model.size.nodes = vertices.count().or(question.model.size.nodes);
+    // With several sizes, the modes give only their ratio.
+    let has_sizes = vertices.names.is_none() && (question.scaling || !question.sizes.is_empty());
+    question.model.size.nodes =
+        given.nodes.or(vertices.space.filter(|_| !has_sizes).map(|space| space.nodes().into()));
     let seed = question.seed.map_or_else(fresh_seed, Ok)?;
     let (sizes, held) = (sizes(&question)?, question.held()?);
+    let smallest = input::given(
+        vertices.space.map_or_else(|| kind.space(sizes.first().copied()), |it| Ok(Some(it)))?,
+    )?;
+    vertices.space = Some(smallest);
     let recipe = |&nodes: &u64| {
+        let space = smallest.scaled_to(nodes)?;
         let size = match (&network, held) {
             (Some(network), _) => network.size(),
-            (_, Some(_)) => Size::new(nodes, 0)?,
-            _ => constraints
-                .size(&GraphSize { nodes: Some(nodes), ..question.model.size.clone() }, context)?,
+            (_, Some(_)) => Size::within(space, 0)?,
+            _ => constraints.size(space, &question.model.size, context)?,
         };
         Ok(Recipe {
             nodes: size.nodes(),
+            sided: Some(space).filter(|space| !space.is_undirected()),
+            mutual: mutual(&constraints.keep, network.as_ref())?.map(|graph| graph.edges().into()),
             held: held.unwrap_or(Held::Edges(size.edges())),
             degrees: constraints.degrees(size, network.as_ref())?,
             connected: constraints.keeps_connected(),
@@ -275,10 +287,13 @@ fn lowest_found(scan: &Scan, formula: &Formula) -> Option<Graph> {
     let (size, settings) = (scan.size(), scan.settings());
     let bulk = u64::from(size.nodes()) + u64::from(size.edges());
     let steps = Some(SEARCH_SWEEPS * bulk).filter(|&steps| steps <= MOST_SEARCH_STEPS)?;
-    let mut problem = Problem::new(formula.clone(), size.nodes()).edges(size.edges());
+    let mut problem = Problem::within(formula.clone(), size.space()).edges(size.edges());
     if settings.keeps_degrees() {
-        problem = problem
-            .keep_degrees(settings.some_graph(&mut of_search(0, 0)).ok()?.degrees().to_vec());
+        let graph = settings.some_graph(&mut of_search(0, 0)).ok()?;
+        problem = match settings.keeps_mutual() {
+            true => problem.keep_mutual(graph),
+            false => problem.keep_degrees(graph.degrees().to_vec()),
+        };
     }
     problem = if settings.keeps_connected() { problem.keep_connected() } else { problem };
     // A slow term makes each step dearer in proportion.
@@ -301,6 +316,7 @@ fn is_quick(formula: &Formula, size: Size) -> bool {
                 200
             }
         }
+        Ok(Method::Labelled) => return Method::is_quick_by_labels(formula, size),
         Ok(_) => 40,
         Err(_) => return false,
     };

@@ -1,7 +1,7 @@
 //! `simulate`, `temper`, `anneal` and `density`: from a question to a running sampler.
 
 use graphgas_energies::{Family, Formula, Hamiltonian, Temperature};
-use graphgas_graph_core::{Size, Tracking};
+use graphgas_graph_core::{Graph, Size, Space, Tracking};
 use graphgas_mc_engine::{
     Annealing, Control, Coordinate, FlatHistogram, Method, Sampler, Settings, Shard, Start,
     Tempering,
@@ -17,10 +17,10 @@ use crate::job::{Job, Sampled, Work};
 use crate::measures::Measures;
 use crate::networks::Vertices;
 use crate::question::{
-    Anneal, Density, Fugacity, GraphSize, Model, Moves, Origin, Sampling, Simulate, Steps, Temper,
+    Anneal, Density, Fugacity, Model, Moves, Origin, Sampling, Simulate, Steps, Temper,
 };
 use crate::views::{self, Findings};
-use crate::{Answer, input};
+use crate::{Answer, constraints, input};
 
 /// About the bytes that a finished chain takes with its results: by itself, and for each edge.
 const STORED_CHAIN: [u64; 2] = [500_000, 32];
@@ -116,6 +116,8 @@ struct Ensemble {
     is_size_free: bool,
     start: Start,
     degrees: Option<Vec<u32>>,
+    /// A graph with the mutual pairs that are kept.
+    mutual: Option<Graph>,
     vertices: Vertices,
 }
 
@@ -134,10 +136,11 @@ impl Request {
     }
 
     /// The size at which chains begin, if nothing but the log-fugacity says.
-    fn ideal_size(&self, nodes: u64, nu: f64) -> Outcome<Size> {
-        let mean = (Size::new(nodes, 0)?.sites() as f64 / (1.0 + (-nu).exp())).round() as u64;
-        let fewest = if self.sampling.constraints.keeps_connected() { nodes - 1 } else { 0 };
-        Ok(Size::new(nodes, mean.max(fewest))?)
+    fn ideal_size(&self, space: Space, nu: f64) -> Outcome<Size> {
+        let mean = (space.sites() as f64 / (1.0 + (-nu).exp())).round() as u64;
+        let fewest =
+            if self.sampling.constraints.keeps_connected() { space.nodes() - 1 } else { 0 };
+        Ok(Size::within(space, mean.max(fewest.into()))?)
     }
 
     fn ensemble(&self, nu: Option<f64>, context: &Context<'_>) -> Outcome<Ensemble> {
@@ -153,33 +156,32 @@ impl Request {
                 return refuse("--start FILE --keep degrees needs no --degrees-of");
             }
         };
+        let Model { size: given, kind, .. } = &self.model;
         if let Some(path) = path {
-            let (graph, vertices) = file.read_sized(path, &self.model.size, context)?;
+            let (graph, vertices) = file.read_sized(path, (given, *kind), context)?;
             let (size, degrees) = (graph.size(), constraints.degrees(graph.size(), Some(&graph))?);
             return Ok(Ensemble {
                 size,
+                mutual: constraints::mutual(&constraints.keep, Some(&graph))?.cloned(),
                 start: start.unwrap_or(Start::Graph(graph)),
                 is_size_free: false,
                 degrees,
                 vertices,
             });
         }
-        let vertices = file.vertices(self.model.size.nodes, context)?.unwrap_or_default();
-        let given = &GraphSize {
-            nodes: vertices.count().or(self.model.size.nodes),
-            ..self.model.size.clone()
-        };
-        let free =
-            given.nodes.zip(nu).filter(|_| given.edges.is_none() && given.mean_degree.is_none());
+        let vertices = file.vertices((given.nodes, *kind), context)?;
+        let space = input::given(vertices.space)?;
+        let free = nu.filter(|_| given.edges.is_none() && given.mean_degree.is_none());
         let size = match free {
-            Some((nodes, nu)) => self.ideal_size(nodes, nu)?,
-            None => constraints.size(given, context)?,
+            Some(nu) => self.ideal_size(space, nu)?,
+            None => constraints.size(space, given, context)?,
         };
         Ok(Ensemble {
             size,
             is_size_free: free.is_some(),
             start: start.unwrap_or(Start::Mixed),
             degrees: constraints.degrees(size, None)?,
+            mutual: None,
             vertices,
         })
     }
@@ -190,10 +192,10 @@ impl Request {
         method: impl FnOnce(Size) -> Outcome<Method>,
     ) -> Outcome<Answer> {
         let nus = self.log_fugacities()?;
-        let Ensemble { size, is_size_free, start, degrees, vertices } =
+        let Ensemble { size, is_size_free, start, degrees, mutual, vertices } =
             self.ensemble(nus[0], context)?;
         let size_at = |nu: &Option<f64>| match nu.filter(|_| is_size_free) {
-            Some(nu) => self.ideal_size(size.nodes().into(), nu),
+            Some(nu) => self.ideal_size(size.space(), nu),
             None => Ok(size),
         };
         let sizes = nus.iter().map(size_at).collect::<Outcome<Vec<_>>>()?;
@@ -241,6 +243,7 @@ impl Request {
                 .graphs(graphs.map_or(0, saturated))
                 .shard(shard);
             let settings = degrees.clone().into_iter().fold(settings, Settings::keep_degrees);
+            let settings = mutual.iter().fold(settings, Settings::keep_mutual);
             Sampler::new(settings, method.clone()).map_err(|error| {
                 match (Failure::from(error), nu) {
                     (failure, Some(nu)) if nus.len() > 1 => Failure::input(format!(
@@ -281,7 +284,7 @@ impl Request {
         if let Some(note) = folder.as_ref().and(vertices.dropped_by(sampling.graph_format.into())) {
             context.note(format!("{note}: the folder has them in attributes.csv"));
         }
-        let Vertices { names, attributes } = vertices;
+        let Vertices { names, attributes, .. } = vertices;
         let run = |sampler| Sampled {
             sampler,
             names: names.clone(),

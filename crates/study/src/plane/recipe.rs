@@ -1,8 +1,8 @@
 //! What makes a scan, and which part of that a diagram varies.
 
 use graphgas_energies::Temperature;
-use graphgas_graph_core::Size;
-use graphgas_mc_engine::Scan;
+use graphgas_graph_core::{Edge, Graph, Size, Space};
+use graphgas_mc_engine::{Scan, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::commands::sample::seed_at;
@@ -34,6 +34,12 @@ pub(crate) struct Recipe {
     pub degrees: Option<Vec<u32>>,
     pub connected: bool,
     pub seed: u64,
+    /// The space of its graphs, unless they are undirected.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sided: Option<Space>,
+    /// The arcs of a graph whose mutual pairs are kept.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mutual: Option<Vec<Edge>>,
 }
 
 impl Parameter {
@@ -58,19 +64,30 @@ impl Parameter {
 }
 
 impl Recipe {
+    pub(crate) fn space(&self) -> Outcome<Space> {
+        Ok(self.sided.map_or_else(|| Space::undirected(self.nodes.into()), Ok)?)
+    }
+
     pub(crate) fn scan(&self) -> Outcome<Scan> {
+        let space = self.space()?;
         let scan = match self.held {
             Held::Edges(edges) => {
-                Scan::over_temperature(Size::new(self.nodes.into(), edges.into())?, self.seed)
+                Scan::over_temperature(Size::within(space, edges.into())?, self.seed)
             }
             Held::Temperature(temperature) => {
-                Scan::over_log_fugacity(self.nodes, temperature, self.seed)?
+                Scan::over_log_fugacity_in(space, temperature, self.seed)?
             }
             Held::LogFugacity(nu) => {
-                Scan::over_temperature_at_log_fugacity(self.nodes, nu, self.seed)?
+                Scan::over_temperature_at_log_fugacity_in(space, nu, self.seed)?
             }
         };
-        Ok(scan.keeping(self.degrees.clone(), self.connected)?)
+        let Some(arcs) = &self.mutual else {
+            return Ok(scan.keeping(self.degrees.clone(), self.connected)?);
+        };
+        let graph = Graph::from_sites(space, arcs.iter().copied())?;
+        Ok(scan.keeping_as(
+            &Settings::new(graph.size(), []).keep_mutual(&graph).keep_connected(self.connected),
+        )?)
     }
 
     /// What its scans go along.
@@ -90,7 +107,7 @@ impl Recipe {
             }
             Parameter::MeanDegree => {
                 let edges = (value * f64::from(self.nodes) / 2.0).round() as u64;
-                Held::Edges(Size::new(self.nodes.into(), edges)?.edges())
+                Held::Edges(Size::within(self.space()?, edges)?.edges())
             }
             Parameter::Temperature => Held::Temperature(
                 Temperature::new(value).map_err(|error| Failure::input(error.to_string()))?,

@@ -60,6 +60,8 @@ choices! {
         Edges,
         /// That all vertices are in one component
         Connected,
+        /// The in- and out-degrees of a directed graph, and how many mutual pairs each vertex is in
+        Mutual,
     }
     /// Which neighbours on a ladder try to swap.
     #[derive(Default)]
@@ -94,6 +96,8 @@ choices! {
         Components => Self::Components,
         /// f(kmax), sum(f(k)) and functions of them, up to 46 edges
         Degrees => Self::Degrees,
+        /// Any energy of a small directed or two-mode graph: every graph in turn
+        Labelled => Self::Labelled,
     }
     /// How the theory counts graphs.
     #[derive(Default)]

@@ -10,8 +10,8 @@ use serde::Serialize;
 use super::choices::{Counting, Form, OutputFormat, Over, Scanned, Show, Swaps};
 use super::fugacity::Fugacity;
 use super::groups::{
-    Cache, Constants, Constraints, FileOptions, GraphSize, Limits, Model, Output, SampledView,
-    Sampling, View, Watched,
+    Cache, Constants, Constraints, FileOptions, GraphKind, GraphSize, Limits, Model, Output,
+    SampledView, Sampling, View, Watched,
 };
 use super::shard;
 use super::values::{self, Across, Steps, Temperatures, Times};
@@ -280,10 +280,13 @@ pub struct Inspect {
     /// Add isolated vertices to make this many
     #[arg(short = 'N', long, value_name = "N", value_parser = values::count)]
     pub nodes: Option<u64>,
+    /// The kind of graph
+    #[command(flatten)]
+    pub kind: GraphKind,
     /// How results are printed
     #[arg(long, value_enum, default_value_t)]
     pub format: OutputFormat,
-    /// Write the cleaned graph to a new .edges, .txt, .graphml, .gml or .g6 file
+    /// Write the cleaned graph to a new .edges, .txt, .graphml, .gml, .g6 or .d6 file
     #[arg(long, value_name = "FILE")]
     pub write: Option<PathBuf>,
     /// How a network file is read

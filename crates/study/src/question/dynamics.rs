@@ -7,7 +7,7 @@ use graphgas_mc_engine::Shard;
 use serde::Serialize;
 
 use super::choices::{GraphFormat, Hop, OutputFormat};
-use super::groups::{Constants, FileOptions, GraphSize, Limits, Watched};
+use super::groups::{Constants, FileOptions, GraphKind, GraphSize, Limits, Watched};
 use super::shard;
 use super::values::{self, Numbers, Origin, Steps, Temperatures};
 
@@ -23,6 +23,10 @@ pub struct InTime {
     #[command(flatten)]
     #[serde(flatten)]
     pub size: GraphSize,
+    /// The kind of graph
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub kind: GraphKind,
     /// The first graph [default: random; for growth without -N, the smallest clique that serves]
     #[arg(long, value_name = "random|star|clique|FILE", value_hint = clap::ValueHint::FilePath)]
     pub start: Option<Origin>,

@@ -27,6 +27,22 @@ pub struct GraphSize {
     pub mean_degree: Option<f64>,
 }
 
+/// Whether graphs are directed or have two modes. Without these they are simple and undirected.
+#[derive(Debug, Clone, Copy, Default, Args, Serialize)]
+#[non_exhaustive]
+pub struct GraphKind {
+    /// Edges are arcs, and -M counts them. The degree k is kin + kout
+    #[arg(long)]
+    pub directed: bool,
+    /// Edges join only vertices of different modes, which a file or --modes gives
+    #[arg(long)]
+    pub two_mode: bool,
+    /// Two modes of so many vertices, in place of -N. With a file, it adds isolated ones
+    #[arg(long, value_name = "A,B", value_parser = values::modes)]
+    #[serde(serialize_with = "values::write_columns")]
+    pub modes: Option<[u64; 2]>,
+}
+
 /// The numbers that formulas call by name.
 #[derive(Debug, Clone, Default, Args, Serialize)]
 #[non_exhaustive]
@@ -52,16 +68,20 @@ pub struct Model {
     #[command(flatten)]
     #[serde(flatten)]
     pub size: GraphSize,
+    /// The kind of graph
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub kind: GraphKind,
 }
 
 /// What a sampled ensemble holds fixed besides N and M.
 #[derive(Debug, Clone, Default, Args, Serialize)]
 #[non_exhaustive]
 pub struct Constraints {
-    /// Take only graphs with the degrees of --start FILE, or only connected ones. It may be repeated
+    /// Take only graphs with the degrees of --start FILE, with its mutual pairs too, or only connected ones. It may be repeated
     #[arg(long, value_name = "WHAT", value_delimiter = ',')]
     pub keep: Vec<Keep>,
-    /// Keep all degrees at K, in place of -M
+    /// Keep all degrees at K, in place of -M. Those of arcs are kin and kout, and of two modes those of the first
     #[arg(long, value_name = "K", value_parser = values::count, allow_negative_numbers = true)]
     pub regular: Option<u64>,
     /// Keep the degrees of this network. Unlike --start FILE, it leaves the starts to the run
@@ -79,6 +99,10 @@ pub struct OnNetwork {
     /// Add isolated vertices to make this many
     #[arg(short = 'N', long, value_name = "N", value_parser = values::count)]
     pub nodes: Option<u64>,
+    /// The kind of graph
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub kind: GraphKind,
     /// The constants of the formulas
     #[command(flatten)]
     #[serde(flatten)]
@@ -292,7 +316,7 @@ impl Model {
     /// This energy on graphs with N vertices and M edges.
     pub fn new(energy: impl Into<String>, nodes: u64, edges: u64) -> Self {
         let size = GraphSize { nodes: Some(nodes), edges: Some(edges), mean_degree: None };
-        Self { energy: energy.into(), size, constants: Constants::default() }
+        Self { energy: energy.into(), size, ..Self::default() }
     }
 }
 

@@ -29,8 +29,8 @@ pub use self::commands::{
 pub use self::dynamics::{Evolve, Growing, InTime, Lifetime};
 pub use self::fugacity::Fugacity;
 pub use self::groups::{
-    Cache, Constants, Constraints, FileOptions, GraphSize, Limits, Model, OnNetwork, Output,
-    SampledView, Sampling, View, Watched,
+    Cache, Constants, Constraints, FileOptions, GraphKind, GraphSize, Limits, Model, OnNetwork,
+    Output, SampledView, Sampling, View, Watched,
 };
 pub use self::inference::{Fit, Null};
 pub use self::search::{Optimize, Symmetry};

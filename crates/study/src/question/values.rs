@@ -297,6 +297,13 @@ pub(super) fn columns(text: &str) -> Result<[usize; 2], String> {
         .ok_or_else(|| "give two different column numbers from 1, as in 2,3".into())
 }
 
+pub(super) fn modes(text: &str) -> Result<[u64; 2], String> {
+    match text.split_once(',') {
+        Some((first, second)) => Ok([count(first.trim())?, count(second.trim())?]),
+        None => Err("give the vertices of both modes, as in 13,17".into()),
+    }
+}
+
 pub(super) fn separator(text: &str) -> Result<Separator, String> {
     Ok(Separator::Character(match (text, text.parse::<char>()) {
         ("space" | "whitespace" | " ", _) => return Ok(Separator::Whitespace),
@@ -320,7 +327,7 @@ pub(super) fn write_separator<S: Serializer>(
 }
 
 pub(super) fn write_columns<S: Serializer>(
-    columns: &Option<[usize; 2]>,
+    columns: &Option<[impl fmt::Display + Copy; 2]>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     columns.map(|[from, to]| format!("{from},{to}")).serialize(serializer)

@@ -112,7 +112,7 @@ fn portraits(run: Diagrams<'_>, scan: &Scan, diagram: &Diagram) -> Vec<Drawing> 
     let mut regions: Vec<_> = diagram.regions.iter().collect();
     regions.sort_by(|a, b| a.at.total_cmp(&b.at));
     let drawings = regions.into_iter().filter_map(|region| {
-        let graph = Graph::from_edges(scan.size().nodes(), region.typical.iter().copied()).ok()?;
+        let graph = Graph::from_sites(scan.size().space(), region.typical.iter().copied()).ok()?;
         let at: f64 = format!("{:.2e}", region.at).parse().ok()?;
         Some(Drawing::of(&graph).title(format!("{}, at {} = {at}", region.name, run.symbol())))
     });

@@ -180,7 +180,9 @@ impl Course<'_> {
         page.heading("Degrees").paragraph("Move the slider by a click or with the arrow keys. A dashed line is a fitted power law.");
         page.slider(self.distributions()).table(&self.tails());
         let drawing = |(nodes, time, edges): (u32, f64, &[_])| {
-            let graph = Graph::from_edges(nodes, edges.iter().copied()).ok()?;
+            let graph =
+                Graph::from_sites(self.evolution.space_at(nodes).ok()?, edges.iter().copied())
+                    .ok()?;
             Some(Drawing::of(&graph).title(self.label(nodes, time)))
         };
         let drawings = Vec::from_iter(self.evolution.pictures().into_iter().filter_map(drawing));

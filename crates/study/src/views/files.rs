@@ -59,7 +59,7 @@ pub(super) fn store_series(Run { results, labels, .. }: Run<'_>, folder: &Folder
 /// The number of vertices of each degree.
 pub(super) fn degree_counts(graph: &Graph) -> BTreeMap<u32, u32> {
     let mut counts = BTreeMap::new();
-    graph.degrees().iter().for_each(|&degree| *counts.entry(degree).or_default() += 1);
+    graph.vertex_degrees().iter().for_each(|&degree| *counts.entry(degree).or_default() += 1);
     counts
 }
 
@@ -69,11 +69,12 @@ pub(super) fn store_graphs(
     results: &Results,
     folder: &Folder,
 ) -> Outcome {
-    let nodes = sampler.size().nodes();
     let mut degrees = None;
     for snapshot in sampler.snapshots() {
-        let (graph, run) =
-            (Graph::from_edges(nodes, snapshot.edges.iter().copied())?, snapshot.run);
+        let (graph, run) = (
+            Graph::from_sites(sampler.size().space(), snapshot.edges.iter().copied())?,
+            snapshot.run,
+        );
         let name = match snapshot.kind {
             SnapshotKind::Last(Some(point)) => {
                 format!("final-T{:?}-run{run}", results.points[point].temperature.value())
@@ -111,7 +112,7 @@ pub(super) fn store_samples(
     };
     let vertices = job.vertices();
     for (name, edges) in samples {
-        let graph = Graph::from_edges(size.nodes(), edges.iter().copied())?;
+        let graph = Graph::from_sites(size.space(), edges.iter().copied())?;
         folder.write(&format!("graphs/{name}.{}", format.extension()), |out| {
             vertices.write(out, format.into(), &graph)
         })?;
@@ -125,7 +126,7 @@ pub(super) fn store_portraits(run: Diagrams<'_>, vertices: &Vertices, folder: &F
     for (scan, diagram) in run.each() {
         let nodes = scan.size().nodes();
         for (index, region) in (1..).zip(&diagram.regions) {
-            let graph = Graph::from_edges(nodes, region.typical.iter().copied())?;
+            let graph = Graph::from_sites(scan.size().space(), region.typical.iter().copied())?;
             folder
                 .write(&format!("graphs/N{nodes}-phase{index}.{}", format.extension()), |out| {
                     vertices.write(out, format.into(), &graph)
@@ -136,7 +137,7 @@ pub(super) fn store_portraits(run: Diagrams<'_>, vertices: &Vertices, folder: &F
 }
 
 pub(super) fn store_attributes(
-    Vertices { names, attributes }: &Vertices,
+    Vertices { names, attributes, .. }: &Vertices,
     folder: &Folder,
 ) -> Outcome {
     let Some(names) = names.as_ref().filter(|_| !attributes.is_empty()) else { return Ok(()) };

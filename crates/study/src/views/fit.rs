@@ -10,8 +10,14 @@ use super::tables::{Row, table_of};
 use crate::folder::quoted;
 use crate::job::Inference;
 
-const FEATURES: [(Feature, &str, &str); 4] = [
+const FEATURES: [(Feature, &str, &str); 10] = [
     (Feature::Degree, "degree", "vertices"),
+    (Feature::InDegree, "in-degree", "vertices"),
+    (Feature::OutDegree, "out-degree", "vertices"),
+    (Feature::FirstModeDegree, "degree in the first mode", "vertices"),
+    (Feature::SecondModeDegree, "degree in the second mode", "vertices"),
+    (Feature::PartnersOfPairs, "shared partners of a pair", "pairs"),
+    (Feature::Triad, "type of triad", "triads"),
     (Feature::SharedPartners, "shared partners", "edges"),
     (Feature::Distance, "distance", "pairs"),
     (Feature::ComponentSize, "edges of a component", "components"),
@@ -27,14 +33,25 @@ pub(super) struct Fit<'a> {
 fn replacement(term: &str) -> &'static str {
     let has = |words: &[&str]| words.iter().any(|word| term.contains(word));
     match () {
-        () if has(&["gwesp", "gwdsp", "gwdegree"]) => {
+        () if term.contains("gw") => {
             "a smaller decay, or terms of attributes that account for some of the structure"
         }
-        () if has(&["triangle", "cycle(3)", "transitivity", "clustering"]) => {
+        () if has(&[
+            "triangle",
+            "cycle(3)",
+            "ttriple",
+            "ctriple",
+            "transitivity",
+            "clustering",
+        ]) =>
+        {
             "gwesp(0.5), in which further triangles on an edge count less and less"
         }
         () if has(&["squares", "cycle(4)"]) => {
             "gwdsp(0.5), in which further shared partners count less and less"
+        }
+        () if has(&["istar", "ostar", "b1star", "b2star"]) => {
+            "a weighted degree of that side, such as gwidegree(0.5) or gwb1degree(0.5)"
         }
         () if has(&["kstar", "kmax", "k_max", "k^", "k*", "k["]) => {
             "gwdegree(0.5), in which further edges of a vertex count less and less"
@@ -122,8 +139,11 @@ impl Fit<'_> {
                 edges.first().map_or(0.0, |one| digits(one)).to_string(),
             ]);
         }
-        let kept =
-            [("degrees", settings.keeps_degrees()), ("connected", settings.keeps_connected())];
+        let kept = [
+            ("degrees", settings.keeps_degrees()),
+            ("mutual", settings.keeps_mutual()),
+            ("connected", settings.keeps_connected()),
+        ];
         words.extend(
             kept.into_iter()
                 .filter(|kept| kept.1)
@@ -238,15 +258,21 @@ impl Fit<'_> {
         .table(&self.table());
         if !self.found.agreements.is_empty() {
             page.heading("Goodness of fit").paragraph("Nine in ten graphs of the fitted model lie between the dashes. A good model has the network there too.");
-            page.panels(FEATURES.map(|feature| self.agreement(feature)));
+            let is_compared =
+                |it: &(Feature, _, _)| self.found.agreements.iter().any(|row| row.feature == it.0);
+            page.panels(
+                FEATURES.into_iter().filter(is_compared).map(|feature| self.agreement(feature)),
+            );
             if self.work.task.has_plain_energy() {
                 page.heading("The fitted model").code(&self.command());
             }
         }
-        let sample =
-            self.work.task.graphs().first().and_then(|edges| {
-                Graph::from_edges(network.node_count(), edges.iter().copied()).ok()
-            });
+        let sample = self
+            .work
+            .task
+            .graphs()
+            .first()
+            .and_then(|edges| Graph::from_sites(network.space(), edges.iter().copied()).ok());
         page.heading("Graphs").panels(
             [Drawing::of(network).title("the network")]
                 .into_iter()

@@ -148,7 +148,7 @@ impl Passages<'_> {
         let drawing = |edges: &[Edge], title: String| {
             Some(
                 Drawing::of(
-                    &Graph::from_edges(self.lifetime.size().nodes(), edges.iter().copied()).ok()?,
+                    &Graph::from_sites(self.lifetime.size().space(), edges.iter().copied()).ok()?,
                 )
                 .title(title),
             )

@@ -23,7 +23,7 @@ mod theory;
 
 use graphgas_dynamics::{Moment, Passage};
 use graphgas_energies::Formula;
-use graphgas_graph_core::Edge;
+use graphgas_graph_core::{Edge, Size};
 use graphgas_inference::{Comparison, Fitted};
 use graphgas_mc_engine::{Diagram, Method, Results, Sampler, Scan};
 use graphgas_report::{Figure, Plot};
@@ -378,9 +378,14 @@ impl Findings {
         let edges = if varies { "starting M" } else { "M" };
         let has_one_size = self.parts.is_empty()
             && !matches!(self.job.work, Work::Evolution(_) | Work::Lifetime(_) | Work::Search(_));
+        let vertices = |size: Size| match size.space().modes() {
+            Some([first, second]) => format!("modes of {first} and {second}"),
+            None if size.space().is_directed() => format!("directed, N = {}", size.nodes()),
+            None => format!("N = {}", size.nodes()),
+        };
         let size = self.job.size().map(|size| match has_one_size {
-            true => format!(", N = {}, {edges} = {}", size.nodes(), size.edges()),
-            false => format!(", N = {}", size.nodes()),
+            true => format!(", {}, {edges} = {}", vertices(size), size.edges()),
+            false => format!(", {}", vertices(size)),
         });
         let file = |source: &[String]| source.first().cloned().unwrap_or_default();
         let (subject, caveats) = match &self.job.work {

@@ -1,13 +1,15 @@
 //! The table, the notes and the report of `null`.
 
 use graphgas_analysis::Estimate;
+use graphgas_energies::{Census, Formula, TRIADS};
+use graphgas_graph_core::{Graph, Space};
 use graphgas_inference::{Comparison, Doubt, NullModel};
 use graphgas_report::{Axis, Cell, Curve, Drawing, Page, Plot, Table, Tone, format_estimate};
 
 use super::charts::{rough, spread};
 use super::page::sentence;
 use super::tables::{Row, table_of};
-use crate::measures::undefined;
+use crate::measures::{triad, undefined};
 
 /// A p-value below this is called surprising.
 const SURPRISING: f64 = 0.005;
@@ -127,7 +129,12 @@ format!("not converged for `{label}`: it varies so little for its size that roun
         let kind = if settings.keeps_connected() { "connected random" } else { "random" };
         format!(
             "{kind} graphs with its {}",
-            if settings.keeps_degrees() { "degrees" } else { "number of edges" }
+            match settings.keeps_degrees() {
+                true if settings.keeps_mutual() => "degrees and mutual pairs",
+                true if settings.space().is_directed() => "in- and out-degrees",
+                true => "degrees",
+                false => "number of edges",
+            }
         )
     }
 
@@ -187,7 +194,13 @@ format!("not converged for `{label}`: it varies so little for its size that roun
             &sentence(&headline),
             &details.map(|line| sentence(&line)).collect::<Vec<_>>(),
         );
-        page.table(&self.table()).heading("Null distributions");
+        page.table(&self.table());
+        let motifs = Vec::from_iter(self.each().filter_map(|(label, found)| motif(label, found)));
+        if !motifs.is_empty() {
+            page.heading("Motifs").paragraph("Each triad has its z-score: by how many standard deviations the network has more of it than the random graphs.");
+            page.panels(motifs);
+        }
+        page.heading("Null distributions");
         page.paragraph(&format!(
             "Each chain ran {burn_in} steps before its first sample, and {every} between samples."
         ));
@@ -196,6 +209,36 @@ format!("not converged for `{label}`: it varies so little for its size that roun
         page.panels(self.each().map(|(label, found)| traces(label, found)));
         page.heading("The network").panels([Drawing::of(self.model.network())]);
     }
+}
+
+/// A picture of what a measure counts, if that is one type of triad.
+fn motif(label: &str, found: &Comparison) -> Option<Drawing> {
+    let name = TRIADS.into_iter().find(|name| triad(name) == label)?;
+    let space = Space::directed(3).ok()?;
+    let count = Formula::within(space, label).ok()?;
+    let graph = |arcs: u32| {
+        Graph::from_sites(
+            space,
+            space.all_sites().zip(0..).filter(|it| arcs >> it.1 & 1 == 1).map(|it| it.0),
+        )
+        .ok()
+    };
+    let is_one = |graph: &Graph| count.measure(graph.size()).of(&Census::new(graph)) == Some(1.0);
+    let mut drawing = Drawing::default();
+    [[0.0, -0.866], [-0.5, 0.0], [0.5, 0.0]]
+        .into_iter()
+        .for_each(|place| drawing.dot(place, true, ""));
+    (0..64)
+        .filter_map(graph)
+        .find(is_one)?
+        .ties()
+        .for_each(|[from, to]| drawing.arrow(from as usize, to as usize));
+    let score = found.z.map_or("the same in all".into(), |z| format!("z = {z:+.1}"));
+    let counts = found
+        .observed
+        .zip(found.mean)
+        .map(|(observed, mean)| format!("{observed} against {}", rough(mean.value)));
+    Some(drawing.title(format!("{name}: {score}")).note(counts.unwrap_or_default()))
 }
 
 fn distribution(label: &str, found: &Comparison) -> Plot {

@@ -17,6 +17,9 @@ pub(super) struct Overlay {
 
 /// Whether the exact curve takes about a second at most.
 fn is_cheap(method: Method, formula: &Formula, size: Size) -> bool {
+    if method == Method::Labelled {
+        return Method::is_quick_by_labels(formula, size);
+    }
     size.edges()
         <= match method {
             Method::Topologies => 12,
@@ -51,9 +54,8 @@ impl Overlay {
 
     /// The stable order parameter, where the theory holds.
     pub(super) fn theory(formula: &Formula, size: Size, axis: Abscissa) -> Self {
-        let Ok(landscape) =
-            Landscape::of_formula(formula, size.nodes(), size.edges(), Form::Counts)
-        else {
+        let landscape = || Landscape::of_formula(formula, size.nodes(), size.edges(), Form::Counts);
+        let Some(Ok(landscape)) = size.space().is_undirected().then(landscape) else {
             return Self::NONE;
         };
 

@@ -125,7 +125,7 @@ impl Report<'_> {
         kinds.sort_by(|a, b| b.1.share.total_cmp(&a.1.share));
         let drawing = |&(point, phase): &(&Point, &Phase)| {
             let graph =
-                Graph::from_edges(self.sampler.size().nodes(), phase.typical.iter().copied())
+                Graph::from_sites(self.sampler.size().space(), phase.typical.iter().copied())
                     .ok()?;
             let state = if phase.share > 0.0 { "at" } else { "metastable at" };
             Some(Drawing::of(&graph).title(format!(
@@ -223,6 +223,7 @@ impl Report<'_> {
         let f =
             |degree: f64| self.formula.value(Family::DegreeSum, degree, size.nodes(), size.edges());
         let has_theory = self.formula.families().iter().all(|&family| family == Family::DegreeSum)
+            && size.space().is_undirected()
             && !self.run.is_constrained()
             && size.mean_degree().powi(2) < f64::from(size.nodes());
         for (colour, point) in points.enumerate() {
@@ -304,7 +305,7 @@ impl Report<'_> {
         let (mut panels, mut curves, mut highest) = (Vec::new(), Vec::new(), 0);
         for snapshot in spread(&wanted, 6) {
             let Ok(graph) =
-                Graph::from_edges(self.sampler.size().nodes(), snapshot.edges.iter().copied())
+                Graph::from_sites(self.sampler.size().space(), snapshot.edges.iter().copied())
             else {
                 continue;
             };

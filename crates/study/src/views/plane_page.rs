@@ -208,8 +208,8 @@ fn regions(atlas: Atlas<'_>, map: &Map, axis: Ordinate) -> Vec<([f64; 2], Drawin
     let inset = |(name, region, [value, height]): Spot<'_>| {
         let (_, run) = atlas.each().find(|it| it.0 == value)?;
         let (scan, diagram) = run.each().find(|it| Some(it.0.size().nodes()) == sampled.nodes)?;
-        let graph = Graph::from_edges(
-            scan.size().nodes(),
+        let graph = Graph::from_sites(
+            scan.size().space(),
             diagram.regions.get(region)?.typical.iter().copied(),
         );
         Some(([value, axis.at(height)], Drawing::of(&graph.ok()?).title(name)))
@@ -223,7 +223,9 @@ fn theory(atlas: Atlas<'_>, job: &Job, map: &Map) -> Option<Curve> {
     let recipe = &plane
         .sheets
         .last()
-        .filter(|it| it.recipe.degrees.is_none() && !it.recipe.connected)?
+        .filter(|it| {
+            it.recipe.degrees.is_none() && !it.recipe.connected && it.recipe.sided.is_none()
+        })?
         .recipe;
     let (first, last) = (plane.cuts.first()?.value, plane.cuts.last()?.value);
     let at = |step: u32| {
