@@ -43,6 +43,12 @@ pub trait Term: Debug + Send + Sync {
         false
     }
 
+    /// Whether it ties an arc to no other but its reverse.
+    #[doc(hidden)]
+    fn is_of_dyads(&self) -> bool {
+        self.is_dyadic()
+    }
+
     /// Which it is, of the built-in terms that any edge can change anywhere.
     #[doc(hidden)]
     fn global(&self) -> Option<Global> {

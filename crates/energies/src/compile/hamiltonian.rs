@@ -257,6 +257,13 @@ impl Hamiltonian {
             && self.multiples.iter().all(|multiple| multiple.term.is_dyadic())
     }
 
+    /// As [`Term::is_of_dyads`].
+    #[doc(hidden)]
+    pub fn is_of_dyads(&self) -> bool {
+        self.composites.is_empty()
+            && self.multiples.iter().all(|multiple| multiple.term.is_of_dyads())
+    }
+
     fn terms(&self) -> impl Iterator<Item = &Arc<dyn Term>> {
         self.multiples
             .iter()

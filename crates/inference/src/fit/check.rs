@@ -49,7 +49,11 @@ impl Setting<'_> {
             &settings.start(Start::Graph(self.network.clone())),
             Temperature::new(1.0).expect("1 is positive"),
         )?;
-        Ok(if solution.is_some() { weighing.knowing_start() } else { weighing })
+        Ok(match solution.map(|solution| solution.energies) {
+            Some(Some(range)) => weighing.knowing_energy(range),
+            Some(None) => weighing.knowing_start(),
+            None => weighing,
+        })
     }
 
     fn scouted(&self, coefficients: &[f64]) -> graphgas_mc_engine::Settings {
@@ -137,6 +141,7 @@ impl Setting<'_> {
                 ))
             };
         let phases = weighing.phases();
+
         let rivals: Vec<_> = phases
             .iter()
             .filter(|phase| phase.share > 0.0)

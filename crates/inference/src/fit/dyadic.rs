@@ -1,8 +1,9 @@
-//! Terms under which the pairs of vertices are independent. Their fit is a logistic regression.
+//! Terms under which the pairs of vertices are independent. Their fit is a logistic regression, over the four states
+//! of a pair if its two arcs depend on each other.
 
-use graphgas_analysis::tolerance;
+use graphgas_analysis::{ln_sum_exp, tolerance};
 use graphgas_energies::{Energy, Formula};
-use graphgas_graph_core::{Graph, TrackedGraph};
+use graphgas_graph_core::{Edge, Graph, TrackedGraph};
 use nalgebra::{DMatrix, DVector, DVectorView};
 use serde::{Deserialize, Serialize};
 
@@ -27,16 +28,21 @@ pub(super) struct Independent {
     pub errors: Option<Vec<f64>>,
 }
 
-/// For each two classes of vertices, the number of their pairs and what an edge adds to each statistic.
+/// For each two classes of vertices, the number of their pairs, and a row for each state of a pair but the empty one.
 struct Pairs {
     counts: DVector<f64>,
+    /// The edges of each state: one, or those of an arc, its reverse and both.
+    states: &'static [f64],
+    /// What a state adds to each statistic.
     changes: DMatrix<f64>,
     /// The number of other pairs, which a wall holds joined.
     joined: f64,
 }
 
-fn ln_one_plus_exp(x: f64) -> f64 {
-    x.max(0.0) + (-x.abs()).exp().ln_1p()
+/// ln(1 + Σ eˣ).
+fn ln_one_plus_exps(odds: &[f64]) -> f64 {
+    let sum = if let [only] = odds { *only } else { ln_sum_exp(odds.iter().copied()) };
+    sum.max(0.0) + (-sum.abs()).exp().ln_1p()
 }
 
 impl Pairs {
@@ -52,22 +58,20 @@ impl Pairs {
                 together.vertex_classes().map_or(0, |classes| classes[vertex as usize]),
             )
         };
-        let ways = 1 + usize::from(space.is_directed());
+        let are_tied = chosen.iter().any(|&index| !terms.statistics[index].is_dyadic());
+        let states: &[f64] = if are_tied { &[1.0, 1.0, 2.0] } else { &[1.0] };
+        let ways = 1 + usize::from(space.is_directed() && !are_tied);
         let mut vertices = Vec::from_iter(0..empty.node_count());
         vertices.sort_by_key(class);
         let classes: Vec<&[u32]> = vertices.chunk_by(|a, b| class(a) == class(b)).collect();
-        if ways * classes.len().pow(2) / 2 * chosen.len() > MOST_ENTRIES {
+        if ways * states.len() * classes.len().pow(2) / 2 * chosen.len() > MOST_ENTRIES {
             return Ok(None);
         }
-        let (tracked, mut counts, mut changes) =
+        let (mut tracked, mut counts, mut changes) =
             (TrackedGraph::new(empty.clone(), together.tracking()), Vec::new(), Vec::new());
         for (place, a) in classes.iter().enumerate() {
-            for b in &classes[if space.is_directed() { 0 } else { place }..] {
-                let Some(step) =
-                    space.site(a[0], b[b.len() - 1]).and_then(|pair| empty.addition(pair))
-                else {
-                    continue;
-                };
+            for b in &classes[if ways == 2 { 0 } else { place }..] {
+                let Some(site) = space.site(a[0], b[b.len() - 1]) else { continue };
                 counts.push(
                     a.len() as f64
                         * if a[0] == b[0] {
@@ -76,13 +80,29 @@ impl Pairs {
                             b.len() as f64
                         },
                 );
-                changes.extend(
-                    chosen.iter().map(|&index| terms.statistics[index].change(&tracked, &step)),
-                );
+                let gains = |tracked: &TrackedGraph, site: Edge| {
+                    let step = tracked.graph().addition(site).expect("the site is vacant");
+                    Vec::from_iter(
+                        chosen.iter().map(|&index| terms.statistics[index].change(tracked, &step)),
+                    )
+                };
+                let forth = gains(&tracked, site);
+                changes.extend(&forth);
+                if are_tied {
+                    changes.extend(gains(&tracked, space.reversed(site)));
+                    tracked.apply(&empty.addition(site).expect("the site is vacant"));
+                    changes.extend(
+                        gains(&tracked, space.reversed(site))
+                            .iter()
+                            .zip(forth)
+                            .map(|(back, forth)| back + forth),
+                    );
+                    tracked.apply(&tracked.graph().removal(0).expect("it has that arc"));
+                }
             }
         }
-        let changes = DMatrix::from_row_slice(counts.len(), chosen.len(), &changes);
-        Ok(Some(Self { counts: counts.into(), changes, joined: 0.0 }))
+        let changes = DMatrix::from_row_slice(counts.len() * states.len(), chosen.len(), &changes);
+        Ok(Some(Self { counts: counts.into(), states, changes, joined: 0.0 }))
     }
 
     /// Takes out the last statistic, which is a wall, and the pairs that it decides. It gives what the joined ones add to the others.
@@ -95,6 +115,7 @@ impl Pairs {
         let others = self.changes.columns(0, last).into_owned();
         *self = Self {
             counts: self.counts.select_rows(&free),
+            states: self.states,
             changes: others.select_rows(&free),
             joined: joined.sum(),
         };
@@ -102,12 +123,39 @@ impl Pairs {
     }
 
     fn ln_z(&self, coefficients: &DVector<f64>) -> f64 {
-        (&self.changes * coefficients).map(ln_one_plus_exp).dot(&self.counts)
+        let odds = &self.changes * coefficients;
+        let each = odds.as_slice().chunks(self.states.len()).map(ln_one_plus_exps);
+        DVector::from_iterator(self.counts.len(), each).dot(&self.counts)
+    }
+
+    /// Those of each row.
+    fn edges(&self) -> DVector<f64> {
+        DVector::from_fn(self.changes.nrows(), |row, _| self.states[row % self.states.len()])
+    }
+
+    /// The means of the statistics, and their covariance.
+    fn moments(&self, coefficients: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
+        let (states, mut expected) = (self.states.len(), &self.changes * coefficients);
+        let mut weighted = self.changes.clone();
+        for (class, odds) in expected.as_mut_slice().chunks_mut(states).enumerate() {
+            let (ln_z, rows) = (ln_one_plus_exps(odds), class * states..(class + 1) * states);
+            odds.iter_mut().for_each(|odds| *odds = (*odds - ln_z).exp());
+            for mut column in weighted.column_iter_mut() {
+                let changes = &mut column.as_mut_slice()[rows.clone()];
+                let mean: f64 =
+                    changes.iter().zip(&*odds).map(|(change, chance)| change * chance).sum();
+                changes.iter_mut().zip(&*odds).for_each(|(change, chance)| {
+                    *change = (*change - mean) * chance * self.counts[class]
+                });
+            }
+            odds.iter_mut().for_each(|chance| *chance *= self.counts[class]);
+        }
+        (self.changes.tr_mul(&expected), self.changes.tr_mul(&weighted))
     }
 
     /// Whether some combination of the statistics is the number of edges.
     fn counts_edges(&self) -> bool {
-        let ones = DVector::repeat(self.counts.len(), 1.0);
+        let ones = self.edges();
         let parts = self
             .changes
             .tr_mul(&self.changes)
@@ -127,17 +175,9 @@ impl Pairs {
         let (mut coefficients, mut step) =
             (DVector::zeros(observed.len()), DVector::zeros(observed.len()));
         for _ in 0..MOST_ITERATIONS {
-            let chances =
-                (&self.changes * &coefficients).map(|odds| (-ln_one_plus_exp(-odds)).exp());
-            let mut weighted = self.changes.clone();
-            let variances =
-                chances.map(|chance| chance * (1.0 - chance)).component_mul(&self.counts);
-            weighted
-                .column_iter_mut()
-                .for_each(|mut column| column.component_mul_assign(&variances));
-            let Some(factor) = self.changes.tr_mul(&weighted).cholesky() else { break };
-            step = factor
-                .solve(&(observed - self.changes.tr_mul(&chances.component_mul(&self.counts))));
+            let (means, covariance) = self.moments(&coefficients);
+            let Some(factor) = covariance.cholesky() else { break };
+            step = factor.solve(&(observed - means));
             let reach = (&self.changes * &step).amax();
             // A chance that is 0 or 1 to all digits stops the steps too.
             if reach < 1e-9
@@ -185,6 +225,11 @@ impl Independent {
         let empty = emptied(network);
         let (mut chosen, wall) =
             (of_pairs(terms), terms.has_hard_wall.then_some(terms.names.len()));
+        if wall.is_none() {
+            chosen = Vec::from_iter(
+                (0..terms.names.len()).filter(|&index| terms.statistics[index].is_of_dyads()),
+            );
+        }
         let mut pairs = loop {
             match Pairs::new(terms, &Vec::from_iter(chosen.iter().copied().chain(wall)), &empty)? {
                 Some(pairs) => break pairs,
@@ -200,7 +245,9 @@ impl Independent {
             chosen.iter().map(|&index| terms.observed[index] - at_empty[index]).collect();
         let is_whole = chosen.len() == terms.names.len() && terms.soft_wall.is_none();
         if !is_whole && (chosen.is_empty() || !pairs.counts_edges()) {
+            let edges = pairs.edges();
             pairs.changes = pairs.changes.insert_column(chosen.len(), 1.0);
+            pairs.changes.set_column(chosen.len(), &edges);
             observed.push(f64::from(network.edge_count()) - pairs.joined);
         }
         let spread = |values: &[f64]| {

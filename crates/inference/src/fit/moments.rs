@@ -157,4 +157,14 @@ impl<'a> Cloud<'a> {
         };
         (0..self.observed.len()).map(range).collect()
     }
+
+    /// The same for the energy under these coefficients, of which that of `edges` is no part.
+    pub(super) fn energies(&self, coefficients: &[f64]) -> [f64; 2] {
+        let factor =
+            |at: usize, _| if self.terms.names[at] == "edges" { 0.0 } else { -coefficients[at] };
+        let factors = DVector::from_fn(coefficients.len(), factor);
+        let energies = self.points.tr_mul(&factors).add_scalar(factors.dot(self.observed));
+        let margin = energies.variance().sqrt();
+        [energies.min() - margin, energies.max() + margin]
+    }
 }

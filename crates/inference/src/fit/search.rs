@@ -67,6 +67,9 @@ pub(super) struct Solution {
     pub ln_share: [f64; 2],
     /// Of each statistic in the samples.
     pub ranges: Vec<[f64; 2]>,
+    /// That of their energy.
+    #[serde(default)]
+    pub energies: Option<[f64; 2]>,
     /// The steps between two independent graphs, and those that the answer took over all runs.
     pub spacing: u64,
     pub steps: u64,
@@ -241,8 +244,10 @@ impl Search {
         maximum: &Maximum,
         time: f64,
     ) -> Solution {
+        let coefficients = self.shifted(&maximum.shift, f64::INFINITY).coefficients;
         Solution {
-            coefficients: self.shifted(&maximum.shift, f64::INFINITY).coefficients,
+            energies: Some(cloud.energies(&coefficients)),
+            coefficients,
             covariance: maximum.covariance.as_slice().into(),
             mc_errors: cloud.errors(maximum, &setting.terms.to_given),
             wall: self.wall(setting),

@@ -289,7 +289,7 @@ fn the_whole_mixture_is_boltzmann() {
 
 #[test]
 fn vertices_join_and_leave_a_core_with_the_boltzmann_weights() {
-    for (space, edges) in [(directed(5), 9), (two_mode(4, 5), 9)] {
+    for (space, edges) in [(directed(6), 6), (two_mode(4, 5), 9)] {
         let start = Graph::clique(size(space, edges));
         // So cold that a vertex is often bare.
         let (energy, everything) = (energy(space, "- 1.5*isolated"), Cell::default());
@@ -307,7 +307,7 @@ fn vertices_join_and_leave_a_core_with_the_boltzmann_weights() {
                 -energy.energy(chain.graph())
             },
         );
-        assert!(moves > SAMPLES / 20, "{moves}");
+        assert!(moves > SAMPLES / 20, "{moves} in {space:?}");
     }
 }
 

@@ -16,8 +16,8 @@ use crate::moves::plain::{Diffuse, Exchange, Relocate};
 use crate::moves::regrowth::Regrowth;
 use crate::moves::repair::Repair;
 use crate::moves::shares::{
-    ADDING, FOCUSED, HOMOPHILOUS, HUB_AWARE, LIFTED, REVERSING, SQUARING, WITH_ORDINARY_STEPS,
-    triadic_and_rearranging,
+    ADDING, FOCUSED, HOMOPHILOUS, HUB_AWARE, LIFTED, PAIRING, REVERSING, SQUARING,
+    WITH_ORDINARY_STEPS, triadic_and_rearranging,
 };
 use crate::moves::swap::{needs_no_test, run_closures, run_repairs, run_swaps};
 use crate::moves::triads::{Closure, Triadic};
@@ -253,7 +253,7 @@ impl<'a> Walker<'a> {
             && sees_more_than_edges
             && !state.keeps_mutual;
         let closure = |word: u64| match SQUARING.is_drawn(word) {
-            is_drawn if sees_pairs && (is_drawn || !sees_triangles) => {
+            _ if sees_pairs && (PAIRING.is_drawn(word) || !sees_triangles) => {
                 if REVERSING.is_drawn(word) && !*keeps_degrees {
                     Closure::Reversal
                 } else {

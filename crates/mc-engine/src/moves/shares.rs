@@ -34,9 +34,11 @@ pub(crate) const HOMOPHILOUS: Share = Share { parts: 7, of: 8, lowest_bit: 24 };
 /// Of the other additions and removals in `Auto`, unless the chain is lean, and of those the ones that first add.
 pub(crate) const LIFTED: Share = Share { parts: 1, of: 2, lowest_bit: 32 };
 pub(crate) const ADDING: Share = Share { parts: 1, of: 2, lowest_bit: 33 };
-/// Of the swaps that close paths, those that close squares, if the energy may see any. In a directed graph, of all steps
-/// that close paths, those that make mutual pairs, and of those the ones that reverse an arc instead.
+/// Of the swaps that close paths, those that close squares, if the energy may see any.
 pub(crate) const SQUARING: Share = Share { parts: 1, of: 2, lowest_bit: 34 };
+/// In a directed graph, of all steps that close paths, those that make mutual pairs, and of those the ones that reverse
+/// an arc instead.
+pub(crate) const PAIRING: Share = Share { parts: 1, of: 4, lowest_bit: 34 };
 pub(crate) const REVERSING: Share = Share { parts: 1, of: 4, lowest_bit: 36 };
 
 /// For a chain that may be lean, and whose edges may vary.

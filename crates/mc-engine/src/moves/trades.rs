@@ -1,4 +1,4 @@
-//! Curveball trades (Strona and others, 2014), in global rounds (Carstens and others, 2016).
+//! Curveball trades (Strona and others, 2014), in global rounds (Carstens and others, 2018).
 //!
 //! The rows of a table are paired at random, and each two deal out anew the entries that they do not share. Where a
 //! table is dense or nested, most swaps fail on an entry that is there already, and a trade passes over those. It has

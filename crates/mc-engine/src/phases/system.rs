@@ -25,6 +25,8 @@ pub(crate) struct System<'a> {
     pub wants_total: bool,
     /// See [`crate::Weighing::knowing_start`].
     pub knows_start: bool,
+    /// As [`crate::Weighing::knowing_energy`].
+    pub known_energy: Option<[f64; 2]>,
 }
 
 /// What a scan asks in place of the shares of the phases: which is heaviest, and how far from here
@@ -63,6 +65,7 @@ impl<'a> System<'a> {
             query,
             wants_total: false,
             knows_start: false,
+            known_energy: None,
         }
     }
 

@@ -79,6 +79,8 @@ pub struct Weighing {
     pub(crate) counted: Option<Counted>,
     pub(crate) wants_total: bool,
     pub(crate) knows_start: bool,
+    /// The lowest and the highest energy that are known in the phase of the start.
+    pub(crate) known_energy: Option<[f64; 2]>,
 }
 
 impl Weighing {
@@ -111,6 +113,7 @@ impl Weighing {
             counted: None,
             wants_total: false,
             knows_start: false,
+            known_energy: None,
         })
     }
 
@@ -123,6 +126,12 @@ impl Weighing {
     /// then stop as soon as they get there.
     pub fn knowing_start(self) -> Self {
         Self { knows_start: true, ..self }
+    }
+
+    /// As [`Self::knowing_start`], with the range of energy that those chains went through. A short scout sees only a
+    /// corner of a slow phase, and would take another corner for a rival.
+    pub fn knowing_energy(self, range: [f64; 2]) -> Self {
+        Self { known_energy: Some(range), ..self.knowing_start() }
     }
 
     /// ln Z over all the phases, if those that matter have been weighed.
@@ -163,6 +172,7 @@ impl Weighing {
         let system = &System {
             wants_total: self.wants_total,
             knows_start: self.knows_start,
+            known_energy: self.known_energy,
             ..System::new(settings, energy, control, query.as_ref())
         };
         let of_runs = |steps: u64| {

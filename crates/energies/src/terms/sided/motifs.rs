@@ -35,6 +35,10 @@ impl Term for Mutual {
         step.by_sided_gain(|rest, from, to| rest.has((Tail, to), from).into())
     }
 
+    fn is_of_dyads(&self) -> bool {
+        true
+    }
+
     fn is_fixed_by_degrees(&self, keeps_mutual: bool) -> bool {
         keeps_mutual
     }

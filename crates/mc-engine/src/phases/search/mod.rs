@@ -11,7 +11,7 @@ use graphgas_analysis::tolerance;
 use graphgas_graph_core::{Graph, TrackedGraph};
 use rand::RngExt;
 
-use self::scout::{Origin, Scout};
+use self::scout::{Host, Origin, Scout};
 use self::shapes::splinter;
 use self::sighting::{SMEAR, Sighting};
 use self::starts::{Rating, Starts};
@@ -85,7 +85,7 @@ impl Search {
             if first.as_ref().is_some_and(|scout| !scout.is_done()) {
                 return Ok(false);
             }
-            let host = first.filter(|scout| !scout.is_frozen() && !scout.is_drifting()).cloned();
+            let host = first.and_then(|scout| Host::of(system, scout));
             let walking = self.scouts.iter_mut().filter(|scout| !scout.is_done());
             let pending = walking.map(|scout| (scout.samples.len() as u64, scout)).collect();
             advance_all(pending, system.control, |scout| scout.advance(system, host.as_ref()))?;

@@ -23,6 +23,8 @@ const EARLY_LEGS: u64 = 4;
 const ORDINARY_LEGS: u64 = 2;
 /// The legs of annealing with which a searching scout opens.
 const COOLING_LEGS: u64 = 24;
+/// A sample within so many standard deviations of a known phase lies in it.
+const AMID: f64 = 2.0;
 /// A leg is this share of the first round of a chain, so that a dozen scouts add a tenth to a run.
 const LEGS_PER_ROUND: u64 = 1000;
 
@@ -62,6 +64,44 @@ pub(crate) struct Scout {
     pub is_past: bool,
     /// Whether it stopped while others went on from the same place. If they leave, so would it have.
     pub is_left: bool,
+}
+
+/// The scout in a phase that is known, and how far that phase reaches.
+pub(crate) struct Host {
+    scout: Scout,
+    centre: Features,
+    spreads: Features,
+}
+
+impl Host {
+    pub(crate) fn of(system: &System<'_>, scout: &Scout) -> Option<Self> {
+        let cloud = scout.cloud();
+        let mut host = Self {
+            scout: scout.clone(),
+            centre: cloud.mean,
+            spreads: std::array::from_fn(|it| cloud.spread(it)),
+        };
+        match system.known_energy.filter(|[low, high]| (low..=high).contains(&&cloud.mean[ENERGY]))
+        {
+            _ if scout.is_frozen() => return None,
+            Some([low, high]) => {
+                // It has seen as small a part of the other features as of the energy.
+                let furthest = (high - cloud.mean[ENERGY]).max(cloud.mean[ENERGY] - low);
+                let widening = (furthest / (AMID * cloud.spread(ENERGY))).max(1.0);
+                host.spreads = host.spreads.map(|spread| spread * widening);
+                (host.centre[ENERGY], host.spreads[ENERGY]) =
+                    (low.midpoint(high), (high - low) / (2.0 * AMID));
+            }
+            None if scout.is_drifting() => return None,
+            None => {}
+        }
+        Some(host)
+    }
+
+    fn surrounds(&self, features: Features) -> bool {
+        (0..features.len())
+            .all(|it| (features[it] - self.centre[it]).abs() <= AMID * self.spreads[it])
+    }
 }
 
 fn leg_for(system: &System<'_>, edges: u32) -> u64 {
@@ -127,7 +167,7 @@ impl Scout {
     pub(crate) fn advance(
         &mut self,
         system: &System<'_>,
-        host: Option<&Self>,
+        host: Option<&Host>,
     ) -> Result<(), SamplerError> {
         if self.is_done() {
             return Ok(());
@@ -176,7 +216,10 @@ impl Scout {
             self.clock = (self.clock + steps) % leg;
             if self.clock == 0 {
                 self.samples.push(chain.features()?);
-                if let Some(host) = host.filter(|host| self.has_reached(host)) {
+                let has_opened = self.samples.len() as u64 > self.opening;
+                if let Some(Host { scout: host, .. }) = host
+                    .filter(|it| has_opened && it.surrounds(self.samples[self.samples.len() - 1]))
+                {
                     self.samples.extend(host.window().iter().cycle().take(LEGS as usize));
                     self.chain = SavedChain::of_edges(host.chain.edges.clone(), chain.save().rng);
                     return Ok(());
@@ -188,14 +231,6 @@ impl Scout {
         }
         self.chain = chain.save();
         Ok(())
-    }
-
-    fn has_reached(&self, host: &Self) -> bool {
-        let (cloud, own) = (host.cloud(), self.samples[self.samples.len() - 1]);
-        let is_amid = |feature: usize| {
-            (own[feature] - cloud.mean[feature]).abs() <= 2.0 * cloud.spread(feature)
-        };
-        self.samples.len() as u64 > self.opening && (0..own.len()).all(is_amid)
     }
 
     fn window(&self) -> &[Features] {
