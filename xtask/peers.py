@@ -3,9 +3,12 @@
 peers.py ergmx NODES EDGES TERM COEFFICIENT    prints the CPU seconds of a proposal
 peers.py graph-tool NODES EDGES                the same
 peers.py igraph|networkit FILE                 the same for a swap, on a list of numbered edges
+peers.py curveball FILE                        prints the CPU seconds to forget a two-mode table
 peers.py grow GENERATOR NODES                  prints the CPU seconds of one graph
 peers.py fit NETWORK TERMS SEED                stores NETWORK.graphml, and prints ergmx's CPU seconds, its
                                                Monte Carlo error in standard errors, and that of ln L
+
+After the arguments of ergmx or igraph, `directed` makes the graph so. Coefficients are parted by commas.
 """
 
 import sys
@@ -30,14 +33,14 @@ def seconds_each(run: Callable[[int], object]) -> float:
     return spent / count
 
 
-def ergmx_step(nodes: str, edges: str, term: str, coefficient: str) -> list[float]:
+def ergmx_step(nodes: str, edges: str, term: str, coefficient: str, kind: str = "") -> list[float]:
     """A proposal at a fixed number of edges."""
     import ergmx
     import igraph
 
-    graph = igraph.Graph.Erdos_Renyi(n=int(nodes), m=int(edges))
+    graph = igraph.Graph.Erdos_Renyi(n=int(nodes), m=int(edges), directed=bool(kind))
     options: dict[str, Any] = {"nsim": 1, "constraints": "edges", "interval": 1, "output": "stats"}
-    coefficients = [float(coefficient)]
+    coefficients = [float(part) for part in coefficient.split(",")]
     return [seconds_each(lambda steps: ergmx.simulate(graph, term, coefficients, burnin=steps, **options))]
 
 
@@ -52,12 +55,12 @@ def graph_tool_step(nodes: str, edges: str) -> list[float]:
     return [seconds_each(lambda sweeps: random_rewire(graph, model="erdos", n_iter=sweeps)) / int(edges)]
 
 
-def igraph_swap(file: str) -> list[float]:
+def igraph_swap(file: str, kind: str = "") -> list[float]:
     """With the random numbers of igraph's C core, which are much faster than Python's."""
     import igraph
 
     igraph.set_random_number_generator(None)
-    graph = igraph.Graph.Read_Edgelist(file, directed=False)
+    graph = igraph.Graph.Read_Edgelist(file, directed=bool(kind))
     # A very few swaps would skip the set-up that many need.
     return [seconds_each(lambda thousands: graph.rewire(n=1000 * thousands)) / 1000]
 
@@ -73,6 +76,29 @@ def networkit_swap(file: str) -> list[float]:
         networkit.randomization.EdgeSwitching(graph, sweeps, False).run()
 
     return [seconds_each(switch) / graph.numberOfEdges()]
+
+
+def curveball(file: str) -> list[float]:
+    """NetworKit's global trades, until a hundredth of the overlap with the start is left beyond chance."""
+    import networkit
+
+    networkit.setNumberOfThreads(1)
+    graph = networkit.graphio.EdgeListReader(" ", 0, directed=True).read(file)
+    edges = set(graph.iterEdges())
+
+    def trade(rounds: int) -> Any:
+        # No loop can arise. Allowing them spares the shuffle of vertices that directed graphs otherwise need.
+        trader = networkit.randomization.GlobalCurveball(graph, rounds, True, False)
+        trader.run()
+        return trader
+
+    def overlap(rounds: int) -> int:
+        return len(edges.intersection(trade(rounds).getGraph().iterEdges()))
+
+    rounds, chance = 1, overlap(600)
+    while overlap(rounds) - chance > 0.01 * (len(edges) - chance):
+        rounds += 1 + rounds // 8
+    return [rounds * seconds_each(trade)]
 
 
 def ergmx_fit(network: str, terms: str, seed: str) -> list[float]:
@@ -115,6 +141,7 @@ PEERS: dict[str, Callable[..., list[float]]] = {
     "graph-tool": graph_tool_step,
     "igraph": igraph_swap,
     "networkit": networkit_swap,
+    "curveball": curveball,
     "fit": ergmx_fit,
     "grow": growth,
 }

@@ -11,8 +11,8 @@ use serde_json::Value;
 
 use super::harness::{Harness, spreads};
 
-fn store(harness: &Harness, name: &str, graph: &Graph) -> Result<()> {
-    let lines = graph.edges().iter().map(|edge| format!("{} {}\n", edge.ends()[0], edge.ends()[1]));
+pub(super) fn store(harness: &Harness, name: &str, graph: &Graph) -> Result<()> {
+    let lines = graph.ties().map(|[from, to]| format!("{from} {to}\n"));
     Ok(std::fs::write(harness.folder.path().join(name), lines.collect::<String>())?)
 }
 
@@ -57,29 +57,40 @@ pub(super) fn of_fits(harness: &Harness) -> Result<()> {
     for (network, terms) in
         [("karate", karate), ("faux.mesa.high", school), ("faux.magnolia.high", school)]
     {
-        let seed = Cell::new(0);
-        let [seconds, gain, error, ln_error] = spreads(5, || {
-            let seed = seed.replace(seed.get() + 1).to_string();
-            let theirs = harness.peer(&["fit", network, terms, &seed])?;
-            let terms = terms.replace(",fixed=TRUE", "");
-            let ours = harness.graphgas(&format!(
-                "fit {network}.graphml --terms {terms} --seed {seed} --threads 1"
-            ))?;
-            let rows: Vec<Value> = serde_json::from_str(&ours.stdout)?;
-            let errors = rows
-                .iter()
-                .filter_map(|row| Some(row["mc_error"].as_f64()? / row["std_error"].as_f64()?));
-            let error = errors.fold(0.0, f64::max);
-            Ok([
-                ours.cpu,
-                theirs[0] / ours.cpu,
-                error / theirs[1],
-                ours.column("log_likelihood_err")? / theirs[2],
-            ])
-        })?;
-        println!(
-            "  {network}: {seconds} s, {gain} × ergmx, with {error} of its Monte Carlo error and {ln_error} of its error in ln L"
-        );
+        compare_fits(harness, (network, ""), terms, 5)?;
     }
+    Ok(())
+}
+
+/// For a network of ergmx's, which is read with some flags.
+pub(super) fn compare_fits(
+    harness: &Harness,
+    (network, flags): (&str, &str),
+    terms: &str,
+    rounds: usize,
+) -> Result<()> {
+    let seed = Cell::new(0);
+    let [seconds, gain, error, ln_error] = spreads(rounds, || {
+        let seed = seed.replace(seed.get() + 1).to_string();
+        let theirs = harness.peer(&["fit", network, terms, &seed])?;
+        let terms = terms.replace(",fixed=TRUE", "");
+        let ours = harness.graphgas(&format!(
+            "fit {network}.graphml {flags} --terms {terms} --seed {seed} --threads 1"
+        ))?;
+        let rows: Vec<Value> = serde_json::from_str(&ours.stdout)?;
+        let errors = rows
+            .iter()
+            .filter_map(|row| Some(row["mc_error"].as_f64()? / row["std_error"].as_f64()?));
+        let error = errors.fold(0.0, f64::max);
+        Ok([
+            ours.cpu,
+            theirs[0] / ours.cpu,
+            error / theirs[1],
+            ours.column("log_likelihood_err")? / theirs[2],
+        ])
+    })?;
+    println!(
+        "  {network}: {seconds} s, {gain} × ergmx, with {error} of its Monte Carlo error and {ln_error} of its error in ln L"
+    );
     Ok(())
 }

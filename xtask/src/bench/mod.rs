@@ -8,6 +8,7 @@ mod mixing;
 mod phases;
 mod rewiring;
 mod search;
+mod sided;
 mod sizes;
 
 use anyhow::Result;
@@ -16,11 +17,14 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 20] = [
+const BENCHMARKS: [(&str, Benchmark); 23] = [
     ("rewiring", rewiring::of_degrees),
     ("cycles", rewiring::of_cycles),
     ("swaps", inference::of_swaps),
     ("fits", inference::of_fits),
+    ("directed", sided::of_arcs),
+    ("tables", sided::of_tables),
+    ("directed-fits", sided::of_fits),
     ("components", rewiring::against_recounts),
     ("threads", rewiring::on_two_threads),
     ("hubs", mixing::of_hubs),

@@ -10,7 +10,7 @@ use graphgas_study::{Question, Study};
 use rand::RngExt;
 
 use super::truth::Ensemble;
-use super::{Outcome, Stream, TIME_LIMIT};
+use super::{Outcome, Stream, TIME_LIMIT, sided};
 
 pub(super) fn judge(
     seed: u64,
@@ -31,8 +31,11 @@ pub(super) fn judge(
 
     let mut simulate = Simulate::default();
     simulate.model.energy = ensemble.formula.clone();
+    let space = ensemble.space;
     (simulate.model.size.nodes, simulate.model.size.edges) =
-        (Some(ensemble.nodes), ensemble.edges());
+        (Some(space.nodes().into()), ensemble.edges());
+    (simulate.model.kind.directed, simulate.model.kind.modes) =
+        (space.is_directed(), space.modes().map(|modes| modes.map(u64::from)));
     simulate.temperature =
         temperatures.iter().copied().map(Temperature::new).collect::<Result<_, _>>()?;
     simulate.fugacity.log_fugacity = ensemble.log_fugacity;
@@ -42,10 +45,16 @@ pub(super) fn judge(
     if let Some(kept) = &ensemble.kept {
         let constraints = &mut simulate.sampling.constraints;
         constraints.keep.extend(kept.connected.then_some(Keep::Connected));
+        constraints.keep.extend(kept.mutual.then_some(Keep::Mutual));
         constraints.regular = kept.regular().map(Into::into);
         if kept.degrees && kept.regular().is_none() {
-            let pairs = kept.graph.edges().iter().map(|edge| edge.ends().into());
-            let network = Draft::new(Names::numbered(kept.graph.node_count())).with_pairs(pairs)?;
+            let draft = Draft::new(Names::numbered(space.nodes())).kind(space.kind());
+            let modes =
+                space.modes().map(|_| (0..space.nodes()).map(|it| space.is_of_second_mode(it)));
+            let network = modes
+                .into_iter()
+                .fold(draft, Draft::modes)
+                .with_pairs(kept.graph.ties().map(Into::into))?;
             (study, constraints.degrees_of) =
                 (study.with_network("degrees", network), Some("degrees".into()));
         }
@@ -61,8 +70,9 @@ pub(super) fn judge(
     };
     let list = temperatures.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
     let command = format!(
-        "graphgas {name} --energy '{}' -N {} {edges} -T {list} --seed {seed}",
-        ensemble.formula, ensemble.nodes
+        "graphgas {name} --energy '{}' {} {edges} -T {list} --seed {seed}",
+        ensemble.formula,
+        sided::flags(space)
     );
 
     let (answer, mut outcome) = Outcome::of_study(&study, question, command)?;

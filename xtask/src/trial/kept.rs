@@ -7,7 +7,7 @@ use graphgas_graph_core::{Edge, Graph, Size};
 use rand::RngExt;
 use rand::seq::index::sample;
 
-use super::Stream;
+use super::{Stream, sided};
 
 const MOST_GRAPHS: usize = 400_000;
 
@@ -17,6 +17,7 @@ pub(super) struct Kept {
     pub graph: Graph,
     pub degrees: bool,
     pub connected: bool,
+    pub mutual: bool,
 }
 
 type Pairs = Vec<(u32, u32)>;
@@ -25,7 +26,7 @@ type Pairs = Vec<(u32, u32)>;
 pub(super) fn labelled(size: Size) -> impl Iterator<Item = Graph> {
     let graph = move |set: u32| {
         let sites = (0..size.sites()).filter(|site| set >> site & 1 == 1);
-        Graph::from_edges(size.nodes(), sites.filter_map(Edge::from_site)).ok()
+        Graph::from_sites(size.space(), sites.filter_map(|site| size.space().numbered(site))).ok()
     };
     (0..1_u32 << size.sites()).filter(move |set| set.count_ones() == size.edges()).filter_map(graph)
 }
@@ -97,7 +98,7 @@ impl Kept {
                 )?
             }
         };
-        let kept = Self { graph, degrees, connected };
+        let kept = Self { graph, degrees, connected, mutual: false };
         ensure!(
             kept.admits(&kept.graph) && !kept.graph.degrees().contains(&0),
             "it is not connected"
@@ -105,18 +106,16 @@ impl Kept {
         Ok(kept)
     }
 
-    fn admits(&self, graph: &Graph) -> bool {
-        !self.connected
-            || graph.largest_component() == graph.edge_count() && !graph.degrees().contains(&0)
+    pub(super) fn admits(&self, graph: &Graph) -> bool {
+        let is_connected =
+            graph.largest_component() == graph.edge_count() && !graph.vertex_degrees().contains(&0);
+        (!self.connected || is_connected)
+            && (!self.mutual || graph.mutual_pairs() == self.graph.mutual_pairs())
     }
 
     /// The flags that ask for it, in bash.
     pub(super) fn flags(&self) -> String {
-        let lines = self
-            .graph
-            .edges()
-            .iter()
-            .map(|edge| format!("{} {}\\n", edge.ends()[0], edge.ends()[1]));
+        let lines = self.graph.ties().map(|[from, to]| format!("{from} {to}\\n"));
         let rest = match self.regular() {
             Some(degree) => format!("--regular {degree}"),
             None if self.degrees => {
@@ -124,13 +123,17 @@ impl Kept {
             }
             None => format!("-M {}", self.graph.edge_count()),
         };
+        let rest = if self.mutual { format!("{rest} --keep mutual") } else { rest };
         if self.connected { format!("{rest} --keep connected") } else { rest }
     }
 
     pub(super) fn regular(&self) -> Option<u32> {
         let degrees = self.graph.degrees();
-        Some(degrees[0])
-            .filter(|&first| self.degrees && degrees.iter().all(|&degree| degree == first))
+        Some(degrees[0]).filter(|&first| {
+            self.degrees
+                && self.graph.space().is_undirected()
+                && degrees.iter().all(|&degree| degree == first)
+        })
     }
 
     /// By the lengths of the cycles if all degrees are 2, and otherwise by brute force.
@@ -149,6 +152,17 @@ impl Kept {
                     alike.map(|(rank, length): (u32, _)| f64::from(2 * length * rank).ln()).sum();
                 add(&cycles(&lengths)?, -ln_symmetries);
             }
+        } else if !size.space().is_undirected() {
+            let visit = &mut |sites: &[Edge]| {
+                Graph::from_sites(size.space(), sites.iter().copied())
+                    .is_ok_and(|graph| add(&graph, 0.0))
+            };
+            let (sites, stubs) =
+                (Vec::from_iter(size.space().all_sites()), &mut self.graph.degrees().to_vec());
+            ensure!(
+                sided::wirings(&sites, stubs, &mut Vec::new(), visit),
+                "there are too many graphs to list"
+            );
         } else if self.degrees {
             let visit = &mut |pairs: &Pairs| {
                 Graph::from_pairs(size.nodes(), pairs.iter().copied())

@@ -7,6 +7,7 @@ mod large;
 mod optima;
 mod outcome;
 mod profiles;
+mod sided;
 mod transitions;
 mod truth;
 
@@ -53,6 +54,9 @@ pub(crate) struct Options {
     /// Judge the search of `optimize` on up to 8 vertices by the enumeration of all graphs
     #[arg(long, conflicts_with_all = ["transitions", "kept", "large", "profiles", "diagrams", "lifetimes"])]
     optima: bool,
+    /// Draw directed and two-mode ensembles, for their averages, --transitions or --optima
+    #[arg(long, conflicts_with_all = ["kept", "large", "profiles", "diagrams", "lifetimes"])]
+    sided: bool,
     /// Print every case, not only those that are wrong or unanswered
     #[arg(long)]
     verbose: bool,
@@ -65,16 +69,17 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         {
             let seed = options.seed + case;
             let rng = &mut Stream::seed_from_u64(seed);
+            let draw = if options.sided { sided::draw } else { Ensemble::draw };
             let outcome = match *options {
                 Options { large: true, transitions: true, .. } => large::transitions(seed, rng)?,
                 Options { large: true, .. } => large::averages(seed, rng)?,
-                Options { transitions: true, .. } => transitions::judge(seed, rng)?,
+                Options { transitions: true, .. } => transitions::judge(seed, draw, rng)?,
                 Options { diagrams: true, .. } => large::diagrams::judge(seed, rng)?,
                 Options { lifetimes: true, .. } => large::lifetimes::judge(seed, rng)?,
-                Options { optima: true, .. } => optima::judge(seed, rng)?,
+                Options { optima: true, .. } => optima::judge(seed, options.sided, rng)?,
                 Options { profiles: true, .. } => profiles::judge(seed, rng)?,
                 Options { kept: true, .. } => averages::judge(seed, Ensemble::draw_kept, rng)?,
-                _ => averages::judge(seed, Ensemble::draw, rng)?,
+                _ => averages::judge(seed, draw, rng)?,
             };
             let scores = outcome.scores.iter().take(8).map(|score| format!(" {:.1}", score.2));
             let verdict = match (outcome.fault(), &outcome.refusal) {

@@ -3,13 +3,14 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result};
+use graphgas_energies::Formula;
 use graphgas_mc_engine::Control;
 use graphgas_search::{Problem, Search, Strategy};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::formulas::{self, COMPONENTS, CYCLES, DEGREES};
-use super::{Outcome, Stream};
+use super::{Outcome, Stream, sided};
 
 const GLOBAL: &[&str] = &[
     "edges",
@@ -30,6 +31,8 @@ const LIMITS: &[&str] = &[
 ];
 /// The steps of the search, which take about a second for a plain formula.
 const EFFORT: u64 = 10_000_000;
+/// A temperature at which the mean energy is the lowest.
+const COLD: f64 = 1e-5;
 
 /// With the flags that ask the same.
 fn draw(rng: &mut Stream) -> Result<(Problem, String)> {
@@ -55,11 +58,41 @@ fn draw(rng: &mut Stream) -> Result<(Problem, String)> {
     })
 }
 
-pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
-    let (problem, command) = draw(rng)?;
+/// A directed or two-mode problem whose lowest energy its ensemble knows.
+fn draw_sided(rng: &mut Stream) -> Option<(Problem, String, f64)> {
+    let ensemble = sided::draw(rng).ok()?;
+    let problem =
+        Problem::within(Formula::within(ensemble.space, &ensemble.formula).ok()?, ensemble.space);
+    let (problem, flags) = match (&ensemble.kept, ensemble.edges()) {
+        (Some(kept), _) if kept.mutual => (problem.keep_mutual(kept.graph.clone()), kept.flags()),
+        (Some(kept), _) => (problem.keep_degrees(kept.graph.degrees().into()), kept.flags()),
+        (_, Some(edges)) => (problem.edges(edges as u32), format!("-M {edges}")),
+        _ => (problem, String::new()),
+    };
+    let is_connected = ensemble.kept.as_ref().is_some_and(|kept| kept.connected);
+    let command = format!(
+        "graphgas optimize --energy '{}' {} {flags}",
+        ensemble.formula,
+        sided::flags(ensemble.space)
+    );
+    Some((
+        if is_connected { problem.keep_connected() } else { problem },
+        command,
+        ensemble.at(COLD).ok()?.energy,
+    ))
+}
+
+pub(super) fn judge(seed: u64, is_sided: bool, rng: &mut Stream) -> Result<Outcome> {
     let lowest =
         |search: &Search| search.optimum().map(|it| it.graphs.first().map(|best| best.energy));
-    let truth = lowest(&Search::new(problem.clone(), Strategy::default())?)?;
+    let (problem, command, truth) = if is_sided {
+        let (problem, command, truth) =
+            (0..100).find_map(|_| draw_sided(rng)).context("no problem could be drawn")?;
+        (problem, command, Some(truth))
+    } else {
+        let (problem, command) = draw(rng)?;
+        (problem.clone(), command, lowest(&Search::new(problem, Strategy::default())?)?)
+    };
     let strategy = Strategy::default().seed(seed).enumerates(false).effort(EFFORT).target(truth);
     let (mut search, started) = (Search::new(problem, strategy)?, Instant::now());
     search.run(&Control::default())?;

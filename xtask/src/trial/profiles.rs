@@ -17,7 +17,7 @@ pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
     let ensemble = (0..200)
         .find_map(|_| Ensemble::draw(rng).ok().filter(Ensemble::is_counted))
         .context("no ensemble could be drawn")?;
-    let size = Size::new(ensemble.nodes, ensemble.edges().unwrap_or(0))?;
+    let size = Size::within(ensemble.space, ensemble.edges().unwrap_or(0))?;
     let exact = Exact::new(&ensemble.formula.parse::<Formula>()?.tabulate(size)?)?;
     let mut profiles =
         vec![("phi-k", OrderParameter::MaxDegree), ("phi-s", OrderParameter::LargestComponent)];

@@ -7,7 +7,7 @@ use graphgas_study::question::Phases;
 
 use super::outcome::question;
 use super::truth::Ensemble;
-use super::{Outcome, Stream, TIME_LIMIT};
+use super::{Outcome, Stream, TIME_LIMIT, sided};
 
 /// The manual calls a barrier of 1.5 T first order. Between half and twice that, either word will do.
 pub(super) const BARRIERS: [f64; 2] = [0.75, 3.0];
@@ -21,12 +21,16 @@ fn distance(a: &Boundary, b: &Boundary) -> f64 {
     (a.at.value / b.at.value).ln().abs()
 }
 
-pub(super) fn judge(seed: u64, rng: &mut Stream) -> Result<Outcome> {
+pub(super) fn judge(
+    seed: u64,
+    draw: fn(&mut Stream) -> Result<Ensemble>,
+    rng: &mut Stream,
+) -> Result<Outcome> {
     let ensemble = (0..200)
-        .find_map(|_| Ensemble::draw(rng).ok().filter(Ensemble::is_counted))
+        .find_map(|_| draw(rng).ok().filter(Ensemble::is_counted))
         .context("no ensemble could be drawn")?;
     let edges = ensemble.edges().unwrap_or(0);
-    let flags = format!("-N {} -M {edges} --seed {seed}", ensemble.nodes);
+    let flags = format!("{} -M {edges} --seed {seed}", sided::flags(ensemble.space));
     let counted = Study::new().answer(question::<Phases>(&ensemble.formula, &flags)?)?;
     let flags = format!("{flags} --no-counting");
     let (sampled, mut outcome) =

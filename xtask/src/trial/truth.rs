@@ -4,22 +4,24 @@ use anyhow::{Result, ensure};
 use graphgas_analysis::{DensityOfStates, Level, ln_sum_exp};
 use graphgas_energies::{Energy, Formula, Temperature};
 use graphgas_enumerate::Exact;
-use graphgas_graph_core::{Graph, Size};
+use graphgas_graph_core::{Graph, Size, Space};
 use rand::RngExt;
 
 use super::Stream;
 use super::formulas::{self, COMPONENTS, CYCLES, DEGREES};
 use super::kept::{Kept, labelled};
+use super::sided::Rows;
 
 /// The graphs with one number of edges.
-enum Slice {
+pub(super) enum Slice {
+    Rows(Rows),
     Counted(Box<Exact>),
     Listed(DensityOfStates),
 }
 
 pub(super) struct Ensemble {
     pub formula: String,
-    pub nodes: u64,
+    pub space: Space,
     /// ν, if the edges vary.
     pub log_fugacity: Option<f64>,
     pub kept: Option<Kept>,
@@ -107,7 +109,8 @@ impl Ensemble {
         };
         let slices =
             edges.map_or(0..=sites, |edges| edges..=edges).map(slice).collect::<Result<_>>()?;
-        Self { formula: text, nodes, log_fugacity, kept: None, slices }.unless_constant()
+        Self { formula: text, space: Space::undirected(nodes)?, log_fugacity, kept: None, slices }
+            .unless_constant()
     }
 
     pub(super) fn draw_kept(rng: &mut Stream) -> Result<Self> {
@@ -120,8 +123,19 @@ impl Ensemble {
         let formula = formulas::draw(&varying.into_iter().flatten().collect::<Vec<_>>(), rng);
         let size = kept.graph.size();
         let slices = vec![(size.edges().into(), Slice::Listed(kept.levels(&formula.parse()?)?))];
-        Self { formula, nodes: size.nodes().into(), log_fugacity: None, kept: Some(kept), slices }
-            .unless_constant()
+        Ok(Self::new(formula, size.space(), slices)?.keeping(kept))
+    }
+
+    pub(super) fn new(formula: String, space: Space, slices: Vec<(u64, Slice)>) -> Result<Self> {
+        Self { formula, space, log_fugacity: None, kept: None, slices }.unless_constant()
+    }
+
+    pub(super) fn keeping(self, kept: Kept) -> Self {
+        Self { kept: Some(kept), ..self }
+    }
+
+    pub(super) fn at_log_fugacity(self, nu: f64) -> Self {
+        Self { log_fugacity: Some(nu), ..self }
     }
 
     fn unless_constant(self) -> Result<Self> {
@@ -154,6 +168,7 @@ impl Ensemble {
                         .collect();
                     (exact.ln_z, exact.energy, exact.heat_capacity)
                 }
+                Slice::Rows(rows) => rows.at(temperature),
                 Slice::Listed(levels) => {
                     let exact = levels.thermodynamics(temperature.recip());
                     (exact.ln_z, exact.energy, exact.heat_capacity)
