@@ -63,6 +63,7 @@ fn the_pages_of_tasks_run() {
             "docs/null.md",
             "docs/fit.md",
             "docs/ergm.md",
+            "docs/kinds.md",
             "docs/long-runs.md",
         ],
         false,

@@ -14,6 +14,7 @@ mod null;
 mod optimize;
 mod phases;
 mod reference;
+mod sided;
 mod stored;
 #[cfg(unix)]
 mod survival;

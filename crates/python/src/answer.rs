@@ -15,6 +15,9 @@ pub(crate) type Outcome = Result<graphgas_study::Answer, StudyError>;
 /// The names of the columns, the rows, and the table as it is printed for people.
 type Parts = (Vec<String>, Vec<Vec<Py<PyAny>>>, String);
 
+/// The number of vertices of a graph, its edges, whether they are arcs, and the size of a first mode.
+type Listed = (u32, Vec<(u32, u32)>, bool, Option<u32>);
+
 /// The answer of a run, whole or partial.
 #[pyclass(frozen, module = "graphgas._native")]
 pub(crate) struct Answer(Arc<Outcome>);
@@ -91,10 +94,10 @@ impl Answer {
         py.detach(|| self.answer().figure())
     }
 
-    /// The number of vertices and the edges of each sampled graph.
-    fn graphs(&self, py: Python<'_>) -> Vec<(u32, Vec<(u32, u32)>)> {
+    fn graphs(&self, py: Python<'_>) -> Vec<Listed> {
         let listed = |graph: &Graph| {
-            (graph.node_count(), graph.edges().iter().map(|edge| edge.ends().into()).collect())
+            let (space, ties) = (graph.space(), graph.ties().map(Into::into).collect());
+            (space.nodes(), ties, space.is_directed(), space.modes().map(|modes| modes[0]))
         };
         py.detach(|| self.answer().graphs().iter().map(listed).collect())
     }

@@ -1,6 +1,6 @@
 //! A network that Python holds.
 
-use graphgas_graph_core::Attribute;
+use graphgas_graph_core::{Attribute, Kind};
 use graphgas_graph_io::{Draft, Names};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -50,21 +50,30 @@ pub(crate) struct Network(pub graphgas_graph_io::Network);
 
 #[pymethods]
 impl Network {
-    /// `pairs` holds two 32-bit vertices for each edge, in the machine's byte order.
+    /// `pairs` holds two 32-bit vertices for each edge, in the machine's byte order. Of the `source` it is known whether it
+    /// has arcs, and how many weights. It is `read_as` a kind, with so many vertices of a first mode if those come first.
     #[new]
     fn new(
         py: Python<'_>,
         names: Vec<String>,
         pairs: &[u8],
         attributes: Vec<(String, Values)>,
-        is_directed: bool,
-        weighted: u64,
+        source: (Option<bool>, u64),
+        read_as: (String, Option<u32>),
     ) -> PyResult<Self> {
+        let ((is_directed, weighted), (kind, first_mode)) = (source, read_as);
         py.detach(|| {
             let names = Names::new(names).ok_or_else(|| {
                 PyValueError::new_err("the vertices' names must be distinct as text, and not empty")
             })?;
-            let draft = Draft::new(names).directed(is_directed).weighted(weighted);
+            let kinds = [Kind::Directed, Kind::TwoMode];
+            let kind =
+                kinds.into_iter().find(|it| it.to_string() == kind).unwrap_or(Kind::Undirected);
+            let (count, draft) = (names.count(), Draft::new(names).kind(kind).weighted(weighted));
+            let draft = is_directed.into_iter().fold(draft, Draft::directed);
+            let draft = first_mode
+                .into_iter()
+                .fold(draft, |draft, first| draft.modes((0..count).map(|it| it >= first)));
             let draft = attributes
                 .into_iter()
                 .fold(draft, |draft, (name, values)| draft.attribute(values.named(name)));

@@ -63,6 +63,13 @@ def _words(name: str, flag: _native.Flag, value: Any) -> list[str]:
     return words
 
 
+def _kind(given: Mapping[str, Any]) -> str:
+    """What networks are read as."""
+    if given.get("two_mode") or given.get("modes") is not None:
+        return "two-mode"
+    return "directed" if given.get("directed") else "undirected"
+
+
 def _docstring(about: str, flags: dict[str, _native.Flag]) -> str:
     def entry(name: str, text: str) -> str:
         text = re.sub(r"--([a-z-]+)", lambda flag: f"``{flag[1].replace('-', '_')}``", text)
@@ -70,7 +77,7 @@ def _docstring(about: str, flags: dict[str, _native.Flag]) -> str:
 
     def described(name: str, flag: _native.Flag) -> str:
         choices = f" (one of {', '.join(flag.choices)})" if flag.choices and flag.kind != "switch" else ""
-        objects = ". Also a networkx or igraph graph, a sparse matrix, or edges" if name in NETWORKS else ""
+        objects = ". Also a graph of networkx, igraph or rustworkx, a matrix, or edges" if name in NETWORKS else ""
         return entry(name, flag.help + choices + objects)
 
     entries = [described(name, flag) for name, flag in flags.items()] + [entry("progress", _PROGRESS)]
@@ -102,7 +109,7 @@ def _function(command: str, about: str, listed: list[_native.Flag]) -> Callable[
                 # Importing numpy takes longer than most commands do.
                 from ._networks import convert
 
-                network, objects = convert(value)
+                network, objects = convert(value, _kind(given))
                 value = NETWORKS[name]
                 networks.append((value, network))
                 names |= objects

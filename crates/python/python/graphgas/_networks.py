@@ -20,24 +20,30 @@ END_COLUMNS = [("source", "target"), ("from", "to")]
 
 @dataclass
 class Listing:
-    """A network as plain lists. ``ends`` holds the places of two names for each edge."""
+    """A network as plain lists. ``ends`` holds the places of two names for each edge.
+
+    ``is_directed`` is None for bare pairs, which are whatever they are read as.
+    """
 
     names: Sequence[Hashable]
     ends: NDArray[Any]
     attributes: Mapping[Any, Sequence[Any]] = field(default_factory=dict)
-    is_directed: bool = False
+    is_directed: bool | None = None
     weighted: int = 0
+    first_mode: int | None = None
 
 
-def convert(network: Any) -> tuple[_native.Network, dict[str, Hashable]]:
+def convert(network: Any, kind: str) -> tuple[_native.Network, dict[str, Hashable]]:
     """Our network, and the object that each of its names stands for."""
-    listing = _listing(network)
+    listing = (_of_table(network) if kind == "two-mode" else None) or _listing(network, kind)
     texts = [str(name) for name in listing.names]
     typed = ((str(key), _typed(values)) for key, values in listing.attributes.items())
     attributes = [(key, values) for key, values in typed if any(value is not None for value in values)]
     pairs = listing.ends.astype(numpy.uint32).tobytes()
     try:
-        ours = _native.Network(texts, pairs, attributes, listing.is_directed, listing.weighted)
+        ours = _native.Network(
+            texts, pairs, attributes, (listing.is_directed, listing.weighted), (kind, listing.first_mode)
+        )
     except ValueError as error:
         raise InputError(str(error)) from None
     return ours, dict(zip(texts, listing.names, strict=True))
@@ -48,21 +54,25 @@ def _is(value: object, module: str, *kinds: str) -> bool:
     return any(isinstance(value, getattr(library, kind, ())) for kind in kinds)
 
 
-def _listing(network: Any) -> Listing:
+def _listing(network: Any, kind: str) -> Listing:
     if _is(network, "networkx", "Graph"):
         return _of_networkx(network)
     if _is(network, "igraph", "Graph"):
         return _of_igraph(network)
+    if _is(network, "rustworkx", "PyGraph", "PyDiGraph"):
+        return _of_rustworkx(network)
     if _is(network, "scipy.sparse", "spmatrix", "sparray"):
         return _of_matrix(network)
     if _is(network, "pandas", "DataFrame"):
         return _of_frame(network)
     if isinstance(network, numpy.ndarray):
+        if kind == "directed" and network.ndim == 2 and network.shape[0] == network.shape[1] != 2:
+            return _of_cells(network, len(network))
         return _of_array(numpy.asarray(network))
     if isinstance(network, Iterable) and not isinstance(network, dict | bytes):
         return _of_pairs(list(network))
     raise InputError(
-        f"{type(network).__name__} is not a network: give a path, a networkx or igraph graph, "
+        f"{type(network).__name__} is not a network: give a path, a networkx, igraph or rustworkx graph, "
         "a scipy sparse matrix, or an array, data frame or list of edges"
     )
 
@@ -90,17 +100,86 @@ def _of_igraph(graph: Any) -> Listing:
     return Listing(names, ends, attributes, graph.is_directed(), weighted)
 
 
+def _of_rustworkx(graph: Any) -> Listing:
+    places = {index: place for place, index in enumerate(graph.node_indices())}
+    ends = numpy.fromiter(map(places.__getitem__, chain.from_iterable(graph.edge_list())), numpy.uint32)
+    names, records = _names_and_records(list(graph.nodes()), list(places))
+    keys = dict.fromkeys(chain.from_iterable(records))
+    attributes = {key: [record.get(key) for record in records] for key in keys}
+    weights = (it.get("weight") if isinstance(it, Mapping) else it for it in graph.edges())
+    weighted = _count_weights(weight for weight in weights if isinstance(weight, Real))
+    return Listing(names, ends, attributes, _is(graph, "rustworkx", "PyDiGraph"), weighted)
+
+
+def _names_and_records(payloads: list[Any], indices: list[int]) -> tuple[list[Any], list[dict[Any, Any]]]:
+    """A payload is a name, or a dict of attributes that may hold one. Without distinct names, indices serve."""
+    records = [dict(payload) if isinstance(payload, Mapping) else {} for payload in payloads]
+    names = [it.get("name") if isinstance(it, Mapping) else it for it in payloads]
+    texts = {str(name) for name in names if isinstance(name, Hashable) and name is not None} - {""}
+    if len(texts) < len(names):
+        return indices, records
+    return names, [{key: value for key, value in record.items() if key != "name"} for record in records]
+
+
 def _of_matrix(matrix: Any) -> Listing:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix is square, and this one has the shape {matrix.shape}")
-    rows = matrix.tocsr(copy=True)
-    rows.sum_duplicates()
-    rows.eliminate_zeros()
-    entries = rows.tocoo()
-    if numpy.isnan(entries.data).any():
+        raise InputError(
+            f"an adjacency matrix is square, and this one has the shape {matrix.shape}. "
+            "If its rows and columns are two modes, give two_mode=True"
+        )
+    return _of_cells(matrix, matrix.shape[0])
+
+
+def _of_cells(matrix: Any, nodes: int) -> Listing:
+    """The entries of a dense or sparse matrix as arcs. Its columns are the last of the vertices."""
+    if isinstance(matrix, numpy.ndarray):
+        if matrix.dtype.kind not in "biuf":
+            raise InputError(f"a matrix holds numbers, and this one holds {matrix.dtype}")
+        if numpy.ma.is_masked(matrix):
+            raise InputError("the matrix has masked entries, which are neither an edge nor none")
+        rows, columns = numpy.nonzero(matrix)
+        values = numpy.asarray(matrix)[rows, columns]
+    else:
+        entries = matrix.tocsr(copy=True)
+        entries.sum_duplicates()
+        entries.eliminate_zeros()
+        entries = entries.tocoo()
+        rows, columns, values = entries.row, entries.col, entries.data
+    if numpy.isnan(values).any():
         raise InputError("the matrix holds NaN, which is neither an edge nor none")
-    weighted = int(numpy.count_nonzero((entries.data != 1) & (entries.row != entries.col)))
-    return Listing(range(matrix.shape[0]), numpy.column_stack([entries.row, entries.col]), {}, True, weighted)
+    columns = columns + (nodes - matrix.shape[1])
+    weighted = int(numpy.count_nonzero((values != 1) & (rows != columns)))
+    return Listing(range(nodes), numpy.column_stack([rows, columns]), {}, True, weighted)
+
+
+def _of_table(table: Any) -> Listing | None:
+    """An array or a frame of numbers whose rows are the first mode and whose columns the second."""
+    is_frame = _is(table, "pandas", "DataFrame")
+    if is_frame:
+        titles = {str(title).lower() for title in table.columns}
+        are_numbers = all(kind.kind in "biuf" for kind in table.dtypes)
+        if not are_numbers or any(set(ends) <= titles for ends in END_COLUMNS):
+            return None
+        cells = table.to_numpy(float, na_value=numpy.nan)
+    elif _is(table, "scipy.sparse", "spmatrix", "sparray") or (
+        isinstance(table, numpy.ndarray) and table.dtype.kind in "biuf"
+    ):
+        cells = table
+    else:
+        return None
+    if len(cells.shape) != 2:
+        raise InputError(f"a two-mode table has rows and columns, and this one has the shape {cells.shape}")
+    listing = _of_cells(cells, sum(cells.shape))
+    if isinstance(cells, numpy.ndarray) and cells.shape[1] in (2, 3) and listing.weighted:
+        raise InputError(
+            f"these {cells.shape[1]} columns could be a two-mode table of counts or a list of edges. "
+            "Give a table as `table > 0`, and edges as a list of pairs or in columns named source and target"
+        )
+    sides = [table.index, table.columns] if is_frame else [range(1, count + 1) for count in cells.shape]
+    names = list(chain.from_iterable(sides))
+    if len(set(map(str, names))) < len(names):
+        names = [f"{prefix}{name}" for prefix, side in zip("LR", sides, strict=True) for name in side]
+    return Listing(names, listing.ends, {}, None, listing.weighted, cells.shape[0])
 
 
 def _of_frame(frame: Any) -> Listing:
@@ -125,7 +204,7 @@ def _of_array(array: NDArray[Any]) -> Listing:
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(
             f"an array of edges has the shape (M, 2), not {array.shape}. "
-            "Give an adjacency matrix as scipy.sparse.coo_array(matrix)"
+            "Give an adjacency matrix as scipy.sparse.coo_array(matrix), and a table of two modes with two_mode=True"
         )
     if array.dtype.kind == "f" and (numpy.abs(array) < 2**53).all() and (array == array.round()).all():
         array = array.astype(numpy.int64)

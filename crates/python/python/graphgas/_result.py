@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +15,30 @@ from ._table import Table
 if TYPE_CHECKING:
     from igraph import Graph as _IGraph
     from networkx import Graph as _NetworkXGraph
+    from numpy.typing import NDArray
 
-Sample = tuple[Sequence[Hashable], list[tuple[int, int]], dict[str, list[Any]]]
+
+@dataclass
+class Sample:
+    """A graph that a run kept. Of two modes, the first ``first_mode`` vertices are of the first."""
+
+    names: Sequence[Hashable]
+    edges: list[tuple[int, int]]
+    attributes: dict[str, list[Any]]
+    is_directed: bool
+    first_mode: int | None
+
+    def modes(self, key: str, kind: type) -> dict[str, list[Any]]:
+        """The attribute that tells who is of the second mode, if there is one."""
+        if self.first_mode is None:
+            return {}
+        return {key: [kind(place >= self.first_mode) for place in range(len(self.names))]}
+
+    def records(self) -> list[dict[str, Any]]:
+        """The known attributes of each vertex."""
+        columns = (self.attributes | self.modes("bipartite", int)).items()
+        places = range(len(self.names))
+        return [{key: values[at] for key, values in columns if values[at] is not None} for at in places]
 
 
 class Result(Table):
@@ -61,34 +84,67 @@ class Result(Table):
         if not graphs:
             raise ValueError("this run kept no graphs: ask for some, as with graphs=10")
         texts, attributes = self._answer.vertices()
-        for nodes, edges in graphs:
+        for nodes, edges, is_directed, first_mode in graphs:
             names = range(nodes) if texts is None else [self._names.get(text, text) for text in texts]
-            yield names, edges, {name: _whole_if_all_are(values) for name, values in attributes}
+            columns = {name: _whole_if_all_are(values) for name, values in attributes}
+            yield Sample(names, edges, columns, is_directed, first_mode)
 
     def to_networkx(self) -> list[_NetworkXGraph]:
-        """The graphs that ``graphs=`` asked for, with the names and attributes of their vertices."""
+        """The graphs that ``graphs=`` asked for, with the names and attributes of their vertices.
+
+        A directed one is a ``DiGraph``. Two modes are told by the attribute ``bipartite``, 0 or 1.
+        """
         import networkx
 
         graphs = []
-        for names, edges, attributes in self._samples():
-            graph = networkx.Graph()
-            graph.add_nodes_from((name, {}) for name in names)
-            for key, values in attributes.items():
-                known = {name: value for name, value in zip(names, values, strict=True) if value is not None}
-                networkx.set_node_attributes(graph, known, key)
-            graph.add_edges_from((names[a], names[b]) for a, b in edges)
+        for sample in self._samples():
+            graph = networkx.DiGraph() if sample.is_directed else networkx.Graph()
+            graph.add_nodes_from(zip(sample.names, sample.records(), strict=True))
+            graph.add_edges_from((sample.names[a], sample.names[b]) for a, b in sample.edges)
             graphs.append(graph)
         return graphs
 
     def to_igraph(self) -> list[_IGraph]:
-        """The same for igraph. Vertices that are not simply numbered have the attribute ``name``."""
+        """The same for igraph. Vertices that are not simply numbered have the attribute ``name``.
+
+        Two modes are told by the attribute ``type``.
+        """
         import igraph
 
         graphs = []
-        for names, edges, attributes in self._samples():
-            named = {} if list(names) == list(range(len(names))) else {"name": list(names)}
-            graphs.append(igraph.Graph(len(names), edges, vertex_attrs=named | attributes))
+        for sample in self._samples():
+            names = list(sample.names)
+            named = {} if names == list(range(len(names))) else {"name": names}
+            columns = named | sample.attributes | sample.modes("type", bool)
+            graphs.append(igraph.Graph(len(names), sample.edges, sample.is_directed, vertex_attrs=columns))
         return graphs
+
+    def to_rustworkx(self) -> list[Any]:
+        """The same for rustworkx. A payload is the name, or a dict with it if there are attributes or modes."""
+        import rustworkx
+
+        graphs = []
+        for sample in self._samples():
+            graph: Any = rustworkx.PyDiGraph() if sample.is_directed else rustworkx.PyGraph()
+            records = sample.records()
+            named = [{"name": name} | record for name, record in zip(sample.names, records, strict=True)]
+            graph.add_nodes_from(named if any(records) else list(sample.names))
+            graph.add_edges_from_no_data(sample.edges)
+            graphs.append(graph)
+        return graphs
+
+    def to_arrays(self) -> list[NDArray[Any]]:
+        """The same as arrays of 0 and 1: adjacency matrices, or tables with a row for each of the first mode."""
+        import numpy
+
+        arrays = []
+        for sample in self._samples():
+            nodes, first = len(sample.names), sample.first_mode
+            array = numpy.zeros((first or nodes, nodes - (first or 0)), numpy.int64)
+            rows, columns = numpy.array(sample.edges, numpy.int64).reshape(-1, 2).T
+            array[rows, columns - (first or 0)] = 1
+            arrays.append(array if first or sample.is_directed else array + array.T)
+        return arrays
 
 
 def _whole_if_all_are(values: list[Any]) -> list[Any]:
