@@ -17,7 +17,10 @@ fn assert_near(row: &Row, column: &str, value: f64) {
 fn every_sampler_has_the_exact_energy() {
     let sandbox = Sandbox::new();
     for (model, energy) in [(ARC_MODEL, -4.195), (TABLE_MODEL, -4.360513)] {
-        assert!((number(&sandbox.rows(&format!("exact {model} -T 1"))[0], "energy") - energy).abs() < 1e-6);
+        assert!(
+            (number(&sandbox.rows(&format!("exact {model} -T 1"))[0], "energy") - energy).abs()
+                < 1e-6
+        );
         for command in ["simulate -T 1", "temper -T 1,1.5", "density -T 1"] {
             let row = &sandbox.rows(&format!("{command} {model} --seed 1"))[0];
             assert_eq!(row["converged"], "true");
@@ -30,11 +33,23 @@ fn every_sampler_has_the_exact_energy() {
 fn kept_degrees_reach_every_graph() {
     let sandbox = Sandbox::new();
     sandbox.write("arcs.edges", ARCS);
-    let found = sandbox.rows("null arcs.edges --directed --measure mutual --measure ttriple --measure ctriple --seed 1");
-    found.iter().zip([0.860140, 0.461538, 0.685315]).for_each(|(row, mean)| assert_near(row, "mean", mean));
+    let found = sandbox.rows(
+        "null arcs.edges --directed --measure mutual --measure ttriple --measure ctriple --seed 1",
+    );
+    found
+        .iter()
+        .zip([0.860140, 0.461538, 0.685315])
+        .for_each(|(row, mean)| assert_near(row, "mean", mean));
 
-    sandbox.write("table.csv", ",a,b,c,d,e,f\nu,1,1,1,0,0,0\nv,1,1,0,1,0,0\nw,1,0,1,0,0,0\nx,0,0,0,1,1,0\ny,0,0,0,0,0,1\n");
-    assert_near(&sandbox.rows("null table.csv --two-mode --measure squares --seed 1")[0], "mean", 0.790934);
+    sandbox.write(
+        "table.csv",
+        ",a,b,c,d,e,f\nu,1,1,1,0,0,0\nv,1,1,0,1,0,0\nw,1,0,1,0,0,0\nx,0,0,0,1,1,0\ny,0,0,0,0,0,1\n",
+    );
+    assert_near(
+        &sandbox.rows("null table.csv --two-mode --measure squares --seed 1")[0],
+        "mean",
+        0.790934,
+    );
 
     // Only a reversal leads from one triangle to the other.
     sandbox.write("cycle.edges", "a b\nb c\nc a\n");
@@ -47,7 +62,8 @@ fn kept_degrees_reach_every_graph() {
 fn a_directed_null_has_each_triad_and_can_keep_the_mutual_pairs() {
     let sandbox = Sandbox::new();
     sandbox.write("arcs.edges", ARCS);
-    let found = sandbox.rows("null arcs.edges --directed --keep degrees,mutual --seed 1 --graphs 5 --out run");
+    let found = sandbox
+        .rows("null arcs.edges --directed --keep degrees,mutual --seed 1 --graphs 5 --out run");
     assert_eq!(found.len(), 16);
     assert_eq!(found.iter().map(|row| number(row, "observed")).sum::<f64>(), 20.0);
     let report = sandbox.read("run/report.html");
@@ -58,7 +74,10 @@ fn a_directed_null_has_each_triad_and_can_keep_the_mutual_pairs() {
     }
     sandbox.refuses("null arcs.edges --keep mutual", "--directed");
     sandbox.refuses("null arcs.edges --directed --two-mode", "not both");
-    sandbox.refuses("simulate --energy=-mutual --directed -N 9 --regular 2 --keep mutual -T 1", "--start FILE");
+    sandbox.refuses(
+        "simulate --energy=-mutual --directed -N 9 --regular 2 --keep mutual -T 1",
+        "--start FILE",
+    );
 }
 
 /// Chen, Diaconis, Holmes and Liu, JASA 100, 109 (2005), have about 4e-4, and a long run has 4.5(1)e-4.
@@ -66,7 +85,9 @@ fn a_directed_null_has_each_triad_and_can_keep_the_mutual_pairs() {
 fn the_finches_share_islands_unevenly() {
     let sandbox = Sandbox::new();
     sandbox.copy(Path::new("data"), "data");
-    let row = &sandbox.rows("null data/finches.csv --two-mode --measure pair_sum(t^2,mode=1)/78 --tail --seed 1")[0];
+    let row = &sandbox
+        .rows("null data/finches.csv --two-mode --measure pair_sum(t^2,mode=1)/78 --tail --seed 1")
+        [0];
     assert!((number(row, "observed") - 53.115).abs() < 1e-3);
     assert!((number(row, "p_high") - 4.5e-4).abs() < 4.0 * number(row, "p_err").hypot(1e-5));
 }
@@ -78,11 +99,17 @@ fn reciprocity_is_fitted_exactly() {
     sandbox.write("arcs.edges", ARCS);
     let found = sandbox.rows("fit arcs.edges --directed --terms edges+mutual");
     for (row, odds) in found.iter().zip([3.0 / 8.0, 8.0_f64 / 9.0]) {
-        assert!((number(row, "coefficient") - odds.ln()).abs() < 1e-8 && row["mc_error"].parse() == Ok(0.0));
+        assert!(
+            (number(row, "coefficient") - odds.ln()).abs() < 1e-8
+                && row["mc_error"].parse() == Ok(0.0)
+        );
     }
-    let likelihood = [(1.0, 1.0), (6.0, 3.0), (8.0, 8.0)].map(|(pairs, each): (f64, f64)| pairs * (each / 15.0).ln());
+    let likelihood = [(1.0, 1.0), (6.0, 3.0), (8.0, 8.0)]
+        .map(|(pairs, each): (f64, f64)| pairs * (each / 15.0).ln());
     assert!((number(&found[0], "log_likelihood") - likelihood.iter().sum::<f64>()).abs() < 1e-8);
-    assert!((number(&found[1], "std_error") - (1.0 + 4.0 / 6.0 + 1.0 / 8.0_f64).sqrt()).abs() < 1e-8);
+    assert!(
+        (number(&found[1], "std_error") - (1.0 + 4.0 / 6.0 + 1.0 / 8.0_f64).sqrt()).abs() < 1e-8
+    );
 }
 
 #[test]
@@ -97,7 +124,8 @@ fn a_fit_of_two_modes_counts_only_the_pairs_between_them() {
 fn sampled_transitions_are_the_counted_ones() {
     let sandbox = Sandbox::new();
     for model in ["--energy=-sum(kin^2) --directed -N 7 -M 6", TABLE_MODEL] {
-        let [counted, sampled] = ["", "--no-counting"].map(|flag| sandbox.rows(&format!("phases {model} --seed 1 {flag}")));
+        let [counted, sampled] = ["", "--no-counting"]
+            .map(|flag| sandbox.rows(&format!("phases {model} --seed 1 {flag}")));
         assert_eq!(counted[0]["method"], "counted");
         assert_near(&sampled[0], "temperature", number(&counted[0], "temperature"));
     }
@@ -107,8 +135,17 @@ fn sampled_transitions_are_the_counted_ones() {
 fn the_best_graphs_are_the_known_ones() {
     let sandbox = Sandbox::new();
     // The regular tournaments, and the incidences of the Fano plane.
-    for (question, energy) in [("--energy=-ctriple+inf*mutual --directed -N 7", -14.0), ("--energy=-edges+inf*squares --modes 7,7", -21.0)] {
-        assert_eq!(number(&sandbox.rows(&format!("optimize {question} --seed 1 --effort 2e6"))[0], "energy"), energy);
+    for (question, energy) in [
+        ("--energy=-ctriple+inf*mutual --directed -N 7", -14.0),
+        ("--energy=-edges+inf*squares --modes 7,7", -21.0),
+    ] {
+        assert_eq!(
+            number(
+                &sandbox.rows(&format!("optimize {question} --seed 1 --effort 2e6"))[0],
+                "energy"
+            ),
+            energy
+        );
     }
     let row = &sandbox.rows("optimize --energy=-edges+inf*squares --modes 7,7 --target -21 --seed 1 --write fano.graphml")[0];
     assert_eq!(row["automorphisms"], "168");
@@ -119,9 +156,12 @@ fn the_best_graphs_are_the_known_ones() {
 #[test]
 fn arcs_flip_at_their_own_rates() {
     let sandbox = Sandbox::new();
-    let row = &sandbox.rows("evolve --energy 0 -T 1 --directed -N 12 --log-fugacity 0 --time 0.5 --runs 200 --seed 1")[0];
+    let row = &sandbox.rows(
+        "evolve --energy 0 -T 1 --directed -N 12 --log-fugacity 0 --time 0.5 --runs 200 --seed 1",
+    )[0];
     assert_near(row, "edges", 66.0 * (1.0 - (-1.0_f64).exp()));
-    let row = &sandbox.rows("lifetime --energy 0 -T 1 --modes 3,4 --log-fugacity 0 --until edges>0 --seed 1")[0];
+    let row = &sandbox
+        .rows("lifetime --energy 0 -T 1 --modes 3,4 --log-fugacity 0 --until edges>0 --seed 1")[0];
     assert_near(row, "time", 1.0 / 12.0);
 }
 
@@ -131,7 +171,9 @@ fn stored_runs_keep_their_kind() {
     for (name, model) in [("arcs", ARC_MODEL), ("table", TABLE_MODEL)] {
         let line = format!("simulate {model} -T 1 --seed 1 --steps 20000");
         let whole = sandbox.ok(&format!("{line} --threads 1 --out {name}"));
-        (0..2).for_each(|shard| _ = sandbox.ok(&format!("{line} --shard {shard}/2 --out {name}{shard}")));
+        (0..2).for_each(|shard| {
+            _ = sandbox.ok(&format!("{line} --shard {shard}/2 --out {name}{shard}"))
+        });
         assert_eq!(sandbox.ok(&format!("merge {name}0 {name}1")), whole);
         assert_eq!(sandbox.ok(&format!("resume {name}")), whole);
     }

@@ -12,10 +12,9 @@ use crate::ensemble::model::Model;
 use crate::kernel::metropolis::{State, run_steps};
 use crate::moves::homophily::{ClassIndex, Homophilous};
 use crate::moves::plain::{Diffuse, Exchange, Relocate};
-
 use crate::moves::swap::{run_closures, run_swaps};
 use crate::moves::triads::{Closure, Triadic};
-use crate::moves::{detour, trades, transpose};
+use crate::moves::{detour, pairs, trades, transpose};
 use crate::settings::{Moves, Settings};
 use crate::targets::confined::Confined;
 use crate::targets::pin::Pin;
@@ -148,6 +147,15 @@ fn closures_are_boltzmann_with_and_without_a_fugacity() {
             );
         }
     }
+}
+
+#[test]
+fn jumps_of_mutual_pairs_are_boltzmann() {
+    let start = graph(directed(4), "01 10 12 21 23");
+    assert_boltzmann(&start, &Settings::new(start.size(), []), |state, target, rng| {
+        run_steps(state, &mut Relocate, target, rng, 60);
+        pairs::run(state, target, rng, 40);
+    });
 }
 
 #[test]

@@ -12,11 +12,12 @@ use crate::ensemble::model::Model;
 use crate::kernel::metropolis::{BATCH, State, Target, run_steps};
 use crate::moves::homophily::{ClassIndex, Homophilous};
 use crate::moves::hubs::{Focused, HubAware};
+use crate::moves::pairs;
 use crate::moves::plain::{Diffuse, Exchange, Relocate};
 use crate::moves::regrowth::Regrowth;
 use crate::moves::repair::Repair;
 use crate::moves::shares::{
-    ADDING, FOCUSED, HOMOPHILOUS, HUB_AWARE, LIFTED, PAIRING, REVERSING, SQUARING,
+    ADDING, FOCUSED, HOMOPHILOUS, HUB_AWARE, JUMPING, LIFTED, PAIRING, REVERSING, SQUARING,
     WITH_ORDINARY_STEPS, triadic_and_rearranging,
 };
 use crate::moves::swap::{needs_no_test, run_closures, run_repairs, run_swaps};
@@ -279,6 +280,13 @@ impl<'a> Walker<'a> {
                 }
                 (_, Moves::Swap) => run_swaps(state, target, rng, steps),
                 _ if *keeps_degrees => run_swaps(state, target, rng, steps),
+                _ if closes
+                    && is_lifted
+                    && closure(word) == Closure::Mutual
+                    && JUMPING.is_drawn(word) =>
+                {
+                    pairs::run(state, target, rng, steps)
+                }
                 (exchange, _) if closes => {
                     let triadic =
                         &mut Triadic::new(state.tracked.graph(), closure(word), exchange.as_mut());

@@ -18,7 +18,7 @@ use crate::ensemble::cell::{Cell, EDGES, ENERGY, Features};
 use crate::ensemble::effort::{Effort, PIECE};
 use crate::ensemble::model::Model;
 use crate::measure::record::{Counted, Record};
-use crate::measure::verdict::Excitations;
+use crate::measure::verdict::{Excitations, FarDefects};
 use crate::settings::method::Swaps;
 use crate::settings::{Moves, Settings};
 
@@ -62,6 +62,7 @@ pub(crate) struct Conditions {
 pub(crate) struct RungPhases {
     pub cells: Vec<Option<Cell>>,
     pub excitations: Option<Excitations>,
+    pub far_defects: Option<FarDefects>,
     /// Whether the averages come from chains in each phase, and not from the ladder.
     pub is_superseded: bool,
     /// Whether each run has to get to every cell.

@@ -42,6 +42,11 @@ fn fingerprint(graph: &Graph) -> f64 {
     graph.edges().iter().map(|edge| mix(edge.site()) >> 56).sum::<u64>() as f64
 }
 
+/// With another, independent error.
+pub(crate) fn widened(estimate: Estimate, by: f64) -> Estimate {
+    Estimate::new(estimate.value, estimate.error.map(|error| error.hypot(by)))
+}
+
 /// size/M, or 0 for a graph without edges.
 pub(crate) fn phi(size: u32, edges: u32) -> f64 {
     f64::from(size) / f64::from(edges.max(1))
@@ -290,9 +295,7 @@ impl<'a> Pool<'a> {
         // A size that is flat but for a few excursions may have missed one more, of one unit. So may any
         // size that defects of a frozen graph change.
         let samples = quiet.map(|resolution| resolution.share.recip()).or(point.ess);
-        let widened = |estimate: Estimate, by: f64| {
-            Estimate::new(estimate.value, estimate.error.map(|error| error.hypot(by)))
-        };
+
         let guarded = |diagnosis: Diagnosis, unit: f64| match samples {
             Some(samples)
                 if quiet.is_some() || diagnosis.excursions < Standard::CONVERGED.excursions =>

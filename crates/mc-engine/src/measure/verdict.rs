@@ -161,6 +161,24 @@ pub(crate) struct Excitations {
     pub lifetime: Option<f64>,
 }
 
+/// The defects of a lively phase that cost so much that its chains may have met too few. Each sum is an upper bound.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct FarDefects {
+    /// Their weight beside that of the graph, and what they add to the mean and to the variance of the energy.
+    pub weight: f64,
+    pub energy: f64,
+    pub variance: f64,
+}
+
+impl FarDefects {
+    /// What the errors of the mean and of the variance may lack. Once many such defects are expected among the
+    /// effective samples, those errors have them.
+    pub(crate) fn unseen(self, ess: f64) -> [f64; 2] {
+        let expected = (self.weight * ess).max(1.0);
+        [self.energy, self.variance].map(|effect| effect / expected.powf(1.5))
+    }
+}
+
 /// What chains that have not moved still cannot tell.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Resolution {

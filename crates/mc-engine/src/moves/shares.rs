@@ -41,6 +41,9 @@ pub(crate) const SQUARING: Share = Share { parts: 1, of: 2, lowest_bit: 34 };
 pub(crate) const PAIRING: Share = Share { parts: 1, of: 4, lowest_bit: 34 };
 pub(crate) const REVERSING: Share = Share { parts: 1, of: 4, lowest_bit: 36 };
 
+/// Of the others that make mutual pairs, those that move a whole pair, unless the chain is lean.
+pub(crate) const JUMPING: Share = Share { parts: 1, of: 2, lowest_bit: 38 };
+
 /// For a chain that may be lean, and whose edges may vary.
 pub(crate) fn triadic_and_rearranging(is_lean: bool, edges_vary: bool) -> (Share, Share) {
     match (is_lean, edges_vary) {

@@ -247,6 +247,18 @@ impl Weighing {
                     Some(excitations::of_graph(system, (&phase.graphs[0], cell), *energy_scale)?);
             }
         }
+        let is_narrow = |phase: &&mut Basin| {
+            !phase.is_frozen
+                && phase.matters
+                && phase.cloud.spread(ENERGY) * system.beta() < excitations::FAR
+        };
+        for phase in
+            phases.iter_mut().filter(is_narrow).filter(|_| query.is_none() && !system.is_trivial())
+        {
+            phase.recall_residents();
+            let cell = phase.cell.clone().unwrap_or_default();
+            phase.far_defects = Some(excitations::far_from(system, (&phase.graphs[0], &cell))?);
+        }
         self.conclude();
         Ok(())
     }

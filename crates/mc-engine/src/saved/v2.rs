@@ -80,6 +80,7 @@ describe! {
     ladder::RungPhases => RungPhases {
         cells: Vec<Option<Cell>>,
         excitations: Option<Excitations>,
+        #[serde(default)] far_defects: Option<FarDefects>,
         is_superseded: bool,
         must_visit: bool,
         #[serde(default)] #[serde(rename = "must_melt")] needs_round_trips: bool,
@@ -177,6 +178,7 @@ describe! {
         lasts: bool,
         is_frozen: bool,
         excitations: Option<Excitations>,
+        #[serde(default)] far_defects: Option<FarDefects>,
         is_confirmed: bool,
         #[serde(default)] is_blurred: bool,
         is_given: bool,
@@ -185,6 +187,7 @@ describe! {
         #[serde(rename = "scales")] routes: Vec<Route>,
     }
     cloud::Cloud => Cloud { count: f64, mean: Features, squares: Features }
+    crate::measure::verdict::FarDefects => FarDefects { weight: f64, energy: f64, variance: f64 }
     crate::measure::verdict::Excitations => Excitations { gap: f64, weight: f64, lifetime: Option<f64> }
     crate::pull::Weight => Weight {
         low: f64,

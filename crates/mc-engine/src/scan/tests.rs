@@ -189,6 +189,7 @@ fn a_probe_that_could_not_tell_its_phases_apart_gives_way_to_one_that_could() {
                 lasts: true,
                 is_frozen: false,
                 excitations: None,
+                far_defects: None,
                 is_confirmed: true,
                 is_blurred: false,
                 is_given: false,

@@ -13,7 +13,7 @@ use crate::base::error::SamplerError;
 use crate::base::random::Purpose;
 use crate::chain::walker::SavedChain;
 use crate::ensemble::cell::{Cell, EDGES, ENERGY, LARGEST_COMPONENT, MAX_DEGREE};
-use crate::measure::verdict::Excitations;
+use crate::measure::verdict::{Excitations, FarDefects};
 use crate::moves::recruit;
 use crate::phases::cloud::Cloud;
 use crate::phases::search;
@@ -38,6 +38,7 @@ pub(crate) struct Basin {
     pub lasts: bool,
     pub is_frozen: bool,
     pub excitations: Option<Excitations>,
+    pub far_defects: Option<FarDefects>,
     pub is_confirmed: bool,
     /// Whether it may be several phases, which scouts could not tell apart or did not all find.
     pub is_blurred: bool,
@@ -78,6 +79,7 @@ impl Basin {
             lasts: sighting.lasts(),
             is_frozen: sighting.is_frozen(),
             excitations: None,
+            far_defects: None,
             is_confirmed: sighting.is_confirmed(system),
             is_blurred: is_blurred && !system.is_trivial(),
             is_given: sighting

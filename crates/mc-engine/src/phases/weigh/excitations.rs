@@ -10,7 +10,7 @@ use crate::base::random::{Purpose, Stream};
 use crate::chain::walker::SavedChain;
 use crate::ensemble::cell::{Cell, EDGES, ENERGY};
 use crate::ensemble::model::Model;
-use crate::measure::verdict::Excitations;
+use crate::measure::verdict::{Excitations, FarDefects};
 use crate::moves::swap;
 use crate::phases::system::System;
 
@@ -19,6 +19,9 @@ const TRIES: u32 = 1000;
 const HEALINGS: u64 = 6;
 /// A defect that outlives so many steps, or sixteen sweeps, may live for ever.
 const PATIENCE: u64 = 400_000;
+
+/// A defect of so many T is far beyond the usual excursions of a phase whose energy spreads over no more than that.
+pub(crate) const FAR: f64 = 6.0;
 
 type Draw = fn(&Graph, &mut Stream) -> Option<Move>;
 
@@ -34,11 +37,11 @@ fn site(graph: &Graph, rng: &mut Stream) -> Option<Edge> {
     graph.space().drawn(graph.space().sides().map(|side| rng.random_range(0..side)))
 }
 
-pub(crate) fn of_graph(
+/// With the graph, whose caches they were costed with.
+fn defects(
     system: &System<'_>,
     (edges, cell): (&[Edge], &Cell),
-    energy_scale: f64,
-) -> Result<Excitations, SamplerError> {
+) -> Result<(TrackedGraph, Vec<Defect>), SamplerError> {
     let caches =
         system.energy.tracking() | cell.tracking() | system.settings.ensemble.kept.tracking();
     let mut tracked = TrackedGraph::new(system.graph(edges)?, caches);
@@ -47,6 +50,32 @@ pub(crate) fn of_graph(
         true => of_swaps(system, (&mut tracked, cell), rng),
         false => of_single_moves(system, (&tracked, cell), rng),
     };
+    Ok((tracked, defects))
+}
+
+pub(crate) fn far_from(
+    system: &System<'_>,
+    place: (&[Edge], &Cell),
+) -> Result<FarDefects, SamplerError> {
+    let mut far = FarDefects::default();
+    for Defect { ln_weight, gap, .. } in defects(system, place)?.1 {
+        let weight =
+            if gap * system.beta() > FAR && ln_weight < 0.0 { ln_weight.exp() } else { 0.0 };
+        far = FarDefects {
+            weight: far.weight + weight,
+            energy: far.energy + weight * gap,
+            variance: far.variance + weight * gap * gap,
+        };
+    }
+    Ok(far)
+}
+
+pub(crate) fn of_graph(
+    system: &System<'_>,
+    place: (&[Edge], &Cell),
+    energy_scale: f64,
+) -> Result<Excitations, SamplerError> {
+    let (tracked, defects) = defects(system, place)?;
     let Some(likeliest) = defects.iter().max_by(|a, b| a.ln_weight.total_cmp(&b.ln_weight)) else {
         return Ok(Excitations { gap: energy_scale, weight: 0.0, lifetime: None });
     };

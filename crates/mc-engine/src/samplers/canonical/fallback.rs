@@ -29,6 +29,8 @@ const CLOSE: f64 = 15.0;
 /// Such a ladder need not visit a phase that adds less than this to the heat capacity, by its weight.
 const SLIGHT: f64 = 0.015;
 
+/// A phase that no scout stayed in, and that has over e to minus this of the weight, is one that chains pass through all the time.
+const IN_PASSING: f64 = 7.0;
 /// In seconds: plain chains get the first before they are judged, and are stuck if they would need
 /// over the second. The ladders of a temperature get the third, less what the weighing took.
 const PATIENCE: f64 = 1.0;
@@ -67,7 +69,10 @@ pub(super) fn can_help(settings: &Settings, weighing: &Weighing) -> bool {
 /// scouts find, and walls cut some of them off. A ladder has no trouble with them.
 pub(super) fn has_only_excitations(weighing: &Weighing) -> bool {
     let (main, temperature) = (&weighing.phases[0], weighing.settings.temperatures[0].value());
-    let is_close = |rival: &Basin| rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature;
+    let is_close = |rival: &Basin| {
+        rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature
+            || (!rival.lasts && main.ln_weight().value - rival.ln_weight().value < IN_PASSING)
+    };
     weighing.rivals().count() > 1
         && weighing.rivals().all(is_close)
         && climb(weighing).length <= MOST_STEPS * EASY_STEP

@@ -8,7 +8,7 @@ use crate::base::error::{SamplerError, require};
 use crate::base::runs::fill_gaps;
 use crate::ensemble::effort::Effort;
 use crate::ladder::{Conditions, Ladder, Log, Plan};
-use crate::measure::record::Pool;
+use crate::measure::record::{Pool, widened};
 use crate::measure::results::Point;
 use crate::measure::verdict::{Problem, Standard};
 use crate::settings::method::Swaps;
@@ -146,6 +146,20 @@ impl Group {
                 Some(counted) => pool.drawn(settings, counted),
                 None => pool.equilibrium(settings, constant_energy, standard, excitations),
             };
+            let far = self
+                .plan
+                .conditions
+                .rungs
+                .get(rung)
+                .and_then(|it| it.far_defects)
+                .zip(point.ess)
+                .filter(|_| !point.is_counted);
+            if let Some([energy, variance]) = far.map(|(far, ess)| far.unseen(ess)) {
+                point.energy = point.energy.map(|it| widened(it, energy));
+                point.heat_capacity = point
+                    .heat_capacity
+                    .map(|it| widened(it, variance * temperature.beta().powi(2)));
+            }
             let around = self.plan.conditions.rungs.get(rung).filter(|it| it.must_visit);
             let mut wanted = around
                 .iter()

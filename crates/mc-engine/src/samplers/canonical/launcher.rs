@@ -44,6 +44,7 @@ impl Launcher<'_> {
         RungPhases {
             cells: phases.iter().map(|phase| phase.cell.clone()).collect(),
             excitations,
+            far_defects: own.and_then(|own| own.far_defects),
             ..RungPhases::default()
         }
     }
