@@ -28,7 +28,8 @@ const EASY_STEP: f64 = 1.5 * spacing::STEP;
 const CLOSE: f64 = 15.0;
 /// Such a ladder need not visit a phase that adds less than this to the heat capacity, by its weight.
 const SLIGHT: f64 = 0.015;
-
+/// Beside close phases, one that adds less than this may lie anywhere: it is below the error of that ladder.
+const FAINT: f64 = 0.001;
 /// A phase that no scout stayed in, and that has over e to minus this of the weight, is one that chains pass through all the time.
 const IN_PASSING: f64 = 7.0;
 /// In seconds: plain chains get the first before they are judged, and are stuck if they would need
@@ -73,8 +74,10 @@ pub(super) fn has_only_excitations(weighing: &Weighing) -> bool {
         rival.cloud.distance(&main.cloud, ENERGY) < CLOSE * temperature
             || (!rival.lasts && main.ln_weight().value - rival.ln_weight().value < IN_PASSING)
     };
-    weighing.rivals().count() > 1
-        && weighing.rivals().all(is_close)
+    weighing.rivals().filter(|rival| is_close(rival)).count() > 1
+        && weighing
+            .rivals()
+            .all(|rival| is_close(rival) || weighing.heat_capacity_of(rival) < FAINT)
         && climb(weighing).length <= MOST_STEPS * EASY_STEP
 }
 
