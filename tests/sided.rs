@@ -126,7 +126,7 @@ fn sampled_transitions_are_the_counted_ones() {
     for model in ["--energy=-sum(kin^2) --directed -N 7 -M 6", TABLE_MODEL] {
         let [counted, sampled] = ["", "--no-counting"]
             .map(|flag| sandbox.rows(&format!("phases {model} --seed 1 {flag}")));
-        assert_eq!(counted[0]["method"], "counted");
+        assert_eq!(counted[0]["method"], "exact");
         assert_near(&sampled[0], "temperature", number(&counted[0], "temperature"));
     }
 }
@@ -162,7 +162,7 @@ fn arcs_flip_at_their_own_rates() {
     assert_near(row, "edges", 66.0 * (1.0 - (-1.0_f64).exp()));
     let row = &sandbox
         .rows("lifetime --energy 0 -T 1 --modes 3,4 --log-fugacity 0 --until edges>0 --seed 1")[0];
-    assert_near(row, "time", 1.0 / 12.0);
+    assert!((number(row, "ln_time") + 12_f64.ln()).abs() < 1e-6, "{row:?}");
 }
 
 #[test]

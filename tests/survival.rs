@@ -31,8 +31,8 @@ fn start(sandbox: &Sandbox, line: &str) -> Child {
 /// Kills each command `kills` times at scattered moments, and compares every run that gets to its end.
 fn survives(lines: impl IntoIterator<Item = String>, kills: u32) {
     for line in lines {
-        let began = Instant::now();
-        let expected = Sandbox::new().ok(&line);
+        let (began, whole) = (Instant::now(), Sandbox::new());
+        let expected = whole.ok(&format!("{line} --out run"));
         let (span, mut killed, mut attempt) = (began.elapsed() / 2, 0, 0);
         while killed < kills {
             let (sandbox, mut next) = (Sandbox::new(), format!("{line} --out run"));
@@ -51,7 +51,7 @@ fn survives(lines: impl IntoIterator<Item = String>, kills: u32) {
                 next = "resume run".into();
             }
             assert_eq!(sandbox.ok("resume run"), expected, "{line}");
-            assert_eq!(sandbox.read("run/results.csv"), expected);
+            assert_eq!(sandbox.read("run/results.csv"), whole.read("run/results.csv"));
         }
     }
 }

@@ -308,10 +308,12 @@ fn vertices_join_and_leave_a_core_with_the_boltzmann_weights() {
             graphs_in(space, Some(edges), None).map(|graph| -energy.energy(&graph)),
             || {
                 let target = &mut Confined::new(&model, 1.0, &everything, 0.0);
-                chain.run(target, 250);
-                let before = chain.graph().clone();
-                chain.recruit(target, 18 * 6);
-                moves += u32::from(*chain.graph() != before);
+                for _ in 0..3 {
+                    chain.run(target, 90);
+                    let before = chain.graph().clone();
+                    chain.recruit(target, 18 * 6);
+                    moves += u32::from(*chain.graph() != before);
+                }
                 -energy.energy(chain.graph())
             },
         );
