@@ -360,7 +360,7 @@ fn complete_graph_beyond(system: &System<'_>) -> Option<f64> {
 
 /// The phases that a search has found, those that may matter first.
 fn list_phases(system: &System<'_>, search: &Search) -> Result<Vec<Basin>, SamplerError> {
-    let sightings = search.sightings(system.temperature.value());
+    let sightings = search.sightings(system);
     let edges = system.settings.size().edges();
     let may_be_brief =
         system.query.is_none() && system.effort(edges).seconds(system.sweep(edges)) < CHEAP_SWEEP;

@@ -207,7 +207,7 @@ impl Search {
             return false;
         }
 
-        let sightings = self.sightings(system.temperature.value());
+        let sightings = self.sightings(system);
         let weight = |sighting: &Sighting<'_>| system.ln_weight(sighting.cloud.mean);
         let lasting = || sightings.iter().filter(|sighting| sighting.lasts());
         let Some(lowest) = lasting().max_by(|a, b| weight(a).total_cmp(&weight(b))) else {
@@ -276,7 +276,7 @@ impl Search {
     /// tells whether it did. Single moves hardly ever take all the edges from a vertex, so each step
     /// down such a staircase has to be made by hand.
     fn send_splinters(&mut self, system: &System<'_>) -> Result<bool, SamplerError> {
-        let sightings = self.sightings(system.temperature.value());
+        let sightings = self.sightings(system);
         let weight = |sighting: &&Sighting<'_>| system.ln_weight(sighting.cloud.mean);
         let lowest = sightings
             .iter()
@@ -306,8 +306,9 @@ impl Search {
         Ok(!self.scouts.iter().all(Scout::is_done))
     }
 
-    /// The scouts in groups, no two of which are near each other.
-    pub(crate) fn sightings(&self, temperature: f64) -> Vec<Sighting<'_>> {
+    /// The scouts in groups. No two are near each other, unless scouts have stayed in each.
+    pub(crate) fn sightings<'s>(&'s self, system: &System<'_>) -> Vec<Sighting<'s>> {
+        let temperature = system.temperature.value();
         let clouds: Vec<Cloud> = self.scouts.iter().map(Scout::cloud).collect();
         let rank = |index: usize| {
             let scout = &self.scouts[index];
@@ -359,7 +360,10 @@ impl Search {
             scouts: members.iter().map(|&index| &self.scouts[index]).collect(),
             members,
         };
-        groups.into_iter().map(sighting).collect()
+        // A scan has its neighbouring probes to tell such states apart.
+        let parts =
+            |whole: Sighting<'s>| if system.query.is_none() { whole.parted() } else { vec![whole] };
+        groups.into_iter().map(sighting).flat_map(parts).collect()
     }
 }
 

@@ -15,6 +15,11 @@ const SHOWS: f64 = 0.015;
 /// A scout that began within so much ln weight of a place began in it.
 const BEGAN_WITHIN: f64 = 5.0;
 
+/// A scout whose energy spreads over more than so many times the median's may have hopped between two states.
+const HOPPING: f64 = 1.5;
+/// Two states that hold their scouts are told apart from so many standard deviations of each on.
+const HELD_APART: f64 = 2.0;
+
 /// Scouts that ended in the same place, the latest and narrowest first.
 pub(crate) struct Sighting<'a> {
     pub cloud: Cloud,
@@ -23,6 +28,52 @@ pub(crate) struct Sighting<'a> {
 }
 
 impl Sighting<'_> {
+    /// Itself, or two states in each of which several scouts have stayed. Those that hop between such states widen a cloud
+    /// until it covers both, while a chain may take far longer than its run to get to the lighter one.
+    pub(crate) fn parted(self) -> Vec<Self> {
+        let resting = self
+            .scouts
+            .iter()
+            .filter(|it| !it.is_past && !it.is_left && !it.is_drifting() && !it.is_frozen());
+        let mut clouds = Vec::from_iter(resting.map(|scout| scout.cloud()));
+        clouds.sort_by(|a, b| a.spread(ENERGY).total_cmp(&b.spread(ENERGY)));
+        let widest =
+            clouds.get(clouds.len() / 2).map_or(0.0, |median| HOPPING * median.spread(ENERGY));
+        clouds.retain(|cloud| cloud.spread(ENERGY) <= widest);
+        clouds.sort_by(|a, b| a.mean[ENERGY].total_cmp(&b.mean[ENERGY]));
+        let pooled = |clouds: &[Cloud]| {
+            let mut all = Cloud::default();
+            clouds.iter().for_each(|cloud| all.merge(cloud));
+            all
+        };
+        let clearance = |[low, high]: &[Cloud; 2]| {
+            low.distance(high, ENERGY) / (low.spread(ENERGY) + high.spread(ENERGY))
+        };
+        let cuts = (2..clouds.len().saturating_sub(1))
+            .map(|cut| [pooled(&clouds[..cut]), pooled(&clouds[cut..])]);
+        let Some(states) = cuts
+            .filter(|it| clearance(it) > HELD_APART)
+            .max_by(|a, b| clearance(a).total_cmp(&clearance(b)))
+        else {
+            return vec![self];
+        };
+        let border = states[0].mean[ENERGY].midpoint(states[1].mean[ENERGY]);
+        let part = |(cloud, is_high): (Cloud, bool)| {
+            let is_here = |it: &(&Scout, usize)| {
+                it.0.samples.last().is_some_and(|last| (last[ENERGY] > border) == is_high)
+            };
+            let (scouts, members) = self
+                .scouts
+                .iter()
+                .copied()
+                .zip(self.members.iter().copied())
+                .filter(is_here)
+                .unzip();
+            Self { cloud, scouts, members }
+        };
+        states.into_iter().zip([false, true]).map(part).filter(|it| !it.scouts.is_empty()).collect()
+    }
+
     /// Whether a scout was still there at the end.
     pub(crate) fn lasts(&self) -> bool {
         !self.scouts[0].is_past && !self.scouts[0].is_left

@@ -85,12 +85,12 @@ impl Pilot {
         }
         if let (None, Some(lowest)) = (self.end, options.lowest_temperature) {
             let settings = scouting(settings, lowest)?.settings;
-            if !self.search.advance(&System::new(&settings, energy, control, None), BUDGET)? {
+            let system = &System::new(&settings, energy, control, None);
+            if !self.search.advance(system, BUDGET)? {
                 return Ok(None);
             }
             let search = std::mem::take(&mut self.search);
-            let lasting =
-                search.sightings(lowest.value()).into_iter().filter(|sighting| sighting.lasts());
+            let lasting = search.sightings(system).into_iter().filter(|sighting| sighting.lasts());
             self.end = lasting.map(|sighting| sighting.cloud.mean[ENERGY]).reduce(f64::min);
         }
         let Some((ground, lowest)) = self.ground.clone() else { return Ok(None) };
