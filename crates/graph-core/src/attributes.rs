@@ -1,5 +1,7 @@
 //! What is known of the vertices besides their edges.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 /// One property of the vertices, such as an age or a club, with a value or a gap for each.
@@ -16,18 +18,21 @@ pub struct Attribute {
 }
 
 /// What the values were in their source, beyond being numbers or categories.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 enum Kind {
     #[default]
     Plain,
     Booleans,
     Integers,
+    /// By vertex: its partners in rising order, each with a value that is not 0.
+    Table(Arc<Vec<Vec<(u32, f64)>>>),
 }
 
 /// By name and values.
 impl PartialEq for Attribute {
     fn eq(&self, other: &Self) -> bool {
         (&self.name, &self.levels, &self.values) == (&other.name, &other.levels, &other.values)
+            && (self.kind == other.kind || !(self.is_table() || other.is_table()))
     }
 }
 
@@ -99,6 +104,65 @@ impl Attribute {
         Self { kind: Kind::Integers, ..plain }
     }
 
+    /// A table with a number for each ordered pair of so many vertices, such as a distance. A pair without an entry has 0,
+    /// and of several entries the first counts. One that is not finite, or not of two of the vertices, is left out.
+    ///
+    /// As no two vertices need have the same row, the value of a vertex is its own index.
+    ///
+    /// ```
+    /// use graphgas_graph_core::Attribute;
+    ///
+    /// let table = Attribute::table("distance", 3, [([0, 2], 4.5), ([2, 0], 4.5)]);
+    /// assert_eq!([table.of_pair(2, 0), table.of_pair(0, 1)], [4.5, 0.0]);
+    /// ```
+    pub fn table(
+        name: impl Into<String>,
+        vertices: u32,
+        entries: impl IntoIterator<Item = ([u32; 2], f64)>,
+    ) -> Self {
+        let mut rows = vec![Vec::new(); vertices as usize];
+        for ([from, to], value) in entries {
+            if from != to && from.max(to) < vertices && value.is_finite() && value != 0.0 {
+                rows[from as usize].push((to, value));
+            }
+        }
+        for row in &mut rows {
+            row.sort_by_key(|entry| entry.0);
+            row.dedup_by_key(|entry| entry.0);
+        }
+        Self {
+            kind: Kind::Table(rows.into()),
+            ..Self::numbers(name, (0..vertices).map(|it| Some(it.into())))
+        }
+    }
+
+    /// Whether it is a [`Self::table`].
+    pub fn is_table(&self) -> bool {
+        matches!(self.kind, Kind::Table(_))
+    }
+
+    fn rows(&self) -> &[Vec<(u32, f64)>] {
+        if let Kind::Table(rows) = &self.kind { rows } else { &[] }
+    }
+
+    /// The value of a [`Self::table`] for an ordered pair.
+    #[inline]
+    pub fn of_pair(&self, from: u32, to: u32) -> f64 {
+        let row = self.rows().get(from as usize).map_or(&[][..], Vec::as_slice);
+        match row.get((to - u32::from(to > from)) as usize) {
+            // That is its place in a full row.
+            Some(&(partner, value)) if partner == to => value,
+            _ => row.binary_search_by_key(&to, |entry| entry.0).map_or(0.0, |at| row[at].1),
+        }
+    }
+
+    /// The pairs of a [`Self::table`] whose values are not 0, in rising order.
+    pub fn entries(&self) -> impl Iterator<Item = ([u32; 2], f64)> + Clone {
+        (0..)
+            .zip(self.rows())
+            .flat_map(|(from, row)| row.iter().map(move |&(to, value)| ([from, to], value)))
+    }
+
     /// Whether it was made of [`Self::booleans`].
     pub fn is_boolean(&self) -> bool {
         self.kind == Kind::Booleans
@@ -123,7 +187,7 @@ impl Attribute {
         let number = |level: &String| match self.kind {
             Kind::Booleans => Some(f64::from(level == "true")),
             Kind::Integers => level.parse().ok(),
-            Kind::Plain => None,
+            Kind::Plain | Kind::Table(_) => None,
         };
         let numbers: Vec<f64> = levels.iter().map(number).collect::<Option<_>>()?;
         let distinct = std::collections::BTreeSet::from_iter(numbers.iter().map(|it| it.to_bits()));
@@ -133,7 +197,7 @@ impl Attribute {
 
     /// The category that a text stands for. A boolean may be written in any case, or as 0 or 1.
     pub fn level(&self, text: &str) -> Option<&str> {
-        let is_meant = |level: &&String| match (self.kind, text) {
+        let is_meant = |level: &&String| match (&self.kind, text) {
             (Kind::Booleans, "0" | "1") => (*level == "true") == (text == "1"),
             (Kind::Booleans, _) => level.eq_ignore_ascii_case(text),
             _ => *level == text,

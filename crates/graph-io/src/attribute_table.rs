@@ -34,12 +34,12 @@ const KEYS: [&str; 9] =
 #[derive(Debug, Clone)]
 pub struct AttributeTable {
     /// Each with its line.
-    rows: Vec<(usize, Vec<String>)>,
+    pub(crate) rows: Vec<(usize, Vec<String>)>,
     notice: Option<Notice>,
     kind: Kind,
 }
 
-fn tidy(name: &str) -> Cow<'_, str> {
+pub(crate) fn tidy(name: &str) -> Cow<'_, str> {
     if is_number(name) { Spelling::Numbers } else { Spelling::Words }.tidy(name)
 }
 
@@ -165,6 +165,7 @@ impl AttributeTable {
             reason: String::new(),
             is_directed: false,
             has_two_modes: false,
+            unknown: Vec::new(),
         };
         let mut roster = Roster::default();
         roster.modes = has_modes.then(Vec::new);

@@ -44,7 +44,7 @@ pub(crate) struct Builder {
     pub directed: u64,
     pub weighted: u64,
     /// The pairs that are marked as unknown.
-    pub unknown: u64,
+    pub unknown: Vec<[u32; 2]>,
     /// Whether the file says that it is directed, or has two modes, in a way that no notice tells.
     pub is_directed: bool,
     pub has_two_modes: bool,
@@ -96,11 +96,15 @@ impl Builder {
         &self.pairs
     }
 
+    pub(crate) fn mark_unknown(&mut self, from: u32, to: u32) {
+        self.unknown.extend((from != to).then_some([from, to]));
+    }
+
     /// Takes an entry of a matrix, which is an edge unless it is 0 or NaN.
     pub(crate) fn enter(&mut self, from: u32, to: u32, value: f64) {
         self.lists_both_ways = true;
         if value.is_nan() {
-            self.unknown += u64::from(from != to);
+            self.mark_unknown(from, to);
         } else if value != 0.0 {
             self.join(from, to);
             self.directed += u64::from(from != to);
@@ -189,8 +193,9 @@ impl Builder {
             (merged.reversed, self.directed, self.weighted) = (0, 0, self.weighted / 2);
         }
         let Merged { graph, loops, repeated, reversed, mutual } = merged;
+        let unknown = self.unknown.len() as u64;
         let counted = [
-            (self.unknown, Notice::MissingEntries(self.unknown)),
+            (unknown, Notice::MissingEntries(unknown)),
             (loops, Notice::SelfLoops(loops)),
             (repeated, Notice::RepeatedEdges(repeated)),
             (reversed, Notice::ReversedEdges(reversed)),
@@ -209,6 +214,7 @@ impl Builder {
             reason: String::new(),
             is_directed,
             has_two_modes,
+            unknown: self.unknown,
         };
         if kind != Kind::TwoMode {
             return Ok((network, None));

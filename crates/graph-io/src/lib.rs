@@ -34,6 +34,7 @@ mod network;
 mod notice;
 mod options;
 mod packed;
+mod pair_table;
 mod source;
 mod table;
 mod text;
@@ -49,6 +50,7 @@ pub use names::Names;
 pub use network::Network;
 pub use notice::Notice;
 pub use options::{Column, ReadOptions, Separator};
+pub use pair_table::PairTable;
 pub use writer::{write, write_with_attributes};
 
 /// The deepest nesting in GML, XML, JSON, DOT and MATLAB's structs.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use graphgas_graph_core::{Attribute, Graph, Space};
+use graphgas_graph_core::{Attribute, Edge, Graph, Space};
 
 use crate::packed;
 use crate::source::Source;
@@ -22,6 +22,8 @@ pub struct Network {
     pub(crate) reason: String,
     pub(crate) is_directed: bool,
     pub(crate) has_two_modes: bool,
+    /// The cells that are marked as unknown, by their vertices.
+    pub(crate) unknown: Vec<[u32; 2]>,
 }
 
 impl Network {
@@ -38,7 +40,11 @@ impl Network {
         Self::from_named(bytes, "", options)
     }
 
-    fn from_named(bytes: &[u8], extension: &str, options: &ReadOptions) -> Result<Self, ReadError> {
+    pub(crate) fn from_named(
+        bytes: &[u8],
+        extension: &str,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
         let bytes = text::decompress(bytes)?;
         if let Some(network) = packed::read(&bytes, options)? {
             return Ok(network);
@@ -132,6 +138,31 @@ impl Network {
     /// The attributes of the vertices.
     pub fn attributes(&self) -> &[Attribute] {
         &self.attributes
+    }
+
+    /// With one more attribute, or with this in place of one of the same name.
+    pub fn with_attribute(mut self, attribute: Attribute) -> Self {
+        self.attributes.retain(|old| old.name() != attribute.name());
+        self.attributes.push(attribute.resized(self.names.count()));
+        self
+    }
+
+    /// The sites that the file marks as unknown, as by `NA` in a matrix, in rising order. The graph has no edge there. An
+    /// undirected pair is unknown if one of its two cells is, and the other has no edge. A triangle of a matrix whose cells
+    /// are all unknown only stands for the other triangle.
+    pub fn unobserved(&self) -> Vec<Edge> {
+        let space = self.graph.space();
+        let is_rising = |&[from, to]: &[u32; 2]| from < to;
+        let is_filler = [true, false].map(|side| {
+            let cells = self.unknown.iter().filter(|cell| is_rising(cell) == side);
+            space.is_undirected() && cells.count() as u64 == space.sites()
+        });
+        let cells = self.unknown.iter().filter(|cell| !is_filler[usize::from(!is_rising(cell))]);
+        let mut sites = Vec::from_iter(cells.filter_map(|&[from, to]| space.site(from, to)));
+        sites.retain(|&site| self.graph.is_vacant(site));
+        sites.sort_unstable();
+        sites.dedup();
+        sites
     }
 
     /// The format that the file had.

@@ -13,6 +13,7 @@ impl Format {
     pub fn keeps(self, attribute: &Attribute) -> bool {
         let texts = || attribute.levels().into_iter().flatten().map(String::as_str);
         match self {
+            _ if attribute.is_table() => false,
             Self::GraphMl => texts().chain([attribute.name()]).all(xml::can_hold),
             Self::Gml => gml::is_key(attribute.name()) && texts().all(|text| self.holds(text)),
             _ => false,

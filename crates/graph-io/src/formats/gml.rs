@@ -68,7 +68,9 @@ pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
     let mut tokens = Tokens { rest: source.head(), line: 1 };
     let opening: Vec<_> = std::iter::from_fn(|| tokens.next().ok()?).take(40).collect();
     let opens_graph = |pair: &[Token<'_>]| matches!(pair, [Token::Word(key), Token::Open] if key.eq_ignore_ascii_case("graph"));
-    opening.windows(2).any(opens_graph).into()
+    // DOT has the same words for a graph's attributes, within its braces.
+    let is_braced = |pair: &[Token<'_>]| matches!(pair[0], Token::Word(word) if word.contains('{'));
+    opening.windows(2).take_while(|pair| !is_braced(pair)).any(opens_graph).into()
 }
 
 /// GML writes characters outside ASCII, and the quote, as HTML entities. A bare `&` stays.

@@ -36,6 +36,7 @@ impl Network {
         let ties = self.graph.ties().map(|[a, b]| (places[a as usize], places[b as usize]));
         let graph = Graph::from_ties(space, ties).map_err(ReadError::new)?;
         let attributes = self.attributes.iter().map(|it| picked(it, &order)).collect();
-        Ok((Self { graph, names: self.names.picked(&order), attributes, ..self }, order))
+        let unknown = self.unknown.iter().map(|pair| pair.map(|it| places[it as usize])).collect();
+        Ok((Self { graph, names: self.names.picked(&order), attributes, unknown, ..self }, order))
     }
 }

@@ -3,6 +3,7 @@
 mod attributes;
 mod dialects;
 mod directed;
+mod pair_tables;
 mod random;
 mod reading;
 mod round_trips;

@@ -122,6 +122,9 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     if bipartite {
         builder.modes = Some(modes::of_prefixes(&names));
     }
+    // A name of the first row may come again in the other mode.
+    let stands_apart =
+        stands_apart && !builder.notices.iter().any(|it| matches!(it, Notice::SharedName(_)));
     let guessed = header.filter(|_| layout.is_guess && options.columns.is_none());
     let notices = [
         first
@@ -225,7 +228,7 @@ impl Edges {
                 row.fields.iter().skip(2).any(|it| it.eq_ignore_ascii_case("undirected"));
             match self.ties.and_then(|column| tie(row.field(column))) {
                 Some(0.0) => return self.zeros += u64::from(from != to),
-                Some(tie) if tie.is_nan() => return self.builder.unknown += u64::from(from != to),
+                Some(tie) if tie.is_nan() => return self.builder.mark_unknown(from, to),
                 _ => self.builder.join_as(from, to, is_undirected),
             }
             self.builder.weighted +=
