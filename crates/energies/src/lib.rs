@@ -37,6 +37,8 @@ pub use base::temperature::TemperatureError;
 pub use base::term::Term;
 pub use base::triads::TRIADS;
 pub use compile::energy::Energy;
+#[doc(hidden)]
+pub use compile::fitted::{FitTerm, FitTerms};
 pub use compile::formula::Formula;
 #[doc(hidden)]
 pub use compile::gauge::Gauge;
@@ -51,3 +53,5 @@ pub use compile::objective::Objective;
 pub use compile::screen::Screen;
 pub use compile::totals::Totals;
 pub use language::error::FormulaError;
+#[doc(hidden)]
+pub use language::statistic::{ByVertex, FreeConstant};

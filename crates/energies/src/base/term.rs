@@ -93,7 +93,7 @@ pub trait Term: Debug + Send + Sync {
 
     /// The ordinary steps that a change takes as long as, beyond the first.
     #[doc(hidden)]
-    fn steps_per_change(&self, _space: Space) -> f64 {
+    fn steps_per_change(&self, _size: Size) -> f64 {
         0.0
     }
 }

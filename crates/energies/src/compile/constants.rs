@@ -21,6 +21,16 @@ impl Formula {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn fill_in(text: &str, constants: &[(&str, f64)]) -> Result<String, FormulaError> {
+        Self::fill_in_with(text, constants, &[])
+    }
+
+    /// The same, in which those with some names are marked as `free` for a fit.
+    #[doc(hidden)]
+    pub fn fill_in_with(
+        text: &str,
+        constants: &[(&str, f64)],
+        free: &[String],
+    ) -> Result<String, FormulaError> {
         for (index, &(name, value)) in constants.iter().enumerate() {
             let is_repeated = constants[..index].iter().any(|other| other.0 == name);
             if let Some(cause) = objection(name, value).or(is_repeated.then_some("is set twice")) {
@@ -37,6 +47,9 @@ impl Formula {
                 || (token == "c" && next.starts_with('('))
                 || (next.starts_with('=') && !next.starts_with("=="));
             match constants.iter().find(|constant| constant.0 == token && !is_other) {
+                Some(&(name, value)) if free.iter().any(|it| it == name) => {
+                    filled += &format!("free({name}={})", literal(value))
+                }
                 Some(&(_, value)) => filled += &literal(value),
                 None => filled += token,
             }

@@ -18,14 +18,14 @@ use crate::language::classes::Classes;
 use crate::language::error::{Fault, FormulaError};
 use crate::language::expression::{Constants, Kind};
 use crate::language::function::Operator;
-use crate::language::labelled::Known;
+use crate::language::labelled::{Known, NUMBERS};
 use crate::language::parser;
 use crate::language::parser::Parsed;
-use crate::language::statistic::Statistic;
+use crate::language::statistic::Free;
 use crate::language::summand::Purpose;
 use crate::language::syntax::Tree;
 use crate::language::vocabulary::{OwnTerm, VARIABLES};
-use crate::terms::vocabulary;
+use crate::terms::{BY_NUMBER, vocabulary};
 
 /// An energy or a measure as a user types it, such as `-sum(k^2)/2 + (triangles-45)^2`. Parse it
 /// with [`str::parse`], or if it has terms of directed or two-mode graphs with [`Self::within`].
@@ -41,6 +41,9 @@ pub struct Formula {
     pub(super) parts: Arc<[Part]>,
     attributes: Arc<[Attribute]>,
     warnings: Arc<[String]>,
+    pub(super) free: Arc<[Free]>,
+    /// Why only a fit takes it, if that is so.
+    pub(super) unfixed: Option<FormulaError>,
     /// That which it was read for, unless that is undirected.
     space: Option<Space>,
 }
@@ -100,7 +103,8 @@ impl Formula {
         attributes: &[Attribute],
         name: impl Fn(u32) -> String,
     ) -> Result<Self, FormulaError> {
-        Self::with_all(text, terms, Known { attributes, vertex: &name, space: None })
+        let nodes = attributes.first().map(Attribute::vertices);
+        Self::with_all(text, terms, Known { attributes, vertex: &name, space: None }, nodes)
     }
 
     /// Parses a formula for graphs of the kind of this space, with their terms and variables.
@@ -126,8 +130,8 @@ impl Formula {
         attributes: &[Attribute],
         name: impl Fn(u32) -> String,
     ) -> Result<Self, FormulaError> {
-        let space = Some(space).filter(|space| !space.is_undirected());
-        Self::with_all(text, terms, Known { attributes, vertex: &name, space })
+        let (nodes, space) = (space.nodes(), Some(space).filter(|space| !space.is_undirected()));
+        Self::with_all(text, terms, Known { attributes, vertex: &name, space }, Some(nodes))
     }
 
     /// Itself, or its text read anew for graphs of another kind.
@@ -145,13 +149,23 @@ impl Formula {
         text: &str,
         terms: &[(&str, Arc<dyn Term>)],
         known: Known<'_>,
+        nodes: Option<u32>,
     ) -> Result<Self, FormulaError> {
         if let Some((name, _)) = terms.iter().find(|term| VARIABLES.contains(&term.0)) {
             let message =
                 format!("`{name}` is a variable of formulas: give your term another name");
             return Err(Fault::new(&(0..0), message).within(""));
         }
-        Self::new(text, &owned(terms), known)
+        let mut words = text.split(|c: char| !c.is_alphanumeric());
+        let Some(nodes) = nodes.filter(|_| words.any(|word| BY_NUMBER.contains(&word))) else {
+            return Self::new(text, &owned(terms), known);
+        };
+        let numbers = Attribute::numbers(NUMBERS, (0..nodes).map(|vertex| Some(vertex.into())));
+        Self::new(
+            text,
+            &owned(terms),
+            Known { attributes: &[known.attributes, &[numbers]].concat(), ..known },
+        )
     }
 
     /// Calls `read`, in which stored formulas get their own terms back from among these. Anywhere else
@@ -180,8 +194,18 @@ impl Formula {
         stored::knowing(owned(terms), read)
     }
 
+    pub(super) fn known(&self) -> Known<'_> {
+        Known::numbered(&self.attributes, self.space)
+    }
+
+    /// Those that it uses, tables of pairs among them.
+    #[doc(hidden)]
+    pub fn attributes(&self) -> &[Attribute] {
+        &self.attributes
+    }
+
     /// Those that it uses.
-    fn own_terms(&self) -> Vec<OwnTerm> {
+    pub(super) fn own_terms(&self) -> Vec<OwnTerm> {
         let name = |text: &str| text.split(['(', ' ']).next().unwrap_or_default().to_owned();
         let recipes = self.tree.function_of_terms().1;
         recipes.iter().filter_map(|it| Some((name(&it.text), it.own()?.clone()))).collect()
@@ -216,8 +240,12 @@ impl Formula {
         Self::of_any_length(text, own, known)
     }
 
-    fn of_any_length(text: &str, own: &[OwnTerm], known: Known<'_>) -> Result<Self, FormulaError> {
-        let Parsed { tree, used, warnings, .. } =
+    pub(super) fn of_any_length(
+        text: &str,
+        own: &[OwnTerm],
+        known: Known<'_>,
+    ) -> Result<Self, FormulaError> {
+        let Parsed { tree, used, warnings, free, unfixed, .. } =
             parser::parse(text, vocabulary(known.kind(), own), known)
                 .map_err(|fault| fault.within(text))?;
         let attributes = used.into_iter().map(|index| known.attributes[index].clone()).collect();
@@ -227,6 +255,8 @@ impl Formula {
             tree: tree.into(),
             attributes,
             warnings: warnings.into(),
+            free: free.into(),
+            unfixed: unfixed.map(|(span, message)| Fault::new(&span, message).within(text)),
             space: known.space,
         })
     }
@@ -253,6 +283,8 @@ impl Formula {
             tree: tree.into(),
             attributes: attributes.into(),
             warnings: Arc::default(),
+            free: Arc::default(),
+            unfixed: None,
             space,
         }
     }
@@ -270,23 +302,6 @@ impl Formula {
     /// Whether it uses attributes, and so depends on which vertex is which.
     pub fn has_attributes(&self) -> bool {
         !self.attributes.is_empty()
-    }
-
-    /// The statistics that it is the sum of, each with its name, as a fit needs them. They are the parts
-    /// between its outermost `+` signs, and a term such as `degree(2:4)` has several.
-    pub fn statistics(&self) -> Result<Vec<(String, Self)>, FormulaError> {
-        let known = Known::numbered(&self.attributes, self.space);
-        let own = &self.own_terms()[..];
-        let Parsed { statistics, .. } =
-            parser::parse(&self.text, vocabulary(known.kind(), own), known)
-                .map_err(|fault| fault.within(&self.text))?;
-        let parsed = |statistic: Statistic| {
-            // What a built-in name stands for is built in too.
-            let own = if statistic.formula.is_some() { &[] } else { own };
-            let formula = Self::of_any_length(statistic.text(), own, known)?;
-            Ok((statistic.name, formula))
-        };
-        statistics.into_iter().map(parsed).collect()
     }
 
     /// The families that the formula is a linear combination of, each once.
@@ -343,7 +358,7 @@ impl Formula {
 
     pub(super) fn compile(&self, purpose: Purpose) -> Result<Hamiltonian, FormulaError> {
         let size = purpose.size;
-        self.refuse_limits()?;
+        self.check_fixed().and_then(|()| self.refuse_limits())?;
         let uses_edge_count = self.tree.place_of_size(false).is_some();
         let is_slow = !self.slow_terms().is_empty();
         if let Some(other) =

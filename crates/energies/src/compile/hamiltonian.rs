@@ -279,8 +279,8 @@ impl Hamiltonian {
 
     /// As [`Term::steps_per_change`].
     #[doc(hidden)]
-    pub fn steps_per_change(&self) -> f64 {
-        self.terms().map(|term| term.steps_per_change(self.size.space())).sum()
+    pub fn steps_per_change(&self, size: Size) -> f64 {
+        self.terms().map(|term| term.steps_per_change(size)).sum()
     }
 
     /// Whether it has one of the [`crate::Formula::slow_terms`].

@@ -11,6 +11,7 @@ use crate::language::expression::{Constants, Function, Kind};
 use crate::language::labelled::Known;
 use crate::language::parser::{MAX_LENGTH, parse_bare};
 use crate::language::syntax::Variable;
+use crate::language::vocabulary::Vocabulary;
 use crate::terms::vocabulary;
 
 /// An attachment kernel: a formula of a vertex's degree `k`, its `age`, a number `u` that it drew at birth, and of
@@ -43,9 +44,14 @@ impl FromStr for Kernel {
         let variables =
             [Variable::Degree, Variable::Attribute(0, None), Variable::Attribute(1, None)];
         let rule = "a kernel is a formula of k, age, u, N and M alone";
-        let function = parse_bare(text, vocabulary(known.kind(), &[]), known)
-            .and_then(|tree| tree.function_of(&variables, rule))
-            .map_err(|fault| fault.within(text))?;
+        let foreign = |name: &str, _| {
+            let rule = "a kernel knows only the whole degree k. Where vertices send arcs only at birth, kin is k less --attach";
+            matches!(name, "kin" | "kout" | "mode").then(|| rule.into())
+        };
+        let function =
+            parse_bare(text, Vocabulary { foreign, ..vocabulary(known.kind(), &[]) }, known)
+                .and_then(|tree| tree.function_of(&variables, rule))
+                .map_err(|fault| fault.within(text))?;
         Ok(Self { text: text.into(), function: with_size_as_arguments(function) })
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod composite;
 mod constants;
 pub(crate) mod energy;
+pub(crate) mod fitted;
 pub(crate) mod formula;
 pub(crate) mod gauge;
 pub(crate) mod growing;

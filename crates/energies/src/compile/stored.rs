@@ -12,6 +12,8 @@ use crate::language::vocabulary::OwnTerm;
 const CATEGORIES: &str = "categories";
 const BOOLEANS: &str = "booleans";
 const INTEGERS: &str = "integers";
+/// Its values are the number of vertices, and then two vertices and a number for each entry.
+const TABLE: &str = "table";
 const TERM: &str = "term";
 const SPACE: &str = "space";
 /// In place of a value that one of two modes lacks.
@@ -42,14 +44,23 @@ pub(crate) fn pack(
 ) -> String {
     let fields = attributes.iter().flat_map(|attribute| {
         let kind = match attribute.levels() {
+            _ if attribute.is_table() => TABLE,
             Some(_) if attribute.is_boolean() => BOOLEANS,
             Some(_) if attribute.is_integer() => INTEGERS,
             Some(_) => CATEGORIES,
             None => "numbers",
         };
-        let head = [attribute.name().into(), kind.into(), attribute.vertices().to_string()];
-        head.into_iter()
-            .chain(attribute.iter().map(|value| value.map_or(GAP.into(), |it| it.to_string())))
+        let entries = attribute.entries().flat_map(|([from, to], value)| {
+            [from.to_string(), to.to_string(), format!("{value:?}")]
+        });
+        let values: Vec<_> = match kind {
+            TABLE => [attribute.vertices().to_string()].into_iter().chain(entries).collect(),
+            _ => attribute
+                .iter()
+                .map(|value| value.map_or(GAP.into(), |it| it.to_string()))
+                .collect(),
+        };
+        [attribute.name().into(), kind.into(), values.len().to_string()].into_iter().chain(values)
     });
     let terms = own.iter().flat_map(|(name, _)| [name.clone(), TERM.into(), "0".into()]);
     let space = space.map(|space| [u64::from(space).to_string(), SPACE.into(), "0".into()]);
@@ -86,6 +97,18 @@ pub(crate) fn unpack(packed: &str) -> Result<Unpacked<'_>, String> {
                          program that knows that term can read it"
                     )
                 })?);
+            }
+            TABLE => {
+                let numbers =
+                    values.into_iter().map(|it| it?.parse().ok()).collect::<Option<Vec<f64>>>();
+                let (vertices, entries) =
+                    numbers.as_deref().and_then(<[f64]>::split_first).ok_or_else(broken)?;
+                let entries = entries
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&[from, to, value]| ([from as u32, to as u32], value));
+                attributes.push(Attribute::table(name, *vertices as u32, entries));
             }
             BOOLEANS => attributes
                 .push(Attribute::booleans(name, values.into_iter().map(|it| it?.parse().ok()))),

@@ -33,6 +33,8 @@ pub(crate) struct Argument {
     /// The `fixed` of `fixed=TRUE`.
     pub key: Option<String>,
     pub value: Value,
+    /// With its key.
+    pub text: String,
     pub span: Range<usize>,
 }
 
@@ -43,6 +45,15 @@ pub(crate) enum Value {
     /// `c('a','b')`.
     Texts(Vec<String>),
     Flag(bool),
+    /// `c(TRUE, FALSE)`.
+    Flags(Vec<bool>),
+    /// `LARGEST` or `SMALLEST`, perhaps after a minus sign.
+    BySize {
+        is_largest: bool,
+        is_negated: bool,
+    },
+    /// `NULL`.
+    Absent,
 }
 
 /// What a call stands for.
@@ -83,16 +94,16 @@ impl Meaning {
 impl Argument {
     /// One text in quotes, or a list of them.
     pub(crate) fn texts(&self) -> Result<Vec<String>, Fault> {
-        match &self.value {
-            Value::Texts(texts) => Ok(texts.clone()),
-            Value::Formula(Tree { kind: Kind::Leaf(Leaf::Text(text)), .. }) => {
-                Ok(vec![text.clone()])
-            }
-            _ => Err(Fault::new(
-                &self.span,
-                "expected a name in quotes here, numbers too, or several as c('a','b')",
-            )),
-        }
+        let message = "expected a name in quotes here, numbers too, or several as c('a','b')";
+        self.value.texts().ok_or_else(|| Fault::new(&self.span, message))
+    }
+
+    /// Its text without the key.
+    pub(crate) fn value_text(&self) -> &str {
+        self.key
+            .as_ref()
+            .and_then(|_| self.text.split_once('='))
+            .map_or(&self.text, |parts| parts.1)
     }
 
     pub(crate) fn flag(&self) -> Result<bool, Fault> {
@@ -106,10 +117,33 @@ impl Argument {
 impl Value {
     /// The number, if it is one without `N`, `M` or a graph.
     pub(crate) fn number(&self) -> Option<f64> {
-        let Self::Formula(tree) = self else { return None };
-        let constants = Constants::new(f64::NAN, f64::NAN, f64::NAN);
-        let value = tree.function_of(&[], "").ok()?.plain_value(&[], &constants);
-        value.is_finite().then_some(value)
+        self.reals()
+            .filter(|_| matches!(self, Self::Formula(_)))?
+            .pop()
+            .filter(|value| value.is_finite())
+    }
+
+    /// Those of a list, or such a number. They may be infinite.
+    pub(crate) fn reals(&self) -> Option<Vec<f64>> {
+        match self {
+            Self::List(numbers) => Some(numbers.clone()),
+            Self::Formula(tree) => {
+                let constants = Constants::new(f64::NAN, f64::NAN, f64::NAN);
+                let value = tree.function_of(&[], "").ok()?.plain_value(&[], &constants);
+                (!value.is_nan()).then(|| vec![value])
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn texts(&self) -> Option<Vec<String>> {
+        match self {
+            Self::Texts(texts) => Some(texts.clone()),
+            Self::Formula(Tree { kind: Kind::Leaf(Leaf::Text(text)), .. }) => {
+                Some(vec![text.clone()])
+            }
+            _ => None,
+        }
     }
 }
 
@@ -123,7 +157,7 @@ impl<'a> Call<'a> {
         &self,
         keys: [&str; LEN],
     ) -> Result<[Option<&Argument>; LEN], Fault> {
-        let mut found = [None; LEN];
+        let mut found: [Option<&Argument>; LEN] = [None; LEN];
         let is_named = |key: &str| self.arguments.iter().any(|it| it.key.as_deref() == Some(key));
         let mut places = (0..LEN).filter(|&place| !is_named(keys[place]));
         for argument in &self.arguments {
@@ -141,7 +175,11 @@ impl<'a> Call<'a> {
                 }
             }
         }
-        Ok(found)
+        // `NULL` chooses all levels, and is otherwise no argument.
+        let chooses = |key: &str| matches!(key, "levels" | "levels2" | "nodes" | "base");
+        Ok(std::array::from_fn(|place| {
+            found[place].filter(|it| chooses(keys[place]) || !matches!(it.value, Value::Absent))
+        }))
     }
 
     /// `LEN` formulas.
@@ -168,14 +206,20 @@ impl<'a> Call<'a> {
 
     /// One whole number or several, each in `range`, as in `kstar(2)` and `degree(2:5)`.
     pub(crate) fn whole_numbers(&self, key: &str, range: Range<u32>) -> Result<Vec<u32>, Fault> {
+        self.whole_numbers_in(self.by_keys([key])?[0], range)
+    }
+
+    /// The same in one argument of several.
+    pub(crate) fn whole_numbers_in(
+        &self,
+        argument: Option<&Argument>,
+        range: Range<u32>,
+    ) -> Result<Vec<u32>, Fault> {
         let (name, first, last) = (&self.name, range.start, range.end - 1);
         let rule =
             format!("{name} takes whole numbers from {first} to {last}, as in {name}({first})");
-        let [Some(argument)] = self.by_keys([key])? else { return Err(self.fault(rule)) };
-        let numbers = match &argument.value {
-            Value::List(numbers) => numbers.clone(),
-            single => vec![single.number().unwrap_or(f64::NAN)],
-        };
+        let Some(argument) = argument else { return Err(self.fault(rule)) };
+        let numbers = argument.value.reals().unwrap_or(vec![f64::NAN]);
         let whole = |number: f64| {
             Some(number as u32)
                 .filter(|&whole| f64::from(whole) == number && range.contains(&whole))
@@ -184,9 +228,15 @@ impl<'a> Call<'a> {
         numbers.ok_or_else(|| Fault::new(&argument.span, rule))
     }
 
-    /// Whether it is a `gw` term whose decay ergm would estimate.
+    /// The name of its first argument, if that is a shape which a fit can estimate.
+    pub(crate) fn shape_key(&self) -> Option<&'static str> {
+        let is_weighted = self.name.trim_start_matches('d').starts_with("gw");
+        is_weighted.then_some("decay").or((self.name == "altkstar").then_some("lambda"))
+    }
+
+    /// Whether ergm would estimate that.
     pub(crate) fn leaves_decay_open(&self) -> bool {
-        self.name.starts_with("gw")
+        self.shape_key().is_some()
             && !self.arguments.iter().any(|it| matches!(it.value, Value::Flag(true)))
     }
 
@@ -200,10 +250,7 @@ impl<'a> Call<'a> {
         if let Some(cutoff) = cutoff.filter(|it| it.value.number().is_none()) {
             return Err(Fault::new(&cutoff.span, "the cutoff must be a number"));
         }
-        if let Some(fixed) = fixed.filter(|fixed| !matches!(fixed.value, Value::Flag(true))) {
-            let message = "decays are always fixed: write fixed=TRUE, or leave it out";
-            return Err(Fault::new(&fixed.span, message));
-        }
+        fixed.map(Argument::flag).transpose()?;
         let decay = decay.ok_or_else(|| self.fault(&rule))?;
         let value = decay.value.number().filter(|value| (0.0..=LARGEST_DECAY).contains(value));
         value.ok_or_else(|| Fault::new(&decay.span, rule))
@@ -211,12 +258,36 @@ impl<'a> Call<'a> {
 
     /// The attribute that an argument names in quotes.
     pub(crate) fn attribute(&self, argument: Option<&Argument>) -> Result<&'a Attribute, Fault> {
+        match self.attributes(argument)?[..] {
+            [only] => Ok(only),
+            _ => Err(self.fault("only a plain nodematch takes several attributes: give one")),
+        }
+    }
+
+    /// The one or more that it names.
+    pub(crate) fn attributes(
+        &self,
+        argument: Option<&Argument>,
+    ) -> Result<Vec<&'a Attribute>, Fault> {
         let argument = argument.ok_or_else(|| {
             self.fault(format!("{0} takes an attribute, as in {0}('age')", self.name))
         })?;
-        let name = argument.texts()?.join(",");
-        let found = self.known.find(&name).map(|index| &self.known.attributes[index]);
-        found.ok_or_else(|| Fault::new(&argument.span, self.known.unknown(&name)))
+        let found = |name: &String| match self
+            .known
+            .find(name)
+            .map(|index| &self.known.attributes[index])
+        {
+            Some(table) if table.is_table() => {
+                Err(format!("`{name}` is a table of pairs: write edgecov('{name}')"))
+            }
+            found => found.ok_or_else(|| self.known.unknown(name)),
+        };
+        argument
+            .texts()?
+            .iter()
+            .map(found)
+            .collect::<Result<_, _>>()
+            .map_err(|message| Fault::new(&argument.span, message))
     }
 
     /// A term that has read its arguments itself.

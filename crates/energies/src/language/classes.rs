@@ -23,17 +23,15 @@ pub(crate) struct Classes {
 
 impl Classes {
     pub(crate) fn new(columns: &[Vec<f64>]) -> Self {
-        let vertices = columns.first().map_or(0, Vec::len);
-        let rows: Vec<Vec<f64>> = (0..vertices)
-            .map(|vertex| columns.iter().map(|column| column[vertex]).collect())
-            .collect();
-        let order =
-            |a: &Vec<f64>, b: &Vec<f64>| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal);
-        let mut values = rows.clone();
-        values.sort_by(order);
-        values.dedup();
-        let class = |row| values.partition_point(|other| order(other, row).is_lt()) as u32;
-        Self { of: rows.iter().map(class).collect(), values }
+        let row = |vertex: usize| columns.iter().map(move |column| column[vertex]);
+        let mut vertices = Vec::from_iter(0..columns.first().map_or(0, Vec::len));
+        vertices.sort_by(|&a, &b| row(a).partial_cmp(row(b)).unwrap_or(std::cmp::Ordering::Equal));
+        let (mut of, mut values) = (vec![0; vertices.len()], Vec::new());
+        for class in vertices.chunk_by(|&a, &b| row(a).eq(row(b))) {
+            class.iter().for_each(|&vertex| of[vertex] = values.len() as u32);
+            values.push(row(class[0]).collect());
+        }
+        Self { of, values }
     }
 
     pub(crate) fn of_attributes(attributes: &[Attribute]) -> Self {
@@ -72,12 +70,18 @@ pub(crate) fn coded(attribute: &Attribute, levels: &[&str]) -> Vec<f64> {
 pub(crate) struct Labelled {
     pub function: Function,
     pub classes: Arc<Classes>,
+    /// The tables of pairs among the attributes, each with its column. The value of a pair stands in place of the first end's.
+    pub tables: Arc<[(usize, Attribute)]>,
 }
 
 impl Labelled {
     /// Whether it depends on one of the counts.
     pub(crate) fn uses(&self, count: usize) -> bool {
         self.function.find_leaf(|&leaf| leaf == count).is_some()
+    }
+
+    pub(crate) fn has_tables(&self) -> bool {
+        !self.tables.is_empty()
     }
 
     /// It is 0 without attributes.
@@ -119,6 +123,10 @@ impl Labelled {
         for (end, class) in classes.into_iter().enumerate() {
             let Some(values) = self.classes.values.get(class as usize) else { break };
             arguments[COUNTS + end * MOST..][..values.len()].copy_from_slice(values);
+        }
+        for (column, table) in self.tables.iter() {
+            let [from, to] = [0, MOST].map(|end| arguments[COUNTS + end + column] as u32);
+            arguments[COUNTS + column] = table.of_pair(from, to);
         }
         arguments
     }

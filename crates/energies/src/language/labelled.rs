@@ -1,5 +1,7 @@
 //! Summands that use the attributes of vertices.
 
+use std::sync::Arc;
+
 use graphgas_graph_core::{self as core, Attribute, Space};
 
 use super::classes::{COUNTS, Classes, Labelled, MOST, coded, levels};
@@ -7,6 +9,9 @@ use super::error::Fault;
 use super::expression::Kind;
 use super::function::Operator;
 use super::syntax::{Leaf, Tree, Variable};
+
+/// The name of the attribute that numbers the vertices, for the terms that tell them all apart.
+pub(crate) const NUMBERS: &str = "the number of the vertex";
 
 /// The attributes that formulas may name, and the name of each vertex for messages.
 #[derive(Clone, Copy)]
@@ -35,14 +40,14 @@ impl<'a> Known<'a> {
             .or_else(|| Some(alike.next().filter(|_| alike.next().is_none())?.0))
     }
 
+    /// Those of the user's attributes.
+    pub(crate) fn names(self) -> impl Iterator<Item = &'a str> {
+        self.attributes.iter().map(Attribute::name).filter(|&name| name != NUMBERS)
+    }
+
     /// The message for a name that no attribute has.
     pub(crate) fn unknown(self, name: &str) -> String {
-        let names: Vec<_> = self
-            .attributes
-            .iter()
-            .take(12)
-            .map(|attribute| format!("`{}`", attribute.name()))
-            .collect();
+        let names: Vec<_> = self.names().take(12).map(|name| format!("`{name}`")).collect();
         match names.is_empty() {
             true => format!("`{name}` is no attribute, as the vertices have none"),
             false => format!("`{name}` is no attribute. The vertices have {}", names.join(", ")),
@@ -73,10 +78,25 @@ impl Labelled {
                 format!("a sum can use at most {MOST} attributes"),
             ));
         }
+        let is_table = |index: usize| known.attributes[index].is_table();
+        let tables = (0..).zip(&used).filter(|it| is_table(*it.1));
+        let tables: Arc<[_]> =
+            tables.map(|(column, &index)| (column, known.attributes[index].clone())).collect();
+        if let Some((_, table)) = tables.first().filter(|_| !has_ends) {
+            return Err(Fault::new(
+                &summand.span,
+                format!(
+                    "`{}` is a table of pairs, and has a meaning only in edge_sum",
+                    table.name()
+                ),
+            ));
+        }
         let mut variables = counts.to_vec();
         variables.resize(COUNTS, counts[0]);
         for end in if has_ends { vec![Some(0), Some(1)] } else { vec![None] } {
-            let of_end = used.iter().map(|&index| Variable::Attribute(index, end));
+            let of_end = used
+                .iter()
+                .map(|&index| Variable::Attribute(index, end.filter(|_| !is_table(index))));
             variables.extend(of_end.chain(std::iter::repeat(counts[0])).take(MOST));
         }
         let with = |attributes: &[Attribute]| {
@@ -85,7 +105,7 @@ impl Labelled {
                 .function_of(&variables, rule)?;
             let columns =
                 Vec::from_iter(used.iter().map(|&index| coded(&attributes[index], &levels)));
-            Ok(Self { function, classes: Classes::new(&columns).into() })
+            Ok(Self { function, classes: Classes::new(&columns).into(), tables: tables.clone() })
         };
         // Booleans and very long whole numbers are categories, unless the summand reckons with them.
         with(known.attributes).or_else(|fault: Fault| {

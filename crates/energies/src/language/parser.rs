@@ -7,20 +7,21 @@
 //! product  = signed (("*" | "/") signed)*
 //! signed   = ("+" | "-") signed | interaction ("^" signed)?
 //! atom     = number | text | "(" formula ")" | name ("[1]" | "[2]" | "(" arguments? ")")?
-//! argument = (name "=")? ("TRUE" | "FALSE" | "c(" arguments ")" | formula (":" formula)?)
 //! ```
 
+mod arguments;
 mod ergm;
+mod fitted;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::call::{Argument, Call, LONGEST_LIST, Meaning, Value};
+use super::call::{Call, Meaning};
 use super::error::Fault;
 use super::expression::Kind;
 use super::function::{FUNCTIONS, Named, Operator};
 use super::labelled::{Known, STRAY_TEXT};
-use super::statistic::Statistic;
+use super::statistic::{Free, Statistic};
 use super::syntax::{Leaf, Maker, Tree, Variable};
 use super::vocabulary::Vocabulary;
 use crate::base::family::Family;
@@ -47,6 +48,9 @@ pub(crate) struct Parsed {
     pub statistics: Vec<Statistic>,
     /// Where ergm would read it otherwise.
     pub warnings: Vec<String>,
+    pub free: Vec<Free>,
+    /// The first part that only a fit takes, with what is said of it elsewhere.
+    pub unfixed: Option<(Range<usize>, &'static str)>,
 }
 
 pub(crate) fn parse(text: &str, names: Vocabulary<'_>, known: Known<'_>) -> Result<Parsed, Fault> {
@@ -58,7 +62,8 @@ pub(crate) fn parse(text: &str, names: Vocabulary<'_>, known: Known<'_>) -> Resu
             (parser.statistics(&tree, parser.is_model), BTreeSet::new());
         // Two crossings may share a side.
         statistics.retain(|it| !parser.is_model || seen.insert(it.name.clone()));
-        return Ok(Parsed { tree, used: parser.used, statistics, warnings: parser.warnings });
+        let Parser { used, warnings, free, unfixed, .. } = parser;
+        return Ok(Parsed { tree, used, statistics, warnings, free, unfixed });
     };
     let message = match stray.kind {
         Kind::Leaf(Leaf::Text(_)) => STRAY_TEXT,
@@ -95,6 +100,8 @@ struct Parser<'a> {
     listed: BTreeMap<(usize, usize), Vec<Statistic>>,
     brackets: BTreeMap<(usize, usize), Range<usize>>,
     warnings: Vec<String>,
+    free: Vec<Free>,
+    unfixed: Option<(Range<usize>, &'static str)>,
     /// Whether it is after a `~` and outside any call.
     is_model: bool,
     /// Within the formula that a name stands for: the place of that name, which all parts share.
@@ -120,6 +127,8 @@ impl<'a> Parser<'a> {
             listed: BTreeMap::new(),
             brackets: BTreeMap::new(),
             warnings: Vec::new(),
+            free: Vec::new(),
+            unfixed: None,
             is_model: false,
             origin,
         }
@@ -230,7 +239,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Every recursion passes through here, so this is where nesting is limited.
-    fn nested(&mut self, read: fn(&mut Self) -> Result<Tree, Fault>) -> Result<Tree, Fault> {
+    fn nested<T>(&mut self, read: fn(&mut Self) -> Result<T, Fault>) -> Result<T, Fault> {
         self.peek();
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
@@ -297,6 +306,8 @@ impl<'a> Parser<'a> {
             self.skip(|c| c.is_ascii_digit());
         }
         let number = self.text_from(start).parse().map(Kind::Number);
+        // R marks a whole number so.
+        self.at += usize::from(self.characters.get(self.at) == Some(&'L'));
         number.map_err(|_| Fault::new(&self.span(start..self.at), "this is not a number"))
     }
 
@@ -342,10 +353,15 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Result<Kind<Leaf>, Fault> {
         let start = self.at;
-        let name = self.word();
+        let mut name = self.word();
+        if matches!(self.characters[self.at..], ['.', next, ..] if next.is_alphanumeric()) {
+            self.skip(|c| c.is_alphanumeric() || matches!(c, '_' | '.'));
+            name = self.text_from(start);
+        }
         let variable = |variable: Variable| Ok(Kind::Leaf(Leaf::Variable(variable)));
         let is_attribute = self.known.find(&name).is_some();
-        let has_end = self.characters[self.at..].iter().find(|c| !c.is_whitespace()) == Some(&'[');
+        let next = self.characters[self.at..].iter().copied().find(|c| !c.is_whitespace());
+        let (has_end, is_called) = (next == Some('['), next == Some('('));
         let is_directed = self.known.space.is_some_and(|space| space.is_directed());
         match name.as_str() {
             "kin" | "kout" if is_directed => {
@@ -378,17 +394,25 @@ impl<'a> Parser<'a> {
         }
         let meaning = if let Some((_, term)) = self.names.own.iter().find(|own| own.0 == name) {
             self.call(name, start)?.is_made(Family::Other, Maker::Own(term.clone()))?
-        } else if let Some(read) = self.names.reader(&name, is_attribute) {
+        } else if let Some(read) = self.names.reader(&name, is_attribute && !is_called) {
             let call = self.call(name, start)?;
+            if let Some(fixed) = self.free_decay(&call)? {
+                return self.expand(Meaning::Formula(fixed), call.span);
+            }
             if self.is_model && call.leaves_decay_open() {
-                self.warnings.push(format!("the decay of `{}` is fixed here. ergm estimates it, unless fixed=TRUE is given", call.text));
+                self.warnings.push(format!("the decay of `{}` is fixed here. ergm estimates it, unless fixed=TRUE is given: for that, write fixed=FALSE", call.text));
             }
             read(&call)?
         } else if let Some(&(_, function)) = FUNCTIONS.iter().find(|known| known.0 == name) {
             return apply(function, &self.call(name, start)?);
+        } else if is_called && name == "offset" {
+            return self.offset(start);
+        } else if is_called && name == "free" {
+            let call = self.call(name, start)?;
+            return self.free_constant(&call);
         } else if is_attribute {
             return self.attribute(&name, start);
-        } else if name == "inf" {
+        } else if name == "inf" || name == "Inf" {
             return Ok(Kind::Number(f64::INFINITY));
         } else {
             return Err(Fault::new(
@@ -420,90 +444,6 @@ impl<'a> Parser<'a> {
         let end = ["1", "2"].iter().position(|digit| self.take(digit));
         let end = end.ok_or_else(|| self.fault("an edge has the ends 1 and 2"))?;
         self.expect("]").map(|()| end)
-    }
-
-    fn call(&mut self, name: String, start: usize) -> Result<Call<'a>, Fault> {
-        let (mut arguments, is_model) = (Vec::new(), std::mem::take(&mut self.is_model));
-        if self.take("(") && !self.take(")") {
-            arguments.push(self.argument()?);
-            while self.take(",") {
-                arguments.push(self.argument()?);
-            }
-            self.expect(")")?;
-        }
-        self.is_model = is_model;
-        Ok(Call {
-            known: self.known,
-            name,
-            text: self.text_from(start),
-            span: self.span(start..self.at),
-            arguments,
-        })
-    }
-
-    fn argument(&mut self) -> Result<Argument, Fault> {
-        self.peek();
-        let start = self.at;
-        let key = Some(self.word()).filter(|word| {
-            word.starts_with(char::is_alphabetic) && !self.take("==") && self.take("=")
-        });
-        let value_start = if key.is_some() { self.at } else { start };
-        self.at = value_start;
-        let value = match self.word().as_str() {
-            "TRUE" | "True" | "true" => Value::Flag(true),
-            "T" if key.is_some() => Value::Flag(true),
-            "FALSE" | "False" | "false" => Value::Flag(false),
-            "F" if key.is_some() => Value::Flag(false),
-            "c" if self.take("(") => 'list: {
-                let mut texts = Vec::new();
-                while matches!(self.peek(), Some('\'' | '"')) {
-                    texts.push(self.quoted()?);
-                    if !self.take(",") {
-                        break 'list self.expect(")").map(|()| Value::Texts(texts))?;
-                    }
-                }
-                let mut numbers = self.numbers()?;
-                while self.take(",") && numbers.len() <= LONGEST_LIST {
-                    numbers.extend(self.numbers()?);
-                }
-                self.expect(")").map(|()| Value::List(numbers))?
-            }
-            _ => {
-                self.at = value_start;
-                self.formula_or_range()?
-            }
-        };
-        Ok(Argument { key, value, span: self.span(start..self.at) })
-    }
-
-    /// A number or a range inside `c(…)`.
-    fn numbers(&mut self) -> Result<Vec<f64>, Fault> {
-        let start = self.at;
-        match self.formula_or_range()? {
-            Value::List(numbers) => Ok(numbers),
-            single => single
-                .number()
-                .map(|number| vec![number])
-                .ok_or_else(|| Fault::new(&self.span(start..self.at), "expected a number here")),
-        }
-    }
-
-    fn formula_or_range(&mut self) -> Result<Value, Fault> {
-        let start = self.at;
-        let first = Value::Formula(self.formula()?);
-        if !self.take(":") {
-            return Ok(first);
-        }
-        let ends = first.number().zip(Value::Formula(self.formula()?).number());
-        match ends.filter(|(from, to)| (0.0..LONGEST_LIST as f64).contains(&(to - from))) {
-            Some((from, to)) => Ok(Value::List(
-                (0..=(to - from) as u32).map(|step| from + f64::from(step)).collect(),
-            )),
-            None => Err(Fault::new(
-                &self.span(start..self.at),
-                format!("a range rises through at most {LONGEST_LIST} numbers, as in 2:5"),
-            )),
-        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! One of the numbers that a fit gives a coefficient.
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Statistic {
     /// It is a formula too.
     pub name: String,
@@ -8,15 +8,20 @@ pub(crate) struct Statistic {
     pub formula: Option<String>,
     /// What an edge adds to it, if it is one of ergm's terms of pairs.
     pub summand: Option<String>,
+    /// Its coefficient, if that is given.
+    pub offset: Option<f64>,
+    /// The statistics that it is the sum of, if there is one for each of some vertices.
+    pub by_vertex: Option<ByVertex>,
 }
 
 impl Statistic {
     pub(crate) fn new(name: String, formula: String) -> Self {
-        Self { name, formula: Some(formula), summand: None }
+        Self { name, formula: Some(formula), ..Self::default() }
     }
 
     pub(crate) fn of_pairs(name: String, summand: String) -> Self {
-        Self { name, formula: Some(format!("edge_sum({summand})")), summand: Some(summand) }
+        let formula = format!("edge_sum({summand})");
+        Self { summand: Some(summand), ..Self::new(name, formula) }
     }
 
     /// The one to which an edge adds the product of what it adds to the two.
@@ -33,4 +38,52 @@ impl Statistic {
 /// A text as a formula has it, between such quotes.
 pub(crate) fn quoted(text: &str, quote: &str) -> String {
     format!("{quote}{}{quote}", text.replace(quote, &quote.repeat(2)))
+}
+
+/// A statistic for each of some vertices: its degree at one end.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ByVertex {
+    /// That of the term.
+    pub name: String,
+    /// The ends of those vertices in their space.
+    pub ends: Vec<u32>,
+    /// The end that the term's argument `nodes` calls 1.
+    pub first: u32,
+}
+
+impl ByVertex {
+    /// The name of the statistic of one end, which is a formula.
+    pub fn name_of(&self, end: u32) -> String {
+        format!("{}(nodes={})", self.name, end - self.first + 1)
+    }
+}
+
+/// A constant that a fit is to estimate.
+#[derive(Debug, Clone, PartialEq)]
+pub struct FreeConstant {
+    /// That of its row.
+    pub name: String,
+    /// Where the search starts.
+    pub value: f64,
+    /// The least and the greatest value.
+    pub limits: [f64; 2],
+    /// About how far it must move to change a statistic's shape.
+    pub scale: f64,
+    /// Whether it is an argument of one term, as a decay is.
+    pub is_of_term: bool,
+}
+
+/// One place of a free constant, with the text that goes before and after a value there.
+#[derive(Debug, Clone)]
+pub(crate) struct Free {
+    pub constant: FreeConstant,
+    pub span: std::ops::Range<usize>,
+    pub around: [String; 2],
+}
+
+impl Free {
+    pub(crate) fn at(&self, value: f64) -> String {
+        format!("{}{value:?}{}", self.around[0], self.around[1])
+    }
 }

@@ -47,10 +47,15 @@ impl Vocabulary<'_> {
         } else if let Some(message) = (self.foreign)(name, known.kind()) {
             return message;
         }
-        let terms = self.built_in.into_iter().flatten().flat_map(|term| term.0.iter().copied());
+        let terms = self
+            .built_in
+            .into_iter()
+            .flatten()
+            .chain(self.yielding)
+            .flat_map(|term| term.0.iter().copied());
         let others =
             FUNCTIONS.iter().map(|function| function.0).chain(self.own.iter().map(|own| &*own.0));
-        let attributes = known.attributes.iter().map(|attribute| attribute.name());
+        let attributes = known.names();
         let known = VARIABLES.into_iter().chain(terms).chain(others).chain(attributes);
         let typed = name.to_lowercase();
         // Fewest edits for the length, and among those the one that begins most alike.

@@ -1,7 +1,7 @@
 //! The terms that formulas know. Each file defines one, or a few that are formulas of others.
 
-mod attributes;
 mod component_sum;
+mod cycles;
 mod degree_sum;
 mod distances;
 mod edge_sum;
@@ -21,6 +21,8 @@ mod vertex_sum;
 use graphgas_graph_core::Kind;
 
 pub(crate) use self::degree_sum::DegreeSteps;
+use self::ergm::partners::{Among, counted, weighted};
+use self::ergm::{attributes, degrees};
 use crate::base::global::Global;
 use crate::language::vocabulary::{OwnTerm, Readers, Vocabulary};
 
@@ -31,8 +33,9 @@ pub(crate) fn vocabulary(kind: Kind, own: &[OwnTerm]) -> Vocabulary<'_> {
         Kind::TwoMode => sided::TWO_MODE,
         _ => &[],
     };
-    let yielding: Readers = &[(&["twopath"], |call| call.stands_for("kstar(2)"))];
-    Vocabulary { built_in: [of_kind, TERMS], yielding, foreign: sided::explain, own }
+    let foreign =
+        |name: &str, kind| sided::explain(name, kind).or_else(|| ergm::absent::explain(name, kind));
+    Vocabulary { built_in: [of_kind, TERMS], yielding: YIELDING, foreign, own }
 }
 
 /// Pearson's correlation of the degrees at the ends of an edge. Its means over the 2M ends are sums
@@ -62,14 +65,39 @@ pub(crate) const TERMS: Readers = &[
     (&["transitivity"], |call| call.stands_for("ratio(3*triangles, sum(choose(k,2)))")),
     (&["clustering"], |call| call.stands_for("sum(t/max(choose(k,2),1))/N")),
     (&["assortativity"], |call| call.stands_for(ASSORTATIVITY)),
-    (&["kstar"], ergm::kstar),
-    (&["degree"], ergm::degree),
-    (&["cycle"], ergm::cycle),
-    (&["gwdegree"], ergm::gwdegree),
-    (&["gwesp"], ergm::gwesp),
-    (&["gwdsp"], ergm::gwdsp),
+    (&["kstar"], |call| degrees::star(call, None)),
+    (&["degree"], |call| degrees::degree(call, None)),
+    (&["cycle"], cycles::read),
+    (&["gwdegree"], |call| degrees::gwdegree(call, None)),
+    (&["gwesp"], |call| weighted(call, Among::Edges)),
+    (&["gwdsp"], |call| weighted(call, Among::All)),
     (&["nodematch"], attributes::nodematch),
     (&["nodefactor"], attributes::nodefactor),
     (&["nodecov"], attributes::nodecov),
     (&["absdiff"], attributes::absdiff),
+];
+
+/// The terms that need the number of each vertex.
+pub(crate) const BY_NUMBER: [&str; 6] =
+    ["sociality", "b1sociality", "b2sociality", "sender", "receiver", "diff"];
+
+/// More of the same. An attribute or a constant may have one of these names.
+const YIELDING: Readers = &[
+    (&["twopath"], |call| call.stands_for("kstar(2)")),
+    (&["meandeg"], ergm::meandeg),
+    (&["density"], ergm::density),
+    (&["concurrent"], |call| degrees::concurrent(call, None)),
+    (&["degrange"], |call| degrees::degrange(call, None)),
+    (&["altkstar"], degrees::altkstar),
+    (&["sociality"], |call| ergm::sociality::read(call, None)),
+    (&["esp", "desp"], |call| counted(call, Among::Edges)),
+    (&["dsp", "ddsp"], |call| counted(call, Among::All)),
+    (&["nsp", "dnsp"], |call| counted(call, Among::Absent)),
+    (&["dgwesp"], |call| weighted(call, Among::Edges)),
+    (&["dgwdsp"], |call| weighted(call, Among::All)),
+    (&["gwnsp", "dgwnsp"], |call| weighted(call, Among::Absent)),
+    (&["nodemix"], ergm::nodemix::read),
+    (&["edgecov"], ergm::edgecov::read),
+    (&["absdiffcat"], ergm::absdiffcat::read),
+    (&["diff"], ergm::diff::read),
 ];

@@ -38,7 +38,7 @@ impl Effort {
         let others =
             energy.formula().is_some_and(|formula| formula.families().contains(&Family::Other));
         let relocation = if others { 150.0 } else { 40.0 }
-            + energy.formula().map_or(0.0, |formula| 60.0 * formula.steps_per_change())
+            + energy.formula().map_or(0.0, |formula| 60.0 * formula.steps_per_change(size))
             + energy.own_nanoseconds(size)
             + kept.map(|(_, cost)| cost).sum::<f64>()
             + if energy.keeps_connected { 150.0 } else { 0.0 };

@@ -17,7 +17,7 @@ use crate::language::statistic::Statistic;
 use crate::language::syntax::Tree;
 
 pub(super) const ONLY_PAIRS: &str = "an interaction takes ergm's terms of pairs on both sides: edges, nodematch, \
-    nodefactor, nodecov or absdiff. Write any other product of pairs within one edge_sum";
+    nodefactor, nodecov, absdiff, nodemix, edgecov and their kin. Write any other product of pairs within one edge_sum";
 
 pub(super) const ONLY_TERMS: &str = "after ~, terms are joined by +, * and : alone, as in ergm. \
     Without ~, a formula can do arithmetic";
@@ -73,7 +73,10 @@ impl Parser<'_> {
     }
 
     fn is_of_pairs(&self, tree: &Tree) -> bool {
-        !self.listed.is_empty() && self.statistics(tree, true).iter().all(|it| it.summand.is_some())
+        // What a name stands for has no interactions, and its parts have no places of their own.
+        self.origin.is_none()
+            && !self.listed.is_empty()
+            && self.statistics(tree, true).iter().all(|it| it.summand.is_some())
     }
 
     /// Takes note of a product that ergm would read otherwise.
@@ -111,7 +114,7 @@ impl Parser<'_> {
                 each.extend(self.statistics(right, opens));
                 each
             }
-            _ => vec![Statistic { name: self.text_of(span), formula: None, summand: None }],
+            _ => vec![Statistic { name: self.text_of(span), ..Statistic::default() }],
         }
     }
 }

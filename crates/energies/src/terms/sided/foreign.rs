@@ -7,7 +7,23 @@ use crate::language::call::{Call, Meaning};
 use crate::language::error::Fault;
 
 /// Names that ask for the same sort of thing, and what serves for it in an undirected, a directed and a two-mode graph.
-const KIN: [(&[&str], [&str; 3]); 13] = [
+const KIN: &[(&[&str], [&str; 3])] = &[
+    (
+        &["concurrent", "b1concurrent", "b2concurrent"],
+        ["concurrent", "idegrange(2)` or `odegrange(2)", "b1concurrent` or `b2concurrent"],
+    ),
+    (
+        &["degrange", "idegrange", "odegrange", "b1degrange", "b2degrange"],
+        ["degrange", "idegrange` or `odegrange", "b1degrange` or `b2degrange"],
+    ),
+    (
+        &["sociality", "sender", "receiver", "b1sociality", "b2sociality"],
+        ["sociality", "sender` or `receiver", "b1sociality` or `b2sociality"],
+    ),
+    (
+        &["esp", "desp", "dsp", "ddsp", "nsp", "dnsp", "b1dsp", "b2dsp"],
+        ["dsp", "dsp", "b1dsp` or `b2dsp"],
+    ),
     (&["kin", "kout", "mode"], ["k", "k", "k"]),
     (
         &["kstar", "istar", "ostar", "b1star", "b2star"],
@@ -18,7 +34,7 @@ const KIN: [(&[&str], [&str; 3]); 13] = [
         ["degree", "idegree` or `odegree", "b1degree` or `b2degree"],
     ),
     (
-        &["gwdegree", "gwidegree", "gwodegree", "gwb1degree", "gwb2degree"],
+        &["gwdegree", "altkstar", "gwidegree", "gwodegree", "gwb1degree", "gwb2degree"],
         ["gwdegree", "gwidegree` or `gwodegree", "gwb1degree` or `gwb2degree"],
     ),
     (
@@ -30,7 +46,10 @@ const KIN: [(&[&str], [&str; 3]); 13] = [
         ["nodefactor", "nodeifactor` or `nodeofactor", "b1factor` or `b2factor"],
     ),
     (&["b1nodematch", "b2nodematch"], ["nodematch"; 3]),
-    (&["gwesp", "gwb1dsp", "gwb2dsp"], ["gwdsp", "gwdsp", "gwb1dsp` or `gwb2dsp"]),
+    (
+        &["gwesp", "dgwesp", "gwnsp", "dgwnsp", "gwb1dsp", "gwb2dsp"],
+        ["gwdsp", "gwdsp", "gwb1dsp` or `gwb2dsp"],
+    ),
     (
         &["triangles", "triangle", "ttriple", "ctriple", "triadcensus", "squares"],
         ["triangles", "ttriple` or `ctriple", "squares"],

@@ -14,6 +14,9 @@ use graphgas_graph_core::Space;
 
 pub(super) use self::foreign::explain;
 use self::foreign::refuse;
+pub(super) use self::partners::sides_of;
+use super::ergm::partners::{Among, counted, weighted};
+use super::ergm::{degrees, sociality};
 use crate::base::sided::Side::{Head, Tail};
 use crate::language::call::Call;
 use crate::language::error::Fault;
@@ -48,19 +51,21 @@ pub(super) const DIRECTED: Readers = &[
     (&["assortativity"], |call| call.stands_for(OUT_WITH_IN)),
     (&["triadcensus"], motifs::read_triads),
     (&["largest_strong"], motifs::read_largest_strong),
-    (&["cycle"], named::directed_cycle),
-    (&["istar"], |call| named::star(call, Head)),
-    (&["ostar"], |call| named::star(call, Tail)),
-    (&["idegree"], |call| named::degree(call, Head)),
-    (&["odegree"], |call| named::degree(call, Tail)),
-    (&["gwidegree"], |call| named::gwdegree(call, Head)),
-    (&["gwodegree"], |call| named::gwdegree(call, Tail)),
+    (&["istar"], |call| degrees::star(call, Some(Head))),
+    (&["ostar"], |call| degrees::star(call, Some(Tail))),
+    (&["idegree"], |call| degrees::degree(call, Some(Head))),
+    (&["odegree"], |call| degrees::degree(call, Some(Tail))),
+    (&["idegrange"], |call| degrees::degrange(call, Some(Head))),
+    (&["odegrange"], |call| degrees::degrange(call, Some(Tail))),
+    (&["gwidegree"], |call| degrees::gwdegree(call, Some(Head))),
+    (&["gwodegree"], |call| degrees::gwdegree(call, Some(Tail))),
+    (&["receiver"], |call| sociality::read(call, Some(Head))),
+    (&["sender"], |call| sociality::read(call, Some(Tail))),
     (&["nodeicov"], |call| named::cov(call, Head)),
     (&["nodeocov"], |call| named::cov(call, Tail)),
     (&["nodeifactor"], |call| named::factor(call, Head)),
     (&["nodeofactor"], |call| named::factor(call, Tail)),
-    (&["gwesp"], |call| named::typed_partners(call, "edge_sum")),
-    (&["gwdsp"], |call| named::typed_partners(call, "pair_sum")),
+    (&["concurrent", "degrange", "altkstar", "sociality"], refuse),
     (&["squares", "clustering", "kstar", "degree", "gwdegree"], refuse),
     (&["algebraic_connectivity", "laplacian_radius", "spectral_radius"], refuse),
 ];
@@ -72,20 +77,29 @@ pub(super) const TWO_MODE: Readers = &[
     (&["assortativity"], |call| call.stands_for(FIRST_WITH_SECOND)),
     (&["nodf"], |call| call.stands_for(NODF)),
     (&["c_score"], |call| call.stands_for(C_SCORE)),
-    (&["b1star"], |call| named::star(call, Tail)),
-    (&["b2star"], |call| named::star(call, Head)),
-    (&["b1degree"], |call| named::degree(call, Tail)),
-    (&["b2degree"], |call| named::degree(call, Head)),
-    (&["gwb1degree"], |call| named::gwdegree(call, Tail)),
-    (&["gwb2degree"], |call| named::gwdegree(call, Head)),
+    (&["b1star"], |call| degrees::star(call, Some(Tail))),
+    (&["b2star"], |call| degrees::star(call, Some(Head))),
+    (&["b1degree"], |call| degrees::degree(call, Some(Tail))),
+    (&["b2degree"], |call| degrees::degree(call, Some(Head))),
+    (&["b1degrange"], |call| degrees::degrange(call, Some(Tail))),
+    (&["b2degrange"], |call| degrees::degrange(call, Some(Head))),
+    (&["b1concurrent"], |call| degrees::concurrent(call, Some(Tail))),
+    (&["b2concurrent"], |call| degrees::concurrent(call, Some(Head))),
+    (&["gwb1degree"], |call| degrees::gwdegree(call, Some(Tail))),
+    (&["gwb2degree"], |call| degrees::gwdegree(call, Some(Head))),
+    (&["b1sociality"], |call| sociality::read(call, Some(Tail))),
+    (&["b2sociality"], |call| sociality::read(call, Some(Head))),
     (&["b1cov"], |call| named::cov(call, Tail)),
     (&["b2cov"], |call| named::cov(call, Head)),
     (&["b1factor"], |call| named::factor(call, Tail)),
     (&["b2factor"], |call| named::factor(call, Head)),
     (&["b1nodematch"], |call| named::nodematch(call, Tail)),
     (&["b2nodematch"], |call| named::nodematch(call, Head)),
-    (&["gwb1dsp"], |call| named::gwdsp(call, Tail)),
-    (&["gwb2dsp"], |call| named::gwdsp(call, Head)),
+    (&["b1dsp"], |call| counted(call, Among::Mode(Tail))),
+    (&["b2dsp"], |call| counted(call, Among::Mode(Head))),
+    (&["gwb1dsp"], |call| weighted(call, Among::Mode(Tail))),
+    (&["gwb2dsp"], |call| weighted(call, Among::Mode(Head))),
+    (&["esp", "desp", "dsp", "ddsp", "nsp", "dnsp", "dgwesp", "gwnsp", "dgwnsp"], refuse),
     (&["triangles", "triangle", "transitivity", "clustering", "gwesp"], refuse),
 ];
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use graphgas_graph_core::{Space, Tracking};
+use graphgas_graph_core::{Size, Space, Tracking};
 
 use super::partners;
 use super::{check_gaps, space};
@@ -33,6 +33,11 @@ pub(super) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
     let rule = "pair_sum takes t, k[1], k[2], and attributes with an end, as in club[1]==club[2]";
     let f =
         Labelled::new(summand, &[EndDegree(0), EndDegree(1), Triangles], true, call.known, rule)?;
+    if f.has_tables() {
+        return Err(call.fault(
+            "a table of pairs has values between the modes alone, and so only in edge_sum",
+        ));
+    }
     for side in modes {
         check_gaps(call, summand, |_| side.vertices(space(call)))?;
     }
@@ -130,7 +135,8 @@ impl Term for ModePairs {
         Tracking::COMMON_NEIGHBOURS
     }
 
-    fn steps_per_change(&self, space: Space) -> f64 {
+    fn steps_per_change(&self, size: Size) -> f64 {
+        let space = size.space();
         let others = self.modes.iter().map(|side| side.vertices(space).len() as f64);
         if self.uses_degrees { others.sum() } else { 0.0 }
     }

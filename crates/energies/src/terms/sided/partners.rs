@@ -21,7 +21,7 @@ const TYPES: [(&str, [Side; 2]); 4] =
     [("OTP", [Tail, Head]), ("ITP", [Head, Tail]), ("OSP", [Tail, Tail]), ("ISP", [Head, Head])];
 
 /// The type that an argument names, or else the first, with the sides of a pair whose rows have its partners.
-pub(super) fn sides_of(kind: Option<&Argument>) -> Result<(&'static str, [Side; 2]), Fault> {
+pub(crate) fn sides_of(kind: Option<&Argument>) -> Result<(&'static str, [Side; 2]), Fault> {
     let Some(argument) = kind else { return Ok(TYPES[0]) };
     let name = argument.texts().unwrap_or_default().join(",").to_uppercase();
     let found = TYPES.into_iter().find(|known| known.0 == name);
