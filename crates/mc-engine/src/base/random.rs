@@ -13,6 +13,11 @@ pub mod shared {
         super::stream(seed, super::Purpose::Path, name)
     }
 
+    /// The stream of one graph that is drawn without a chain.
+    pub fn of_draw(seed: u64, name: [u64; 2]) -> Stream {
+        super::stream(seed, super::Purpose::Draw, name)
+    }
+
     /// The stream of one run of a search.
     pub fn of_search(seed: u64, run: u64) -> Stream {
         super::stream(seed, super::Purpose::Search, [run, 0])
@@ -38,6 +43,7 @@ pub(crate) enum Purpose {
     Carry = 11,
     Path = 12,
     Search = 13,
+    Draw = 14,
 }
 
 /// SplitMix64's finaliser, a bijection in which every input bit moves every output bit.

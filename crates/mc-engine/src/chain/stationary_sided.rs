@@ -159,6 +159,30 @@ fn jumps_of_mutual_pairs_are_boltzmann() {
 }
 
 #[test]
+fn flips_of_listed_sites_are_boltzmann_given_the_rest() {
+    for start in starts() {
+        let (energy, everything) = (energy(start.space(), ""), Cell::default());
+        let mut sites = Vec::from_iter(start.space().all_sites().step_by(2));
+        sites.sort_unstable();
+        let is_completion = |graph: &Graph| {
+            start
+                .space()
+                .all_sites()
+                .all(|it| sites.contains(&it) || graph.contains(it) == start.contains(it))
+        };
+        let ln_weight = |graph: &Graph| {
+            -0.8 * f64::from(graph.edge_count()) - energy.energy(graph) + label(graph)
+        };
+        let (model, mut chain) = (Model::of(&energy), chain(&start, &energy, Some(-0.8)));
+        let states = graphs_in(start.space(), None, None).filter(is_completion);
+        assert_drawn(SAMPLES, states.map(|graph| ln_weight(&graph)), || {
+            chain.run_among(&sites, &mut Confined::new(&model, 1.0, &everything, 0.0), 80);
+            ln_weight(chain.graph())
+        });
+    }
+}
+
+#[test]
 fn homophilous_additions_are_boltzmann() {
     for start in starts() {
         let classes = Vec::from_iter((0..start.node_count()).map(|vertex| vertex % 3 / 2));

@@ -160,12 +160,24 @@ impl<'a> StatisticChain<'a> {
         ln_weight: &dyn Fn(&[f64]) -> f64,
         steps: u64,
     ) -> Result<(), SamplerError> {
+        self.advance_among(None, ln_weight, steps)
+    }
+
+    /// The same, perhaps with additions and removals at some `sites` alone, which must rise.
+    #[doc(hidden)]
+    pub fn advance_among(
+        &mut self,
+        sites: Option<&[Edge]>,
+        ln_weight: &dyn Fn(&[f64]) -> f64,
+        steps: u64,
+    ) -> Result<(), SamplerError> {
         let Self { walker, statistics, values, next, totals } = self;
         let now = ln_weight(values);
-        walker.run(
-            &mut Weighted { statistics, values, next, totals, ln_weight, now, then: now },
-            steps,
-        );
+        let target = &mut Weighted { statistics, values, next, totals, ln_weight, now, then: now };
+        match sites {
+            Some(sites) => walker.run_among(sites, target, steps),
+            None => _ = walker.run(target, steps),
+        }
         if totals.iter().any(Totals::met_non_finite) {
             Err(SamplerError::EnergyNotFinite)
         } else {

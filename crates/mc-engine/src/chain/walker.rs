@@ -12,6 +12,7 @@ use crate::ensemble::model::Model;
 use crate::kernel::metropolis::{BATCH, State, Target, run_steps};
 use crate::moves::homophily::{ClassIndex, Homophilous};
 use crate::moves::hubs::{Focused, HubAware};
+use crate::moves::listed::Listed;
 use crate::moves::pairs;
 use crate::moves::plain::{Diffuse, Exchange, Relocate};
 use crate::moves::regrowth::Regrowth;
@@ -322,6 +323,13 @@ impl<'a> Walker<'a> {
             };
         }
         accepted
+    }
+
+    /// Attempts `steps` additions and removals at these `sites` alone, which must rise. No limit on the edges holds.
+    pub(crate) fn run_among(&mut self, sites: &[Edge], target: &mut impl Target, steps: u64) {
+        let nu = self.exchange.as_ref().map_or(0.0, |exchange| exchange.log_fugacity);
+        let listed = &mut Listed::new(self.graph(), sites, nu);
+        run_steps(&mut self.state, listed, target, &mut self.rng, steps);
     }
 
     /// Spends most of the `steps` on trades, where those are the quicker way. It returns the steps that they took the

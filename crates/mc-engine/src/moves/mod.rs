@@ -4,6 +4,7 @@ pub(crate) mod compound;
 pub(crate) mod detour;
 pub(crate) mod homophily;
 pub(crate) mod hubs;
+pub(crate) mod listed;
 pub(crate) mod pairs;
 pub(crate) mod plain;
 pub(crate) mod recruit;

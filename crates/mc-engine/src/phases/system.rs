@@ -27,6 +27,8 @@ pub(crate) struct System<'a> {
     pub knows_start: bool,
     /// As [`crate::Weighing::knowing_energy`].
     pub known_energy: Option<[f64; 2]>,
+    /// As [`crate::Weighing::knowing_time`].
+    pub known_time: u64,
 }
 
 /// What a scan asks in place of the shares of the phases: which is heaviest, and how far from here
@@ -66,6 +68,7 @@ impl<'a> System<'a> {
             wants_total: false,
             knows_start: false,
             known_energy: None,
+            known_time: 0,
         }
     }
 

@@ -81,6 +81,8 @@ pub struct Weighing {
     pub(crate) knows_start: bool,
     /// The lowest and the highest energy that are known in the phase of the start.
     pub(crate) known_energy: Option<[f64; 2]>,
+    /// The steps that chains take to get across that phase, or 0.
+    pub(crate) known_time: u64,
 }
 
 impl Weighing {
@@ -114,6 +116,7 @@ impl Weighing {
             wants_total: false,
             knows_start: false,
             known_energy: None,
+            known_time: 0,
         })
     }
 
@@ -132,6 +135,13 @@ impl Weighing {
     /// corner of a slow phase, and would take another corner for a rival.
     pub fn knowing_energy(self, range: [f64; 2]) -> Self {
         Self { known_energy: Some(range), ..self.knowing_start() }
+    }
+
+    /// For a caller whose chains take so many steps to get across the phase of the start. Scouts that are elsewhere walk for
+    /// several times that before their place counts as a phase.
+    #[doc(hidden)]
+    pub fn knowing_time(self, steps: u64) -> Self {
+        Self { known_time: steps, ..self }
     }
 
     /// ln Z over all the phases, if those that matter have been weighed.
@@ -173,6 +183,7 @@ impl Weighing {
             wants_total: self.wants_total,
             knows_start: self.knows_start,
             known_energy: self.known_energy,
+            known_time: self.known_time,
             ..System::new(settings, energy, control, query.as_ref())
         };
         let of_runs = |steps: u64| {

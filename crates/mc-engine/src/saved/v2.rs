@@ -134,6 +134,7 @@ describe! {
         #[serde(default)] wants_total: bool,
         #[serde(default)] knows_start: bool,
         #[serde(default)] known_energy: Option<[f64; 2]>,
+        #[serde(default)] known_time: u64,
     }
     record::Counted => Counted { energy: f64, heat_capacity: f64, phi_s: f64 }
     system::Query => Query {

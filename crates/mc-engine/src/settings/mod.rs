@@ -155,6 +155,12 @@ impl Settings {
         Self { seed, ..self }
     }
 
+    /// That seed.
+    #[doc(hidden)]
+    pub fn given_seed(&self) -> u64 {
+        self.seed
+    }
+
     /// The number of independent runs.
     pub fn runs(self, runs: u32) -> Self {
         Self { runs, ..self }

@@ -45,6 +45,8 @@ const MORE_ANNEALS: usize = 6;
 /// The vertices that are split off, and how often that is repeated while it leads lower.
 const SPLINTERS: [usize; 5] = [1, 2, 2, 3, 4];
 const MOST_SPLINTERINGS: usize = 12;
+/// Beside a phase that is known, a scout walks for so many times as long as chains take to get across that.
+const CROSSINGS: u64 = 8;
 /// A group further below the best than this many e-folds, whatever its entropy, is not followed.
 const FAR_BEHIND: f64 = 40.0;
 
@@ -92,7 +94,10 @@ impl Search {
             if !self.scouts.iter().all(Scout::is_done) {
                 return Ok(false);
             }
-            if !self.send_more(system, &starts, budget) && !self.send_splinters(system)? {
+            if !self.send_on(system)
+                && !self.send_more(system, &starts, budget)
+                && !self.send_splinters(system)?
+            {
                 return Ok(true);
             }
         }
@@ -190,6 +195,22 @@ impl Search {
             let origin = Origin::Annealed { from, to, holds_edges };
             self.send(system, (self.random_graph(system, edges), origin), stretch);
         }
+    }
+
+    /// Lets the scouts go on that are outside a known phase and have not had the time to get there, and tells whether there are any.
+    fn send_on(&mut self, system: &System<'_>) -> bool {
+        let host = self
+            .scouts
+            .iter()
+            .find(|it| it.origin == Origin::Given && !it.is_past)
+            .and_then(|it| Host::of(system, it));
+        let is_short = |scout: &&mut Scout| {
+            !scout.is_past
+                && !scout.is_frozen()
+                && scout.length() < CROSSINGS * system.known_time
+                && host.as_ref().is_some_and(|it| !it.holds(scout))
+        };
+        self.scouts.iter_mut().filter(is_short).map(|scout| scout.go_on_longer(system)).count() > 0
     }
 
     /// Begins another pass if this one has left a doubt, and tells whether it did.

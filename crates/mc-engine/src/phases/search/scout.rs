@@ -98,6 +98,10 @@ impl Host {
         Some(host)
     }
 
+    pub(crate) fn holds(&self, scout: &Scout) -> bool {
+        self.surrounds(scout.cloud().mean)
+    }
+
     fn surrounds(&self, features: Features) -> bool {
         (0..features.len())
             .all(|it| (features[it] - self.centre[it]).abs() <= AMID * self.spreads[it])
@@ -152,6 +156,13 @@ impl Scout {
         self.leg = leg_for(system, self.edges) * stretch;
         (self.pass, self.clock, self.opening, self.is_left) = (pass, 0, 0, false);
         self.samples.clear();
+    }
+
+    /// The same in the same pass, with legs four times as long.
+    pub(crate) fn go_on_longer(&mut self, system: &System<'_>) {
+        let leg = self.leg;
+        self.go_on(system, self.pass, 1);
+        (self.leg, self.start) = (self.leg.max(4 * leg), None);
     }
 
     pub(crate) fn is_done(&self) -> bool {
