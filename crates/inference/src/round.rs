@@ -56,6 +56,9 @@ pub(crate) struct Round {
     /// The samples of each run, and how many of them keep their graph.
     pub count: u64,
     pub graphs: u64,
+    /// Whether only the unobserved pairs change.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_conditional: bool,
 }
 
 /// What rounds sample, and what they note of a graph.
@@ -64,6 +67,8 @@ pub(crate) struct Subject<'a> {
     pub settings: &'a Settings,
     pub statistics: &'a [Hamiltonian],
     pub seconds_per_step: f64,
+    pub unobserved: &'a [Edge],
+
     pub observe: &'a (dyn Fn(&StatisticChain<'_>) -> Vec<f64> + Sync),
 }
 
@@ -95,12 +100,17 @@ impl Round {
             every: every.max(1),
             count,
             graphs: 0,
+            is_conditional: false,
         }
     }
 
     /// Another round from where this one's chains are.
     pub(crate) fn next(&self, tilt: Tilt, lengths: [u64; 3]) -> Self {
-        Self::new(tilt, self.runs.iter().map(|run| run.chain.clone()), lengths)
+        Self { is_conditional: self.is_conditional, ..Self::new(tilt, self.chains(), lengths) }
+    }
+
+    pub(crate) fn chains(&self) -> Vec<ChainState> {
+        self.runs.iter().map(|run| run.chain.clone()).collect()
     }
 
     /// The steps of each run.
@@ -133,6 +143,14 @@ impl Round {
         Diagnosis::of_mean(&self.series(of).iter().collect::<Vec<_>>())
     }
 
+    /// That of a value for each sample, in their order.
+    pub(crate) fn mean_of(&self, values: impl IntoIterator<Item = f64>) -> Option<Diagnosis> {
+        let mut values = values.into_iter();
+        let series: Vec<Series> =
+            self.runs.iter().map(|run| values.by_ref().take(run.samples.len()).collect()).collect();
+        Diagnosis::of_mean(&Vec::from_iter(&series))
+    }
+
     pub(crate) fn variance(&self, of: impl Fn(&[f64]) -> f64) -> Option<Diagnosis> {
         Diagnosis::of_variance(&self.series(of).iter().collect::<Vec<_>>())
     }
@@ -157,9 +175,18 @@ impl Round {
 
 /// Takes all the rounds to their ends, which it tells, or to a pause.
 pub(crate) fn advance(
-    rounds: &mut [Round],
+    rounds: Vec<&mut Round>,
     subject: Subject<'_>,
     control: &Control,
+) -> Result<bool, SamplerError> {
+    advance_by(rounds, control, |_, run, terms| run.advance(terms, subject, control))
+}
+
+/// The same by some other `work`, which is given a run's number, the run, and its round without the runs.
+pub(crate) fn advance_by(
+    mut rounds: Vec<&mut Round>,
+    control: &Control,
+    work: impl Fn(usize, &mut Run, &Round) -> Result<(), SamplerError> + Sync,
 ) -> Result<bool, SamplerError> {
     let (mut pending, mut plan) = (Vec::new(), Vec::new());
     for round in rounds.iter_mut() {
@@ -169,22 +196,32 @@ pub(crate) fn advance(
         plan.extend(
             round.runs.iter().filter(|run| run.is_own).map(|run| (run.clock, terms.length())),
         );
-        let busy = round.runs.iter_mut().filter(|run| terms.is_pending(run));
-        pending.extend(busy.map(|run| (run.clock, (run, terms.clone()))));
+        let busy = round.runs.iter_mut().enumerate().filter(|(_, run)| terms.is_pending(run));
+        pending.extend(busy.map(|(index, run)| (run.clock, (index, run, terms.clone()))));
     }
     control.plan(plan);
-    control.advance_all(pending, |(run, terms)| run.advance(&terms, subject, control))?;
-    Ok(rounds.iter().all(Round::is_done))
+    control.advance_all(pending, |(index, run, terms)| work(index, run, &terms))?;
+    Ok(rounds.iter().all(|round| round.is_done()))
 }
 
 impl Run {
+    /// Takes a sample that no chain has led to, and its graph if the round keeps that one.
+    pub(crate) fn take(&mut self, terms: &Round, sample: Vec<f64>, edges: &[Edge]) {
+        self.samples.push(sample);
+        let taken = self.samples.len() as u64;
+        self.clock = terms.burn_in + taken * terms.every;
+        if taken * terms.graphs / terms.count > self.graphs.len() as u64 {
+            self.graphs.push(edges.to_vec());
+        }
+    }
+
     fn advance(
         &mut self,
         terms: &Round,
         subject: Subject<'_>,
         control: &Control,
     ) -> Result<(), SamplerError> {
-        let Round { tilt, burn_in, every, count, graphs, .. } = terms;
+        let Round { tilt, burn_in, every, .. } = terms;
         let retuned = tilt.log_fugacity.map(|nu| subject.settings.clone().log_fugacity(nu));
         let mut chain = StatisticChain::new(
             retuned.as_ref().unwrap_or(subject.settings),
@@ -198,13 +235,11 @@ impl Run {
             let taken = self.samples.len() as u64;
             let due = burn_in + (taken + 1) * every;
             let steps = (due - self.clock).min(piece(subject.seconds_per_step));
-            chain.advance(&|values| tilt.ln_weight(values), steps)?;
+            let among = terms.is_conditional.then_some(subject.unobserved);
+            chain.advance_among(among, &|values| tilt.ln_weight(values), steps)?;
             (self.clock, self.ran_away) = (self.clock + steps, chain.ran_away());
             if self.clock == due {
-                self.samples.push((subject.observe)(&chain));
-                if (taken + 1) * graphs / count > self.graphs.len() as u64 {
-                    self.graphs.push(chain.graph().edges().to_vec());
-                }
+                self.take(terms, (subject.observe)(&chain), chain.graph().edges());
             }
             control.count(steps);
             if control.is_paused() {

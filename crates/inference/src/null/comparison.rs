@@ -157,6 +157,10 @@ impl NullModel {
         let judged = || memories.iter().chain([&own]);
         found.ess = judged().filter_map(|one| one.ess).reduce(f64::min);
         found.rhat = judged().filter_map(|one| one.rhat).reduce(f64::max);
+        // Graphs that are drawn anew are independent, even where a measure has one value in all.
+        if self.has_expected_degrees() {
+            found.ess = found.ess.or(Some(self.round.samples().count() as f64));
+        }
         let ess = found.ess.unwrap_or(1.0);
         // A measure that never moved may have missed an excursion of one unit.
         let is_unsure = own.is_frozen() && !self.settings.fixes(&self.measures[index]);

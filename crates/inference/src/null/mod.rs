@@ -1,6 +1,7 @@
 //! A network against the uniform distribution over an ensemble.
 
 pub(crate) mod comparison;
+mod soft;
 mod tail;
 
 use graphgas_energies::{Census, Formula, Measure};
@@ -40,6 +41,8 @@ pub struct NullOptions {
     tail: bool,
     graphs: u32,
     shard: Shard,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    expected_degrees: bool,
 }
 
 impl Default for NullOptions {
@@ -55,6 +58,7 @@ impl Default for NullOptions {
             tail: false,
             graphs: 0,
             shard: Shard::WHOLE,
+            expected_degrees: false,
         }
     }
 }
@@ -105,7 +109,22 @@ impl NullOptions {
         Self { shard, ..self }
     }
 
+    /// Whether the graphs are those of the soft configuration model: its pairs are independent, and each vertex has its
+    /// degree on average. They are drawn without a chain, so the ensemble must keep nothing, and there are no steps or tails.
+    pub fn expected_degrees(self, expected_degrees: bool) -> Self {
+        Self { expected_degrees, ..self }
+    }
+
     fn validate(&self) -> Result {
+        let has_steps = self.steps.or(self.burn_in).or(self.every).or(self.max_steps).is_some();
+        require(
+            !self.expected_degrees || !has_steps,
+            "graphs with expected degrees are drawn without a chain: give their number, and no steps",
+        )?;
+        require(
+            !self.expected_degrees || !self.tail,
+            "tails are followed only with the degrees or the edges kept exactly",
+        )?;
         require(
             (2..=1000).contains(&self.runs),
             "a null model takes from 2 to 1000 runs, as it compares them",
@@ -169,6 +188,9 @@ impl NullModel {
         require((1..=64).contains(&measures.len()), "a null model takes from 1 to 64 measures")?;
         let settings = ensemble.log_fugacity(None).start(graphgas_mc_engine::Start::Mixed);
         settings.clone().start(graphgas_mc_engine::Start::Graph(network.clone())).validate()?;
+        if options.expected_degrees {
+            return Self::soft(network, settings, measures, options);
+        }
         let is_free = (1..network.size().sites()).contains(&network.edge_count().into());
         require(is_free, "only one graph has this number of edges, so there is nothing to sample")?;
         let chain = |run: usize| match run % 4 {
@@ -250,6 +272,9 @@ impl NullModel {
 
     /// Works until it has finished or `control` is paused.
     pub fn run(&mut self, control: &Control) -> std::result::Result<(), InferenceError> {
+        if self.options.expected_degrees {
+            return self.draw(control);
+        }
         while !self.is_finished() {
             let Self { network, settings, measures, .. } = &*self;
             let measures: Vec<Measure> =
@@ -265,8 +290,9 @@ impl NullModel {
                 statistics: &[],
                 seconds_per_step: self.seconds_per_step(),
                 observe: &observe,
+                unobserved: &[],
             };
-            if !round::advance(std::slice::from_mut(&mut self.round), subject, control)? {
+            if !round::advance(vec![&mut self.round], subject, control)? {
                 return Ok(());
             }
             if !self.is_final {
@@ -337,6 +363,11 @@ impl NullModel {
     /// The share of the work that it does.
     pub fn shard(&self) -> Shard {
         self.options.shard
+    }
+
+    /// Whether the degrees are kept [on average](NullOptions::expected_degrees).
+    pub fn has_expected_degrees(&self) -> bool {
+        self.options.expected_degrees
     }
 
     /// Whether it follows tails.
