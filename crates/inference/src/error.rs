@@ -40,6 +40,16 @@ pub enum InferenceError {
     /// The same for a combination of these terms.
     #[error("together, the observed values of {} are at the end of their range, so their coefficients are infinite: leave one out", listed(.0))]
     ExtremeTogether(Vec<String>),
+    /// An infinite offset forbids the network itself.
+    #[error(
+        "the network has the chance 0 under `{0}`: an infinite offset needs its term to be provably at that end of its range"
+    )]
+    Forbidden(String),
+    /// No observed pair tells anything of this coefficient or constant.
+    #[error(
+        "nothing that was observed bears on `{0}`, so it has no estimate: leave it out, or give it a value"
+    )]
+    Uninformed(String),
 }
 
 pub(crate) fn listed(names: &[String]) -> String {

@@ -23,12 +23,15 @@
 
 mod error;
 mod fit;
+mod independent;
 mod null;
 mod round;
 
 pub use error::InferenceError;
-pub use fit::goodness::{Agreement, Feature};
-pub use fit::results::{Coefficient, Fitted, Flaw};
-pub use fit::{Fit, FitOptions};
+pub use fit::Fit;
+pub use fit::goodness::{Agreement, Check, Feature};
+pub use fit::options::FitOptions;
+pub use fit::predict::Prediction;
+pub use fit::results::{Coefficient, Fitted, Flaw, Role};
 pub use null::comparison::{Comparison, Doubt};
 pub use null::{NullModel, NullOptions};

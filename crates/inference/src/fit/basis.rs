@@ -5,14 +5,14 @@
 //! neither origins nor units matter to the search. Nothing here depends on the user's seed.
 
 use graphgas_analysis::tolerance;
-use graphgas_energies::{Family, Hamiltonian};
-use graphgas_graph_core::Graph;
+use graphgas_energies::{Energy, Family, Hamiltonian};
+use graphgas_graph_core::TrackedGraph;
 use graphgas_mc_engine::Settings;
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
 
 use super::changes::Changes;
-use super::dyadic;
+use super::dyadic::Data;
 use super::terms::Terms;
 use crate::error::{InferenceError, Result};
 
@@ -22,6 +22,8 @@ pub(super) const WALL: f64 = 80.0;
 const INDEPENDENT: f64 = 0.03;
 /// The multiples of those others are rounded so coarsely that this share may be left, which keeps sums exact.
 const LEFT: f64 = 0.05;
+/// So many unobserved pairs are filled to see whether they move a statistic.
+const TRIED: usize = 20_000;
 /// A statistic is scaled if its typical step is off from 1 by more than this factor.
 const SCALE: f64 = 1024.0;
 
@@ -74,25 +76,26 @@ fn rank_as_size(statistic: &Hamiltonian) -> Option<usize> {
 
 impl Basis {
     /// With the typical step of each of its statistics. It refuses `terms` that are constant or collinear. They must
-    /// have no constant parts, and under `settings` chains keep about the network's number of edges.
+    /// have no constant parts, some may have `offsets`, and under `settings` chains keep about the network's number of edges.
     pub(super) fn new(
-        terms: &Terms,
-        network: &Graph,
+        (terms, offsets): (&Terms, &[Option<f64>]),
+        data: Data<'_>,
         settings: &Settings,
         edges_vary: bool,
     ) -> Result<(Self, Vec<f64>)> {
-        let ends = ends(terms, network, settings, edges_vary)?;
-        let mut changes = Changes::new(terms, network, settings)?;
-        let is_kept = settings.keeps_degrees() || settings.keeps_connected();
+        let ends = ends((terms, offsets), data, settings, edges_vary)?;
+        let mut changes = Changes::new(terms, data.network, settings)?;
+        let fitted =
+            || (0..ends.len()).filter(|&index| ends[index].is_none() && offsets[index].is_none());
+        let held = Vec::from_iter((0..ends.len()).filter(|&index| ends[index].is_some()));
         let attempt = |changes: &Changes<'_>| {
             // Beside a bound, steps may be too rare to see.
-            let is_still =
-                |&index: &usize| ends[index].is_none() && changes.step_of(index).is_none();
-            match (0..ends.len()).find(is_still) {
+            match fitted().find(|&index| changes.step_of(index).is_none()) {
                 Some(index) => Err(InferenceError::Constant(terms.names[index].clone())),
-                None => {
-                    rows(terms, changes, (0..ends.len()).filter(|&index| ends[index].is_none()))
-                }
+                // Terms that are collinear with those at their bounds are so with each other once those are held.
+                None if held.is_empty() => rows(terms, changes, &[], fitted()),
+                None => rows(terms, changes, &held, fitted())
+                    .and_then(|_| rows(terms, changes, &[], fitted())),
             }
         };
         let rows = loop {
@@ -102,12 +105,14 @@ impl Basis {
             }
         };
         refuse_equal_sizes(terms, &rows)?;
-        let can_be_hard = edges_vary && !is_kept && ends.iter().any(Option::is_some);
-        let of_pairs =
-            if can_be_hard { dyadic::least_steps(terms, network)? } else { vec![None; ends.len()] };
-        let bound = |(index, end): (usize, &Option<bool>)| {
-            let step = of_pairs[index].or(changes.step_of(index)).unwrap_or(1.0);
-            Some(Bound { index, is_highest: (*end)?, step, is_hard: of_pairs[index].is_some() })
+        let bound = |(index, end): (usize, &Option<End>)| {
+            let (is_highest, of_pairs) = (*end)?;
+            Some(Bound {
+                index,
+                is_highest,
+                step: of_pairs.or(changes.step_of(index)).unwrap_or(1.0),
+                is_hard: of_pairs.is_some(),
+            })
         };
         let bounds = ends.iter().enumerate().filter_map(bound).collect();
         let scaled = |(index, row): (usize, DVector<f64>)| {
@@ -129,27 +134,61 @@ impl Basis {
     }
 }
 
-/// For each statistic that is at a bound, whether that is the upper one.
+/// Of a statistic at a bound: whether that is the upper one, and its least step if it only forbids or demands some pairs.
+type End = (bool, Option<f64>);
+
+/// Whether an edge at an unobserved pair changes a statistic, alone or after those before it.
+fn is_unsure(statistic: &Hamiltonian, Data { network, unobserved, .. }: Data<'_>) -> bool {
+    let sites = || unobserved.iter().step_by(unobserved.len().div_ceil(TRIED).max(1));
+    let room = (statistic.size().edges() - network.edge_count()) as usize;
+    !unobserved.is_empty()
+        && [false, true].into_iter().any(|fills| {
+            let mut graph = TrackedGraph::new(network.clone(), statistic.tracking());
+            sites().take(if fills { room } else { TRIED }).any(|&site| {
+                let step = graph.graph().addition(site).expect("the network has no edge there");
+                let moves = statistic.change(&graph, &step) != 0.0;
+                if fills {
+                    graph.apply(&step);
+                }
+                moves
+            })
+        })
+}
+
 fn ends(
-    terms: &Terms,
-    network: &Graph,
+    (terms, offsets): (&Terms, &[Option<f64>]),
+    data: Data<'_>,
     settings: &Settings,
     edges_vary: bool,
-) -> Result<Vec<Option<bool>>> {
+) -> Result<Vec<Option<End>>> {
+    let network = data.network;
     let edges = if edges_vary {
         [0.0, network.size().sites() as f64]
     } else {
         [network.edge_count().into(); 2]
     };
+    let of_pairs = if edges_vary && !settings.keeps_connected() {
+        data.extremes(terms)
+    } else {
+        vec![None; offsets.len()]
+    };
     let end = |(index, statistic): (usize, &Hamiltonian)| {
-        let [low, high] = statistic.bounds(edges);
-        if low == high || settings.fixes(&terms.formulas[index]) {
-            return Err(InferenceError::Constant(terms.names[index].clone()));
+        let (name, observed, range) =
+            (terms.names[index].clone(), terms.observed[index], statistic.bounds(edges));
+        let is_constant = range[0] == range[1] || settings.fixes(&terms.formulas[index]);
+        let proved = || range.map(|bound| (observed - bound).abs() <= tolerance(observed, 0.0));
+        let (is_at, step) = of_pairs[index].unwrap_or_else(|| (proved(), None));
+        match (offsets[index], is_at) {
+            (Some(value), _) if value.is_finite() || is_constant => Ok(None),
+            (Some(value), _) if is_at[usize::from(value > 0.0)] => Ok(Some((value > 0.0, step))),
+            (Some(_), _) => Err(InferenceError::Forbidden(name)),
+            (None, [true, true]) if step.is_some() => Err(InferenceError::Uninformed(name)),
+            (None, _) if is_constant || is_at == [true; 2] => Err(InferenceError::Constant(name)),
+            (None, [false, false]) => Ok(None),
+            (None, [_, is_highest]) => {
+                Ok((step.is_some() || !is_unsure(statistic, data)).then_some((is_highest, step)))
+            }
         }
-        let is_at = |bound: f64| {
-            (terms.observed[index] - bound).abs() <= tolerance(terms.observed[index], 0.0)
-        };
-        Ok((is_at(low) || is_at(high)).then(|| is_at(high)))
     };
     terms.statistics.iter().enumerate().map(end).collect()
 }
@@ -170,10 +209,11 @@ fn refuse_equal_sizes(terms: &Terms, rows: &[(usize, DVector<f64>)]) -> Result {
 }
 
 /// Gram and Schmidt's process on the changes of the `free` statistics. `edges` goes first and stays the log-fugacity, and
-/// terms of pairs go next and stay such.
+/// terms of pairs go next and stay such. Any that are `held` go before all, and may be collinear.
 fn rows(
     terms: &Terms,
     changes: &Changes<'_>,
+    held: &[usize],
     free: impl Iterator<Item = usize>,
 ) -> Result<Vec<(usize, DVector<f64>)>> {
     let (mut order, columns) = (Vec::from_iter(free), changes.columns());
@@ -184,7 +224,7 @@ fn rows(
         DVector::from_iterator(columns.ncols(), columns.column_iter().map(|column| column.norm()));
     // Each direction comes with the multiples of the columns that make it.
     let (mut directions, mut rows) = (Vec::<[DVector<f64>; 2]>::new(), Vec::new());
-    for index in order {
+    for index in held.iter().copied().chain(order) {
         let own = DVector::from_fn(lengths.len(), |at, _| f64::from(at == index));
         let (mut rest, mut row) = (columns.column(index).into_owned(), own.clone());
         // A second pass takes out what the rounding of the first has left.
@@ -198,6 +238,9 @@ fn rows(
             <= changes.noise(&row) * (columns.nrows() as f64).sqrt()
                 + tolerance(row.abs().dot(&lengths), 0.0)
         {
+            if held.contains(&index) {
+                continue;
+            }
             let others = (row - own).component_mul(&lengths);
             return Err(InferenceError::Collinear(
                 terms.names[index].clone(),

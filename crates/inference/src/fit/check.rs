@@ -5,9 +5,9 @@ use graphgas_graph_core::Graph;
 use graphgas_mc_engine::{Control, Phase, Problem, Start, Weighing};
 use nalgebra::{DMatrix, DVector};
 
-use super::Setting;
 use super::results::Flaw;
 use super::search::Solution;
+use super::setting::Setting;
 use crate::error::Result;
 
 /// A phase that the chains missed matters if it would change a variance by this share.
@@ -36,19 +36,25 @@ impl Setting<'_> {
         )
     }
 
-    /// A `solution` shows that chains have been all over the network's phase.
+    /// A `solution` shows that chains have been all over the network's phase. A `completion` stands for a network with gaps.
     pub(super) fn weighing(
         &self,
         coefficients: &[f64],
         solution: Option<&Solution>,
+        completion: Option<Graph>,
     ) -> Result<Weighing> {
         let size = self.network.size();
         let steps = PATIENCE.0.max(PATIENCE.1 * u64::from(size.nodes() + size.edges()));
         let settings = self.scouted(coefficients).max_steps((self.effort * steps as f64) as u64);
         let weighing = Weighing::new(
-            &settings.start(Start::Graph(self.network.clone())),
+            &settings.clone().start(Start::Graph(
+                completion
+                    .filter(|it| it.edge_count() < settings.largest_size().edges())
+                    .unwrap_or_else(|| self.network.clone()),
+            )),
             Temperature::new(1.0).expect("1 is positive"),
         )?;
+        let weighing = weighing.knowing_time(solution.map_or(0, |it| it.spacing / 2));
         Ok(match solution.map(|solution| solution.energies) {
             Some(Some(range)) => weighing.knowing_energy(range),
             Some(None) => weighing.knowing_start(),
@@ -168,8 +174,9 @@ impl Setting<'_> {
         {
             return Some(self.degenerate(&phase.name, coefficients, values));
         }
-        let count = coefficients.len();
-        let covariance = DMatrix::from_row_slice(count, count, &solution?.covariance);
+        let (count, all) = (coefficients.len(), coefficients.len() + solution?.values.len());
+        let covariance =
+            DMatrix::from_row_slice(all, all, &solution?.covariance).resize(count, count, 0.0);
         let matters = |(phase, values): &&(&Phase, DVector<f64>)| {
             let (away, error) =
                 (values - &self.terms.observed, phase.ln_weight.and_then(|weight| weight.error));

@@ -1,19 +1,25 @@
-//! Terms under which the pairs of vertices are independent. Their fit is a logistic regression, over the four states
-//! of a pair if its two arcs depend on each other.
+//! The exact part of a fit: all of it if the pairs are independent, and otherwise where the search and the integral begin.
 
-use graphgas_analysis::{ln_sum_exp, tolerance};
-use graphgas_energies::{Energy, Formula};
-use graphgas_graph_core::{Edge, Graph, TrackedGraph};
-use nalgebra::{DMatrix, DVector, DVectorView};
+use graphgas_energies::{ByVertex, Formula, Hamiltonian};
+use graphgas_graph_core::{Attribute, Edge, Graph};
+use graphgas_mc_engine::SamplerError;
+use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
 
-use super::terms::Terms;
+use super::basis::Basis;
+use super::moments::bounded_step;
+use super::terms::{Source, Terms};
 use crate::InferenceError;
 use crate::error::Result;
+use crate::independent::{Design, Effect, Failure, Pairs, Regression};
 
-/// The most changes that are tabulated: one for each statistic and each two classes of vertices.
-const MOST_ENTRIES: usize = 12_000_000;
-const MOST_ITERATIONS: usize = 80;
+/// The steps of the free constants, the share of its scale that one may move by in each, and the gain at which they end.
+const MOST_STEPS: usize = 200;
+const STRIDE: f64 = 0.5;
+const GAIN: f64 = 1e-12;
+
+const TOO_MANY: &str = "the vertices fall into too many classes by their degrees and attributes: a coefficient for each is \
+    found for up to 5000 classes, or 3000 in a directed graph";
 
 /// The best model of independent pairs among those of a fit's terms, and of the number of edges.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -24,248 +30,253 @@ pub(super) struct Independent {
     /// That of the edges, unless the terms have a say in their number.
     pub log_fugacity: f64,
     pub ln_z: f64,
-    /// Of the user's statistics, if it is the fit itself.
+    /// Of the user's statistics and then of the free constants, if it is the fit itself.
     pub errors: Option<Vec<f64>>,
+    /// ln Z of the graphs that agree with what was observed.
+    #[serde(default)]
+    pub ln_known: f64,
+    /// Whether it has the offset of pairs.
+    #[serde(default)]
+    pub has_offset: bool,
+    /// If it is the fit itself: that of its coefficients and constants, and the estimates for single vertices.
+    #[serde(default)]
+    pub covariance: Vec<f64>,
+    #[serde(default)]
+    pub effects: Vec<Effect>,
 }
 
-/// For each two classes of vertices, the number of their pairs, and a row for each state of a pair but the empty one.
-struct Pairs {
-    counts: DVector<f64>,
-    /// The edges of each state: one, or those of an arc, its reverse and both.
-    states: &'static [f64],
-    /// What a state adds to each statistic.
-    changes: DMatrix<f64>,
-    /// The number of other pairs, which a wall holds joined.
-    joined: f64,
+/// What is fitted to.
+#[derive(Clone, Copy)]
+pub(super) struct Data<'a> {
+    pub network: &'a Graph,
+    pub unobserved: &'a [Edge],
+    /// The statistics of single vertices, each after so many others.
+    pub by_vertex: &'a [(usize, ByVertex)],
 }
 
-/// ln(1 + Σ eˣ).
-fn ln_one_plus_exps(odds: &[f64]) -> f64 {
-    let sum = if let [only] = odds { *only } else { ln_sum_exp(odds.iter().copied()) };
-    sum.max(0.0) + (-sum.abs()).exp().ln_1p()
+/// A regression on the statistics with the `chosen` indices, and perhaps then on the edges.
+struct Chosen {
+    regression: Regression,
+    chosen: Vec<usize>,
+    has_offset: bool,
+    is_whole: bool,
 }
 
-impl Pairs {
-    /// For the statistics with these indices.
-    fn new(terms: &Terms, chosen: &[usize], empty: &Graph) -> Result<Option<Self>> {
-        let together =
-            Formula::weighted_sum(chosen.iter().map(|&index| (1.0, &terms.formulas[index])));
-        let together = together.tabulate(empty.size())?;
-        let space = empty.space();
-        let class = |&vertex: &u32| {
-            (
-                space.is_of_second_mode(vertex),
-                together.vertex_classes().map_or(0, |classes| classes[vertex as usize]),
-            )
-        };
-        let are_tied = chosen.iter().any(|&index| !terms.statistics[index].is_dyadic());
-        let states: &[f64] = if are_tied { &[1.0, 1.0, 2.0] } else { &[1.0] };
-        let ways = 1 + usize::from(space.is_directed() && !are_tied);
-        let mut vertices = Vec::from_iter(0..empty.node_count());
-        vertices.sort_by_key(class);
-        let classes: Vec<&[u32]> = vertices.chunk_by(|a, b| class(a) == class(b)).collect();
-        if ways * states.len() * classes.len().pow(2) / 2 * chosen.len() > MOST_ENTRIES {
-            return Ok(None);
-        }
-        let (mut tracked, mut counts, mut changes) =
-            (TrackedGraph::new(empty.clone(), together.tracking()), Vec::new(), Vec::new());
-        for (place, a) in classes.iter().enumerate() {
-            for b in &classes[if ways == 2 { 0 } else { place }..] {
-                let Some(site) = space.site(a[0], b[b.len() - 1]) else { continue };
-                counts.push(
-                    a.len() as f64
-                        * if a[0] == b[0] {
-                            (ways * (a.len() - 1)) as f64 / 2.0
-                        } else {
-                            b.len() as f64
-                        },
-                );
-                let gains = |tracked: &TrackedGraph, site: Edge| {
-                    let step = tracked.graph().addition(site).expect("the site is vacant");
-                    Vec::from_iter(
-                        chosen.iter().map(|&index| terms.statistics[index].change(tracked, &step)),
-                    )
-                };
-                let forth = gains(&tracked, site);
-                changes.extend(&forth);
-                if are_tied {
-                    changes.extend(gains(&tracked, space.reversed(site)));
-                    tracked.apply(&empty.addition(site).expect("the site is vacant"));
-                    changes.extend(
-                        gains(&tracked, space.reversed(site))
-                            .iter()
-                            .zip(forth)
-                            .map(|(back, forth)| back + forth),
-                    );
-                    tracked.apply(&tracked.graph().removal(0).expect("it has that arc"));
-                }
-            }
-        }
-        let changes = DMatrix::from_row_slice(counts.len() * states.len(), chosen.len(), &changes);
-        Ok(Some(Self { counts: counts.into(), states, changes, joined: 0.0 }))
+impl Data<'_> {
+    pub(super) fn ends(self) -> Vec<u32> {
+        self.by_vertex.iter().flat_map(|term| &term.1.ends).copied().collect()
     }
 
-    /// Takes out the last statistic, which is a wall, and the pairs that it decides. It gives what the joined ones add to the others.
-    fn settle_by_last(&mut self) -> DVector<f64> {
-        let last = self.changes.ncols() - 1;
-        let wall = self.changes.column(last).into_owned();
-        let joined =
-            self.counts.zip_map(&wall, |count, step| if step < -0.5 { count } else { 0.0 });
-        let free = Vec::from_iter((0..wall.len()).filter(|&row| wall[row].abs() < 0.5));
-        let others = self.changes.columns(0, last).into_owned();
-        *self = Self {
-            counts: self.counts.select_rows(&free),
-            states: self.states,
-            changes: others.select_rows(&free),
-            joined: joined.sum(),
-        };
-        others.tr_mul(&joined)
+    fn name_of(self, end: u32) -> String {
+        self.by_vertex
+            .iter()
+            .find(|term| term.1.ends.contains(&end))
+            .map(|term| term.1.name_of(end))
+            .unwrap_or_default()
     }
 
-    fn ln_z(&self, coefficients: &DVector<f64>) -> f64 {
-        let odds = &self.changes * coefficients;
-        let each = odds.as_slice().chunks(self.states.len()).map(ln_one_plus_exps);
-        DVector::from_iterator(self.counts.len(), each).dot(&self.counts)
-    }
-
-    /// Those of each row.
-    fn edges(&self) -> DVector<f64> {
-        DVector::from_fn(self.changes.nrows(), |row, _| self.states[row % self.states.len()])
-    }
-
-    /// The means of the statistics, and their covariance.
-    fn moments(&self, coefficients: &DVector<f64>) -> (DVector<f64>, DMatrix<f64>) {
-        let (states, mut expected) = (self.states.len(), &self.changes * coefficients);
-        let mut weighted = self.changes.clone();
-        for (class, odds) in expected.as_mut_slice().chunks_mut(states).enumerate() {
-            let (ln_z, rows) = (ln_one_plus_exps(odds), class * states..(class + 1) * states);
-            odds.iter_mut().for_each(|odds| *odds = (*odds - ln_z).exp());
-            for mut column in weighted.column_iter_mut() {
-                let changes = &mut column.as_mut_slice()[rows.clone()];
-                let mean: f64 =
-                    changes.iter().zip(&*odds).map(|(change, chance)| change * chance).sum();
-                changes.iter_mut().zip(&*odds).for_each(|(change, chance)| {
-                    *change = (*change - mean) * chance * self.counts[class]
-                });
-            }
-            odds.iter_mut().for_each(|chance| *chance *= self.counts[class]);
-        }
-        (self.changes.tr_mul(&expected), self.changes.tr_mul(&weighted))
-    }
-
-    /// Whether some combination of the statistics is the number of edges.
-    fn counts_edges(&self) -> bool {
-        let ones = self.edges();
-        let parts = self
-            .changes
-            .tr_mul(&self.changes)
-            .cholesky()
-            .map(|factor| factor.solve(&self.changes.tr_mul(&ones)));
-        parts.is_some_and(|parts| (&self.changes * parts - ones).amax() < 1e-7)
-    }
-
-    /// The coefficients under which these are the mean statistics, and their covariance. If there are none,
-    /// it gives the direction in which Newton's method ran off, in units of the changes.
-    fn fit(
-        &self,
-        observed: &DVector<f64>,
-    ) -> std::result::Result<(DVector<f64>, DMatrix<f64>), DVector<f64>> {
-        let likelihood =
-            |coefficients: &DVector<f64>| coefficients.dot(observed) - self.ln_z(coefficients);
-        let (mut coefficients, mut step) =
-            (DVector::zeros(observed.len()), DVector::zeros(observed.len()));
-        for _ in 0..MOST_ITERATIONS {
-            let (means, covariance) = self.moments(&coefficients);
-            let Some(factor) = covariance.cholesky() else { break };
-            step = factor.solve(&(observed - means));
-            let reach = (&self.changes * &step).amax();
-            // A chance that is 0 or 1 to all digits stops the steps too.
-            if reach < 1e-9
-                && (0..observed.len()).all(|index| {
-                    factor.inverse()[(index, index)] * self.changes.column(index).amax().powi(2)
-                        < 1e10
-                })
-            {
-                return Ok((coefficients + step, factor.inverse()));
-            } else if reach < 1e-9 {
-                step = factor.inverse().diagonal().map(f64::sqrt);
-                break;
-            }
-            let floor = likelihood(&coefficients) - 1e-12 * likelihood(&coefficients).abs();
-            let mut halves = (0..30).map(|halvings| &coefficients + &step / 2_f64.powi(halvings));
-            coefficients = halves.find(|next| likelihood(next) >= floor).unwrap_or(coefficients);
-        }
-        Err(step.map_with_location(|index, _, part| part * self.changes.column(index).amax()))
-    }
-}
-
-fn emptied(network: &Graph) -> Graph {
-    Graph::from_sites(network.space(), []).expect("the network has these vertices")
-}
-
-fn of_pairs(terms: &Terms) -> Vec<usize> {
-    (0..terms.names.len()).filter(|&index| terms.statistics[index].is_dyadic()).collect()
-}
-
-/// For each term of pairs the least that a pair changes it by, if they can all be tabulated.
-pub(super) fn least_steps(terms: &Terms, network: &Graph) -> Result<Vec<Option<f64>>> {
-    let (chosen, mut steps) = (of_pairs(terms), vec![None; terms.names.len()]);
-    for pairs in Pairs::new(terms, &chosen, &emptied(network))?.iter() {
-        for (&index, column) in chosen.iter().zip(pairs.changes.column_iter()) {
-            let noise = tolerance(column.amax(), 0.0);
-            steps[index] =
-                column.iter().map(|it| it.abs()).filter(|&it| it > noise).reduce(f64::min);
-        }
-    }
-    Ok(steps)
-}
-
-impl Independent {
-    pub(super) fn new(terms: &Terms, network: &Graph) -> Result<Self> {
-        let empty = emptied(network);
-        let (mut chosen, wall) =
-            (of_pairs(terms), terms.has_hard_wall.then_some(terms.names.len()));
-        if wall.is_none() {
-            chosen = Vec::from_iter(
-                (0..terms.names.len()).filter(|&index| terms.statistics[index].is_of_dyads()),
+    fn pairs<'a>(
+        self,
+        statistics: impl Iterator<Item = (&'a Formula, &'a Hamiltonian)>,
+        effects: &[u32],
+    ) -> Option<Pairs> {
+        let (mut attributes, mut all) = (Vec::<&Attribute>::new(), Vec::new());
+        for (formula, statistic) in statistics {
+            let new = Vec::from_iter(
+                formula
+                    .attributes()
+                    .iter()
+                    .filter(|it| attributes.iter().all(|old| old.name() != it.name())),
             );
+            attributes.extend(new);
+            all.push(statistic);
         }
-        let mut pairs = loop {
-            match Pairs::new(terms, &Vec::from_iter(chosen.iter().copied().chain(wall)), &empty)? {
-                Some(pairs) => break pairs,
-                None => chosen.retain(|&index| !terms.formulas[index].has_attributes()),
-            }
+        Pairs::new(Design {
+            network: self.network,
+            unobserved: self.unobserved,
+            statistics: &all,
+            attributes: &attributes,
+            effects,
+        })
+    }
+
+    /// For each of the user's statistics that only forbids or demands some pairs when it is at an end of its range: whether
+    /// the observed pairs have it at the lower and at the upper end, and its least step. There are none if the pairs are too many.
+    pub(super) fn extremes(self, terms: &Terms) -> Vec<Option<([bool; 2], Option<f64>)>> {
+        // Without chains, no wall can be in their way.
+        let is_exact = terms.statistics.iter().all(Hamiltonian::is_of_dyads);
+        let chosen = Vec::from_iter(
+            (0..terms.names.len()).filter(|&index| is_exact || terms.statistics[index].is_dyadic()),
+        );
+        let pairs = self.pairs(
+            chosen.iter().map(|&index| (&terms.formulas[index], &terms.statistics[index])),
+            &[],
+        );
+        let of = |index: usize| {
+            Some(pairs.as_ref()?.extremes(chosen.iter().position(|&it| it == index)?))
         };
-        let mut at_empty = terms.of(&empty);
-        if wall.is_some() {
-            let of_joined = pairs.settle_by_last();
-            chosen.iter().zip(&of_joined).for_each(|(&index, part)| at_empty[index] += part);
+        (0..terms.names.len()).map(of).collect()
+    }
+
+    /// On as many of the `terms` as can be tabulated. Some `more` statistics follow those that it fits.
+    fn regression(self, terms: &Terms, more: &[(Formula, Hamiltonian)]) -> Result<Chosen> {
+        let (count, ends) = (terms.names.len(), self.ends());
+        let edges = Formula::within(self.network.space(), "edges")?;
+        let edges = (
+            &edges,
+            &edges.tabulate(
+                terms.statistics.first().map_or(self.network.size(), Hamiltonian::size),
+            )?,
+        );
+        let own = |index: usize| (&terms.formulas[index], &terms.statistics[index]);
+        for takes_attributes in [true, false] {
+            let fits = |index: &usize| {
+                terms.statistics[*index].is_of_dyads()
+                    && (takes_attributes || !terms.formulas[*index].has_attributes())
+            };
+            let (chosen, offset) = (
+                Vec::from_iter((0..count).filter(fits)),
+                terms.has_offsets.then_some(count).filter(fits),
+            );
+            let has_other_offset = terms.has_offsets
+                && (offset.is_none() || !terms.statistics[count + 1].is_of_dyads());
+            let is_whole = chosen.len() == count && terms.soft_wall.is_none() && !has_other_offset;
+            let wall = terms.has_hard_wall.then_some(count + 2 * usize::from(terms.has_offsets));
+            let fitted =
+                Vec::from_iter(chosen.iter().copied().map(own).chain((!is_whole).then_some(edges)));
+            let given =
+                more.iter().map(|it| (&it.0, &it.1)).chain(offset.into_iter().chain(wall).map(own));
+            let all = Vec::from_iter(fitted.iter().copied().chain(given));
+            let Some(mut pairs) =
+                self.pairs(all.iter().copied(), &ends).filter(|_| is_whole || ends.is_empty())
+            else {
+                continue;
+            };
+            wall.into_iter().for_each(|_| pairs.confine(all.len() - 1));
+            let places = (fitted.len(), offset.map(|_| fitted.len() + more.len()));
+            let Some(mut regression) = Regression::new(pairs, places, &ends) else { break };
+            if !is_whole {
+                regression.drops_last();
+            }
+            return Ok(Chosen { regression, chosen, has_offset: offset.is_some(), is_whole });
         }
-        let mut observed: Vec<f64> =
-            chosen.iter().map(|&index| terms.observed[index] - at_empty[index]).collect();
-        let is_whole = chosen.len() == terms.names.len() && terms.soft_wall.is_none();
-        if !is_whole && (chosen.is_empty() || !pairs.counts_edges()) {
-            let edges = pairs.edges();
-            pairs.changes = pairs.changes.insert_column(chosen.len(), 1.0);
-            pairs.changes.set_column(chosen.len(), &edges);
-            observed.push(f64::from(network.edge_count()) - pairs.joined);
+        let too_many =
+            if ends.is_empty() { "more than 1.3e7 pairs are unobserved" } else { TOO_MANY };
+        Err(SamplerError::Setting(too_many.into()).into())
+    }
+
+    fn refusal(
+        self,
+        Failure { is_collinear, parts, end }: Failure,
+        names: impl Fn(&[f64]) -> Vec<String>,
+    ) -> InferenceError {
+        let mut names = if parts.amax() > 0.0 { names(parts.as_slice()) } else { Vec::new() };
+        names.extend(end.map(|end| self.name_of(end)));
+        match names.split_first() {
+            Some((only, [])) if is_collinear => InferenceError::Uninformed(only.clone()),
+            Some((first, others)) if is_collinear => {
+                InferenceError::Collinear(first.clone(), others.into())
+            }
+            _ => InferenceError::ExtremeTogether(names),
         }
+    }
+
+    /// With the regression at its estimates.
+    pub(super) fn solve(self, terms: &Terms) -> Result<(Independent, Regression)> {
+        self.solve_beside(terms, &[])
+    }
+
+    fn solve_beside(
+        self,
+        terms: &Terms,
+        more: &[(Formula, Hamiltonian)],
+    ) -> Result<(Independent, Regression)> {
+        let (Chosen { mut regression, chosen, has_offset, is_whole }, ends) =
+            (self.regression(terms, more)?, self.ends());
         let spread = |values: &[f64]| {
             let mut all = DVector::zeros(terms.names.len());
             chosen.iter().zip(values).for_each(|(&index, &value)| all[index] = value);
             all
         };
-        let fitted = pairs.fit(&observed.into());
-        let (found, covariance) = fitted
-            .map_err(|way| InferenceError::ExtremeTogether(terms.along(&spread(way.as_slice()))))?;
-        let coefficients = spread(found.as_slice());
-        let log_fugacity = found.get(chosen.len()).copied().unwrap_or(0.0);
-        let error = |axis: DVectorView<'_, f64>| axis.dot(&(&covariance * axis)).sqrt();
-        Ok(Self {
-            log_fugacity,
-            ln_z: pairs.ln_z(&found) + coefficients.dot(&at_empty) + log_fugacity * pairs.joined,
-            coefficients: coefficients.as_slice().into(),
-            errors: is_whole.then(|| terms.to_given.column_iter().map(error).collect()),
-        })
+        let (covariance, effects) = regression
+            .fit(&ends)
+            .map_err(|failure| self.refusal(failure, |parts| terms.along(&spread(parts))))?;
+        if let Some((&end, _)) = ends.iter().zip(&effects).find(|it| it.1.value.is_nan()) {
+            return Err(InferenceError::Uninformed(self.name_of(end)));
+        }
+        let [ln_z, ln_known] = regression.ln_sums();
+        let model = Independent {
+            coefficients: spread(regression.coefficients()).as_slice().into(),
+            log_fugacity: regression.coefficients().get(chosen.len()).copied().unwrap_or(0.0),
+            ln_z,
+            errors: is_whole.then(|| errors(&covariance, &terms.to_given)),
+            ln_known,
+            has_offset,
+            covariance: covariance.as_slice().into(),
+            effects,
+        };
+        Ok((model, regression))
     }
+
+    /// For independent pairs with free constants, by Fisher's scoring of the likelihood that the best coefficients give.
+    /// It has no errors if the constants run off.
+    pub(super) fn solve_curved(
+        self,
+        source: Source<'_>,
+        basis: &Basis,
+        first: (Terms, Independent),
+    ) -> Result<(Terms, Independent)> {
+        let (mut terms, mut model) = first;
+        let (count, height) =
+            (terms.names.len(), |model: &Independent| model.ln_known - model.ln_z);
+        for _ in 0..MOST_STEPS {
+            let of_given = terms.to_given.tr_mul(&DVector::from_row_slice(&model.coefficients));
+            let slope = |constant: usize| {
+                let formula = terms.curve.slope(constant, &of_given);
+                Ok((formula.tabulate(source.settings.largest_size())?, formula))
+                    .map(|(statistic, formula)| (formula, statistic))
+            };
+            let slopes = (0..terms.curve.constants.len()).map(slope).collect::<Result<Vec<_>>>()?;
+            let (gradient, information) =
+                self.solve_beside(&terms, &slopes)?.1.widened(slopes.len());
+            let room = Vec::from_iter(terms.curve.constants.iter().map(|it| {
+                [0, 1].map(|side| {
+                    (it.limits[side] - it.value).clamp(-STRIDE * it.scale, STRIDE * it.scale)
+                })
+            }));
+            let Some((step, _)) = bounded_step(&information, &gradient, &room) else { break };
+            if step.dot(&gradient) < GAIN {
+                let is_at_rest = step
+                    .iter()
+                    .skip(count)
+                    .zip(&terms.curve.constants)
+                    .all(|(step, it)| step.abs() < 1e-3 * it.scale);
+                let Some(covariance) =
+                    information.cholesky().filter(|_| is_at_rest).map(|it| it.inverse())
+                else {
+                    break;
+                };
+                (model.errors, model.covariance) =
+                    (Some(errors(&covariance, &terms.to_rows())), covariance.as_slice().into());
+                return Ok((terms, model));
+            }
+            let tried = (0..20).filter_map(|halvings| {
+                let moved =
+                    terms.curve.constants.iter().zip(step.iter().skip(count)).map(|(it, step)| {
+                        (it.value + step / 2_f64.powi(halvings)).clamp(it.limits[0], it.limits[1])
+                    });
+                let terms = source.in_basis(basis, &Vec::from_iter(moved)).ok()?;
+                self.solve(&terms).ok().map(|solved| (terms, solved.0))
+            });
+            let floor = height(&model) - 1e-12 * model.ln_z.abs().max(model.ln_known.abs());
+            let Some(better) = { tried }.find(|next| height(&next.1) >= floor) else { break };
+            (terms, model) = better;
+        }
+        Ok((terms, Independent { errors: None, ..model }))
+    }
+}
+
+/// The standard error along each column of `axes`.
+fn errors(covariance: &DMatrix<f64>, axes: &DMatrix<f64>) -> Vec<f64> {
+    axes.column_iter().map(|axis| axis.dot(&(covariance * axis)).sqrt()).collect()
 }

@@ -1,6 +1,7 @@
 //! Goodness of fit: distributions that the terms need not fix, in the network and in the fitted model.
 
-use graphgas_energies::Census;
+use graphgas_analysis::tolerance;
+use graphgas_energies::{Census, Formula};
 use graphgas_graph_core::{Graph, Kind};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -32,6 +33,33 @@ pub enum Feature {
     SecondModeDegree,
     /// Pairs within a mode that share any partners, by the number of those.
     PartnersOfPairs,
+    /// Edges, by the greatest power of two that the number of edges in their component reaches.
+    EdgesByComponent,
+}
+
+/// A measure of the network beside its values in the graphs of the fitted model.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Check {
+    /// Its value, or the mean over the completions of the unobserved pairs. It is `None` where undefined.
+    pub observed: Option<f64>,
+    /// Its mean and its standard deviation over the graphs, if it is defined on most.
+    pub model: Option<[f64; 2]>,
+    /// The share of the graphs that lie as far out on the observed side.
+    pub as_extreme: Option<f64>,
+}
+
+impl Check {
+    /// The distance of the observed value from the mean, in standard deviations.
+    pub fn z(&self) -> Option<f64> {
+        let ([mean, sd], observed) = self.model.zip(self.observed)?;
+        Some(if (observed - mean).abs() <= tolerance(mean, 0.0) {
+            0.0
+        } else {
+            (observed - mean) / sd
+        })
+    }
 }
 
 /// The count of one value of a feature, in the network and over the graphs of the fitted model.
@@ -56,11 +84,18 @@ pub struct Agreement {
 fn features(kind: Kind) -> &'static [Feature] {
     use Feature::*;
     match kind {
-        Kind::Directed => &[InDegree, OutDegree, SharedPartners, Triad, Distance, ComponentSize],
-        Kind::TwoMode => {
-            &[FirstModeDegree, SecondModeDegree, PartnersOfPairs, Distance, ComponentSize]
+        Kind::Directed => {
+            &[InDegree, OutDegree, SharedPartners, Triad, Distance, ComponentSize, EdgesByComponent]
         }
-        _ => &[Degree, SharedPartners, Distance, ComponentSize],
+        Kind::TwoMode => &[
+            FirstModeDegree,
+            SecondModeDegree,
+            PartnersOfPairs,
+            Distance,
+            ComponentSize,
+            EdgesByComponent,
+        ],
+        _ => &[Degree, SharedPartners, Distance, ComponentSize, EdgesByComponent],
     }
 }
 
@@ -80,18 +115,63 @@ fn counts(graph: &Graph) -> Vec<Vec<f64>> {
         Feature::Triad => census.triads().to_vec(),
         Feature::Distance => census.distance_counts(SOURCES),
         Feature::ComponentSize => real(census.size_counts()),
+        Feature::EdgesByComponent => {
+            let mut edges = vec![0.0; 32];
+            (0_u32..).zip(census.size_counts()).skip(1).for_each(|(size, &count)| {
+                edges[size.ilog2() as usize] += f64::from(size) * f64::from(count)
+            });
+            edges
+        }
     };
     features(space.kind()).iter().map(of).collect()
 }
 
-pub(super) fn compare(network: &Graph, samples: &[Graph]) -> Vec<Agreement> {
-    let (own, others): (_, Vec<_>) = (counts(network), samples.par_iter().map(counts).collect());
+/// The network is given as its `own` completions.
+pub(super) fn check(measures: &[Formula], own: &[Graph], samples: &[Graph]) -> Vec<Check> {
+    let measures = Vec::from_iter(measures.iter().map(|it| it.measure(own[0].size())));
+    let values = |graph: &Graph| {
+        let census = Census::new(graph);
+        Vec::from_iter(measures.iter().map(|it| it.of(&census)))
+    };
+    let [own, samples] =
+        [own, samples].map(|graphs| graphs.par_iter().map(values).collect::<Vec<_>>());
+    let check = |index: usize| {
+        let defined = |all: &[Vec<Option<f64>>]| {
+            Some(Vec::from_iter(all.iter().filter_map(|it| it[index])))
+                .filter(|it| 2 * it.len() > all.len())
+        };
+        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+        let (observed, sampled) =
+            (defined(&own).map(|it| mean(&it)), defined(&samples).filter(|it| it.len() > 1));
+        let model = sampled.as_ref().map(|all| {
+            let centre = mean(all);
+            [
+                centre,
+                (all.iter().map(|it| (it - centre).powi(2)).sum::<f64>() / (all.len() - 1) as f64)
+                    .sqrt(),
+            ]
+        });
+        let as_extreme = observed.zip(sampled).zip(model).map(|((observed, all), [centre, _])| {
+            mean(&Vec::from_iter(all.iter().map(|it| {
+                f64::from(
+                    (it - observed) * (observed - centre).signum() >= -tolerance(observed, 0.0),
+                )
+            })))
+        });
+        Check { observed, model, as_extreme }
+    };
+    (0..measures.len()).map(check).collect()
+}
+
+/// The same for the distributions.
+pub(super) fn compare(own: &[Graph], samples: &[Graph]) -> Vec<Agreement> {
+    let kind = own[0].space().kind();
+    let [own, others] =
+        [own, samples].map(|graphs| graphs.par_iter().map(counts).collect::<Vec<_>>());
     let mut rows = Vec::new();
-    for (index, &feature) in
-        features(network.space().kind()).iter().enumerate().filter(|_| !samples.is_empty())
-    {
+    for (index, &feature) in features(kind).iter().enumerate().filter(|_| !samples.is_empty()) {
         for value in
-            0..others.iter().chain([&own]).map(|counts| counts[index].len()).max().unwrap_or(0)
+            0..others.iter().chain(&own).map(|counts| counts[index].len()).max().unwrap_or(0)
         {
             let count = |counts: &Vec<Vec<f64>>| counts[index].get(value).copied().unwrap_or(0.0);
             let mut sampled: Vec<f64> = others.iter().map(count).collect();
@@ -99,8 +179,10 @@ pub(super) fn compare(network: &Graph, samples: &[Graph]) -> Vec<Agreement> {
             let (mean, margin) =
                 (sampled.iter().sum::<f64>() / sampled.len() as f64, sampled.len() / 20);
             let [low, high] = [margin, sampled.len() - 1 - margin].map(|rank| sampled[rank]);
-            let row =
-                Agreement { feature, value: value as u32, observed: count(&own), mean, low, high };
+            let observed = own.iter().map(count).sum::<f64>() / own.len() as f64;
+            let value =
+                if feature == Feature::EdgesByComponent { 1 << value } else { value as u32 };
+            let row = Agreement { feature, value, observed, mean, low, high };
             rows.extend((row.observed > 0.0 || mean > 0.0).then_some(row));
         }
     }

@@ -5,12 +5,14 @@
 
 use graphgas_analysis::{Diagnosis, Estimate};
 use graphgas_mc_engine::ChainState;
+
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Setting;
 use super::dyadic::Independent;
 use super::search::Solution;
+use super::setting::{Setting, log_odds};
+
 use crate::round::{Round, Tilt};
 
 /// Gauss and Legendre's rule of four nodes on (-1, 1), as (node, weight) for the positive ones.
@@ -20,11 +22,13 @@ const RULE: [(f64, f64); 2] = [
 ];
 /// It is applied between these places. A fitted model often lies near a transition.
 const PANELS: [f64; 4] = [0.0, 0.6, 0.9, 1.0];
-/// The error that is aimed at, within this share of the steps that the coefficients took, and so many seconds.
+/// It aims at the error of so many independent samples along the line, or else at the second, within so many seconds.
+const SAMPLES: f64 = 8000.0;
 const ERROR: f64 = 0.02;
-const SHARE: f64 = 0.8;
 const BUDGET: f64 = 30.0;
 const MOST_SAMPLES: u64 = 16_384;
+/// The stretch of the line over which the noise changes little.
+const REACH: f64 = 0.1;
 
 fn nodes() -> impl Iterator<Item = (f64, f64)> {
     PANELS.windows(2).flat_map(|ends| {
@@ -35,11 +39,21 @@ fn nodes() -> impl Iterator<Item = (f64, f64)> {
     })
 }
 
+/// What each node adds to the error, from the `noises` of pilots that are too short to be believed one by one.
+fn smoothed(noises: &[f64]) -> impl Iterator<Item = f64> {
+    nodes().map(move |(place, weight)| {
+        let nearness = || nodes().map(move |(other, _)| (-((place - other) / REACH).powi(2)).exp());
+        weight * nearness().zip(noises).map(|(near, noise)| near * noise).sum::<f64>()
+            / nearness().sum::<f64>()
+    })
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Integral {
+    /// One at each node, and then as many of the completions if any pairs are unobserved.
     pub rounds: Vec<Round>,
-    /// θ', and then the same for the number of edges and for any soft wall.
+    /// θ', and then the same for the number of edges, for any soft wall and for the two offsets.
     direction: Vec<f64>,
     /// At the start, plus the ln chance to be on the bounds at the end, with its error.
     ln_z: (f64, f64),
@@ -48,17 +62,18 @@ pub(super) struct Integral {
 }
 
 impl Integral {
-    /// From the independent pairs, or else from all graphs of the ensemble. `chains` are of the fitted model.
+    /// From the independent pairs, or else from all graphs of the ensemble. `chains` are of the fitted model, and of its completions.
     pub(super) fn new(
         setting: &Setting<'_>,
         solution: &Solution,
         independent: Option<&Independent>,
-        chains: &[ChainState],
+        chains: [&[ChainState]; 2],
     ) -> Option<Self> {
+        let terms = setting.terms;
         let (start, nu, ln_z) = match independent {
             Some(model) => (model.coefficients.clone(), model.log_fugacity, (model.ln_z, 0.0)),
             None => {
-                let nu = if setting.edges_vary { setting.log_odds() } else { 0.0 };
+                let nu = if setting.edges_vary { log_odds(setting.network) } else { 0.0 };
                 let count = setting
                     .settings
                     .clone()
@@ -67,21 +82,40 @@ impl Integral {
                 (vec![0.0; solution.coefficients.len()], nu, (count.value, count.error?))
             }
         };
-        let direction: Vec<f64> = solution
-            .coefficients
-            .iter()
-            .zip(&start)
-            .map(|(end, start)| end - start)
-            .chain([-nu, -solution.wall])
-            .collect();
-        let every = setting.shortest_interval();
+        // What the likelihood's numerator has beyond the network's weight under the fitted statistics.
+        let ln_excess = match independent.filter(|_| !setting.unobserved.is_empty()) {
+            Some(model) => {
+                model.ln_known
+                    - solution
+                        .coefficients
+                        .iter()
+                        .zip(terms.observed.iter())
+                        .map(|(a, b)| a * b)
+                        .sum::<f64>()
+            }
+            None => terms.offsets_of(setting.network),
+        };
+        let of_offsets = [f64::from(!independent.is_some_and(|it| it.has_offset)), 1.0];
+        let ways = solution.coefficients.iter().zip(&start).map(|(end, start)| end - start);
+        let direction = Vec::from_iter(ways.chain([-nu, -solution.wall]).chain(of_offsets));
         let round = |(index, (along, _)): (usize, (f64, f64))| {
+            let is_conditional = index >= nodes().count();
+            let (chains, pace) = (
+                chains[usize::from(is_conditional)],
+                solution.pace.filter(|_| is_conditional).unwrap_or(1.0),
+            );
+            let mut walls = terms.walls(along * solution.wall);
+            walls
+                .iter_mut()
+                .zip(of_offsets)
+                .filter(|_| terms.has_offsets)
+                .for_each(|(offset, way)| *offset -= (1.0 - along) * way);
             let coefficients =
                 start.iter().zip(&direction).map(|(start, way)| start + along * way).collect();
             let tilt = Tilt {
                 coefficients,
                 springs: Vec::new(),
-                walls: setting.terms.walls(along * solution.wall),
+                walls,
                 log_fugacity: setting.edges_vary.then_some((1.0 - along) * nu),
             };
             let chain = ChainState::at(
@@ -89,19 +123,29 @@ impl Integral {
                 setting.settings,
                 [index as u64, 1],
             );
-            Round::new(
-                tilt,
-                [chain],
-                [solution.spacing, every, (solution.spacing / every).clamp(64, MOST_SAMPLES / 4)],
-            )
+            let (spacing, every) =
+                ((solution.spacing as f64 * pace) as u64, setting.shortest_interval());
+            Round {
+                is_conditional,
+                ..Round::new(
+                    tilt,
+                    [chain],
+                    [spacing, every, (spacing / every).clamp(64, MOST_SAMPLES / 4)],
+                )
+            }
         };
-        let most = setting.effort * BUDGET / setting.seconds_per_step;
-        let budget = (SHARE * solution.steps as f64).min(most);
+
         Some(Self {
-            rounds: nodes().enumerate().map(round).collect(),
+            rounds: chains
+                .iter()
+                .filter(|it| !it.is_empty())
+                .flat_map(|_| nodes())
+                .enumerate()
+                .map(round)
+                .collect(),
             direction,
-            ln_z: (ln_z.0 + solution.ln_share[0], ln_z.1.hypot(solution.ln_share[1])),
-            budget: Some(budget),
+            ln_z: (ln_z.0 + solution.ln_share[0] - ln_excess, ln_z.1.hypot(solution.ln_share[1])),
+            budget: Some(setting.effort * BUDGET / setting.seconds_per_step),
         })
     }
 
@@ -109,6 +153,7 @@ impl Integral {
         self.direction.iter().zip(sample).map(|(way, value)| way * value).sum()
     }
 
+    /// That of the slope at each node.
     fn means(&self) -> Option<Vec<Diagnosis>> {
         self.rounds
             .par_iter()
@@ -120,14 +165,17 @@ impl Integral {
     /// it did.
     pub(super) fn review(&mut self, effort: f64) -> bool {
         let (Some(budget), Some(means)) = (self.budget.take(), self.means()) else { return false };
-        let noise = |((_, weight), (mean, round)): ((f64, f64), (&Diagnosis, &Round))| {
-            weight
-                * mean.estimate.error.unwrap_or(0.0)
-                * ((round.every * round.count) as f64).sqrt()
+        let noise = |(mean, round): (&Diagnosis, &Round)| {
+            mean.estimate.error.unwrap_or(0.0) * ((round.every * round.count) as f64).sqrt()
         };
-        let noises: Vec<f64> = nodes().zip(means.iter().zip(&self.rounds)).map(noise).collect();
+        let noises = Vec::from_iter(means.iter().zip(&self.rounds).map(noise));
+        let noises = Vec::from_iter(noises.chunks(nodes().count()).flat_map(smoothed));
         let total: f64 = noises.iter().sum();
-        let steps = (effort * (total / ERROR).powi(2)).min(budget);
+        let spread = |((_, weight), mean): ((f64, f64), &Diagnosis)| {
+            weight * mean.estimate.error.unwrap_or(0.0) * mean.ess.unwrap_or(0.0).sqrt()
+        };
+        let length: f64 = nodes().zip(&means).map(spread).sum();
+        let steps = (effort * (total / (length / SAMPLES.sqrt()).max(ERROR)).powi(2)).min(budget);
         // Fresh samples, as those that set the lengths would bias the result.
         for (round, noise) in self.rounds.iter_mut().zip(noises) {
             let own = ((steps * noise / total) as u64).max(round.every * round.count);
@@ -137,30 +185,34 @@ impl Integral {
         true
     }
 
-    /// ln Z at the end, unless a node has changed its phase.
+    /// ln Z at the end, less what the completions have gained, unless a node has changed its phase.
     pub(super) fn ln_z(&self) -> Option<Estimate> {
-        let means = self.means()?;
         let variances: Vec<_> = self
             .rounds
             .par_iter()
             .map(|round| round.variance(|sample| self.slope(sample)))
             .collect::<Option<_>>()?;
-        let mut points: Vec<_> = nodes().zip(means.iter().zip(variances)).collect();
-        points.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
+        let (means, count) =
+            (Vec::from_iter(self.means()?.iter().map(|it| it.estimate)), nodes().count());
         let (mut value, mut square) = (self.ln_z.0, self.ln_z.1.powi(2));
-        for ((_, weight), (mean, _)) in &points {
-            value += weight * mean.estimate.value;
-            square += (weight * mean.estimate.error?).powi(2);
-        }
-        for pair in points.windows(2) {
-            let [((from, _), (low, before)), ((to, _), (high, after))] = [pair[0], pair[1]];
-            let steepest = before.estimate.value.max(after.estimate.value);
-            let noise = low.estimate.error?.hypot(high.estimate.error?);
-            // A rise that the variances do not account for is a jump, which may lie anywhere between.
-            let jump = (high.estimate.value - low.estimate.value).abs()
-                - 1.5 * steepest * (to - from)
-                - 4.0 * noise;
-            square += (jump.max(0.0) * (to - from)).powi(2);
+        for ((means, variances), sign) in
+            means.chunks(count).zip(variances.chunks(count)).zip([1.0, -1.0])
+        {
+            let mut points: Vec<_> = nodes().zip(means.iter().zip(variances)).collect();
+            points.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
+            for ((_, weight), (mean, _)) in &points {
+                value += sign * weight * mean.value;
+                square += (weight * mean.error?).powi(2);
+            }
+            for pair in points.windows(2) {
+                let [((from, _), (low, before)), ((to, _), (high, after))] = [pair[0], pair[1]];
+                let steepest = before.estimate.value.max(after.estimate.value);
+                // A rise that the variances do not account for is a jump, which may lie anywhere between.
+                let jump = (high.value - low.value).abs()
+                    - 1.5 * steepest * (to - from)
+                    - 4.0 * low.error?.hypot(high.error?);
+                square += (jump.max(0.0) * (to - from)).powi(2);
+            }
         }
         Some(Estimate::new(value, Some(square.sqrt())))
     }

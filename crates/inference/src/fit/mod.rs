@@ -3,79 +3,46 @@
 mod basis;
 mod changes;
 mod check;
+mod cloud;
+mod curve;
 mod dyadic;
 pub(crate) mod goodness;
 mod likelihood;
 mod moments;
+pub(crate) mod options;
+pub(crate) mod predict;
 pub(crate) mod results;
+mod rows;
 mod search;
+mod setting;
+mod stages;
 mod terms;
 
-use graphgas_analysis::Estimate;
-use graphgas_energies::Formula;
+use graphgas_energies::{ByVertex, FitTerms, Formula};
 use graphgas_graph_core::{Edge, Graph};
-use graphgas_mc_engine::{ChainState, Control, Settings, Start, StatisticChain, Weighing};
+use graphgas_mc_engine::{Control, Settings, Start, StatisticChain};
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
-use self::basis::{Basis, WALL};
-use self::dyadic::Independent;
-use self::goodness::Agreement;
-use self::likelihood::Integral;
-use self::results::{Coefficient, Fitted, Flaw};
-use self::search::{Progress, Search, Solution};
-use self::terms::Terms;
+use self::basis::Basis;
+use self::dyadic::{Data, Independent};
+use self::options::FitOptions;
+use self::predict::Predictor;
+use self::results::Flaw;
+use self::rows::Details;
+use self::search::Search;
+use self::setting::{Setting, log_odds};
+use self::stages::{Findings, Stage};
+use self::terms::{Source, Terms};
 use crate::InferenceError;
 use crate::error::{Result, require};
-use crate::round::{self, Round, Subject, Tilt};
+use crate::round::{self, Subject};
 
 /// Chains may go to the complete graph if it has no more edges than this.
 const FEW_SITES: u64 = 2000;
-/// The graphs for the goodness of fit: up to so many edges, and beyond.
-const GRAPHS: (u64, u32, u64) = (60, 30_000, 20);
-/// The sweeps between two graphs of independent pairs.
-const SWEEPS: u64 = 8;
-
-/// What a [`Fit`] does besides its ensemble.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct FitOptions {
-    keeps_edges: bool,
-    effort: f64,
-    graphs: u32,
-}
-
-impl Default for FitOptions {
-    fn default() -> Self {
-        Self { keeps_edges: false, effort: 1.0, graphs: 0 }
-    }
-}
-
-impl FitOptions {
-    /// Whether the number of edges is held. Kept degrees hold it anyway.
-    pub fn keep_edges(self, keeps_edges: bool) -> Self {
-        Self { keeps_edges, ..self }
-    }
-
-    /// Multiplies the lengths of all runs, by 0.2 to 10⁶. Monte Carlo errors fall as its root.
-    pub fn effort(self, effort: f64) -> Self {
-        Self { effort, ..self }
-    }
-
-    /// The number of graphs of the fitted model to keep, at most 100000.
-    pub fn graphs(self, graphs: u32) -> Self {
-        Self { graphs, ..self }
-    }
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-enum Stage {
-    Search(Search),
-    Check(Box<Weighing>),
-    Integrate(Integral),
-    Draw(Round),
-    Done,
-}
+/// With coefficients of single vertices, graphs are drawn unasked only up to this N + M. Past it they take far longer than the fit.
+const FEW_TO_DRAW: u32 = 200_000;
+const MOST_CONSTANTS: usize = 8;
 
 /// The maximum-likelihood fit of an exponential random graph model, at any stage of its work.
 ///
@@ -95,12 +62,15 @@ enum Stage {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Fit {
+    /// Without any edges at the unobserved pairs.
     network: Graph,
     settings: Settings,
     terms: Formula,
     options: FitOptions,
     /// The name and the observed value of each statistic.
     statistics: Vec<(String, f64)>,
+    #[serde(default)]
+    details: Details,
     /// Without one, the statistics are fitted as they are.
     #[serde(default)]
     basis: Option<Basis>,
@@ -109,203 +79,284 @@ pub struct Fit {
     findings: Findings,
 }
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Findings {
-    coefficients: Vec<f64>,
-    /// The height of any soft wall.
-    #[serde(default)]
-    wall: f64,
-    solution: Option<Solution>,
-    /// Of the fitted model, for later stages to go on from.
-    chains: Vec<ChainState>,
-    flaw: Option<Flaw>,
-    is_checked: bool,
-    ln_z: Option<(f64, Option<f64>)>,
-    agreements: Vec<Agreement>,
-    graphs: Vec<Vec<Edge>>,
-}
-
-/// What all stages work with.
-struct Setting<'a> {
-    network: &'a Graph,
-    settings: &'a Settings,
-    terms: &'a Terms,
-    edges_vary: bool,
-    effort: f64,
-    seconds_per_step: f64,
-}
-
-impl<'a> Setting<'a> {
-    fn new(
-        network: &'a Graph,
-        settings: &'a Settings,
-        terms: &'a Terms,
-        options: &FitOptions,
-    ) -> Self {
-        let seconds_per_step =
-            StatisticChain::seconds_per_step(settings, &terms.statistics, network.size());
-        Self {
-            network,
-            settings,
-            terms,
-            edges_vary: !options.keeps_edges,
-            effort: options.effort,
-            seconds_per_step,
+/// The statistics of single vertices, if they can be fitted apart from the others.
+fn by_vertex(terms: &Formula, network: &Graph, is_free: bool) -> Result<Vec<(usize, ByVertex)>> {
+    let FitTerms { single, by_vertex } = terms.fit_terms(&[], true)?;
+    let mut is_exact = is_free && terms.free_constants().is_empty() && !by_vertex.is_empty();
+    for term in single.iter().filter(|_| !by_vertex.is_empty()) {
+        is_exact &= term.formula.tabulate(network.size())?.is_of_dyads();
+    }
+    let mut owners = vec![None; if is_exact { network.space().ends() as usize } else { 0 }];
+    for (term, &end) in by_vertex
+        .iter()
+        .filter(|_| is_exact)
+        .flat_map(|it| it.1.ends.iter().map(move |end| (&it.1, end)))
+    {
+        if let Some(other) = owners[end as usize].replace(term) {
+            return Err(InferenceError::Collinear(term.name_of(end), vec![other.name_of(end)]));
         }
     }
-
-    /// The steps between samples. Statistics are kept up to date, so a sample costs next to nothing.
-    fn shortest_interval(&self) -> u64 {
-        u64::from((self.network.node_count() + self.network.edge_count()) / 256).max(2) * 64
-    }
-
-    /// The share of a usual number of steps that slow terms leave time for.
-    fn thrift(&self) -> f64 {
-        (5e-7 / self.seconds_per_step).min(1.0)
-    }
-
-    /// The log-fugacity at which a random graph has about the network's edges.
-    fn log_odds(&self) -> f64 {
-        let (edges, sites) =
-            (f64::from(self.network.edge_count()), self.network.size().sites() as f64);
-        ((edges + 0.5) / (sites - edges + 0.5)).ln()
-    }
-
-    /// Graphs of the fitted model that lie so many steps apart. The goodness of fit alone can do with less.
-    fn draws(&self, findings: &Findings, spacing: u64, asked: u32) -> Stage {
-        let count = if self.network.edge_count() <= GRAPHS.1 { GRAPHS.0 } else { GRAPHS.2 };
-        let mut count = count.max(asked.into());
-        if let Some(solution) =
-            findings.solution.as_ref().filter(|_| self.terms.soft_wall.is_some())
-        {
-            // Those off the bounds are dropped, so there are some to spare.
-            count = (1.5 * (count + GRAPHS.2) as f64 / solution.ln_share[0].exp()) as u64;
-        }
-        let count = count.div_ceil(findings.chains.len() as u64);
-        let tilt = Tilt {
-            coefficients: findings.coefficients.clone(),
-            walls: self.terms.walls(findings.wall),
-            ..Tilt::default()
-        };
-        Stage::Draw(Round {
-            graphs: count,
-            ..Round::new(
-                tilt,
-                findings.chains.clone(),
-                [spacing, if asked > 0 { spacing } else { spacing / 4 }, count],
-            )
-        })
-    }
+    Ok(if is_exact { by_vertex } else { Vec::new() })
 }
 
 impl Fit {
     /// `ensemble` gives the seed and what is kept. The statistics are the parts of `terms` between its
     /// outermost `+` signs. It refuses terms that are constant or collinear, whatever the seed.
+    ///
+    /// Here a formula may have `offset(TERM, VALUE)`, decays with `fixed=FALSE`, and `free(NAME=VALUE)` for a constant that is
+    /// to be estimated, starting from that value.
     pub fn new(
         network: Graph,
         ensemble: Settings,
         terms: Formula,
         options: FitOptions,
     ) -> std::result::Result<Self, InferenceError> {
-        require((0.2..=1e6).contains(&options.effort), "the effort must be from 0.2 to 1e6")?;
-        require(options.graphs <= 100_000, "at most 100000 graphs can be kept")?;
         let options =
             FitOptions { keeps_edges: options.keeps_edges || ensemble.keeps_degrees(), ..options };
+        options.validate(&network, &ensemble)?;
         let (size, edges_vary) = (network.size(), !options.keeps_edges);
+        // The unobserved pairs may be as dense as the others.
+        let edges = (f64::from(size.edges()) * size.sites() as f64
+            / (size.sites() - options.unobserved.len() as u64) as f64) as u32;
         let limit = if size.sites() <= FEW_SITES {
             u32::MAX
         } else {
-            size.edges().saturating_mul(4) + size.nodes()
+            edges.saturating_mul(4).saturating_add(size.nodes())
         };
         let settings = ensemble
             .start(Start::Mixed)
             .log_fugacity(edges_vary.then_some(0.0))
             .max_edges(edges_vary.then_some(limit));
         settings.clone().start(Start::Graph(network.clone())).validate()?;
-
-        let given = Terms::new(&terms, &network, &settings, edges_vary)?;
-        let statistics = given.names.iter().cloned().zip(given.observed.iter().copied()).collect();
-        let given = given.without_constants(&network);
-        let log_odds = Setting::new(&network, &settings, &given, &options).log_odds();
-        let wandering = settings.clone().log_fugacity(edges_vary.then_some(log_odds));
-        let (basis, units) = Basis::new(&given, &network, &wandering, edges_vary)?;
-        let tabulated = given.in_basis(&basis, &network, &settings)?;
-        let basis = Some(Basis { observed: tabulated.observed.as_slice().into(), ..basis });
-        let setting = Setting::new(&network, &settings, &tabulated, &options);
-        let independent = (edges_vary && !units.is_empty())
-            .then(|| Independent::new(&tabulated, &network))
-            .transpose()?;
-        let coefficients =
-            independent.as_ref().map_or(vec![0.0; units.len()], |model| model.coefficients.clone());
-        let independent = independent.filter(|_| !settings.keeps_connected());
-        let mut findings = Findings { coefficients: coefficients.clone(), ..Findings::default() };
-        let stage = match independent.as_ref().filter(|model| model.errors.is_some()) {
-            Some(model) => {
-                (findings.is_checked, findings.ln_z) = (true, Some((model.ln_z, Some(0.0))));
-                findings.chains = (0..4)
-                    .map(|run| ChainState::at(network.edges(), &settings, [run, 0]))
-                    .collect();
-                setting.draws(&findings, SWEEPS * 4 * setting.shortest_interval(), options.graphs)
-            }
-            None if units.is_empty() => Stage::Done,
-            None => Stage::Search(Search::new(&setting, coefficients, units)),
-        };
-        Ok(Self {
+        if edges_vary {
+            terms.check_variable_edges()?;
+        }
+        let constants = terms.free_constants();
+        require(constants.len() <= MOST_CONSTANTS, "a fit estimates at most 8 constants")?;
+        let known = network
+            .edges()
+            .iter()
+            .copied()
+            .filter(|edge| options.unobserved.binary_search(edge).is_err());
+        let network =
+            Graph::from_sites(network.space(), known).expect("the network has these edges");
+        let mut findings = Findings::default();
+        findings.values = constants.iter().map(|it| it.value).collect();
+        let by_vertex = by_vertex(&terms, &network, edges_vary && !settings.keeps_connected())?;
+        let (statistics, details) = (Vec::new(), Details::of_vertices(by_vertex));
+        let mut fit = Self {
             network,
             settings,
             terms,
             options,
             statistics,
-            basis,
-            independent,
-            stage,
+            details,
+            basis: None,
+            independent: None,
+            stage: Stage::Done,
             findings,
-        })
+        };
+        fit.begin()?;
+        Ok(fit)
+    }
+
+    fn source(&self) -> Source<'_> {
+        Source {
+            formula: &self.terms,
+            network: &self.network,
+            settings: &self.settings,
+            has_effects: !self.details.by_vertex.is_empty(),
+        }
+    }
+
+    fn data(&self) -> Data<'_> {
+        Data {
+            network: &self.network,
+            unobserved: &self.options.unobserved,
+            by_vertex: &self.details.by_vertex,
+        }
+    }
+
+    /// Chooses the basis, and fits what can be fitted exactly.
+    fn begin(&mut self) -> Result {
+        let (source, data, edges_vary) = (self.source(), self.data(), !self.options.keeps_edges);
+        let listed = source.listed(&self.findings.values)?;
+        let wandering =
+            self.settings.clone().log_fugacity(edges_vary.then(|| log_odds(&self.network)));
+        let offsets = Vec::from_iter(listed.iter().map(|it| it.offset));
+        let (basis, units) = Basis::new(
+            (&source.given(&listed)?.without_constants(&self.network), &offsets),
+            data,
+            &wandering,
+            edges_vary,
+        )?;
+        let mut terms = source.in_basis(&basis, &self.findings.values)?;
+        let is_fitted =
+            |constant: usize| {
+                terms.curve.derivatives.iter().any(|it| {
+                    it.first == constant && basis.rows.iter().any(|row| row.0 == it.given)
+                })
+            };
+        if let Some(idle) = (0..terms.curve.constants.len()).find(|&it| !is_fitted(it)) {
+            return Err(InferenceError::Uninformed(terms.curve.constants[idle].name.clone()));
+        }
+        let has_weights = !units.is_empty() || terms.has_offsets || source.has_effects;
+        let mut independent =
+            (edges_vary && has_weights).then(|| data.solve(&terms).map(|it| it.0)).transpose()?;
+        let is_exact = !self.settings.keeps_connected()
+            && independent.as_ref().is_some_and(|it| it.errors.is_some());
+        if let Some(first) = independent.take_if(|_| is_exact && !terms.curve.constants.is_empty())
+        {
+            let solved = data.solve_curved(source, &basis, (terms, first))?;
+            (terms, independent) = (solved.0, Some(solved.1));
+        }
+        let mut findings = Findings::default();
+        (findings.values, findings.coefficients) = (
+            terms.curve.values(),
+            independent.as_ref().map_or(vec![0.0; units.len()], |it| it.coefficients.clone()),
+        );
+        let setting = Setting::new(source, &terms, &self.options);
+        let stage = match independent.as_ref().filter(|_| is_exact) {
+            Some(model) if let Some(flaw) = model.lost_constant(&terms) => {
+                findings.flaw = Some(flaw);
+                Stage::Done
+            }
+            Some(model) => {
+                let ln_weight: f64 =
+                    model.coefficients.iter().zip(terms.observed.iter()).map(|(a, b)| a * b).sum();
+                (findings.is_checked, findings.ln_z) =
+                    (true, Some((ln_weight - (model.ln_known - model.ln_z), Some(0.0))));
+                let is_large = source.has_effects
+                    && self.network.node_count() + self.network.edge_count() > FEW_TO_DRAW;
+                if is_large && self.options.graphs == 0 {
+                    setting.after_draws()
+                } else {
+                    Stage::DrawDirectly
+                }
+            }
+            None if units.is_empty() => Stage::Done,
+            None => Stage::Search(Search::new(&setting, findings.coefficients.clone(), units)),
+        };
+        let is_sound = !self.settings.keeps_connected() && findings.flaw.is_none();
+        (self.basis, self.independent, self.stage, self.findings) =
+            (Some(basis), independent.filter(|_| is_sound), stage, findings);
+        self.describe(&terms)
     }
 
     /// Works until it has finished or `control` is paused.
     pub fn run(&mut self, control: &Control) -> std::result::Result<(), InferenceError> {
-        let Self { network, settings, options, independent, stage, findings, .. } = self;
-        let terms = Terms::new(&self.terms, network, settings, !options.keeps_edges)?;
-        let terms = match &self.basis {
-            Some(basis) => terms.in_basis(basis, network, settings)?,
-            None => terms,
-        };
-        let setting = Setting::new(network, settings, &terms, options);
-        let observe =
-            |chain: &StatisticChain<'_>| terms.sample(chain.values(), chain.graph().edge_count());
+        let mut goes_on = !self.is_finished();
+        while goes_on {
+            let (source, values) = (self.source(), &self.findings.values);
+            let terms = match &self.basis {
+                Some(basis) => source.in_basis(basis, values)?,
+                None => source.given(&source.listed(values)?)?,
+            };
+            if !values.is_empty() {
+                self.describe(&terms)?;
+            }
+            let (mut stage, mut findings) = (
+                std::mem::replace(&mut self.stage, Stage::Done),
+                std::mem::take(&mut self.findings),
+            );
+            let outcome = self.work(&terms, (&mut stage, &mut findings), control);
+            (self.stage, self.findings) = (stage, findings);
+            goes_on = outcome?;
+        }
+        Ok(())
+    }
+
+    /// Goes through the stages to their end, to a pause, or until the free constants have moved. It tells whether they have.
+    fn work(
+        &self,
+        terms: &Terms,
+        (stage, findings): (&mut Stage, &mut Findings),
+        control: &Control,
+    ) -> Result<bool> {
+        let setting = &Setting::new(self.source(), terms, &self.options);
         let subject = Subject {
-            settings,
+            settings: &self.settings,
             statistics: &terms.statistics,
             seconds_per_step: setting.seconds_per_step,
-            observe: &observe,
+            unobserved: setting.unobserved,
+
+            observe: &|chain: &StatisticChain<'_>| terms.sample(chain.values(), chain.graph()),
         };
-        loop {
-            let rounds = match stage {
-                Stage::Search(Search { round, .. }) | Stage::Draw(round) => {
-                    std::slice::from_mut(round)
+        while findings.values == terms.curve.values() {
+            let is_over = match stage {
+                Stage::Search(Search { round, completions, .. }) => round::advance(
+                    [round].into_iter().chain(completions).collect(),
+                    subject,
+                    control,
+                )?,
+                Stage::Integrate(integral) => {
+                    round::advance(integral.rounds.iter_mut().collect(), subject, control)?
                 }
-                Stage::Integrate(integral) => &mut integral.rounds[..],
+                Stage::Draw(round) => round::advance(vec![round], subject, control)?,
                 Stage::Check(weighing) => {
                     control.plan([]);
                     setting.weigh(weighing, (&findings.coefficients, findings.wall), control)?;
-                    if !weighing.is_finished() {
-                        return Ok(());
-                    }
-                    &mut []
+                    weighing.is_finished()
                 }
-                Stage::Done => return Ok(()),
+                Stage::DrawDirectly => findings.draw_directly(setting, self.data(), control)?,
+                Stage::Predict => self.predict(setting, findings, control),
+                Stage::Done => false,
             };
-            if !round::advance(rounds, subject, control)? {
-                return Ok(());
-            }
-            if let Some(next) =
-                findings.take_in(stage, &setting, independent.as_ref(), options.graphs)?
+            if !is_over {
+                return Ok(false);
+            } else if let Some(next) =
+                findings.take_in(stage, setting, self.independent.as_ref())?
             {
                 *stage = next;
             }
         }
+        Ok(true)
+    }
+
+    /// Tells whether it has got to the end before a pause.
+    fn predict(&self, setting: &Setting<'_>, findings: &mut Findings, control: &Control) -> bool {
+        let (exact, count) = (self.exact(), findings.coefficients.len() + findings.values.len());
+        let mut effects = vec![
+            0.0;
+            if self.details.by_vertex.is_empty() {
+                0
+            } else {
+                self.network.space().ends() as usize
+            }
+        ];
+        self.data()
+            .ends()
+            .into_iter()
+            .zip(exact.iter().flat_map(|it| &it.effects))
+            .for_each(|(end, it)| effects[end as usize] = it.value);
+        let covariance =
+            findings.solution.as_ref().map(|it| &it.covariance).or(exact.map(|it| &it.covariance));
+        let shares = self
+            .estimates(findings)
+            .into_iter()
+            .filter_map(|it| Some(it.mc_error? / it.std_error?));
+        let predictor = Predictor {
+            setting,
+            coefficients: &findings.coefficients,
+            covariance: covariance
+                .filter(|_| effects.is_empty())
+                .map(|it| DMatrix::from_row_slice(count, count, it)),
+            effects,
+            imprecision: shares.fold(0.0, f64::max),
+            is_exact: exact.is_some(),
+        };
+        let completions =
+            Vec::from_iter(findings.completions.iter().filter_map(|it| setting.graph(it)));
+        let graphs =
+            if completions.is_empty() { std::slice::from_ref(&self.network) } else { &completions };
+        let Some(predictions) = predictor.predictions(graphs, control) else { return false };
+        (findings.predictions, findings.completions) = (predictions, Vec::new());
+        true
+    }
+
+    /// The fit itself, if it is one of independent pairs.
+    fn exact(&self) -> Option<&Independent> {
+        self.independent.as_ref().filter(|model| model.errors.is_some())
     }
 
     /// Whether the work is done.
@@ -339,136 +390,31 @@ impl Fit {
         self.findings.graphs.iter().map(Vec::as_slice).collect()
     }
 
-    /// What has been found so far.
-    pub fn results(&self) -> Fitted {
-        let Findings { coefficients, solution, flaw, is_checked, ln_z, agreements, .. } =
-            &self.findings;
-        let exact = self.independent.as_ref().and_then(|model| model.errors.as_ref());
-        let solution = solution.as_ref().filter(|_| !matches!(flaw, Some(Flaw::Degenerate { .. })));
-        let (count, given) = (coefficients.len(), self.statistics.len());
-        let axes = self
-            .basis
-            .as_ref()
-            .map_or_else(|| DMatrix::identity(count, given), |it| it.matrix(given));
-        let covariance = solution.map(|it| DMatrix::from_row_slice(count, count, &it.covariance));
-        let coefficient = |(index, (term, observed)): (usize, &(String, f64))| {
-            let axis = axes.column(index);
-            let sampled = covariance.as_ref().zip(solution).and_then(|(covariance, solution)| {
-                Some((axis.dot(&(covariance * axis)).sqrt(), *solution.mc_errors.get(index)?))
-            });
-            let errors = exact.and_then(|errors| Some((*errors.get(index)?, 0.0))).or(sampled);
-            let bound = self.basis.iter().flat_map(|it| &it.bounds).find(|it| it.index == index);
-            let (std_error, mc_error) = errors.filter(|_| bound.is_none()).unzip();
-            let fitted = || axis.iter().zip(coefficients).map(|(a, b)| a * b).sum();
-            let finite_value = bound.map_or_else(fitted, |it| -WALL * it.inwards());
-            let value = if bound.is_some() { finite_value * f64::INFINITY } else { finite_value };
-            Coefficient {
-                term: term.clone(),
-                observed: *observed,
-                value,
-                finite_value,
-                std_error,
-                mc_error,
-            }
-        };
-        let observed = self.basis.as_ref().map_or_else(
-            || self.statistics.iter().map(|it| it.1).collect(),
-            |it| it.observed.clone(),
-        );
-        let ln_weight: f64 = coefficients.iter().zip(observed).map(|(a, b)| a * b).sum();
-        let coefficients = self.statistics.iter().enumerate().map(coefficient).collect();
-        Fitted {
-            coefficients,
-            log_likelihood: ln_z.map(|(ln_z, error)| Estimate::new(ln_weight - ln_z, error)),
-            is_exact: exact.is_some(),
-            stable: match flaw {
-                Some(Flaw::Degenerate { .. }) => Some(false),
-                None if *is_checked => Some(true),
-                _ => None,
-            },
-            flaw: if self.is_finished() { flaw.clone() } else { Some(Flaw::Partial) },
-            agreements: agreements.clone(),
-        }
+    /// One graph of the fitted model, whether or not any were asked for.
+    pub fn example(&self) -> Option<&[Edge]> {
+        self.findings.example.as_ref().or(self.findings.graphs.first()).map(Vec::as_slice)
+    }
+
+    /// The sites that were [not observed](FitOptions::unobserved).
+    pub fn unobserved(&self) -> &[Edge] {
+        &self.options.unobserved
+    }
+
+    /// Whether [predictions](FitOptions::predictions) were asked for.
+    pub fn predicts(&self) -> bool {
+        self.options.predictions > 0
     }
 }
 
-impl Findings {
-    /// Takes in the rounds of a stage, and gives the next stage if that one is over.
-    fn take_in(
-        &mut self,
-        stage: &mut Stage,
-        setting: &Setting<'_>,
-        independent: Option<&Independent>,
-        graphs: u32,
-    ) -> Result<Option<Stage>> {
-        let draws = |findings: &Self| {
-            findings
-                .solution
-                .as_ref()
-                .map_or(Stage::Done, |it| setting.draws(findings, it.spacing, graphs))
-        };
-        Ok(match stage {
-            Stage::Search(search) => self.take_in_search(search, setting)?,
-            Stage::Check(weighing) => {
-                self.flaw = setting
-                    .judge(weighing, &self.coefficients, self.solution.as_ref())
-                    .or(self.flaw.take());
-                self.is_checked = true;
-                let sound = self.solution.as_ref().filter(|_| self.flaw.is_none());
-                Some(sound.map_or(Stage::Done, |solution| {
-                    Integral::new(setting, solution, independent, &self.chains)
-                        .map_or_else(|| draws(self), Stage::Integrate)
-                }))
-            }
-            Stage::Integrate(integral) => (!integral.review(setting.effort)).then(|| {
-                self.ln_z = integral.ln_z().map(|ln_z| (ln_z.value, ln_z.error));
-                draws(self)
-            }),
-            Stage::Draw(round) => {
-                let graph = |edges: &[Edge]| {
-                    Graph::from_sites(setting.network.space(), edges.iter().copied()).ok()
-                };
-                let is_kept = |sample: &[f64]| setting.terms.is_on_bounds(sample);
-                let samples: Vec<_> =
-                    round.graphs_with(is_kept).take(GRAPHS.0 as usize).filter_map(graph).collect();
-                self.agreements = goodness::compare(setting.network, &samples);
-                self.graphs =
-                    round.graphs_with(is_kept).take(graphs as usize).map(Vec::from).collect();
-                self.chains.clear();
-                Some(Stage::Done)
-            }
-            Stage::Done => None,
-        })
-    }
-
-    fn take_in_search(
-        &mut self,
-        search: &mut Search,
-        setting: &Setting<'_>,
-    ) -> Result<Option<Stage>> {
-        let progress = search.review(setting);
-        self.coefficients.clone_from(&search.round.tilt.coefficients);
-        self.wall = search.wall(setting);
-        match progress {
-            Progress::Going => return Ok(None),
-            Progress::Released => {
-                self.flaw = setting.collapse(&self.coefficients);
-                return Ok(self.flaw.is_some().then_some(Stage::Done));
-            }
-            Progress::Found(solution) => {
-                self.chains = search.round.runs.iter().map(|run| run.chain.clone()).collect();
-                (self.coefficients, self.solution) =
-                    (solution.coefficients.clone(), Some(solution));
-            }
-            Progress::Failed(flaw) => {
-                if !search.held.is_empty() {
-                    self.coefficients.clone_from(&search.held);
-                }
-                if matches!(self.flaw.insert(flaw), Flaw::Infinite(_)) {
-                    return Ok(Some(Stage::Done));
-                }
-            }
-        }
-        Ok(Some(Stage::Check(setting.weighing(&self.coefficients, self.solution.as_ref())?.into())))
+impl Independent {
+    /// A free constant that has no estimate, in a model that is the fit itself.
+    fn lost_constant(&self, terms: &Terms) -> Option<Flaw> {
+        let constants = &terms.curve.constants;
+        let lost = constants.iter().find(|it| it.value >= it.limits[1]);
+        let farthest = constants
+            .iter()
+            .max_by(|a, b| a.value.abs().total_cmp(&b.value.abs()))
+            .filter(|_| self.errors.is_none());
+        lost.or(farthest).map(|it| Flaw::NoEstimate(it.name.clone()))
     }
 }

@@ -3,15 +3,16 @@
 use graphgas_analysis::Estimate;
 use serde::{Deserialize, Serialize};
 
-use super::goodness::Agreement;
+use super::goodness::{Agreement, Check};
+use super::predict::Prediction;
 
 /// A fitted model, whose weight is exp(Σ coefficient · term).
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Fitted {
-    /// One for each statistic.
+    /// One for each statistic, and for each free constant after the last statistic that has it.
     pub coefficients: Vec<Coefficient>,
-    /// The logarithm of the network's chance among all graphs of the ensemble. A flawed fit has none.
+    /// The logarithm of the chance of what was observed, among all graphs of the ensemble. A flawed fit has none.
     pub log_likelihood: Option<Estimate>,
     /// Whether no sampling was needed, as the pairs of vertices are independent.
     pub is_exact: bool,
@@ -21,15 +22,23 @@ pub struct Fitted {
     pub flaw: Option<Flaw>,
     /// The goodness of fit.
     pub agreements: Vec<Agreement>,
+    /// One for each of the [measures](crate::FitOptions::measures), once graphs have been drawn.
+    pub checks: Vec<Check>,
+    /// The likeliest of the unobserved pairs, or of the absent ones if all were observed. The likeliest comes first.
+    pub predictions: Vec<Prediction>,
 }
 
 /// One term of a [`Fitted`] model.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Coefficient {
-    /// The statistic, as a formula.
+    /// The statistic as it was written, or the name of a constant.
     pub term: String,
-    /// Its value in the network.
+    /// The statistic as a formula for any command: without `offset`, and with the estimates of any constants.
+    pub formula: String,
+    /// What sort of row it is.
+    pub role: Role,
+    /// Its value in the network, with no edge at the unobserved pairs. A constant has NaN.
     pub observed: f64,
     /// The estimate. In a flawed fit it is only that of the network's own phase, or the last one tried.
     /// It is infinite if the observed value is at an end of the statistic's range. The others are then fitted among
@@ -41,6 +50,23 @@ pub struct Coefficient {
     pub std_error: Option<f64>,
     /// The error that sampling adds to the estimate, apart from that.
     pub mc_error: Option<f64>,
+}
+
+/// What a [`Coefficient`] is of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// A statistic whose coefficient is estimated.
+    Statistic,
+    /// One whose coefficient was given.
+    Offset,
+    /// The degree of this vertex, in a model of independent pairs.
+    Vertex(u32),
+    /// A free constant, such as a decay.
+    Constant {
+        /// Whether it is at the lowest value that it can have, and the likelihood would rise beyond.
+        is_at_limit: bool,
+    },
 }
 
 /// A reason not to trust a fit.
@@ -64,6 +90,8 @@ pub enum Flaw {
     Unmixed,
     /// The observed values of these terms lie at the edge of all that was sampled.
     Infinite(Vec<String>),
+    /// The likelihood is flat in this free constant, or rises without end.
+    NoEstimate(String),
 }
 
 impl Coefficient {
@@ -84,9 +112,13 @@ impl Fitted {
         self.flaw.is_none()
     }
 
-    /// Akaike's criterion, in which an infinite coefficient does not count.
+    /// Akaike's criterion, in which neither an infinite coefficient nor an offset counts.
     pub fn aic(&self) -> Option<f64> {
-        let count = self.coefficients.iter().filter(|one| one.value.is_finite()).count();
+        let count = self
+            .coefficients
+            .iter()
+            .filter(|one| one.value.is_finite() && one.role != Role::Offset)
+            .count();
         Some(2.0 * (count as f64 - self.log_likelihood?.value))
     }
 }

@@ -1,0 +1,194 @@
+//! From the state of a fit to its results.
+
+use graphgas_analysis::Estimate;
+use graphgas_energies::ByVertex;
+use nalgebra::{DMatrix, DVector};
+use serde::{Deserialize, Serialize};
+
+use super::Fit;
+use super::basis::WALL;
+use super::results::{Coefficient, Fitted, Flaw, Role};
+use super::stages::{Findings, Stage};
+use super::terms::{Terms, with_constants};
+use crate::error::Result;
+
+/// What the rows say besides the name and the value of each statistic.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Details {
+    /// By statistic: its formula, and its coefficient if that is given.
+    formulas: Vec<(String, Option<f64>)>,
+    /// By free constant: its name, the statistic that its row follows, and whether it is at its lower limit.
+    constants: Vec<(String, usize, bool)>,
+    pub by_vertex: Vec<(usize, ByVertex)>,
+}
+
+impl Details {
+    pub(super) fn of_vertices(by_vertex: Vec<(usize, ByVertex)>) -> Self {
+        Self { by_vertex, ..Self::default() }
+    }
+}
+
+impl Fit {
+    /// Takes note of the statistics at the present values of the constants.
+    pub(super) fn describe(&mut self, terms: &Terms) -> Result {
+        let (source, curve) = (self.source(), &terms.curve);
+        let listed = source.listed(&curve.values())?;
+        let given = source.given(&listed)?;
+        let last = |constant: usize| {
+            curve
+                .derivatives
+                .iter()
+                .filter(|it| it.first == constant)
+                .map(|it| it.given)
+                .max()
+                .unwrap_or(0)
+        };
+        self.details.constants = curve
+            .constants
+            .iter()
+            .enumerate()
+            .map(|(at, it)| (it.name.clone(), last(at), it.value <= it.limits[0]))
+            .collect();
+        self.statistics = given.names.into_iter().zip(given.observed.iter().copied()).collect();
+        self.details.formulas = listed.into_iter().map(|it| (it.text, it.offset)).collect();
+        self.basis.iter_mut().for_each(|basis| basis.observed = terms.observed.as_slice().into());
+        Ok(())
+    }
+
+    /// Of the statistics in their order, and then of the constants.
+    pub(super) fn estimates(
+        &self,
+        Findings { coefficients, values, solution, flaw, .. }: &Findings,
+    ) -> Vec<Coefficient> {
+        let exact = self.exact().and_then(|model| model.errors.as_ref());
+        let solution = solution.as_ref().filter(|_| !matches!(flaw, Some(Flaw::Degenerate { .. })));
+        let (count, given) = (coefficients.len(), self.statistics.len());
+        let axes = self
+            .basis
+            .as_ref()
+            .map_or_else(|| DMatrix::identity(count, given), |it| it.matrix(given));
+        let (axes, all) = (
+            with_constants(&axes, values.len()),
+            DVector::from([&coefficients[..], values].concat()),
+        );
+        let covariance =
+            solution.map(|it| DMatrix::from_row_slice(all.len(), all.len(), &it.covariance));
+        let estimate = |index: usize, term: &str, observed: f64, role: Role| {
+            let axis = axes.column(index);
+            let sampled = covariance.as_ref().zip(solution).and_then(|(covariance, solution)| {
+                Some((axis.dot(&(covariance * axis)).sqrt(), *solution.mc_errors.get(index)?))
+            });
+            let (std_error, mc_error) =
+                exact.and_then(|errors| Some((*errors.get(index)?, 0.0))).or(sampled).unzip();
+            let (value, formula) = (
+                axis.dot(&all),
+                self.details.formulas.get(index).map_or(term, |it| &it.0).to_owned(),
+            );
+            Coefficient {
+                term: term.into(),
+                observed,
+                value,
+                finite_value: value,
+                std_error,
+                mc_error,
+                role,
+                formula,
+            }
+        };
+        let of_statistic = |(index, (term, observed)): (usize, &(String, f64))| {
+            let offset = self.details.formulas.get(index).and_then(|it| it.1);
+            let fitted = estimate(
+                index,
+                term,
+                *observed,
+                if offset.is_some() { Role::Offset } else { Role::Statistic },
+            );
+            let bound = self
+                .basis
+                .iter()
+                .flat_map(|it| &it.bounds)
+                .find(|it| it.index == index)
+                .map(|it| -WALL * it.inwards());
+            match bound.or(offset.map(|it| if it.is_finite() { it } else { 0.0 })) {
+                Some(finite_value) => Coefficient {
+                    value: offset.unwrap_or(finite_value * f64::INFINITY),
+                    finite_value,
+                    std_error: None,
+                    mc_error: None,
+                    ..fitted
+                },
+                None => fitted,
+            }
+        };
+        let of_constant = |(at, (name, _, is_at_limit)): (usize, &(String, usize, bool))| {
+            estimate(given + at, name, f64::NAN, Role::Constant { is_at_limit: *is_at_limit })
+        };
+        self.statistics
+            .iter()
+            .enumerate()
+            .map(of_statistic)
+            .chain(self.details.constants.iter().enumerate().map(of_constant))
+            .collect()
+    }
+
+    /// The same in the order of the formula, with those of single vertices.
+    fn rows(&self) -> Vec<Coefficient> {
+        let (estimates, given, mut rows) =
+            (self.estimates(&self.findings), self.statistics.len(), Vec::new());
+        let mut effects = self.exact().into_iter().flat_map(|model| &model.effects);
+        for place in 0..=given {
+            for (_, term) in self.details.by_vertex.iter().filter(|it| it.0 == place) {
+                rows.extend(term.ends.iter().zip(&mut effects).map(|(&end, effect)| Coefficient {
+                    term: term.name_of(end),
+                    formula: term.name_of(end),
+                    observed: self.network.degrees()[end as usize].into(),
+                    value: effect.value,
+                    finite_value: effect.value.clamp(-WALL, WALL),
+                    std_error: effect.error,
+                    mc_error: effect.error.map(|_| 0.0),
+                    role: Role::Vertex(self.network.space().vertex(end)),
+                }));
+            }
+            let constants = self
+                .details
+                .constants
+                .iter()
+                .zip(&estimates[given..])
+                .filter(|it| it.0.1 == place)
+                .map(|it| it.1);
+            rows.extend(estimates[..given].get(place).into_iter().chain(constants).cloned());
+        }
+        rows
+    }
+
+    /// What has been found so far.
+    pub fn results(&self) -> Fitted {
+        let Findings {
+            coefficients, flaw, is_checked, ln_z, agreements, checks, predictions, ..
+        } = &self.findings;
+        let observed = self.basis.as_ref().map_or_else(
+            || self.statistics.iter().map(|it| it.1).collect(),
+            |it| it.observed.clone(),
+        );
+        let ln_weight: f64 = coefficients.iter().zip(observed).map(|(a, b)| a * b).sum();
+        Fitted {
+            coefficients: self.rows(),
+            log_likelihood: ln_z.map(|(ln_z, error)| Estimate::new(ln_weight - ln_z, error)),
+            is_exact: self.exact().is_some(),
+            stable: match flaw {
+                Some(Flaw::Degenerate { .. }) => Some(false),
+                None if *is_checked => Some(true),
+                _ => None,
+            },
+            flaw: if matches!(self.stage, Stage::Done) {
+                flaw.clone()
+            } else {
+                Some(Flaw::Partial)
+            },
+            agreements: agreements.clone(),
+            checks: checks.clone(),
+            predictions: predictions.clone(),
+        }
+    }
+}
