@@ -10,6 +10,7 @@ mod ergm;
 mod errors;
 mod fit;
 mod measures;
+mod models;
 mod null;
 mod optimize;
 mod phases;

@@ -143,6 +143,38 @@ fn a_light_state_that_holds_its_scouts_is_weighed_apart() {
     }
 }
 
+/// The estimates are from the sum over the degrees of the rows. The statistic moves only in rare graphs on the way there.
+#[test]
+fn a_fit_goes_a_long_way_in_short_strides() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(Path::new("data"), "data");
+    for (row, exact) in sandbox
+        .rows("fit data/finches.csv --two-mode --terms edges+gwb1degree(0.5) --seed 1")
+        .iter()
+        .zip([0.3454, -7.342])
+    {
+        assert!(
+            row["converged"] == "true"
+                && (number(row, "coefficient") - exact).abs() < 4.0 * number(row, "mc_error"),
+            "{row:?}"
+        );
+    }
+}
+
+#[test]
+fn triads_that_are_collinear_beside_those_at_their_bounds_are_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("few.edges", "0 1\n1 0\n1 2\n2 3\n3 4\n4 2\n5 6\n6 7\n5 7\n8 0\n");
+    sandbox.refuses("fit few.edges --directed --terms edges+triadcensus(1:15)", "collinear");
+    sandbox.refuses("fit few.edges --directed --terms triadcensus", "triadcensus(1:15)");
+    assert_eq!(
+        sandbox
+            .rows("fit few.edges --directed --terms offset(ttriple,0)+edges+asymmetric --seed 1")
+            .len(),
+        3
+    );
+}
+
 #[test]
 fn the_best_graphs_are_the_known_ones() {
     let sandbox = Sandbox::new();

@@ -11,12 +11,15 @@ pub(crate) fn runs(steps: &str) -> [String; 4] {
         .map(|command| format!("{command} {common}"))
 }
 
-/// A null model with a tail, and a fit.
-pub(crate) fn inferences() -> [String; 2] {
+/// Null models with a tail and with expected degrees, and fits: plain, curved and exact.
+pub(crate) fn inferences() -> [String; 5] {
     let karate = repository().join("data/karate.edges");
     [
         "null --measure triangles --measure assortativity --tail --samples 2000 --max-steps 3e5",
         "fit --terms edges+gwesp(0.2) --effort 0.3",
+        "fit --terms edges+gwesp(0.2,fixed=FALSE) --effort 0.2 --predict --top 5",
+        "fit --terms edges+sociality --graphs 2000",
+        "null --keep expected-degrees --measure triangles --samples 8000",
     ]
     .map(|command| format!("{command} {} --seed 5 --format csv", karate.display()))
 }

@@ -149,7 +149,7 @@ impl Answer {
     pub fn vertices(&self) -> (Option<Names>, Vec<Attribute>) {
         let Vertices { names, attributes, .. } =
             self.findings.as_ref().map(|findings| findings.job.vertices()).unwrap_or_default();
-        (names, attributes)
+        (names, attributes.into_iter().filter(|it| !it.is_table()).collect())
     }
 
     /// Writes the table as the command prints it, in the format that the question or the stored run

@@ -53,8 +53,18 @@ impl Constraints {
         self.keep.contains(&Keep::Connected)
     }
 
+    pub(crate) fn refuse_soft(&self) -> Outcome {
+        match self.keep.contains(&Keep::ExpectedDegrees) {
+            true => refuse(
+                "only null takes --keep expected-degrees: its --graphs gives samples of that model",
+            ),
+            false => Ok(()),
+        }
+    }
+
     /// Refuses to keep the edges where they are to vary.
     pub(crate) fn check_fugacity(&self, edges_vary: bool) -> Outcome {
+        self.refuse_soft()?;
         match edges_vary && (self.keeps_degrees() || self.keep.contains(&Keep::Edges)) {
             true => refuse(
                 "a log-fugacity varies the number of edges, so neither that nor the degrees can be kept",
@@ -82,6 +92,7 @@ impl Constraints {
 
     /// The degrees that are kept at this size, which may be those of a `network`.
     pub(crate) fn degrees(&self, size: Size, network: Option<&Graph>) -> Outcome<Option<Vec<u32>>> {
+        self.refuse_soft()?;
         mutual(&self.keep, network.filter(|_| self.regular.is_none()))?;
         match (self.regular, network) {
             _ if !self.keeps_degrees() => Ok(None),

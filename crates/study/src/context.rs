@@ -10,7 +10,7 @@ use graphgas_energies::Formula;
 use graphgas_graph_io::Network;
 
 use crate::Note;
-use crate::error::{Failure, Outcome};
+use crate::error::{Failure, Outcome, refuse};
 use crate::own_terms::OwnTerms;
 use crate::question::Constant;
 
@@ -78,6 +78,7 @@ pub(crate) struct Caller {
     pub words: Option<Vec<String>>,
     /// The networks that stand for files, by the names of those.
     pub networks: BTreeMap<String, Network>,
+    pub texts: BTreeMap<String, String>,
     pub terms: OwnTerms,
 }
 
@@ -100,8 +101,22 @@ impl<'a> Context<'a> {
 
     /// The text of a formula with the values of the question's constants.
     pub(crate) fn filled_in(&self, text: &str) -> Outcome<String> {
+        self.filled_in_with(text, &[])
+    }
+
+    /// The same, in which some constants are left `free` for a fit.
+    pub(crate) fn filled_in_with(&self, text: &str, free: &[String]) -> Outcome<String> {
         let constants = Vec::from_iter(self.constants.iter().map(|it| (&*it.name, it.value)));
-        Ok(Formula::fill_in(text, &constants)?)
+        let filled = Formula::fill_in_with(text, &constants, free)?;
+        match free.iter().find(|name| !filled.contains(&format!("free({name}="))) {
+            Some(name) if constants.iter().any(|it| it.0 == name) => {
+                refuse(format!("the terms have no constant `{name}` to estimate"))
+            }
+            Some(name) => {
+                refuse(format!("--free {name} needs a value to start from, as in --set {name}=1.5"))
+            }
+            None => Ok(filled),
+        }
     }
 
     /// The network that the caller holds in place of a file.

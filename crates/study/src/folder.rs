@@ -116,6 +116,13 @@ impl Folder {
             // The checkpoint holds all that the run needs.
             folder.write(name, copy).unwrap_or_else(|failure| context.note(failure.message));
         }
+        for (name, text) in &context.caller.texts {
+            if let Some(name) = Path::new(name).file_name().and_then(|name| name.to_str()) {
+                folder
+                    .write(name, |out| out.write_all(text.as_bytes()))
+                    .unwrap_or_else(|failure| context.note(failure.message));
+            }
+        }
         Ok(folder)
     }
 

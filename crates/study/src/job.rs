@@ -178,6 +178,7 @@ pub(crate) enum Subject {
     Phases,
     Scaling,
     Points,
+    Predictions,
 }
 
 impl Printed {

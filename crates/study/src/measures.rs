@@ -20,15 +20,29 @@ pub(crate) struct Measures {
 }
 
 impl Measures {
-    /// Reads each `FORMULA` or `label: FORMULA`. A bare `triadcensus` is a measure for each triad.
+    /// Reads each `FORMULA` or `label: FORMULA`. `triadcensus` alone is a measure for each of its triads.
     pub(crate) fn parse(
         typed: &[String],
         vertices: &Vertices,
         context: &Context<'_>,
     ) -> Outcome<Self> {
         let mut measures = Self::default();
+        let names_in = |list: &str| {
+            let statistics =
+                vertices.formula(list, &context.caller.terms).ok()?.statistics().ok()?;
+            let names = Vec::from_iter(statistics.into_iter().map(|statistic| statistic.0));
+            (names.len() > 1 && names.iter().all(|name| name.starts_with("triadcensus(")))
+                .then_some(names)
+        };
         let parts = |text: &String| match text.trim() {
             "triadcensus" => TRIADS.map(triad).into(),
+            list if list.starts_with("triadcensus(")
+                && list.matches("triadcensus").count() == 1
+                && list.ends_with(')')
+                && let Some(names) = names_in(list) =>
+            {
+                names
+            }
             _ => vec![text.clone()],
         };
         for text in typed.iter().flat_map(parts) {

@@ -46,8 +46,8 @@ fn unreadable(path: &Path, error: &ReadError) -> Failure {
     Failure::input(format!("{}: {error}{flag}", path.display()))
 }
 
-/// How the graph differs in kind from what its source holds.
-pub(crate) fn caveats(network: &Network) -> Vec<String> {
+/// How the graph differs in kind from what its source holds. A fit may take unknown pairs as they are.
+pub(crate) fn caveats(network: &Network, takes_gaps: bool) -> Vec<String> {
     let directed = "the network is directed, and is read as undirected: an arc either way is one edge. --directed keeps the arcs";
     let two_modes = "the network has two modes, and is read as one graph: null models and fits also join vertices of one mode, and so have triangles, which it cannot have. --two-mode keeps the modes apart";
     let kind = network.graph().space().kind();
@@ -55,7 +55,10 @@ pub(crate) fn caveats(network: &Network) -> Vec<String> {
         (network.was_directed() && kind == Kind::Undirected, directed),
         (network.had_two_modes() && kind != Kind::TwoMode, two_modes),
     ];
-    let unknown = network.notices().iter().filter(|it| matches!(it, Notice::MissingEntries(_)));
+    let unknown = network
+        .notices()
+        .iter()
+        .filter(|it| matches!(it, Notice::MissingEntries(_)) && !takes_gaps);
     let kinds = kinds.into_iter().filter(|kind| kind.0).map(|kind| kind.1.to_owned());
     kinds.chain(unknown.map(Notice::to_string)).collect()
 }
@@ -118,6 +121,17 @@ impl FileOptions {
         (nodes, kind): (Option<u64>, GraphKind),
         context: &Context<'_>,
     ) -> Outcome<Network> {
+        self.read_as(path, (nodes, kind), false, context)
+    }
+
+    /// The same for a command that may take unknown pairs as they are.
+    pub(crate) fn read_as(
+        &self,
+        path: &Path,
+        (nodes, kind): (Option<u64>, GraphKind),
+        takes_gaps: bool,
+        context: &Context<'_>,
+    ) -> Outcome<Network> {
         let options = self.options(kind)?;
         let modes = kind.modes.map_or(Ok(None), |_| kind.space(nodes))?;
         let nodes = modes.map(|space| space.nodes().into()).or(nodes);
@@ -132,7 +146,7 @@ impl FileOptions {
             return refuse(format!("{} is {found}, and not {asked}", path.display()));
         }
         tell(path, network.notices(), context);
-        for caveat in caveats(&network) {
+        for caveat in caveats(&network, takes_gaps) {
             context.warn(format!("{}: {caveat}", path.display()));
         }
         if let Some(path) = &self.attributes {
@@ -143,14 +157,14 @@ impl FileOptions {
             network = described.map_err(|error| unreadable(path, &error))?;
             tell(path, &network.notices()[told..], context);
         }
-        let Some(nodes) = nodes else { return Ok(network) };
+        let Some(nodes) = nodes else { return self.with_tables(network, context) };
         let nodes = Size::new(nodes, 0)?.nodes();
         check_memory((64 + 16 * network.attributes().len() as u64) * u64::from(nodes))?;
         let padded = match modes.and_then(Space::modes) {
             Some([first, second]) => network.with_modes(first, second),
             None => network.with_nodes(nodes),
         };
-        padded.map_err(|error| unreadable(path, &error))
+        self.with_tables(padded.map_err(|error| unreadable(path, &error))?, context)
     }
 
     /// The vertices of the table of attributes, of which there must be `nodes`, or else just so many.
@@ -159,7 +173,14 @@ impl FileOptions {
         (nodes, kind): (Option<u64>, GraphKind),
         context: &Context<'_>,
     ) -> Outcome<Vertices> {
-        let Some(path) = &self.attributes else { return Ok(Vertices::within(kind.space(nodes)?)) };
+        let Some(path) = &self.attributes else {
+            return match self.pairs.is_empty() {
+                true => Ok(Vertices::within(kind.space(nodes)?)),
+                false => refuse(
+                    "--pairs goes by the names of the vertices: give those in a network, or with --attributes",
+                ),
+            };
+        };
         let network =
             AttributeTable::read(path, &self.options(kind)?).and_then(|table| table.vertices());
         let network = network.map_err(|error| unreadable(path, &error))?;
@@ -178,7 +199,7 @@ impl FileOptions {
                 "{} has {rows} vertices, not N = {nodes}: leave out -N",
                 path.display()
             )),
-            None => Ok(Vertices::of(&network)),
+            None => Ok(Vertices::of(&self.with_tables(network, context)?)),
         }
     }
 }
@@ -202,6 +223,7 @@ impl GraphFormat {
 #[derive(Default)]
 pub(crate) struct Vertices {
     pub names: Option<Names>,
+    /// With the tables of pairs.
     pub attributes: Vec<Attribute>,
     /// `None` if their number is not known.
     pub space: Option<Space>,
@@ -216,6 +238,11 @@ impl Vertices {
         }
     }
 
+    /// The attributes that are no tables of pairs.
+    pub(crate) fn of_vertices(&self) -> impl Iterator<Item = &Attribute> + Clone {
+        self.attributes.iter().filter(|attribute| !attribute.is_table())
+    }
+
     /// Vertices that are only numbered.
     pub(crate) fn within(space: Option<Space>) -> Self {
         Self { space, ..Self::default() }
@@ -224,6 +251,7 @@ impl Vertices {
     /// As [`Self::formula`] for one that has just been typed, and tells how it may be mistaken.
     pub(crate) fn typed(&self, text: &str, context: &Context<'_>) -> Outcome<Formula> {
         let formula = self.formula(&context.filled_in(text)?, &context.caller.terms)?;
+        formula.check_fixed()?;
         formula.warnings().iter().for_each(|warning| context.warn(warning));
         Ok(formula)
     }
@@ -282,7 +310,7 @@ impl Vertices {
 
     /// The note on the attributes that a format cannot hold, if there are any.
     pub(crate) fn dropped_by(&self, format: Format) -> Option<String> {
-        let dropped = self.attributes.iter().filter(|attribute| !format.keeps(attribute));
+        let dropped = self.of_vertices().filter(|attribute| !format.keeps(attribute));
         let names: Vec<_> = dropped.map(|attribute| format!("{:?}", attribute.name())).collect();
         let remedy = if format == Format::GraphMl { "" } else { ", which GraphML would keep" };
         (!names.is_empty()).then(|| {

@@ -54,6 +54,12 @@ impl Study {
         self
     }
 
+    /// The same for the text of a table of pairs, or of the pairs that are missing. A run folder gets a copy.
+    pub fn with_text(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
+        self.0.texts.insert(name.into(), text.into());
+        self
+    }
+
     /// Lets formulas use a term of your own by this name, in place of any built-in term that has it. A run
     /// that uses it can be opened only by a study that has it too.
     pub fn with_term(mut self, name: impl Into<String>, term: Arc<dyn Term>) -> Self {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use graphgas_graph_core::{Graph, Kind};
+use graphgas_graph_io::Network;
 use graphgas_inference::{self as inference, FitOptions, NullModel, NullOptions};
 use graphgas_mc_engine::{Settings, Shard};
 use serde_json::json;
@@ -16,9 +17,10 @@ use crate::folder::Folder;
 use crate::job::{Inference, Job, Printed, Subject, Work};
 use crate::measures::Measures;
 use crate::networks::{Vertices, caveats};
+use crate::own_terms::OwnTerms;
 use crate::question::{Fit, GraphFormat, Keep, Null, OnNetwork, Steps};
 use crate::views::Findings;
-use crate::{Answer, constraints, input};
+use crate::{Answer, constraints, input, misfit};
 
 /// What `null` compares by default, less what the ensemble fixes.
 const STANDARD: [&str; 7] =
@@ -28,7 +30,8 @@ const OF_TWO_MODES: [&str; 4] = ["nodf", "c_score", "squares", "assortativity"];
 /// The mean distance joins them up to this N · M.
 const FEW_PATHS: u64 = 5_000_000;
 /// The settings that say how a file is read.
-const OF_FILE: [&str; 15] = [
+const OF_FILE: [&str; 16] = [
+    "pairs",
     "directed",
     "two_mode",
     "modes",
@@ -45,6 +48,8 @@ const OF_FILE: [&str; 15] = [
     "encoding",
     "nodes",
 ];
+/// The pairs that are predicted by default: absent ones, and unobserved ones.
+const PREDICTIONS: (u32, u32) = (1000, 100_000);
 /// About the bytes of the chains of a run, for each vertex and edge.
 const BYTES: u64 = 900;
 
@@ -59,15 +64,14 @@ struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    /// With the network, and the ensemble that keeps its connectedness if asked to, and its `degrees`.
+    /// With the network's graph, and the ensemble that keeps its connectedness if asked to, and its `degrees`.
     fn new(
         record: Record,
         common: OnNetwork,
+        (network, caveats): (Network, Vec<String>),
         (keep, degrees): (&[Keep], bool),
         context: &'a Context<'a>,
     ) -> Outcome<(Self, Graph, Settings)> {
-        let network = common.file.read(&common.network, (common.nodes, common.kind), context)?;
-        let caveats = caveats(&network);
         let (vertices, graph) = (Vertices::of(&network), network.into_parts().0);
         common.graph_format.unwrap_or_default().check(graph.size())?;
         common
@@ -92,7 +96,7 @@ impl<'a> Request<'a> {
     }
 
     fn holding<T>(&self, task: T) -> Box<Inference<T>> {
-        let keeping = if self.vertices.attributes.is_empty() {
+        let keeping = if self.vertices.of_vertices().next().is_none() {
             GraphFormat::Edges
         } else {
             GraphFormat::Graphml
@@ -104,9 +108,9 @@ impl<'a> Request<'a> {
         Inference { task, names, graph_format, source, caveats: self.caveats.clone() }.into()
     }
 
-    fn run(self, work: Work, labels: Vec<String>) -> Outcome<Answer> {
+    fn run(self, work: Work, labels: Vec<String>, table: Option<Subject>) -> Outcome<Answer> {
         let Self { record, common, vertices, seed, context, .. } = self;
-        let printed = Printed { format: common.format, table: None };
+        let printed = Printed { format: common.format, table };
         let job = Job {
             attributes: vertices.attributes,
             ..record.job(context, json!({ "seed": seed }), labels, printed, work)
@@ -139,8 +143,17 @@ pub(crate) fn null(question: Null, context: &Context<'_>) -> Outcome<Answer> {
         shard,
         common,
     } = question;
-    let degrees = keep.contains(&Keep::Degrees) || !keep.contains(&Keep::Edges);
-    let (request, network, settings) = Request::new(record, common, (&keep, degrees), context)?;
+    let is_soft = keep.contains(&Keep::ExpectedDegrees);
+    if is_soft && (keep.iter().any(|&it| it != Keep::ExpectedDegrees) || moves.is_some()) {
+        return refuse(
+            "--keep expected-degrees draws each graph anew, so it goes with no other --keep and no --moves",
+        );
+    }
+    let degrees = keep.contains(&Keep::Degrees) || !(keep.contains(&Keep::Edges) || is_soft);
+    let network = common.file.read(&common.network, (common.nodes, common.kind), context)?;
+    let caveats = caveats(&network, false);
+    let (request, network, settings) =
+        Request::new(record, common, (network, caveats), (&keep, degrees), context)?;
     let size = network.size();
     let kind = size.space().kind();
     let standard = || {
@@ -181,6 +194,7 @@ pub(crate) fn null(question: Null, context: &Context<'_>) -> Outcome<Answer> {
         .every(resolved(every))
         .max_steps(resolved(max_steps))
         .tail(tail)
+        .expected_degrees(is_soft)
         .graphs(request.common.graphs.map_or(0, saturated))
         .shard(shard.unwrap_or(Shard::WHOLE));
     let model = NullModel::new(
@@ -190,32 +204,113 @@ pub(crate) fn null(question: Null, context: &Context<'_>) -> Outcome<Answer> {
         options,
     )?;
     let work = Work::Null(request.holding(model));
-    request.run(work, measures.labels)
+    request.run(work, measures.labels, None)
+}
+
+/// The offsets that stand for the caps on the degrees.
+fn caps(question: &Fit, network: &Graph, vertices: &Vertices) -> Outcome<String> {
+    let (space, mut text) = (network.space(), String::new());
+    let caps = [
+        ("--max-degree", question.max_degree, ["k", "k", "k"], 0..space.ends()),
+        ("--max-out", question.max_out, ["", "kout", "k*(mode==1)"], space.tails()),
+        ("--max-in", question.max_in, ["", "kin", "k*(mode==2)"], space.heads()),
+    ];
+    for (flag, cap, degrees, ends) in
+        caps.into_iter().filter_map(|(flag, cap, degrees, ends)| Some((flag, cap?, degrees, ends)))
+    {
+        let degree =
+            degrees[usize::from(space.is_directed()) + 2 * usize::from(space.modes().is_some())];
+        let of = |end: u32| {
+            if degree == "k" {
+                network.degree(space.vertex(end))
+            } else {
+                network.degrees()[end as usize]
+            }
+        };
+        if degree.is_empty() {
+            return refuse(format!(
+                "{flag} is for a directed or two-mode network: give --max-degree"
+            ));
+        } else if let Some(end) = { ends }.find(|&end| of(end) > cap) {
+            let name = vertices.names.as_ref().map_or("", |names| names.get(space.vertex(end)));
+            return refuse(format!(
+                "the vertex {name:?} has the degree {}, which is above {flag} {cap}",
+                of(end)
+            ));
+        }
+        text += &format!(" + offset(sum(max({degree}-{cap},0)), -inf)");
+    }
+    Ok(text)
 }
 
 pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
-    let record = Record::new("fit", &question);
-    let Fit { terms, keep, effort, common } = question;
-    let (request, network, settings) =
-        Request::new(record, common, (&keep, keep.contains(&Keep::Degrees)), context)?;
-    let terms = request.vertices.typed(&terms, context)?;
+    let (record, keep, common) =
+        (Record::new("fit", &question), &question.keep, question.common.clone());
+    if keep.contains(&Keep::ExpectedDegrees) {
+        return refuse(
+            "a fit keeps the degrees on average by a term: add sociality, or sender + receiver, or b1sociality + b2sociality",
+        );
+    }
+    if question.terms.split(['+', '~']).any(|term| term.trim() == "triadcensus") {
+        return refuse(
+            "the 16 types of triad add up to a constant: write triadcensus(1:15), without edges, or choose fewer",
+        );
+    }
+    let network = common.file.read_as(
+        &common.network,
+        (common.nodes, common.kind),
+        keep.is_empty(),
+        context,
+    )?;
+    let mut unobserved = if keep.is_empty() { network.unobserved() } else { Vec::new() };
+    if let Some(path) = &question.missing {
+        unobserved.extend(common.file.unobserved(path, &network, context)?);
+    }
+    let caveats = caveats(&network, keep.is_empty());
+    let (request, network, settings) = Request::new(
+        record,
+        common,
+        (network, caveats),
+        (keep, keep.contains(&Keep::Degrees)),
+        context,
+    )?;
+    let text = context.filled_in_with(&question.terms, &question.free)?
+        + &caps(&question, &network, &request.vertices)?;
+    let terms = request.vertices.formula(&text, &context.caller.terms)?;
+    terms.warnings().iter().for_each(|warning| context.warn(warning));
     for term in terms.slow_terms() {
         context.note(format!(
             "`{term}` is worked out from scratch at every step, so this fit is slow"
         ));
     }
+    let mut measures = Measures::parse(&question.measure, &request.vertices, context)?;
+    for label in misfit::standard(network.size(), &request.vertices.attributes) {
+        let formula = request.vertices.formula(&label, &OwnTerms::default()).ok();
+        if let Some(formula) = formula.filter(|_| !measures.labels.contains(&label)) {
+            measures.formulas.push(formula);
+            measures.labels.push(label);
+        }
+    }
+    let usual = if unobserved.is_empty() { PREDICTIONS.0 } else { PREDICTIONS.1 };
     let options = FitOptions::default()
         .keep_edges(keep.contains(&Keep::Edges))
-        .effort(effort.unwrap_or(1.0))
-        .graphs(request.common.graphs.map_or(0, saturated));
+        .effort(question.effort.unwrap_or(1.0))
+        .graphs(request.common.graphs.map_or(0, saturated))
+        .unobserved(unobserved)
+        .predictions(if question.predict {
+            question.top.map_or(usual, saturated).max(1)
+        } else {
+            0
+        })
+        .measures(measures.formulas);
     let work = Work::Fit(request.holding(inference::Fit::new(network, settings, terms, options)?));
-    request.run(work, Vec::new())
+    request.run(work, measures.labels, question.predict.then_some(Subject::Predictions))
 }
 
 /// Refuses a table that these commands do not have.
 pub(super) fn check(printed: Printed) -> Outcome {
     match printed.table {
-        None | Some(Subject::Averages) => Ok(()),
+        None | Some(Subject::Averages | Subject::Predictions) => Ok(()),
         _ => refuse("a run of null or fit prints only its results"),
     }
 }

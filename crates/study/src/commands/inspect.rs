@@ -55,8 +55,8 @@ pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
             facts.push((label, value.into()));
         }
     }
-    if !vertices.attributes.is_empty() && facts.iter().all(|fact| fact.0 != "attributes") {
-        let each: Vec<String> = vertices.attributes.iter().map(described).collect();
+    if vertices.of_vertices().count() > 0 && facts.iter().all(|fact| fact.0 != "attributes") {
+        let each: Vec<String> = vertices.of_vertices().map(described).collect();
         each.iter().for_each(|text| list.push(["attribute".into(), text.as_str().into()]));
         facts.push(("attributes", each.join("; ").as_str().into()));
     }

@@ -124,7 +124,11 @@ fn sizes(question: &Phases) -> Outcome<Vec<u64>> {
 
 pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer> {
     let record = Record::new("phases", &question);
-    let file = FileOptions { attributes: question.attributes.clone(), ..FileOptions::default() };
+    let file = FileOptions {
+        attributes: question.attributes.clone(),
+        pairs: question.pairs.clone(),
+        ..FileOptions::default()
+    };
     let constraints = &question.constraints;
     constraints.check_fugacity(question.varies_edges())?;
     let (given, kind) = (&question.model.size, question.model.kind);

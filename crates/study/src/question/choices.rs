@@ -62,6 +62,8 @@ choices! {
         Connected,
         /// The in- and out-degrees of a directed graph, and how many mutual pairs each vertex is in
         Mutual,
+        /// For null: each degree on average, with independent pairs. That is the soft configuration model
+        ExpectedDegrees,
     }
     /// Which neighbours on a ladder try to swap.
     #[derive(Default)]

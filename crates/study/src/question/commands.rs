@@ -14,7 +14,7 @@ use super::groups::{
     SampledView, Sampling, View, Watched,
 };
 use super::shard;
-use super::values::{self, Across, Steps, Temperatures, Times};
+use super::values::{self, Across, Pairs, Steps, Temperatures, Times};
 
 /// Independent Monte Carlo chains at each temperature.
 #[derive(Debug, Clone, Default, Args, Serialize)]
@@ -137,6 +137,9 @@ pub struct Phases {
     /// A table of vertex attributes for the energy. Its rows are the vertices
     #[arg(long, value_name = "FILE", conflicts_with_all = ["sizes", "scaling"])]
     pub attributes: Option<PathBuf>,
+    /// A number for each pair of those vertices, by a name for edge_sum and edgecov. It may be repeated
+    #[arg(long, value_name = "NAME=FILE", conflicts_with_all = ["sizes", "scaling"])]
+    pub pairs: Vec<Pairs>,
     /// What is held fixed
     #[command(flatten)]
     #[serde(flatten)]

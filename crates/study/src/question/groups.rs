@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::choices::{GraphFormat, InputFormat, Keep, Moves, OutputFormat, Phi};
 use super::shard;
-use super::values::{self, Constant, Origin, Steps};
+use super::values::{self, Constant, Origin, Pairs, Steps};
 
 /// N, and M or the mean degree.
 #[derive(Debug, Clone, Default, Args, Serialize)]
@@ -260,6 +260,9 @@ pub struct FileOptions {
     /// A table of vertex attributes, with a header and a column of names. Without a network, its rows are the vertices
     #[arg(long, value_name = "FILE")]
     pub attributes: Option<PathBuf>,
+    /// A number for each pair, by a name for edge_sum and edgecov: a matrix, a list of pairs, or a network. It may be repeated
+    #[arg(long, value_name = "NAME=FILE")]
+    pub pairs: Vec<Pairs>,
     /// The file's format [default: told from its content and its extension]
     #[arg(long, value_name = "FORMAT")]
     pub input_format: Option<InputFormat>,

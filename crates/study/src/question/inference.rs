@@ -1,5 +1,7 @@
 //! The questions about one network.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use graphgas_mc_engine::Shard;
 use serde::Serialize;
@@ -66,6 +68,30 @@ pub struct Fit {
     /// Run this many times as long. Monte Carlo errors fall as its root [default: 1]
     #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
     pub effort: Option<f64>,
+    /// Estimate this constant of --set, starting from its value there. It may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub free: Vec<String>,
+    /// The pairs that were not observed: a list, a matrix, or a column of those who did not answer. NA in the network means the same
+    #[arg(long, value_name = "FILE")]
+    pub missing: Option<PathBuf>,
+    /// Take only graphs in which no degree is above this
+    #[arg(long, value_name = "K")]
+    pub max_degree: Option<u32>,
+    /// The same for the arcs that a vertex sends, or for the degrees of the first mode
+    #[arg(long, value_name = "K")]
+    pub max_out: Option<u32>,
+    /// The same for the arcs that it receives, or for the second mode
+    #[arg(long, value_name = "K")]
+    pub max_in: Option<u32>,
+    /// Print the likeliest of the unobserved pairs, or else of the absent ones, in place of the coefficients
+    #[arg(long)]
+    pub predict: bool,
+    /// How many of them [default: 100000 unobserved pairs, or 1000 absent ones]
+    #[arg(long, value_name = "COUNT", value_parser = values::count, requires = "predict")]
+    pub top: Option<u64>,
+    /// Also check the fitted model by this formula. It may be repeated
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub measure: Vec<String>,
     /// The network and the output
     #[command(flatten)]
     #[serde(flatten)]

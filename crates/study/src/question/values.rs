@@ -197,6 +197,38 @@ impl Constant {
     }
 }
 
+/// The file of a table of pairs, with the name by which formulas call it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Pairs {
+    pub(crate) name: String,
+    pub(crate) path: PathBuf,
+}
+
+impl Pairs {
+    /// The table in this file.
+    pub fn new(name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        Self { name: name.into(), path: path.into() }
+    }
+}
+
+impl Serialize for Pairs {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{}={}", self.name, self.path.display()))
+    }
+}
+
+impl FromStr for Pairs {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts =
+            text.split_once('=').filter(|(name, path)| !name.trim().is_empty() && !path.is_empty());
+        parts
+            .map(|(name, path)| Self::new(name.trim(), path))
+            .ok_or("write NAME=FILE, as in distance=km.csv".into())
+    }
+}
+
 impl Serialize for Constant {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(&format_args!("{}={:?}", self.name, self.value))

@@ -98,6 +98,6 @@ pub(super) fn label(temperature: Temperature) -> String {
 }
 
 /// A number to five digits.
-pub(super) fn rough(value: f64) -> f64 {
+pub(crate) fn rough(value: f64) -> f64 {
     format!("{value:.4e}").parse().unwrap_or(value)
 }

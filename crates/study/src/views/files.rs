@@ -26,6 +26,7 @@ pub(super) fn name(subject: Subject) -> &'static str {
         Subject::Scaling => "scaling",
         Subject::Phases => "phases",
         Subject::Points => "points",
+        Subject::Predictions => "predictions",
     }
 }
 
@@ -136,11 +137,11 @@ pub(super) fn store_portraits(run: Diagrams<'_>, vertices: &Vertices, folder: &F
     Ok(())
 }
 
-pub(super) fn store_attributes(
-    Vertices { names, attributes, .. }: &Vertices,
-    folder: &Folder,
-) -> Outcome {
-    let Some(names) = names.as_ref().filter(|_| !attributes.is_empty()) else { return Ok(()) };
+pub(super) fn store_attributes(vertices: &Vertices, folder: &Folder) -> Outcome {
+    let attributes = Vec::from_iter(vertices.of_vertices());
+    let Some(names) = vertices.names.as_ref().filter(|_| !attributes.is_empty()) else {
+        return Ok(());
+    };
     let headings = || attributes.iter().map(|attribute| attribute.name());
     let key = ["name", "vertex", "node"]
         .into_iter()

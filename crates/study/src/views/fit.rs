@@ -1,16 +1,21 @@
-//! The table, the notes and the report of `fit`.
+//! The tables and the notes of `fit`.
 
 use graphgas_analysis::Estimate;
-use graphgas_graph_core::Graph;
-use graphgas_inference::{Agreement, Coefficient, Feature, Fitted, Flaw};
-use graphgas_report::{Axis, Cell, Curve, Drawing, Page, Plot, Table, Tone, format_estimate};
+use graphgas_graph_core::Kind;
+use graphgas_inference::{Check, Coefficient, Feature, Fitted, Flaw, Role};
+use graphgas_report::{Cell, Table, format_estimate};
 
-use super::page::sentence;
 use super::tables::{Row, table_of};
 use crate::folder::quoted;
 use crate::job::Inference;
+use crate::misfit;
 
-const FEATURES: [(Feature, &str, &str); 10] = [
+/// The most that are told in notes: of what the model misses, and of infinite coefficients.
+const MOST_TOLD: usize = 3;
+/// The characters that a formula may have.
+const LONGEST: usize = 2000;
+
+pub(super) const FEATURES: [(Feature, &str, &str); 11] = [
     (Feature::Degree, "degree", "vertices"),
     (Feature::InDegree, "in-degree", "vertices"),
     (Feature::OutDegree, "out-degree", "vertices"),
@@ -21,12 +26,19 @@ const FEATURES: [(Feature, &str, &str); 10] = [
     (Feature::SharedPartners, "shared partners", "edges"),
     (Feature::Distance, "distance", "pairs"),
     (Feature::ComponentSize, "edges of a component", "components"),
+    (
+        Feature::EdgesByComponent,
+        "edges of a component, to a power of two",
+        "edges in such components",
+    ),
 ];
 
 #[derive(Clone, Copy)]
 pub(super) struct Fit<'a> {
     pub work: &'a Inference<graphgas_inference::Fit>,
     pub found: &'a Fitted,
+    /// Those of its checks.
+    pub labels: &'a [String],
 }
 
 /// What to use in place of a term that has run off.
@@ -60,25 +72,39 @@ fn replacement(term: &str) -> &'static str {
     }
 }
 
-impl Fit<'_> {
+impl<'a> Fit<'a> {
     fn is_partial(self) -> bool {
         self.found.flaw == Some(Flaw::Partial)
     }
 
+    fn name(self, vertex: u32) -> Cell {
+        self.work.names.as_ref().map_or(Cell::integer(vertex), |names| names.get(vertex).into())
+    }
+
     pub(super) fn table(self) -> Table {
+        let vertex = |one: &Coefficient| {
+            if let Role::Vertex(vertex) = one.role { Some(vertex) } else { None }
+        };
+        let (has_vertices, aic) =
+            (self.found.coefficients.iter().any(|one| vertex(one).is_some()), self.found.aic());
         let row = |one: Option<&Coefficient>| {
             let number = |pick: fn(&Coefficient) -> Option<f64>| one.and_then(pick);
             (Row::default().with("term", one.map(|one| &*one.term)))
-                .with("observed", number(|one| Some(one.observed)))
+                .with("observed", number(|one| Some(one.observed).filter(|it| !it.is_nan())))
                 .with("coefficient", number(|one| Some(one.value)))
                 .with("std_error", number(|one| one.std_error))
                 .with("mc_error", number(|one| one.mc_error))
                 .with("z", number(Coefficient::z))
                 .with("p", number(Coefficient::p))
                 .with_error("log_likelihood", self.found.log_likelihood)
-                .with("aic", self.found.aic())
+                .with("aic", aic)
                 .with("converged", self.found.converged())
                 .with("stable", self.found.stable)
+                .with_if(
+                    has_vertices,
+                    "vertex",
+                    one.and_then(vertex).map_or(Cell::EMPTY, |it| self.name(it)),
+                )
                 .with_if(self.is_partial(), "partial", true)
         };
         table_of(row(None), self.found.coefficients.iter().map(Some).map(row))
@@ -95,8 +121,88 @@ impl Fit<'_> {
         table
     }
 
-    /// The command that samples the fitted model.
-    fn command(self) -> String {
+    fn each_check(self) -> impl Iterator<Item = (&'a str, &'a Check)> {
+        self.labels.iter().map(String::as_str).zip(&self.found.checks)
+    }
+
+    pub(super) fn checks(self) -> Table {
+        let mut table = Table::new(["measure", "observed", "mean", "sd", "z", "is_missed"]);
+        for (label, check) in self.each_check() {
+            let numbers = [
+                check.observed,
+                check.model.map(|it| it[0]),
+                check.model.map(|it| it[1]),
+                check.z(),
+            ];
+            table.push(
+                [label.into()]
+                    .into_iter()
+                    .chain(numbers.map(Cell::from))
+                    .chain([misfit::fails(check).into()]),
+            );
+        }
+        table
+    }
+
+    pub(super) fn predictions(self) -> Table {
+        let mut table = Table::new([
+            "source",
+            "target",
+            "observed",
+            "probability",
+            "probability_err",
+            "std_error",
+        ]);
+        for one in &self.found.predictions {
+            let numbers = [one.is_observed.then(|| Cell::integer(0)).unwrap_or(Cell::EMPTY)]
+                .into_iter()
+                .chain(Cell::pair(Some(Estimate::new(one.probability, Some(one.mc_error)))));
+            table.push(
+                one.pair
+                    .map(|it| self.name(it))
+                    .into_iter()
+                    .chain(numbers)
+                    .chain([one.std_error.into()]),
+            );
+        }
+        table
+    }
+
+    pub(super) fn misfits(self) -> Vec<String> {
+        let terms = self
+            .found
+            .coefficients
+            .iter()
+            .filter(|one| one.role == Role::Statistic)
+            .map(|one| one.term.clone());
+        misfit::sentences(
+            self.work.task.network().space().kind(),
+            self.each_check(),
+            &Vec::from_iter(terms),
+        )
+    }
+
+    /// The constants that are as low as they can be.
+    pub(super) fn limits(self) -> impl Iterator<Item = String> {
+        let stopped = self
+            .found
+            .coefficients
+            .iter()
+            .filter(|one| one.role == Role::Constant { is_at_limit: true });
+        stopped.map(|one| {
+            format!(
+                "`{}` is at {}, the lowest that it can be, so its interval reaches only upwards",
+                one.term, one.value
+            )
+        })
+    }
+
+    /// The command that samples the fitted model, if a plain chain does.
+    pub(super) fn command(self) -> Option<String> {
+        let is_of_vertex = |one: &Coefficient| matches!(one.role, Role::Vertex(_));
+        if !self.work.task.has_plain_energy() || self.found.coefficients.iter().any(is_of_vertex) {
+            return None;
+        }
         let (task, settings) = (&self.work.task, self.work.task.settings());
         // Large terms that nearly cancel need more digits.
         let digits = |one: &Coefficient| {
@@ -111,17 +217,20 @@ impl Fit<'_> {
                 format!("{value:+e}")
             }
         };
-        let (edges, others): (Vec<_>, Vec<_>) =
-            self.found.coefficients.iter().partition(|one| one.term == "edges");
+        let (edges, others): (Vec<_>, Vec<_>) = self
+            .found
+            .coefficients
+            .iter()
+            .filter(|one| !matches!(one.role, Role::Constant { .. }))
+            .partition(|one| one.formula == "edges");
         let product = |one: &&Coefficient| {
-            let name = one.term.split('(').next().unwrap_or_default();
+            let name = one.formula.split('(').next().unwrap_or_default();
             let is_whole = name.chars().all(|c| c.is_alphanumeric() || c == '_')
-                && one.term.matches('(').count() <= 1
-                && (one.term.ends_with(')') || name == one.term);
-            if is_whole {
-                format!("{}*{}", signed(-digits(one)), one.term)
-            } else {
-                format!("{}*({})", signed(-digits(one)), one.term)
+                && one.formula.matches('(').count() <= 1
+                && (one.formula.ends_with(')') || name == one.formula);
+            match is_whole {
+                true => format!("{}*{}", signed(-digits(one)), one.formula),
+                false => format!("{}*({})", signed(-digits(one)), one.formula),
             }
         };
         let energy = if others.is_empty() {
@@ -136,7 +245,7 @@ impl Fit<'_> {
         if !task.keeps_edges() {
             words.extend([
                 "--log-fugacity".into(),
-                edges.first().map_or(0.0, |one| digits(one)).to_string(),
+                edges.iter().fold(0.0, |sum, one| sum + digits(one)).to_string(),
             ]);
         }
         let kept = [
@@ -150,11 +259,12 @@ impl Fit<'_> {
                 .flat_map(|(what, _)| ["--keep", what].map(String::from)),
         );
         words.extend(["--start".into()].into_iter().chain(self.work.source.iter().cloned()));
-        words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+        (energy.chars().count() <= LONGEST)
+            .then(|| words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "))
     }
 
     /// With one term at a fixed number of edges, the energy and the temperature that it stands for.
-    fn temperature(self) -> Option<String> {
+    pub(super) fn temperature(self) -> Option<String> {
         let [only] = &self.found.coefficients[..] else { return None };
         let error = only
             .std_error
@@ -177,23 +287,49 @@ impl Fit<'_> {
             .found
             .is_exact
             .then(|| "the pairs of vertices are independent, so the fit is exact".to_owned());
-        let command = match self.work.task.has_plain_energy() {
-    true => format!("to sample the fitted model: {}", self.command()),
-    false => "for graphs of the fitted model, give --graphs: a plain chain may be trapped by an infinite coefficient".into(),
-};
-        let infinite = self.found.coefficients.iter().filter(|one| one.value.is_infinite()).map(|one| {
-    let (end, sign) = if one.value > 0.0 { ("top", "+") } else { ("bottom", "-") };
-    format!("the observed `{}` is at the {end} of its range, so its coefficient is {sign}∞. The other terms are fitted \
-             among the graphs that share its value", one.term)
-});
-        infinite.chain(exact).chain(self.temperature()).chain([command]).collect()
+        let command = match self.command() {
+            Some(command) => format!("to sample the fitted model: {command}"),
+            None if !self.work.task.has_plain_energy() => "for graphs of the fitted model, give --graphs: a plain chain may be trapped by an infinite coefficient".into(),
+            None if self.found.agreements.is_empty() => "for graphs of the fitted model and its goodness of fit, give --graphs".into(),
+            None => "for graphs of the fitted model, give --graphs".into(),
+        };
+        let infinite = Vec::from_iter(
+            self.found
+                .coefficients
+                .iter()
+                .filter(|one| one.value.is_infinite() && one.role != Role::Offset),
+        );
+        let more = (infinite.len() > MOST_TOLD).then(|| {
+            format!("{} more coefficients are infinite in the same way", infinite.len() - MOST_TOLD)
+        });
+        let infinite = infinite.into_iter().take(MOST_TOLD).map(|one| {
+            let (end, sign) = if one.value > 0.0 { ("top", "+") } else { ("bottom", "-") };
+            format!("the observed `{}` is at the {end} of its range, so its coefficient is {sign}∞. The other terms are fitted \
+                     among the graphs that share its value", one.term)
+        });
+        let (gaps, sites) =
+            (self.work.task.unobserved().len(), self.work.task.network().size().sites());
+        let gaps = (gaps > 0).then(|| format!("{gaps} of the {sites} pairs were not observed, so the likelihood is that of the others"));
+        let findings = gaps
+            .into_iter()
+            .chain(infinite)
+            .chain(more)
+            .chain(self.limits())
+            .chain(exact)
+            .chain(self.temperature());
+        findings.chain(self.misfits().into_iter().take(MOST_TOLD)).chain([command]).collect()
     }
 
     pub(super) fn warnings(self) -> Vec<String> {
+        let saturating = match self.work.task.network().space().kind() {
+            Kind::Directed => "terms that saturate, such as gwesp and gwidegree",
+            Kind::TwoMode => "terms that saturate, such as gwb1dsp and gwb1degree",
+            _ => "terms that saturate, such as gwesp and gwdegree",
+        };
         let warning = match &self.found.flaw {
             Some(Flaw::Partial) => return Vec::new(),
             None if self.found.log_likelihood.is_some() => return Vec::new(),
-            None if self.found.coefficients.iter().all(|one| one.value.is_infinite()) => "no term is left to fit, so there is no log-likelihood, and no graphs are drawn".into(),
+            None if self.found.coefficients.iter().all(|one| one.value.is_infinite() || one.role == Role::Offset) => "no term is left to fit, so there is no log-likelihood, and no graphs are drawn".into(),
             None => "the log-likelihood is left empty, as no known ensemble leads smoothly to the fitted one".into(),
             Some(Flaw::Degenerate { phase, term }) => format!(
                 "the model is degenerate: at the coefficients that suit the network, the phase \"{phase}\" is heavier. \
@@ -202,100 +338,19 @@ impl Fit<'_> {
             ),
             Some(Flaw::Rival(phase)) => format!(
                 "not converged: the model lies at a transition to the phase \"{phase}\", which the chains do not visit and \
-                 which may change the fit. Try a higher --effort, or terms that saturate, such as gwesp and gwdegree"
+                 which may change the fit. Try a higher --effort, or {saturating}"
             ),
-            Some(Flaw::RunAway) => "not converged: the chains gain edges without end. Try adding the term `edges`, --keep edges, \
-                or terms that saturate, such as gwesp and gwdegree".into(),
+                        Some(Flaw::NoEstimate(name)) => format!(
+                "not converged: `{name}` has no estimate, as the likelihood is flat in it or rises without end. Give it a fixed value"
+            ),
+Some(Flaw::RunAway) => format!("not converged: the chains gain edges without end. Try adding the term `edges`, --keep edges, or {saturating}"),
             Some(Flaw::Infinite(terms)) => format!(
                 "not converged: together, the observed values of `{}` lie at the edge of all graphs that were sampled. \
                  They may be at the end of their range, where coefficients are infinite. Leave one out",
                 terms.join("` and `")
             ),
-            Some(_) => "not converged: the chains are too slow, or the model lies near a transition. Try a higher --effort, or \
-                terms that saturate, such as gwesp and gwdegree".into(),
+            Some(_) => format!("not converged: the chains are too slow, or the model lies near a transition. Try a higher --effort, or {saturating}"),
         };
         vec![warning]
-    }
-
-    fn headline(self) -> String {
-        let clear = |sign: f64, verb: &str| {
-            let terms = self
-                .found
-                .coefficients
-                .iter()
-                .filter(|one| one.term != "edges" && one.z().is_some_and(|z| sign * z > 2.0));
-            let terms: Vec<_> = terms.map(|one| &*one.term).take(8).collect();
-            (!terms.is_empty()).then(|| format!("{verb} {}", terms.join(", ")))
-        };
-        match &[clear(1.0, "favours"), clear(-1.0, "avoids")].into_iter().flatten().collect::<Vec<_>>()[..] {
-            [] => "beyond its number of edges, no term of the network differs from chance by two standard errors".into(),
-            parts => format!("the network {}", parts.join(", and ")),
-        }
-    }
-
-    pub(super) fn fill(self, page: &mut Page) {
-        let (mut details, network) = (self.warnings(), self.work.task.network());
-        let (tone, headline) = match &self.found.flaw {
-            Some(Flaw::Partial) => {
-                (Tone::Warning, "these results are partial: the run was stopped".into())
-            }
-            Some(_) => (Tone::Warning, "the fit has failed, so do not use these numbers".into()),
-            None => (Tone::Good, self.headline()),
-        };
-        if self.found.converged() {
-            let how = if self.found.is_exact {
-                "the fit is exact"
-            } else {
-                "the fit has converged, and no heavier phase was found"
-            };
-            details.splice(..0, [how.to_owned()].into_iter().chain(self.temperature()));
-        }
-        page.verdict(
-            tone,
-            &sentence(&headline),
-            &details.iter().map(|line| sentence(line)).collect::<Vec<_>>(),
-        )
-        .table(&self.table());
-        if !self.found.agreements.is_empty() {
-            page.heading("Goodness of fit").paragraph("Nine in ten graphs of the fitted model lie between the dashes. A good model has the network there too.");
-            let is_compared =
-                |it: &(Feature, _, _)| self.found.agreements.iter().any(|row| row.feature == it.0);
-            page.panels(
-                FEATURES.into_iter().filter(is_compared).map(|feature| self.agreement(feature)),
-            );
-            if self.work.task.has_plain_energy() {
-                page.heading("The fitted model").code(&self.command());
-            }
-        }
-        let sample = self
-            .work
-            .task
-            .graphs()
-            .first()
-            .and_then(|edges| Graph::from_sites(network.space(), edges.iter().copied()).ok());
-        page.heading("Graphs").panels(
-            [Drawing::of(network).title("the network")]
-                .into_iter()
-                .chain(sample.map(|graph| Drawing::of(&graph).title("a graph of the model"))),
-        );
-    }
-
-    fn agreement(self, (feature, name, unit): (Feature, &str, &str)) -> Plot {
-        let rows: Vec<_> =
-            self.found.agreements.iter().filter(|row| row.feature == feature).collect();
-        let points = |pick: fn(&Agreement) -> f64| {
-            rows.iter().map(move |row| (f64::from(row.value), pick(row)))
-        };
-        let is_wide =
-            feature == Feature::ComponentSize && rows.last().is_some_and(|last| last.value > 60);
-        let observed =
-            points(|row| row.observed).map(|(value, count)| (value, Estimate::new(count, None)));
-        Plot::new(if is_wide { Axis::log(name) } else { Axis::linear(name) }, Axis::linear(unit))
-            .with(Curve::line("model", points(|row| row.mean)).colour(0))
-            .with_all([
-                Curve::dashed("", points(|row| row.low)).colour(0),
-                Curve::dashed("", points(|row| row.high)).colour(0),
-            ])
-            .with(Curve::markers("network", observed).colour(1))
     }
 }

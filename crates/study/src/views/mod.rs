@@ -7,6 +7,7 @@ mod evolution;
 mod exact;
 mod files;
 mod fit;
+mod fit_page;
 mod headline;
 mod lifetime;
 mod null;
@@ -30,6 +31,7 @@ use graphgas_report::{Figure, Plot};
 use graphgas_report::{Page, Table, Tone};
 use graphgas_search::Optimum;
 
+pub(crate) use self::charts::rough;
 use self::diagrams::Diagrams;
 use self::parts::Parts;
 use self::plane::{Atlas, Map};
@@ -161,7 +163,7 @@ impl Findings {
             Work::Null(work) => {
                 Kind::Null(null::Null { model: &work.task, found: &self.comparisons, labels })
             }
-            Work::Fit(work) => Kind::Fit(fit::Fit { work, found: &self.fitted }),
+            Work::Fit(work) => Kind::Fit(fit::Fit { work, found: &self.fitted, labels }),
             Work::Fugacities(_) => Kind::Fugacities(self.parts()),
             Work::Evolution(work) => Kind::Evolution(evolution::Course {
                 evolution: &work.task,
@@ -226,6 +228,7 @@ impl Findings {
             Kind::Theory(predictions) => predictions.table.clone(),
             Kind::Scans(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Null(run) => run.table(),
+            Kind::Fit(run) if subject == Some(Subject::Predictions) => run.predictions(),
             Kind::Fit(run) => run.table(),
             Kind::Evolution(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Lifetime(run) => run.table(),
@@ -240,11 +243,10 @@ impl Findings {
         match self.kind() {
             Kind::Sampled(run) => run.other_subjects(),
             Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
-            Kind::Theory(_)
-            | Kind::Null(_)
-            | Kind::Fit(_)
-            | Kind::Lifetime(_)
-            | Kind::Search(_) => Vec::new(),
+            Kind::Fit(run) => {
+                Vec::from_iter(run.work.task.predicts().then_some(Subject::Predictions))
+            }
+            Kind::Theory(_) | Kind::Null(_) | Kind::Lifetime(_) | Kind::Search(_) => Vec::new(),
             Kind::Evolution(_) => vec![Subject::Degrees],
             Kind::Scans(run) => Vec::from_iter((run.found.len() >= 3).then_some(Subject::Scaling)),
             Kind::Fugacities(runs) => runs.other_subjects(),
@@ -262,7 +264,7 @@ impl Findings {
             Kind::Scans(run) => vec![("curves", run.curves())],
             Kind::Plane(atlas) => atlas.own_tables(),
             Kind::Null(run) => vec![("samples", run.samples())],
-            Kind::Fit(run) => vec![("goodness", run.goodness())],
+            Kind::Fit(run) => vec![("goodness", run.goodness()), ("checks", run.checks())],
             Kind::Evolution(run) => vec![("tails", run.tails())],
             Kind::Search(run) => vec![("graphs", run.graphs()), ("progress", run.progress())],
             _ => Vec::new(),

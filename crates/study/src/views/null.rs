@@ -87,8 +87,13 @@ impl<'a> Null<'a> {
             let labels: Vec<_> = bounded.map(|(label, _)| format!("`{label}`")).collect();
             let note = || {
                 format!(
-                    "no sample was as extreme in {}, so p is an upper bound there: --tail goes out to the observed value",
-                    labels.join(", ")
+                    "no sample was as extreme in {}, so p is an upper bound there: {}",
+                    labels.join(", "),
+                    if self.model.has_expected_degrees() {
+                        "more --samples lower it"
+                    } else {
+                        "--tail goes out to the observed value"
+                    }
                 )
             };
             notes.extend((!labels.is_empty()).then(note));
@@ -111,7 +116,14 @@ impl<'a> Null<'a> {
                 .filter(|(_, found)| found.doubt == Some(doubt))
                 .map(|(label, _)| format!("`{label}`"))
                 .collect();
-            (!labels.is_empty()).then(|| format!("not converged for {}: {cause}. Try it without a limit on the steps and samples, or with --steps {longer:.0e}", labels.join(", ")))
+            let advice = match self.model.has_expected_degrees() {
+                true => "more --samples".into(),
+                false => format!(
+                    "it without a limit on the steps and samples, or with --steps {longer:.0e}"
+                ),
+            };
+            (!labels.is_empty())
+                .then(|| format!("not converged for {}: {cause}. Try {advice}", labels.join(", ")))
         };
         let causes = [
             (Doubt::Remembered, "the chains have not forgotten where they began"),
@@ -130,6 +142,7 @@ format!("not converged for `{label}`: it varies so little for its size that roun
         format!(
             "{kind} graphs with its {}",
             match settings.keeps_degrees() {
+                _ if self.model.has_expected_degrees() => "degrees on average",
                 true if settings.keeps_mutual() => "degrees and mutual pairs",
                 true if settings.space().is_directed() => "in- and out-degrees",
                 true => "degrees",
@@ -183,8 +196,7 @@ format!("not converged for `{label}`: it varies so little for its size that roun
                 Tone::Good,
                 self.headline(),
                 Some(
-                    "the run has converged: chains from the network and from its opposites agree"
-                        .to_owned(),
+                    if self.model.has_expected_degrees() { "each graph was drawn anew from the soft configuration model" } else { "the run has converged: chains from the network and from its opposites agree" }.to_owned(),
                 ),
             ),
         };
@@ -201,12 +213,14 @@ format!("not converged for `{label}`: it varies so little for its size that roun
             page.panels(motifs);
         }
         page.heading("Null distributions");
-        page.paragraph(&format!(
-            "Each chain ran {burn_in} steps before its first sample, and {every} between samples."
-        ));
         page.panels(self.each().map(|(label, found)| distribution(label, found)));
-        page.heading("Traces").paragraph("Run 0 began at the network, and runs 1 and 2 at its opposites. In equilibrium they cannot be told apart.");
-        page.panels(self.each().map(|(label, found)| traces(label, found)));
+        if !self.model.has_expected_degrees() {
+            page.heading("Traces").paragraph(&format!(
+                "Each chain ran {burn_in} steps before its first sample, and {every} between samples. Run 0 began at the network, \
+                 and runs 1 and 2 at its opposites. In equilibrium they cannot be told apart."
+            ));
+            page.panels(self.each().map(|(label, found)| traces(label, found)));
+        }
         page.heading("The network").panels([Drawing::of(self.model.network())]);
     }
 }

@@ -103,7 +103,7 @@ impl Run<'_> {
 
     pub(super) fn table(self, subject: Subject) -> Table {
         match subject {
-            Subject::Averages | Subject::Scaling | Subject::Points => {
+            Subject::Averages | Subject::Scaling | Subject::Points | Subject::Predictions => {
                 self.by_point(|start, point| vec![self.averages(start, point)])
             }
             Subject::Profile(phi) => {
