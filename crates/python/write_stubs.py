@@ -24,15 +24,18 @@ _Network: TypeAlias = object
 # What the flag takes: its text, a number, or a list of them.
 _Value: TypeAlias = str | float | Iterable[str | float]
 
-NAMED: tuple[str, str]
+NAMED: tuple[str, str, str]
+TABLES: tuple[str, str]
 NETWORKS: dict[str, str]
 """
 
 
 def annotation(name: str, flag: Flag) -> str:
     """The type of a keyword."""
-    if name in NETWORKS:
+    if name in NETWORKS or name == "missing":
         return "_Network"
+    if name == "pairs":
+        return "str | Iterable[str] | Mapping[str, _Network] | None"
     if name in NAMED:
         return "str | Iterable[str] | Mapping[str, _Value] | None"
     if flag.kind == "switch":

@@ -36,9 +36,13 @@ pub(crate) struct Work {
 
 #[pymethods]
 impl Work {
-    /// Starts on the words of a command line, in which the names of `networks` stand for files.
+    /// Starts on the words of a command line, in which the names of `networks` and of `texts` stand for files.
     #[new]
-    fn new(words: Vec<String>, networks: Vec<(String, PyRef<'_, Network>)>) -> PyResult<Self> {
+    fn new(
+        words: Vec<String>,
+        networks: Vec<(String, PyRef<'_, Network>)>,
+        texts: Vec<(String, String)>,
+    ) -> PyResult<Self> {
         let (question, threads) = graphgas::parse(&words).map_err(PyValueError::new_err)?;
         // The global pool would not survive a fork. The stacks are those of a main thread.
         let pool = rayon::ThreadPoolBuilder::new()
@@ -62,6 +66,8 @@ impl Work {
         let study = networks
             .into_iter()
             .fold(study, |study, (name, network)| study.with_network(name, network.0.clone()));
+        let study =
+            texts.into_iter().fold(study, |study, (name, text)| study.with_text(name, text));
         let ((line, running), outcome) = (mpsc::channel(), Arc::<OnceLock<_>>::default());
         let (can_be_cancelled, place) = (question.can_be_cancelled(), outcome.clone());
         std::thread::Builder::new().spawn(move || {

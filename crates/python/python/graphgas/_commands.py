@@ -5,6 +5,7 @@ import os
 import re
 import textwrap
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from . import _native, _running
@@ -14,7 +15,9 @@ from ._result import Result
 # The keywords that take a network, and the files in which a run folder keeps one that had no file.
 NETWORKS = {"network": "network.graphml", "start": "start.graphml", "degrees_of": "degrees.graphml"}
 # The keywords that also take a dict, by the names of parameters.
-NAMED = ("set", "across")
+NAMED = ("set", "across", "pairs")
+# The keywords that take numbers for pairs.
+TABLES = ("pairs", "missing")
 # The arguments that Python knows by another name.
 _RENAMED = {("inspect", "path"): "network"}
 # The flags that may be given by their place, after the arguments that have no flag.
@@ -70,6 +73,52 @@ def _kind(given: Mapping[str, Any]) -> str:
     return "directed" if given.get("directed") else "undirected"
 
 
+def _is_object(value: Any) -> bool:
+    return value is not None and not isinstance(value, str | os.PathLike)
+
+
+@dataclass
+class _Held:
+    """What stands for files, by the names of those."""
+
+    kind: str
+    networks: list[tuple[str, _native.Network]] = field(default_factory=list)
+    texts: list[tuple[str, str]] = field(default_factory=list)
+    names: dict[str, Hashable] = field(default_factory=dict)
+
+    def take(self, given: Mapping[str, Any], takes_gaps: bool) -> dict[str, Any]:
+        """The keywords, with the name of a file in place of each object."""
+        # Importing numpy takes longer than most commands do.
+        from ._networks import convert, listed
+        from ._pairs import of_gaps, table_text
+
+        rest, listing = dict(given), None
+        for name in filter(lambda name: _is_object(given.get(name)), NETWORKS):
+            listing, rest[name] = listed(given[name], self.kind), NETWORKS[name]
+            network, objects = convert(listing, self.kind)
+            self.networks.append((NETWORKS[name], network))
+            self.names |= objects
+            if listing.gaps and (not takes_gaps or given.get("missing") is not None):
+                raise InputError(
+                    "the matrix has NaN or masked entries, which are neither an edge nor none. "
+                    "Only fit takes them, as unobserved pairs in place of `missing`"
+                )
+            elif listing.gaps:
+                rest["missing"] = self._file("missing.csv", of_gaps(listing))
+        if _is_object(given.get("missing")):
+            rest["missing"] = self._file("missing.csv", table_text(given["missing"], listing))
+        if isinstance(given.get("pairs"), Mapping):
+            rest["pairs"] = {
+                key: self._file(f"pairs-{place}.csv", table_text(table, listing)) if _is_object(table) else table
+                for place, (key, table) in enumerate(given["pairs"].items(), 1)
+            }
+        return rest
+
+    def _file(self, name: str, text: str) -> str:
+        self.texts.append((name, text))
+        return name
+
+
 def _docstring(about: str, flags: dict[str, _native.Flag]) -> str:
     def entry(name: str, text: str) -> str:
         text = re.sub(r"--([a-z-]+)", lambda flag: f"``{flag[1].replace('-', '_')}``", text)
@@ -78,6 +127,7 @@ def _docstring(about: str, flags: dict[str, _native.Flag]) -> str:
     def described(name: str, flag: _native.Flag) -> str:
         choices = f" (one of {', '.join(flag.choices)})" if flag.choices and flag.kind != "switch" else ""
         objects = ". Also a graph of networkx, igraph or rustworkx, a matrix, or edges" if name in NETWORKS else ""
+        objects += ". Also an array, a frame, a graph or a list, and for pairs a dict of those" * (name in TABLES)
         return entry(name, flag.help + choices + objects)
 
     entries = [described(name, flag) for name, flag in flags.items()] + [entry("progress", _PROGRESS)]
@@ -102,19 +152,12 @@ def _function(command: str, about: str, listed: list[_native.Flag]) -> Callable[
             given = signature.bind(*arguments, **keywords).arguments
         except TypeError as error:
             raise TypeError(f"{command}() {error}") from None
-        words, networks, names = [command], [], dict[str, Hashable]()
-        for name, flag in flags.items():
-            value = given.get(name)
-            if value is not None and name in NETWORKS and not isinstance(value, str | os.PathLike):
-                # Importing numpy takes longer than most commands do.
-                from ._networks import convert
-
-                network, objects = convert(value, _kind(given))
-                value = NETWORKS[name]
-                networks.append((value, network))
-                names |= objects
-            words += [] if value is None else _words(name, flag, value)
-        return _running.run(words, networks, names, given.get("progress"))
+        held = _Held(_kind(given))
+        if any(_is_object(given.get(name)) for name in [*NETWORKS, *TABLES]):
+            given = held.take(given, takes_gaps="missing" in flags)
+        values = ((name, flag, given.get(name)) for name, flag in flags.items())
+        words = [word for name, flag, value in values if value is not None for word in _words(name, flag, value)]
+        return _running.run([command, *words], (held.networks, held.texts), held.names, given.get("progress"))
 
     function.__name__ = function.__qualname__ = command
     function.__module__ = "graphgas"

@@ -22,7 +22,7 @@ END_COLUMNS = [("source", "target"), ("from", "to")]
 class Listing:
     """A network as plain lists. ``ends`` holds the places of two names for each edge.
 
-    ``is_directed`` is None for bare pairs, which are whatever they are read as.
+    ``is_directed`` is None for bare pairs, which are whatever they are read as. ``gaps`` are the pairs that are unknown.
     """
 
     names: Sequence[Hashable]
@@ -31,11 +31,16 @@ class Listing:
     is_directed: bool | None = None
     weighted: int = 0
     first_mode: int | None = None
+    gaps: Sequence[Sequence[int]] = ()
 
 
-def convert(network: Any, kind: str) -> tuple[_native.Network, dict[str, Hashable]]:
+def listed(network: Any, kind: str) -> Listing:
+    """Any network, to be read as a graph of this kind."""
+    return (_of_table(network) if kind == "two-mode" else None) or _listing(network, kind)
+
+
+def convert(listing: Listing, kind: str) -> tuple[_native.Network, dict[str, Hashable]]:
     """Our network, and the object that each of its names stands for."""
-    listing = (_of_table(network) if kind == "two-mode" else None) or _listing(network, kind)
     texts = [str(name) for name in listing.names]
     typed = ((str(key), _typed(values)) for key, values in listing.attributes.items())
     attributes = [(key, values) for key, values in typed if any(value is not None for value in values)]
@@ -49,21 +54,21 @@ def convert(network: Any, kind: str) -> tuple[_native.Network, dict[str, Hashabl
     return ours, dict(zip(texts, listing.names, strict=True))
 
 
-def _is(value: object, module: str, *kinds: str) -> bool:
+def is_of(value: object, module: str, *kinds: str) -> bool:
     library = sys.modules.get(module)
     return any(isinstance(value, getattr(library, kind, ())) for kind in kinds)
 
 
 def _listing(network: Any, kind: str) -> Listing:
-    if _is(network, "networkx", "Graph"):
+    if is_of(network, "networkx", "Graph"):
         return _of_networkx(network)
-    if _is(network, "igraph", "Graph"):
+    if is_of(network, "igraph", "Graph"):
         return _of_igraph(network)
-    if _is(network, "rustworkx", "PyGraph", "PyDiGraph"):
+    if is_of(network, "rustworkx", "PyGraph", "PyDiGraph"):
         return _of_rustworkx(network)
-    if _is(network, "scipy.sparse", "spmatrix", "sparray"):
+    if is_of(network, "scipy.sparse", "spmatrix", "sparray"):
         return _of_matrix(network)
-    if _is(network, "pandas", "DataFrame"):
+    if is_of(network, "pandas", "DataFrame"):
         return _of_frame(network)
     if isinstance(network, numpy.ndarray):
         if kind == "directed" and network.ndim == 2 and network.shape[0] == network.shape[1] != 2:
@@ -108,7 +113,7 @@ def _of_rustworkx(graph: Any) -> Listing:
     attributes = {key: [record.get(key) for record in records] for key in keys}
     weights = (it.get("weight") if isinstance(it, Mapping) else it for it in graph.edges())
     weighted = _count_weights(weight for weight in weights if isinstance(weight, Real))
-    return Listing(names, ends, attributes, _is(graph, "rustworkx", "PyDiGraph"), weighted)
+    return Listing(names, ends, attributes, is_of(graph, "rustworkx", "PyDiGraph"), weighted)
 
 
 def _names_and_records(payloads: list[Any], indices: list[int]) -> tuple[list[Any], list[dict[Any, Any]]]:
@@ -135,33 +140,31 @@ def _of_cells(matrix: Any, nodes: int) -> Listing:
     if isinstance(matrix, numpy.ndarray):
         if matrix.dtype.kind not in "biuf":
             raise InputError(f"a matrix holds numbers, and this one holds {matrix.dtype}")
-        if numpy.ma.is_masked(matrix):
-            raise InputError("the matrix has masked entries, which are neither an edge nor none")
-        rows, columns = numpy.nonzero(matrix)
-        values = numpy.asarray(matrix)[rows, columns]
+        cells = numpy.ma.filled(matrix.astype(float), numpy.nan) if numpy.ma.is_masked(matrix) else matrix
+        rows, columns = numpy.nonzero(cells)
+        values = numpy.asarray(cells)[rows, columns]
     else:
         entries = matrix.tocsr(copy=True)
         entries.sum_duplicates()
         entries.eliminate_zeros()
         entries = entries.tocoo()
         rows, columns, values = entries.row, entries.col, entries.data
-    if numpy.isnan(values).any():
-        raise InputError("the matrix holds NaN, which is neither an edge nor none")
-    columns = columns + (nodes - matrix.shape[1])
-    weighted = int(numpy.count_nonzero((values != 1) & (rows != columns)))
-    return Listing(range(nodes), numpy.column_stack([rows, columns]), {}, True, weighted)
+    pairs, is_gap = numpy.column_stack([rows, columns + (nodes - matrix.shape[1])]), numpy.isnan(values)
+    is_loop = pairs[:, 0] == pairs[:, 1]
+    weighted = int(numpy.count_nonzero((values != 1) & ~is_loop & ~is_gap))
+    return Listing(range(nodes), pairs[~is_gap], {}, True, weighted, gaps=pairs[is_gap & ~is_loop].tolist())
 
 
 def _of_table(table: Any) -> Listing | None:
     """An array or a frame of numbers whose rows are the first mode and whose columns the second."""
-    is_frame = _is(table, "pandas", "DataFrame")
+    is_frame = is_of(table, "pandas", "DataFrame")
     if is_frame:
         titles = {str(title).lower() for title in table.columns}
         are_numbers = all(kind.kind in "biuf" for kind in table.dtypes)
         if not are_numbers or any(set(ends) <= titles for ends in END_COLUMNS):
             return None
         cells = table.to_numpy(float, na_value=numpy.nan)
-    elif _is(table, "scipy.sparse", "spmatrix", "sparray") or (
+    elif is_of(table, "scipy.sparse", "spmatrix", "sparray") or (
         isinstance(table, numpy.ndarray) and table.dtype.kind in "biuf"
     ):
         cells = table
@@ -179,7 +182,7 @@ def _of_table(table: Any) -> Listing | None:
     names = list(chain.from_iterable(sides))
     if len(set(map(str, names))) < len(names):
         names = [f"{prefix}{name}" for prefix, side in zip("LR", sides, strict=True) for name in side]
-    return Listing(names, listing.ends, {}, None, listing.weighted, cells.shape[0])
+    return Listing(names, listing.ends, {}, None, listing.weighted, cells.shape[0], listing.gaps)
 
 
 def _of_frame(frame: Any) -> Listing:

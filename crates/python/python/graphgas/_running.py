@@ -45,14 +45,14 @@ class Bar:
 
 def run(
     words: list[str],
-    networks: list[tuple[str, _native.Network]],
+    files: tuple[list[tuple[str, _native.Network]], list[tuple[str, str]]],
     names: Mapping[str, Hashable],
     progress: Progress,
 ) -> Result:
     """The answer to a command line. The interpreter is free while it is worked out."""
     global _partial
     try:
-        work = _native.Work(words, networks)
+        work = _native.Work(words, *files)
     except ValueError as error:
         raise InputError(str(error)) from None
     bar, said = Bar(), list[str]()
