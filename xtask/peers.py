@@ -101,20 +101,26 @@ def curveball(file: str) -> list[float]:
     return [rounds * seconds_each(trade)]
 
 
-def ergmx_fit(network: str, terms: str, seed: str) -> list[float]:
-    """A default fit. Its Monte Carlo error is the largest of any coefficient, from the means of batches."""
+def ergmx_fit(network: str, terms: str, seed: str, hidden: str = "0") -> list[float]:
+    """A default fit, with a share of the pairs hidden. Its Monte Carlo error is the largest of any coefficient."""
     import ergmx
     import igraph
     import numpy
 
     graph = igraph.Graph.Famous("Zachary") if network == "karate" else ergmx.datasets.load(network)
+    graph.vs["name"] = [str(vertex) for vertex in range(graph.vcount())]
     graph.write_graphml(f"{network}.graphml")
+    if float(hidden):
+        chosen = numpy.random.default_rng(0).random((graph.vcount(), graph.vcount())) < float(hidden)
+        pairs = [(a, b) for a, b in numpy.argwhere(chosen).tolist() if a < b or (a > b and graph.is_directed())]
+        numpy.savetxt("hidden.txt", pairs, fmt="%d")
+        graph.delete_edges([pair for pair in pairs if graph.are_adjacent(*pair)])
+        graph.es["na"] = False
+        graph.add_edges(pairs, {"na": [True] * len(pairs)})
     fits: list[Any] = []
     seconds = cpu_seconds(lambda: fits.append(ergmx.ergm(graph, terms, seed=int(seed))))
-    sample, covariance = numpy.concatenate(fits[0].sample), fits[0].cov
-    means = [batch.mean(axis=0) for batch in numpy.array_split(sample @ covariance, 16)]
-    errors = numpy.std(means, axis=0, ddof=1) / 4 / numpy.sqrt(numpy.diag(covariance))
-    return [seconds, errors.max(), fits[0].loglik_se]
+    fit = fits[0]
+    return [seconds, numpy.sqrt(numpy.diag(fit._estimate.mc_cov) / numpy.diag(fit.cov)).max(), fit.loglik_se]
 
 
 def growth(generator: str, nodes: str) -> list[float]:

@@ -1,12 +1,13 @@
 //! Swaps against igraph and NetworKit, and fits against ergmx.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
-use graphgas_graph_core::{Graph, Size};
+use graphgas_graph_core::{Edge, Graph, Size};
 use graphgas_graph_io::{Network, ReadOptions};
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
 use super::harness::{Harness, spreads};
@@ -57,22 +58,61 @@ pub(super) fn of_fits(harness: &Harness) -> Result<()> {
     for (network, terms) in
         [("karate", karate), ("faux.mesa.high", school), ("faux.magnolia.high", school)]
     {
-        compare_fits(harness, (network, ""), terms, 5)?;
+        compare_fits(harness, (network, "", "0"), terms, 5)?;
     }
     Ok(())
 }
 
-/// For a network of ergmx's, which is read with some flags.
+/// With a free decay, and with a tenth of the pairs hidden.
+pub(super) fn of_curved_fits(harness: &Harness) -> Result<()> {
+    let school =
+        |fixed| format!("edges+nodematch('Grade')+nodematch('Race')+gwesp(0.25,fixed={fixed})");
+    let hidden = "--missing hidden.txt";
+    compare_fits(harness, ("faux.mesa.high", "", "0"), &school("FALSE"), 3)?;
+    compare_fits(harness, ("faux.mesa.high", hidden, "0.1"), &school("TRUE"), 3)?;
+    compare_fits(harness, ("faux.mesa.high", hidden, "0.1"), &school("FALSE"), 3)
+}
+
+/// On a million vertices whose degrees have a heavy tail.
+pub(super) fn of_soft_degrees(harness: &Harness) -> Result<()> {
+    let rng = &mut rand_pcg::Pcg64::seed_from_u64(1);
+    for exponent in [3.0, 2.3] {
+        let mut vertex =
+            || (1e6 * rng.random::<f64>().powf((exponent - 1.0) / (exponent - 2.0))) as u32;
+        let pairs =
+            BTreeSet::from_iter((0..3_000_000).filter_map(|_| Edge::new(vertex(), vertex())));
+        let graph = Graph::from_edges(1_000_000, pairs)?;
+        store(harness, "heavy.edges", &graph)?;
+        let seconds = |line: &str| {
+            Ok::<_, anyhow::Error>(
+                harness.graphgas(&format!("{line} heavy.edges -N 1e6 --seed 1 --threads 1"))?.cpu,
+            )
+        };
+        let [fit, null] = spreads(1, || {
+            Ok([
+                seconds("fit --terms sociality(nodes=TRUE)")?,
+                seconds("null --keep expected-degrees --samples 4 --measure edges")?,
+            ])
+        })?;
+        let degrees = BTreeSet::from_iter(graph.degrees()).len();
+        println!(
+            "  exponent {exponent}, {degrees} different degrees: {fit} s for the fit, and {null} s for four graphs of the null model"
+        );
+    }
+    Ok(())
+}
+
+/// For a network of ergmx's, which is read with some flags, and of whose pairs a share is hidden.
 pub(super) fn compare_fits(
     harness: &Harness,
-    (network, flags): (&str, &str),
+    (network, flags, hidden): (&str, &str, &str),
     terms: &str,
     rounds: usize,
 ) -> Result<()> {
     let seed = Cell::new(0);
     let [seconds, gain, error, ln_error] = spreads(rounds, || {
         let seed = seed.replace(seed.get() + 1).to_string();
-        let theirs = harness.peer(&["fit", network, terms, &seed])?;
+        let theirs = harness.peer(&["fit", network, terms, &seed, hidden])?;
         let terms = terms.replace(",fixed=TRUE", "");
         let ours = harness.graphgas(&format!(
             "fit {network}.graphml {flags} --terms {terms} --seed {seed} --threads 1"
@@ -90,7 +130,7 @@ pub(super) fn compare_fits(
         ])
     })?;
     println!(
-        "  {network}: {seconds} s, {gain} × ergmx, with {error} of its Monte Carlo error and {ln_error} of its error in ln L"
+        "  {network} {flags} under {terms}: {seconds} s, {gain} × ergmx, with {error} of its Monte Carlo error and {ln_error} of its error in ln L"
     );
     Ok(())
 }

@@ -103,5 +103,5 @@ pub(super) fn of_tables(harness: &Harness) -> Result<()> {
 
 pub(super) fn of_fits(harness: &Harness) -> Result<()> {
     let terms = "edges+mutual+nodematch('grade')+nodematch('race')+gwesp(0.1,fixed=TRUE)";
-    compare_fits(harness, ("faux.dixon.high", "--directed"), terms, 3)
+    compare_fits(harness, ("faux.dixon.high", "--directed", "0"), terms, 1)
 }
