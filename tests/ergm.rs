@@ -38,18 +38,12 @@ fn degree(vertex: usize) -> f64 {
 
 #[test]
 fn every_recipe_of_the_manual_is_right() {
-    let shares_two =
-        |a, b| f64::from((0..7).filter(|&c| is_joined(a, c) && is_joined(b, c)).count() == 2);
-    let mixes = |one: &str, other: &str| {
-        over_edges(|a, b| f64::from([[one, other], [other, one]].contains(&[CLUBS[a], CLUBS[b]])))
-    };
+    let has_partner = |a, b| (0..7).any(|c| is_joined(a, c) && is_joined(b, c));
     let truths = [
-        (0..7).map(|it| f64::from(degree(it) >= 2.0)).sum(),
+        (0..7).map(|it| (degree(it) - 1.0).max(0.0)).sum(),
         (0..7).map(|it| degree(it).powf(1.5)).sum(),
-        over_edges(shares_two),
-        (0..7).flat_map(|b| (0..b).map(move |a| shares_two(a, b))).sum(),
-        mixes("red", "blue"),
-        mixes("red", "red"),
+        over_edges(|a, b| f64::from(has_partner(a, b))),
+        over_edges(|a, b| f64::from(degree(a) * degree(b) == 1.0)),
     ];
     let page = std::fs::read_to_string(repository().join("docs/ergm.md")).unwrap();
     let table = page.split("short formulas:").nth(1).unwrap().trim().split("\n\n").next().unwrap();
