@@ -8,7 +8,7 @@ const NODES: usize = 40;
 
 /// The arcs that a vertex sends. Their numbers run from 1 to 9.
 fn targets(vertex: usize) -> impl Iterator<Item = usize> {
-    let degree = [1, 3, 4, 4, 5, 5, 5, 6, 6, 2, 4, 5, 7, 3, 9, 6, 4, 5, 8, 3][vertex % 20];
+    let degree = [1, 1, 2, 1, 5, 5, 6, 6, 6, 2, 7, 5, 7, 1, 9, 6, 7, 5, 8, 1][vertex % 20];
     (1..=degree)
         .map(move |step| (vertex + step * step / 2 + step) % NODES)
         .filter(move |&it| it != vertex)
@@ -18,7 +18,7 @@ fn targets(vertex: usize) -> impl Iterator<Item = usize> {
 
 /// Two vertices did not answer, and a few other arcs are unknown.
 fn is_hidden(from: usize, to: usize) -> bool {
-    from != to && ([3, 17].contains(&from) || (from * 7 + to * to) % 9 == 0)
+    from != to && ([3, 17].contains(&from) || (from * 7 + to * to).is_multiple_of(9))
 }
 
 fn survey() -> Sandbox {
@@ -147,7 +147,7 @@ fn free_decays_and_constants_are_the_likeliest_with_and_without_gaps() {
         has_gaps: false,
         ln_weight: |k: f64, it: &[f64]| it[0] * k + it[1] * (-(k - it[2]).powi(2) / 2.0).exp(),
     }
-    .assert_fitted("--terms edges+sum(exp(-(kout-a)^2/2)) --set a=4 --free a");
+    .assert_fitted("--terms edges+sum(exp(-(kout-a)^2/2)) --set a=3 --free a");
 }
 
 #[test]
@@ -293,10 +293,10 @@ fn tables_of_pairs_are_fitted_exactly_with_their_constants() {
     );
 
     // The parabola through three fits with the constant held has its top at the estimate.
-    let free = fit("edge_sum(far^a) --set a=0.5 --free a");
+    let free = fit("edge_sum((far-a)^2) --set a=20 --free a");
     let (best, top) = (number(&free[3], "coefficient"), number(&free[3], "log_likelihood"));
     let [below, at, above] = [-0.01, 0.0, 0.01].map(|step| {
-        number(&fit(&format!("edge_sum(far^a) --set a={}", best + step))[0], "log_likelihood")
+        number(&fit(&format!("edge_sum((far-a)^2) --set a={}", best + step))[0], "log_likelihood")
     });
     assert!(
         free[3]["term"] == "a" && free[3]["mc_error"] == "0.0" && (at - top).abs() < 1e-8,
@@ -460,7 +460,8 @@ fn intervals_cover_a_free_decay_with_a_tenth_of_the_pairs_hidden() {
     let (mut covered, mut estimated) = ([0.0; 4], 0.0);
     for graph in 1..=200_u64 {
         let is_hidden = |pair: &u64| {
-            pair / 80 < pair % 80 && graphgas_mc_engine::random::mix(graph << 32 | pair) % 10 == 0
+            pair / 80 < pair % 80
+                && graphgas_mc_engine::random::mix(graph << 32 | pair).is_multiple_of(10)
         };
         sandbox.write(
             "hidden.edges",

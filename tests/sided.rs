@@ -131,15 +131,18 @@ fn sampled_transitions_are_the_counted_ones() {
     }
 }
 
-/// The state with one hub has 0.7% of the weight, and lies five standard deviations above that with two. Its energy is
-/// from the sum over the degrees of the rows.
+/// The state with one hub has 0.7% of the weight, and lies five standard deviations above that with two. By the sum over
+/// the degrees of the rows its energy is -381, and its cell reaches some way towards the other at -500.
 #[test]
 fn a_light_state_that_holds_its_scouts_is_weighed_apart() {
     let model = "--energy sum(-k^1.5*(mode==1)) --modes 53,48 -M 86 -T 1.124";
     for seed in [1, 3112] {
         let found = Sandbox::new()
             .rows(&format!("simulate {model} --seed {seed} --by-phase --max-steps 2e6"));
-        assert!(found.iter().any(|row| (number(row, "energy") + 381.0).abs() < 10.0), "{found:?}");
+        assert!(
+            found.iter().any(|row| (-420.0..-370.0).contains(&number(row, "energy"))),
+            "{found:?}"
+        );
     }
 }
 

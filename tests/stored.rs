@@ -18,7 +18,7 @@ pub(crate) fn inferences() -> [String; 5] {
         "null --measure triangles --measure assortativity --tail --samples 2000 --max-steps 3e5",
         "fit --terms edges+gwesp(0.2) --effort 0.3",
         "fit --terms edges+gwesp(0.2,fixed=FALSE) --effort 0.2 --predict --top 5",
-        "fit --terms edges+sociality --graphs 2000",
+        "fit --terms edges+sociality --predict --top 5",
         "null --keep expected-degrees --measure triangles --samples 8000",
     ]
     .map(|command| format!("{command} {} --seed 5 --format csv", karate.display()))

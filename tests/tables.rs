@@ -26,7 +26,7 @@ fn a_change_of_kind_is_a_warning_and_is_in_the_report() {
         for command in [
             "inspect",
             "null --measure triangles --keep edges --seed 1 --out null",
-            "fit --terms edges --seed 1 --out fit",
+            "fit --terms sum(k==2) --keep edges --effort 0.2 --seed 1 --out fit",
         ] {
             let notes = said(&sandbox, &format!("{command} {name}")).1;
             assert!(

@@ -3,6 +3,9 @@
 use graphgas_energies::{Census, Energy, Formula, FormulaError};
 use graphgas_graph_core::{Attribute, Graph, Size, Space, TrackedGraph};
 
+/// A term, and the values of its statistics.
+type Case = (&'static str, &'static [f64]);
+
 const UNDIRECTED: &[(&str, &[f64])] = &[
     ("nodemix('c')", &[16.0, 27.0]),
     ("nodemix('c',levels=c(2,1),levels2=TRUE)", &[27.0, 16.0, 1.0]),
@@ -89,7 +92,7 @@ fn graph(space: Space) -> Graph {
         .unwrap()
 }
 
-fn kinds() -> [(Space, &'static [(&'static str, &'static [f64])]); 3] {
+fn kinds() -> [(Space, &'static [Case]); 3] {
     [
         (Space::undirected(14), UNDIRECTED),
         (Space::directed(14), DIRECTED),

@@ -147,8 +147,8 @@ impl Network {
         self
     }
 
-    /// The sites that the file marks as unknown, as by `NA` in a matrix, in rising order. The graph has no edge there. An
-    /// undirected pair is unknown if one of its two cells is, and the other has no edge. A triangle of a matrix whose cells
+    /// The sites that the file marks as unknown, as by `NA` in a matrix, in rising order. An undirected pair is
+    /// unknown if one of its two cells is, whatever the other has, as gaps must not depend on the ties. A triangle of a matrix whose cells
     /// are all unknown only stands for the other triangle.
     pub fn unobserved(&self) -> Vec<Edge> {
         let space = self.graph.space();
@@ -159,7 +159,7 @@ impl Network {
         });
         let cells = self.unknown.iter().filter(|cell| !is_filler[usize::from(!is_rising(cell))]);
         let mut sites = Vec::from_iter(cells.filter_map(|&[from, to]| space.site(from, to)));
-        sites.retain(|&site| self.graph.is_vacant(site));
+
         sites.sort_unstable();
         sites.dedup();
         sites

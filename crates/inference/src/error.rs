@@ -47,7 +47,7 @@ pub enum InferenceError {
     Forbidden(String),
     /// No observed pair tells anything of this coefficient or constant.
     #[error(
-        "nothing that was observed bears on `{0}`, so it has no estimate: leave it out, or give it a value"
+        "nothing that was observed bears on `{0}`, so it has no estimate: leave it out, or give it a value. Vertices are left out as in sender(nodes=-c(1,7))"
     )]
     Uninformed(String),
 }

@@ -3,11 +3,15 @@
 use std::path::Path;
 
 use graphgas_graph_core::Edge;
-use graphgas_graph_io::{Network, PairTable, ReadOptions};
+use graphgas_graph_io::{Network, PairTable, ReadError, ReadOptions};
 
 use crate::context::Context;
 use crate::error::{Failure, Outcome, refuse};
 use crate::question::FileOptions;
+
+fn failure(path: &Path, error: &ReadError) -> Failure {
+    Failure::input(format!("{}: {error}", path.display()))
+}
 
 impl FileOptions {
     fn pair_table(
@@ -21,7 +25,12 @@ impl FileOptions {
             Some(text) => PairTable::from_bytes(text.as_bytes(), &ReadOptions::default(), network),
             None => PairTable::read(path, &options, network),
         };
-        table.map_err(|error| Failure::input(format!("{}: {error}", path.display())))
+        let table = table.map_err(|error| failure(path, &error))?;
+        table
+            .remarks()
+            .iter()
+            .for_each(|remark| context.note(format!("{}: {remark}", path.display())));
+        Ok(table)
     }
 
     /// The network with the tables of `--pairs` among its attributes.
@@ -40,9 +49,10 @@ impl FileOptions {
             if let Some(stranger) = table.stranger() {
                 context.warn(format!("{}: skipped the pairs of names that are no vertices of the network, first {stranger:?}", path.display()));
             }
-            let attribute = table
-                .attribute(name)
-                .map_err(|error| Failure::input(format!("{}: {error}", path.display())))?;
+            if ["N", "M", "k", "kin", "kout", "t"].contains(&&**name) {
+                context.warn(format!("{name} has another meaning in formulas: the table is edgecov('{name}'), and `{name}` between backticks in edge_sum"));
+            }
+            let attribute = table.attribute(name).map_err(|error| failure(path, &error))?;
             network = network.with_attribute(attribute);
         }
         Ok(network)
@@ -62,7 +72,7 @@ impl FileOptions {
                 path.display()
             ));
         }
-        let sites = table.sites();
+        let sites = table.sites().map_err(|error| failure(path, &error))?;
         match sites.iter().filter(|&&site| network.graph().contains(site)).count() {
             _ if sites.is_empty() => return refuse(format!("{} has no pair that the network could join", path.display())),
             0 => {}

@@ -18,6 +18,8 @@ pub struct FitTerm {
     pub formula: Formula,
     /// Its coefficient, if that is given.
     pub offset: Option<f64>,
+    /// The end of an edge whose degree it is, if it is one of `sociality` or its like.
+    pub end: Option<u32>,
 }
 
 /// The statistics of a fit, at some values of its free constants.
@@ -86,13 +88,14 @@ impl Formula {
                     return Err(Fault::new(&(0..0), message).within(""));
                 }
                 Some(all) => {
-                    for name in all.ends.iter().map(|&end| all.name_of(end)) {
+                    for (end, name) in all.ends.iter().map(|&end| (Some(end), all.name_of(end))) {
                         let formula = Self::of_any_length(&name, &[], self.known())?;
                         terms.single.push(FitTerm {
                             text: name.clone(),
                             name,
                             formula,
                             offset: None,
+                            end,
                         });
                     }
                 }
@@ -113,6 +116,7 @@ impl Formula {
                         text: statistic.name.trim().into(),
                         formula,
                         offset: statistic.offset,
+                        end: None,
                     });
                 }
             }

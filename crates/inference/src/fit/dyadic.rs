@@ -13,10 +13,11 @@ use crate::InferenceError;
 use crate::error::Result;
 use crate::independent::{Design, Effect, Failure, Pairs, Regression};
 
-/// The steps of the free constants, the share of its scale that one may move by in each, and the gain at which they end.
+/// The steps of the free constants, and the share of its scale that one may move by in each.
 const MOST_STEPS: usize = 200;
 const STRIDE: f64 = 0.5;
-const GAIN: f64 = 1e-12;
+/// They end at the first gain in ln L, or at the second if rounding hides the rest.
+const GAINS: [f64; 2] = [1e-12, 1e-6];
 
 const TOO_MANY: &str = "the vertices fall into too many classes by their degrees and attributes: a coefficient for each is \
     found for up to 5000 classes, or 3000 in a directed graph";
@@ -245,32 +246,33 @@ impl Data<'_> {
                 })
             }));
             let Some((step, _)) = bounded_step(&information, &gradient, &room) else { break };
-            if step.dot(&gradient) < GAIN {
-                let is_at_rest = step
-                    .iter()
-                    .skip(count)
-                    .zip(&terms.curve.constants)
-                    .all(|(step, it)| step.abs() < 1e-3 * it.scale);
-                let Some(covariance) =
-                    information.cholesky().filter(|_| is_at_rest).map(|it| it.inverse())
-                else {
-                    break;
-                };
-                (model.errors, model.covariance) =
-                    (Some(errors(&covariance, &terms.to_rows())), covariance.as_slice().into());
-                return Ok((terms, model));
-            }
-            let tried = (0..20).filter_map(|halvings| {
+            // Fisher's information may be half the curvature, and whole steps would then swing to and fro.
+            let gain = step.dot(&gradient);
+            let better = (0..20).take_while(|_| gain >= GAINS[0]).find_map(|halvings| {
+                let share = 0.5_f64.powi(halvings);
                 let moved =
                     terms.curve.constants.iter().zip(step.iter().skip(count)).map(|(it, step)| {
-                        (it.value + step / 2_f64.powi(halvings)).clamp(it.limits[0], it.limits[1])
+                        (it.value + share * step).clamp(it.limits[0], it.limits[1])
                     });
                 let terms = source.in_basis(basis, &Vec::from_iter(moved)).ok()?;
-                self.solve(&terms).ok().map(|solved| (terms, solved.0))
+                let next = self.solve(&terms).ok()?.0;
+                (height(&next) > height(&model) + share * gain / 4.0).then_some((terms, next))
             });
-            let floor = height(&model) - 1e-12 * model.ln_z.abs().max(model.ln_known.abs());
-            let Some(better) = { tried }.find(|next| height(&next.1) >= floor) else { break };
-            (terms, model) = better;
+            if let Some(better) = better {
+                (terms, model) = better;
+                continue;
+            }
+            let mut moves = step.iter().skip(count).zip(&terms.curve.constants);
+            let is_at_rest =
+                gain < GAINS[1] && moves.all(|(step, it)| step.abs() < 1e-3 * it.scale);
+            let Some(covariance) =
+                information.cholesky().filter(|_| is_at_rest).map(|it| it.inverse())
+            else {
+                break;
+            };
+            (model.errors, model.covariance) =
+                (Some(errors(&covariance, &terms.to_rows())), covariance.as_slice().into());
+            return Ok((terms, model));
         }
         Ok((terms, Independent { errors: None, ..model }))
     }

@@ -235,7 +235,9 @@ impl Fit {
                 }
             }
             None if units.is_empty() => Stage::Done,
-            None => Stage::Search(Search::new(&setting, findings.coefficients.clone(), units)),
+            None => {
+                Stage::Search(Search::new(&setting, findings.coefficients.clone(), units).into())
+            }
         };
         let is_sound = !self.settings.keeps_connected() && findings.flaw.is_none();
         (self.basis, self.independent, self.stage, self.findings) =
@@ -284,11 +286,14 @@ impl Fit {
         };
         while findings.values == terms.curve.values() {
             let is_over = match stage {
-                Stage::Search(Search { round, completions, .. }) => round::advance(
-                    [round].into_iter().chain(completions).collect(),
-                    subject,
-                    control,
-                )?,
+                Stage::Search(search) => {
+                    let Search { round, completions, .. } = &mut **search;
+                    round::advance(
+                        [round].into_iter().chain(completions).collect(),
+                        subject,
+                        control,
+                    )?
+                }
                 Stage::Integrate(integral) => {
                     round::advance(integral.rounds.iter_mut().collect(), subject, control)?
                 }

@@ -56,6 +56,9 @@ struct Scene<'a> {
 /// What may be at a pair: whether it has the edge, the ln weight, and the change of the features if that is wanted.
 type State = (bool, f64, Option<DVector<f64>>);
 
+/// Of a pair: its chance in each batch, the mean of the features, and that of their product with its edge.
+type Sums = (Vec<f64>, DVector<f64>, DVector<f64>);
+
 impl<'a> Scene<'a> {
     fn new(model: &'a Predictor<'a>, graph: &Graph) -> Self {
         let terms = model.setting.terms;
@@ -183,7 +186,7 @@ impl Predictor<'_> {
         };
         let (origin, batches, share) =
             (features(network), graphs.len().min(BATCHES), (graphs.len() as f64).recip());
-        // By pair: its chance in each batch, the mean of the features, and that of their product with its edge.
+
         let mut sums = vec![(vec![0.0; batches], &origin * 0.0, &origin * 0.0); ranked.len()];
         let mut sizes = vec![0.0; batches];
         for (place, graph) in graphs.iter().enumerate() {
@@ -207,10 +210,7 @@ impl Predictor<'_> {
             &DVector::from_row_slice(self.coefficients),
             &vec![0.0; terms.curve.constants.len()],
         );
-        let prediction = |(&(sum, site), (chances, mean, product)): (
-            &(f64, Edge),
-            &(Vec<f64>, DVector<f64>, DVector<f64>),
-        )| {
+        let prediction = |(&(sum, site), (chances, mean, product)): (&(f64, Edge), &Sums)| {
             let slope = jacobian.tr_mul(&(product - mean * (sum * share)));
             let std_error =
                 self.covariance.as_ref().map(|covariance| slope.dot(&(covariance * &slope)).sqrt());

@@ -38,6 +38,8 @@ pub struct Coefficient {
     pub formula: String,
     /// What sort of row it is.
     pub role: Role,
+    /// The vertex whose degree it is, under `sociality` and its like.
+    pub vertex: Option<u32>,
     /// Its value in the network, with no edge at the unobserved pairs. A constant has NaN.
     pub observed: f64,
     /// The estimate. In a flawed fit it is only that of the network's own phase, or the last one tried.
@@ -60,8 +62,8 @@ pub enum Role {
     Statistic,
     /// One whose coefficient was given.
     Offset,
-    /// The degree of this vertex, in a model of independent pairs.
-    Vertex(u32),
+    /// The degree of one vertex, in a model of independent pairs.
+    Vertex,
     /// A free constant, such as a decay.
     Constant {
         /// Whether it is at the lowest value that it can have, and the likelihood would rise beyond.

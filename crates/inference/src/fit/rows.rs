@@ -21,6 +21,9 @@ pub(super) struct Details {
     /// By free constant: its name, the statistic that its row follows, and whether it is at its lower limit.
     constants: Vec<(String, usize, bool)>,
     pub by_vertex: Vec<(usize, ByVertex)>,
+    /// By statistic: the end whose degree it is, if those of single vertices are fitted one by one.
+    #[serde(default)]
+    ends: Vec<Option<u32>>,
 }
 
 impl Details {
@@ -51,6 +54,7 @@ impl Fit {
             .map(|(at, it)| (it.name.clone(), last(at), it.value <= it.limits[0]))
             .collect();
         self.statistics = given.names.into_iter().zip(given.observed.iter().copied()).collect();
+        self.details.ends = listed.iter().map(|it| it.end).collect();
         self.details.formulas = listed.into_iter().map(|it| (it.text, it.offset)).collect();
         self.basis.iter_mut().for_each(|basis| basis.observed = terms.observed.as_slice().into());
         Ok(())
@@ -94,6 +98,11 @@ impl Fit {
                 mc_error,
                 role,
                 formula,
+                vertex: self
+                    .details
+                    .ends
+                    .get(index)
+                    .and_then(|&end| Some(self.network.space().vertex(end?))),
             }
         };
         let of_statistic = |(index, (term, observed)): (usize, &(String, f64))| {
@@ -147,7 +156,8 @@ impl Fit {
                     finite_value: effect.value.clamp(-WALL, WALL),
                     std_error: effect.error,
                     mc_error: effect.error.map(|_| 0.0),
-                    role: Role::Vertex(self.network.space().vertex(end)),
+                    role: Role::Vertex,
+                    vertex: Some(self.network.space().vertex(end)),
                 }));
             }
             let constants = self

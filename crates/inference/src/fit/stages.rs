@@ -23,7 +23,7 @@ const COMPLETIONS: (f64, f64, f64) = (32.0, 800.0, 2e7);
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) enum Stage {
-    Search(Search),
+    Search(Box<Search>),
     Check(Box<Weighing>),
     Integrate(Integral),
     /// Completions if it is conditional, and then graphs of the model.

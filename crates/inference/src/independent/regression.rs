@@ -265,11 +265,9 @@ impl Regression {
         };
         let effects =
             Vec::from_iter(ends.iter().filter_map(|&end| self.effects.unknown(end)).map(effect));
-        match ends
-            .iter()
-            .zip(&effects)
-            .find(|(_, effect)| effect.error.is_some_and(|error| !(error * error < VAGUE[0])))
-        {
+        match ends.iter().zip(&effects).find(|(_, effect)| {
+            effect.error.is_some_and(|error| error.is_nan() || error * error >= VAGUE[0])
+        }) {
             Some((&end, _)) => Err(Failure {
                 is_collinear: false,
                 parts: DVector::zeros(self.fitted),

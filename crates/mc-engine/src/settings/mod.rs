@@ -374,9 +374,13 @@ impl Settings {
             spaced,
             "the interval between samples is longer than the run, so nothing would be measured",
         )?;
-        let fits = !matches!(&self.start, Start::Graph(graph) if graph.size() != self.size());
-        require(fits, "the starting graph does not have the given N and M")?;
         let Start::Graph(graph) = &self.start else { return Ok(()) };
+        let may_differ = self.ensemble.log_fugacity.is_some()
+            && graph.edge_count() <= self.largest_size().edges();
+        require(
+            graph.size() == self.size() || (may_differ && graph.space() == self.size().space()),
+            "the starting graph does not have the given N and M",
+        )?;
         let is_split = self.ensemble.kept.connected && graph.most_vertices() < graph.node_count();
         require(!is_split, "the network is not connected, so it cannot be kept so")?;
         require(

@@ -76,4 +76,8 @@ def _of_matrix(matrix: Any, is_sparse: bool, network: Listing | None) -> str:
     names = network.names if is_declared else range(len(network.names))
     rows, columns = matrix.nonzero()
     values = numpy.asarray((matrix.tocsr() if is_sparse else matrix)[rows, columns], float).ravel()
-    return _list((names[a], names[b], value) for a, b, value in zip(rows.tolist(), columns.tolist(), values, strict=True))
+    cells = dict(zip(zip(rows.tolist(), columns.tolist(), strict=True), values, strict=True))
+    if (rows < columns).any() and (rows > columns).any():
+        # Its zeros are values too, unless it has only one triangle.
+        cells = {(b, a): 0.0 for a, b in cells} | cells
+    return _list((names[a], names[b], value) for (a, b), value in cells.items())

@@ -251,6 +251,9 @@ pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
             "a fit keeps the degrees on average by a term: add sociality, or sender + receiver, or b1sociality + b2sociality",
         );
     }
+    if question.top == Some(0) {
+        return refuse("--top takes at least 1");
+    }
     if question.terms.split(['+', '~']).any(|term| term.trim() == "triadcensus") {
         return refuse(
             "the 16 types of triad add up to a constant: write triadcensus(1:15), without edges, or choose fewer",
@@ -297,11 +300,7 @@ pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
         .effort(question.effort.unwrap_or(1.0))
         .graphs(request.common.graphs.map_or(0, saturated))
         .unobserved(unobserved)
-        .predictions(if question.predict {
-            question.top.map_or(usual, saturated).max(1)
-        } else {
-            0
-        })
+        .predictions(if question.predict { question.top.map_or(usual, saturated) } else { 0 })
         .measures(measures.formulas);
     let work = Work::Fit(request.holding(inference::Fit::new(network, settings, terms, options)?));
     request.run(work, measures.labels, question.predict.then_some(Subject::Predictions))

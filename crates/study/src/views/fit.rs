@@ -82,9 +82,7 @@ impl<'a> Fit<'a> {
     }
 
     pub(super) fn table(self) -> Table {
-        let vertex = |one: &Coefficient| {
-            if let Role::Vertex(vertex) = one.role { Some(vertex) } else { None }
-        };
+        let vertex = |one: &Coefficient| one.vertex;
         let (has_vertices, aic) =
             (self.found.coefficients.iter().any(|one| vertex(one).is_some()), self.found.aic());
         let row = |one: Option<&Coefficient>| {
@@ -154,7 +152,7 @@ impl<'a> Fit<'a> {
             "std_error",
         ]);
         for one in &self.found.predictions {
-            let numbers = [one.is_observed.then(|| Cell::integer(0)).unwrap_or(Cell::EMPTY)]
+            let numbers = [if one.is_observed { Cell::integer(0) } else { Cell::EMPTY }]
                 .into_iter()
                 .chain(Cell::pair(Some(Estimate::new(one.probability, Some(one.mc_error)))));
             table.push(
@@ -199,7 +197,7 @@ impl<'a> Fit<'a> {
 
     /// The command that samples the fitted model, if a plain chain does.
     pub(super) fn command(self) -> Option<String> {
-        let is_of_vertex = |one: &Coefficient| matches!(one.role, Role::Vertex(_));
+        let is_of_vertex = |one: &Coefficient| one.role == Role::Vertex;
         if !self.work.task.has_plain_energy() || self.found.coefficients.iter().any(is_of_vertex) {
             return None;
         }
@@ -331,6 +329,10 @@ impl<'a> Fit<'a> {
             None if self.found.log_likelihood.is_some() => return Vec::new(),
             None if self.found.coefficients.iter().all(|one| one.value.is_infinite() || one.role == Role::Offset) => "no term is left to fit, so there is no log-likelihood, and no graphs are drawn".into(),
             None => "the log-likelihood is left empty, as no known ensemble leads smoothly to the fitted one".into(),
+            Some(Flaw::Degenerate { phase, .. }) if self.found.coefficients.iter().any(|one| matches!(one.role, Role::Constant { .. })) => format!(
+                "the model is degenerate: where the search has led its free constants, the phase \"{phase}\" is heavier, so they have no \
+                 estimate. Try other first values, fix some of them, or use {saturating}"
+            ),
             Some(Flaw::Degenerate { phase, term }) => format!(
                 "the model is degenerate: at the coefficients that suit the network, the phase \"{phase}\" is heavier. \
                  The term to blame is `{term}`. Try {}",

@@ -14,7 +14,10 @@ pub(crate) fn read(call: &Call<'_>) -> Result<Meaning, Fault> {
         {
             Some(index)
         }
-        other => call.known.find(&other.texts()?.join(",")),
+        // `M` and `N` have been read as the constants.
+        other => call.known.find(
+            &other.texts().map_or_else(|| argument.value_text().to_string(), |it| it.join(",")),
+        ),
     });
     let table = index.map(|index| &call.known.attributes[index]).filter(|it| it.is_table());
     let fault = || {

@@ -1,163 +1,32 @@
-//! Numbers for the pairs of a network's vertices: a matrix, a list of pairs, or another network.
+//! A table of pairs from the rows of a file, or from another network.
 
-use std::path::Path;
+use graphgas_graph_core::{Edge, Kind};
 
-use graphgas_graph_core::{Attribute, Edge, Kind, Space};
-
+use super::PairTable;
 use crate::attribute_table::tidy;
 use crate::error::excerpt;
 use crate::modes::PREFIXES;
 use crate::names::Register;
 use crate::table::{cell, is_number};
-use crate::{AttributeTable, Format, Network, Notice, ReadError, ReadOptions, text};
+use crate::{AttributeTable, Format, Network, Notice, ReadError};
 
 /// The columns of a list: two vertices, and perhaps a value.
 const LIST: usize = 3;
 
 type Row<'a> = (usize, &'a [String]);
 
-/// A file about the pairs of a network, matched to its vertices by their names.
-///
-/// It is a matrix, a list of pairs with or without a value, or a network without weights in any format. A matrix without
-/// labels follows the order in which the network's file declares the vertices, or their numbers if that is a list of edges.
-///
-/// ```
-/// use graphgas_graph_io::{Network, PairTable, ReadOptions};
-///
-/// let options = ReadOptions::default();
-/// let network = Network::from_bytes(b"Ada Bob\nBob Cy\n", &options)?;
-/// let table = PairTable::from_bytes(b"from,to,km\nCy,Ada,4.5\n", &options, &network)?;
-/// assert_eq!(table.attribute("km")?.of_pair(0, 2), 4.5);
-/// # Ok::<(), graphgas_graph_io::ReadError>(())
-/// ```
-#[derive(Debug, Clone)]
-pub struct PairTable {
-    space: Space,
-    /// Those that are not 0. One that is unknown is NaN.
-    entries: Vec<(Edge, f64)>,
-    /// Those of a file that has only a column of names.
-    vertices: Vec<u32>,
-    stranger: Option<String>,
-    /// A vertex that a matrix has no line for.
-    lacking: Option<String>,
-    /// A pair that has two values.
-    conflict: Option<String>,
-}
-
 /// A table while it is read.
-struct Reading<'a> {
+pub(super) struct Reading<'a> {
     network: &'a Network,
     known: Register,
     table: PairTable,
 }
 
-impl PairTable {
-    /// Reads a file. Of the options only the encoding counts.
-    pub fn read(path: &Path, options: &ReadOptions, network: &Network) -> Result<Self, ReadError> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        Self::from_named(&text::read_file(path)?, &extension, options, network)
-    }
-
-    /// Reads the content of a file.
-    pub fn from_bytes(
-        bytes: &[u8],
-        options: &ReadOptions,
-        network: &Network,
-    ) -> Result<Self, ReadError> {
-        Self::from_named(bytes, "", options, network)
-    }
-
-    fn from_named(
-        bytes: &[u8],
-        extension: &str,
-        options: &ReadOptions,
-        network: &Network,
-    ) -> Result<Self, ReadError> {
-        let kind = network.graph.space().kind();
-        let options = ReadOptions::default().encoding(options.encoding.clone()).kind(kind);
-        let as_table =
-            || Reading::new(network).of_rows(&AttributeTable::from_bytes(bytes, &options)?);
-        let has_syntax = |other: &Network| {
-            use Format::*;
-            matches!(
-                other.format,
-                Gml | GraphMl
-                    | Pajek
-                    | MatrixMarket
-                    | Graph6
-                    | Sparse6
-                    | Gexf
-                    | Ucinet
-                    | Json
-                    | Dot
-            )
-        };
-        match Network::from_named(bytes, extension, &options) {
-            Ok(other) if has_syntax(&other) => Reading::new(network).of_network(&other),
-            Ok(other) if other.format != Format::EdgeList => as_table().or_else(|error| {
-                Reading::new(network)
-                    .of_network(&other)
-                    .ok()
-                    .filter(|it| it.stranger.is_none())
-                    .ok_or(error)
-            }),
-            _ => as_table(),
-        }
-    }
-
-    /// The first name that is no vertex of the network. The pairs of such names are left out.
-    pub fn stranger(&self) -> Option<&str> {
-        self.stranger.as_deref()
-    }
-
-    /// As an [`Attribute::table`]. A pair that a list leaves out has 0.
-    pub fn attribute(&self, name: &str) -> Result<Attribute, ReadError> {
-        let cause = match (&self.lacking, &self.conflict) {
-            _ if !self.vertices.is_empty() => "it names single vertices, and no pairs".into(),
-            (Some(name), _) => format!("the matrix has no line for the vertex {}", excerpt(name)),
-            (_, Some(pair)) => format!("the pair {pair} has two different values"),
-            _ if self.entries.iter().any(|entry| !entry.1.is_finite()) => {
-                "a value is unknown or infinite: every pair needs a number".into()
-            }
-            _ if self.entries.is_empty() => {
-                "it has a value other than 0 for no pair of the network".into()
-            }
-            _ => {
-                let both_ways = |&(site, value): &(Edge, f64)| {
-                    let [from, to] = self.space.vertices(site);
-                    [([from, to], value), ([to, from], value)]
-                        .into_iter()
-                        .take(2 - usize::from(self.space.is_directed()))
-                };
-                return Ok(Attribute::table(
-                    name,
-                    self.space.nodes(),
-                    self.entries.iter().flat_map(both_ways),
-                ));
-            }
-        };
-        Err(ReadError::new(cause))
-    }
-
-    /// The sites that it lists, or whose cells are not 0, in rising order. A column of names stands for all the edges of
-    /// those vertices, or for the arcs that they send.
-    pub fn sites(&self) -> Vec<Edge> {
-        let space = self.space;
-        let of_vertex = |&from: &u32| (0..space.nodes()).filter_map(move |to| space.site(from, to));
-        let mut sites = Vec::from_iter(
-            self.entries.iter().map(|it| it.0).chain(self.vertices.iter().flat_map(of_vertex)),
-        );
-        sites.sort_unstable();
-        sites.dedup();
-        sites
-    }
-}
-
 impl<'a> Reading<'a> {
-    fn new(network: &'a Network) -> Self {
+    pub(super) fn new(network: &'a Network) -> Self {
         let mut known = Register::default();
         network.names.iter().for_each(|name| _ = known.vertex(name));
-        let (entries, vertices, stranger, lacking, conflict) = Default::default();
+        let (entries, vertices, stranger, lacking, conflict, remarks) = Default::default();
         Self {
             network,
             known,
@@ -168,6 +37,7 @@ impl<'a> Reading<'a> {
                 stranger,
                 lacking,
                 conflict,
+                remarks,
             },
         }
     }
@@ -193,7 +63,7 @@ impl<'a> Reading<'a> {
 
     fn enter(&mut self, ends: [Option<u32>; 2], value: f64) {
         let site = ends[0].zip(ends[1]).and_then(|(from, to)| self.table.space.site(from, to));
-        self.table.entries.extend(site.filter(|_| value != 0.0).map(|site| (site, value)));
+        self.table.entries.extend(site.map(|site| (site, value)));
     }
 
     fn finish(self) -> PairTable {
@@ -206,10 +76,11 @@ impl<'a> Reading<'a> {
             table.space.vertices(site).map(|it| excerpt(network.names.get(it))).join(" and ")
         };
         table.conflict = table.entries.windows(2).find(differ).map(|pair| named(pair[0].0));
+        table.entries.retain(|entry| entry.1 != 0.0);
         table
     }
 
-    fn of_network(mut self, other: &Network) -> Result<PairTable, ReadError> {
+    pub(super) fn of_network(mut self, other: &Network) -> Result<PairTable, ReadError> {
         if other
             .notices
             .iter()
@@ -219,6 +90,14 @@ impl<'a> Reading<'a> {
                 "the values of pairs are read only from a table: save it as a matrix, or as a list with three columns",
             ));
         }
+        let ways = if other.was_directed() && self.table.space.is_undirected() {
+            ", whichever way it points"
+        } else {
+            ""
+        };
+        self.table.remarks.push(format!(
+            "read as a network, with 1 for each edge{ways}. Attributes of edges are not read"
+        ));
         for tie in other.graph.ties() {
             let ends = [0, 1].map(|side| self.vertex(other.names.get(tie[side]), side));
             self.enter(ends, 1.0);
@@ -226,14 +105,20 @@ impl<'a> Reading<'a> {
         Ok(self.finish())
     }
 
-    fn of_rows(mut self, table: &AttributeTable) -> Result<PairTable, ReadError> {
-        let rows = Vec::from_iter(table.rows.iter().map(|row| (row.0, &row.1[..])));
+    pub(super) fn of_rows(mut self, table: &AttributeTable) -> Result<PairTable, ReadError> {
+        let mut rows = Vec::from_iter(table.rows.iter().map(|row| (row.0, &row.1[..])));
+        if rows.len() > 1 && self.has_row_numbers(rows[0].1) {
+            rows =
+                rows[1..].iter().map(|row| (row.0, row.1.get(1..).unwrap_or_default())).collect();
+        }
         let width = rows
             .iter()
             .map(|row| row.1.len())
             .max()
             .ok_or_else(|| ReadError::new("the file is empty"))?;
-        let first = rows[0].1;
+        let first = Some(rows[0].1)
+            .filter(|it| !it.is_empty())
+            .ok_or_else(|| ReadError::at(rows[0].0, "this row has only its number"))?;
         // A name may have spaces, which then look like separators.
         let names = Vec::from_iter(rows.iter().map(|row| row.1.join(" ")));
         if width > 1
@@ -254,23 +139,46 @@ impl<'a> Reading<'a> {
             self.of_matrix(&rows, width)?;
         } else {
             let has_header = first.iter().all(|name| !is_vertex(name) && !is_number(name));
+            if has_header && width == 1 {
+                self.table.remarks.push(format!(
+                    "skipped {} as a heading, as it is no vertex",
+                    excerpt(&first[0])
+                ));
+            }
             self.of_list(&rows[usize::from(has_header)..], width)?;
         }
         Ok(self.finish())
     }
 
+    /// Whether this is the header that R and pandas write above a list with the numbers of its rows, or above a matrix that has no names.
+    fn has_row_numbers(&self, header: &[String]) -> bool {
+        let Some((_, headings)) = header.split_first().filter(|it| it.0.is_empty()) else {
+            return false;
+        };
+        let are_vertices = headings.iter().all(|it| self.find(it, 1).is_some());
+        let is_list = headings.len() <= LIST
+            && !(are_vertices && headings.len() == self.table.space.sides()[1] as usize);
+        is_list
+            || (!are_vertices
+                && headings.iter().zip(1..).all(|(it, place)| *it == format!("V{place}")))
+    }
+
     fn of_list(&mut self, rows: &[Row<'_>], width: usize) -> Result<(), ReadError> {
         for &(line, fields) in rows {
             match fields {
-                [name] if width == 1 => {
+                [name, rest @ ..] if rest.iter().all(String::is_empty) && !name.is_empty() => {
                     let vertex = self.vertex(name, 0);
                     self.table.vertices.extend(vertex);
                 }
                 [from, to, value @ ..] if !to.is_empty() => {
                     let ends = [self.vertex(from, 0), self.vertex(to, 1)];
                     // networkx writes the data of an edge that has none.
-                    let value = value.first().filter(|text| *text != "{}");
-                    self.enter(ends, value.map_or(Ok(1.0), |text| number(text, line))?);
+                    let value = match value.first().map_or("", String::as_str) {
+                        "" if width == LIST => f64::NAN,
+                        "" | "{}" => 1.0,
+                        text => number(text, line)?,
+                    };
+                    self.enter(ends, value);
                 }
                 _ => {}
             }
@@ -293,14 +201,18 @@ impl<'a> Reading<'a> {
                     space.is_of_second_mode(it) == (side == 1 && space.modes().is_some())
                 })
             });
-            let declared = || {
-                (self.network.format != Format::EdgeList)
-                    .then(|| ends.clone().map(|end| space.vertex(end)).collect())
+            let declared = Vec::from_iter(ends.clone().map(|end| space.vertex(end)));
+            use Format::*;
+            let order = match self.network.format {
+                EdgeList | Sif | Lgl | AdjacencyList | MultilineAdjacencyList => numbered,
+                // These may declare their vertices, or leave some to the edges.
+                Json | Dot | Nominations => numbered.filter(|it| *it == declared),
+                _ => Some(declared),
             };
-            Some(declared().or(numbered)?.into_iter().map(Some).collect())
+            Some(order?.into_iter().map(Some).collect())
         };
         lines(0).zip(lines(1)).map(Into::into).ok_or_else(|| {
-            ReadError::new("the matrix has no labels, and a list of edges gives its vertices no order: put their names above the columns and before the rows")
+            ReadError::new("the matrix has no labels, and the network's file gives its vertices no order: put their names above the columns and before the rows")
         })
     }
 
@@ -312,8 +224,9 @@ impl<'a> Reading<'a> {
             && !rows[0].1[0].is_empty()
             && rows[0].1.iter().all(|it| cell(it).is_some());
         let (body, header) = (&rows[usize::from(!is_bare)..], rows[0].1);
-        let has_row_labels = !is_bare
-            && !(body.len() == width && header.len() == width && space.kind() != Kind::TwoMode);
+        let is_headed_only =
+            body.len() == width && header.len() == width && space.kind() != Kind::TwoMode;
+        let has_row_labels = !(is_bare || is_headed_only);
         let lines = match is_bare {
             true => self.unlabelled()?,
             false => {
@@ -340,7 +253,9 @@ impl<'a> Reading<'a> {
             if space.modes().is_some() { !(row || column) } else { !(row && column) }
         });
         self.table.lacking = lacking.map(|it| self.network.names.get(it as u32).into());
-        for (&(line, fields), &from) in body.iter().zip(&lines[0]) {
+        // Above the diagonal and below it. An empty cell has no value.
+        let mut triangles = [Vec::new(), Vec::new()];
+        for (row, (&(line, fields), &from)) in body.iter().zip(&lines[0]).enumerate() {
             let cells = fields.get(usize::from(has_row_labels)..).unwrap_or_default();
             if cells.len() != lines[1].len() {
                 return Err(ReadError::at(
@@ -352,9 +267,27 @@ impl<'a> Reading<'a> {
                     ),
                 ));
             }
-            for (text, &to) in cells.iter().zip(&lines[1]) {
-                self.enter([from, to], number(text, line)?);
+            for (column, (text, &to)) in
+                cells.iter().zip(&lines[1]).enumerate().filter(|it| *it.1.1 != from)
+            {
+                let value = (!text.is_empty()).then(|| number(text, line)).transpose()?;
+                triangles[usize::from(column < row)].push(([from, to], value));
             }
+        }
+        let is_filler = |cells: &Vec<(_, Option<f64>)>| {
+            space.is_undirected()
+                && lines[0] == lines[1]
+                && (cells.iter().all(|it| it.1.is_none_or(f64::is_nan))
+                    || cells.iter().all(|it| it.1 == Some(0.0)))
+        };
+        if let Some(filler) = triangles.iter_mut().rev().find(|it| is_filler(it)) {
+            filler.clear();
+        }
+        // Among marks an empty cell is 0. Among numbers it is how pandas writes NaN.
+        let is_of_marks =
+            triangles.iter().flatten().all(|it| it.1.is_none_or(|value| value == 1.0));
+        for (ends, value) in triangles.into_iter().flatten() {
+            self.enter(ends, value.unwrap_or(if is_of_marks { 0.0 } else { f64::NAN }));
         }
         Ok(())
     }
