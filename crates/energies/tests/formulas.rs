@@ -73,7 +73,7 @@ fn errors_point_at_their_place() {
         ("sum(k=2)", "write ==", 4..7),
         ("1<smax<3", "do not chain", 6..7),
         ("gwesp(0.5, fixed=FALSE)", "only a fit estimates", 0..23),
-        ("gwesp", "takes a decay", 0..5),
+        ("gwesp", "give one", 0..5),
         ("gwesp(-1)", "takes a decay", 6..8),
         ("cycle(9)", "from 3 to 8", 6..7),
         ("degree(1:9999)", "at most 200", 7..13),

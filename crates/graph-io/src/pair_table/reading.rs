@@ -156,8 +156,11 @@ impl<'a> Reading<'a> {
             return false;
         };
         let are_vertices = headings.iter().all(|it| self.find(it, 1).is_some());
-        let is_list = headings.len() <= LIST
-            && !(are_vertices && headings.len() == self.table.space.sides()[1] as usize);
+        // pandas numbers the columns that have no names.
+        let are_labels = are_vertices
+            && (headings.len() == self.table.space.sides()[1] as usize
+                || !headings.iter().all(|it| is_number(it)));
+        let is_list = headings.len() <= LIST && !are_labels;
         is_list
             || (!are_vertices
                 && headings.iter().zip(1..).all(|(it, place)| *it == format!("V{place}")))
@@ -257,7 +260,10 @@ impl<'a> Reading<'a> {
         let mut triangles = [Vec::new(), Vec::new()];
         for (row, (&(line, fields), &from)) in body.iter().zip(&lines[0]).enumerate() {
             let cells = fields.get(usize::from(has_row_labels)..).unwrap_or_default();
-            if cells.len() != lines[1].len() {
+            // Empty cells at the end of a row have been dropped.
+            let may_be_short = (row..=row + 1).contains(&cells.len())
+                || cells.iter().all(|it| it.is_empty() || cell(it) == Some(1.0));
+            if cells.len() > lines[1].len() || (cells.len() < lines[1].len() && !may_be_short) {
                 return Err(ReadError::at(
                     line,
                     format!(
@@ -267,9 +273,8 @@ impl<'a> Reading<'a> {
                     ),
                 ));
             }
-            for (column, (text, &to)) in
-                cells.iter().zip(&lines[1]).enumerate().filter(|it| *it.1.1 != from)
-            {
+            for (column, &to) in lines[1].iter().enumerate().filter(|it| *it.1 != from) {
+                let text = cells.get(column).map_or("", String::as_str);
                 let value = (!text.is_empty()).then(|| number(text, line)).transpose()?;
                 triangles[usize::from(column < row)].push(([from, to], value));
             }
