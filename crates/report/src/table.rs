@@ -112,17 +112,29 @@ impl Table {
         [header].into_iter().chain(self.rows.iter().map(round)).collect()
     }
 
-    fn object(&self, row: &[Cell]) -> String {
-        let member = |(name, cell): (&String, &Cell)| {
-            format!("{}: {}", Cell::from(name.as_str()).json(), cell.json())
+    /// What stands before each value of a JSON object.
+    fn keys(&self) -> Vec<String> {
+        let key = |(place, name): (usize, &String)| {
+            format!("{}{}: ", if place == 0 { "" } else { ", " }, Cell::from(name.as_str()).json())
         };
-        format!("{{{}}}", self.columns.iter().zip(row).map(member).collect::<Vec<_>>().join(", "))
+        self.columns.iter().enumerate().map(key).collect()
     }
 
     /// The first row as one JSON object.
     pub fn first_row_as_json(&self) -> String {
-        self.object(self.rows.first().map_or(&[], Vec::as_slice))
+        let mut text = String::new();
+        push_object(&mut text, &self.keys(), self.rows.first().map_or(&[], Vec::as_slice));
+        text
     }
+}
+
+fn push_object(text: &mut String, keys: &[String], row: &[Cell]) {
+    text.push('{');
+    for (key, cell) in keys.iter().zip(row) {
+        text.push_str(key);
+        text.push_str(&cell.json());
+    }
+    text.push('}');
 }
 
 /// Writes a table of any length row by row.
@@ -194,9 +206,13 @@ impl<'a> TableWriter<'a> {
                 writer.flush()?;
             }
             TableFormat::Json => {
-                let objects: Vec<_> =
-                    page.rows.iter().map(|row| format!("\n  {}", page.object(row))).collect();
-                write!(bytes, "{}{}", if is_first { "[" } else { "," }, objects.join(","))?;
+                let (keys, mut text) =
+                    (page.keys(), String::from(if is_first { "[" } else { "," }));
+                for (place, row) in page.rows.iter().enumerate() {
+                    text.push_str(if place == 0 { "\n  " } else { ",\n  " });
+                    push_object(&mut text, &keys, row);
+                }
+                bytes = text.into_bytes();
             }
         }
         self.page.rows.clear();
