@@ -70,7 +70,7 @@ pub(super) fn of_curved_fits(harness: &Harness) -> Result<()> {
     let hidden = "--missing hidden.txt";
     compare_fits(harness, ("faux.mesa.high", "", "0"), &school("FALSE"), 3)?;
     compare_fits(harness, ("faux.mesa.high", hidden, "0.1"), &school("TRUE"), 3)?;
-    compare_fits(harness, ("faux.mesa.high", hidden, "0.1"), &school("FALSE"), 3)
+    compare_fits(harness, ("faux.mesa.high", hidden, "0.1"), &school("FALSE"), 1)
 }
 
 /// On a million vertices whose degrees have a heavy tail.

@@ -105,6 +105,14 @@ impl Sided<'_> {
         });
     }
 
+    /// Whether each two rows may share any. Most share none, and asking for all at once is quick.
+    #[inline(always)]
+    pub(crate) fn may_share<const N: usize>(&self, pairs: [[End; 2]; N]) -> [bool; N] {
+        self.graph
+            .common_neighbours_of(pairs.map(|[a, b]| [self.index(a), self.index(b)]))
+            .map(|count| count > 0)
+    }
+
     /// Their number, for rows of two different vertices.
     #[inline(always)]
     pub(crate) fn shared(&self, [a, b]: [End; 2]) -> u32 {

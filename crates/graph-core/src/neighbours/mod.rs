@@ -93,6 +93,20 @@ pub(crate) fn count_common(neighbours: &Neighbours, a: u32, b: u32) -> u32 {
     vectorised!(lanes => neighbours.count_common(lanes, a, b))
 }
 
+#[inline(always)]
+pub(crate) fn count_each_common<const N: usize>(
+    neighbours: &Neighbours,
+    pairs: [[u32; 2]; N],
+) -> [u32; N] {
+    vectorised!(lanes => {
+        let mut counts = [0; N];
+        for (count, [a, b]) in counts.iter_mut().zip(pairs) {
+            *count = neighbours.count_common(lanes, a, b);
+        }
+        counts
+    })
+}
+
 /// For each edge of the graph.
 pub(crate) fn count_all_common(neighbours: &Neighbours, graph: &Graph, counts: &mut [u32]) {
     vectorised!(lanes => for (edge, count) in graph.edges().iter().zip(counts) {

@@ -182,6 +182,16 @@ impl TrackedGraph {
         }
     }
 
+    /// The same for several pairs at once, which is quicker.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn common_neighbours_of<const N: usize>(&self, pairs: [[u32; 2]; N]) -> [u32; N] {
+        match &self.neighbours {
+            Some(neighbours) => neighbours::count_each_common(neighbours, pairs),
+            None => pairs.map(|[a, b]| self.common_neighbours(a, b)),
+        }
+    }
+
     /// Calls `visit` for each of the [`Self::common_neighbours`], in rising order.
     #[inline]
     pub fn for_each_common_neighbour(&self, a: u32, b: u32, visit: impl FnMut(u32)) {
@@ -220,7 +230,13 @@ impl TrackedGraph {
             return self.triangles_on(site) > 0;
         }
         let [from, to] = space.vertices(site);
-        space.ends_of(from).any(|a| space.ends_of(to).any(|b| self.common_neighbours(a, b) > 0))
+        let [into_from, into_to] = [from, to].map(|vertex| space.head(vertex));
+        self.common_neighbours_of([
+            [from, to],
+            [from, into_to],
+            [into_from, to],
+            [into_from, into_to],
+        ]) != [0; 4]
     }
 
     /// The triangles at a vertex. O(1) with [`Tracking::TRIANGLES`].

@@ -3,7 +3,7 @@
 use prefetch_index::prefetch_index;
 
 use super::TrackedGraph;
-use crate::neighbours::{self, FEW, Vectors};
+use crate::neighbours::{self, FEW, Neighbours, Vectors};
 use crate::{Edge, Move, Tracking};
 
 /// Masks that let so many lanes through. The compiler would turn a comparison into a branch.
@@ -138,6 +138,22 @@ impl TrackedGraph {
             self.adjacency.iter().for_each(|adjacency| adjacency.prefetch_vertex(end, depth));
             self.neighbours.iter().for_each(|neighbours| neighbours.prefetch(end, depth));
             self.forest.iter().for_each(|forest| forest.prefetch(end, depth));
+        }
+        // What sees the neighbours of an arc's vertices looks the other way too.
+        if let Some(neighbours) =
+            self.neighbours.as_ref().filter(|_| self.graph.space().is_directed())
+        {
+            self.prefetch_reverse(neighbours, edge, depth);
+        }
+    }
+
+    #[inline(never)]
+    fn prefetch_reverse(&self, neighbours: &Neighbours, arc: Edge, depth: usize) {
+        let back = self.graph.space().reversed(arc);
+        back.ends().into_iter().for_each(|end| neighbours.prefetch(end, depth));
+        match depth {
+            0 => self.graph.occupation().prefetch_bucket(back),
+            _ => self.graph.occupation().prefetch_chain(back),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::ensemble::model::Model;
 use crate::kernel::metropolis::{State, run_steps};
 use crate::moves::homophily::{ClassIndex, Homophilous};
 use crate::moves::plain::{Diffuse, Exchange, Relocate};
-use crate::moves::swap::{run_closures, run_swaps};
+use crate::moves::swap::{run_closures, run_swaps, sweep};
 use crate::moves::triads::{Closure, Triadic};
 use crate::moves::{detour, pairs, trades, transpose};
 use crate::settings::{Moves, Settings};
@@ -277,23 +277,25 @@ fn detours_reach_every_ring_and_every_graph_with_the_mutual_pairs() {
 }
 
 #[test]
-fn trades_are_uniform() {
+fn trades_and_sweeps_are_uniform() {
     let tables = [
         graph(two_mode(4, 4), "04 05 06 14 15 25 27 36"),
         graph(two_mode(5, 3), "05 06 15 17 26 37 45"),
     ];
     for start in tables.into_iter().chain([graph(directed(5), "01 02 10 12 23 34 42 43")]) {
-        let (mut tracked, rng) = (
-            TrackedGraph::new(start.clone(), Tracking::NOTHING),
-            &mut stream(1, Purpose::Chain, [0, 0]),
-        );
-        let states =
-            graphs_in(start.space(), Some(start.edge_count()), Some(start.degrees().into()));
-        assert_drawn(SAMPLES, states.map(|graph| label(&graph)), || {
-            trades::run(&mut tracked, rng, 40);
-            assert!(tracked.graph().edges().iter().all(|&edge| tracked.graph().contains(edge)));
-            label(tracked.graph())
-        });
+        for step in [trades::run, sweep] {
+            let (mut tracked, rng) = (
+                TrackedGraph::new(start.clone(), Tracking::NOTHING),
+                &mut stream(1, Purpose::Chain, [0, 0]),
+            );
+            let states =
+                graphs_in(start.space(), Some(start.edge_count()), Some(start.degrees().into()));
+            assert_drawn(SAMPLES, states.map(|graph| label(&graph)), || {
+                step(&mut tracked, rng, 100);
+                assert!(tracked.graph().edges().iter().all(|&edge| tracked.graph().contains(edge)));
+                label(tracked.graph())
+            });
+        }
     }
 }
 

@@ -21,7 +21,7 @@ use crate::moves::shares::{
     ADDING, FOCUSED, HOMOPHILOUS, HUB_AWARE, JUMPING, LIFTED, PAIRING, REVERSING, SQUARING,
     WITH_ORDINARY_STEPS, triadic_and_rearranging,
 };
-use crate::moves::swap::{needs_no_test, run_closures, run_repairs, run_swaps};
+use crate::moves::swap::{needs_no_test, run_closures, run_repairs, run_swaps, sweep};
 use crate::moves::triads::{Closure, Triadic};
 use crate::moves::{recruit, relabel, trades, transpose};
 use crate::settings::{Moves, Settings};
@@ -332,16 +332,16 @@ impl<'a> Walker<'a> {
         run_steps(&mut self.state, listed, target, &mut self.rng, steps);
     }
 
-    /// Spends most of the `steps` on trades, where those are the quicker way. It returns the steps that they took the
-    /// place of, and the swaps that they were worth. The rest reverse the triangles, which trades never do.
+    /// Where swaps need no test, spends the `steps` on sweeps, or most of them on trades if those are quicker. It returns the steps
+    /// that it has spent, and the swaps that they were worth. The rest reverse the triangles, which trades never do.
     fn trade(&mut self, target: &impl Target, steps: u64) -> (u64, u64) {
         let is_sided = !self.graph().space().is_undirected();
-        if !(is_sided
-            && self.keeps_degrees
-            && self.moves == Moves::Auto
-            && needs_no_test(&self.state, target))
-        {
+        let is_long =
+            2 * steps >= u64::from(self.graph().edge_count()) && self.graph().edge_count() > 1;
+        if !(is_sided && is_long && self.keeps_degrees && needs_no_test(&self.state, target)) {
             return (0, 0);
+        } else if self.moves != Moves::Auto || !trades::are_quicker(self.graph()) {
+            return (steps, sweep(&mut self.state.tracked, &mut self.rng, steps));
         }
         let spent = if self.graph().space().is_directed() { steps - steps / 8 } else { steps };
         match trades::rounds_in(self.graph(), spent) {

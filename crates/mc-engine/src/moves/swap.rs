@@ -93,7 +93,7 @@ pub(crate) fn run_swaps(
     if edges < 2 {
         return 0;
     } else if needs_no_test(state, target) {
-        return shuffle(&mut state.tracked, rng, steps);
+        return shuffle(&mut state.tracked, rng, steps, |rng| below(rng, [edges, 2 * edges]));
     }
     let has_detours = !space.is_undirected() && (state.keeps_mutual || state.stays_connected);
     run(state, target, rng, steps, |state, target, rng| {
@@ -108,13 +108,31 @@ pub(crate) fn run_swaps(
     })
 }
 
-/// Swaps that need no test.
-fn shuffle(tracked: &mut TrackedGraph, rng: &mut Stream, steps: u64) -> u64 {
+/// Swaps that need no test, of the slots in turn with random others. No edge waits long for its first swap, so a graph is
+/// forgotten up to twice as soon. A step is symmetric for any one slot, so this keeps the uniform distribution of the ordered
+/// lists of edges. It must not be mixed with moves that sort them.
+pub(crate) fn sweep(tracked: &mut TrackedGraph, rng: &mut Stream, steps: u64) -> u64 {
+    let edges = tracked.graph().edge_count();
+    let [mut slot] = below(rng, [edges]);
+    shuffle(tracked, rng, steps, |rng| {
+        slot = if slot + 1 == edges { 0 } else { slot + 1 };
+        [slot, below(rng, [2 * edges])[0]]
+    })
+}
+
+/// Swaps that need no test, each of a slot and an end that `draw` gives.
+#[inline(always)]
+fn shuffle(
+    tracked: &mut TrackedGraph,
+    rng: &mut Stream,
+    steps: u64,
+    mut draw: impl FnMut(&mut Stream) -> [u32; 2],
+) -> u64 {
     let (edges, mut draws, mut accepted) = (tracked.graph().edge_count(), [[0; 2]; BATCH], 0);
     let is_directed = tracked.graph().space().is_directed();
     for done in (0..steps).step_by(BATCH) {
         let draws = &mut draws[..(steps - done).min(BATCH as u64) as usize];
-        draws.fill_with(|| below(rng, [edges, 2 * edges]));
+        draws.fill_with(|| draw(rng));
         for (index, &draw) in draws.iter().enumerate() {
             if edges >= LARGE {
                 prefetch(tracked, [2, 1].map(|stage| draws.get(index + stage * LEAD)));

@@ -15,18 +15,18 @@ const CROWDED: f64 = 0.25;
 const ROUND: f64 = 0.4;
 const SET_UP: f64 = 1.0;
 
-/// The rounds that take as long as so many swaps, if they are the better way. It depends on the degrees alone. O(N).
-pub(crate) fn rounds_in(graph: &Graph, steps: u64) -> u64 {
+/// Whether trades are the better way. It depends on the degrees alone. O(N).
+pub(crate) fn are_quicker(graph: &Graph) -> bool {
     let (space, edges) = (graph.space(), f64::from(graph.edge_count()));
-    let rounds = ((steps as f64 / edges - SET_UP) / ROUND) as u64;
     let squares = |ends: std::ops::Range<u32>| {
         ends.map(|end| f64::from(graph.degrees()[end as usize]).powi(2)).sum::<f64>()
     };
-    if rounds > 0 && squares(space.tails()) * squares(space.heads()) > CROWDED * edges.powi(3) {
-        rounds
-    } else {
-        0
-    }
+    squares(space.tails()) * squares(space.heads()) > CROWDED * edges.powi(3)
+}
+
+/// The rounds that take as long as so many swaps.
+pub(crate) fn rounds_in(graph: &Graph, steps: u64) -> u64 {
+    ((steps as f64 / f64::from(graph.edge_count()) - SET_UP) / ROUND) as u64
 }
 
 /// Makes so many rounds in a directed or two-mode graph without caches, and returns the edges that have moved.

@@ -8,7 +8,7 @@ use crate::base::census::Census;
 use crate::base::proposed::Proposed;
 use crate::base::range::{Bounds, of_degree, product};
 use crate::base::sided::Side::{self, Head, Tail};
-use crate::base::sided::Sided;
+use crate::base::sided::{End, Sided};
 use crate::base::term::Term;
 use crate::language::call::{Argument, Call, Meaning};
 use crate::language::error::Fault;
@@ -63,12 +63,34 @@ fn pair_count(space: Space, side: Side) -> f64 {
 }
 
 impl Partners {
-    /// What a new arc adds through the pairs that have one of its vertices in this place.
+    /// The vertex of a new arc that has this place in some pairs, and the row that has their other vertices.
     #[inline(always)]
+    fn pairs_at(&self, arc: [u32; 2], place: usize) -> (u32, End) {
+        let (own, partner) =
+            if self.sides[place] == Tail { (arc[0], arc[1]) } else { (arc[1], arc[0]) };
+        (own, (self.sides[1 - place].opposite(), partner))
+    }
+
+    /// What a new arc adds to a sum over the arcs.
+    #[inline(always)]
+    fn gain_of_arcs(&self, rest: &Sided<'_>, arc: [u32; 2]) -> f64 {
+        let rows = |place: usize| {
+            let (own, others) = self.pairs_at(arc, place);
+            [others, (Side::BOTH[place], own)]
+        };
+        let of_own = [(self.sides[0], arc[0]), (self.sides[1], arc[1])];
+        let [first, second, has_partners] = rest.may_share([rows(0), rows(1), of_own]);
+        let at = |place: usize, has_any: bool| {
+            if has_any { self.gain_at(rest, arc, place) } else { 0.0 }
+        };
+        at(0, first) + at(1, second) + self.f.of(if has_partners { rest.shared(of_own) } else { 0 })
+    }
+
+    /// What it adds through the pairs that have one of its vertices in this place.
+    #[inline(never)]
     fn gain_at(&self, rest: &Sided<'_>, arc: [u32; 2], place: usize) -> f64 {
         let (side, other_side) = (self.sides[place], self.sides[1 - place]);
-        let (own, partner) = if side == Tail { (arc[0], arc[1]) } else { (arc[1], arc[0]) };
-        let (mut sum, others) = (0.0, (other_side.opposite(), partner));
+        let (mut sum, (own, others)) = (0.0, self.pairs_at(arc, place));
         let add = |other: u32| {
             if other != own {
                 let shared = rest.shared([(side, own), (other_side, other)]);
@@ -108,13 +130,14 @@ impl Term for Partners {
 
     fn change(&self, step: &Proposed<'_>) -> f64 {
         step.by_sided_gain(|rest, from, to| {
+            if self.is_of_arcs {
+                return self.gain_of_arcs(rest, [from, to]);
+            }
             let mut gain = self.gain_at(rest, [from, to], 0);
             if rest.space.is_directed() {
                 gain += self.gain_at(rest, [from, to], 1);
             }
-            if self.is_of_arcs {
-                gain += self.f.of(rest.shared([(self.sides[0], from), (self.sides[1], to)]));
-            }
+
             gain
         })
     }
