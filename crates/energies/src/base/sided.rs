@@ -107,10 +107,9 @@ impl Sided<'_> {
 
     /// Whether each two rows may share any. Most share none, and asking for all at once is quick.
     #[inline(always)]
-    pub(crate) fn may_share<const N: usize>(&self, pairs: [[End; 2]; N]) -> [bool; N] {
-        self.graph
-            .common_neighbours_of(pairs.map(|[a, b]| [self.index(a), self.index(b)]))
-            .map(|count| count > 0)
+    pub(crate) fn may_share(&self, [a, b, c]: [[End; 2]; 3]) -> [bool; 3] {
+        let rows = |[one, other]: [End; 2]| [self.index(one), self.index(other)];
+        self.graph.have_common_neighbours([rows(a), rows(b), rows(c)])
     }
 
     /// Their number, for rows of two different vertices.

@@ -93,17 +93,13 @@ pub(crate) fn count_common(neighbours: &Neighbours, a: u32, b: u32) -> u32 {
     vectorised!(lanes => neighbours.count_common(lanes, a, b))
 }
 
+/// A bit for each of three pairs that has a common neighbour. They are written out, so that their loads overlap.
 #[inline(always)]
-pub(crate) fn count_each_common<const N: usize>(
-    neighbours: &Neighbours,
-    pairs: [[u32; 2]; N],
-) -> [u32; N] {
+pub(crate) fn have_common(neighbours: &Neighbours, [a, b, c]: [[u32; 2]; 3]) -> u32 {
     vectorised!(lanes => {
-        let mut counts = [0; N];
-        for (count, [a, b]) in counts.iter_mut().zip(pairs) {
-            *count = neighbours.count_common(lanes, a, b);
-        }
-        counts
+        u32::from(neighbours.count_common(lanes, a[0], a[1]) > 0)
+            | u32::from(neighbours.count_common(lanes, b[0], b[1]) > 0) << 1
+            | u32::from(neighbours.count_common(lanes, c[0], c[1]) > 0) << 2
     })
 }
 

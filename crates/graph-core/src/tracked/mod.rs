@@ -182,14 +182,15 @@ impl TrackedGraph {
         }
     }
 
-    /// The same for several pairs at once, which is quicker.
+    /// Whether each of three pairs has any, which is quicker than asking one by one.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn common_neighbours_of<const N: usize>(&self, pairs: [[u32; 2]; N]) -> [u32; N] {
-        match &self.neighbours {
-            Some(neighbours) => neighbours::count_each_common(neighbours, pairs),
-            None => pairs.map(|[a, b]| self.common_neighbours(a, b)),
-        }
+    pub fn have_common_neighbours(&self, pairs: [[u32; 2]; 3]) -> [bool; 3] {
+        let Some(neighbours) = &self.neighbours else {
+            return pairs.map(|[a, b]| self.common_neighbours(a, b) > 0);
+        };
+        let bits = neighbours::have_common(neighbours, pairs);
+        [bits & 1 != 0, bits & 2 != 0, bits & 4 != 0]
     }
 
     /// Calls `visit` for each of the [`Self::common_neighbours`], in rising order.
@@ -231,12 +232,9 @@ impl TrackedGraph {
         }
         let [from, to] = space.vertices(site);
         let [into_from, into_to] = [from, to].map(|vertex| space.head(vertex));
-        self.common_neighbours_of([
-            [from, to],
-            [from, into_to],
-            [into_from, to],
-            [into_from, into_to],
-        ]) != [0; 4]
+        self.have_common_neighbours([[from, to], [from, into_to], [into_from, into_to]])
+            != [false; 3]
+            || self.common_neighbours(into_from, to) > 0
     }
 
     /// The triangles at a vertex. O(1) with [`Tracking::TRIANGLES`].

@@ -20,7 +20,7 @@ pub(crate) type Swap = [(usize, Edge); 2];
 
 /// The swaps whose random numbers are drawn together, and the lead of each stage of prefetching.
 const BATCH: usize = 256;
-const LEAD: usize = 12;
+const LEAD: usize = 6;
 
 /// Where there are detours, one step in so many is one. It takes as long as about twenty swaps.
 const STEPS_PER_DETOUR: u32 = 64;
@@ -133,10 +133,14 @@ fn shuffle(
     for done in (0..steps).step_by(BATCH) {
         let draws = &mut draws[..(steps - done).min(BATCH as u64) as usize];
         draws.fill_with(|| draw(rng));
-        for (index, &draw) in draws.iter().enumerate() {
-            if edges >= LARGE {
-                prefetch(tracked, [2, 1].map(|stage| draws.get(index + stage * LEAD)));
+        // The first swaps of a batch need their memory too.
+        let lag = if edges >= LARGE { 3 * LEAD } else { 0 };
+        for index in 0..draws.len() + lag {
+            let behind = |steps: usize| draws.get(index.wrapping_sub(steps));
+            if lag > 0 {
+                prefetch(tracked, [behind(0), behind(LEAD), behind(2 * LEAD)]);
             }
+            let Some(&draw) = behind(lag) else { continue };
             if let Some(swap) =
                 crossed(tracked.graph(), draw).filter(|swap| is_vacant(tracked.graph(), swap))
             {
@@ -152,15 +156,22 @@ fn shuffle(
 }
 
 #[inline(always)]
-fn prefetch(tracked: &TrackedGraph, [far, near]: [Option<&[u32; 2]>; 2]) {
+fn prefetch(tracked: &TrackedGraph, [far, near, next]: [Option<&[u32; 2]>; 3]) {
     if let Some(&[slot, end]) = far {
         tracked.prefetch_slot(slot);
         tracked.prefetch_slot(end / 2);
     }
-    for (slot, site) in near.and_then(|&draw| crossed(tracked.graph(), draw)).into_iter().flatten()
-    {
-        tracked.prefetch_vacancy(site);
-        tracked.prefetch_vacancy(tracked.graph().edges()[slot]);
+    if let Some(swap) = near.and_then(|&draw| crossed(tracked.graph(), draw)) {
+        for (slot, site) in swap {
+            tracked.prefetch_vacancy(site);
+            tracked.prefetch_vacancy(tracked.graph().edges()[slot]);
+        }
+    }
+    if let Some(swap) = next.and_then(|&draw| crossed(tracked.graph(), draw)) {
+        for (slot, site) in swap {
+            tracked.prefetch_site(site, 1);
+            tracked.prefetch_site(tracked.graph().edges()[slot], 1);
+        }
     }
 }
 
