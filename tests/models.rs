@@ -470,9 +470,15 @@ fn intervals_cover_a_free_decay_with_a_tenth_of_the_pairs_hidden() {
             ),
         );
         let terms = "edges+nodematch('side')+gwesp(0.25,fixed=FALSE) --missing hidden.edges";
-        let found = sandbox.rows(&format!(
-            "fit drawn/graphs/sample-T1.0-{graph:03}.graphml --terms {terms} --seed {graph}"
-        ));
+        let output = sandbox.run(&format!(
+    "fit drawn/graphs/sample-T1.0-{graph:03}.graphml --terms {terms} --seed {graph} --format csv"
+));
+        let found = rows(&text(&output.stdout));
+        // These networks have about six triangles, and some say nothing of the decay.
+        assert!(
+            found[0]["converged"] == "true" || text(&output.stderr).contains("no estimate"),
+            "{output:?}"
+        );
         estimated += f64::from(found[0]["converged"] == "true");
         for ((row, truth), count) in found
             .iter()
@@ -490,7 +496,7 @@ fn intervals_cover_a_free_decay_with_a_tenth_of_the_pairs_hidden() {
     );
     _ = std::io::Write::write_all(&mut std::io::stderr(), found.as_bytes());
     assert!(
-        estimated >= 190.0
+        estimated >= 150.0
             && (0.92..=0.98).contains(&(covered.iter().sum::<f64>() / estimated / 4.0)),
         "{found}"
     );

@@ -14,6 +14,8 @@ use crate::error::Result;
 const TOLERABLE: f64 = 0.05;
 /// An extreme graph wins for certain with this lead in e-folds over all graphs like the network.
 const LEAD: f64 = 30.0;
+/// A count that moves in steps of three, as the edges in triangles do, stays within so many times its root.
+const OF_COUNTS: f64 = 6.0;
 /// Weighing gets the time of so many steps for each run, or of so many sweeps.
 const PATIENCE: (u64, u64) = (5_000_000, 200);
 
@@ -153,18 +155,17 @@ impl Setting<'_> {
             .filter(|phase| phase.share > 0.0)
             .filter_map(|phase| Some((phase, values(phase)?)))
             .collect();
+        // A search for constants fails most often where a statistic is a small count, which spreads by more than half.
+        let spreads = if self.terms.curve.constants.is_empty() { 0.0 } else { OF_COUNTS };
         let is_missed = |values: &DVector<f64>| match solution {
             Some(solution) => solution
                 .ranges
                 .iter()
                 .zip(values.iter())
                 .any(|([low, high], value)| !(low..=high).contains(&value)),
-            None => self
-                .terms
-                .observed
-                .iter()
-                .zip(values.iter())
-                .any(|(own, other)| (own - other).abs() > 0.5 * own.abs() + 3.0),
+            None => self.terms.observed.iter().zip(values.iter()).any(|(own, other)| {
+                (own - other).abs() > 0.5 * own.abs() + 3.0 + spreads * own.abs().sqrt()
+            }),
         };
         let mut missed = rivals.iter().filter(|(_, values)| is_missed(values));
         if let Some((phase, values)) = missed

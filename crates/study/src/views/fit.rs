@@ -324,12 +324,14 @@ impl<'a> Fit<'a> {
             Kind::TwoMode => "terms that saturate, such as gwb1dsp and gwb1degree",
             _ => "terms that saturate, such as gwesp and gwdegree",
         };
+        let is_curved =
+            self.found.coefficients.iter().any(|one| matches!(one.role, Role::Constant { .. }));
         let warning = match &self.found.flaw {
             Some(Flaw::Partial) => return Vec::new(),
             None if self.found.log_likelihood.is_some() => return Vec::new(),
             None if self.found.coefficients.iter().all(|one| one.value.is_infinite() || one.role == Role::Offset) => "no term is left to fit, so there is no log-likelihood, and no graphs are drawn".into(),
             None => "the log-likelihood is left empty, as no known ensemble leads smoothly to the fitted one".into(),
-            Some(Flaw::Degenerate { phase, .. }) if self.found.coefficients.iter().any(|one| matches!(one.role, Role::Constant { .. })) => format!(
+            Some(Flaw::Degenerate { phase, .. }) if is_curved => format!(
                 "the model is degenerate: where the search has led its free constants, the phase \"{phase}\" is heavier, so they have no \
                  estimate. Try other first values, fix some of them, or use {saturating}"
             ),
@@ -338,11 +340,13 @@ impl<'a> Fit<'a> {
                  The term to blame is `{term}`. Try {}",
                 replacement(term)
             ),
+            Some(Flaw::RunAway | Flaw::Unmixed) if is_curved => "not converged: the free constants have no estimate, as the chains ran off or \
+                stopped mixing before the likelihood had a maximum. Give them fixed values, or try other first values or a higher --effort".into(),
             Some(Flaw::Rival(phase)) => format!(
                 "not converged: the model lies at a transition to the phase \"{phase}\", which the chains do not visit and \
                  which may change the fit. Try a higher --effort, or {saturating}"
             ),
-                        Some(Flaw::NoEstimate(name)) => format!(
+            Some(Flaw::NoEstimate(name)) => format!(
                 "not converged: `{name}` has no estimate, as the likelihood is flat in it or rises without end. Give it a fixed value"
             ),
 Some(Flaw::RunAway) => format!("not converged: the chains gain edges without end. Try adding the term `edges`, --keep edges, or {saturating}"),
