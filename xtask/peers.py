@@ -102,7 +102,7 @@ def curveball(file: str) -> list[float]:
 
 
 def ergmx_fit(network: str, terms: str, seed: str, hidden: str = "0") -> list[float]:
-    """A default fit, with a share of the pairs hidden. Its Monte Carlo error is the largest of any coefficient."""
+    """A default fit, with a share of the pairs hidden. The error is the largest of any coefficient."""
     import ergmx
     import igraph
     import numpy
@@ -112,7 +112,8 @@ def ergmx_fit(network: str, terms: str, seed: str, hidden: str = "0") -> list[fl
     graph.write_graphml(f"{network}.graphml")
     if float(hidden):
         chosen = numpy.random.default_rng(0).random((graph.vcount(), graph.vcount())) < float(hidden)
-        pairs = [(a, b) for a, b in numpy.argwhere(chosen).tolist() if a < b or (a > b and graph.is_directed())]
+        cells = numpy.argwhere(chosen).tolist()
+        pairs = [(a, b) for a, b in cells if a < b or (a > b and graph.is_directed())]
         numpy.savetxt("hidden.txt", pairs, fmt="%d")
         graph.delete_edges([pair for pair in pairs if graph.are_adjacent(*pair)])
         graph.es["na"] = False

@@ -40,7 +40,8 @@ def test_directions_need_their_keyword():
 
 def test_directed_graphs_come_back_as_such():
     null = graphgas.null(ARCS, directed=True, measure="mutual", graphs=2, seed=1)
-    ours, theirs, rusty, array = null.to_networkx()[0], null.to_igraph()[0], null.to_rustworkx()[0], null.to_arrays()[0]
+    ours, theirs = null.to_networkx()[0], null.to_igraph()[0]
+    rusty, array = null.to_rustworkx()[0], null.to_arrays()[0]
     assert (dict(ours.in_degree), dict(ours.out_degree)) == (dict(ARCS.in_degree), dict(ARCS.out_degree))
     assert theirs.is_directed() and isinstance(rusty, rustworkx.PyDiGraph)
     assert set(ours.edges) == set(theirs.get_edgelist()) == set(rusty.edge_list()) != set(ARCS.edges)
@@ -62,7 +63,8 @@ def test_directed_graphs_come_back_as_such():
 )
 @pytest.mark.filterwarnings("ignore::graphgas.NoteWarning")
 def test_modes_stay_apart(network):
-    null = graphgas.null(network, two_mode=True, measure="pair_sum(t^2, mode=1)", graphs=1, samples=4000, seed=1)
+    measure = "pair_sum(t^2, mode=1)"
+    null = graphgas.null(network, two_mode=True, measure=measure, graphs=1, samples=4000, seed=1)
     assert null["observed"][0] == (numpy.triu(TABLE @ TABLE.T, 1) ** 2).sum()
     array = null.to_arrays()[0]
     assert [sorted(array.sum(axis)) for axis in (0, 1)] == [sorted(TABLE.sum(axis)) for axis in (0, 1)]

@@ -47,7 +47,9 @@ def test_nan_and_masks_and_lists_are_the_same_unobserved_pairs(tmp_path):
     ]:
         found = graphgas.fit(network, "edges", directed=True, missing=missing, seed=1)
         assert found["coefficient"][0] == pytest.approx(exact)
-    ranked = graphgas.fit(arcs, "edges", directed=True, missing=[2, 7], predict=True, seed=1, out=tmp_path / "run")
+    ranked = graphgas.fit(
+        arcs, "edges", directed=True, missing=[2, 7], predict=True, seed=1, out=tmp_path / "run"
+    )
     assert list(ranked["probability"]) == pytest.approx([1 / (1 + numpy.exp(-exact))] * 22)
     assert (tmp_path / "run" / "missing.csv").exists()
     with pytest.raises(graphgas.InputError, match="Only fit"):
@@ -57,7 +59,8 @@ def test_nan_and_masks_and_lists_are_the_same_unobserved_pairs(tmp_path):
 def test_a_free_constant_has_a_row():
     rng = numpy.random.default_rng(1)
     far = numpy.abs(numpy.subtract.outer(numpy.arange(200.0), numpy.arange(200.0)))
-    graph = networkx.from_numpy_array(numpy.triu(rng.random(far.shape) < 1 / (1 + numpy.exp(0.5 * far**0.6)), 1))
+    chances = 1 / (1 + numpy.exp(0.5 * far**0.6))
+    graph = networkx.from_numpy_array(numpy.triu(rng.random(far.shape) < chances, 1))
     found = graphgas.fit(graph, "edges + edge_sum(far^a)", pairs={"far": far}, set={"a": 1}, free="a", seed=1)
     assert found["term"][2] == "a"
     assert abs(found["coefficient"][2] - 0.6) < 4 * found["std_error"][2]

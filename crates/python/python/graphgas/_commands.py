@@ -109,8 +109,8 @@ class _Held:
             rest["missing"] = self._file("missing.csv", table_text(given["missing"], listing))
         if isinstance(given.get("pairs"), Mapping):
             rest["pairs"] = {
-                key: self._file(f"pairs-{place}.csv", table_text(table, listing)) if _is_object(table) else table
-                for place, (key, table) in enumerate(given["pairs"].items(), 1)
+                key: self._file(f"pairs-{place}.csv", table_text(it, listing)) if _is_object(it) else it
+                for place, (key, it) in enumerate(given["pairs"].items(), 1)
             }
         return rest
 
@@ -126,8 +126,9 @@ def _docstring(about: str, flags: dict[str, _native.Flag]) -> str:
 
     def described(name: str, flag: _native.Flag) -> str:
         choices = f" (one of {', '.join(flag.choices)})" if flag.choices and flag.kind != "switch" else ""
-        objects = ". Also a graph of networkx, igraph or rustworkx, a matrix, or edges" if name in NETWORKS else ""
-        objects += ". Also an array, a frame, a graph or a list, and for pairs a dict of those" * (name in TABLES)
+        objects = ". Also a graph of networkx, igraph or rustworkx, a matrix, or edges" * (name in NETWORKS)
+        if name in TABLES:
+            objects = ". Also an array, a frame, a graph or a list, and for pairs a dict of those"
         return entry(name, flag.help + choices + objects)
 
     entries = [described(name, flag) for name, flag in flags.items()] + [entry("progress", _PROGRESS)]
@@ -155,8 +156,8 @@ def _function(command: str, about: str, listed: list[_native.Flag]) -> Callable[
         held = _Held(_kind(given))
         if any(_is_object(given.get(name)) for name in [*NETWORKS, *TABLES]):
             given = held.take(given, takes_gaps="missing" in flags)
-        values = ((name, flag, given.get(name)) for name, flag in flags.items())
-        words = [word for name, flag, value in values if value is not None for word in _words(name, flag, value)]
+        chosen = ((name, flag) for name, flag in flags.items() if given.get(name) is not None)
+        words = [word for name, flag in chosen for word in _words(name, flag, given[name])]
         return _running.run([command, *words], (held.networks, held.texts), held.names, given.get("progress"))
 
     function.__name__ = function.__qualname__ = command

@@ -22,7 +22,8 @@ END_COLUMNS = [("source", "target"), ("from", "to")]
 class Listing:
     """A network as plain lists. ``ends`` holds the places of two names for each edge.
 
-    ``is_directed`` is None for bare pairs, which are whatever they are read as. ``gaps`` are the pairs that are unknown.
+    ``is_directed`` is None for bare pairs, which are whatever they are read as.
+    ``gaps`` are the pairs that are unknown.
     """
 
     names: Sequence[Hashable]
@@ -117,7 +118,7 @@ def _of_rustworkx(graph: Any) -> Listing:
 
 
 def _names_and_records(payloads: list[Any], indices: list[int]) -> tuple[list[Any], list[dict[Any, Any]]]:
-    """A payload is a name, or a dict of attributes that may hold one. Without distinct names, indices serve."""
+    """A payload is a name, or a dict that may hold one. Without distinct names, indices serve."""
     records = [dict(payload) if isinstance(payload, Mapping) else {} for payload in payloads]
     names = [it.get("name") if isinstance(it, Mapping) else it for it in payloads]
     texts = {str(name) for name in names if isinstance(name, Hashable) and name is not None} - {""}
@@ -207,7 +208,8 @@ def _of_array(array: NDArray[Any]) -> Listing:
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(
             f"an array of edges has the shape (M, 2), not {array.shape}. "
-            "Give an adjacency matrix as scipy.sparse.coo_array(matrix), and a table of two modes with two_mode=True"
+            "Give an adjacency matrix as scipy.sparse.coo_array(matrix), "
+            "and a table of two modes with two_mode=True"
         )
     if array.dtype.kind == "f" and (numpy.abs(array) < 2**53).all() and (array == array.round()).all():
         array = array.astype(numpy.int64)

@@ -43,7 +43,9 @@ def table_text(table: Any, network: Listing | None) -> str:
     if is_sparse or (isinstance(table, numpy.ndarray) and table.ndim == 2 and table.shape[1] > 3):
         return _of_matrix(table, is_sparse, network)
     if not isinstance(table, Iterable) or isinstance(table, dict | bytes):
-        raise InputError(f"{type(table).__name__} is no table of pairs: give a path, a matrix, a frame, a graph or a list")
+        raise InputError(
+            f"{type(table).__name__} is no table of pairs: give a path, a matrix, a frame, a graph or a list"
+        )
     return _of_rows(table.tolist() if isinstance(table, numpy.ndarray) else list(table))
 
 
@@ -58,10 +60,12 @@ def _of_rows(rows: list[Any]) -> str:
 
 def _of_frame(frame: Any) -> str:
     titles = [str(title).lower() for title in frame.columns]
-    ends = next(([titles.index(end) for end in ends] for ends in END_COLUMNS if set(ends) <= set(titles)), None)
+    found = ([titles.index(end) for end in ends] for ends in END_COLUMNS if set(ends) <= set(titles))
+    ends = next(found, None)
     if ends is None and len(titles) > 3:
         cells = frame.to_numpy(float, na_value=numpy.nan).tolist()
-        return _csv([["", *map(str, frame.columns)], *([str(name), *row] for name, row in zip(frame.index, cells, strict=True))])
+        rows = ([str(name), *row] for name, row in zip(frame.index, cells, strict=True))
+        return _csv([["", *map(str, frame.columns)], *rows])
     order = [*(ends or []), *(place for place in range(len(titles)) if place not in (ends or []))]
     return _of_rows(list(frame.iloc[:, order].itertuples(index=False, name=None)))
 
@@ -72,7 +76,7 @@ def _of_matrix(matrix: Any, is_sparse: bool, network: Listing | None) -> str:
         return _csv(numpy.asarray(matrix.toarray() if is_sparse else matrix, float).tolist())
     is_declared = network.is_directed is not None or network.first_mode is not None
     if not is_declared and set(network.names) != set(range(len(network.names))):
-        raise InputError("a list of edges gives its vertices no order: give the matrix as a frame with their names")
+        raise InputError("a list of edges gives its vertices no order: give a frame with their names")
     names = network.names if is_declared else range(len(network.names))
     rows, columns = matrix.nonzero()
     values = numpy.asarray((matrix.tocsr() if is_sparse else matrix)[rows, columns], float).ravel()

@@ -120,7 +120,7 @@ class Result(Table):
         return graphs
 
     def to_rustworkx(self) -> list[Any]:
-        """The same for rustworkx. A payload is the name, or a dict with it if there are attributes or modes."""
+        """The same for rustworkx. A payload is the name, or a dict with it and any attributes or mode."""
         import rustworkx
 
         graphs = []
@@ -134,7 +134,7 @@ class Result(Table):
         return graphs
 
     def to_arrays(self) -> list[NDArray[Any]]:
-        """The same as arrays of 0 and 1: adjacency matrices, or tables with a row for each of the first mode."""
+        """The same as arrays of 0 and 1: adjacency matrices, or tables whose rows are the first mode."""
         import numpy
 
         arrays = []
