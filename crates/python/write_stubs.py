@@ -40,7 +40,7 @@ def annotation(name: str, flag: Flag) -> str:
         return "str | Iterable[str] | Mapping[str, _Value] | None"
     if flag.kind == "switch":
         return "bool"
-    if flag.choices and len(flag.choices) < 7:
+    if flag.choices and len(str(flag.choices)) < 60:
         one = f"Literal[{', '.join(map(repr, flag.choices))}]".replace("'", '"')
     elif flag.choices or name in ("energy", "terms", "measure", "encoding", "separator"):
         one = "str"
