@@ -384,7 +384,7 @@ impl Fit {
         self.options.keeps_edges
     }
 
-    /// Whether a plain chain under the [finite values](Coefficient::finite_value) samples the model. It may not if it has to
+    /// Whether a plain chain under the [finite values](crate::Coefficient::finite_value) samples the model. It may not if it has to
     /// get past a statistic's bound on the way, and only [`Self::graphs`] are then sure to be of the model.
     pub fn has_plain_energy(&self) -> bool {
         self.basis.iter().flat_map(|basis| &basis.bounds).all(|bound| bound.is_hard)
