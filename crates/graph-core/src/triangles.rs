@@ -30,8 +30,14 @@ impl Triangles {
                 && graph.max_degree() <= NO_HUB
         };
         let matrix = is_dense.then(|| Neighbours::matrix(graph)).flatten();
-        if let Some(all) = matrix.or_else(|| suits_rows().then(|| Neighbours::rows(graph))) {
-            count_all_common(&all, graph, &mut by_slot);
+        let all = matrix.or_else(|| suits_rows().then(|| Neighbours::rows(graph)));
+        let packed = if all.is_none() { packed(graph) } else { None };
+        let counted = all
+            .as_ref()
+            .map(|all| (all, graph))
+            .or(packed.as_ref().map(|(all, graph)| (all, graph)));
+        if let Some((all, counted)) = counted {
+            count_all_common(all, counted, &mut by_slot);
             for (edge, count) in graph.edges().iter().zip(&by_slot).filter(|(_, count)| **count > 0)
             {
                 edge.ends().into_iter().for_each(|end| by_vertex[end as usize] += count);
@@ -109,6 +115,26 @@ impl Triangles {
             self.by_slot.resize(graph.edges().len(), 0);
         }
     }
+}
+
+/// The graph without its bare vertices and with its slots as they are, if that leaves one dense enough for a matrix.
+fn packed(graph: &Graph) -> Option<(Neighbours, Graph)> {
+    let active = graph.degrees().iter().filter(|&&degree| degree > 0).count() as u32;
+    let mean_degree = (2 * graph.edge_count()).checked_div(active)?;
+    if mean_degree <= NO_HUB.max(active.div_ceil(64)) {
+        return None;
+    }
+    let numbers = graph
+        .degrees()
+        .iter()
+        .scan(0, |next, &degree| Some(std::mem::replace(next, *next + u32::from(degree > 0))));
+    let numbers = Vec::from_iter(numbers);
+    let packed = Graph::from_pairs(
+        active,
+        graph.ties().map(|tie| tie.map(|end| numbers[end as usize]).into()),
+    )
+    .ok()?;
+    Some((Neighbours::matrix(&packed)?, packed))
 }
 
 #[derive(Clone, Copy, Default)]

@@ -91,3 +91,13 @@ fn each_space_numbers_its_sites_and_has_starts_of_every_size() {
     }
     assert!(Graph::from_ties(Space::two_mode(2, 2).unwrap(), [(0, 1)]).is_err());
 }
+
+#[test]
+fn the_triangles_of_a_clique_among_many_bare_vertices_are_counted() {
+    let spread = Graph::clique(Size::new(100, 4950).unwrap());
+    let graph =
+        Graph::from_pairs(50_000, spread.ties().map(|[a, b]| (400 * a + 7, 400 * b + 7))).unwrap();
+    let counted = graphgas_graph_core::Triangles::count(&graph);
+    assert_eq!(counted.by_edge(), [98; 4950]);
+    assert_eq!(counted.by_vertex()[406..409], [0, 99 * 98 / 2, 0]);
+}

@@ -62,6 +62,18 @@ pub trait Term: Debug + Send + Sync {
         None
     }
 
+    /// No new edge lowers it whose ends have degrees below this one.
+    #[doc(hidden)]
+    fn rises_below(&self) -> u32 {
+        0
+    }
+
+    /// Whether all edges that are on no triangle add the same to it.
+    #[doc(hidden)]
+    fn is_of_triangles(&self) -> bool {
+        false
+    }
+
     /// The most by which the rounding of its summands may have moved its value, beyond the last few digits.
     #[doc(hidden)]
     fn rounding(&self, _graph: &Census<'_>) -> f64 {

@@ -43,6 +43,8 @@ pub struct Hamiltonian {
     inlined_terms: usize,
     /// The only other term, if there is just one. It is called directly.
     sole: Option<Multiple>,
+    /// Its [`Term::rises_below`] if its coefficient is negative, and else 0.
+    rewards_below: u32,
     /// The f of the first four families. A table is empty when its family does not occur.
     tables: [Arc<[f64]>; 4],
     tracking: Tracking,
@@ -77,6 +79,7 @@ impl Hamiltonian {
             inlined: DegreeSteps::default(),
             inlined_terms: 0,
             sole: None,
+            rewards_below: 0,
             tables: Default::default(),
             tracking: Tracking::NOTHING,
             classes: None,
@@ -94,6 +97,7 @@ impl Hamiltonian {
             energy.inlined_terms = energy.families.contains(&Family::DegreeSum).into();
         }
         if let ([sole], []) = (&energy.multiples[energy.inlined_terms..], &energy.composites[..]) {
+            energy.rewards_below = if sole.coefficient < 0.0 { sole.term.rises_below() } else { 0 };
             energy.sole = Some(sole.clone());
         }
         let called = energy.multiples[energy.inlined_terms..].iter().map(|multiple| &multiple.term);
@@ -342,6 +346,29 @@ impl Hamiltonian {
                 .zip(gains)
                 .map(|(k, gains)| gains.map(|gain| sole.coefficient * gain + self.inlined.rise(k))),
         )
+    }
+
+    /// Whether there is one term beside the sum over degrees, and no new edge raises the energy of that one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn rewards_edges(&self) -> bool {
+        self.rewards_below > 0
+    }
+
+    /// Whether it does so, and gives the least to all edges that are on no triangle.
+    #[doc(hidden)]
+    pub fn rewards_triangles(&self) -> bool {
+        self.rewards_edges() && self.sole.as_ref().is_some_and(|sole| sole.term.is_of_triangles())
+    }
+
+    /// For such an energy, the change of a relocation less the reward of the edge that comes.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn change_at_most(&self, graph: &TrackedGraph, step: &Move) -> Option<f64> {
+        let (sole, removal) = (self.sole.as_ref()?, graph.graph().removal(step.slot())?);
+        let [a, b] = step.added()?.ends().map(|end| graph.graph().degrees()[end as usize]);
+        let loss = sole.coefficient * sole.term.change(&Proposed::new(graph, &removal));
+        (a.max(b) < self.rewards_below).then(|| self.inlined.change(graph.graph(), step) + loss)
     }
 
     /// The change of all but the inlined term.

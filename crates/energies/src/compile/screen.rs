@@ -32,4 +32,11 @@ impl Screen {
         }
         Some(change)
     }
+
+    /// The same for a relocation, from the degrees of its new ends and of its old ones without the edge.
+    #[inline(always)]
+    pub fn at_most_by(&self, [[c, d], [a, b]]: [[u32; 2]; 2]) -> Option<f64> {
+        let gain = |degree: u32| self.gains.get(degree as usize);
+        Some((gain(c)?[1] + gain(d)?[1]) - (gain(a)?[0] + gain(b)?[0]))
+    }
 }

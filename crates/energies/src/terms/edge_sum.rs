@@ -71,6 +71,7 @@ impl Tables {
             [false, false, true] => Self {
                 rises: table.windows(2).map(|pair| pair[1] - pair[0]).collect(),
                 values: table.to_vec(),
+
                 ..Self::default()
             },
             [true, _, false] => Self {
@@ -212,6 +213,15 @@ impl<F: Valued> Term for EdgeSum<F> {
 
     fn is_dyadic(&self) -> bool {
         !self.uses_degrees() && !self.uses_triangles()
+    }
+
+    fn rises_below(&self) -> u32 {
+        let values = &self.1.values;
+        if values.first() >= Some(&0.0) && values.is_sorted() { values.len() as u32 } else { 0 }
+    }
+
+    fn is_of_triangles(&self) -> bool {
+        !self.1.values.is_empty()
     }
 
     fn gains_at_ends(&self, ceiling: u32) -> Option<Vec<[f64; 2]>> {

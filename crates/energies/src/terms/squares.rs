@@ -21,17 +21,25 @@ impl Term for Squares {
     /// corner. O(N + M^1.5), hubs or not.
     fn value(&self, graph: &Census<'_>) -> f64 {
         let degrees = graph.graph().degrees();
-        let rank = |vertex: u32| (degrees[vertex as usize], vertex);
-        let (mut paths, mut squares) = (vec![0_u32; degrees.len()], 0_u64);
-        for top in 0..graph.graph().node_count() {
-            let below = |vertex: u32| {
-                graph.neighbours(vertex).iter().copied().filter(move |&next| rank(next) < rank(top))
-            };
-            below(top).flat_map(below).for_each(|opposite| {
-                squares += u64::from(paths[opposite as usize]);
-                paths[opposite as usize] += 1;
-            });
-            below(top).flat_map(below).for_each(|opposite| paths[opposite as usize] = 0);
+        let rank = |vertex: u32| u64::from(degrees[vertex as usize]) << 32 | u64::from(vertex);
+        // For each vertex, the last top corner that has paths to it, and their number.
+        let (mut paths, mut squares) = (vec![[u32::MAX, 0]; degrees.len()], 0_u64);
+        let mut middles = vec![0; graph.max_degree() as usize + 1];
+        for top in (0..graph.graph().node_count()).filter(|&top| degrees[top as usize] > 1) {
+            // The tests of ranks cannot be predicted, so none is a branch.
+            let mut count = 0;
+            for &next in graph.neighbours(top) {
+                middles[count] = next;
+                count += usize::from((rank(next) < rank(top)) & (degrees[next as usize] > 1));
+            }
+            for &middle in &middles[..count] {
+                for &opposite in graph.neighbours(middle) {
+                    let [owner, before] = paths[opposite as usize];
+                    let before = before * u32::from((owner == top) & (rank(opposite) < rank(top)));
+                    (paths[opposite as usize], squares) =
+                        ([top, before + 1], squares + u64::from(before));
+                }
+            }
         }
         squares as f64
     }
@@ -43,6 +51,10 @@ impl Term for Squares {
                 select_unpredictable(rest.degree(a) <= rest.degree(b), (a, b), (b, a));
             rest.paths_of_three(near, far) as f64
         })
+    }
+
+    fn rises_below(&self) -> u32 {
+        u32::MAX
     }
 
     fn tracking(&self) -> Tracking {

@@ -33,6 +33,14 @@ impl Term for Triangles {
         step.graph().triangle_change(step.as_move()) as f64
     }
 
+    fn rises_below(&self) -> u32 {
+        u32::MAX
+    }
+
+    fn is_of_triangles(&self) -> bool {
+        true
+    }
+
     fn tracking(&self) -> Tracking {
         Tracking::COMMON_NEIGHBOURS
     }

@@ -164,6 +164,13 @@ impl Forest {
         (a_hangs | b_hangs).then_some(std::hint::select_unpredictable(a_hangs, a, b))
     }
 
+    /// The lower end of an edge that is on no cycle.
+    #[inline(always)]
+    fn bridge(&self, adjacency: &Adjacency, ends: [u32; 2]) -> Option<u32> {
+        let top = self.child_end(ends)?;
+        self.crossing_chord(adjacency, top).is_none().then_some(top)
+    }
+
     /// Whether `vertex` is in the subtree of `top`, both being in one component. Subtrees and ranks
     /// grow towards the root, so the climb stops at the first that is as large as that of `top`.
     #[inline]
@@ -176,13 +183,20 @@ impl Forest {
     }
 
     /// A chord from inside the subtree of `top` to outside it, as (inner end, outer end).
-    #[inline]
+    #[inline(always)]
     fn crossing_chord(&self, adjacency: &Adjacency, top: u32) -> Option<(u32, u32)> {
         let Node { chord_ends, label, .. } = self.node(top);
         let all = 2 * self.component(label).chords;
-        if all == chord_ends || (self.counts_chords && chord_ends == 0) {
+        if (all == chord_ends) | (self.counts_chords & (chord_ends == 0)) {
             return None;
         }
+        self.search_across(adjacency, top)
+    }
+
+    /// The same where the counts do not rule one out.
+    #[inline(never)]
+    fn search_across(&self, adjacency: &Adjacency, top: u32) -> Option<(u32, u32)> {
+        let label = self.node(top).label;
         if !self.counts_chords {
             // A neighbour of a higher rank is not below, and keeps the tree shallow.
             let Node { parent, vertices: rank, .. } = self.node(top);
@@ -254,7 +268,7 @@ impl Forest {
         if let Some(ends) = step.removed().map(|edge| self.ends(edge)) {
             source = self.node(ends[0]).label;
             whole = self.component(source).edges;
-            cut = self.child_end(ends).filter(|&top| self.crossing_chord(adjacency, top).is_none());
+            cut = self.bridge(adjacency, ends);
             cut_off = cut.map_or(0, |top| self.subtree(adjacency, top).edges);
             rest = whole - 1 - cut_off;
         }

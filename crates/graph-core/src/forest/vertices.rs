@@ -24,7 +24,7 @@ impl Forest {
         if let Some(ends) = step.removed().map(|edge| self.ends(edge)) {
             source = self.node(ends[0]).label;
             whole = self.component(source).vertices();
-            cut = self.child_end(ends).filter(|&top| self.crossing_chord(adjacency, top).is_none());
+            cut = self.bridge(adjacency, ends);
         }
         let mut cut_off = cut.map_or(0, |top| self.subtree(adjacency, top).vertices());
         let (mut rest, mut joined, mut others) = (whole - cut_off, 0, [0; 2]);

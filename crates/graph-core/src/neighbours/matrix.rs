@@ -89,16 +89,16 @@ impl Matrix {
         few
     }
 
-    pub(super) fn neighbour(&self, vertex: u32, mut rank: u32) -> Option<u32> {
-        for (first, &word) in (0..).step_by(64).zip(self.row(vertex).as_flattened()) {
-            match rank.checked_sub(word.count_ones()) {
-                Some(rest) => rank = rest,
-                None => {
-                    let rest = (0..rank).fold(word, |word, _| word & (word - 1));
-                    return Some(first + rest.trailing_zeros());
-                }
-            }
+    #[inline(always)]
+    pub(super) fn neighbour(&self, vertex: u32, rank: u32) -> Option<u32> {
+        // Without a branch on the word, which could not be predicted.
+        let (words, mut index, mut left, mut below) = (self.row(vertex).as_flattened(), 0, rank, 0);
+        for word in words {
+            below += word.count_ones();
+            index += usize::from(below <= rank);
+            left -= word.count_ones() * u32::from(below <= rank);
         }
-        None
+        let rest = (0..left).fold(*words.get(index)?, |word, _| word & (word - 1));
+        Some(64 * index as u32 + rest.trailing_zeros())
     }
 }

@@ -6,6 +6,7 @@
 mod lanes;
 mod matrix;
 mod rows;
+mod sure;
 
 use self::lanes::{LANES, Lanes, Plain};
 use self::matrix::Matrix;
@@ -161,6 +162,12 @@ impl Neighbours {
         vectorised!(lanes => Self::Rows(Rows::new(lanes, graph)))
     }
 
+    /// Whether they are rows, of which few overflow in a random graph of this size.
+    #[inline(always)]
+    pub(crate) fn are_short_rows(&self, graph: &Graph) -> bool {
+        matches!(self, Self::Rows(_)) && 8 * graph.edges().len() < 3 * LANES * graph.degrees().len()
+    }
+
     /// `None` where a matrix would be too large.
     pub(crate) fn matrix(graph: &Graph) -> Option<Self> {
         Matrix::new(graph).map(Self::Matrix)
@@ -268,7 +275,8 @@ impl Neighbours {
     #[inline]
     pub(crate) fn get(&self, graph: &Graph, vertex: u32, rank: u32) -> Option<u32> {
         match self {
-            Self::Matrix(matrix) => matrix.neighbour(vertex, rank),
+            // Bits are counted by one instruction only there.
+            Self::Matrix(matrix) => vectorised!(_lanes => matrix.neighbour(vertex, rank)),
             Self::Rows(rows) => {
                 rows.of(vertex, graph.degrees()[vertex as usize]).get(rank as usize).copied()
             }

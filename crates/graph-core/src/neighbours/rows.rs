@@ -22,7 +22,7 @@ impl Row {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Rows {
-    rows: Vec<Row>,
+    pub(super) rows: Vec<Row>,
     /// Of the vertices with more neighbours than lanes, and the indices of those not in use.
     long: Vec<Vec<u32>>,
     spare: Vec<usize>,

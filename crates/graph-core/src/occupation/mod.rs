@@ -66,7 +66,7 @@ impl Occupation {
 
     #[inline]
     fn bucket(&self, edge: Edge) -> usize {
-        (edge.key().wrapping_mul(self.multiplier) >> self.shift) as usize
+        bucket(edge, self.multiplier, self.shift)
     }
 
     #[inline(always)]
@@ -101,9 +101,19 @@ impl Occupation {
     /// Puts a vacant `edge` in the place of the one in `slot`.
     #[inline(always)]
     pub(crate) fn replace(&mut self, slot: usize, edge: Edge) {
-        self.unlink(slot);
-        self.edges[slot] = edge;
-        self.link(slot, edge);
+        self.slots().replace(slot, edge);
+    }
+
+    #[inline(always)]
+    pub(crate) fn slots(&mut self) -> Slots<'_> {
+        let Self { edges, next, heads, multiplier, shift, .. } = self;
+        Slots {
+            next: &mut next[..edges.len()],
+            edges,
+            heads,
+            multiplier: *multiplier,
+            shift: *shift,
+        }
     }
 
     /// Appends a vacant `edge`.
@@ -111,7 +121,8 @@ impl Occupation {
     pub(crate) fn push(&mut self, edge: Edge) {
         self.edges.push(edge);
         self.next.push(NONE);
-        self.link(self.edges.len() - 1, edge);
+        let last = self.edges.len() - 1;
+        self.slots().link(last, edge);
         if 3 * self.edges.len() > 2 * self.heads.len() {
             self.grow();
         }
@@ -125,36 +136,66 @@ impl Occupation {
         }
         for (slot, site) in sites.enumerate() {
             self.edges[slot] = site;
-            self.link(slot, site);
+            self.slots().link(slot, site);
         }
     }
 
     #[cold]
     fn grow(&mut self) {
         self.lay_out(self.edges.len());
-        (0..self.edges.len()).for_each(|slot| self.link(slot, self.edges[slot]));
+        let mut slots = self.slots();
+        (0..slots.edges.len()).for_each(|slot| slots.link(slot, slots.edges[slot]));
     }
 
     /// Empties `slot` and fills the gap with the last edge.
     pub(crate) fn swap_remove(&mut self, slot: usize) {
         let last = self.edges.len() - 1;
-        self.unlink(last);
+        self.slots().unlink(last);
         if slot != last {
             self.replace(slot, self.edges[last]);
         }
         self.edges.pop();
         self.next.pop();
     }
+}
+
+/// The same while the number of edges stays. A loop that holds it keeps its parts in registers.
+pub(crate) struct Slots<'a> {
+    edges: &'a mut [Edge],
+    next: &'a mut [u32],
+    heads: &'a mut [u32],
+    multiplier: u64,
+    shift: u32,
+}
+
+#[inline(always)]
+fn bucket(edge: Edge, multiplier: u64, shift: u32) -> usize {
+    (edge.key().wrapping_mul(multiplier) >> shift) as usize
+}
+
+impl Slots<'_> {
+    #[inline(always)]
+    pub(crate) fn edge(&self, slot: u32) -> Edge {
+        self.edges[slot as usize]
+    }
+
+    /// Puts a vacant `edge` in the place of the one in `slot`.
+    #[inline(always)]
+    pub(crate) fn replace(&mut self, slot: usize, edge: Edge) {
+        self.unlink(slot);
+        self.edges[slot] = edge;
+        self.link(slot, edge);
+    }
 
     #[inline(always)]
     fn link(&mut self, slot: usize, edge: Edge) {
-        let bucket = self.bucket(edge);
+        let bucket = bucket(edge, self.multiplier, self.shift);
         self.next[slot] = std::mem::replace(&mut self.heads[bucket], slot as u32);
     }
 
     #[inline(always)]
     fn unlink(&mut self, slot: usize) {
-        let bucket = self.bucket(self.edges[slot]);
+        let bucket = bucket(self.edges[slot], self.multiplier, self.shift);
         let mut earlier = self.heads[bucket] as usize;
         if earlier == slot {
             self.heads[bucket] = self.next[slot];

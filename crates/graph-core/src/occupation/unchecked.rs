@@ -20,7 +20,7 @@ impl Graph {
         let (degrees, Occupation { edges, next, heads, multiplier, shift, .. }) = self.parts();
         let (edges, next, heads) = (&mut edges[..], &mut next[..], &mut heads[..]);
         let (multiplier, shift) = (*multiplier, *shift);
-        let bucket = |edge: Edge| (edge.key().wrapping_mul(multiplier) >> shift) as usize;
+        let bucket = |edge: Edge| super::bucket(edge, multiplier, shift);
         assert!(rises.len() >= edges.len().min(degrees.len().saturating_sub(1)));
         let (mut left, mut failures) = (offers, 0);
         'offers: while let [offer, later @ ..] = left {

@@ -33,6 +33,33 @@ impl TrackedGraph {
         vectors.common_gain(neighbours, step) - self.spoilt_triangles(step)
     }
 
+    /// Whether it [has only neighbours](Self::has_only_neighbours), is undirected and is sparse, as the next needs.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn has_only_short_rows(&self) -> bool {
+        self.has_only_neighbours()
+            && self.graph.space().is_undirected()
+            && self.neighbours.as_ref().is_some_and(|it| it.are_short_rows(&self.graph))
+    }
+
+    /// Makes relocations, likewise, up to the first that is not plain or not sure. It returns their number and the offers from there on.
+    ///
+    /// An offer is `read` as a slot and two vertices. `is_sure` is also given the degrees of the new ends and of the old ones,
+    /// without the edge. With `SPARES_TRIANGLES`, no edge of a triangle is moved.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn relocate_while_sure<'a, T, const SPARES_TRIANGLES: bool>(
+        &mut self,
+        vectors: Vectors,
+        offers: &'a [T],
+        read: impl Fn(&T) -> (u32, [u32; 2]),
+        is_sure: impl Fn(&T, [[u32; 2]; 2]) -> bool,
+    ) -> (u64, &'a [T]) {
+        debug_assert!(self.has_only_short_rows());
+        let parts = (&mut self.graph, self.neighbours.as_mut().expect("it has neighbours"));
+        vectors.relocate_while_sure::<T, SPARES_TRIANGLES>(parts, offers, read, is_sure)
+    }
+
     /// [`Self::apply`], likewise.
     #[doc(hidden)]
     #[inline(always)]

@@ -7,16 +7,24 @@ use crate::base::random::{ACCEPTANCE, Stream};
 use crate::ensemble::model::Model;
 use crate::kernel::draws::Draw;
 use crate::kernel::metropolis::{Proposal, State, Target, attempt, is_bare, run_plainly};
+use crate::moves::plain::Relocate;
 
 pub(crate) struct Boltzmann<'a> {
     energy: &'a Model<'a>,
     beta: f64,
     screen: Option<Screen>,
+    /// The recent blind moves to vacant sites that were made, less those that were not. While most are, each is first tried with a bound.
+    ease: f64,
+    rewards_triangles: bool,
 }
+
+/// The moves that that count remembers.
+const RECENT: f64 = 64.0;
 
 impl<'a> Boltzmann<'a> {
     pub(crate) fn new(energy: &'a Model<'a>, beta: f64) -> Self {
-        Self { energy, beta, screen: None }
+        let rewards_triangles = energy.formula().is_some_and(Hamiltonian::rewards_triangles);
+        Self { energy, beta, screen: None, ease: 0.0, rewards_triangles }
     }
 
     /// With bounds for so many steps from this graph on, if the energy has some and they pay.
@@ -25,6 +33,97 @@ impl<'a> Boltzmann<'a> {
             self.renew_screen(graph);
         }
         self
+    }
+
+    /// Takes the steps of [`Relocate`] under an energy that reads only neighbours. Where it can, it leaves
+    /// those that are sure to be made to a loop of their own.
+    #[inline(never)]
+    fn relocate(
+        &mut self,
+        state: &mut State,
+        vectors: Vectors,
+        rng: &mut Stream,
+        draws: &[Draw],
+    ) -> u64 {
+        let is_easy = self.ease > 0.0
+            && (self.rewards_triangles || self.screen.is_some())
+            && state.tracked.has_only_short_rows();
+        let (mut accepted, mut left) = (0, draws);
+        while !left.is_empty() {
+            let (made, rest) = if is_easy {
+                self.while_sure(&mut state.tracked, vectors, left)
+            } else {
+                (0, left)
+            };
+            let next;
+            (next, left) = rest.split_at(if is_easy { rest.len().min(1) } else { rest.len() });
+            accepted += made
+                + if next.is_empty() {
+                    0
+                } else {
+                    self.relocate_plainly(state, vectors, rng, next)
+                };
+        }
+        let size = state.tracked.graph().size();
+        let vacant = draws.len() as f64 * (1.0 - f64::from(size.edges()) / size.sites() as f64);
+        self.ease = (self.ease + 2.0 * accepted as f64 - vacant).clamp(-RECENT, RECENT);
+        accepted
+    }
+
+    #[inline(always)]
+    fn relocate_plainly(
+        &mut self,
+        state: &mut State,
+        vectors: Vectors,
+        rng: &mut Stream,
+        draws: &[Draw],
+    ) -> u64 {
+        match self.triangular(vectors) {
+            Some(mut target) => attempt_by(vectors, state, &mut Relocate, &mut target, rng, draws),
+            None => {
+                attempt_by(vectors, state, &mut Relocate, &mut Linking(self, vectors), rng, draws)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn triangular(&self, vectors: Vectors) -> Option<Triangular<'a>> {
+        let energy = self.energy.formula()?;
+        Some(Triangular { energy, each: energy.of_triangle()?, beta: self.beta, vectors })
+    }
+
+    #[inline(always)]
+    fn while_sure<'d>(
+        &self,
+        tracked: &mut TrackedGraph,
+        vectors: Vectors,
+        draws: &'d [Draw],
+    ) -> (u64, &'d [Draw]) {
+        let (acceptance, beta) = (&*ACCEPTANCE, self.beta);
+        let read = |draw: &Draw| (draw.slot, draw.choices.into());
+        let is_sure = |draw: &Draw, change: f64| acceptance.is_sure(beta * change, draw.level);
+        if let Some(screen) = &self.screen {
+            let is_sure = |draw: &Draw, degrees| {
+                screen.at_most_by(degrees).is_some_and(|it| is_sure(draw, it))
+            };
+            return vectors.enable(
+                #[inline(always)]
+                move || tracked.relocate_while_sure::<_, false>(vectors, draws, read, is_sure),
+            );
+        }
+        // An edge that leaves no triangle loses nothing that it does not get back.
+        let rises = self.energy.formula().map_or(&[][..], Hamiltonian::rises_of_degrees);
+        let sum = |[a, b]: [u32; 2]| Some(rises.get(a as usize)? + rises.get(b as usize)?);
+        let is_sure = |draw: &Draw, [rising, falling]: [[u32; 2]; 2]| {
+            rises.is_empty()
+                || sum(rising)
+                    .zip(sum(falling))
+                    .is_some_and(|(gain, loss)| is_sure(draw, gain - loss))
+        };
+        vectors.enable(
+            #[inline(always)]
+            move || tracked.relocate_while_sure::<_, true>(vectors, draws, read, is_sure),
+        )
     }
 
     #[cold]
@@ -49,10 +148,10 @@ impl Target for Boltzmann<'_> {
     }
 
     #[inline(always)]
-    fn cost_at_most(&mut self, graph: &Graph, step: &Move) -> Option<f64> {
-        let change = self.screen.as_ref()?.at_most(graph, step);
+    fn cost_at_most(&mut self, graph: &TrackedGraph, step: &Move) -> Option<f64> {
+        let change = self.screen.as_ref()?.at_most(graph.graph(), step);
         if change.is_none() {
-            self.renew_screen(graph);
+            self.renew_screen(graph.graph());
         }
         Some(self.beta * change?)
     }
@@ -70,18 +169,11 @@ impl Target for Boltzmann<'_> {
         };
         let (beta, rises) = (self.beta, energy.rises_of_degrees());
         let vectors = Vectors::detect().filter(|_| state.tracked.has_only_neighbours());
-        match (vectors, energy.of_triangle()) {
-            (Some(vectors), Some(each)) => {
-                let mut target = Triangular { energy, each, beta, vectors };
-                vectors.enable(
-                    #[inline(always)]
-                    move || attempt::<false>(state, proposal, &mut target, rng, draws),
-                )
+        match vectors {
+            Some(vectors) if P::IS_BLIND => self.relocate(state, vectors, rng, draws),
+            Some(vectors) if let Some(mut target) = self.triangular(vectors) => {
+                attempt_by(vectors, state, proposal, &mut target, rng, draws)
             }
-            (Some(vectors), None) if P::IS_BLIND => vectors.enable(
-                #[inline(always)]
-                move || attempt::<false>(state, proposal, &mut Linking(self, vectors), rng, draws),
-            ),
             _ if P::IS_BLIND
                 && is_bare(&state.tracked, self)
                 && !rises.is_empty()
@@ -102,7 +194,23 @@ impl Target for Boltzmann<'_> {
     }
 }
 
-/// [`crate::proposals::Relocate`] under a sum over degrees, up to a draw whose level does not settle the test.
+/// The general loop, compiled with vector instructions.
+#[inline(always)]
+fn attempt_by(
+    vectors: Vectors,
+    state: &mut State,
+    proposal: &mut impl Proposal,
+    target: &mut impl Target,
+    rng: &mut Stream,
+    draws: &[Draw],
+) -> u64 {
+    vectors.enable(
+        #[inline(always)]
+        move || attempt::<false>(state, proposal, target, rng, draws),
+    )
+}
+
+/// [`Relocate`] under a sum over degrees, up to a draw whose level does not settle the test.
 #[inline(never)]
 fn while_clear<'a>(
     tracked: &mut TrackedGraph,
@@ -129,8 +237,11 @@ impl Target for Linking<'_, '_> {
     }
 
     #[inline(always)]
-    fn cost_at_most(&mut self, graph: &Graph, step: &Move) -> Option<f64> {
-        self.0.cost_at_most(graph, step)
+    fn cost_at_most(&mut self, graph: &TrackedGraph, step: &Move) -> Option<f64> {
+        match self.0.energy.formula().filter(|it| self.0.ease > 0.0 && it.rewards_edges()) {
+            Some(energy) => Some(self.0.beta * energy.change_at_most(graph, step)?),
+            None => self.0.cost_at_most(graph, step),
+        }
     }
 
     #[inline(always)]
@@ -174,7 +285,6 @@ mod tests {
     use crate::base::random::{Purpose, stream};
     use crate::ensemble::cell::Cell;
     use crate::kernel::metropolis::run_steps;
-    use crate::moves::plain::Relocate;
     use crate::targets::confined::Confined;
 
     /// Runs `Boltzmann` with all its shortcuts beside the general loop, and gives the share accepted.
@@ -196,7 +306,7 @@ mod tests {
             )
         });
         let quick = &mut Boltzmann::new(model, beta).screened(one.tracked.graph(), 100_003);
-        assert_eq!(quick.screen.is_some(), formula.contains("edge_sum"));
+        assert_eq!(quick.screen.is_some(), formula.contains("k[1]"));
         let general = &mut Confined::new(model, beta, &everything, 0.0);
         let accepted = run_steps(&mut one, &mut Relocate, quick, &mut rng, 100_003);
         assert_eq!(accepted, run_steps(&mut other, &mut Relocate, general, &mut twin, 100_003));
@@ -227,7 +337,26 @@ mod tests {
             ("edge_sum(abs(k[1]-k[2])) + sum(k^2)", 0.05),
             ("-edge_sum(sqrt(k[1]+k[2])) - sum(k^2)", 0.1),
         ] {
-            assert!((0.001..0.99).contains(&assert_same_steps(formula, [300, 500], beta)));
+            for size in [[300, 500], [700, 1200]] {
+                assert!((0.001..0.99).contains(&assert_same_steps(formula, size, beta)));
+            }
+        }
+    }
+
+    /// The last two rise and fall, or punish, and so must not be bounded in that way.
+    #[test]
+    fn moves_that_pass_without_their_reward_are_those_that_pass_with_it() {
+        for formula in [
+            "-triangles",
+            "-gwesp(0.5) + sum(k^2)/9",
+            "-edge_sum(3+t^2)/9",
+            "-squares/9",
+            "-edge_sum(t==1)",
+            "3*triangles",
+        ] {
+            for size in [[60, 120], [700, 1200], [700, 3600]] {
+                assert!(assert_same_steps(formula, size, 0.7) > 0.01, "{formula}");
+            }
         }
     }
 }
