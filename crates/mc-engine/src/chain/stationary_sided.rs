@@ -139,8 +139,12 @@ fn closures_are_boltzmann_with_and_without_a_fugacity() {
                             Some(exchange) => run_steps(state, exchange, target, rng, 25),
                             None => run_steps(state, &mut Relocate, target, rng, 10),
                         };
-                        let triadic =
-                            &mut Triadic::new(state.tracked.graph(), closure, exchange.as_mut());
+                        let triadic = &mut Triadic::new(
+                            state.tracked.graph(),
+                            closure,
+                            exchange.as_mut(),
+                            rng,
+                        );
                         run_steps(state, triadic, target, rng, 10);
                     }
                 },

@@ -10,8 +10,9 @@ use crate::base::random::Stream;
 use crate::ensemble::cell::{Cell, Features};
 use crate::ensemble::model::Model;
 use crate::kernel::metropolis::{BATCH, State, Target, run_steps};
+use crate::moves::focused::Focused;
 use crate::moves::homophily::{ClassIndex, Homophilous};
-use crate::moves::hubs::{Focused, HubAware};
+use crate::moves::hubs::HubAware;
 use crate::moves::listed::Listed;
 use crate::moves::pairs;
 use crate::moves::plain::{Diffuse, Exchange, Relocate};
@@ -289,8 +290,12 @@ impl<'a> Walker<'a> {
                     pairs::run(state, target, rng, steps)
                 }
                 (exchange, _) if closes => {
-                    let triadic =
-                        &mut Triadic::new(state.tracked.graph(), closure(word), exchange.as_mut());
+                    let triadic = &mut Triadic::new(
+                        state.tracked.graph(),
+                        closure(word),
+                        exchange.as_mut(),
+                        rng,
+                    );
                     run_steps(state, triadic, target, rng, steps)
                 }
                 (Some(exchange), _) if !rearranging.is_drawn(word) => {

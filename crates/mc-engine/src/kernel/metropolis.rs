@@ -16,6 +16,10 @@ pub(crate) const LARGE: u32 = 40_000;
 const LEAD: usize = 4;
 const BURST: usize = 8;
 
+pub(crate) fn is_large(graph: &Graph) -> bool {
+    graph.node_count() + graph.edge_count() >= LARGE
+}
+
 /// A chain's graph, with the caches and the running totals that its energy keeps.
 pub(crate) struct State {
     pub tracked: TrackedGraph,
@@ -39,6 +43,12 @@ pub(crate) trait Proposal {
 
     /// The ranges of the two choices of a [`Draw`]. They must not change within a batch.
     fn ranges(&self, graph: &Graph) -> (u32, u32);
+
+    /// Whether its moves take the slot or the site of the draw, so that their memory is worth fetching.
+    #[inline(always)]
+    fn follows_draws(&self) -> bool {
+        true
+    }
 
     /// The site that the draw aims at, or `None` for a self-loop.
     fn site(&self, graph: &Graph, draw: Draw) -> Option<Edge>;
@@ -69,7 +79,7 @@ pub(crate) trait Target: Sized {
     /// A bound on the cost that is much quicker to get. It is asked of every move, and one that passes the
     /// test with it is made without being costed.
     #[inline(always)]
-    fn cost_at_most(&mut self, _graph: &Graph, _step: &Move) -> Option<f64> {
+    fn cost_at_most(&mut self, _graph: &TrackedGraph, _step: &Move) -> Option<f64> {
         None
     }
 
@@ -133,7 +143,7 @@ pub(crate) fn run_steps(
     rng: &mut Stream,
     steps: u64,
 ) -> u64 {
-    if state.tracked.graph().node_count() + state.tracked.graph().edge_count() < LARGE {
+    if !is_large(state.tracked.graph()) || !proposal.follows_draws() {
         return in_batches::<BATCH>(steps, |draws| {
             draw_batch(state.tracked.graph(), proposal.ranges(state.tracked.graph()), rng, draws);
             target.run_draws(state, proposal, rng, draws)
@@ -211,7 +221,7 @@ pub(crate) fn attempt<const BARE: bool>(
         assert!(!BARE || is_bare(&state.tracked, target));
         if let Some(step) = proposal.propose(&state.tracked, draw, rng) {
             let graph = state.tracked.graph();
-            let bound = if BARE { None } else { target.cost_at_most(graph, &step) };
+            let bound = if BARE { None } else { target.cost_at_most(&state.tracked, &step) };
             let bound = bound.map(|bound| proposal.with_hastings(bound, graph, &step));
             let passes = bound.is_some_and(|bound| acceptance.is_sure(bound, draw.level)) || {
                 let cost = target.cost(&state.tracked, &step, &mut state.totals);

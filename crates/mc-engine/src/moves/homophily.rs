@@ -8,8 +8,11 @@
 
 use graphgas_graph_core::{Edge, Graph, Move, Space, TrackedGraph};
 
+use prefetch_index::prefetch_index;
+
 use super::plain::Exchange;
 use crate::base::random::{Stream, below};
+use crate::kernel::ahead::{Ahead, Word};
 use crate::kernel::draws::Draw;
 use crate::kernel::metropolis::Proposal;
 
@@ -83,26 +86,24 @@ impl ClassIndex {
         a * self.members.len() + b
     }
 
-    /// Random vertices of the classes of the ends of `edge`.
+    /// The tails and the heads of the classes of the ends of `edge`.
     #[inline(always)]
-    fn pair_like(&self, edge: Edge, rng: &mut Stream) -> Option<Edge> {
+    fn members_like(&self, edge: Edge) -> [&[u32]; 2] {
         let [a, b] = self.classes_of(edge);
-        let [a, b] = [&self.members[a][0], &self.members[b][1]];
-        let [first, second] = below(rng, [a.len() as u32, b.len() as u32]);
-        Edge::new(a[first as usize], b[second as usize])
+        [&self.members[a][0], &self.members[b][1]]
     }
 
-    /// Random vertices of any two different classes.
+    /// Random vertices of any two different classes. The `words` are for the first try.
     #[inline(always)]
-    fn pair_between(&self, rng: &mut Stream) -> Option<Edge> {
-        loop {
-            let [tail, head] = below(rng, self.space.sides());
-            if self.classes[tail as usize]
-                != self.classes[(self.space.heads().start + head) as usize]
-            {
-                return self.space.drawn([tail, head]);
-            }
+    fn pair_between(&self, words: [Word; 2], rng: &mut Stream) -> Option<Edge> {
+        let sides = self.space.sides();
+        let [mut tail, mut head] = [words[0].below(sides[0], rng), words[1].below(sides[1], rng)];
+        while self.classes[tail as usize]
+            == self.classes[(self.space.heads().start + head) as usize]
+        {
+            [tail, head] = below(rng, sides);
         }
+        self.space.drawn([tail, head])
     }
 }
 
@@ -119,6 +120,9 @@ pub(crate) struct Homophilous<'a> {
     adds: [bool; 2],
     /// The kind and the index in it that were drawn last.
     drawn: (usize, usize),
+    /// For those two and for the ends of a new edge, with the room for each kind.
+    ahead: Ahead<2>,
+    rooms: [u32; 2],
 }
 
 impl<'a> Homophilous<'a> {
@@ -142,13 +146,62 @@ impl<'a> Homophilous<'a> {
             }
         }
         let ln_pool = [classes.ln_share_between.filter(|_| pools_classes), None];
-        Self { classes, exchange, spares_triangles, ln_pool, adds, drawn: (0, 0) }
+        let ahead = Ahead::new(tracked.graph(), rng);
+        let rooms = [BETWEEN, WITHIN].map(|kind| ahead.room(classes.by_kind[kind].len() as u32));
+        Self { classes, exchange, spares_triangles, ln_pool, adds, drawn: (0, 0), ahead, rooms }
+    }
+
+    /// Asks for what four coming steps will read, whether they turn out to add or to remove. The nearer each is, the further
+    /// along its way.
+    #[inline(always)]
+    fn foresee(&self, tracked: &TrackedGraph) {
+        let Some(coming) = self.ahead.coming::<4>() else { return };
+        let index = &*self.classes;
+        for (stage, [[kind, place], ends]) in coming.into_iter().enumerate() {
+            let kind = kind.guess(2) as usize;
+            let (edges, place) = (&index.by_kind[kind], place.guess(self.rooms[kind]) as usize);
+            let Some(&edge) = edges.get(place).filter(|_| stage > 0) else {
+                prefetch_index(edges, place);
+                continue;
+            };
+            let member = |members: [&[u32]; 2], side: usize| {
+                ends[side].guess(members[side].len() as u32) as usize
+            };
+            let site = match (stage, self.ln_pool[kind]) {
+                (1, _) => Some(edge),
+                (2, pool) => {
+                    tracked.prefetch_site(edge, 1);
+                    let members = index.members_like(edge);
+                    (0..2).for_each(|side| prefetch_index(members[side], member(members, side)));
+                    pool.and_then(|_| {
+                        index
+                            .space
+                            .drawn([0, 1].map(|side| ends[side].guess(index.space.sides()[side])))
+                    })
+                }
+                (_, None) => {
+                    let members = index.members_like(edge);
+                    Edge::new(members[0][member(members, 0)], members[1][member(members, 1)])
+                }
+                _ => None,
+            };
+            if let Some(site) = site {
+                tracked.prefetch_site(site, 0);
+                site.ends()
+                    .into_iter()
+                    .for_each(|end| prefetch_index(&index.classes, end as usize));
+            }
+        }
     }
 }
 
 impl Proposal for Homophilous<'_> {
     fn ranges(&self, _graph: &Graph) -> (u32, u32) {
-        (2, 1)
+        (1, 1)
+    }
+
+    fn follows_draws(&self) -> bool {
+        false
     }
 
     fn site(&self, _graph: &Graph, _draw: Draw) -> Option<Edge> {
@@ -156,17 +209,24 @@ impl Proposal for Homophilous<'_> {
     }
 
     #[inline(always)]
-    fn propose(&mut self, tracked: &TrackedGraph, draw: Draw, rng: &mut Stream) -> Option<Move> {
-        let (graph, kind) = (tracked.graph(), draw.choices.0 as usize % 2);
+    fn propose(&mut self, tracked: &TrackedGraph, _draw: Draw, rng: &mut Stream) -> Option<Move> {
+        let [[kind, place], ends] = self.ahead.next(rng);
+        self.foresee(tracked);
+        let (graph, kind) = (tracked.graph(), kind.guess(2) as usize);
         let edges = &self.classes.by_kind[kind];
-        self.drawn = (kind, below(rng, [edges.len().max(1) as u32])[0] as usize);
+        self.drawn =
+            (kind, place.below_changing(edges.len().max(1) as u32, self.rooms[kind], rng) as usize);
         let (edge, adds) = (edges.get(self.drawn.1), self.adds[kind]);
         // It turns round now, and back again if the move is made.
         self.adds[kind] = !adds;
         let site = match (adds, self.ln_pool[kind]) {
             (false, _) => return graph.removal(graph.slot_of(*edge?)?),
-            (true, None) => self.classes.pair_like(*edge?, rng)?,
-            (true, Some(_)) => self.classes.pair_between(rng)?,
+            (true, None) => {
+                let [tails, heads] = self.classes.members_like(*edge?);
+                let tail = tails[ends[0].below(tails.len() as u32, rng) as usize];
+                Edge::new(tail, heads[ends[1].below(heads.len() as u32, rng) as usize])?
+            }
+            (true, Some(_)) => self.classes.pair_between(ends, rng)?,
         };
         let step = self.exchange.addition(graph, site)?;
         (!self.spares_triangles || !tracked.has_triangle_on(site)).then_some(step)

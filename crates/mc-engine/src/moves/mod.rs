@@ -2,6 +2,7 @@
 
 pub(crate) mod compound;
 pub(crate) mod detour;
+pub(crate) mod focused;
 pub(crate) mod homophily;
 pub(crate) mod hubs;
 pub(crate) mod listed;

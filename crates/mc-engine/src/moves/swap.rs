@@ -183,8 +183,10 @@ pub(crate) fn run_closures(
     (closure, steps): (Closure, u64),
 ) -> u64 {
     run(state, target, rng, steps, |state, target, rng| {
-        let (path, space) =
-            (Path::draw(&state.tracked, closure, rng)?, state.tracked.graph().space());
+        let (path, space) = (
+            Path::draw(&state.tracked, closure, |_, range| below(rng, [range])[0])?,
+            state.tracked.graph().space(),
+        );
         // The way back needs the same path.
         let toggled = toggle(&state.tracked, path.pair, rng)
             .filter(|(swap, _)| swap.iter().all(|&(_, site)| path.is_clear_of(space, site)))?;
