@@ -73,10 +73,27 @@ fn questions_that_do_not_fit_together_are_refused() {
     for (flags, cause) in [
         ("-N 20 -M 9 -T 1", "finds its own temperatures"),
         ("-N 20 --scan log-fugacity", "with -T"),
-        ("-N 600 -T 1 --scan log-fugacity", "at most N = 512"),
+        ("-N 600 --log-fugacity -6", "at most N = 512"),
         ("--sizes 20,40 --mean-degree 1 --scaling", "three sizes"),
         ("--sizes 20,40", "--mean-degree"),
     ] {
         Sandbox::new().refuses(&format!("phases --energy -smax {flags}"), cause);
     }
+}
+
+/// The complete graph outweighs the sparse ones from ν = -2J on.
+#[test]
+fn a_large_scan_along_the_fugacity_says_where_the_graph_turns_dense() {
+    let line = |strength: f64| {
+        format!(
+            "phases --energy -{strength}*sum(k^2)/(N-1) -N 600 -T 1 --scan log-fugacity --seed 1"
+        )
+    };
+    let said = text(&Sandbox::new().run(&line(3.5)).stderr);
+    assert!(
+        said.contains("turns dense soon after ν = -7.")
+            && said.contains("finds no transition up to"),
+        "{said}"
+    );
+    Sandbox::new().refuses(&line(9.0), "dense even at a low log-fugacity");
 }

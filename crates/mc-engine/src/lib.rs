@@ -78,6 +78,7 @@ pub use scan::diagram::CurvePoint;
 pub use scan::diagram::Diagram;
 pub use scan::diagram::Order;
 pub use scan::diagram::Region;
+pub use scan::diagram::Unweighed;
 pub use settings::Moves;
 pub use settings::Settings;
 pub use settings::Shard;

@@ -19,6 +19,8 @@ const RUNS: u64 = 4;
 /// The samples of each run while the coefficients still move, and the most that a round begins with.
 const PILOT: u64 = 48;
 const MOST_SAMPLES: u64 = 4096;
+/// So many standard errors from the answer, a quarter of that pilot will do.
+const FAR: f64 = 30.0;
 /// Along the slowest direction: the effective samples that a step needs, that the answer aims at, and that
 /// it cannot do without.
 const ESS: [f64; 3] = [12.0, 160.0, 100.0];
@@ -296,6 +298,8 @@ impl Search {
             .iter_mut()
             .zip(&surface.observed(&point))
             .for_each(|(spring, &centre)| spring[0] = centre);
+        // In a large network, a few samples tell the way from afar.
+        let next = if distance > FAR { (next / 2).max(PILOT / 4 * self.round.every) } else { next };
         self.begin(setting, (&point, rise), next / 2, next);
         Progress::Going
     }

@@ -13,6 +13,9 @@ use crate::ensemble::effort::Effort;
 use crate::ensemble::model::Model;
 use crate::settings::Settings;
 
+/// From so many seconds for a sweep on, what only guards against bad luck is done once, or when it is called for.
+const DEAR_SWEEP: f64 = 2e-4;
+
 pub(crate) struct System<'a> {
     pub settings: &'a Settings,
     pub energy: &'a Model<'a>,
@@ -47,6 +50,8 @@ pub(crate) struct Query {
     pub is_along_edges: bool,
     /// The phases whose weights are known.
     pub carried: Vec<Carried>,
+    /// Whether a frozen phase gets the thorough search, however [dear](System::is_dear) that is.
+    pub is_thorough: bool,
 }
 
 impl<'a> System<'a> {
@@ -122,6 +127,11 @@ impl<'a> System<'a> {
 
     pub(crate) fn effort(&self, edges: u32) -> Effort {
         Effort::of(self.energy, self.settings.ensemble.size_with(edges))
+    }
+
+    /// Whether a sweep with so many edges takes long. A large graph also leaves little to luck.
+    pub(crate) fn is_dear(&self, edges: u32) -> bool {
+        self.effort(edges).seconds(self.sweep(edges)) > DEAR_SWEEP
     }
 
     /// Streams are named by the temperature too, so that a row does not depend on the other rows.

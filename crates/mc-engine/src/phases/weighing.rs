@@ -27,7 +27,7 @@ use crate::settings::{Moves, Settings, Shard, Start};
 const BUDGET: f64 = 20.0;
 const LEAST_BUDGET: f64 = 2.0;
 /// In a scan: the least seconds, and the sweeps of each run whose time it may take.
-const ROUGH_BUDGET: (f64, u64) = (1.0, 3000);
+const ROUGH_BUDGET: (f64, u64) = (1.0, 1500);
 const PRECISE_BUDGET: (f64, u64) = (15.0, 100_000);
 /// A crossing that is still too rough for a row gets so many times that. Weights that nothing else can settle get the second.
 const PATIENCE: [f64; 2] = [4.0, 8.0];
@@ -230,6 +230,9 @@ impl Weighing {
                 continue;
             }
             balance::sift(system, phases);
+            if add_routes(system, phases, *energy_scale)? {
+                continue;
+            }
             let is_last_resort = || {
                 let has_cap = settings.steps.or(settings.max_steps).is_some();
                 query.is_none()
@@ -304,7 +307,13 @@ impl Weighing {
     fn conclude(&mut self) {
         self.phases.iter_mut().for_each(Basin::recall_residents);
         self.phases.retain(|phase| phase.lasts || phase.matters);
-        let rank = |phase: &Basin| (phase.matters, phase.ln_weight().value);
+        // A scan takes the first for the stable one. A vague weight must not win that by chance, or each such win is a
+        // jump to be looked into. Where that phase does take over, its lead soon outgrows its error.
+        let caution = |phase: &Basin| match (&self.query, phase.weight.estimate) {
+            (Some(query), Some(_)) if !query.is_precise => phase.error(),
+            _ => 0.0,
+        };
+        let rank = |phase: &Basin| (phase.matters, phase.ln_weight().value - caution(phase));
         self.phases.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(Ordering::Equal));
         for index in 1..self.phases.len() {
             let (before, rest) = self.phases.split_at_mut(index);
@@ -335,6 +344,11 @@ impl Weighing {
             averages: None,
         };
         found.zip(shares).map(phase).collect()
+    }
+
+    /// Whether the complete graph lies past the limit on edges, and may be heavier than all that lies within.
+    pub(crate) fn is_outweighed_beyond(&self) -> bool {
+        matches!(self.doubt(), Some(Problem::OutOfReach { .. }))
     }
 
     /// The reason, if there is one, not to take the shares of the phases for the equilibrium.
@@ -377,7 +391,7 @@ fn list_phases(system: &System<'_>, search: &Search) -> Result<Vec<Basin>, Sampl
         system.query.is_none() && system.effort(edges).seconds(system.sweep(edges)) < CHEAP_SWEEP;
     let sightings = sightings
         .iter()
-        .filter(|sighting| sighting.lasts() || (may_be_brief && sighting.is_a_start(system)));
+        .filter(|sighting| sighting.lasts() || (may_be_brief && sighting.is_a_stay(system)));
     let mut phases = sightings.map(|one| Basin::new(system, one)).collect::<Result<Vec<_>, _>>()?;
     balance::sift(system, &mut phases);
     let rank = |phase: &Basin| (phase.is_given, phase.matters, phase.weight.high);
@@ -402,12 +416,13 @@ fn fence(
     }
     let wanted = phases
         .iter_mut()
-        .filter(|phase| phase.matters || phase.is_given || (by_phase && phase.lasts));
-    let wanted: Vec<&mut Basin> = wanted.take(MOST_PHASES).collect();
-    let clouds: Vec<_> = wanted.iter().map(|phase| &phase.sighted).collect();
+        .enumerate()
+        .filter(|(_, phase)| phase.matters || phase.is_given || (by_phase && phase.lasts));
+    let wanted: Vec<(usize, &mut Basin)> = wanted.take(MOST_PHASES).collect();
+    let clouds: Vec<_> = wanted.iter().map(|(_, phase)| &phase.sighted).collect();
     let cells = cloud::fence_off(&clouds, system.temperature.value());
     let has_rivals = cells.len() > 1;
-    for (index, (phase, cell)) in wanted.into_iter().zip(cells).enumerate() {
+    for ((index, phase), cell) in wanted.into_iter().zip(cells) {
         phase.settle_in(system, cell)?;
         if has_rivals || by_phase || system.wants_total {
             phase.set_up_routes(system, index, energy_scale)?;
@@ -419,6 +434,22 @@ fn fence(
     let Some(index) = passing.filter(|_| phases.len() > 1) else { return Ok(()) };
     phases.remove(index);
     fence(system, phases, energy_scale)
+}
+
+/// Sets up the routes that were put off, where they are needed after all, and tells whether it did.
+fn add_routes(
+    system: &System<'_>,
+    phases: &mut [Basin],
+    energy_scale: f64,
+) -> Result<bool, SamplerError> {
+    let (errors, mut has_added) = (balance::wanted_errors(system, phases), false);
+    for (index, (phase, error)) in phases.iter_mut().zip(errors).enumerate() {
+        if phase.wants_more_routes(error) {
+            phase.set_up_routes(system, index, energy_scale)?;
+            has_added = true;
+        }
+    }
+    Ok(has_added)
 }
 
 /// Drops a phase that has turned out to be the tail of another, and tells whether there was one.

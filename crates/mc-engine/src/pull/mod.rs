@@ -23,6 +23,8 @@ const SMALL_GAP: f64 = 2.5;
 /// An error is believed from this many trips of each lane on, and if it is no larger than the second.
 pub const ENOUGH_TRIPS: usize = 8;
 pub(crate) const LARGEST_ERROR: f64 = 0.3;
+/// An error above this comes from the gap between the two directions, and not from their noise.
+const WIDE: f64 = SMALL_GAP;
 /// The jackknife over four lanes scatters by 40%, so only this share of it overrules Bennett's error.
 const OF_JACKKNIFE: f64 = 0.75;
 /// A few pulls measure the waste poorly. So these are the says that the waste, the old shares and even shares
@@ -52,6 +54,18 @@ pub(crate) struct Weight {
 }
 
 impl Weight {
+    /// A rough estimate reaches 1.5 errors to each side. This keeps the part of that which lies within the bounds.
+    pub(crate) fn narrowed(self) -> Self {
+        let narrow = |estimate: Estimate| {
+            let reach = 1.5 * estimate.error?;
+            let [low, high] =
+                [self.low.max(estimate.value - reach), self.high.min(estimate.value + reach)];
+            (low < high).then(|| Estimate::new(low.midpoint(high), Some((high - low) / 3.0)))
+        };
+        let is_wide = |it: &Estimate| it.error > Some(WIDE) && !self.is_precise;
+        Self { estimate: self.estimate.filter(is_wide).and_then(narrow).or(self.estimate), ..self }
+    }
+
     /// One whose error can be believed.
     pub(crate) fn precise(estimate: Estimate) -> Self {
         let reach = 5.0 * estimate.error.unwrap_or(f64::INFINITY) + 0.5;
@@ -109,6 +123,11 @@ impl Pulls {
     /// The work that a round trip wastes, which is infinite until one has arrived each way.
     pub fn gap(&self) -> f64 {
         self.readings().gap().map_or(f64::INFINITY, f64::abs)
+    }
+
+    /// Whether one more round at a slower pace would waste little.
+    pub(crate) fn is_nearly_slow_enough(&self) -> bool {
+        self.gap() < 4.0 * SMALL_GAP
     }
 
     /// The ln weight of the goal. Lanes that sit in different corners of it are not independent pulls, and

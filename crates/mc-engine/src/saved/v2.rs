@@ -144,6 +144,7 @@ describe! {
         #[serde(default, alias = "is_patient")] has_neighbours: bool,
         is_along_edges: bool,
         #[serde(default)] carried: Vec<Carried>,
+        #[serde(default)] is_thorough: bool,
     }
     cloud::Carried => Carried { cloud: Cloud, ln_z: (f64, Option<f64>) }
     search::Search => Search {
@@ -231,5 +232,6 @@ describe_enum! {
     path::Anchor => Anchor {
         Heat { first_beta: f64, log_fugacity: f64, is_confined: bool, tow: Option<Tow> },
         Graph { edges: Vec<Edge>, grip: f64 },
+        Ground { edges: Vec<Edge>, beta: f64 },
     }
 }

@@ -27,6 +27,12 @@ impl<'a> Axis<'a> {
         Self { settings, field }
     }
 
+    /// As [`super::Scan::stays_sparse`].
+    pub(crate) fn stays_sparse(self) -> bool {
+        !self.field.is_thermal()
+            && u64::from(self.settings.scouted_size().edges()) < self.settings.size().sites()
+    }
+
     /// X.
     pub(crate) fn conjugate(self, features: Features) -> f64 {
         if self.field.is_thermal() { -features[ENERGY] } else { features[EDGES] }

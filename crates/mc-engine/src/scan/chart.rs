@@ -374,14 +374,24 @@ impl<'a> Chart<'a> {
     fn expected_crossing(&self, stops: [Stop<'_>; 2]) -> Option<(f64, bool)> {
         let [a, b] = stops.map(|stop| stop.station);
         let (length, rise) = (b.place - a.place, b.mean.value - a.mean.value);
-        let seen_from = |(Stop { station, probe }, towards): (Stop<'_>, f64)| {
-            let is_across = |crossing: &Crossing| {
-                station.phase == 0 && towards * crossing.jump > rise.abs() / APART
+        let seen_from =
+            |(Stop { station, probe }, (towards, other)): (Stop<'_>, (f64, &Station))| {
+                let is_across = |crossing: &Crossing| {
+                    // A rival whose order is further from that of the other stop than the stop's own is a third phase.
+                    let rival = &probe.phases()[crossing.phase].cloud;
+                    let is_astray = |feature: usize| {
+                        rival.is_apart(&other.cloud, feature)
+                            && rival.distance(&other.cloud, feature)
+                                > 2.0 * station.cloud.distance(&other.cloud, feature)
+                    };
+                    station.phase == 0
+                        && towards * crossing.jump > rise.abs() / APART
+                        && ![MAX_DEGREE, LARGEST_COMPONENT].into_iter().any(is_astray)
+                };
+                let crossing = probe.crossings(self.axis).into_iter().find(is_across)?;
+                Some((crossing.place, crossing.reach(probe.place)))
             };
-            let crossing = probe.crossings(self.axis).into_iter().find(is_across)?;
-            Some((crossing.place, crossing.reach(probe.place)))
-        };
-        let guesses = stops.into_iter().zip([1.0, -1.0]).filter_map(seen_from);
+        let guesses = stops.into_iter().zip([(1.0, b), (-1.0, a)]).filter_map(seen_from);
         let (guess, doubt) =
             guesses.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| !a.mixes && !b.mixes)?;
         // Each probe must shorten the interval.

@@ -20,6 +20,18 @@ pub struct Diagram {
     pub is_counted: bool,
     /// Whether the scan had to end at the last point of the curve, as chains are trapped beyond it.
     pub is_cut_short: bool,
+    /// Where a transition may be missing.
+    pub unweighed: Vec<Unweighed>,
+}
+
+/// Two phases whose weights stayed too rough to tell which is stable, away from any transition that was found.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Unweighed {
+    /// That of the one that was taken to be stable, and that of its rival.
+    pub names: [String; 2],
+    /// The first and the last T or ν at which that was so.
+    pub range: [f64; 2],
 }
 
 /// The order of a transition.

@@ -156,7 +156,9 @@ impl Focus {
         let is_beside = (self.moves == 0 || self.finding.rows.is_empty())
             && chart::range(&self.finding)
                 .is_some_and(|range| place <= *range.start() || *range.end() <= place);
-        !is_beside && self.aim.is_some_and(|aim| (aim - place).abs() < width)
+        // From the same rungs, another would only repeat it.
+        let reach = if is_beside { width / RUNGS as f64 } else { width };
+        self.aim.is_some_and(|aim| (aim - place).abs() < reach)
     }
 
     /// Whether it has looked at an open row as a last resort, and found no peak there.

@@ -55,7 +55,7 @@ impl Scan {
             searches: true,
             is_precise: true,
             is_along_edges: !axis.field.is_thermal(),
-            carried: Vec::new(),
+            ..Query::default()
         };
         let probe = |&at: &f64| {
             require(

@@ -37,6 +37,9 @@ use crate::phases::search::Search;
 use crate::phases::system::System;
 use crate::settings::Settings;
 
+/// The most edges for each vertex, in a scan that stays sparse.
+const SPARSE_REACH: u32 = 32;
+
 /// The search for all the transitions of one energy at one size, at any stage of its work.
 ///
 /// Rough [`crate::Weighing`]s along the axis tell which phase is stable. Where that changes, the
@@ -88,8 +91,8 @@ impl Scan {
         Self::new(Settings::new(size, Temperature::new(1.0)).seed(seed))
     }
 
-    /// Along ν, from the empty graph to the complete one. N can be at most 512, and the energy must be
-    /// defined up to [`Self::size`].
+    /// Along ν, from the empty graph to the complete one, or with over 512 vertices [as long as the graph is
+    /// sparse](Self::stays_sparse). The energy must be defined up to [`Self::size`].
     pub fn over_log_fugacity(
         nodes: u32,
         temperature: Temperature,
@@ -98,7 +101,7 @@ impl Scan {
         Self::over_log_fugacity_in(undirected(nodes)?, temperature, seed)
     }
 
-    /// The same in a space of any kind, with no more sites than that.
+    /// The same in a space of any kind.
     pub fn over_log_fugacity_in(
         space: Space,
         temperature: Temperature,
@@ -106,18 +109,13 @@ impl Scan {
     ) -> Result<Self, SamplerError> {
         let size = Size::within(space, (space.nodes() / 2).into())
             .map_err(|error| SamplerError::Setting(error.to_string()))?;
-        let scan = Self::new(Settings::new(size, [temperature]).seed(seed).log_fugacity(-40.0));
-        let is_within = u64::from(scan.size().edges()) == size.sites();
-        require(
-            is_within,
-            "a scan with a log-fugacity goes up to the complete graph, and so takes at most N = 512, or as many arcs or pairs of two \
-             modes as that has edges",
-        )?;
-        Ok(scan)
+        let settings = Settings::new(size, [temperature]).seed(seed).log_fugacity(-40.0);
+        let limit = (!settings.reaches_complete_graph())
+            .then(|| SPARSE_REACH.saturating_mul(space.nodes()));
+        Ok(Self::new(settings.max_edges(limit)))
     }
 
-    /// Along the temperature, with a number of edges that varies under this ν. The limits are those of
-    /// [`Self::over_log_fugacity`].
+    /// Along the temperature, with a number of edges that varies under this ν. N can be at most 512.
     pub fn over_temperature_at_log_fugacity(
         nodes: u32,
         log_fugacity: f64,
@@ -135,6 +133,11 @@ impl Scan {
         let mut settings = Self::over_log_fugacity_in(space, Temperature::INFINITE, seed)?
             .settings
             .log_fugacity(log_fugacity);
+        require(
+            settings.reaches_complete_graph(),
+            "a scan along the temperature with a log-fugacity goes up to the complete graph, and so takes at most N = 512, or as many \
+     arcs or pairs of two modes as that has edges",
+        )?;
         settings.temperatures.clear();
         settings.validate().map(|()| Self::new(settings))
     }
@@ -198,7 +201,13 @@ impl Scan {
         self.settings.ensemble.log_fugacity.is_some()
     }
 
-    /// N and M, which where it varies is that of the complete graph.
+    /// Whether it goes along ν and cannot get to the complete graph. It then ends past a mean degree of 6, or before the first ν
+    /// at which the graph is dense.
+    pub fn stays_sparse(&self) -> bool {
+        Axis::of(&self.settings).stays_sparse()
+    }
+
+    /// N and M, which where it varies is the most that a graph may have.
     pub fn size(&self) -> Size {
         self.settings.scouted_size()
     }

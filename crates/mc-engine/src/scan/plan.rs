@@ -1,6 +1,8 @@
 //! What a scan does next, once all that it has begun is done.
 
+use graphgas_analysis::tolerance;
 use graphgas_analysis::transition::{Knot, peaks};
+use graphgas_graph_core::Edge;
 
 use super::Scan;
 use super::axis::Axis;
@@ -9,7 +11,8 @@ use super::focus::{Focus, Scope, is_affordable, rungs_across, rungs_along};
 use super::probe::Probe;
 use super::runs::RUNS;
 use super::summary::SUSPICIOUS;
-use crate::base::error::SamplerError;
+use crate::base::error::{SamplerError, require};
+use crate::ensemble::cell::ENERGY;
 use crate::ladder::spacing;
 use crate::phases::system::{Query, System};
 use crate::phases::weigh::balance::NEARBY;
@@ -41,7 +44,7 @@ pub(super) fn probe(axis: Axis<'_>, request: &Request<'_>) -> Result<Probe, Samp
         searches: !is_precise && (neighbours.is_empty() || !neighbours.iter().all(is_known)),
         is_precise,
         is_along_edges: !axis.field.is_thermal(),
-        carried: Vec::new(),
+        ..Query::default()
     };
     Probe::new(axis, place, query)
 }
@@ -122,7 +125,61 @@ impl Scan {
         self.is_cut_short |= coldest.len() > 1 && coldest[..2].iter().all(is_crowded);
     }
 
-    /// Begins the first of these that is open, or else finishes: rough probes, a ladder across the whole range,
+    /// Gives up the first place that is out of reach, and all beyond it.
+    fn stop_at_dense(&mut self) -> Result<(), SamplerError> {
+        let dense =
+            self.probes.iter().filter(|probe| probe.is_out_of_reach(Axis::of(&self.settings)));
+        let Some(first) = dense.map(|probe| probe.place).reduce(f64::min) else { return Ok(()) };
+        self.probes.retain(|probe| probe.place < first);
+        self.is_cut_short = true;
+        require(
+            self.probes.len() > 2,
+            "this energy makes the graph dense even at a low log-fugacity, and a scan reaches dense graphs only up to N = 512",
+        )
+    }
+
+    /// The one thorough search of a scan that cannot afford one at each frozen probe. It is made just past the last of them.
+    fn thorough_probe(
+        &self,
+        chart: &Chart<'_>,
+        system: &System<'_>,
+    ) -> Result<Option<Probe>, SamplerError> {
+        let is_owed = |stop: &&Stop<'_>| {
+            let phase = &stop.probe.phases()[stop.station.phase];
+            phase.is_frozen && system.is_dear(phase.cloud.edges())
+        };
+        // It looks for lower graphs, and the energy may be known to have none.
+        let edges = if self.varies_edges() {
+            [0.0, system.reach.sites() as f64]
+        } else {
+            [system.reach.edges().into(); 2]
+        };
+        let least = system
+            .energy
+            .formula()
+            .filter(|_| chart.axis.field.is_thermal())
+            .map(|it| it.bounds(edges)[0]);
+        let is_lowest = |graph: &Vec<Edge>| {
+            least
+                .zip(system.features(graph).ok())
+                .is_some_and(|(least, it)| it[ENERGY] <= least + tolerance(it[ENERGY], 0.0))
+        };
+        let is_done = self.probes.iter().flat_map(|it| &it.weighing.query).any(|it| it.is_thorough)
+            || chart
+                .stops
+                .last()
+                .is_some_and(|it| it.probe.phases()[it.station.phase].graphs.iter().any(is_lowest));
+        let Some(last) = chart.stops.iter().rfind(is_owed).filter(|_| !is_done) else {
+            return Ok(None);
+        };
+        let place = last.station.place + KNOWN_GROUND;
+        let mut probe =
+            probe(chart.axis, &Request { place, is_precise: false, neighbours: vec![last.probe] })?;
+        probe.weighing.query.iter_mut().for_each(|it| (it.searches, it.is_thorough) = (true, true));
+        Ok(Some(probe))
+    }
+
+    /// Begins the first of these that is open, or else finishes: rough probes, a thorough one, a ladder across the whole range,
     /// precise probes at crossings, a focus on each peak, a precise probe where that has failed, and a longer focus
     /// where that has too.
     pub(super) fn plan(&mut self, system: &System<'_>) -> Result<(), SamplerError> {
@@ -132,6 +189,7 @@ impl Scan {
         } else if self.temperature().is_none() && self.foci.is_empty() {
             self.stop_at_glass();
         }
+        self.stop_at_dense()?;
         let axis = Axis::of(&self.settings);
         let chart = Chart::new(axis, &self.probes);
         if let [whole @ Focus { scope: Scope::Whole, .. }] = &self.foci[..]
@@ -199,6 +257,10 @@ impl Scan {
         }
         let mut probes =
             requests.iter().map(|request| probe(axis, request)).collect::<Result<Vec<_>, _>>()?;
+        if probes.is_empty() && self.foci.is_empty() {
+            probes.extend(self.thorough_probe(&chart, system)?);
+            foci.truncate(if probes.is_empty() { usize::MAX } else { 0 });
+        }
         let coldest = self.probes.iter().map(|probe| probe.place).fold(f64::NEG_INFINITY, f64::max);
         for query in
             probes.iter_mut().filter(|it| it.place > coldest).flat_map(|it| &mut it.weighing.query)

@@ -71,6 +71,8 @@ pub(crate) struct Station {
 /// Where another phase takes over from the heaviest, by a straight line in λ.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Crossing {
+    /// The other's index among the phases of the probe.
+    pub phase: usize,
     pub place: Estimate,
     /// How much more X the other has, and the error of the ratio of their weights.
     pub jump: f64,
@@ -113,7 +115,7 @@ impl Probe {
 
     /// Of each phase that has been weighed against the heaviest, the nearest first.
     pub(super) fn crossings(&self, axis: Axis<'_>) -> Vec<Crossing> {
-        let crossing = |phase: &Basin| {
+        let crossing = |(index, phase): (usize, &Basin)| {
             let (main, field) = (&self.phases()[0], axis.field);
             let (ahead, behind) = (main.weight.estimate?, phase.weight.estimate?);
             let jump = axis.conjugate(phase.cloud.mean) - axis.conjugate(main.cloud.mean);
@@ -121,12 +123,13 @@ impl Probe {
             let doubt = ahead.error?.hypot(behind.error?);
             let error = doubt / jump.abs() / field.rate(place);
             error.is_finite().then_some(Crossing {
+                phase: index,
                 place: Estimate::new(place, Some(error)),
                 jump,
                 doubt,
             })
         };
-        let mut all = Vec::from_iter(self.phases().iter().skip(1).filter_map(crossing));
+        let mut all = Vec::from_iter(self.phases().iter().enumerate().skip(1).filter_map(crossing));
         all.sort_by(|a, b| {
             (a.place.value - self.place).abs().total_cmp(&(b.place.value - self.place).abs())
         });
@@ -147,6 +150,14 @@ impl Probe {
             .unwrap_or_default()
     }
 
+    /// Whether a graph that is too dense for the scan may be stable here.
+    pub(super) fn is_out_of_reach(&self, axis: Axis<'_>) -> bool {
+        let is_crowded =
+            |phase: &Basin| 2 * phase.cloud.edges() > axis.settings.scouted_size().edges();
+        axis.stays_sparse()
+            && (self.weighing.rivals().any(is_crowded) || self.weighing.is_outweighed_beyond())
+    }
+
     /// Works until it has its finding, or until a pause.
     pub(super) fn advance(
         &mut self,
@@ -156,6 +167,10 @@ impl Probe {
     ) -> Result<(), SamplerError> {
         self.weighing.work(energy, control)?;
         if !self.weighing.is_finished() {
+            return Ok(());
+        }
+        if self.is_out_of_reach(axis) {
+            self.finding = Some(Finding::default());
             return Ok(());
         }
         let settings = axis.settings_at(self.place);
@@ -241,7 +256,8 @@ impl Probe {
         all: &[Runs],
         within: &[Station],
     ) -> Option<(Finding, bool)> {
-        let (field, Crossing { place, jump, doubt }) = (axis.field, *self.crossings(axis).first()?);
+        let (field, Crossing { place, jump, doubt, .. }) =
+            (axis.field, *self.crossings(axis).first()?);
         let (rate, jump) = (field.rate(place.value), jump.abs());
         let spread = within.iter().map(|station| station.variance.value.sqrt()).fold(0.0, f64::max);
         // Further off, the curvature of ln Z would be missed by more than the weights are in doubt.

@@ -8,6 +8,7 @@ use super::axis::Axis;
 use super::chart::{Chart, Request};
 use crate::base::control::Control;
 use crate::base::error::SamplerError;
+use crate::base::random::Purpose;
 use crate::ensemble::cell::ENERGY;
 use crate::ensemble::model::Model;
 use crate::phases::search::Search;
@@ -23,6 +24,8 @@ const LEFT_HOT: [f64; 2] = [0.03, 0.2];
 const DISORDERED: f64 = 16.0;
 /// Along ν, it ends with so few edges, or vacancies, for each vertex.
 const DILUTE: f64 = 0.05;
+/// A scan that stays sparse ends past so many edges for each vertex.
+const SPARSE: f64 = 3.0;
 
 pub(super) fn step(axis: Axis<'_>) -> f64 {
     STEPS[usize::from(!axis.field.is_thermal())]
@@ -52,7 +55,24 @@ impl Range {
         if !search.rate(system, &Starts::new(system))? {
             return Ok(None);
         }
-        if !axis.field.is_thermal() {
+        if axis.stays_sparse() {
+            // Where a random graph has a mean degree of 1.
+            let size = system.settings.size();
+            let random = system
+                .settings
+                .ensemble
+                .random_graph(size.edges(), &mut system.stream(Purpose::Start, 0));
+            let each =
+                (energy.energy(&random) - system.features(&[])?[ENERGY]) / f64::from(size.edges());
+            let middle =
+                (f64::from(size.edges()) / size.sites() as f64).ln() + system.beta() * each;
+            return Ok(Some(Self {
+                first: middle - 4.5,
+                usual_last: middle - 0.5,
+                last: f64::INFINITY,
+                lowest: 0.0,
+            }));
+        } else if !axis.field.is_thermal() {
             // Where the complete graph weighs as much as the empty one, and where a first edge appears.
             let complete =
                 energy.energy(&Graph::clique(system.reach)) - system.features(&[])?[ENERGY];
@@ -112,8 +132,11 @@ impl Range {
             let further = step.max((cold.place - hot.place) / 8.0);
             let sparser =
                 (hot.mean.value - fewest > few).then_some((hot.place - further, first.probe));
-            let denser =
-                (most - cold.mean.value > few).then_some((cold.place + further, last.probe));
+            let denser = match chart.axis.stays_sparse() {
+                true => (!is_cut_short && cold.mean.value < SPARSE * few / DILUTE).then_some(step),
+                false => (most - cold.mean.value > few).then_some(further),
+            };
+            let denser = denser.map(|step| (cold.place + step, last.probe));
             return sparser.into_iter().chain(denser).map(request).collect();
         }
         let whole = substance(chart.axis.field, &chart.curve([].into_iter()));

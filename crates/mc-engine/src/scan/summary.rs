@@ -6,15 +6,25 @@ use graphgas_analysis::transition::{Knot, Peak, bumps, peaks};
 use super::Scan;
 use super::axis::Axis;
 use super::chart::{self, Chart, Stop};
-use super::diagram::{Boundary, CurvePoint, Diagram, Region};
+use super::diagram::{Boundary, CurvePoint, Diagram, Order, Region, Unweighed};
 use super::focus::Focus;
 use super::probe::Station;
+use crate::phases::weigh::balance::NEARBY;
+use crate::phases::weigh::basin::Basin;
 
 /// A peak of the rough curve gets a closer look if it is this many errors high.
 pub(super) const SUSPICIOUS: f64 = 2.5;
 /// A phase is drawn so many widths from its transition, but within these distances in ln T or ν.
 const WIDTHS_AWAY: f64 = 3.0;
 const AWAY: [f64; 2] = [0.8, 3.0];
+
+/// Two ln weights whose difference has an error over this were given up on.
+const VAGUE: f64 = 5.0;
+
+/// Less the number that tells it from others of its kind.
+fn plain_name(phase: &Basin) -> String {
+    phase.name.split(" (").next().unwrap_or_default().to_owned()
+}
 
 /// A place within each region between these boundaries, or the `only` one without any.
 pub(super) fn portraits(axis: Axis<'_>, boundaries: &[Boundary], only: f64) -> Vec<f64> {
@@ -128,6 +138,45 @@ impl Scan {
         rows
     }
 
+    /// The rivals that rough probes could not weigh well enough to rule them out, away from all transitions.
+    fn unweighed(&self, chart: &Chart<'_>, boundaries: &[Boundary]) -> Vec<Unweighed> {
+        let (axis, mut all) = (chart.axis, Vec::<Unweighed>::new());
+        for &Stop { station, probe } in
+            chart.stops.iter().filter(|it| !it.station.mixes && !it.probe.is_precise())
+        {
+            let at = axis.shown(Estimate::new(station.place, None)).value;
+            for crossing in probe.crossings(axis) {
+                let rival = &probe.phases()[crossing.phase];
+                let is_that_of = |row: &Boundary| {
+                    row.order == Order::First && row.is_at(axis, station.place, NEARBY)
+                };
+                let is_open = crossing
+                    .place
+                    .error
+                    .is_some_and(|error| (crossing.place.value - probe.place).abs() < error);
+                if !rival.matters
+                    || !is_open
+                    || crossing.doubt < VAGUE
+                    || boundaries.iter().any(is_that_of)
+                {
+                    continue;
+                }
+                match all.last_mut().filter(|last| {
+                    boundaries
+                        .iter()
+                        .all(|row| (row.at.value < last.range[1]) == (row.at.value < at))
+                }) {
+                    Some(last) => last.range[1] = at,
+                    None => all.push(Unweighed {
+                        names: [&probe.phases()[0], rival].map(plain_name),
+                        range: [at; 2],
+                    }),
+                }
+            }
+        }
+        all
+    }
+
     /// What has been found so far.
     pub fn diagram(&self) -> Diagram {
         let axis = Axis::of(&self.settings);
@@ -145,12 +194,19 @@ impl Scan {
         let region = |place: f64| {
             let Stop { station, probe } = chart.nearest(place)?;
             let phase = probe.phases().get(station.phase)?;
-            // Less the number that tells it from others of its kind.
-            let name = phase.name.split(" (").next()?.to_owned();
-            Some(Region { name, at: shown(station), typical: phase.graphs.first()?.clone() })
+            Some(Region {
+                name: plain_name(phase),
+                at: shown(station),
+                typical: phase.graphs.first()?.clone(),
+            })
         };
         let places = portraits(axis, &boundaries, self.range.map_or(0.0, |range| range.usual_last));
         Diagram {
+            unweighed: if self.is_finished && self.settled.is_none() {
+                self.unweighed(&chart, &boundaries)
+            } else {
+                Vec::new()
+            },
             boundaries,
             regions: places.into_iter().filter(|_| self.is_finished).filter_map(region).collect(),
             curve: self.counted.clone().unwrap_or_else(|| chart.stops.iter().map(point).collect()),

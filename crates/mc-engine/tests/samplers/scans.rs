@@ -201,3 +201,30 @@ fn the_step_to_a_frozen_ground_state_is_never_left_out() {
         assert!((last.at.value - 0.0952).abs() < 4.0 * last.at.error.unwrap(), "{last:?}");
     }
 }
+
+/// The kink in the energy parts two phases, and the sum over M gives their weights.
+#[test]
+fn a_scan_of_a_large_graph_along_the_fugacity_keeps_to_sparse_graphs() {
+    let sites = 600.0 * 599.0 / 2.0;
+    let lead = |nu: f64| {
+        let (mut ln_count, mut weights) = (0.0, [Vec::new(), Vec::new()]);
+        for edges in (1..2000).map(f64::from) {
+            ln_count += ((sites - edges + 1.0) / edges).ln();
+            weights[usize::from(edges > 500.0)]
+                .push(ln_count + nu * edges + 0.3 * (edges - 500.5).abs());
+        }
+        let [sparser, denser] = weights.map(|it| graphgas_analysis::ln_sum_exp(it.into_iter()));
+        denser - sparser
+    };
+    for diagram in over_log_fugacity("-0.3*abs(edges-500.5)", 600) {
+        let [found] = &diagram.boundaries[..] else { panic!("{:?}", diagram.boundaries) };
+        assert!(
+            found.converged && found.order == Order::First && !diagram.is_cut_short,
+            "{found:?}"
+        );
+        let [below, above] =
+            [-4.0, 4.0].map(|errors| lead(found.at.value + errors * found.at.error.unwrap()));
+        assert!(below < 0.0 && above > 0.0, "{found:?}");
+        assert!((1800.0..19_200.0).contains(&diagram.curve.last().unwrap().edges));
+    }
+}

@@ -1,7 +1,7 @@
 //! The tables and notes of `phases`.
 
 use graphgas_analysis::Estimate;
-use graphgas_mc_engine::{Boundary, Diagram, Order, Region, Scan};
+use graphgas_mc_engine::{Boundary, Diagram, Order, Region, Scan, Unweighed};
 use graphgas_report::{Cell, Table, format_estimate};
 
 use super::scaling::{Family, Limit, families};
@@ -196,7 +196,14 @@ impl<'a> Diagrams<'a> {
                 scan.size().nodes(),
                 diagram.boundaries.iter().map(|it| Self::order(&families, it)),
             );
-            if diagram.boundaries.is_empty() {
+            if let Some(last) = diagram.curve.last().filter(|_| scan.stays_sparse()) {
+                let found =
+                    if diagram.boundaries.is_empty() { "finds no transition" } else { "goes" };
+                notes.push(format!(
+        "at N = {nodes} the scan keeps to sparse graphs, and {found} up to {} = {:.2}, where M = {:.0}",
+        self.symbol(), last.at, last.edges
+    ));
+            } else if diagram.boundaries.is_empty() {
                 notes.push(format!("at N = {nodes} there is no transition, and not even a peak of the heat capacity"));
             } else if orders.all(|order| order == Order::Crossover)
                 && diagram.boundaries.iter().all(|it| it.converged)
@@ -246,8 +253,20 @@ impl<'a> Diagrams<'a> {
         let mut warnings = Vec::new();
         for (scan, diagram) in self.each() {
             let nodes = scan.size().nodes();
-            if let Some(last) = diagram.curve.last().filter(|_| diagram.is_cut_short) {
-                warnings.push(format!("at N = {nodes} the chains end in many different traps below T = {:.3e}, so the scan stops there", last.at));
+            match diagram.curve.last().filter(|_| diagram.is_cut_short) {
+    Some(last) if scan.stays_sparse() => warnings.push(format!(
+        "at N = {nodes} the graph turns dense soon after {} = {:.2}, so the scan stops there. That may be a transition, which a scan locates up to N = 512",
+        self.symbol(), last.at
+    )),
+    Some(last) => warnings.push(format!("at N = {nodes} the chains end in many different traps below T = {:.3e}, so the scan stops there", last.at)),
+    None => {}
+}
+            for Unweighed { names: [stable, rival], range: [from, to], .. } in &diagram.unweighed {
+                let to = if from == to { String::new() } else { format!(" to {to:.3}") };
+                warnings.push(format!(
+        "at N = {nodes}, {} = {from:.3}{to}, the phases `{stable}` and `{rival}` could not be weighed well enough to tell which is stable, so transitions may be missing there. Try a smaller size, or `graphgas simulate --by-phase` with a high --max-steps",
+        self.symbol()
+    ));
             }
             for boundary in diagram.boundaries.iter().filter(|boundary| !boundary.converged) {
                 let place = format!("{} = {}", self.symbol(), format_estimate(boundary.at));

@@ -64,8 +64,8 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    /// Works until the search is over, which it tells, or until a pause. If the start's phase is known, the
-    /// scout from there goes first, and those that catch up with it stop.
+    /// Works until the search is over, which it tells, or until a pause. If the start's phase is known, or in a
+    /// scan whose sweeps are dear, one scout goes first, and those that catch up with it stop.
     pub(crate) fn advance(
         &mut self,
         system: &System<'_>,
@@ -79,8 +79,10 @@ impl Search {
             self.send_first(system, &starts);
         }
         loop {
-            let is_first = |scout: &&mut Scout| {
-                system.knows_start && scout.origin == Origin::Given && !scout.is_past
+            let is_first = |scout: &&mut Scout| match system.query {
+                _ if scout.is_past => false,
+                Some(_) => scout.pass == 0 && system.is_dear(scout.edges),
+                None => system.knows_start && scout.origin == Origin::Given,
             };
             let mut first = self.scouts.iter_mut().find(is_first);
             first.iter_mut().try_for_each(|scout| scout.advance(system, None))?;
@@ -236,8 +238,11 @@ impl Search {
         };
         let settled =
             lasting().filter(|sighting| !sighting.scouts.iter().all(|scout| scout.is_drifting()));
+        let may_be_thorough = system
+            .query
+            .is_none_or(|query| query.is_thorough || !system.is_dear(lowest.cloud.edges()));
         let is_rugged = (settled.count() > 1 && system.query.is_none())
-            || (lowest.is_frozen() && system.searches());
+            || (lowest.is_frozen() && system.searches() && may_be_thorough);
         let wants_more = is_rugged && !(self.was_thorough && lowest.is_confirmed(system));
         let mut followed = Vec::new();
         for sighting in lasting() {

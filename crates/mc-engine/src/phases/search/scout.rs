@@ -83,7 +83,7 @@ impl Host {
         };
         match system.known_energy.filter(|[low, high]| (low..=high).contains(&&cloud.mean[ENERGY]))
         {
-            _ if scout.is_frozen() => return None,
+            _ if scout.is_frozen() && system.query.is_none() => return None,
             Some([low, high]) => {
                 // It has seen as small a part of the other features as of the energy.
                 let furthest = (high - cloud.mean[ENERGY]).max(cloud.mean[ENERGY] - low);
@@ -277,6 +277,11 @@ impl Scout {
                 > 1.4 * (first.spread(feature) + second.spread(feature))
         };
         !self.is_past && (0..first.mean.len()).any(moved)
+    }
+
+    /// Whether it remembers a place where it stayed for the second half of a walk, and still moved about.
+    pub(crate) fn has_dwelt(&self) -> bool {
+        self.is_past && self.samples.len() as u64 > LEGS && !self.is_frozen()
     }
 
     /// The memory of its start, if it stayed there for some sweeps before it left for good. Such a

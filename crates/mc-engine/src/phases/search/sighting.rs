@@ -34,7 +34,7 @@ impl Sighting<'_> {
         let resting = self
             .scouts
             .iter()
-            .filter(|it| !it.is_past && !it.is_left && !it.is_drifting() && !it.is_frozen());
+            .filter(|it| (!it.is_past || it.has_dwelt()) && !it.is_drifting() && !it.is_frozen());
         let mut clouds = Vec::from_iter(resting.map(|scout| scout.cloud()));
         clouds.sort_by(|a, b| a.spread(ENERGY).total_cmp(&b.spread(ENERGY)));
         let widest =
@@ -130,10 +130,11 @@ impl Sighting<'_> {
             .collect()
     }
 
-    /// Whether a scout began here, and did not just pass through on its way down.
-    pub(crate) fn is_a_start(&self, system: &System<'_>) -> bool {
+    /// Whether a scout began or dwelt here, and did not just pass through on its way down.
+    pub(crate) fn is_a_stay(&self, system: &System<'_>) -> bool {
         let weight = system.ln_weight(self.cloud.mean);
         self.scouts.iter().any(|scout| match scout.origin {
+            _ if scout.has_dwelt() => true,
             Origin::Random | Origin::Given => scout.pass == 0,
             Origin::Ordered => scout.first_weight > Some(weight - BEGAN_WITHIN),
             Origin::Annealed { .. } => false,

@@ -19,7 +19,7 @@ const HOPELESS: f64 = 30.0;
 const ODDS: f64 = 1.25;
 /// How many of each family the thorough search tries.
 const RUNNERS_UP: usize = 4;
-/// The classes of vertices that get a turn at the head of each shape.
+/// The classes of vertices that get a turn at the head of each shape, beside the last, unless graphs are dear.
 const PLACINGS: usize = 4;
 
 /// A shape at a size, or the complement of one.
@@ -193,8 +193,9 @@ impl<'a, 'e> Starts<'a, 'e> {
             .chunk_by(|&a, &b| classes[a as usize] == classes[b as usize])
             .scan(0, |next, class| Some(std::mem::replace(next, *next + class.len())))
             .collect();
+        let placings = if self.system.is_dear(graph.edge_count()) { 1 } else { PLACINGS };
         let turns =
-            firsts.iter().step_by(firsts.len().div_ceil(PLACINGS)).map(|&first| (&rising, first));
+            firsts.iter().step_by(firsts.len().div_ceil(placings)).map(|&first| (&rising, first));
         let placed = turns.chain([(&falling, 0)]).filter_map(|(order, first)| {
             let mut order = [&order[first..], &order[..first]].concat();
             order.sort_by_key(|&vertex| graph.space().is_of_second_mode(vertex));

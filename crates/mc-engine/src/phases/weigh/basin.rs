@@ -24,6 +24,13 @@ use crate::phases::system::System;
 use crate::pull::{LANES, Weight};
 use crate::targets::reference::{Component, components};
 
+/// The most scouts that have a say in the name of a phase.
+const VOTERS: usize = 7;
+/// One for each kind of [`Anchor`], and a tow.
+const MOST_ROUTES: usize = 4;
+/// A phase is frozen where a typical move costs so many times the entropy of all moves.
+const FREEZING: f64 = 3.0;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Basin {
     pub name: String,
@@ -60,6 +67,16 @@ fn has_locked_pieces(graph: &Graph) -> bool {
     pieces.iter().filter(|piece| piece.edges > 0.0).count() > 1 && pieces.iter().any(is_dense)
 }
 
+/// The name that most of its graphs have, as chance may give a small one a hub.
+fn usual_name(system: &System<'_>, sighting: &Sighting<'_>) -> Result<String, SamplerError> {
+    let voters = if system.is_dear(sighting.cloud.edges()) { 1 } else { VOTERS };
+    let current = sighting.scouts.iter().filter(|it| it.is_past == sighting.scouts[0].is_past);
+    let names = current.take(voters).map(|scout| Ok(name(&system.graph(&scout.chain.edges)?)));
+    let names = names.collect::<Result<Vec<_>, SamplerError>>()?;
+    let votes = |own: &&String| names.iter().filter(|other| other == own).count();
+    Ok(names.iter().rev().max_by_key(votes).cloned().unwrap_or_default())
+}
+
 impl Basin {
     pub(crate) fn new(system: &System<'_>, sighting: &Sighting<'_>) -> Result<Self, SamplerError> {
         let typical = system.graph(&sighting.scouts[0].chain.edges)?;
@@ -67,7 +84,7 @@ impl Basin {
             system.energy.tracking().includes(Tracking::COMPONENTS) && has_locked_pieces(&typical);
         let is_blurred = is_locked || sighting.is_frozen_apart(system);
         let mut found = Self {
-            name: name(&typical),
+            name: usual_name(system, sighting)?,
             sighted: sighting.cloud.clone(),
             cloud: sighting.cloud.clone(),
             graphs: sighting
@@ -131,7 +148,8 @@ impl Basin {
         self.cell.as_ref().is_some_and(|cell| !cell.contains(further))
     }
 
-    /// Sets up the ways to weigh it. `energy_scale` is the size of a typical change in energy.
+    /// Sets up the ways to weigh it, the likeliest first. Where pulls are dear it sets up that one alone, and the others
+    /// when it is called again. `energy_scale` is the size of a typical change in energy.
     pub(crate) fn set_up_routes(
         &mut self,
         system: &System<'_>,
@@ -175,17 +193,57 @@ impl Basin {
         // Enough to outweigh all the places that a defect can be in.
         let grip = sites.ln() + system.nu().abs().min(20.0) + 7.0;
         let pin = Anchor::Graph { edges: reference.edges().to_vec(), grip };
-        for (number, anchor) in
-            [heat(None), pin].into_iter().chain(tow.map(Some).map(heat)).enumerate()
+        let mut anchors =
+            Vec::from_iter(tow.map(Some).map(heat).into_iter().chain([heat(None), pin]));
+        match self.ground(system, cell)? {
+            Some((ground, energy)) if self.cloud.mean[ENERGY] < energy.midpoint(hot[ENERGY]) => {
+                anchors.insert(0, ground)
+            }
+            Some((ground, _)) if !cell.contains(hot) => anchors.push(ground),
+            _ => {}
+        }
+        let count = if self.routes.is_empty() && system.is_dear(edges) { 1 } else { anchors.len() };
+        for (number, anchor) in anchors.into_iter().enumerate().take(count).skip(self.routes.len())
         {
             let residents =
                 self.graphs.iter().cycle().take(LANES).enumerate().map(|(lane, edges)| {
-                    let name = ((3 * index + number) * LANES + lane) as u64;
+                    let name = ((MOST_ROUTES * index + number) * LANES + lane) as u64;
                     SavedChain::of_edges(edges.clone(), system.stream(Purpose::Pull, name))
                 });
             self.routes.push(Route::new(anchor, edges, self.is_frozen, residents));
         }
         Ok(())
+    }
+
+    /// The star or the clique with its energy, if the phase may freeze into one.
+    fn ground(
+        &self,
+        system: &System<'_>,
+        cell: &Cell,
+    ) -> Result<Option<(Anchor, f64)>, SamplerError> {
+        let (ensemble, size) = (&system.settings.ensemble, system.settings.size());
+        let is_plain =
+            size.space().is_undirected() && ensemble.kept.is_nothing() && !system.edges_vary();
+        if !is_plain || system.energy.peers().is_some() {
+            return Ok(None);
+        }
+        let distance =
+            |graph: &Graph| (f64::from(graph.max_degree()) - self.cloud.mean[MAX_DEGREE]).abs();
+        let [star, clique] = [Graph::star(size), Graph::clique(size)];
+        let graph = if distance(&star) < distance(&clique) { star } else { clique };
+        let (edges, features) = (graph.edges().to_vec(), system.features(graph.edges())?);
+        let is_below = features[ENERGY] < self.cloud.mean[ENERGY] + system.temperature.value();
+        let scale =
+            search::energy_scale(system, graph).filter(|_| is_below && cell.contains(features));
+        Ok(scale.map(|scale| {
+            let freezing = FREEZING * (size.sites() as f64 * f64::from(size.edges())).ln() / scale;
+            (Anchor::Ground { edges, beta: system.beta().max(freezing) }, features[ENERGY])
+        }))
+    }
+
+    /// Whether only its likeliest route has been set up, and that one will not do with a little more time.
+    pub(crate) fn wants_more_routes(&self, error: f64) -> bool {
+        matches!(&self.routes[..], [only] if self.error() > error && !only.pulls.is_nearly_slow_enough())
     }
 
     /// The graph to pin to: the heaviest, among those whose dense core has the usual size.
@@ -266,7 +324,7 @@ impl Basin {
                 ..best
             };
         }
-        self.weight = best;
+        self.weight = best.narrowed();
         Ok(())
     }
 

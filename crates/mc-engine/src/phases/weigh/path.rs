@@ -1,5 +1,6 @@
 //! The paths between a phase and an ensemble of known weight.
 
+use graphgas_energies::Census;
 use graphgas_graph_core::{Edge, OrderParameter, TrackedGraph, Tracking};
 use rand::Rng;
 
@@ -22,6 +23,8 @@ pub(crate) enum Anchor {
     Heat { first_beta: f64, log_fugacity: f64, is_confined: bool, tow: Option<Tow> },
     /// At one graph of the phase, to which a pin holds with `grip` T for each edge.
     Graph { edges: Vec<Edge>, grip: f64 },
+    /// At all the labellings of one graph, which its degrees determine, and at a β that freezes the phase into it.
+    Ground { edges: Vec<Edge>, beta: f64 },
 }
 
 /// A spring that holds an order parameter, or else the energy, at its hot value while the graph cools, and then tows it
@@ -118,6 +121,7 @@ impl Path for Course<'_, '_> {
         };
         let (edges, matching) = match (leg, self.anchor) {
             (Leg::Out, Anchor::Graph { edges, .. }) => (edges.clone(), (0..nodes).collect()),
+            (Leg::Out, Anchor::Ground { edges, .. }) => (edges.clone(), Vec::new()),
             (Leg::Out, &Anchor::Heat { log_fugacity, .. }) => {
                 let hot = system.settings.ensemble.at_fugacity(log_fugacity);
                 (hot.hot_graph(system.reach.edges(), length / 8, &mut rng), Vec::new())
@@ -125,7 +129,9 @@ impl Path for Course<'_, '_> {
             (_, Anchor::Graph { .. }) => {
                 (resident.edges.clone(), random_matching(nodes, system.energy.peers(), &mut rng))
             }
-            (_, Anchor::Heat { .. }) => (resident.edges.clone(), Vec::new()),
+            (_, Anchor::Heat { .. } | Anchor::Ground { .. }) => {
+                (resident.edges.clone(), Vec::new())
+            }
         };
         *pulled = Some((SavedChain::of_edges(edges, rng), matching));
         length
@@ -174,6 +180,10 @@ impl Path for Course<'_, '_> {
             }
         }
         let has_arrived = match leg {
+            Leg::Back if let Anchor::Ground { edges, .. } = self.anchor => {
+                Census::new(chain.graph()).degree_counts()
+                    == Census::new(&system.graph(edges)?).degree_counts()
+            }
             Leg::Back => pin.as_ref().is_none_or(Pin::is_at_reference),
             // A look refreshes the running totals, which a pause must not do.
             _ => !is_free || stages.progress().1 < length || self.cell.contains(chain.features()?),
@@ -206,6 +216,15 @@ impl Course<'_, '_> {
                     spring,
                 }
             }
+            Anchor::Ground { beta: cold, .. } => {
+                // Defects thin out with the exponential of β, so most of the way is near the phase.
+                Forces {
+                    beta: beta + (cold - beta) * (1.0 - x).powi(3),
+                    nu,
+                    pin: 0.0,
+                    spring: None,
+                }
+            }
             Anchor::Graph { grip, .. } => {
                 let sites = self.reference.as_ref().map_or(0, Reference::pinned_sites);
                 // The cube leaves time for the weak pin under which hubs find their partners.
@@ -236,6 +255,7 @@ impl Course<'_, '_> {
             Swap,
             Recruit,
             Relabel,
+
             Rematch,
         }
         let steps = steps_of_stage(self.system, self.edges);
@@ -261,6 +281,7 @@ impl Course<'_, '_> {
                 }
                 (Kind::Recruit, _) => chain.recruit(&mut target, steps),
                 (Kind::Relabel, _) => chain.relabel(&mut target, steps),
+
                 _ => {}
             }
             level = target.level;

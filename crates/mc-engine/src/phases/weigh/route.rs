@@ -2,6 +2,7 @@
 
 use graphgas_analysis::Estimate;
 
+use super::entropy;
 use super::path::{Anchor, Chains, Course, steps_of_stage};
 use crate::base::error::SamplerError;
 use crate::base::runs::advance_all;
@@ -48,6 +49,10 @@ pub(crate) fn advance<'a>(
                 let graph = system.graph(edges)?;
                 let ln_weight = system.ln_weight_of(&graph);
                 (Some(Reference::new(graph)), ln_weight)
+            }
+            Anchor::Ground { edges, beta } => {
+                let graph = system.graph(edges)?;
+                (None, entropy::at_least(&graph, None) - *beta * system.energy.energy(&graph))
             }
             Anchor::Heat { log_fugacity, .. } => {
                 if origin.is_none() {
@@ -151,5 +156,54 @@ impl Route {
             self.chains.iter_mut().for_each(|chains| chains.cloud = Cloud::default());
         }
         self.pulls = round;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use graphgas_energies::{Formula, Temperature};
+    use graphgas_enumerate::Exact;
+    use graphgas_graph_core::{Graph, Size};
+
+    use super::*;
+    use crate::base::control::Control;
+    use crate::base::random::Purpose;
+    use crate::ensemble::model::Model;
+    use crate::settings::Settings;
+
+    /// The last has three hubs. In each case the one phase holds all the weight that shows.
+    #[test]
+    fn pulls_from_a_star_or_a_clique_give_the_exact_weight_of_the_phase_around_it() {
+        for (formula, [nodes, edges], temperature, is_star) in [
+            ("-sum(k^2)/2", [100, 25], 2.5, true),
+            ("-sum(k*ln(k))", [30, 21], 0.3, false),
+            ("-sum(k^3)", [12, 25], 60.0, true),
+        ] {
+            let (size, temperature) =
+                (Size::new(nodes, edges).unwrap(), Temperature::new(temperature).unwrap());
+            let energy = formula.parse::<Formula>().unwrap().tabulate(size).unwrap();
+            let (settings, model) =
+                (Settings::new(size, [temperature]).seed(1), Model::of(&energy));
+            let (control, cell) = (Control::default(), Cell::default());
+            let system = &System::new(&settings, &model, &control, None);
+            let graph = if is_star { Graph::star(size) } else { Graph::clique(size) };
+            let anchor =
+                Anchor::Ground { edges: graph.edges().to_vec(), beta: 5.0 * temperature.beta() };
+            let residents = (0..)
+                .take(LANES)
+                .map(|lane| SavedChain::new(&graph, system.stream(Purpose::Pull, lane)));
+            let mut route = Route::new(anchor, size.edges(), false, residents);
+            route.pulls = Pulls::new(vec![24; SEGMENTS], 60);
+            advance(system, [(&mut route, &cell)].into_iter()).unwrap();
+            let (found, exact) =
+                (route.weight(), Exact::new(&energy).unwrap().at(temperature).unwrap().ln_z);
+            let Some(Estimate { value, error: Some(error), .. }) = found.estimate else {
+                panic!("{formula}")
+            };
+            assert!(
+                found.is_precise && (value - exact).abs() < 4.0 * error,
+                "{formula}: {found:?}, not {exact}"
+            );
+        }
     }
 }
