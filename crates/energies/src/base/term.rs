@@ -68,10 +68,10 @@ pub trait Term: Debug + Send + Sync {
         0
     }
 
-    /// Whether all edges that are on no triangle add the same to it.
+    /// 3 or 4, if all edges that are on no cycle of that length add the same to it.
     #[doc(hidden)]
-    fn is_of_triangles(&self) -> bool {
-        false
+    fn cycle_length(&self) -> Option<u32> {
+        None
     }
 
     /// The most by which the rounding of its summands may have moved its value, beyond the last few digits.

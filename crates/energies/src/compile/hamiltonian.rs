@@ -355,10 +355,10 @@ impl Hamiltonian {
         self.rewards_below > 0
     }
 
-    /// Whether it does so, and gives the least to all edges that are on no triangle.
+    /// If it does so, the length of the cycles that an edge must be on to get more than the least.
     #[doc(hidden)]
-    pub fn rewards_triangles(&self) -> bool {
-        self.rewards_edges() && self.sole.as_ref().is_some_and(|sole| sole.term.is_of_triangles())
+    pub fn rewarded_cycles(&self) -> Option<u32> {
+        self.sole.as_ref().filter(|_| self.rewards_edges())?.term.cycle_length()
     }
 
     /// For such an energy, the change of a relocation less the reward of the edge that comes.

@@ -71,7 +71,6 @@ impl Tables {
             [false, false, true] => Self {
                 rises: table.windows(2).map(|pair| pair[1] - pair[0]).collect(),
                 values: table.to_vec(),
-
                 ..Self::default()
             },
             [true, _, false] => Self {
@@ -220,8 +219,8 @@ impl<F: Valued> Term for EdgeSum<F> {
         if values.first() >= Some(&0.0) && values.is_sorted() { values.len() as u32 } else { 0 }
     }
 
-    fn is_of_triangles(&self) -> bool {
-        !self.1.values.is_empty()
+    fn cycle_length(&self) -> Option<u32> {
+        (!self.1.values.is_empty()).then_some(3)
     }
 
     fn gains_at_ends(&self, ceiling: u32) -> Option<Vec<[f64; 2]>> {

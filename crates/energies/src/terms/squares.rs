@@ -57,6 +57,10 @@ impl Term for Squares {
         u32::MAX
     }
 
+    fn cycle_length(&self) -> Option<u32> {
+        Some(4)
+    }
+
     fn tracking(&self) -> Tracking {
         Tracking::COMMON_NEIGHBOURS
     }

@@ -37,8 +37,8 @@ impl Term for Triangles {
         u32::MAX
     }
 
-    fn is_of_triangles(&self) -> bool {
-        true
+    fn cycle_length(&self) -> Option<u32> {
+        Some(3)
     }
 
     fn tracking(&self) -> Tracking {

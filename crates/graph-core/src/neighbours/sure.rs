@@ -3,16 +3,28 @@
 //! A step of the general loop is so long that the processor holds little more than one, and waits for each row in turn.
 //! This one is short enough for several to overlap.
 
-use super::lanes::{LANES, Lanes};
+use std::hint::select_unpredictable;
 
+use super::lanes::{LANES, Lanes, Row};
 use super::rows::Rows;
 use super::{FEW, Neighbours, Vectors};
-use crate::{Edge, Graph};
+use crate::{Edge, Graph, NONE};
+
+/// The vertices in both rows. It is 0 if just one stands for a long list.
+#[inline(always)]
+fn common(lanes: impl Lanes, a: &Row, b: &Row) -> u32 {
+    let found = if a.0[FEW] & b.0[FEW] == NONE {
+        lanes.matches_in_halves(a, b)
+    } else {
+        lanes.matches(a, &b.0)
+    };
+    found.count_ones()
+}
 
 impl Vectors {
     /// See [`crate::TrackedGraph::relocate_while_sure`].
     #[inline(always)]
-    pub(crate) fn relocate_while_sure<'a, T, const SPARES_TRIANGLES: bool>(
+    pub(crate) fn relocate_while_sure<'a, T, const SPARED: u32>(
         self,
         (graph, neighbours): (&mut Graph, &mut Neighbours),
         offers: &'a [T],
@@ -39,14 +51,23 @@ impl Vectors {
             {
                 break;
             }
-            if SPARES_TRIANGLES {
-                let common = match ((falling[0] | falling[1]) as usize) < FEW {
-                    true => lanes.matches_in_halves(&rows[at_a], &rows[at_b]),
-                    false => lanes.matches(&rows[at_a], &rows[at_b].0),
-                };
-                if common != 0 {
-                    break;
+            let is_on_cycle = match SPARED {
+                3 => common(lanes, &rows[at_a], &rows[at_b]) != 0,
+                4 => {
+                    // Each other neighbour of the lesser end shares that end with the greater, and must share nothing else.
+                    let (near, far) =
+                        select_unpredictable(falling[0] <= falling[1], (at_a, at_b), (at_b, at_a));
+                    let mut others = 0;
+                    for &next in &rows[near].0[..degrees[near] as usize] {
+                        let shared = common(lanes, &rows[next as usize], &rows[far]);
+                        others += u32::from((shared != 1) & (next as usize != far));
+                    }
+                    others > 0
                 }
+                _ => false,
+            };
+            if is_on_cycle {
+                break;
             }
             [degrees[at_a], degrees[at_b]] = falling;
             [degrees[at_c], degrees[at_d]] = [rising[0] + 1, rising[1] + 1];

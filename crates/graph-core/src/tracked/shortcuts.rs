@@ -45,10 +45,10 @@ impl TrackedGraph {
     /// Makes relocations, likewise, up to the first that is not plain or not sure. It returns their number and the offers from there on.
     ///
     /// An offer is `read` as a slot and two vertices. `is_sure` is also given the degrees of the new ends and of the old ones,
-    /// without the edge. With `SPARES_TRIANGLES`, no edge of a triangle is moved.
+    /// without the edge. If `SPARED` is 3 or 4, no edge on a cycle of that length is moved.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn relocate_while_sure<'a, T, const SPARES_TRIANGLES: bool>(
+    pub fn relocate_while_sure<'a, T, const SPARED: u32>(
         &mut self,
         vectors: Vectors,
         offers: &'a [T],
@@ -57,7 +57,7 @@ impl TrackedGraph {
     ) -> (u64, &'a [T]) {
         debug_assert!(self.has_only_short_rows());
         let parts = (&mut self.graph, self.neighbours.as_mut().expect("it has neighbours"));
-        vectors.relocate_while_sure::<T, SPARES_TRIANGLES>(parts, offers, read, is_sure)
+        vectors.relocate_while_sure::<T, SPARED>(parts, offers, read, is_sure)
     }
 
     /// [`Self::apply`], likewise.

@@ -15,7 +15,7 @@ pub(crate) struct Boltzmann<'a> {
     screen: Option<Screen>,
     /// The recent blind moves to vacant sites that were made, less those that were not. While most are, each is first tried with a bound.
     ease: f64,
-    rewards_triangles: bool,
+    rewarded_cycles: Option<u32>,
 }
 
 /// The moves that that count remembers.
@@ -23,8 +23,8 @@ const RECENT: f64 = 64.0;
 
 impl<'a> Boltzmann<'a> {
     pub(crate) fn new(energy: &'a Model<'a>, beta: f64) -> Self {
-        let rewards_triangles = energy.formula().is_some_and(Hamiltonian::rewards_triangles);
-        Self { energy, beta, screen: None, ease: 0.0, rewards_triangles }
+        let rewarded_cycles = energy.formula().and_then(Hamiltonian::rewarded_cycles);
+        Self { energy, beta, screen: None, ease: 0.0, rewarded_cycles }
     }
 
     /// With bounds for so many steps from this graph on, if the energy has some and they pay.
@@ -46,7 +46,7 @@ impl<'a> Boltzmann<'a> {
         draws: &[Draw],
     ) -> u64 {
         let is_easy = self.ease > 0.0
-            && (self.rewards_triangles || self.screen.is_some())
+            && (self.rewarded_cycles.is_some() || self.screen.is_some())
             && state.tracked.has_only_short_rows();
         let (mut accepted, mut left) = (0, draws);
         while !left.is_empty() {
@@ -108,10 +108,10 @@ impl<'a> Boltzmann<'a> {
             };
             return vectors.enable(
                 #[inline(always)]
-                move || tracked.relocate_while_sure::<_, false>(vectors, draws, read, is_sure),
+                move || tracked.relocate_while_sure::<_, 0>(vectors, draws, read, is_sure),
             );
         }
-        // An edge that leaves no triangle loses nothing that it does not get back.
+        // An edge that leaves no such cycle loses nothing that it does not get back.
         let rises = self.energy.formula().map_or(&[][..], Hamiltonian::rises_of_degrees);
         let sum = |[a, b]: [u32; 2]| Some(rises.get(a as usize)? + rises.get(b as usize)?);
         let is_sure = |draw: &Draw, [rising, falling]: [[u32; 2]; 2]| {
@@ -120,9 +120,15 @@ impl<'a> Boltzmann<'a> {
                     .zip(sum(falling))
                     .is_some_and(|(gain, loss)| is_sure(draw, gain - loss))
         };
+        if self.rewarded_cycles == Some(4) {
+            return vectors.enable(
+                #[inline(always)]
+                move || tracked.relocate_while_sure::<_, 4>(vectors, draws, read, is_sure),
+            );
+        }
         vectors.enable(
             #[inline(always)]
-            move || tracked.relocate_while_sure::<_, true>(vectors, draws, read, is_sure),
+            move || tracked.relocate_while_sure::<_, 3>(vectors, draws, read, is_sure),
         )
     }
 
