@@ -1,6 +1,7 @@
 //! A transition in terms of the heat capacity, as a density of states reports it.
 
 use super::curve::Height;
+use super::two_phases::DEEPEST;
 use super::{Distribution, Family, Field, Found, Line, Replicated};
 use crate::{DensityOfStates, Estimate};
 
@@ -29,7 +30,7 @@ pub struct Coexistence {
     pub temperature: Estimate,
     /// The difference between their mean energies there.
     pub latent_heat: Estimate,
-    /// ΔF/T from the lower of the two peaks of the probability down to the dip.
+    /// ΔF/T from the lower of the two peaks of the probability down to the dip. It is infinite where no graph lies between.
     pub barrier: Estimate,
     /// The likeliest size of each phase.
     pub peaks: [u32; 2],
@@ -83,6 +84,11 @@ impl<F: Family> Replicated<F> {
             let coexistence = found.phases.map(|phases| {
                 let (_, [low, dip, high], barrier) = phases.shown_by;
                 let (peaks, dip) = ([low as u32, high as u32], dip as u32);
+                let barrier = if barrier.value < DEEPEST / 2.0 {
+                    barrier
+                } else {
+                    Estimate::new(f64::INFINITY, None)
+                };
                 Coexistence {
                     temperature: temperature(phases.place),
                     latent_heat: phases.jump,

@@ -127,7 +127,7 @@ fn a_ground_state_that_no_walk_reaches_is_weighed() {
 
 #[test]
 fn a_barrier_that_only_the_energy_shows_is_found_after_pauses_in_the_survey() {
-    let energy = energy("triangles", 12, 36);
+    let energy = energy("triangles", 10, 25);
     let settings = settings(&energy, &[0.05]).steps(3_000_000);
     let (format, control) = (Format::new(*b"SAMPLER\0", 1).with_names(), Control::default());
     let mut sampler = Sampler::new(settings, over(None)).unwrap();
@@ -139,8 +139,10 @@ fn a_barrier_that_only_the_energy_shows_is_found_after_pauses_in_the_survey() {
         }
     }
     let results = sampler.finish(&energy).unwrap();
-    // The ground states are the 462 ways to halve the vertices.
-    assert!(results.points[0].converged() && sigmas(results.points[0].ln_z, 462_f64.ln()) < 4.0);
+    // The ground states are the 126 ways to halve the vertices.
+    assert!(results.points[0].converged() && sigmas(results.points[0].ln_z, 126_f64.ln()) < 4.0);
     let (peak, by) = &results.transitions[0];
-    assert!(peak.coexistence.is_some() && *by == Coordinate::Energy, "{peak:?}");
+    // No graph has one to three triangles.
+    let barrier = peak.coexistence.as_ref().map(|phases| phases.barrier.value);
+    assert_eq!((barrier, *by), (Some(f64::INFINITY), Coordinate::Energy), "{peak:?}");
 }
