@@ -7,6 +7,7 @@ peers.py curveball FILE                        prints the CPU seconds to forget 
 peers.py grow GENERATOR NODES                  prints the CPU seconds of one graph
 peers.py fit NETWORK TERMS SEED                stores NETWORK.graphml, and prints ergmx's CPU seconds, its
                                                Monte Carlo error in standard errors, and that of ln L
+peers.py copies NETWORK COUNT                  stores so many of it side by side as copies.graphml
 
 After the arguments of ergmx or igraph, `directed` makes the graph so. Coefficients are parted by commas.
 """
@@ -124,6 +125,20 @@ def ergmx_fit(network: str, terms: str, seed: str, hidden: str = "0") -> list[fl
     return [seconds, numpy.sqrt(numpy.diag(fit._estimate.mc_cov) / numpy.diag(fit.cov)).max(), fit.loglik_se]
 
 
+def copies(network: str, count: str) -> list[float]:
+    """It times nothing."""
+    import ergmx
+    import igraph
+
+    one = ergmx.datasets.load(network)
+    if "name" in one.vs.attributes():
+        del one.vs["name"]
+    graph = igraph.disjoint_union([one] * int(count))
+    graph.vs["name"] = [str(vertex) for vertex in range(graph.vcount())]
+    graph.write_graphml("copies.graphml")
+    return []
+
+
 def growth(generator: str, nodes: str) -> list[float]:
     """Preferential attachment: linear, with the power 0.8 in igraph's tree, or with rewiring in networkx."""
     count = int(nodes)
@@ -150,6 +165,7 @@ PEERS: dict[str, Callable[..., list[float]]] = {
     "networkit": networkit_swap,
     "curveball": curveball,
     "fit": ergmx_fit,
+    "copies": copies,
     "grow": growth,
 }
 

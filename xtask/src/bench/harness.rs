@@ -167,6 +167,28 @@ impl Harness {
         )
     }
 
+    /// Runs the older binary that `GRAPHGAS_BASELINE` names likewise, if there is one and it takes the arguments.
+    pub(super) fn baseline(&self, line: &str) -> Option<Measured> {
+        let binary = std::env::var_os("GRAPHGAS_BASELINE")?;
+        self.measure(Command::new(binary).args(line.split_whitespace()).args(["--format", "json"]))
+            .ok()
+    }
+
+    /// Runs both once on one thread, and prints their times and results.
+    pub(super) fn show_beside_baseline(&self, line: &str) -> Result<()> {
+        let line = &format!("{line} --seed 1 --threads 1");
+        let run = self.graphgas(line)?;
+        println!("  {line}: {:.0} CPU seconds, {:.0} MB\n{}", run.cpu, run.megabytes, run.stdout);
+        if let Some(old) = self.baseline(line) {
+            println!(
+                "    the baseline takes {:.1} times as long\n{}",
+                old.cpu / run.cpu,
+                old.stdout
+            );
+        }
+        Ok(())
+    }
+
     /// The CPU seconds for each step of one chain of relocations, start-up and measurements included.
     pub(super) fn seconds_per_step(&self, case: Case, steps: f64, flags: &str) -> Result<f64> {
         let line =
@@ -174,21 +196,15 @@ impl Harness {
         Ok(self.graphgas(&line)?.cpu / steps)
     }
 
-    /// The same for the older binary that `GRAPHGAS_BASELINE` names, or NaN.
-    pub(super) fn baseline_seconds_per_step(
-        &self,
-        case: Case,
-        steps: f64,
-        flags: &str,
-    ) -> Result<f64> {
-        let Some(binary) = std::env::var_os("GRAPHGAS_BASELINE") else { return Ok(f64::NAN) };
+    /// The same for the [baseline](Self::baseline), or NaN.
+    pub(super) fn baseline_seconds_per_step(&self, case: Case, steps: f64, flags: &str) -> f64 {
         let run = |scouts: &str| {
             let line =
                 format!("simulate {case} {scouts} {} --steps {steps} {flags}", one_chain(flags));
-            self.measure(Command::new(&binary).args(line.split_whitespace()))
+            self.baseline(&line)
         };
         // The first release had no scouts.
-        Ok(run("--no-scouts").or_else(|_| run(""))?.cpu / steps)
+        run("--no-scouts").or_else(|| run("")).map_or(f64::NAN, |old| old.cpu / steps)
     }
 
     /// Brings a graph to equilibrium from a star, and stores it as `start.edges`.

@@ -55,12 +55,24 @@ pub(super) fn of_swaps(harness: &Harness) -> Result<()> {
 pub(super) fn of_fits(harness: &Harness) -> Result<()> {
     let school = "edges+nodematch('Grade')+gwesp(0.25,fixed=TRUE)";
     let karate = "edges+gwesp(0.5,fixed=TRUE)+gwdegree(0.5,fixed=TRUE)";
-    for (network, terms) in
-        [("karate", karate), ("faux.mesa.high", school), ("faux.magnolia.high", school)]
-    {
+    for (network, terms) in [
+        ("karate", karate),
+        ("faux.mesa.high", school),
+        ("faux.magnolia.high", school),
+        (
+            "faux.mesa.high",
+            "edges+nodematch('Race')+nodematch('Grade')+gwdegree(0.5,fixed=TRUE)+gwesp(0.5,fixed=TRUE)",
+        ),
+    ] {
         compare_fits(harness, (network, "", "0"), terms, 5)?;
     }
     Ok(())
+}
+
+/// Of 10⁵ vertices.
+pub(super) fn of_large_fits(harness: &Harness) -> Result<()> {
+    harness.peer(&["copies", "faux.magnolia.high", "69"])?;
+    harness.show_beside_baseline("fit copies.graphml --terms edges+nodematch('Grade')+gwesp(0.25)")
 }
 
 /// With a free decay, and with a tenth of the pairs hidden.

@@ -17,11 +17,12 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 25] = [
+const BENCHMARKS: [(&str, Benchmark); 26] = [
     ("rewiring", rewiring::of_degrees),
     ("cycles", rewiring::of_cycles),
     ("swaps", inference::of_swaps),
     ("fits", inference::of_fits),
+    ("large-fits", inference::of_large_fits),
     ("curved-fits", inference::of_curved_fits),
     ("soft-degrees", inference::of_soft_degrees),
     ("directed", sided::of_arcs),

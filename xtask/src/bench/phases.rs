@@ -31,9 +31,9 @@ pub(super) fn of_transitions(harness: &Harness) -> Result<()> {
         "--energy=-sum(k*ln(k)) -N 10224 -M 2556",
         "--energy=-smax --mean-degree 0.5 --scaling",
         "--energy=-1.5*sum(k^2)/(N-1) -N 100 -T 1 --scan log-fugacity",
+        "--energy=-ln(4)*(components+isolated) -N 2000 -T 1 --scan log-fugacity",
     ] {
-        let run = harness.graphgas(&format!("phases {flags} --seed 1"))?;
-        println!("  {flags}: {:.0} CPU seconds\n{}", run.cpu, run.stdout);
+        harness.show_beside_baseline(&format!("phases {flags}"))?;
     }
     Ok(())
 }

@@ -63,7 +63,7 @@ pub(super) fn of_degrees(harness: &Harness) -> Result<()> {
             let ours = harness.seconds_per_step(case, 5e7, "")?;
             let theirs =
                 harness.peer(&["graph-tool", &case.1.to_string(), &case.2.to_string()])?[0];
-            Ok([theirs / ours, harness.baseline_seconds_per_step(case, 5e7, "")? / ours])
+            Ok([theirs / ours, harness.baseline_seconds_per_step(case, 5e7, "") / ours])
         })?;
         println!("    {graph_tool} × graph-tool, {baseline} × the baseline");
     }
@@ -105,7 +105,7 @@ pub(super) fn against_recounts(harness: &Harness) -> Result<()> {
             Ok([
                 ours * 1e9,
                 recount / ours,
-                harness.baseline_seconds_per_step(case, steps, flags)? / ours,
+                harness.baseline_seconds_per_step(case, steps, flags) / ours,
                 ours / floor(case)?,
             ])
         })?;

@@ -62,7 +62,7 @@ pub(super) fn of_distances(harness: &Harness) -> Result<()> {
     for flags in ["", "--regular 3"] {
         let [microseconds, gain] = spreads(3, || {
             let ours = harness.seconds_per_step(case, 2e4, flags)?;
-            Ok([ours * 1e6, harness.baseline_seconds_per_step(case, 1e3, flags)? / ours])
+            Ok([ours * 1e6, harness.baseline_seconds_per_step(case, 1e3, flags) / ours])
         })?;
         println!("  {case} {flags}: {microseconds} µs a step, {gain} × the baseline");
     }
