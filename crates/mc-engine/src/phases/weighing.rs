@@ -309,11 +309,12 @@ impl Weighing {
         self.phases.retain(|phase| phase.lasts || phase.matters);
         // A scan takes the first for the stable one. A vague weight must not win that by chance, or each such win is a
         // jump to be looked into. Where that phase does take over, its lead soon outgrows its error.
-        let caution = |phase: &Basin| match (&self.query, phase.weight.estimate) {
-            (Some(query), Some(_)) if !query.is_precise => phase.error(),
-            _ => 0.0,
+        let rank = |phase: &Basin| match (&self.query, phase.weight.estimate) {
+            (Some(query), Some(estimate)) if !query.is_precise => {
+                (phase.matters, (estimate.value - phase.error()).max(phase.weight.low))
+            }
+            _ => (phase.matters, phase.ln_weight().value),
         };
-        let rank = |phase: &Basin| (phase.matters, phase.ln_weight().value - caution(phase));
         self.phases.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(Ordering::Equal));
         for index in 1..self.phases.len() {
             let (before, rest) = self.phases.split_at_mut(index);
@@ -446,7 +447,7 @@ fn add_routes(
     for (index, (phase, error)) in phases.iter_mut().zip(errors).enumerate() {
         if phase.wants_more_routes(error) {
             phase.set_up_routes(system, index, energy_scale)?;
-            has_added = true;
+            has_added |= phase.routes.len() > 1;
         }
     }
     Ok(has_added)

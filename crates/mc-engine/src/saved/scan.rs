@@ -25,6 +25,10 @@ pub(crate) struct Scan {
     #[serde(default)]
     low_graph: Option<Vec<Edge>>,
     is_cut_short: bool,
+    #[serde(default)]
+    dense_from: Option<f64>,
+    #[serde(default)]
+    may_be_metastable: bool,
     is_finished: bool,
     // A scan without `findings` has these.
     #[serde(default)]
@@ -65,6 +69,8 @@ impl Described for scan::Scan {
             counted: self.settled.describe().zip(self.counted.describe()),
             low_graph: self.low_graph.clone(),
             is_cut_short: self.is_cut_short,
+            dense_from: self.dense_from,
+            may_be_metastable: self.may_be_metastable,
             is_finished: self.is_finished,
             axis: None,
             probes: Vec::new(),
@@ -82,6 +88,8 @@ impl Described for scan::Scan {
             counted,
             low_graph: saved.low_graph,
             is_cut_short: saved.is_cut_short,
+            dense_from: saved.dense_from,
+            may_be_metastable: saved.may_be_metastable,
             is_finished: saved.is_finished,
             ..Self::new(Described::rebuild(saved.settings))
         };

@@ -18,8 +18,12 @@ pub struct Diagram {
     pub curve: Vec<CurvePoint>,
     /// Whether the transitions come from exact counts.
     pub is_counted: bool,
-    /// Whether the scan had to end at the last point of the curve, as chains are trapped beyond it.
+    /// Whether the scan had to end at the last point of the curve, as chains are trapped beyond it, or the graph is dense.
     pub is_cut_short: bool,
+    /// The least ν at which a scan that [stays sparse](super::Scan::stays_sparse) met a dense graph that may be stable.
+    pub dense_from: Option<f64>,
+    /// Whether such a scan could not prove that dense graphs are lighter than its own, all along the curve.
+    pub may_be_metastable: bool,
     /// Where a transition may be missing.
     pub unweighed: Vec<Unweighed>,
 }

@@ -12,6 +12,7 @@ pub(crate) mod probe;
 pub(crate) mod range;
 pub(crate) mod runs;
 mod smooth;
+mod sparse;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -78,6 +79,9 @@ pub struct Scan {
     /// A graph that is lower than all the starts. Probes past the cold end set out from it too.
     pub(crate) low_graph: Option<Vec<Edge>>,
     pub(crate) is_cut_short: bool,
+    /// As in [`Diagram`].
+    pub(crate) dense_from: Option<f64>,
+    pub(crate) may_be_metastable: bool,
     pub(crate) is_finished: bool,
 }
 
@@ -136,7 +140,7 @@ impl Scan {
         require(
             settings.reaches_complete_graph(),
             "a scan along the temperature with a log-fugacity goes up to the complete graph, and so takes at most N = 512, or as many \
-     arcs or pairs of two modes as that has edges",
+             arcs or pairs of two modes as that has edges",
         )?;
         settings.temperatures.clear();
         settings.validate().map(|()| Self::new(settings))
@@ -192,6 +196,8 @@ impl Scan {
             leads: Vec::new(),
             low_graph: None,
             is_cut_short: false,
+            dense_from: None,
+            may_be_metastable: false,
             is_finished: false,
         }
     }

@@ -11,7 +11,7 @@ use super::focus::{Focus, Scope, is_affordable, rungs_across, rungs_along};
 use super::probe::Probe;
 use super::runs::RUNS;
 use super::summary::SUSPICIOUS;
-use crate::base::error::{SamplerError, require};
+use crate::base::error::SamplerError;
 use crate::ensemble::cell::ENERGY;
 use crate::ladder::spacing;
 use crate::phases::system::{Query, System};
@@ -125,19 +125,6 @@ impl Scan {
         self.is_cut_short |= coldest.len() > 1 && coldest[..2].iter().all(is_crowded);
     }
 
-    /// Gives up the first place that is out of reach, and all beyond it.
-    fn stop_at_dense(&mut self) -> Result<(), SamplerError> {
-        let dense =
-            self.probes.iter().filter(|probe| probe.is_out_of_reach(Axis::of(&self.settings)));
-        let Some(first) = dense.map(|probe| probe.place).reduce(f64::min) else { return Ok(()) };
-        self.probes.retain(|probe| probe.place < first);
-        self.is_cut_short = true;
-        require(
-            self.probes.len() > 2,
-            "this energy makes the graph dense even at a low log-fugacity, and a scan reaches dense graphs only up to N = 512",
-        )
-    }
-
     /// The one thorough search of a scan that cannot afford one at each frozen probe. It is made just past the last of them.
     fn thorough_probe(
         &self,
@@ -189,7 +176,7 @@ impl Scan {
         } else if self.temperature().is_none() && self.foci.is_empty() {
             self.stop_at_glass();
         }
-        self.stop_at_dense()?;
+        self.stop_at_dense(system)?;
         let axis = Axis::of(&self.settings);
         let chart = Chart::new(axis, &self.probes);
         if let [whole @ Focus { scope: Scope::Whole, .. }] = &self.foci[..]
@@ -201,6 +188,7 @@ impl Scan {
         let mut requests = chart.requests();
         requests
             .extend(self.range.iter().flat_map(|range| range.beyond(&chart, self.is_cut_short)));
+        requests.extend(self.towards_dense(&chart));
         requests.truncate(MOST_PROBES.saturating_sub(self.probes.len()));
         let curve = Vec::from_iter(
             chart.stops.iter().map(|stop| [stop.station.place, stop.station.mean.value]),
@@ -259,7 +247,9 @@ impl Scan {
             requests.iter().map(|request| probe(axis, request)).collect::<Result<Vec<_>, _>>()?;
         if probes.is_empty() && self.foci.is_empty() {
             probes.extend(self.thorough_probe(&chart, system)?);
-            foci.truncate(if probes.is_empty() { usize::MAX } else { 0 });
+            if !probes.is_empty() {
+                foci.clear();
+            }
         }
         let coldest = self.probes.iter().map(|probe| probe.place).fold(f64::NEG_INFINITY, f64::max);
         for query in

@@ -56,16 +56,17 @@ impl Range {
             return Ok(None);
         }
         if axis.stays_sparse() {
-            // Where a random graph has a mean degree of 1.
+            // Where a random graph has a mean degree of 1, unless the complete graph outweighs the empty one before.
             let size = system.settings.size();
             let random = system
                 .settings
                 .ensemble
                 .random_graph(size.edges(), &mut system.stream(Purpose::Start, 0));
-            let each =
-                (energy.energy(&random) - system.features(&[])?[ENERGY]) / f64::from(size.edges());
-            let middle =
-                (f64::from(size.edges()) / size.sites() as f64).ln() + system.beta() * each;
+            let (empty, sites) = (system.features(&[])?[ENERGY], size.sites() as f64);
+            let each = (energy.energy(&random) - empty) / f64::from(size.edges());
+            let complete = energy.formula().and_then(|it| it.of_complete());
+            let even = complete.map_or(f64::INFINITY, |it| system.beta() * (it - empty) / sites);
+            let middle = even.min((f64::from(size.edges()) / sites).ln() + system.beta() * each);
             return Ok(Some(Self {
                 first: middle - 4.5,
                 usual_last: middle - 0.5,
@@ -128,12 +129,13 @@ impl Range {
         let request =
             |(place, neighbour)| Request { place, is_precise: false, neighbours: vec![neighbour] };
         if let Field::Fugacity { range: [fewest, most] } = chart.axis.field {
-            let few = (DILUTE * f64::from(chart.axis.settings.size().nodes())).max(1.0);
+            let nodes = f64::from(chart.axis.settings.size().nodes());
+            let few = (DILUTE * nodes).max(1.0);
             let further = step.max((cold.place - hot.place) / 8.0);
             let sparser =
                 (hot.mean.value - fewest > few).then_some((hot.place - further, first.probe));
             let denser = match chart.axis.stays_sparse() {
-                true => (!is_cut_short && cold.mean.value < SPARSE * few / DILUTE).then_some(step),
+                true => (!is_cut_short && cold.mean.value < SPARSE * nodes).then_some(step),
                 false => (most - cold.mean.value > few).then_some(further),
             };
             let denser = denser.map(|step| (cold.place + step, last.probe));

@@ -161,16 +161,15 @@ impl Scan {
                 {
                     continue;
                 }
-                match all.last_mut().filter(|last| {
-                    boundaries
-                        .iter()
-                        .all(|row| (row.at.value < last.range[1]) == (row.at.value < at))
+                let names = [&probe.phases()[0], rival].map(plain_name);
+                match all.iter_mut().rfind(|last| {
+                    last.names == names
+                        && boundaries
+                            .iter()
+                            .all(|row| (row.at.value < last.range[1]) == (row.at.value < at))
                 }) {
                     Some(last) => last.range[1] = at,
-                    None => all.push(Unweighed {
-                        names: [&probe.phases()[0], rival].map(plain_name),
-                        range: [at; 2],
-                    }),
+                    None => all.push(Unweighed { names, range: [at; 2] }),
                 }
             }
         }
@@ -212,6 +211,8 @@ impl Scan {
             curve: self.counted.clone().unwrap_or_else(|| chart.stops.iter().map(point).collect()),
             is_counted: self.counted.is_some(),
             is_cut_short: self.is_cut_short,
+            dense_from: self.dense_from,
+            may_be_metastable: self.may_be_metastable,
         }
     }
 }

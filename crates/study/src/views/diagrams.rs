@@ -199,10 +199,8 @@ impl<'a> Diagrams<'a> {
             if let Some(last) = diagram.curve.last().filter(|_| scan.stays_sparse()) {
                 let found =
                     if diagram.boundaries.is_empty() { "finds no transition" } else { "goes" };
-                notes.push(format!(
-        "at N = {nodes} the scan keeps to sparse graphs, and {found} up to {} = {:.2}, where M = {:.0}",
-        self.symbol(), last.at, last.edges
-    ));
+                let (symbol, at, edges) = (self.symbol(), last.at, last.edges);
+                notes.push(format!("at N = {nodes} the scan keeps to sparse graphs, and {found} up to {symbol} = {at:.2}, where M = {edges:.0}"));
             } else if diagram.boundaries.is_empty() {
                 notes.push(format!("at N = {nodes} there is no transition, and not even a peak of the heat capacity"));
             } else if orders.all(|order| order == Order::Crossover)
@@ -253,20 +251,23 @@ impl<'a> Diagrams<'a> {
         let mut warnings = Vec::new();
         for (scan, diagram) in self.each() {
             let nodes = scan.size().nodes();
-            match diagram.curve.last().filter(|_| diagram.is_cut_short) {
-    Some(last) if scan.stays_sparse() => warnings.push(format!(
-        "at N = {nodes} the graph turns dense soon after {} = {:.2}, so the scan stops there. That may be a transition, which a scan locates up to N = 512",
-        self.symbol(), last.at
-    )),
-    Some(last) => warnings.push(format!("at N = {nodes} the chains end in many different traps below T = {:.3e}, so the scan stops there", last.at)),
-    None => {}
-}
+            let symbol = self.symbol();
+            if let Some(last) = diagram.curve.last().filter(|_| diagram.is_cut_short) {
+                let at = last.at;
+                warnings.push(diagram.dense_from.map_or_else(
+                    || format!("at N = {nodes} the chains end in many different traps below T = {at:.3e}, so the scan stops there"),
+                    |dense| format!("at N = {nodes} the scan stops between ν = {at:.2} and {dense:.2}, where a dense graph takes over. \
+                                     That may be a transition, which a scan locates up to N = 512"),
+                ));
+            }
+            if diagram.may_be_metastable {
+                warnings.push(format!("at N = {nodes} a phase with over 32N edges could not be ruled out, so the sparse ones may be metastable. \
+                                       A scan of up to 512 vertices would show it"));
+            }
             for Unweighed { names: [stable, rival], range: [from, to], .. } in &diagram.unweighed {
                 let to = if from == to { String::new() } else { format!(" to {to:.3}") };
-                warnings.push(format!(
-        "at N = {nodes}, {} = {from:.3}{to}, the phases `{stable}` and `{rival}` could not be weighed well enough to tell which is stable, so transitions may be missing there. Try a smaller size, or `graphgas simulate --by-phase` with a high --max-steps",
-        self.symbol()
-    ));
+                warnings.push(format!("at N = {nodes}, {symbol} = {from:.3}{to}, the phases `{stable}` and `{rival}` could not be weighed well enough to tell \
+                                       which is stable, so transitions may be missing there. Try a smaller size, or `graphgas simulate --by-phase` with a high --max-steps"));
             }
             for boundary in diagram.boundaries.iter().filter(|boundary| !boundary.converged) {
                 let place = format!("{} = {}", self.symbol(), format_estimate(boundary.at));

@@ -203,8 +203,9 @@ impl Basin {
             _ => {}
         }
         let count = if self.routes.is_empty() && system.is_dear(edges) { 1 } else { anchors.len() };
-        for (number, anchor) in anchors.into_iter().enumerate().take(count).skip(self.routes.len())
-        {
+        // The cloud may have moved since the first was set up, and the list with it.
+        anchors.retain(|anchor| self.routes.iter().all(|route| !route.anchor.is_like(anchor)));
+        for (number, anchor) in (self.routes.len()..).zip(anchors).take(count) {
             let residents =
                 self.graphs.iter().cycle().take(LANES).enumerate().map(|(lane, edges)| {
                     let name = ((MOST_ROUTES * index + number) * LANES + lane) as u64;

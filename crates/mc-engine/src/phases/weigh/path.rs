@@ -27,6 +27,16 @@ pub(crate) enum Anchor {
     Ground { edges: Vec<Edge>, beta: f64 },
 }
 
+impl Anchor {
+    /// Whether both are the same kind of route, of which a phase has one at most.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Heat { tow: own, .. }, Self::Heat { tow, .. }) => own.is_some() == tow.is_some(),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
 /// A spring that holds an order parameter, or else the energy, at its hot value while the graph cools, and then tows it
 /// over the barrier to the phase's.
 #[derive(Debug, Clone, Copy)]
@@ -255,7 +265,6 @@ impl Course<'_, '_> {
             Swap,
             Recruit,
             Relabel,
-
             Rematch,
         }
         let steps = steps_of_stage(self.system, self.edges);
@@ -281,7 +290,6 @@ impl Course<'_, '_> {
                 }
                 (Kind::Recruit, _) => chain.recruit(&mut target, steps),
                 (Kind::Relabel, _) => chain.relabel(&mut target, steps),
-
                 _ => {}
             }
             level = target.level;
