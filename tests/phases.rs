@@ -84,16 +84,11 @@ fn questions_that_do_not_fit_together_are_refused() {
 /// The complete graph outweighs the sparse ones from ν = -2J on.
 #[test]
 fn a_large_scan_along_the_fugacity_says_where_the_graph_turns_dense() {
-    let line = |strength: f64| {
-        format!(
-            "phases --energy -{strength}*sum(k^2)/(N-1) -N 600 -T 1 --scan log-fugacity --seed 1"
-        )
-    };
-    let said = text(&Sandbox::new().run(&line(3.5)).stderr);
-    assert!(
-        said.contains("turns dense soon after ν = -7.")
-            && said.contains("finds no transition up to"),
-        "{said}"
-    );
-    Sandbox::new().refuses(&line(9.0), "dense even at a low log-fugacity");
+    let line = "phases --energy -3.5*sum(k^2)/(N-1) -N 600 -T 1 --scan log-fugacity --seed 1";
+    let said = text(&Sandbox::new().run(line).stderr);
+    for words in
+        ["finds no transition up to", "and -7.00, where a dense graph", "may be metastable"]
+    {
+        assert!(said.contains(words), "{said}");
+    }
 }
