@@ -8,21 +8,31 @@ use crate::phases::system::System;
 
 /// The ν at which the graph turns dense is narrowed down to this.
 const BRACKET: f64 = 0.2;
-/// Dense graphs are bounded in bands of M, each so many times the last.
+/// The graphs are bounded in bands of M, each so many times the last.
 const BAND: f64 = 1.01;
 
-/// More than the ln weight at this ν of all the graphs that are beyond the scouts' reach.
-fn most_beyond(system: &System<'_>, nu: f64) -> f64 {
-    let Some(energy) = system.energy.formula() else { return f64::INFINITY };
-    let sites = system.reach.sites() as f64;
-    let of_band = |fewest: f64| {
+/// Whether bounds on the energy prove that, at this ν, the graphs beyond the scouts' reach weigh less than those within it.
+/// Those have at least the ln weight `found`.
+fn is_lighter_beyond(system: &System<'_>, nu: f64, found: f64) -> bool {
+    let Some(energy) = system.energy.formula() else { return false };
+    let (sites, reach) = (system.reach.sites() as f64, f64::from(system.reach.edges()));
+    // The logarithm of the binomial is below this, by ln(sites + 1) at most.
+    let entropy =
+        |edges: f64| -edges * (edges / sites).ln() - (sites - edges) * (-edges / sites).ln_1p();
+    let at_least =
+        |edges: f64| entropy(edges) + nu * edges - system.beta() * energy.bounds([edges; 2])[1];
+    let at_most = |fewest: f64| {
         let most = (fewest * BAND).min(sites);
-        let share = 0.5_f64.clamp(fewest / sites, most / sites);
-        let entropy = -sites * (share * share.ln() + (1.0 - share) * (-share).ln_1p());
-        entropy + (nu * fewest).max(nu * most) - system.beta() * energy.bounds([fewest, most])[0]
+        let lowest = energy.bounds([fewest, most])[0];
+        entropy((sites / 2.0).clamp(fewest, most)) + (nu * fewest).max(nu * most)
+            - system.beta() * lowest
     };
-    let bands = std::iter::successors(Some(f64::from(system.reach.edges())), |it| Some(it * BAND));
-    bands.take_while(|&fewest| fewest < sites).map(of_band).fold(f64::MIN, f64::max) + sites.ln()
+    let bands = |first: f64, end: f64| {
+        std::iter::successors(Some(first), |it| Some(it * BAND)).take_while(move |&it| it < end)
+    };
+    let counted = bands(1.0, reach).filter(|_| system.settings.ensemble.kept.is_nothing());
+    let within = counted.map(|it| at_least(it.floor()) - sites.ln_1p()).fold(found, f64::max);
+    bands(reach, sites).all(|fewest| at_most(fewest) + sites.ln() < within)
 }
 
 impl Scan {
@@ -44,11 +54,10 @@ impl Scan {
         }
         // Dense graphs gain the most at the highest ν.
         let last = self.probes.iter().max_by(|a, b| a.place.total_cmp(&b.place));
-        self.may_be_metastable = last
-            .and_then(|last| {
-                Some(most_beyond(system, last.place) > last.phases().first()?.weight.low)
-            })
-            .unwrap_or(false);
+        self.may_be_metastable = last.is_some_and(|last| {
+            let found = last.phases().first().map_or(f64::NEG_INFINITY, |it| it.weight.low);
+            !is_lighter_beyond(system, last.place, found)
+        });
         Ok(())
     }
 

@@ -7,7 +7,6 @@ use crate::base::random::{ACCEPTANCE, Stream};
 use crate::ensemble::model::Model;
 use crate::kernel::draws::Draw;
 use crate::kernel::metropolis::{Proposal, State, Target, attempt, is_bare, run_plainly};
-use crate::moves::plain::Relocate;
 
 pub(crate) struct Boltzmann<'a> {
     energy: &'a Model<'a>,
@@ -35,12 +34,13 @@ impl<'a> Boltzmann<'a> {
         self
     }
 
-    /// Takes the steps of [`Relocate`] under an energy that reads only neighbours. Where it can, it leaves
+    /// Takes blind relocations under an energy that reads only neighbours. Where it can, it leaves
     /// those that are sure to be made to a loop of their own.
     #[inline(never)]
     fn relocate(
         &mut self,
         state: &mut State,
+        blind: &mut impl Proposal,
         vectors: Vectors,
         rng: &mut Stream,
         draws: &[Draw],
@@ -61,7 +61,7 @@ impl<'a> Boltzmann<'a> {
                 + if next.is_empty() {
                     0
                 } else {
-                    self.relocate_plainly(state, vectors, rng, next)
+                    self.relocate_plainly(state, blind, vectors, rng, next)
                 };
         }
         let size = state.tracked.graph().size();
@@ -74,15 +74,14 @@ impl<'a> Boltzmann<'a> {
     fn relocate_plainly(
         &mut self,
         state: &mut State,
+        blind: &mut impl Proposal,
         vectors: Vectors,
         rng: &mut Stream,
         draws: &[Draw],
     ) -> u64 {
         match self.triangular(vectors) {
-            Some(mut target) => attempt_by(vectors, state, &mut Relocate, &mut target, rng, draws),
-            None => {
-                attempt_by(vectors, state, &mut Relocate, &mut Linking(self, vectors), rng, draws)
-            }
+            Some(mut target) => attempt_by(vectors, state, blind, &mut target, rng, draws),
+            None => attempt_by(vectors, state, blind, &mut Linking(self, vectors), rng, draws),
         }
     }
 
@@ -176,7 +175,7 @@ impl Target for Boltzmann<'_> {
         let (beta, rises) = (self.beta, energy.rises_of_degrees());
         let vectors = Vectors::detect().filter(|_| state.tracked.has_only_neighbours());
         match vectors {
-            Some(vectors) if P::IS_BLIND => self.relocate(state, vectors, rng, draws),
+            Some(vectors) if P::IS_BLIND => self.relocate(state, proposal, vectors, rng, draws),
             Some(vectors) if let Some(mut target) = self.triangular(vectors) => {
                 attempt_by(vectors, state, proposal, &mut target, rng, draws)
             }
@@ -216,7 +215,7 @@ fn attempt_by(
     )
 }
 
-/// [`Relocate`] under a sum over degrees, up to a draw whose level does not settle the test.
+/// Blind relocations under a sum over degrees, up to a draw whose level does not settle the test.
 #[inline(never)]
 fn while_clear<'a>(
     tracked: &mut TrackedGraph,
@@ -291,6 +290,7 @@ mod tests {
     use crate::base::random::{Purpose, stream};
     use crate::ensemble::cell::Cell;
     use crate::kernel::metropolis::run_steps;
+    use crate::moves::plain::Relocate;
     use crate::targets::confined::Confined;
 
     /// Runs `Boltzmann` with all its shortcuts beside the general loop, and gives the share accepted.
