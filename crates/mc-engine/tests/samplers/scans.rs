@@ -226,7 +226,6 @@ fn a_scan_of_a_large_graph_along_the_fugacity_keeps_to_sparse_graphs() {
             [-4.0, 4.0].map(|errors| lead(found.at.value + errors * found.at.error.unwrap()));
         assert!(below < 0.0 && above > 0.0, "{found:?}");
         assert!((1800.0..19_200.0).contains(&diagram.curve.last().unwrap().edges));
-        assert!(!diagram.may_be_metastable);
     }
 }
 
@@ -237,6 +236,8 @@ fn a_sparse_scan_tells_of_the_dense_graphs_that_it_cannot_visit() {
         let (last, dense) = (diagram.curve.last().unwrap().at, diagram.dense_from.unwrap());
         assert!((last..dense + 0.001).contains(&-12.0) && dense - last < 0.2, "{last} {dense}");
     }
+    // This energy is within 120 of 0, and the entropy settles the matter.
+    assert!(!over_log_fugacity("-0.2*isolated", 600).next().unwrap().may_be_metastable);
     // No sparse graph feels this well, which lies at half of all sites.
     for diagram in over_log_fugacity("-1e6*exp(-((edges-90000)/5000)^2)", 600) {
         assert!(diagram.may_be_metastable && diagram.dense_from.is_none());
