@@ -3,6 +3,7 @@
 use super::Scan;
 use super::axis::Axis;
 use super::chart::{Chart, Request};
+use crate::base::counting::ln_choices;
 use crate::base::error::{SamplerError, require};
 use crate::phases::system::System;
 
@@ -17,8 +18,7 @@ fn is_lighter_beyond(system: &System<'_>, nu: f64, found: f64) -> bool {
     let Some(energy) = system.energy.formula() else { return false };
     let (sites, reach) = (system.reach.sites() as f64, f64::from(system.reach.edges()));
     // The logarithm of the binomial is below this, by ln(sites + 1) at most.
-    let entropy =
-        |edges: f64| -edges * (edges / sites).ln() - (sites - edges) * (-edges / sites).ln_1p();
+    let entropy = |edges: f64| ln_choices(sites, edges);
     let at_least =
         |edges: f64| entropy(edges) + nu * edges - system.beta() * energy.bounds([edges; 2])[1];
     let at_most = |fewest: f64| {
