@@ -15,6 +15,7 @@
 //! ```
 
 mod autocorrelation;
+mod bins;
 mod density;
 mod diagnosis;
 mod estimate;
@@ -31,6 +32,7 @@ mod tail;
 #[doc(hidden)]
 pub mod transition;
 
+pub use bins::{Bin, Binned, Bins};
 pub use density::{DensityOfStates, Level, Thermodynamics};
 pub use diagnosis::Diagnosis;
 #[doc(hidden)]
@@ -41,6 +43,8 @@ pub use least_squares::least_squares;
 pub use limit::{extrapolate, growth_exponent};
 pub use multistate::{Draws, Multistate};
 pub use profile::{Extremum, Profile, ProfilePoint};
+#[doc(hidden)]
+pub use reweighting::Sorted;
 pub use reweighting::{Reweighted, Reweighting, Sample};
 pub use series::Series;
 pub use switching::Switching;

@@ -26,6 +26,8 @@ pub use base::census::Census;
 pub use base::family::Family;
 #[doc(hidden)]
 pub use base::global::Global;
+#[doc(hidden)]
+pub use base::maximum::Maximum;
 pub use base::proposed::Proposed;
 pub use base::proposed::Remainder;
 pub use base::sums::Summands;
@@ -47,6 +49,8 @@ pub use compile::growing::GrowingEnergy;
 pub use compile::hamiltonian::Hamiltonian;
 pub use compile::kernel::Kernel;
 pub use compile::measure::Measure;
+#[doc(hidden)]
+pub use compile::needs::Needs;
 #[doc(hidden)]
 pub use compile::objective::Objective;
 #[doc(hidden)]

@@ -40,6 +40,19 @@ impl DegreeCounts {
         between.max(rising.map_or(0, |[a, b]| a.max(b) + 1))
     }
 
+    /// The vertices that have the highest degree after a move.
+    #[inline]
+    pub(crate) fn ties_after(&self, graph: &Graph, step: &Move) -> u32 {
+        let ends @ [falling, rising] = degrees_at_ends(graph, step);
+        let max = self.max_after_ends(ends);
+        let among = |degrees: Option<[u32; 2]>, degree: u32| {
+            degrees.map_or(0, |[a, b]| u32::from(a == degree) + u32::from(b == degree))
+        };
+        self.counts[max as usize] + among(falling, max + 1) + among(rising, max.wrapping_sub(1))
+            - among(falling, max)
+            - among(rising, max)
+    }
+
     /// Accounts for a move that `graph` has not made yet.
     #[inline]
     pub(crate) fn apply(&mut self, graph: &Graph, step: &Move) {

@@ -70,6 +70,22 @@ impl Tally {
         floor
     }
 
+    /// How many values are at that maximum, or 1 if it is 0.
+    #[inline]
+    pub(crate) fn ties_after<const LEN: usize>(
+        &self,
+        before: [u32; LEN],
+        after: [u32; LEN],
+    ) -> u32 {
+        let max = self.max_after(before, after);
+        let among =
+            |values: [u32; LEN]| values.into_iter().map(|it| u32::from(it == max)).sum::<u32>();
+        if max == 0 {
+            return 1;
+        }
+        self.counts.get(max as usize).unwrap_or(&0) + among(after) - among(before)
+    }
+
     /// The highest value present that is at most `limit`, or any value up to `floor` if none is
     /// above that.
     #[inline]

@@ -5,8 +5,10 @@
 //! Any average is then a ratio of sums over the samples, and its error follows to first order from how each
 //! block of them moves those sums and the a_k.
 
+mod agreement;
 mod solve;
 
+pub(crate) use self::agreement::{FEWEST_BATCHES, LEAST_ERROR};
 pub(crate) use self::solve::bennett;
 use crate::{Estimate, ln_sum_exp};
 
@@ -108,6 +110,24 @@ impl Multistate {
     /// that has no anchor.
     pub fn ln_share(&self, sample: usize) -> f64 {
         self.ln_shares[self.draws.draws[sample].level as usize]
+    }
+
+    /// Leaves the level of a sample out of all sums from now on.
+    pub(crate) fn forget(&mut self, sample: usize) {
+        self.ln_shares[self.draws.draws[sample].level as usize] = f64::NEG_INFINITY;
+    }
+
+    /// The mean of some `values`, one for each sample, in the state that `ln_weight` describes. Its error is that of independent blocks.
+    pub fn mean(&self, ln_weight: impl Fn(usize) -> f64, values: &[f64]) -> Estimate {
+        let (weights, _) = self.weights(ln_weight);
+        let pairs =
+            || weights.iter().zip(values).map(|(weight, value)| (weight, value - values[0]));
+        let shift: f64 = pairs().map(|(weight, value)| weight * value).sum();
+        let slopes = Vec::from_iter(pairs().map(|(weight, value)| weight * (value - shift)));
+        Estimate::new(
+            values[0] + shift,
+            Some(self.influence(&slopes).into_iter().fold(0.0, f64::hypot)),
+        )
     }
 
     /// From 1 for two states that are the same, down to 0 for two whose samples never meet.

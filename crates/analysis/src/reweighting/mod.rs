@@ -9,6 +9,7 @@ mod seams;
 
 use std::ops::Range;
 
+pub use self::profile::Sorted;
 use crate::{Diagnosis, Draws, Multistate};
 
 /// Each run is cut into this many blocks for the averages.
@@ -90,35 +91,50 @@ impl Reweighting {
         ln_weight: impl Fn(usize, f64, [u32; 2]) -> Option<f64>,
         ln_states: f64,
     ) -> Option<Self> {
-        let (count, mut draws) = (windows.len(), Draws::default());
-        let (mut samples, mut kept_windows, mut kept_runs) = (Vec::new(), Vec::new(), None);
-        for (window, mut runs) in windows.into_iter().enumerate() {
-            let longest = runs.iter().map(Vec::len).max()?;
-            let kept = runs.iter().map(|run| 2 * run.len() > longest).collect();
-            runs.retain(|run| 2 * run.len() > longest);
-            let length = Some(runs.iter().map(Vec::len).min()? / BLOCKS).filter(|&it| it > 0)?;
-            (*kept_runs.get_or_insert(runs.len()) == runs.len()).then_some(())?;
-            let start = samples.len();
-            samples.extend(runs.iter().flat_map(|run| &run[run.len() - length * BLOCKS..]));
-            for (place, sample) in samples[start..].iter().enumerate() {
-                let &Sample { ln_weight: own, energy, sizes } = sample;
-                let weight = |other| {
-                    if other == window { Some(own) } else { ln_weight(other, energy, sizes) }
-                };
-                let level =
-                    draws.level((0..count).filter_map(|other| Some((other, weight(other)?))));
-                draws.sample(level, window, place / length);
-            }
-            kept_windows.push(Stretch { samples: start..samples.len(), kept });
-        }
-        let ground = samples.iter().map(|sample| sample.energy).reduce(f64::min)?;
-        let (joined, runs, windows) = (Multistate::new(draws), kept_runs?, kept_windows);
-        let mut whole = Self { samples, joined, runs, windows, ground, ln_states, mismatch: 0.0 };
+        let count = windows.len();
+        let of_sample = |other, _, it: &Sample| ln_weight(other, it.energy, it.sizes);
+        let mut whole = Self::of_states(windows, of_sample, ln_states)?;
         // Each side of a seam takes the weights of the other, so that both stand for the same mixture of graphs.
         let ln_test =
             |other, energy, sizes| ln_weight(other, energy, sizes).unwrap_or(f64::NEG_INFINITY);
         (1..count).try_for_each(|next| whole.compare(next, ln_test).map(drop))?;
         Some(whole)
+    }
+
+    /// The same for windows that may overlap in any way. `ln_weight` takes a window, and a sample with its own window, run and place.
+    #[doc(hidden)]
+    pub fn of_states(
+        windows: Vec<Vec<Vec<Sample>>>,
+        ln_weight: impl Fn(usize, [usize; 3], &Sample) -> Option<f64>,
+        ln_states: f64,
+    ) -> Option<Self> {
+        let (count, mut draws) = (windows.len(), Draws::default());
+        let (mut samples, mut kept_windows, mut kept_runs) = (Vec::new(), Vec::new(), None);
+        for (window, runs) in windows.into_iter().enumerate() {
+            let longest = runs.iter().map(Vec::len).max()?;
+            let kept = Vec::from_iter(runs.iter().map(|run| 2 * run.len() > longest));
+            let runs = Vec::from_iter(runs.iter().enumerate().filter(|run| kept[run.0]));
+            let length =
+                Some(runs.iter().map(|run| run.1.len()).min()? / BLOCKS).filter(|&it| it > 0)?;
+            (*kept_runs.get_or_insert(runs.len()) == runs.len()).then_some(())?;
+            let start = samples.len();
+            for (number, run) in runs {
+                for (place, sample) in run.iter().enumerate().skip(run.len() - length * BLOCKS) {
+                    let weight = |other| match other == window {
+                        true => Some(sample.ln_weight),
+                        false => ln_weight(other, [window, number, place], sample),
+                    };
+                    let level =
+                        draws.level((0..count).filter_map(|other| Some((other, weight(other)?))));
+                    draws.sample(level, window, (samples.len() - start) / length);
+                    samples.push(*sample);
+                }
+            }
+            kept_windows.push(Stretch { samples: start..samples.len(), kept });
+        }
+        let ground = samples.iter().map(|sample| sample.energy).reduce(f64::min)?;
+        let (joined, runs, windows) = (Multistate::new(draws), kept_runs?, kept_windows);
+        Some(Self { samples, joined, runs, windows, ground, ln_states, mismatch: 0.0 })
     }
 
     /// Whether some sample has this energy or a lower one, rounding apart.
@@ -167,15 +183,38 @@ impl Reweighting {
     /// The mean at `beta` of another observable, which has a value for each sample of each run that
     /// [`Self::new`] was given, window after window. It is `None` if one is missing or not finite.
     pub fn mean(&self, beta: f64, runs: &[&[f64]]) -> Option<Diagnosis> {
+        let values = self.values(runs).filter(|all| all.iter().all(|value| value.is_finite()))?;
+        Some(self.average(&values, &self.weights(beta).0))
+    }
+
+    /// The energy of each sample that is kept.
+    #[doc(hidden)]
+    pub fn energies(&self) -> Vec<f64> {
+        self.samples.iter().map(|sample| sample.energy).collect()
+    }
+
+    /// For the last samples of each run, which are those that are kept: ln of the number of states that each stands for.
+    #[doc(hidden)]
+    pub fn ln_counts(&self) -> Vec<Vec<f64>> {
+        let (offset, mut all) = (self.ln_states - self.weights(0.0).1, Vec::new());
+        for Stretch { samples, kept } in &self.windows {
+            let mut counts = samples.clone().map(|at| self.joined.ln_share(at) + offset);
+            let length = |&is_kept: &bool| usize::from(is_kept) * samples.len() / self.runs;
+            all.extend(kept.iter().map(|is_kept| counts.by_ref().take(length(is_kept)).collect()));
+        }
+        all
+    }
+
+    /// Of the values that [`Self::mean`] takes, those of the samples that are kept.
+    #[doc(hidden)]
+    pub fn values(&self, runs: &[&[f64]]) -> Option<Vec<f64>> {
         let (mut runs, mut values) = (runs.iter(), Vec::new());
         for Stretch { samples, kept, .. } in &self.windows {
             for (_, run) in kept.iter().zip(&mut runs).filter(|(kept, _)| **kept) {
                 values.extend_from_slice(&run[run.len().checked_sub(samples.len() / self.runs)?..]);
             }
         }
-        let is_whole =
-            values.len() == self.samples.len() && values.iter().all(|value| value.is_finite());
-        is_whole.then(|| self.average(&values, &self.weights(beta).0))
+        Some(values).filter(|values| values.len() == self.samples.len())
     }
 
     /// The averages at the inverse temperature `beta`. O(samples).

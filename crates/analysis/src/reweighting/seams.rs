@@ -2,9 +2,11 @@
 
 use super::{Reweighting, Sample, Stretch};
 use crate::Estimate;
+use crate::multistate::LEAST_ERROR;
 
-/// A size that hardly varies may do so on one side of a seam only, so this share of its range counts as an error.
-const LEAST_ERROR: f64 = 1e-3;
+/// What tells phases apart where two windows overlap.
+const FEATURES: [fn(&Sample) -> f64; 3] =
+    [|sample| sample.energy, |sample| sample.sizes[0].into(), |sample| sample.sizes[1].into()];
 
 impl Reweighting {
     /// Adds a window that overlaps the last one, and has as many runs.
@@ -47,6 +49,30 @@ impl Reweighting {
         self.mismatch
     }
 
+    /// The first window that no overlaps link to the first.
+    #[doc(hidden)]
+    pub fn unlinked(&self) -> Option<usize> {
+        self.joined.unlinked()
+    }
+
+    /// The first window from `first` on that differs from an earlier one by over so many `errors` where they overlap.
+    #[doc(hidden)]
+    pub fn dissenter(&self, first: usize, errors: f64) -> Option<usize> {
+        let of_feature =
+            |feature| self.joined.disagreements(&Vec::from_iter(self.samples.iter().map(feature)));
+        let all = FEATURES.into_iter().flat_map(of_feature);
+        all.filter(|&([_, later], by)| later >= first && by > errors)
+            .map(|([_, later], _)| later)
+            .min()
+    }
+
+    /// Leaves out the samples below an energy, as a window that is to be [anchored](Self::anchored) stands for those.
+    #[doc(hidden)]
+    pub fn forget_below(&mut self, energy: f64) {
+        let below = (0..self.samples.len()).filter(|&at| self.samples[at].energy < energy);
+        below.for_each(|at| self.joined.forget(at));
+    }
+
     /// The share of the weight at `beta` on the energies in a range.
     pub fn share_within(&self, beta: f64, energies: std::ops::Range<f64>) -> f64 {
         let weighted = self.samples.iter().zip(self.weights(beta).0);
@@ -72,12 +98,7 @@ impl Reweighting {
             Some(self.joined.weights(tested)).filter(|(_, total)| total.is_finite())
         });
         let sides = [earlier?, later?];
-        let features: [fn(&Sample) -> f64; 3] = [
-            |sample| sample.energy,
-            |sample| sample.sizes[0].into(),
-            |sample| sample.sizes[1].into(),
-        ];
-        for feature in features {
+        for feature in FEATURES {
             let values = Vec::from_iter(self.samples.iter().map(feature));
             let range =
                 values.iter().fold(0.0, |most: f64, value| most.max((value - values[0]).abs()));

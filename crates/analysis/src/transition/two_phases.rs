@@ -2,7 +2,8 @@
 
 use super::HIGH_BARRIER;
 use super::field::{Distribution, Family, Field, moments};
-use crate::{Profile, ln_sum_exp, tolerance};
+use crate::bins::lattice;
+use crate::{Profile, ln_sum_exp};
 
 /// An empty bin counts as this far below the highest.
 pub(super) const DEEPEST: f64 = 700.0;
@@ -10,10 +11,7 @@ pub(super) const DEEPEST: f64 = 700.0;
 /// between single levels from passing for barriers, and those of the energy may be far apart.
 const COARSE_BIN: f64 = 0.5;
 const FINE_BIN: f64 = 0.25;
-/// Energies lie on a lattice if they are within this share of a step of its sites. That step is at least one part in so
-/// many of the least gap between two.
-const OFF_LATTICE: f64 = 1e-3;
-const FINEST_LATTICE: u32 = 12;
+
 /// The bins reach so many standard deviations from the mean.
 const REACH: f64 = 8.0;
 /// Phases that weigh the same only further off than this, in 1/σ(X), belong to another peak.
@@ -48,19 +46,6 @@ pub(super) struct Dip {
     pub middle: f64,
 }
 
-/// The lowest value and the step of a lattice that holds all values, if there is one.
-fn lattice(distribution: &Distribution, spread: f64) -> Option<[f64; 2]> {
-    let mut values = Vec::from_iter(distribution.iter().map(|level| level.0));
-    values.sort_by(f64::total_cmp);
-    let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
-    let least = gaps.filter(|&gap| gap > tolerance(values[0], spread)).reduce(f64::min)?;
-    let holds = |step: &f64| {
-        let places = values.iter().map(|value| (value - values[0]) / step);
-        places.into_iter().all(|place| (place - place.round()).abs() < OFF_LATTICE)
-    };
-    Some([values[0], (1..=FINEST_LATTICE).map(|parts| least / f64::from(parts)).find(holds)?])
-}
-
 /// The bins of a distribution on a lattice each hold equally many of its sites, whatever its origin and unit. An energy
 /// comes with the least jump between two phases. A step that high is a gap in earnest, as no move can make it.
 fn dip(distribution: &Distribution, of_energy: Option<f64>) -> Option<Dip> {
@@ -72,7 +57,8 @@ fn dip(distribution: &Distribution, of_energy: Option<f64>) -> Option<Dip> {
         );
     };
     let [mean] = moments(distribution, 0.0, [1]);
-    let sites = lattice(distribution, moments(distribution, mean, [2])[0].sqrt());
+    let values = distribution.iter().map(|level| level.0).collect();
+    let sites = lattice(values, moments(distribution, mean, [2])[0].sqrt());
     let Some([origin, step]) = sites.filter(|&[_, step]| step < least_jump) else {
         return binned_dip(distribution, COARSE_BIN, false);
     };

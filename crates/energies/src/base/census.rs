@@ -22,6 +22,7 @@ pub struct Census<'a> {
     degree_counts: OnceCell<Vec<u32>>,
     size_counts: OnceCell<Vec<u32>>,
     largest_component: OnceCell<u32>,
+    most_vertices: OnceCell<u32>,
     triangles: OnceCell<Triangles>,
     neighbours: OnceCell<Neighbours>,
     distances: OnceCell<Vec<u64>>,
@@ -52,6 +53,7 @@ impl<'a> Census<'a> {
             degree_counts: OnceCell::new(),
             size_counts: OnceCell::new(),
             largest_component: OnceCell::new(),
+            most_vertices: OnceCell::new(),
             triangles: OnceCell::new(),
             neighbours: OnceCell::new(),
             distances: OnceCell::new(),
@@ -71,6 +73,23 @@ impl<'a> Census<'a> {
     #[doc(hidden)]
     pub fn of_sizes(counts: Vec<u32>) -> Self {
         Self { size_counts: counts.into(), ..Self::new(&STAND_IN) }
+    }
+
+    /// The census of all graphs with these numbers of vertices, of those that have an edge, and of edges, and whose largest
+    /// component has so many edges or vertices. It serves what has no other [needs](crate::Needs), and a sum over components is 0 on it.
+    #[doc(hidden)]
+    pub fn of_outline([nodes, active, edges]: [u32; 3], largest: u32) -> Self {
+        let (degree, raised) = (2 * edges / active.max(1), 2 * edges % active.max(1));
+        let mut counts = vec![0; degree as usize + 2];
+        (counts[degree as usize], counts[degree as usize + 1]) = (active - raised, raised);
+        counts[0] = nodes - active;
+        counts.truncate(counts.len() - usize::from(raised == 0));
+        Self {
+            size_counts: vec![0].into(),
+            largest_component: largest.into(),
+            most_vertices: largest.into(),
+            ..Self::of_degrees(counts)
+        }
     }
 
     /// The same, for a caller that already has the [`Self::largest_component`] or the [`Self::size_counts`].
@@ -114,10 +133,16 @@ impl<'a> Census<'a> {
 
     /// s_max.
     pub fn largest_component(&self) -> u32 {
-        match self.size_counts.get() {
-            Some(counts) => highest(counts),
-            None => *self.largest_component.get_or_init(|| self.graph.largest_component()),
-        }
+        *self.largest_component.get_or_init(|| {
+            self.size_counts
+                .get()
+                .map_or_else(|| self.graph.largest_component(), |counts| highest(counts))
+        })
+    }
+
+    /// The most vertices in one component.
+    pub(crate) fn most_vertices(&self) -> u32 {
+        *self.most_vertices.get_or_init(|| self.graph.most_vertices())
     }
 
     /// The triangles on each edge and at each vertex.

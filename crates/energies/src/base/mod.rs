@@ -4,6 +4,7 @@ pub(crate) mod census;
 pub(crate) mod distances;
 pub(crate) mod family;
 pub(crate) mod global;
+pub(crate) mod maximum;
 pub(crate) mod proposed;
 pub(crate) mod range;
 pub(crate) mod rotations;

@@ -6,6 +6,7 @@ use graphgas_graph_core::{Size, Space, Tracking};
 
 use super::census::Census;
 use super::global::Global;
+use super::maximum::Maximum;
 use super::proposed::Proposed;
 
 /// A number that depends on a graph. One of your own must not depend on how the vertices are numbered. Energies, measures
@@ -52,6 +53,12 @@ pub trait Term: Debug + Send + Sync {
     /// Which it is, of the built-in terms that any edge can change anywhere.
     #[doc(hidden)]
     fn global(&self) -> Option<Global> {
+        None
+    }
+
+    /// What it is the largest of, if it is such a term.
+    #[doc(hidden)]
+    fn maximum(&self) -> Option<Maximum> {
         None
     }
 

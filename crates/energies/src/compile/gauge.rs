@@ -6,6 +6,7 @@ use super::composite::total_after;
 use super::formula::Formula;
 use super::measure::Measure;
 use crate::base::census::Census;
+use crate::base::maximum::Maximum;
 use crate::base::proposed::Proposed;
 use crate::language::expression::{Expression, Function, Kind};
 use crate::language::function::Operator;
@@ -49,6 +50,16 @@ impl Gauge {
     /// The totals of a graph, from scratch.
     pub fn totals(&self, graph: &Graph) -> Vec<f64> {
         self.0.of_terms(&Census::new(graph))
+    }
+
+    /// The same from a census that others share.
+    pub fn totals_of(&self, graph: &Census<'_>) -> Vec<f64> {
+        self.0.of_terms(graph)
+    }
+
+    /// The term that it is a function of, if that is its only one and the largest of many numbers.
+    pub fn maximum(&self) -> Option<Maximum> {
+        if let [only] = &self.0.terms[..] { only.maximum() } else { None }
     }
 
     /// Takes the totals past a move that is about to be made, and tells whether any has changed.

@@ -12,6 +12,7 @@ pub(crate) mod kernel;
 mod limits;
 pub(crate) mod linear;
 pub(crate) mod measure;
+pub(crate) mod needs;
 pub(crate) mod objective;
 pub(crate) mod screen;
 mod slow;

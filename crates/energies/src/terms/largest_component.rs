@@ -6,6 +6,7 @@ use graphgas_graph_core::{Space, Tracking};
 
 use crate::base::census::Census;
 use crate::base::family::Family;
+use crate::base::maximum::Maximum;
 use crate::base::proposed::Proposed;
 use crate::base::range::Bounds;
 use crate::base::term::Term;
@@ -36,6 +37,10 @@ impl Term for LargestComponent {
         let graph = step.graph();
         self.0.of(graph.largest_component_after(step.components()))
             - self.0.of(graph.largest_component())
+    }
+
+    fn maximum(&self) -> Option<Maximum> {
+        Some(Maximum::Edges)
     }
 
     fn tracking(&self) -> Tracking {

@@ -6,6 +6,7 @@ use graphgas_graph_core::{Space, Tracking};
 
 use crate::base::census::Census;
 use crate::base::family::Family;
+use crate::base::maximum::Maximum;
 use crate::base::proposed::Proposed;
 use crate::base::range::Bounds;
 use crate::base::term::Term;
@@ -35,6 +36,10 @@ impl Term for MaxDegree {
     fn change(&self, step: &Proposed<'_>) -> f64 {
         let graph = step.graph();
         self.0.of(graph.max_degree_after(step.as_move())) - self.0.of(graph.max_degree())
+    }
+
+    fn maximum(&self) -> Option<Maximum> {
+        Some(Maximum::Degree)
     }
 
     fn tracking(&self) -> Tracking {

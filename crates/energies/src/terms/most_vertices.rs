@@ -3,6 +3,7 @@
 use graphgas_graph_core::{Space, Tracking};
 
 use crate::base::census::Census;
+use crate::base::maximum::Maximum;
 use crate::base::proposed::Proposed;
 use crate::base::range::Bounds;
 use crate::base::term::Term;
@@ -16,12 +17,16 @@ impl Term for MostVertices {
     }
 
     fn value(&self, graph: &Census<'_>) -> f64 {
-        graph.graph().most_vertices().into()
+        graph.most_vertices().into()
     }
 
     fn change(&self, step: &Proposed<'_>) -> f64 {
         let graph = step.graph();
         f64::from(graph.most_vertices_after(step.as_move())) - f64::from(graph.most_vertices())
+    }
+
+    fn maximum(&self) -> Option<Maximum> {
+        Some(Maximum::Vertices)
     }
 
     fn tracking(&self) -> Tracking {

@@ -11,6 +11,10 @@ impl Forest {
         self.vertex_counts.as_ref().map(Tally::max)
     }
 
+    pub(crate) fn vertex_counts(&self) -> Option<&Tally> {
+        self.vertex_counts.as_ref()
+    }
+
     pub(crate) fn most_vertices_after(&self, adjacency: &Adjacency, step: &Move) -> Option<u32> {
         let counts = self.vertex_counts.as_ref()?;
         let ComponentChange { before, after } = self.vertex_change(adjacency, step);

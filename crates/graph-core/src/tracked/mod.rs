@@ -1,6 +1,7 @@
 //! A graph with the caches that energies share.
 
 mod shortcuts;
+mod ties;
 mod untracked;
 mod weak;
 

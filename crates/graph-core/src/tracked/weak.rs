@@ -55,6 +55,10 @@ impl Weak {
         self.linked.most_vertices_after(&self.linked.graph.twin(step)) / 2
     }
 
+    pub(super) fn vertex_ties(&self, step: Option<&Move>) -> u32 {
+        self.linked.vertex_ties(step.map(|step| self.linked.graph.twin(step)).as_ref())
+    }
+
     #[inline(never)]
     pub(super) fn apply(&mut self, step: &Move) {
         let ComponentChange { before, after } = self.change(step);
