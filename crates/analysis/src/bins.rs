@@ -69,19 +69,39 @@ impl Bins {
         }
         let [low, high] =
             [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick));
-        if high - low <= tolerance(low, 0.0) {
-            return Self::new(low, 10_f64.powf(low.abs().log10().floor() - 6.0));
+        Self::of_lattice(values)
+            .filter(|it| high - low < MOST_SITES * it.width)
+            .unwrap_or_else(|| Self::spanning([low, high]))
+    }
+
+    /// The same for the values within a range.
+    pub fn of_part(values: &[f64], [low, high]: [f64; 2]) -> Self {
+        let all = Self::of(values);
+        let ends = [f64::min, f64::max]
+            .map(|pick| values.iter().copied().reduce(pick).unwrap_or(low).clamp(low, high));
+        if all == Self::WHOLE || Self::of_lattice(values) == Some(all) {
+            all
+        } else {
+            Self::spanning(ends)
         }
-        Self::of_lattice(values).filter(|it| high - low < MOST_SITES * it.width).unwrap_or_else(
-            || {
-                let least = (high - low) / MOST_BINS;
-                let unit = 10_f64.powf(least.log10().floor());
-                let width =
-                    [1.0, 2.0, 5.0].into_iter().find(|it| it * unit >= least).unwrap_or(10.0)
-                        * unit;
-                Self::new(0.0, tidy(width, width))
-            },
-        )
+    }
+
+    /// About a hundred of a round width across a range.
+    pub fn spanning([low, high]: [f64; 2]) -> Self {
+        if high - low <= tolerance(low, 0.0) {
+            return Self::new(low, 10_f64.powf(low.abs().max(1e-100).log10().floor() - 6.0));
+        }
+        let least = (high - low) / MOST_BINS;
+        let unit = 10_f64.powf(least.log10().floor());
+        let width =
+            [1.0, 2.0, 5.0].into_iter().find(|it| it * unit >= least).unwrap_or(10.0) * unit;
+        Self::new(0.0, tidy(width, width))
+    }
+
+    /// The same with as many merged into each as make it at least so wide.
+    pub fn at_least(self, width: f64) -> Self {
+        let count = (width / self.width).ceil().max(1.0);
+        Self::new(self.origin + (count - 1.0) * self.width / 2.0, count * self.width)
     }
 
     /// One for each site of the coarsest lattice that holds the values, if there is one.
@@ -158,6 +178,16 @@ impl Binned {
             (same[0].0, Estimate::new(crate::ln_sum_exp(same.iter().map(|it| it.1)), None), true)
         };
         Self::new(bins, all.chunk_by(|a, b| a.0 == b.0).map(total))
+    }
+
+    /// From exact values and their logarithms, in rising order.
+    pub fn exactly(rows: &[(f64, f64)], width: Option<f64>) -> Self {
+        let bin = |&(value, ln): &(f64, f64)| Bin {
+            value,
+            ln: Estimate::new(ln, Some(0.0)),
+            is_covered: true,
+        };
+        Self { bins: rows.iter().map(bin).collect(), width }
     }
 
     /// The same with something added to every logarithm.

@@ -23,7 +23,9 @@ mod degrees;
 mod error;
 mod exact;
 mod interrupt;
+mod joint;
 mod labelled;
+mod levels;
 mod means;
 mod method;
 mod topologies;
@@ -32,6 +34,8 @@ pub use components::Draws;
 pub use error::ExactError;
 pub use exact::{Averages, Exact};
 pub use interrupt::interruptible;
+#[doc(hidden)]
+pub use joint::{Joint, Route, Sum, Summed};
 pub use means::Means;
 pub use method::Method;
 pub use topologies::{Catalogue, Ranked, Topology};

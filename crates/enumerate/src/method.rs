@@ -27,9 +27,9 @@ const PARTITION_LIMIT: u32 = 60;
 
 /// What an energy and its measures ask of a method.
 pub(crate) struct Demand {
-    ingredients: Vec<Family>,
+    pub ingredients: Vec<Family>,
     /// Whether a convolution over components would not be enough.
-    needs_partitions: bool,
+    pub needs_partitions: bool,
     pub has_attributes: bool,
 }
 
@@ -38,7 +38,7 @@ impl Demand {
         Self { ingredients, needs_partitions: families.contains(&Family::Other), has_attributes }
     }
 
-    fn of_formula(energy: &Formula) -> Self {
+    pub(crate) fn of_formula(energy: &Formula) -> Self {
         Self::new(&energy.families(), energy.ingredients(), energy.has_attributes())
     }
 

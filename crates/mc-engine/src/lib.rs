@@ -60,6 +60,7 @@ pub use chain::statistics::ChainState;
 pub use chain::statistics::StatisticChain;
 pub use measure::results::Phase;
 pub use measure::results::Point;
+pub use measure::results::Reach;
 pub use measure::results::Results;
 pub use measure::results::Snapshot;
 pub use measure::results::SnapshotKind;
@@ -69,6 +70,7 @@ pub use measure::verdict::Problem;
 #[doc(hidden)]
 pub use phases::exits::{Exit, Feature};
 pub use phases::weighing::Weighing;
+pub use samplers::flat::profiling::Profiling;
 pub use samplers::sampler::Sampler;
 pub use saved::SamplerV1;
 pub use scan::Scan;

@@ -103,7 +103,7 @@ impl Figure {
                         } else {
                             curve.label.clone()
                         };
-                        for &(x, y) in &curve.points {
+                        for &(x, y) in curve.points.iter().filter(|point| !point.1.value.is_nan()) {
                             table.push([
                                 Cell::integer(number),
                                 plain(name.trim()),

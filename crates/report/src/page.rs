@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::markup::escape;
-use crate::{Figure, Panel, Table};
+use crate::{Figure, Panel, Plot, Table};
 
 /// A longer table is cut short on the page.
 const MOST_ROWS: usize = 400;
@@ -28,12 +28,29 @@ pub enum Tone {
 pub struct Page {
     title: String,
     body: String,
+    charts: Vec<(String, Plot)>,
 }
 
 impl Page {
     /// A page with this title as its first heading.
     pub fn new(title: &str) -> Self {
-        Self { title: escape(title), body: String::new() }
+        Self { title: escape(title), body: String::new(), charts: Vec::new() }
+    }
+
+    /// The plots on it, each with a name for its files that no other has.
+    pub fn charts(&self) -> &[(String, Plot)] {
+        &self.charts
+    }
+
+    /// The SVG of a panel, which it remembers if that is a plot.
+    fn image(&mut self, panel: Panel) -> String {
+        if let Panel::Plot(plot) = &panel {
+            let numbered = (2..).map(|number: u32| format!("{}-{number}", plot.name()));
+            let is_new = |name: &String| self.charts.iter().all(|chart| chart.0 != *name);
+            let name = [plot.name()].into_iter().chain(numbered).find(is_new);
+            self.charts.extend(name.map(|name| (name, plot.clone())));
+        }
+        Figure::new(1).with(panel).to_svg()
     }
 
     fn element(&mut self, tag: &str, text: &str) -> &mut Self {
@@ -71,18 +88,15 @@ impl Page {
             .into_iter()
             .map(Into::into)
             .filter(|panel| !matches!(panel, Panel::Plot(plot) if plot.is_empty()));
-        let images: String = panels.map(|panel| Figure::new(1).with(panel).to_svg()).collect();
+        let images: String = panels.map(|panel| self.image(panel)).collect();
         _ = writeln!(self.body, r#"<div class="panels">{images}</div>"#);
         self
     }
 
     /// Adds one panel at a large size.
     pub fn figure(&mut self, panel: impl Into<Panel>) -> &mut Self {
-        _ = writeln!(
-            self.body,
-            r#"<div class="figure">{}</div>"#,
-            Figure::new(1).with(panel).to_svg()
-        );
+        let image = self.image(panel.into());
+        _ = writeln!(self.body, r#"<div class="figure">{image}</div>"#);
         self
     }
 
@@ -97,10 +111,10 @@ impl Page {
         self.body += "<div class=\"slider\" role=\"radiogroup\">\n";
         for (left, (name, panel)) in (0..frames.len()).rev().zip(frames) {
             let (name, state) = (escape(&name), if left == 0 { " checked" } else { "" });
+            let image = self.image(panel.into());
             _ = writeln!(
                 self.body,
-                r#"<input type="radio" name="slider{group}" title="{name}" aria-label="{name}"{state}><div class="frame">{}</div>"#,
-                Figure::new(1).with(panel).to_svg()
+                r#"<input type="radio" name="slider{group}" title="{name}" aria-label="{name}"{state}><div class="frame">{image}</div>"#,
             );
         }
         self.body += "</div>\n";
@@ -142,7 +156,7 @@ impl Page {
 
     /// The whole document.
     pub fn to_html(&self) -> String {
-        let Self { title, body } = self;
+        let Self { title, body, .. } = self;
         let style = include_str!("page.css");
         format!(
             "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\

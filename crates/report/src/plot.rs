@@ -24,6 +24,7 @@ enum Style {
     Dashed,
     Dotted,
     Band,
+    Ribbon,
     Markers,
     Joined,
     Area,
@@ -37,6 +38,7 @@ pub struct Curve {
     style: Style,
     colour: Option<usize>,
     hollow: bool,
+    is_aside: bool,
 }
 
 impl Curve {
@@ -64,6 +66,14 @@ impl Curve {
         Self { style: Style::Band, ..Self::markers(label, points) }
     }
 
+    /// A line within such a band.
+    pub fn ribbon(
+        label: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, Estimate)>,
+    ) -> Self {
+        Self { style: Style::Ribbon, ..Self::markers(label, points) }
+    }
+
     /// A line with the area below it shaded.
     pub fn area(label: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { style: Style::Area, ..Self::line(label, points) }
@@ -80,6 +90,7 @@ impl Curve {
             style: Style::Markers,
             colour: None,
             hollow: false,
+            is_aside: false,
         }
     }
 
@@ -91,6 +102,11 @@ impl Curve {
     /// Leaves the markers open.
     pub fn hollow(self) -> Self {
         Self { hollow: true, ..self }
+    }
+
+    /// Gives it no say in the axes, unless the plot has nothing else. What lies outside them is not drawn.
+    pub fn aside(self) -> Self {
+        Self { is_aside: true, ..self }
     }
 
     /// Takes this of the seven colours, in place of the next one.
@@ -127,12 +143,15 @@ impl Curve {
                 Style::Dotted => {
                     canvas.draw(&plotters::element::DashedPathElement::new(path, 5, 9, thin))?
                 }
-                Style::Band => {
+                Style::Band | Style::Ribbon => {
                     let side = |end: usize| stretch.iter().flatten().map(move |pixel| pixel[end]);
                     canvas.draw(&Polygon::new(
                         Vec::from_iter(side(1).chain(side(2).rev())),
                         colour.mix(0.25),
                     ))?;
+                    if self.style == Style::Ribbon {
+                        canvas.draw(&PathElement::new(path, thin))?;
+                    }
                 }
                 Style::Area => {
                     let base = [(path[path.len() - 1].0, floor), (path[0].0, floor)];
@@ -208,6 +227,18 @@ impl Plot {
         self
     }
 
+    /// A name for its files, in lower-case letters, digits and hyphens: that of what it shows, against what.
+    pub(crate) fn name(&self) -> String {
+        let text = format!("{} by {}", self.y.label, self.x.label)
+            .replace('Φ', "phi")
+            .replace('ν', "nu")
+            .to_lowercase();
+        let words = text
+            .split(|letter: char| !letter.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty());
+        Vec::from_iter(words).join("-").chars().take(60).collect()
+    }
+
     /// Whether there is nothing to show.
     pub fn is_empty(&self) -> bool {
         self.curves.is_empty()
@@ -271,7 +302,9 @@ impl Plot {
 
     /// Gives the SVG elements of the insets, which go on top.
     fn draw(&self, canvas: &Canvas<'_>) -> Result<String, DrawingAreaErrorKind<std::io::Error>> {
-        let points = || self.curves.iter().flat_map(|curve| &curve.points);
+        let has_others = self.curves.iter().any(|curve| !curve.is_aside);
+        let fitted = || self.curves.iter().filter(|curve| !(curve.is_aside && has_others));
+        let points = || fitted().flat_map(|curve| &curve.points);
         let x_scale = self.x.fitted(points().map(|point| point.0));
         let shown = points().filter(|point| x_scale.holds(self.x.place(point.0)));
         let y_scale =

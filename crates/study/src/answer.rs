@@ -109,7 +109,12 @@ impl Answer {
 
     /// The page that a run folder holds as `report.html`.
     pub fn report(&self) -> Option<String> {
-        self.findings.as_ref().map(|findings| findings.page())
+        self.findings.as_ref().map(|findings| findings.page().to_html())
+    }
+
+    /// The plots of that page, each with the name of its files in a run folder's `charts`.
+    pub fn charts(&self) -> Vec<(String, Plot)> {
+        self.findings.as_ref().map_or_else(Vec::new, |findings| findings.page().charts().to_vec())
     }
 
     /// For `phases` with `across`: the diagram with which that page opens, as an SVG document.

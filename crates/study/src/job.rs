@@ -43,6 +43,28 @@ pub(crate) struct Job {
     pub own_names: Vec<String>,
     #[serde(skip)]
     pub own_terms: OwnTerms,
+    #[serde(default)]
+    pub profiled: Profiled,
+}
+
+/// What `density` or `exact` was asked to give whole.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Profiled {
+    /// The table of that, and the formula as it was typed.
+    pub subject: Option<Subject>,
+    pub label: Option<String>,
+    pub range: Option<[f64; 2]>,
+    /// The names of the terms that each sample keeps.
+    pub recorded: Vec<String>,
+}
+
+/// Exact logarithms by value, and the width of their bins unless those are whole numbers.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ExactBins {
+    pub rows: Vec<(f64, f64)>,
+    pub width: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -131,6 +153,9 @@ pub(crate) struct ExactResults {
     pub size: Size,
     pub method: String,
     pub rows: Vec<ExactRow>,
+    /// ln g(E), at each log-fugacity if the edges vary.
+    #[serde(default)]
+    pub states: Vec<(Option<f64>, ExactBins)>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -147,6 +172,12 @@ pub(crate) struct ExactRow {
     pub profiles: Vec<(Phi, Vec<(u32, f64)>)>,
     #[serde(default)]
     pub measures: Vec<Option<f64>>,
+    /// ν and ⟨M⟩, if the edges vary.
+    #[serde(default)]
+    pub fugacity: Option<(f64, f64)>,
+    /// ln P of the formula that is profiled.
+    #[serde(default)]
+    pub profiled: ExactBins,
 }
 
 /// A question to the theory, which is quick to answer again.
@@ -179,6 +210,9 @@ pub(crate) enum Subject {
     Scaling,
     Points,
     Predictions,
+    /// The distribution of a formula.
+    Profiled,
+    States,
 }
 
 impl Printed {
@@ -208,6 +242,7 @@ impl From<SampledView> for Printed {
         let flags = [
             (view.degrees, Subject::Degrees),
             (view.transition, Subject::Transition),
+            (view.states, Subject::States),
             (view.by_phase, Subject::Phases),
             (view.averages, Subject::Averages),
         ];
@@ -274,6 +309,7 @@ impl Job {
             attributes: self.attributes.clone(),
             own_names: self.own_names.clone(),
             own_terms: self.own_terms.clone(),
+            profiled: self.profiled.clone(),
             ..*self
         }
     }

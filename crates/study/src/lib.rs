@@ -32,6 +32,7 @@ mod note;
 mod own_terms;
 mod pairs;
 mod plane;
+mod profiled;
 pub mod question;
 mod study;
 mod views;

@@ -84,6 +84,7 @@ impl JobV1 {
             transition,
             averages,
             by_phase: false,
+            states: false,
         };
         let mut job = Job {
             commands,
@@ -96,6 +97,7 @@ impl JobV1 {
             attributes: Vec::new(),
             own_names: Vec::new(),
             own_terms: Default::default(),
+            profiled: Default::default(),
         };
         // The theory is worked out anew each time.
         if let (Ok(formula), Some(size)) = (job.formula.parse::<Formula>(), job.size()) {

@@ -187,6 +187,12 @@ impl Reweighting {
         Some(self.average(&values, &self.weights(beta).0))
     }
 
+    /// ln Z at `beta`, without its error.
+    #[doc(hidden)]
+    pub fn ln_z(&self, beta: f64) -> f64 {
+        self.ln_states + (self.weights(beta).1 - self.weights(0.0).1) - beta * self.ground
+    }
+
     /// The energy of each sample that is kept.
     #[doc(hidden)]
     pub fn energies(&self) -> Vec<f64> {

@@ -99,7 +99,7 @@ impl Draws {
     /// The vertices and edges of each component, the largest first.
     fn draw_sizes(&self, rng: &mut impl Rng) -> Option<Vec<(usize, usize)>> {
         let largest = self.total.pick(self.weights.iter().copied().enumerate(), rng)?;
-        let whole = &self.stages.get(largest.checked_sub(1)?)?.whole;
+        let whole = self.stages.get(largest.checked_sub(1)?)?.wholes.last()?;
         let placed =
             whole.entries().map(|(n, weight)| (n, weight.times(self.components.placements[n])));
         let mut nodes = self.components.placed::<false>(whole).pick(placed, rng)?;

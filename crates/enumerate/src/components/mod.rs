@@ -6,6 +6,7 @@
 
 mod connected;
 mod draws;
+mod outlines;
 mod partitions;
 mod row;
 mod weight;
@@ -35,8 +36,8 @@ pub(crate) struct Components {
 struct Stage {
     /// The sets of 0, 1, … components of this size.
     powers: Vec<Row>,
-    /// The graphs of M edges whose largest component has this size.
-    whole: Row,
+    /// The graphs whose largest component has this size, by their edges from the fewest that are wanted up to M.
+    wholes: Vec<Row>,
     /// The graphs with no larger component, from this many edges up to those that leave room for one.
     within: Vec<Row>,
 }
@@ -54,7 +55,10 @@ fn summed(weights: &[Weight]) -> (Weight, Profile) {
 
 impl Components {
     pub(crate) fn new(size: Size) -> Self {
-        let bounds = Bounds::new(size);
+        Self::within(size, Bounds::new(size))
+    }
+
+    fn within(size: Size, bounds: Bounds) -> Self {
         let mut placements = vec![Weight::ONE];
         for (placed, choices) in
             (1..=size.nodes()).rev().take(2 * size.edges() as usize).enumerate()
@@ -99,17 +103,9 @@ impl Components {
         levels.concat()
     }
 
-    /// The sets of 0, 1, … components of one size, each with the weight `factor`: the j-th power of
-    /// one component over j!.
-    fn powers<const MOMENTS: bool>(&self, size: usize, factor: Weight) -> Vec<Row> {
-        let single = self.connected[size].times(factor);
-        let mut powers = vec![Row::unit()];
-        for count in 1..=(self.connected.len() - 1).checked_div(size).unwrap_or(0) {
-            let product =
-                Row::sum_of_products::<MOMENTS>(&[(&powers[count - 1], &single)], self.bounds);
-            powers.push(product.times(Weight::ONE.scaled((count as f64).recip())));
-        }
-        powers
+    /// The connected graphs, each with the factor that it has by its edges.
+    fn weighted(&self, of_component: impl Fn(u32) -> Weight) -> Vec<Row> {
+        (0..).zip(&self.connected).map(|(size, row)| row.times(of_component(size))).collect()
     }
 
     /// The weight of a row's graphs on the N labelled vertices.
@@ -125,25 +121,51 @@ impl Components {
     ) -> Vec<Weight> {
         let edges = self.connected.len() - 1;
         let mut totals = vec![if edges == 0 { Weight::ONE } else { Weight::ZERO }];
-        let mut smaller = vec![Row::default(); edges + 1];
-        smaller[0] = Row::unit();
-        for size in 1..=edges {
-            let powers = self.powers::<MOMENTS>(size, of_component(size as u32));
-            let with_at_least = |fewest: usize, total: usize| {
+        admit::<MOMENTS>(&self.weighted(of_component), self.bounds, edges, |_, stage| {
+            totals.push(self.placed::<MOMENTS>(&stage.wholes[0]));
+            keep(stage);
+        });
+        totals
+    }
+}
+
+/// The sets of 0, 1, … components of one size, of all the `kinds` by size: the j-th power of one component over j!.
+fn powers<const MOMENTS: bool>(kinds: &[Row], size: usize, bounds: Bounds) -> Vec<Row> {
+    let mut powers = vec![Row::unit()];
+    for count in 1..=(kinds.len() - 1).checked_div(size).unwrap_or(0) {
+        let product =
+            Row::sum_of_products::<MOMENTS>(&[(&powers[count - 1], &kinds[size])], bounds);
+        powers.push(product.times(Weight::ONE.scaled((count as f64).recip())));
+    }
+    powers
+}
+
+/// Admits each size in turn. The sizes of a graph's components add up to at least `fewest`, and at most to the last size.
+fn admit<const MOMENTS: bool>(
+    kinds: &[Row],
+    bounds: Bounds,
+    fewest: usize,
+    mut keep: impl FnMut(usize, Stage),
+) {
+    let most = kinds.len() - 1;
+    let mut smaller = vec![Row::default(); most + 1];
+    smaller[0] = Row::unit();
+    for size in 1..=most {
+        let powers = powers::<MOMENTS>(kinds, size, bounds);
+        let with_at_least = |count: usize, totals: std::ops::Range<usize>| -> Vec<Row> {
+            let of_total = |total: usize| {
                 crate::interrupt::check();
-                let factors: Vec<_> = (fewest..=total / size)
+                let factors: Vec<_> = (count..=total / size)
                     .map(|count| (&powers[count], &smaller[total - count * size]))
                     .collect();
-                Row::sum_of_products::<MOMENTS>(&factors, self.bounds)
+                Row::sum_of_products::<MOMENTS>(&factors, bounds)
             };
-            let whole = with_at_least(1, edges);
-            totals.push(self.placed::<MOMENTS>(&whole));
-            // Beside a larger component there is room for fewer than M - size edges.
-            let needed = (size..edges - size).into_par_iter().with_min_len(8);
-            let within: Vec<Row> = needed.map(|total| with_at_least(0, total)).collect();
-            smaller[size..][..within.len()].clone_from_slice(&within);
-            keep(Stage { powers, whole, within });
-        }
-        totals
+            totals.into_par_iter().with_min_len(8).map(of_total).collect()
+        };
+        // Beside a larger component there is room for less than the rest.
+        let (wholes, within) =
+            (with_at_least(1, fewest..most + 1), with_at_least(0, size..most - size));
+        smaller[size..][..within.len()].clone_from_slice(&within);
+        keep(size, Stage { powers, wholes, within });
     }
 }

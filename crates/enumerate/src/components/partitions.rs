@@ -3,9 +3,8 @@
 
 use rayon::prelude::*;
 
-use super::Components;
 use super::row::Row;
-use super::weight::Weight;
+use super::{Components, powers};
 
 impl Components {
     /// Folds (the number of components of each size, ln of the number of such graphs) over the
@@ -17,7 +16,7 @@ impl Components {
         let edges = self.connected.len() - 1;
         // `powers[s][j]` is the set of j components of size s.
         let powers: Vec<_> =
-            (0..=edges).map(|size| self.powers::<false>(size, Weight::ONE)).collect();
+            (0..=edges).map(|size| powers::<false>(&self.connected, size, self.bounds)).collect();
         let with_largest = |largest: usize| {
             let mut result = T::default();
             let mut walk = Walk {

@@ -23,12 +23,21 @@ pub(super) struct Bounds {
     pub nodes: usize,
     /// log₂ of the fewest choices. `None` when vertices may run out.
     fewest: Option<f64>,
+    /// The same for the most. `None` when nothing is to be dropped.
+    most: Option<f64>,
 }
 
 impl Bounds {
     pub(super) fn new(size: Size) -> Self {
         let spare = size.nodes().checked_sub(2 * size.edges()).filter(|&spare| spare > 0);
-        Self { nodes: size.nodes() as usize, fewest: spare.map(|spare| f64::from(spare).log2()) }
+        let [fewest, most] =
+            [spare, Some(size.nodes())].map(|choices| Some(f64::from(choices?).log2()));
+        Self { nodes: size.nodes() as usize, fewest, most }
+    }
+
+    /// For rows that end at this entry.
+    pub(super) fn keeping_all(last: usize) -> Self {
+        Self { nodes: last, fewest: None, most: None }
     }
 
     /// Whether `weight` never matters beside `other`, which has `more` vertices more.
@@ -122,7 +131,7 @@ impl Row {
             let floor = log2_choices.map_or(f64::MIN, |_| top - NEGLIGIBLE);
             heights.map(|height| height >= floor).collect::<Vec<_>>()
         };
-        let end = significant(Some((bounds.nodes as f64).log2())).iter().rposition(|&kept| kept);
+        let end = significant(bounds.most).iter().rposition(|&kept| kept);
         let start = significant(bounds.fewest).iter().position(|&kept| kept);
         let (Some(start), Some(end)) = (start, end) else { return Self::default() };
         self.weights.truncate(end + 1);

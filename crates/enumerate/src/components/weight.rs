@@ -30,7 +30,7 @@ impl Weight {
     pub(super) const ONE: Self = Self { mantissa: 1.0, exponent: 0.0, ..Self::ZERO };
 
     /// The Boltzmann factor of one energy.
-    pub(super) fn boltzmann(energy: f64, beta: f64) -> Self {
+    pub(crate) fn boltzmann(energy: f64, beta: f64) -> Self {
         let log2 = -beta * energy * LOG2_E;
         Self {
             mantissa: (log2 - log2.floor()).exp2(),

@@ -50,6 +50,8 @@ pub(crate) struct Walker<'a> {
     regrowth: Option<Regrowth<'a>>,
     keeps_degrees: bool,
     pub is_lean: bool,
+    /// The caches of what its target follows beside the energy. Its moves suit that too.
+    pub also_sees: Tracking,
     /// The steps for which one kind of proposal is kept.
     block: u64,
 }
@@ -175,6 +177,7 @@ impl<'a> Walker<'a> {
             },
             keeps_degrees: moves == Moves::Swap,
             is_lean: false,
+            also_sees: Tracking::NOTHING,
             measures: Vec::new(),
             rng,
             moves,
@@ -231,10 +234,11 @@ impl<'a> Walker<'a> {
         let (space, (traded, mut accepted)) = (self.graph().space(), self.trade(target, steps));
         let (triadic, rearranging) = triadic_and_rearranging(self.is_lean, self.exchange.is_some());
         let sees_triangles = self.moves == Moves::Auto
-            && self.energy.tracking().includes(Tracking::COMMON_NEIGHBOURS);
+            && (self.energy.tracking() | self.also_sees).includes(Tracking::COMMON_NEIGHBOURS);
         let is_lifted = self.moves == Moves::Auto && !self.is_lean;
-        let sees_more_than_edges = self.energy.tracking() != Tracking::NOTHING
-            && !self.energy.formula().is_some_and(|it| it.is_dyadic());
+        let sees_more_than_edges = self.also_sees.includes(Tracking::TOTALS)
+            || (self.energy.tracking() != Tracking::NOTHING
+                && !self.energy.formula().is_some_and(|it| it.is_dyadic()));
         let sees_squares =
             self.energy.formula().is_some_and(|it| it.ingredients().contains(&Family::Other));
         let Self {
@@ -512,7 +516,7 @@ impl<'a> Walker<'a> {
     }
 
     /// It takes the whole numbers that the chain keeps anyway.
-    fn census(&self) -> Census<'_> {
+    pub(crate) fn census(&self) -> Census<'_> {
         let tracked = &self.state.tracked;
         let is_tracked = tracked.tracking().includes(Tracking::COMPONENTS);
         Census::new(self.graph()).knowing(

@@ -48,6 +48,10 @@ impl Effort {
         Self(if energy.keeps_degrees && relocation > 40.0 { swap } else { relocation })
     }
 
+    pub(crate) fn or_dearer(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
     /// The seconds that `steps` take.
     pub(crate) fn seconds(self, steps: u64) -> f64 {
         steps as f64 * self.0 / 1e9

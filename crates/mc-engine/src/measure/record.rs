@@ -109,6 +109,8 @@ impl Record {
             phase: None,
             samples: (0..energy.len()).map(sample).collect(),
             measures: self.measures.iter().map(|series| series.block_means().collect()).collect(),
+            recorded: Vec::new(),
+            ln_weights: Vec::new(),
         }
     }
 }

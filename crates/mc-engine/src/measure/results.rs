@@ -1,6 +1,6 @@
 //! What a sampler has found, as plain data.
 
-use graphgas_analysis::{Estimate, Profile, Transition};
+use graphgas_analysis::{Binned, Estimate, Profile, Transition};
 use graphgas_energies::Temperature;
 use graphgas_graph_core::{Edge, OrderParameter};
 
@@ -25,6 +25,31 @@ pub struct Results {
     pub transitions: Vec<(Transition, Coordinate)>,
     /// For annealing, the lowest energy that any run met.
     pub lowest_energy: Option<f64>,
+    /// For flat histograms, ln g(E): the graphs of each energy, each weighted by exp(νM) if the edges vary. It has all energies only
+    /// if [it was asked for](crate::Profiling::of_states).
+    pub states: Binned,
+    /// ln P(E) at each of the transitions, where its phases weigh the same or else at its peak.
+    pub transition_energies: Vec<Binned>,
+    /// How far the walks along what is [profiled](crate::Profiling) have got.
+    pub reach: Option<Reach>,
+}
+
+/// How far the walks along a formula have got.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Reach {
+    /// The lowest and the highest value among the samples.
+    pub values: [f64; 2],
+    /// The same among some ordered graphs.
+    pub known: [f64; 2],
+    /// Whether a walk has ended with graphs in sight that lie further out.
+    pub is_cut_short: bool,
+    /// Whether a window was given up before it had its weights.
+    pub has_failed_to_learn: bool,
+    /// Whether one is left out as its runs were too slow, or in another phase than the rest.
+    pub has_slow_runs: bool,
+    /// Whether the formula is undefined on some samples.
+    pub has_gaps: bool,
 }
 
 /// The averages at one temperature. A value is `None` where the method or the data cannot give it.
@@ -66,6 +91,8 @@ pub struct Point {
     pub largest_component: Profile,
     /// The distribution of k_max.
     pub max_degree: Profile,
+    /// That of the formula that was [profiled](crate::Profiling::of).
+    pub profiled: Binned,
     /// The share of vertices that have each degree. Flat histograms do not give it.
     pub degrees: Vec<(u32, Estimate)>,
     /// The reasons not to trust these numbers as equilibrium averages, the gravest first.
@@ -120,6 +147,7 @@ impl Point {
             steps: 0,
             largest_component: Profile::default(),
             max_degree: Profile::default(),
+            profiled: Binned::default(),
             degrees: Vec::new(),
             problems: Vec::new(),
             stable: None,
@@ -154,6 +182,10 @@ pub struct Trace {
     pub samples: Vec<TracePoint>,
     /// For each measure, its value in each of the samples. NaN is undefined.
     pub measures: Vec<Vec<f64>>,
+    /// The same for each formula that is [recorded](crate::Profiling::recording).
+    pub recorded: Vec<Vec<f64>>,
+    /// For a flat-histogram walk, ln of the graphs that each sample stands for. Over all traces, Σ exp(this - E/T) is Z.
+    pub ln_weights: Vec<f64>,
 }
 
 /// One block of a [`Trace`].

@@ -6,6 +6,7 @@ use graphgas_graph_core::{Edge, Size, Tracking};
 use super::annealing::Schedule;
 use super::canonical::Canonical;
 use super::flat::Flat;
+use super::flat::profiling::Profiling;
 use crate::base::control::Control;
 use crate::base::error::{SamplerError, require};
 use crate::chain::walker::check_domain;
@@ -35,14 +36,17 @@ pub(crate) enum State {
 
 impl Sampler {
     /// Checks the settings. No graph is built yet.
-    pub fn new(settings: Settings, method: Method) -> Result<Self, SamplerError> {
+    pub fn new(mut settings: Settings, method: Method) -> Result<Self, SamplerError> {
         settings.validate()?;
         let fixed = settings.ensemble.log_fugacity.is_none();
         let may_vary = matches!(method, Method::Simulate | Method::Temper(_));
         require(
-            fixed || may_vary,
-            "only plain simulation and tempering can vary the number of edges",
+            fixed || !matches!(method, Method::Anneal(_)),
+            "annealing cannot vary the number of edges",
         )?;
+        if !fixed && !may_vary {
+            settings.ensemble.max_edges = Some(Flat::edge_limit(&settings));
+        }
         require(
             may_vary || settings.graphs == 0,
             "only plain simulation and tempering keep independent graphs",
@@ -54,6 +58,16 @@ impl Sampler {
             Method::Density(options) => State::Flat(Flat::new(&settings, options)?),
         };
         Ok(Self { settings, method, state })
+    }
+
+    /// Has a flat-histogram sampler that has not begun give a whole distribution, or walk along a formula.
+    pub fn profiling(mut self, profiling: Profiling) -> Result<Self, SamplerError> {
+        match &mut self.state {
+            State::Flat(state) => state.profile(&self.settings, profiling).map(|()| self),
+            _ => {
+                Err(SamplerError::Setting("only a flat-histogram run walks along a formula".into()))
+            }
+        }
     }
 
     /// The settings.
@@ -173,7 +187,12 @@ impl Sampler {
 
     /// Forgets all that has been sampled, and keeps the settings.
     pub fn restart(&mut self) -> Result<(), SamplerError> {
-        Self::new(self.settings.clone(), self.method.clone()).map(|fresh| *self = fresh)
+        let fresh = Self::new(self.settings.clone(), self.method.clone())?;
+        *self = match &self.state {
+            State::Flat(state) => fresh.profiling(state.profiling.clone())?,
+            _ => fresh,
+        };
+        Ok(())
     }
 
     /// Has a flat-histogram sampler report other temperatures. That needs no new sampling.

@@ -1,5 +1,6 @@
 //! A stored flat-histogram run, which grows by the rules of [`super::v2`].
 
+use graphgas_energies::Formula;
 use graphgas_graph_core::{Edge, OrderParameter};
 use serde::{Deserialize, Serialize};
 
@@ -7,7 +8,8 @@ use super::convert::{Described, describe, describe_enum};
 use super::packed::Packed;
 use super::v2::{Chain, FlatHistogram, Observation, Search, Weighing};
 use crate::chain::walker;
-use crate::samplers::flat;
+use crate::samplers::flat::along::{self, grid, growth};
+use crate::samplers::flat::{self, profiling};
 
 /// The first window has fields of its own, as a run may have only that one.
 #[derive(Serialize, Deserialize)]
@@ -29,6 +31,10 @@ pub(crate) struct Flat {
     /// Empty until the graphs have been counted.
     #[serde(default)]
     ln_count: Vec<Option<(f64, Option<f64>)>>,
+    #[serde(default)]
+    profiling: Option<Profiling>,
+    #[serde(default)]
+    traverses: Vec<Traverse>,
 }
 
 impl Described for flat::Flat {
@@ -50,12 +56,25 @@ impl Described for flat::Flat {
             descent: self.descent.describe().map(Box::new),
             anchor: self.anchor.describe().map(Box::new),
             ln_count: Vec::from_iter(self.ln_count.describe()),
+            profiling: Some(self.profiling.describe()),
+            traverses: self.traverses.describe(),
         }
     }
 
-    fn rebuild(
-        Flat { options, learning, plan, runs, further, pilot, descent, anchor, mut ln_count }: Flat,
-    ) -> Self {
+    fn rebuild(saved: Flat) -> Self {
+        let Flat {
+            options,
+            learning,
+            plan,
+            runs,
+            further,
+            pilot,
+            descent,
+            anchor,
+            mut ln_count,
+            profiling,
+            traverses,
+        } = saved;
         let first = learning.map(|learning| Window { learning, plan, runs });
         Self {
             options: Described::rebuild(options),
@@ -64,6 +83,8 @@ impl Described for flat::Flat {
             windows: first.into_iter().chain(further).map(Described::rebuild).collect(),
             anchor: Described::rebuild(anchor.map(|saved| *saved)),
             ln_count: Described::rebuild(ln_count.pop()),
+            profiling: profiling.map(Described::rebuild).unwrap_or_default(),
+            traverses: Described::rebuild(traverses),
         }
     }
 }
@@ -82,13 +103,15 @@ pub(crate) struct Production {
     measures: Vec<Vec<f64>>,
     #[serde(default)]
     packed: Option<Packed>,
+    #[serde(default)]
+    ran_away: bool,
 }
 
 impl Described for flat::production::Production {
     type Saved = Production;
 
     fn describe(&self) -> Production {
-        let &Self { clock, accepted, thinnings, .. } = self;
+        let &Self { clock, accepted, thinnings, ran_away, .. } = self;
         let entry = |row: usize, column: usize| match column {
             0 => self.samples[row].energy,
             1 => self.samples[row].largest_component.into(),
@@ -106,12 +129,22 @@ impl Described for flat::production::Production {
             samples: Vec::new(),
             measures: Vec::new(),
             packed,
+            ran_away,
         }
     }
 
     fn rebuild(saved: Production) -> Self {
-        let Production { chain, clock, accepted, trips, thinnings, samples, mut measures, packed } =
-            saved;
+        let Production {
+            chain,
+            clock,
+            accepted,
+            trips,
+            thinnings,
+            samples,
+            mut measures,
+            packed,
+            ran_away,
+        } = saved;
         let mut samples: Vec<_> = Described::rebuild(samples);
         if let Some(mut columns) = packed.map(|packed| packed.columns(3)) {
             measures = columns.split_off(3);
@@ -122,7 +155,7 @@ impl Described for flat::production::Production {
             }));
         }
         let (chain, trips) = (Described::rebuild(chain), Described::rebuild(trips));
-        Self { chain, clock, accepted, trips, thinnings, samples, measures }
+        Self { chain, clock, accepted, trips, thinnings, samples, measures, ran_away }
     }
 }
 
@@ -188,4 +221,53 @@ describe_enum! {
         Order { which: OrderParameter, first: u32, last: u32 },
         Energy { knots: Vec<f64>, beta: Option<f64> },
     }
+}
+
+// Walks along a formula.
+describe! {
+    profiling::Profiling => Profiling {
+        of: Option<(Subject, Formula)>,
+        over: Option<Formula>,
+        range: Option<[f64; 2]>,
+        recorded: Vec<Formula>,
+    }
+    along::Traverse => Traverse {
+        formula: Formula,
+        range: Option<[f64; 2]>,
+        is_thermal: bool,
+        stage: TraverseStage,
+        known: Vec<f64>,
+        windows: Vec<GridWindow>,
+        round: usize,
+        is_cut_short: bool,
+    }
+    flat::Window<growth::Growth> => GridWindow { learning: Growth, plan: Option<FlatPlan>, runs: Vec<Option<Production>> }
+    growth::Growth => Growth {
+        grid: Grid,
+        chain: Chain,
+        gain: f64,
+        tide: f64,
+        clock: u64,
+        stage_start: u64,
+        has_grown: bool,
+        averaging: Option<(u64, (u64, u64))>,
+        splits: u32,
+        values: [f64; 2],
+        places: [f64; 2],
+        sightings: Vec<Option<Sighting>>,
+        deep: Option<Vec<Edge>>,
+        core: (usize, usize),
+        outcome: Option<bool>,
+    }
+    growth::Sighting => Sighting { place: f64, edges: Vec<Edge>, energy: f64, has_others: bool }
+    grid::Grid => Grid { sign: f64, bounds: Vec<f64>, strips: Vec<Strip>, is_band: bool }
+    grid::Strip => Strip { cuts: Vec<f64>, cells: Vec<Cell>, spread: Spread, settled: f64 }
+    grid::Cell => Cell { ln_density: f64, life: Life, visited: u64, tide: f64, misses: u32 }
+    grid::Spread => Spread { steps: f64, moves: f64, mean: f64, squares: f64, extremes: [f64; 2] }
+}
+
+describe_enum! {
+    profiling::Subject => Subject { Order { which: OrderParameter }, Formula, Energy }
+    along::Stage => TraverseStage { Fresh, Outwards, Bands, DeepBands, Learnt }
+    grid::Life => Life { Unborn, Expected, Alive, Rare }
 }

@@ -60,6 +60,7 @@ impl Record {
             attributes: Vec::new(),
             own_names,
             own_terms: context.caller.terms.clone(),
+            profiled: Default::default(),
         }
     }
 

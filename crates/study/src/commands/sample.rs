@@ -13,9 +13,10 @@ use crate::context::Context;
 use crate::driver::Driver;
 use crate::error::{Failure, Outcome, refuse};
 use crate::folder::Folder;
-use crate::job::{Job, Sampled, Work};
+use crate::job::{Job, Printed, Profiled, Sampled, Work};
 use crate::measures::Measures;
 use crate::networks::Vertices;
+use crate::profiled::{Quantity, Walks};
 use crate::question::{
     Anneal, Density, Fugacity, Model, Moves, Origin, Sampling, Simulate, Steps, Temper,
 };
@@ -34,6 +35,8 @@ struct Request {
     fugacity: Fugacity,
     no_scouts: bool,
     graphs: Option<u64>,
+    /// For `density`.
+    walks: Option<Walks>,
 }
 
 impl Request {
@@ -41,7 +44,16 @@ impl Request {
         record: Record,
         Simulate { model, temperature, sampling, fugacity, no_scouts, graphs }: Simulate,
     ) -> Self {
-        Self { record, model, temperatures: temperature.0, sampling, fugacity, no_scouts, graphs }
+        Self {
+            record,
+            model,
+            temperatures: temperature.0,
+            sampling,
+            fugacity,
+            no_scouts,
+            graphs,
+            walks: None,
+        }
     }
 
     fn with_fixed_edges(
@@ -58,6 +70,7 @@ impl Request {
             fugacity: Fugacity::default(),
             no_scouts: false,
             graphs: None,
+            walks: None,
         }
     }
 }
@@ -93,19 +106,35 @@ pub(crate) fn anneal(question: Anneal, context: &Context<'_>) -> Outcome<Answer>
 
 pub(crate) fn density(question: Density, context: &Context<'_>) -> Outcome<Answer> {
     let record = Record::new("density", &question);
-    let Density { model, temperature, over, lowest_temperature, sampling } = question;
+    let Density {
+        model,
+        temperature,
+        over,
+        over_formula,
+        range,
+        lowest_temperature,
+        sampling,
+        profile,
+        fugacity,
+    } = question;
     let temperatures = temperature.map(|list| list.0).unwrap_or_default();
-    // Where the energy has no say, the distribution that is asked for is the one to flatten.
-    let no_energy = context
-        .filled_in(&model.energy)?
-        .parse()
-        .is_ok_and(|energy: Formula| energy.families().is_empty())
-        || temperatures == [Temperature::INFINITE];
-    let profiled =
-        sampling.output.view.view.profile.filter(|_| no_energy && lowest_temperature.is_none());
-    let coordinate = over.map(Into::into).or(profiled.map(|phi| Coordinate::Order(phi.into())));
+    let view = sampling.output.view;
+    let profile = Quantity::profiled(view.view.profile, profile.as_deref(), view.states)?;
+    if over.is_some() && over_formula.is_some() {
+        return refuse("give one quantity to walk over");
+    }
+    // An order parameter is walked from its typical value upwards, unless a range says otherwise.
+    let (coordinate, over) =
+        match over.map(Quantity::from).or(over_formula.as_deref().map(Quantity::named)) {
+            Some(Quantity::Energy) => (Some(Coordinate::Energy), None),
+            Some(Quantity::Phi(phi)) if range.is_none() || profile.is_some() => {
+                (Some(Coordinate::Order(phi.into())), None)
+            }
+            other => (None, other),
+        };
     let options = FlatHistogram::default().over(coordinate).lowest_temperature(lowest_temperature);
-    Request::with_fixed_edges(record, model, temperatures, sampling)
+    let walks = Some(Walks { profile, over, range, records: sampling.output.out.is_some() });
+    Request { fugacity, walks, ..Request::with_fixed_edges(record, model, temperatures, sampling) }
         .run(context, |_| Ok(Method::Density(options)))
 }
 
@@ -205,7 +234,11 @@ impl Request {
             context,
         )?;
         let measures = Measures::parse(&self.sampling.watched.measure, &vertices, context)?;
-        let Self { record, temperatures, sampling, fugacity, no_scouts, graphs, .. } = self;
+        let Self { record, temperatures, sampling, fugacity, no_scouts, graphs, walks, .. } = self;
+        let fixed = Some(size).filter(|_| nus[0].is_none());
+        let resolve = |walks: &Walks| walks.resolve((&formula, fixed), &vertices, context);
+        let (profiling, recorded) = walks.as_ref().map(resolve).transpose()?.unzip();
+        let (quantity, range) = walks.map_or((None, None), |it| (it.profile, it.range));
         sampling.graph_format.check(size)?;
         if sampling.output.out.is_some() {
             vertices.check(sampling.graph_format)?;
@@ -244,7 +277,9 @@ impl Request {
                 .shard(shard);
             let settings = degrees.clone().into_iter().fold(settings, Settings::keep_degrees);
             let settings = mutual.iter().fold(settings, Settings::keep_mutual);
-            Sampler::new(settings, method.clone()).map_err(|error| {
+            let profiled =
+                |it: Sampler| profiling.clone().into_iter().try_fold(it, Sampler::profiling);
+            Sampler::new(settings, method.clone()).and_then(profiled).map_err(|error| {
                 match (Failure::from(error), nu) {
                     (failure, Some(nu)) if nus.len() > 1 => Failure::input(format!(
                         "for ν = {nu}, which starts at M = {}: {}",
@@ -263,7 +298,14 @@ impl Request {
             input::check_memory(sizes.iter().map(bytes).fold(0, u64::saturating_add))?;
         }
         let samplers = nus.iter().zip(sizes).map(sampler).collect::<Outcome<Vec<_>>>()?;
-        let printed = sampling.output.view.into();
+        let own = Printed { format: None, table: quantity.as_ref().map(Quantity::subject) };
+        let printed = Printed::from(sampling.output.view).or(own);
+        let profiled = Profiled {
+            subject: printed.table.filter(|_| quantity.is_some()),
+            label: quantity.as_ref().and_then(Quantity::label),
+            range: quantity.and_then(|it| it.range(range, fixed)),
+            recorded: recorded.unwrap_or_default(),
+        };
         views::check(printed, &samplers[0])?;
         let energy = prepare(&formula, &Vec::from_iter(&samplers), context)?;
         let create = |path| Folder::create_for(path, shard, context);
@@ -296,8 +338,11 @@ impl Request {
                 Work::Fugacities(nus.into_iter().flatten().zip(all.into_iter().map(run)).collect())
             }
         };
-        let mut job =
-            Job { attributes, ..record.job(context, resolved, measures.labels, printed, work) };
+        let mut job = Job {
+            attributes,
+            profiled,
+            ..record.job(context, resolved, measures.labels, printed, work)
+        };
         let driver = Driver { limits: sampling.limits, context, folder: folder.as_ref() };
         let ended = driver.run(&mut job, sampling_with(&energy));
         Answer::of_job(Findings::of(job)?, printed, folder.as_ref(), ended)

@@ -14,7 +14,12 @@ use super::groups::{
     SampledView, Sampling, View, Watched,
 };
 use super::shard;
-use super::values::{self, Across, Pairs, Steps, Temperatures, Times};
+use super::values::{self, Across, Interval, Numbers, Pairs, Steps, Temperatures, Times};
+
+/// Takes the name `--profile` from the flag of a [`View`], which holds only an order parameter.
+fn renamed(profile: clap::Arg) -> clap::Arg {
+    profile.long("profile-phi").hide(true)
+}
 
 /// Independent Monte Carlo chains at each temperature.
 #[derive(Debug, Clone, Default, Args, Serialize)]
@@ -84,6 +89,7 @@ pub struct Anneal {
 
 /// A flat-histogram run, which gives every temperature, ln Z and the transition.
 #[derive(Debug, Clone, Default, Args, Serialize)]
+#[command(mut_arg("profile", renamed))]
 #[non_exhaustive]
 pub struct Density {
     /// The energy and the size
@@ -93,9 +99,16 @@ pub struct Density {
     /// The temperatures to report, as 2 or 1,1.5,2 or 150:250:21 or inf [default: around the transition]
     #[arg(short = 'T', long, value_name = "LIST", allow_hyphen_values = true)]
     pub temperature: Option<Temperatures>,
-    /// The quantity whose histogram is made flat [default: the order parameter if it fixes the energy, or else the energy]
-    #[arg(long)]
+    /// The quantity whose histogram is made flat, if it is one of these
+    #[arg(skip)]
     pub over: Option<Over>,
+    /// The quantity whose histogram is made flat: energy, phi-s, phi-k or any formula [default: the order parameter if it fixes the energy, or else the energy]
+    #[arg(long = "over", value_name = "FORMULA", allow_hyphen_values = true)]
+    #[serde(rename = "over", skip_serializing_if = "Option::is_none")]
+    pub over_formula: Option<String>,
+    /// The values of the profile, or the energies, that must be covered and are printed [default: all]
+    #[arg(long, value_name = "A:B", allow_hyphen_values = true)]
+    pub range: Option<Interval>,
     /// Leave out the energies below those of this temperature
     #[arg(long, value_name = "T", value_parser = values::temperature, allow_hyphen_values = true)]
     pub lowest_temperature: Option<Temperature>,
@@ -103,6 +116,21 @@ pub struct Density {
     #[command(flatten)]
     #[serde(flatten)]
     pub sampling: Sampling,
+    /// Print the whole distribution of phi-s, phi-k, energy or any formula in place of the averages
+    #[arg(
+        id = "profiled",
+        long = "profile",
+        value_name = "FORMULA",
+        allow_hyphen_values = true,
+        group = "table",
+        help_heading = "Output"
+    )]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub profile: Option<String>,
+    /// A variable number of edges
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub fugacity: Fugacity,
 }
 
 /// The transitions of an energy and the phases between them.
@@ -147,6 +175,10 @@ pub struct Phases {
     /// The network whose degrees --keep degrees keeps
     #[arg(long, value_name = "FILE", requires = "keep", conflicts_with_all = ["sizes", "scaling"])]
     pub start: Option<PathBuf>,
+    /// What else is measured, and may tell phases apart
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub watched: Watched,
     /// Sample even where counting exactly would be quick
     #[arg(long)]
     pub no_counting: bool,
@@ -172,15 +204,27 @@ pub struct Phases {
 
 /// Exact thermodynamics.
 #[derive(Debug, Clone, Default, Args, Serialize)]
+#[command(mut_arg("profile", renamed))]
 #[non_exhaustive]
 pub struct Exact {
     /// The energy and the size
     #[command(flatten)]
     #[serde(flatten)]
     pub model: Model,
-    /// Temperatures, as 2 or 1,1.5,2 or 150:250:21 (from, to, count) or 1:100:5:log or inf
-    #[arg(short = 'T', long, value_name = "LIST", allow_hyphen_values = true)]
+    /// Temperatures, as 2 or 1,1.5,2 or 150:250:21 (from, to, count) or 1:100:5:log or inf. --states needs none
+    #[arg(
+        short = 'T',
+        long,
+        value_name = "LIST",
+        allow_hyphen_values = true,
+        required = false,
+        required_unless_present = "states",
+        default_value_if("states", "true", "inf")
+    )]
     pub temperature: Temperatures,
+    /// Sum over all numbers of edges, with the weight exp(-E/T + NU·M), at one NU or a list as for -T. Leave out -M
+    #[arg(long, value_name = "NU", allow_hyphen_values = true)]
+    pub log_fugacity: Option<Numbers>,
     /// How to count [default: topologies up to 12 edges, and then a method that takes the energy]
     #[arg(long)]
     pub method: Option<Counting>,
@@ -192,6 +236,22 @@ pub struct Exact {
     #[command(flatten)]
     #[serde(flatten)]
     pub view: View,
+    /// Print the distribution of phi-s, phi-k, energy or any formula in place of the averages
+    #[arg(
+        id = "profiled",
+        long = "profile",
+        value_name = "FORMULA",
+        allow_hyphen_values = true,
+        group = "table"
+    )]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub profile: Option<String>,
+    /// Print the density of states ln g(E) in place of the averages
+    #[arg(long, group = "table")]
+    pub states: bool,
+    /// The values of the profile, or the energies, that are printed [default: all]
+    #[arg(long, value_name = "A:B", allow_hyphen_values = true)]
+    pub range: Option<Interval>,
     /// A new folder for the settings, results, histograms and report.html
     #[arg(long, value_name = "DIR")]
     #[serde(skip)]

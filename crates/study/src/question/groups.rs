@@ -229,6 +229,9 @@ pub struct SampledView {
     /// Print the transition in place of the averages (only for density)
     #[arg(long, group = "table")]
     pub transition: bool,
+    /// Print the density of states ln g(E) in place of the averages (only for density)
+    #[arg(long, group = "table")]
+    pub states: bool,
     /// Weigh and sample every phase that is found, and print a row for each (only for simulate and temper)
     #[arg(long, group = "table")]
     pub by_phase: bool,

@@ -34,7 +34,9 @@ pub use self::groups::{
 };
 pub use self::inference::{Fit, Null};
 pub use self::search::{Optimize, Symmetry};
-pub use self::values::{Across, Constant, Numbers, Origin, Pairs, Steps, Temperatures, Times};
+pub use self::values::{
+    Across, Constant, Interval, Numbers, Origin, Pairs, Steps, Temperatures, Times,
+};
 
 macro_rules! questions {
     ($($name:ident),*) => {

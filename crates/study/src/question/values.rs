@@ -273,6 +273,35 @@ impl FromStr for Across {
     }
 }
 
+/// The values from one number to another, which may be infinite. Parse `10:40` or `-inf:0`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Interval([f64; 2]);
+
+impl Interval {
+    /// The lower end and the higher one.
+    pub fn ends(self) -> [f64; 2] {
+        self.0
+    }
+}
+
+impl Serialize for Interval {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{}:{}", self.0[0], self.0[1]))
+    }
+}
+
+impl FromStr for Interval {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (low, high) = text.split_once([':', ',']).ok_or("write A:B, as in 10:40")?;
+        let end =
+            |text: &str| text.trim().parse::<f64>().map_err(|_| format!("`{text}` is no number"));
+        let ends = [end(low)?, end(high)?];
+        if ends[0] <= ends[1] { Ok(Self(ends)) } else { Err("write the lower end first".into()) }
+    }
+}
+
 /// A list of steps, kept as text until N is known. Parse `600N` or `0:2000N:5`.
 #[derive(Debug, Clone, Serialize)]
 pub struct Times(String);

@@ -1,8 +1,12 @@
 //! Pieces that the plots of all reports share.
 
+use graphgas_analysis::Estimate;
 use graphgas_energies::Temperature;
 use graphgas_graph_core::OrderParameter;
-use graphgas_report::{Axis, Plot};
+use graphgas_report::{Axis, Curve, Plot};
+
+/// From so many points on, a curve is a line within its error band.
+const MANY: usize = 15;
 
 /// An average that is plotted against the temperature.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,6 +88,42 @@ impl Abscissa {
             .filter_map(|x| Temperature::new(if self.inverse { x.recip() } else { x }).ok())
             .collect()
     }
+}
+
+/// The points that can be trusted, and hollow beside them the others, which set no axis.
+pub(super) fn trusted(
+    label: &str,
+    points: impl Iterator<Item = (f64, Estimate, bool)>,
+    colour: usize,
+) -> [Curve; 2] {
+    let mut points = Vec::from_iter(points);
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let with = |wanted: bool| {
+        Vec::from_iter(points.iter().filter(|it| it.2 == wanted).map(|it| (it.0, it.1)))
+    };
+    let (good, bad) = (with(true), with(false));
+    let name = match (label, good.is_empty()) {
+        ("", _) => "not converged".into(),
+        (_, true) => format!("{label}, not converged"),
+        _ => String::new(),
+    };
+    let style = if good.len() < MANY { Curve::markers } else { Curve::ribbon };
+    [style(label, good), Curve::markers(name, spread(&bad, 150).copied()).hollow().aside()]
+        .map(|it| it.colour(colour))
+}
+
+/// Puts first the plots whose quantities change most, each given with its values. Those of order parameters are shares already.
+pub(super) fn by_change(plots: impl IntoIterator<Item = (Plot, Vec<f64>, bool)>) -> Vec<Plot> {
+    let change = |(plot, values, is_share): (Plot, Vec<f64>, bool)| {
+        let [low, high] =
+            [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
+        let scale = if is_share { 1.0 } else { low.abs().max(high.abs()).max(f64::MIN_POSITIVE) };
+        // In steps, so that quantities that change alike keep their order.
+        (plot, -(((high - low) / scale).min(0.5) * 8.0) as i32)
+    };
+    let mut plots = Vec::from_iter(plots.into_iter().map(change));
+    plots.sort_by_key(|plot| plot.1);
+    plots.into_iter().map(|plot| plot.0).collect()
 }
 
 /// At most `most` of the items, evenly spread, with the first and the last.

@@ -27,17 +27,25 @@ pub(super) fn name(subject: Subject) -> &'static str {
         Subject::Phases => "phases",
         Subject::Points => "points",
         Subject::Predictions => "predictions",
+        Subject::Profiled => "profile",
+        Subject::States => "states",
     }
 }
 
-pub(super) fn store_series(Run { results, labels, .. }: Run<'_>, folder: &Folder) -> Outcome {
+pub(super) fn store_series(Run { results, labels, job, .. }: Run<'_>, folder: &Folder) -> Outcome {
     const COLUMNS: [&str; 7] = ["temperature", "run", "step", "energy", "phi_s", "phi_k", "edges"];
     let added =
         labels.iter().map(String::as_str).enumerate().filter(|(_, label)| !COLUMNS.contains(label));
+    let is_new =
+        |(_, term): &(usize, &String)| !COLUMNS.contains(&term.as_str()) && !labels.contains(term);
+    let terms = job.profiled.recorded.iter().enumerate().filter(is_new);
+    let has_weights = results.traces.iter().any(|trace| !trace.ln_weights.is_empty());
     folder.write("series.csv", |out| {
         let has_phases = results.traces.iter().any(|trace| trace.phase.is_some());
         let columns = COLUMNS.into_iter().chain(added.clone().map(|(_, label)| label));
-        let columns = columns.chain(has_phases.then_some("phase"));
+        let columns = columns.chain(terms.clone().map(|(_, term)| term.as_str()));
+        let columns =
+            columns.chain(has_weights.then_some("ln_weight")).chain(has_phases.then_some("phase"));
         let mut writer = TableWriter::new(out, TableFormat::Csv, columns);
         for trace in &results.traces {
             let temperature = trace.point.map(|index| results.points[index].temperature.value());
@@ -49,7 +57,10 @@ pub(super) fn store_series(Run { results, labels, .. }: Run<'_>, folder: &Folder
                 let place = [temperature.into(), Cell::integer(trace.run), Cell::integer(at.step)];
                 let measures = added.clone().map(|(index, _)| trace.measures[index][row]);
                 let values = [at.energy, at.phi_s, at.phi_k, at.edges].into_iter().chain(measures);
-                let cells = place.into_iter().chain(values.map(Cell::from));
+                let values =
+                    values.chain(terms.clone().map(|(index, _)| trace.recorded[index][row]));
+                let weight = has_weights.then(|| trace.ln_weights.get(row).copied().into());
+                let cells = place.into_iter().chain(values.map(Cell::from)).chain(weight);
                 writer.push(cells.chain(has_phases.then(|| phase.into())))?;
             }
         }

@@ -1,5 +1,6 @@
 //! What the user gets from a job: tables, notes, a report, and the files of its folder.
 
+mod advice;
 mod charts;
 mod diagram_page;
 mod diagrams;
@@ -17,6 +18,7 @@ mod page;
 mod parts;
 mod plane;
 mod plane_page;
+mod profiles;
 mod remarks;
 mod scaling;
 mod tables;
@@ -54,6 +56,9 @@ pub(crate) fn check(printed: Printed, sampler: &Sampler) -> Outcome {
             refuse("density does not keep degree distributions: use simulate or temper")
         }
         (Some(Subject::Transition), false) => refuse("only density locates transitions"),
+        (Some(Subject::States), false) => {
+            refuse("only density and exact give the density of states")
+        }
         (Some(Subject::Phases), _) if !tables::finds_phases(sampler) => {
             refuse("only simulate and temper find and weigh phases")
         }
@@ -155,7 +160,7 @@ impl Findings {
         let (results, labels) = (&self.results, &self.job.labels);
         match &self.job.work {
             Work::Sampled(sampled) => {
-                Kind::Sampled(Run { sampler: &sampled.sampler, results, labels })
+                Kind::Sampled(Run { sampler: &sampled.sampler, results, labels, job: &self.job })
             }
             Work::Exact(results) => Kind::Exact(results),
             Work::Theory(_) => Kind::Theory(&self.predictions),
@@ -223,7 +228,7 @@ impl Findings {
         match self.kind() {
             Kind::Sampled(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Exact(results) => {
-                exact::table(results, &self.job.labels, subject.and_then(Subject::profile))
+                exact::table(results, &self.job.labels, subject.unwrap_or(Subject::Averages))
             }
             Kind::Theory(predictions) => predictions.table.clone(),
             Kind::Scans(run) => run.table(subject.unwrap_or(Subject::Averages)),
@@ -242,7 +247,7 @@ impl Findings {
     fn other_subjects(&self) -> Vec<Subject> {
         match self.kind() {
             Kind::Sampled(run) => run.other_subjects(),
-            Kind::Exact(results) => results.resolved().map(Subject::Profile).collect(),
+            Kind::Exact(results) => results.other_subjects(),
             Kind::Fit(run) => {
                 Vec::from_iter(run.work.task.predicts().then_some(Subject::Predictions))
             }
@@ -278,11 +283,10 @@ impl Findings {
     pub(crate) fn notes(&self, printed: Printed) -> Vec<Note> {
         let (remarks, warnings) = match self.kind() {
             Kind::Sampled(run) => {
-                let profile =
-                    printed.table.and_then(Subject::profile).map(|phi| remarks::gaps(run, phi));
+                let [remarks, warnings] = run.gaps(printed.table);
                 (
-                    remarks::findings(run),
-                    [remarks::warnings(run), profile.unwrap_or_default()].concat(),
+                    [remarks::findings(run), remarks].concat(),
+                    [remarks::warnings(run), warnings].concat(),
                 )
             }
             Kind::Exact(results) => (exact::remarks(results, &self.job.labels), Vec::new()),
@@ -372,13 +376,23 @@ impl Findings {
         if let Some(figure) = self.figure() {
             folder.write("diagram.svg", |out| out.write_all(figure.as_bytes()))?;
         }
-        folder.write("report.html", |out| out.write_all(self.page().as_bytes()))
+        let page = self.page();
+        // A stopped run has no time for them.
+        for (name, plot) in page.charts().iter().filter(|_| self.job.is_finished()) {
+            let figure = Figure::new(1).with(plot.clone());
+            folder.write(&format!("charts/{name}.svg"), |out| {
+                out.write_all(figure.to_svg().as_bytes())
+            })?;
+            folder.write_table(&format!("charts/{name}.csv"), &figure.to_table())?;
+        }
+        folder.write("report.html", |out| out.write_all(page.to_html().as_bytes()))
     }
 
-    pub(crate) fn page(&self) -> String {
+    pub(crate) fn page(&self) -> Page {
         let varies = self.job.sampler().is_some_and(Sampler::is_grand_canonical);
         let edges = if varies { "starting M" } else { "M" };
         let has_one_size = self.parts.is_empty()
+            && !matches!(&self.job.work, Work::Exact(results) if results.varies())
             && !matches!(self.job.work, Work::Evolution(_) | Work::Lifetime(_) | Work::Search(_));
         let vertices = |size: Size| match size.space().modes() {
             Some([first, second]) => format!("modes of {first} and {second}"),
@@ -411,9 +425,7 @@ impl Findings {
         }
         match self.kind() {
             Kind::Sampled(run) => page::fill(&mut page, &self.formula, run),
-            Kind::Exact(results) => {
-                exact::fill(&mut page, &self.formula, results, &self.job.labels)
-            }
+            Kind::Exact(results) => exact::fill(&mut page, &self.formula, results, &self.job),
             Kind::Theory(predictions) => predictions.fill(&mut page),
             Kind::Scans(run) => diagram_page::fill(&mut page, run),
             Kind::Null(run) => run.fill(&mut page),
@@ -426,6 +438,6 @@ impl Findings {
         }
         page.heading("To run it again").code(&self.job.commands.join("\n"));
         page.paragraph(concat!("Made by graphgas ", env!("CARGO_PKG_VERSION"), "."));
-        page.to_html()
+        page
     }
 }

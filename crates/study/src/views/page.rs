@@ -7,12 +7,13 @@ use graphgas_mc_engine::{Method, Phase, Point, Results, Sampler, SnapshotKind, T
 use graphgas_report::{Axis, Curve, Drawing, Page, Panel, Plot, Tone};
 use graphgas_theory::DegreeDistribution;
 
-use super::charts::{Abscissa, Quantity, label, spread, symbol};
+use super::charts::{Abscissa, Quantity, by_change, label, spread, symbol, trusted};
 use super::files::degree_counts;
 use super::overlay::Overlay;
 use super::tables::Run;
-use super::{headline, remarks};
+use super::{headline, profiles, remarks};
 use crate::job::Subject;
+use crate::question::Phi;
 
 /// Distributions are drawn for at most this many temperatures, and traces for this many runs.
 const SHOWN: usize = 5;
@@ -43,14 +44,23 @@ pub(super) fn fill(page: &mut Page, formula: &Formula, run: Run<'_>) {
     let report = Report { formula, run, sampler, results, axis, overlay, anneals: run.anneals() };
 
     report.verdict(page);
-    page.heading("Against temperature").paragraph("Error bars are one standard error.");
+    let profiled = report.profiled();
+    if let Some(plot) = profiled.filter(|plot| !plot.is_empty()) {
+        page.heading("The profile").figure(plot);
+    }
+    if matches!(sampler.method(), Method::Density(_)) && results.states.bins.len() > 1 {
+        page.heading("The density of states").panels(run.transition_plots());
+    }
+    page.heading("Against temperature").paragraph(
+    "Error bars and bands are one standard error. Hollow points have not converged, and are left out where they lie beyond the others.",
+);
     page.panels(report.averages()).table(&run.table(Subject::Averages));
     report.phases(page);
-    page.heading("Distributions").panels([
-        report.profiles(OrderParameter::LargestComponent),
-        report.profiles(OrderParameter::MaxDegree),
-        report.degrees(),
-    ]);
+    let others = [Phi::PhiS, Phi::PhiK]
+        .into_iter()
+        .filter(|&phi| run.job.profiled.subject != Some(Subject::Profile(phi)));
+    page.heading("Distributions")
+        .panels(others.map(|phi| report.profiles(phi.into())).chain([report.degrees()]));
     page.heading("Traces").paragraph(match sampler.method() {
         Method::Density(_) => "Each run should cross the whole range many times.",
         Method::Anneal(_) => "Each colour is one run, through the whole schedule.",
@@ -96,7 +106,9 @@ impl Report<'_> {
             phases.map(|phase| phase.name.as_str()).next()
         };
         let answer = headline::of_energies(&run.table(Subject::Averages), heaviest);
-        let details = remarks::warnings(run).into_iter().chain(remarks::findings(run));
+        let [extent, gaps] = run.gaps(run.job.profiled.subject);
+        let details =
+            [remarks::warnings(run), gaps, remarks::findings(run), extent].concat().into_iter();
         // Numbers that cannot be trusted are no answer.
         let mut lines = answer.filter(|_| tone != Tone::Warning).into_iter().chain([summary]);
         let first = lines.next().unwrap_or_default();
@@ -140,6 +152,15 @@ impl Report<'_> {
     }
 
     fn averages(&self) -> Vec<Plot> {
+        let with = |plot: Plot, pick: &dyn Fn(&Point) -> Option<Estimate>, is_share: bool| {
+            let trusted =
+                self.results.points.iter().filter(|point| point.converged() || self.anneals);
+            (
+                plot.with_all(self.curves(pick)),
+                trusted.filter_map(|it| Some(pick(it)?.value)).collect(),
+                is_share,
+            )
+        };
         let plot = |quantity: Quantity| {
             let pick = |point: &Point| match quantity {
                 Quantity::PhiS => point.phi_s,
@@ -149,13 +170,14 @@ impl Report<'_> {
             };
             let is_measured = self.results.points.iter().any(|point| pick(point).is_some());
             let overlay = is_measured.then(|| self.overlay.curve(quantity));
-            self.axis.plot(quantity.label()).with_all(overlay).with_all(self.curves(pick))
+            let is_share = matches!(quantity, Quantity::PhiS | Quantity::PhiK);
+            with(self.axis.plot(quantity.label()).with_all(overlay), &pick, is_share)
         };
-        let edges = self.axis.plot("edges ⟨M⟩").with_all(self.curves(|point| point.edges));
-        let measures = self.run.labels.iter().enumerate().map(|(index, label)| {
-            self.axis.plot(label).with_all(self.curves(|point| *point.measures.get(index)?))
+        let edges = with(self.axis.plot("edges ⟨M⟩"), &|point| point.edges, false);
+        let measures = (self.run.labels.iter().enumerate()).map(|(index, label)| {
+            with(self.axis.plot(label), &|point| *point.measures.get(index)?, false)
         });
-        Quantity::ALL.into_iter().map(plot).chain([edges]).chain(measures).collect()
+        by_change(measures.chain([edges]).chain(Quantity::ALL.into_iter().map(plot)))
     }
 
     /// The points in two series: converged or not, or in annealing before and after the turn.
@@ -163,13 +185,10 @@ impl Report<'_> {
         let points = &self.results.points;
         let place = |point: &Point| Some((self.axis.of(point.temperature), pick(point)?));
         if !self.anneals {
-            let with = |converged: bool| {
-                points.iter().filter(move |point| point.converged() == converged).filter_map(place)
-            };
-            return [
-                Curve::markers("sampled", with(true)).colour(0),
-                Curve::markers("not converged", with(false)).colour(1).hollow(),
-            ];
+            let judged = points
+                .iter()
+                .filter_map(|point| place(point).map(|(x, y)| (x, y, point.converged())));
+            return trusted("sampled", judged, 0);
         }
         let cools = |pair: &[Point]| pair[1].temperature < pair[0].temperature;
         let first = points.get(..2).is_none_or(cools);
@@ -185,6 +204,20 @@ impl Report<'_> {
         [leg(first, &points[..(turn + 1).min(points.len())]), leg(!first, &points[turn..])]
     }
 
+    /// That of what was asked for, at some of the temperatures.
+    fn profiled(&self) -> Option<Plot> {
+        let asked = &self.run.job.profiled;
+        if let Subject::Profile(phi) = asked.subject.filter(|&it| it != Subject::States)? {
+            return Some(self.profiles(phi.into()));
+        }
+        let name = asked.label.as_ref()?;
+        let each = spread(&self.results.points, SHOWN).enumerate();
+        let curves = each.flat_map(|(colour, it)| {
+            profiles::curves(&label(it.temperature), &it.profiled, it.converged(), colour)
+        });
+        Some(Plot::new(Axis::linear(name), Axis::linear("ln P")).with_all(curves))
+    }
+
     fn profiles(&self, which: OrderParameter) -> Plot {
         let mut plot = Plot::new(
             Axis::linear(symbol(which)),
@@ -192,9 +225,11 @@ impl Report<'_> {
         );
         for (colour, point) in spread(&self.results.points, SHOWN).enumerate() {
             let (sampled, edges) = (point.profile(which), self.run.edges_of(point));
-            let markers = spread(sampled.points(), 150)
-                .map(|at| (f64::from(at.size) / edges, at.ln_probability));
-            plot = plot.with(Curve::markers(label(point.temperature), markers).colour(colour));
+            let is_good = point.converged() || self.anneals;
+            let points = spread(sampled.points(), 1000).map(|at| {
+                (f64::from(at.size) / edges, at.ln_probability, is_good && at.is_covered)
+            });
+            plot = plot.with_all(trusted(&label(point.temperature), points, colour));
             if let Some(exact) = self
                 .overlay
                 .exact
@@ -204,7 +239,9 @@ impl Report<'_> {
                 let seen =
                     exact.points().iter().filter(|at| sampled.ln_probability(at.size).is_some());
                 let line = seen.map(|at| (f64::from(at.size) / edges, at.ln_probability.value));
-                plot = plot.with(Curve::line("", line).colour(colour)).title("lines are exact");
+                plot = plot
+                    .with(Curve::dashed("", line).colour(colour).aside())
+                    .title("dashes are exact");
             }
         }
         plot
@@ -229,7 +266,12 @@ impl Report<'_> {
         for (colour, point) in points.enumerate() {
             let markers =
                 spread(&point.degrees, 400).map(|&(degree, share)| (degree.into(), share));
-            plot = plot.with(Curve::markers(label(point.temperature), markers).colour(colour));
+            let markers = Curve::markers(label(point.temperature), markers).colour(colour);
+            plot = plot.with(if point.converged() || self.anneals {
+                markers
+            } else {
+                markers.hollow().aside()
+            });
             let mean_degree = 2.0 * self.run.edges_of(point) / f64::from(size.nodes());
             let theory = (has_theory && !point.degrees.is_empty())
                 .then(|| DegreeDistribution::new(f, point.temperature, mean_degree));

@@ -1,8 +1,8 @@
 //! A run in parts, one for each value of a parameter, as one set of tables.
 
-use graphgas_report::{Axis, Cell, Curve, Page, Plot, Table, Tone};
+use graphgas_report::{Axis, Cell, Page, Plot, Table, Tone};
 
-use super::charts::{Quantity, label, spread};
+use super::charts::{Quantity, label, spread, trusted};
 use super::page::sentence;
 use super::{Findings, files};
 use crate::Note;
@@ -92,13 +92,16 @@ impl Parts<'_> {
         );
         let tables = Vec::from_iter(self.all.iter().map(|(nu, run)| (*nu, run.table(None))));
         let plot = |(column, quantity): (&str, &str)| {
-            let curves = spread(&ladder, SHOWN).map(|&(row, point)| {
-                let found = tables
-                    .iter()
-                    .filter_map(|(nu, table)| Some((*nu, table.estimate(row, column)?)));
-                let mut found = Vec::from_iter(found);
-                found.sort_by(|a, b| a.0.total_cmp(&b.0));
-                Curve::markers(label(point.temperature), found).joined()
+            let curves = spread(&ladder, SHOWN).enumerate().flat_map(|(colour, &(row, point))| {
+                let found = tables.iter().filter_map(|(nu, table)| {
+                    Some((
+                        *nu,
+                        table.estimate(row, column)?,
+                        table.cell(row, "converged")?.as_flag()?,
+                    ))
+                });
+                let [good, bad] = trusted(&label(point.temperature), found, colour);
+                [good.joined(), bad]
             });
             Plot::new(Axis::linear("log-fugacity ν"), Axis::linear(quantity)).with_all(curves)
         };

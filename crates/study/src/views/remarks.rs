@@ -1,18 +1,16 @@
 //! A sampled run in plain words: what it found, and what to try where it has not converged.
 
 use graphgas_analysis::Estimate;
-use graphgas_graph_core::OrderParameter;
-use graphgas_mc_engine::{Method, Phase, Point, Problem, Sampler};
+use graphgas_mc_engine::{Method, Phase, Point, Problem};
 use graphgas_report::format_estimate;
 
 use super::tables::Run;
 use crate::measures::undefined;
-use crate::question::{Phi, word};
 
 /// More warnings than this are summed up in one.
 const MOST_WARNINGS: usize = 12;
 
-pub(super) fn findings(Run { sampler, results, labels }: Run<'_>) -> Vec<String> {
+pub(super) fn findings(Run { sampler, results, labels, .. }: Run<'_>) -> Vec<String> {
     let mut notes = Vec::from_iter(results.lowest_energy.map(|energy| {
         let shown = format!("{energy:?}");
         format!("the lowest energy met is {}", shown.trim_end_matches(".0"))
@@ -105,86 +103,15 @@ fn diagnosis(problem: Problem, point: &Point) -> String {
     }
 }
 
-fn advice(problem: Problem, point: &Point, sampler: &Sampler) -> String {
-    let longer = format!("a longer run, such as --steps {:.0e}", 4.0 * point.steps as f64);
-    match (problem, sampler.method()) {
-        (Problem::RunAway(_), _) => {
-            "a lower --log-fugacity, a higher T or a fixed -M, or raise --max-edges".into()
-        }
-        (Problem::Outweighed | Problem::PhaseMissed, _) if sampler.settings().keeps_degrees() => {
-            "--degrees-of in place of --start for the equilibrium, or --by-phase for each phase"
-                .into()
-        }
-        (Problem::Outweighed | Problem::PhaseMissed, _) => {
-            "it without --start for the equilibrium, or with --by-phase for each phase".into()
-        }
-        (Problem::Undecided | Problem::Rugged | Problem::Seam, Method::Density(_)) => {
-            "`graphgas phases` for the transitions, or `graphgas simulate` at this temperature"
-                .into()
-        }
-        (Problem::Undecided, _) => {
-            let steps = (10 * sampler.steps().unwrap_or(point.steps.max(400_000_000))) as f64;
-            let flag = if sampler.steps().is_some() { "--steps" } else { "--max-steps" };
-            format!("it again with {flag} {steps:.0e}, which also gives the weighing more time")
-        }
-        (Problem::Rugged, _) => {
-            "other seeds, to see if they find the same phase, or a higher T".into()
-        }
-        (Problem::OutOfReach { .. }, _) => {
-            format!(
-                "--max-edges {} to let the chains get there, or a fixed -M",
-                sampler.size().sites()
-            )
-        }
-        (Problem::Unscouted, _) => "it without --steps, or with --no-scouts".into(),
-        (Problem::Frozen, _) if sampler.is_grand_canonical() => {
-            "a higher T or another --log-fugacity".into()
-        }
-        _ if sampler.is_grand_canonical() => longer,
-        (Problem::UnsureGround, _) => {
-            "other seeds, to see if they find the same energy, or a higher T".into()
-        }
-        (Problem::RoundTrips(_), Method::Temper(_)) => {
-            format!(
-                "more temperatures, --tune-ladder or {longer}. Across a first-order transition use `graphgas density`"
-            )
-        }
-        (Problem::RoundTrips(_), Method::Simulate) => {
-            "a higher --max-steps, or `graphgas density`".into()
-        }
-        (Problem::RoundTrips(_), _) => format!(
-            "a higher --max-steps, a --lowest-temperature above the ground state, or {longer}"
-        ),
-        (Problem::NotCovered, _) => {
-            "--over energy, with no --lowest-temperature above this one".into()
-        }
-        (Problem::Frozen, Method::Simulate | Method::Temper(_))
-        | (Problem::RareExcursions(_), Method::Temper(_)) => {
-            "`graphgas density` or `graphgas exact`, which weigh rare states too, or a higher T"
-                .into()
-        }
-        (Problem::RareExcursions(_), _) => {
-            format!("`graphgas density`, which weighs rare states too, or {longer}")
-        }
-        (Problem::Disagreement(rhat), Method::Simulate) if rhat > 1.1 => {
-            format!(
-                "`graphgas density` or `graphgas temper`, which cross between phases, or {longer}"
-            )
-        }
-        _ => longer,
-    }
-}
-
 /// One warning for each temperature that has not converged, or for several with the same cause.
-pub(super) fn warnings(Run { sampler, results, .. }: Run<'_>) -> Vec<String> {
+pub(super) fn warnings(run @ Run { sampler, results, .. }: Run<'_>) -> Vec<String> {
     let mut causes: Vec<(Vec<String>, String)> = Vec::new();
     for point in &results.points {
         let Some(&problem) = point.problems.first().filter(|&&problem| problem != Problem::Partial)
         else {
             continue;
         };
-        let cause =
-            format!("{}. Try {}", diagnosis(problem, point), advice(problem, point, sampler));
+        let cause = format!("{}. Try {}", diagnosis(problem, point), run.advice(problem, point));
         match causes.last_mut() {
             Some((temperatures, last)) if *last == cause => {
                 temperatures.push(point.temperature.to_string())
@@ -204,49 +131,4 @@ pub(super) fn warnings(Run { sampler, results, .. }: Run<'_>) -> Vec<String> {
     let correlated = (sampler.is_finished() && results.points.iter().any(is_short))
         .then(|| format!("there are fewer effective samples than the {graphs} graphs, so those are not independent: try a longer run"));
     causes.iter().take(MOST_WARNINGS).map(warning).chain(summary).chain(correlated).collect()
-}
-
-/// The sizes that the profile of a density lacks, and those that it cannot vouch for.
-pub(super) fn gaps(Run { sampler, results, .. }: Run<'_>, phi: Phi) -> Vec<String> {
-    let (Method::Density(_), true, Some(first)) =
-        (sampler.method(), sampler.is_finished(), results.points.first())
-    else {
-        return Vec::new();
-    };
-    let (which, size, mut warnings) = (OrderParameter::from(phi), sampler.size(), Vec::new());
-    let (nodes, edges) = (size.nodes(), size.edges());
-    let possible = match which {
-        OrderParameter::MaxDegree => [(2 * edges).div_ceil(nodes), size.degree_bound()],
-        _ => [
-            (1..edges)
-                .find(|&s| edges / s * fewest_vertices(s) + fewest_vertices(edges % s) <= nodes)
-                .unwrap_or(edges),
-            edges,
-        ],
-    };
-    let reached = Vec::from_iter(first.profile(which).points().iter().map(|point| point.size));
-    let is_free = !sampler.settings().keeps_degrees() && !sampler.settings().keeps_connected();
-    if let [low, .., high] = reached[..]
-        && is_free
-        && (low > possible[0] || high < possible[1])
-    {
-        let is_flattened = results.coordinate == Some(graphgas_mc_engine::Coordinate::Order(which));
-        let other = if is_flattened { String::new() } else { format!("--over {}, or ", word(phi)) };
-        warnings.push(format!(
-            "the walk reached only the sizes {low} to {high}, of {} to {}, and the others are left out. \
-             Try {other}`graphgas exact`", possible[0], possible[1]));
-    }
-    for point in results.points.iter().filter(|point| point.converged()).take(MOST_WARNINGS) {
-        let profile = point.profile(which);
-        let thin = profile.points().iter().filter(|row| !row.is_covered).count();
-        warnings.extend((thin > 0).then(|| format!(
-            "at T = {}, {thin} of {} rows are not converged: few samples carry them, or heavier graphs of that size \
-             may have been missed. Try more --steps, or `graphgas exact`", point.temperature, profile.points().len())));
-    }
-    warnings
-}
-
-/// Those of a graph with so many edges.
-fn fewest_vertices(edges: u32) -> u32 {
-    (0..).find(|&vertices: &u32| vertices * vertices.saturating_sub(1) / 2 >= edges).unwrap_or(0)
 }

@@ -6,7 +6,8 @@ use graphgas_graph_core::OrderParameter;
 use graphgas_mc_engine::{Coordinate, Method, Phase, Point, Problem, Results, Sampler};
 use graphgas_report::{Cell, Table};
 
-use crate::job::Subject;
+use super::profiles::state_row;
+use crate::job::{Job, Subject};
 use crate::question::Phi;
 
 /// A sampler with its results, and the names of its measures.
@@ -15,6 +16,7 @@ pub(super) struct Run<'a> {
     pub sampler: &'a Sampler,
     pub results: &'a Results,
     pub labels: &'a [String],
+    pub job: &'a Job,
 }
 
 /// A row as (column, value) pairs.
@@ -98,6 +100,8 @@ impl Run<'_> {
         let mut subjects = vec![Subject::Profile(Phi::PhiS), Subject::Profile(Phi::PhiK), own];
         let has_phases = self.results.points.iter().any(|point| !point.phases.is_empty());
         subjects.extend(has_phases.then_some(Subject::Phases));
+        subjects.extend((own == Subject::Transition).then_some(Subject::States));
+        subjects.extend(self.job.profiled.label.as_ref().map(|_| Subject::Profiled));
         subjects
     }
 
@@ -111,6 +115,15 @@ impl Run<'_> {
             }
             Subject::Degrees => self.by_point(|start, point| self.degrees(start, point)),
             Subject::Transition => self.transition(),
+            Subject::Profiled => self.by_point(|start, point| self.profiled(start, point)),
+            Subject::States => {
+                let (states, is_partial) = (&self.results.states, self.is_partial());
+                let row = |bin| {
+                    state_row(Row::default(), states, bin, !is_partial)
+                        .with_if(is_partial, "partial", true)
+                };
+                table_of(row(None), states.bins.iter().map(Some).map(row))
+            }
             Subject::Phases => self.by_point(|start, point| self.phases(start, point)),
         }
     }
@@ -243,7 +256,8 @@ impl Run<'_> {
             let phases = found.and_then(|(peak, _)| peak.coexistence.as_ref());
             let by = phases.and(found).map(|&(_, by)| by);
             let phi = |side: usize| {
-                let size = phases.filter(|_| by != Some(Coordinate::Energy))?.peaks[side];
+                let has_phi = by != Some(Coordinate::Energy) && !self.sampler.is_grand_canonical();
+                let size = phases.filter(|_| has_phi)?.peaks[side];
                 Some(f64::from(size) / f64::from(self.sampler.size().edges()))
             };
             let name = |by| match by {

@@ -159,7 +159,11 @@ impl<'a, 'e> Starts<'a, 'e> {
         Self { system, candidates }
     }
 
-    fn edges(&self, index: usize) -> u64 {
+    pub(crate) fn count(&self) -> usize {
+        self.candidates.len()
+    }
+
+    pub(crate) fn edges(&self, index: usize) -> u64 {
         let Candidate { size, is_complement, .. } = self.candidates[index];
         if is_complement { size.sites() - u64::from(size.edges()) } else { size.edges().into() }
     }

@@ -1,89 +1,31 @@
 //! The windows of a flat-histogram run joined, and reweighted to each temperature.
 
-use graphgas_analysis::{Estimate, Reweighting, Transition};
+use graphgas_analysis::{Estimate, Transition};
 use graphgas_energies::Temperature;
 use graphgas_graph_core::OrderParameter;
 use rayon::prelude::*;
 
+use super::Flat;
+use super::joint::{Joint, MISMATCH, OVERLAP};
 use super::knots::Knots;
 use super::production::Production;
-use super::{Flat, Window};
-use crate::chain::walker::Observation;
-use crate::ensemble::cell::ENERGY;
+use super::profiling::Columns;
 use crate::measure::record::phi;
 use crate::measure::results::{Point, Results};
 use crate::measure::verdict::{Problem, Standard, least_entropy, worst};
 use crate::settings::Settings;
 use crate::settings::method::Coordinate;
 
-/// A temperature is covered when its weight rests on this many samples.
-const OVERLAP: f64 = 200.0;
-/// Windows whose overlaps differ by this many errors are in different phases.
-const MISMATCH: f64 = 6.0;
 /// With less than this share of the weight, it does not matter what lies behind a barrier.
 const NEGLIGIBLE: f64 = 1e-5;
 /// The order in which samples hold the order parameters.
 const ORDER_PARAMETERS: [OrderParameter; 2] =
     [OrderParameter::LargestComponent, OrderParameter::MaxDegree];
 
-/// The joined samples, and how far they can be trusted.
-struct Density {
-    samples: Reweighting,
-    beta_limit: f64,
-    /// What is wrong with the weight of the window behind a barrier.
-    doubt: Option<Problem>,
-}
-
 impl Flat {
-    fn joined(&self, settings: &Settings) -> Option<Density> {
-        let runs =
-            |window: &Window| window.own().map(|(_, run)| run.weighted(&window.learning)).collect();
-        let linked = &self.windows[..self.windows.len() - usize::from(self.anchor.is_some())];
-        let ln_weight = |window: usize, energy: f64, [largest_component, max_degree]: [u32; 2]| {
-            let weights = &linked[window].learning;
-            let value = weights.knots.value(Observation { energy, largest_component, max_degree });
-            weights
-                .knots
-                .within(weights.walls)
-                .contains(&value)
-                .then(|| weights.ln_weight(value, &mut 0.0))
-        };
-        // Without samples there is no need to count the graphs.
-        self.runs().next()?;
-        let ln_states = self.ln_count(settings).map_or(0.0, |count| count.value);
-        let mut samples =
-            Reweighting::of_windows(linked.iter().map(runs).collect(), ln_weight, ln_states)?;
-        let mut doubt = None;
-        if let Some(weighing) = &self.anchor {
-            let (apart, temperature) = (
-                Reweighting::new(runs(self.windows.last()?), ln_states)?,
-                weighing.settings.temperatures[0],
-            );
-            let (there, weighed) = (apart.at(temperature.beta()), &weighing.phases.first()?.cloud);
-            let tolerance = weighed.spread(ENERGY) + temperature.value();
-            let is_same = (there.energy.estimate.value - weighed.mean[ENERGY]).abs() <= tolerance
-                && there.overlap >= OVERLAP;
-            let is_same =
-                is_same && self.ln_count(settings).is_some_and(|count| count.error < Some(0.3));
-            doubt = weighing.doubt().or((!is_same).then_some(Problem::Undecided));
-            samples = samples.anchored(apart, temperature.beta(), weighing.ln_z()?)?;
-        }
-        // Reweighting cannot tell that it lacks a phase. Samples that never came near the lowest known
-        // energy may lack one at any finite temperature.
-        let reached =
-            if samples.reaches(linked[0].learning.ground.energy) { f64::INFINITY } else { 0.0 };
-        Some(Density {
-            samples,
-            beta_limit: self.options.lowest_temperature.map_or(reached, Temperature::beta),
-            doubt,
-        })
-    }
-
     pub(crate) fn results(&self, settings: &Settings) -> Results {
-        let is_whole = |window: &Window| (0..window.runs.len()).all(|run| window.is_done(run));
-        let partial = (self.windows.is_empty() || !self.windows.iter().all(is_whole))
-            .then_some(Problem::Partial);
-        let Some(density) = self.joined(settings) else {
+        let partial = (!self.has_done(|_, _| true)).then_some(Problem::Partial);
+        let Some(density) = self.joint(settings, self.profiling.over.iter().len()) else {
             let problems = vec![partial.unwrap_or(Problem::RoundTrips(0))];
             let empty =
                 |&temperature| Point { problems: problems.clone(), ..Point::empty(temperature) };
@@ -94,10 +36,13 @@ impl Flat {
         };
         let walks = self.runs().filter(|(_, window, _)| window.learning.knots.segments() > 0);
         let fewest_trips = walks.map(|(_, _, run)| run.trips.round_trips()).min();
+        let ran_away = self.runs().any(|(_, _, run)| run.ran_away);
         let unmixed = (fewest_trips
             .filter(|&trips| trips < Standard::REWEIGHTED.round_trips)
             .map(Problem::RoundTrips))
         .or((density.samples.mismatch() > MISMATCH).then_some(Problem::Seam));
+        let unmixed =
+            ran_away.then(|| Problem::RunAway(settings.largest_size().edges())).or(unmixed);
         // They take seconds, which a run that has been stopped does not have.
         let is_wanted =
             (partial.is_none() && unmixed.is_none()) || settings.temperatures.is_empty();
@@ -106,13 +51,12 @@ impl Flat {
             [] => around_each(&transitions),
             given => given.to_vec(),
         };
+        let profiled = self.profiled(settings);
         let point = |temperature: Temperature| {
             let mut point = self.point(settings, &density, temperature);
             point.problems.splice(..0, partial.into_iter().chain(unmixed));
+            profiled.iter().for_each(|it| it.complete(&mut point));
             point
-        };
-        let trace = |(run, window, production): (usize, &Window, &Production)| {
-            Some(production.trace(run, window.plan?, settings.size().edges()))
         };
         // Without round trips, the two phases have not been weighed against each other.
         let transitions = if unmixed.is_none() { transitions } else { Vec::new() };
@@ -126,8 +70,15 @@ impl Flat {
         };
         Results {
             points: temperatures.into_par_iter().map(point).collect(),
-            traces: self.runs().filter_map(trace).collect(),
-            coordinate: Some(self.windows[0].learning.knots.coordinate()),
+            traces: self.traces(settings, profiled.as_ref().map_or(&density, |it| &it.joint)),
+            coordinate: self
+                .profiling
+                .over
+                .is_none()
+                .then(|| self.windows[0].learning.knots.coordinate()),
+            states: self.states(settings, &density, profiled.as_ref()),
+            transition_energies: transitions.iter().map(|it| density.energies_at(&it.0)).collect(),
+            reach: profiled.as_ref().map(|it| it.reach),
             transition: transitions.first().map(by_size),
             transitions,
             lowest_energy: None,
@@ -136,7 +87,7 @@ impl Flat {
 
     /// What is wrong at this β with the window behind a barrier. Graphs of its kind may go on past its
     /// wall, where no walk has found them.
-    fn doubt_beyond(&self, Density { samples, doubt, .. }: &Density, beta: f64) -> Option<Problem> {
+    fn doubt_beyond(&self, Joint { samples, doubt, .. }: &Joint<'_>, beta: f64) -> Option<Problem> {
         let apart = &self.anchor.as_ref().and(self.windows.last())?.learning;
         let (Knots::Energy { knots, .. }, Some(wall)) = (&apart.knots, apart.walls.hot) else {
             return None;
@@ -148,20 +99,28 @@ impl Flat {
             .or(at_wall.then_some(Problem::NotCovered))
     }
 
-    fn point(&self, settings: &Settings, density: &Density, temperature: Temperature) -> Point {
+    fn point(&self, settings: &Settings, density: &Joint<'_>, temperature: Temperature) -> Point {
         let (beta, samples) = (temperature.beta(), &density.samples);
         let found = samples.at(beta);
         let [largest_component, max_degree] = found.sizes;
-        let measure = |index: usize| {
-            let runs = self
-                .runs()
-                .map(|(_, _, run)| run.measures.get(index).map_or(&[][..], Vec::as_slice));
-            samples.mean(beta, &runs.collect::<Vec<_>>())
+        let measure = |index: usize| samples.mean(beta, &density.column(index));
+        let edges = Columns::new(settings, &self.profiling).edges;
+        let phi_of = |which: OrderParameter, size: Estimate| {
+            let Some(column) = edges else {
+                return Some(size.scaled(phi(1, settings.size().edges())));
+            };
+            let shares = |&(_, _, run): &(_, _, &Production)| {
+                let each = run.samples.iter().zip(run.measures.get(column).into_iter().flatten());
+                Vec::from_iter(each.map(|(seen, &edges)| phi(seen.size(which), edges as u32)))
+            };
+            let runs = Vec::from_iter(density.runs.iter().map(shares));
+            Some(samples.mean(beta, &Vec::from_iter(runs.iter().map(Vec::as_slice)))?.estimate)
         };
+        let edges = edges.and_then(measure);
         let measures: Vec<_> = (0..settings.measures.len()).map(measure).collect();
         let mut judged =
             vec![found.ln_z, found.energy, found.energy_variance, largest_component, max_degree];
-        judged.extend(measures.iter().flatten());
+        judged.extend(measures.iter().chain([&edges]).flatten());
         let (ess, rhat) = worst(&judged);
         let uncovered = found.overlap < OVERLAP || beta > density.beta_limit;
         let on_ground =
@@ -171,19 +130,22 @@ impl Flat {
             self.doubt_beyond(density, beta),
             on_ground.then_some(Problem::UnsureGround),
         ];
-        let plans = || self.windows.iter().filter_map(|window| window.plan);
-        let measured = |(_, window, run): (usize, &Window, &Production)| {
-            run.clock.saturating_sub(window.plan.map_or(0, |plan| plan.burn_in))
+        let plans = || density.runs.iter().map(|run| run.1);
+        let measured =
+            density.runs.iter().map(|(_, plan, run)| run.clock.saturating_sub(plan.burn_in));
+        let accepted: u64 = density.runs.iter().map(|run| run.2.accepted).sum();
+        let trips = |runs: &[Option<Production>]| {
+            runs.iter().flatten().map(|run| run.trips.round_trips()).sum()
         };
-        let accepted: u64 = self.runs().map(|(_, _, run)| run.accepted).sum();
-        let trips = |window: &Window| window.own().map(|(_, run)| run.trips.round_trips()).sum();
         let walked = self.windows.iter().filter(|window| window.learning.knots.segments() > 0);
-        let per_edge = phi(1, settings.size().edges());
+        let walked =
+            walked.map(|it| &it.runs[..]).chain(density.along.iter().map(|it| &it.1.runs[..]));
         Point {
             energy: Some(found.energy.estimate),
             heat_capacity: Some(found.energy_variance.estimate.scaled(beta * beta)),
-            phi_s: Some(largest_component.estimate.scaled(per_edge)),
-            phi_k: Some(max_degree.estimate.scaled(per_edge)),
+            phi_s: phi_of(OrderParameter::LargestComponent, largest_component.estimate),
+            phi_k: phi_of(OrderParameter::MaxDegree, max_degree.estimate),
+            edges: edges.map(|mean| mean.estimate),
             measures: measures.iter().map(|mean| mean.map(|mean| mean.estimate)).collect(),
             ln_z: self.ln_count(settings).map(|count| {
                 let Estimate { value, error, .. } = found.ln_z.estimate;
@@ -192,7 +154,7 @@ impl Flat {
                     error.zip(count.error).map(|(own, of_count)| own.hypot(of_count)),
                 )
             }),
-            acceptance: Some(accepted as f64 / self.runs().map(measured).sum::<u64>() as f64),
+            acceptance: Some(accepted as f64 / measured.sum::<u64>() as f64),
             ess,
             rhat,
             round_trips: Some(walked.map(trips).min().unwrap_or(0)),
@@ -211,7 +173,11 @@ impl Flat {
 
     /// The peaks at covered temperatures, each with the quantity that shows its two phases: the order
     /// parameter with the higher barrier, or else the energy.
-    fn transitions(&self, settings: &Settings, density: &Density) -> Vec<(Transition, Coordinate)> {
+    fn transitions(
+        &self,
+        settings: &Settings,
+        density: &Joint<'_>,
+    ) -> Vec<(Transition, Coordinate)> {
         let (samples, flattened) = (&density.samples, self.windows[0].learning.knots.coordinate());
         let shows = |which| [Coordinate::Energy, Coordinate::Order(which)].contains(&flattened);
         let [by_components, by_degrees] = ORDER_PARAMETERS.map(shows);

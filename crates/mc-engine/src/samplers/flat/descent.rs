@@ -11,7 +11,7 @@ use graphgas_graph_core::Edge;
 
 use super::knots::{Knots, Walls, margin};
 use super::learning::Learning;
-use super::pilot::{Ground, scouting};
+use super::pilot::{Ground, hot_graph, scouting};
 use crate::base::control::Control;
 use crate::base::error::SamplerError;
 use crate::base::random::{Purpose, stream};
@@ -172,8 +172,9 @@ impl Descent {
         );
         self.trial =
             Learning::new((knots, Walls { hot: Some(wall), cold: None }), ground, chain, true);
+        let nu = settings.ensemble.log_fugacity.unwrap_or(0.0);
         let temperature =
-            Temperature::new(self.takeover(ln_count).recip()).unwrap_or(Temperature::INFINITE);
+            Temperature::new(self.takeover(ln_count, nu).recip()).unwrap_or(Temperature::INFINITE);
         (self.weighing, self.stage) =
             (Some(scouting(settings, temperature)?.with_total()), Stage::Beyond);
         Ok(true)
@@ -190,7 +191,7 @@ impl Descent {
     }
 
     /// The β from which one ground state outweighs all that the windows have reached.
-    fn takeover(&self, ln_count: f64) -> f64 {
+    fn takeover(&self, ln_count: f64, nu: f64) -> f64 {
         let (mut levels, mut previous) = (Vec::new(), None::<(&Learning, f64)>);
         for window in &self.learnt {
             let Knots::Energy { knots, .. } = &window.knots else { continue };
@@ -205,7 +206,8 @@ impl Descent {
         let top = levels.iter().map(|level| level.1).fold(f64::NEG_INFINITY, f64::max);
 
         let beta = |&(energy, ln_density): &(f64, f64)| {
-            ((ln_density - top + ln_count).max(0.0) + LEAD) / (energy - self.trial.ground.energy)
+            ((ln_density - top + ln_count - nu * self.ground.len() as f64).max(0.0) + LEAD)
+                / (energy - self.trial.ground.energy)
         };
         levels.iter().map(beta).fold(0.0, f64::max)
     }
@@ -233,9 +235,7 @@ fn trial(
     let chain = match (last.and_then(|last| last.deep.clone()), part.1.cold) {
         (Some(edges), _) => SavedChain::of_edges(edges, rng),
         (None, None) => settings.first_state(0, rng),
-        (None, Some(_)) => {
-            SavedChain::new(&settings.ensemble.random_graph(settings.size().edges(), &mut rng), rng)
-        }
+        (None, Some(_)) => SavedChain::new(&hot_graph(settings, &mut rng), rng),
     };
     Learning::new(part, ground, chain, matches!(knots, Knots::Energy { beta: None, .. }))
 }

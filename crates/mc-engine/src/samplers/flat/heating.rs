@@ -56,8 +56,10 @@ impl Heating {
         let chains =
             self.chains.iter().map(|saved| saved.restore(&plain, energy, Tracking::NOTHING));
         let mut chains = chains.collect::<Result<Vec<_>, _>>()?;
-        let stride = u64::from(settings.size().edges() / 256).max(1);
-        while self.round < 4 * u64::from(settings.size().edges()) / stride {
+        // Where they vary, the ground state may have any number of edges.
+        let edges = settings.largest_size().edges();
+        let stride = u64::from(edges / 256).max(1);
+        while self.round < 4 * u64::from(edges) / stride {
             for (chain, energy) in chains.iter_mut().zip(&mut self.energies) {
                 chain.advance(Temperature::INFINITE, stride);
                 let jump = (std::mem::replace(energy, chain.energy()?) - *energy).abs();

@@ -8,10 +8,11 @@ use graphgas_graph_core::Edge;
 
 use super::knots::{Knots, Walls};
 use super::pilot::Ground;
+use super::production::Stepper;
 use super::walk::{Table, Trips};
 use crate::base::control::Control;
 use crate::base::error::SamplerError;
-use crate::chain::walker::SavedChain;
+use crate::chain::walker::{SavedChain, Walker};
 use crate::ensemble::effort::Effort;
 use crate::ensemble::model::Model;
 use crate::settings::Settings;
@@ -126,6 +127,23 @@ impl Learning {
         (self.clock - self.stage_start) / self.trips.round_trips().max(1)
     }
 
+    /// The chain of a run with its weights, from the graph at which it was.
+    pub(super) fn stepper<'a>(
+        &'a self,
+        saved: &SavedChain,
+        settings: &Settings,
+        energy: &'a Model<'a>,
+    ) -> Result<Stepper<'a>, SamplerError> {
+        let walk = move |chain: &mut Walker<'_>, trips: &mut Trips, steps| {
+            self.knots.walk((chain, energy), (&self.table[..], self.walls), trips, steps)
+        };
+        let (chain, piece) = (
+            self.knots.restore(saved, settings, energy)?,
+            Effort::of(energy, settings.size()).piece(),
+        );
+        Ok(Stepper { chain, piece, walk: Box::new(walk) })
+    }
+
     pub(super) fn advance(
         &mut self,
         (settings, cap): (&Settings, u64),
@@ -149,7 +167,11 @@ impl Learning {
             self.clock += piece;
             // A trap inside a segment tilts it without end, and only digs itself deeper. No true step
             // comes near this one.
-            let steepest = 2.0 * settings.size().ln_graph_count() + 5.0;
+            let of_edges = settings
+                .ensemble
+                .log_fugacity
+                .map(|nu| (1.0 + nu.abs()) * settings.size().sites() as f64);
+            let steepest = 2.0 * of_edges.unwrap_or_else(|| settings.size().ln_graph_count()) + 5.0;
             for knot in 1..=self.knots.segments() {
                 let before = self.table[knot - 1];
                 self.table[knot] = self.table[knot].clamp(before - steepest, before + steepest);

@@ -3,26 +3,37 @@
 //! The weights decide only how fast the walk goes. Every estimate comes from reweighting the
 //! production runs, so it is right however rough the weights are.
 
+pub(crate) mod along;
 pub(crate) mod answer;
 pub(crate) mod descent;
+mod distributions;
 pub(crate) mod heating;
+mod joint;
 pub(crate) mod knots;
 pub(crate) mod learning;
 pub(crate) mod pilot;
 pub(crate) mod production;
+pub(crate) mod profiling;
 pub(crate) mod walk;
 
 use graphgas_analysis::Estimate;
 use graphgas_analysis::Reweighting;
+use graphgas_energies::Temperature;
 use graphgas_graph_core::OrderParameter;
 
+use self::along::growth::Growth;
+use self::along::walk::Terrain;
+use self::along::{Stage, Traverse};
 use self::descent::Descent;
 use self::learning::Learning;
 use self::pilot::Pilot;
 use self::production::{CAPACITY, Plan, Production};
+use self::profiling::{Profiling, Recorder, Subject};
 use crate::base::control::Control;
 use crate::base::error::{SamplerError, require};
+use crate::base::random::{Purpose, stream};
 use crate::base::runs::{advance_all, fill_gaps};
+use crate::chain::walker::SavedChain;
 use crate::ensemble::model::Model;
 use crate::measure::results::{Snapshot, SnapshotKind};
 use crate::phases::weighing::Weighing;
@@ -36,6 +47,8 @@ const TRIPS: u64 = 300;
 /// The same in one of several windows: the first if they take no more steps than the third, and at
 /// least the second.
 const TRIPS_IN_WINDOWS: (u64, u64, u64) = (150, 25, 25_000_000);
+/// A round trip takes M² steps or more.
+const MOST_EDGES: u32 = 5000;
 /// With more edges than this, shards split the windows as well as the runs.
 const FEW_EDGES: u32 = 160;
 
@@ -51,25 +64,45 @@ pub(crate) struct Flat {
     pub anchor: Option<Box<Weighing>>,
     /// ln of the number of graphs, once they have been counted. `Some(None)` if that has failed.
     pub ln_count: Option<Option<Estimate>>,
+    pub profiling: Profiling,
+    pub traverses: Vec<Traverse>,
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Window {
-    pub learning: Learning,
-    /// `None` in a run of an older release that is still learning.
+pub(crate) struct Window<W = Learning> {
+    pub learning: W,
+    /// `None` until all windows are learnt, and for one that needs no runs.
     pub plan: Option<Plan>,
     /// By run. `None` for those that this shard has not begun.
     pub runs: Vec<Option<Production>>,
 }
 
-impl Window {
+/// The plan of a window, and its runs.
+type Parts<'a> = (Option<Plan>, &'a [Option<Production>]);
+
+/// Whose weights a run has.
+#[derive(Clone, Copy)]
+enum Weights<'a> {
+    Energy(&'a Learning),
+    Along(usize, &'a Growth),
+}
+
+impl<W> Window<W> {
+    fn new(learning: W, settings: &Settings) -> Self {
+        Self { learning, plan: None, runs: vec![None; settings.runs as usize] }
+    }
+
+    fn parts(&self) -> Parts<'_> {
+        (self.plan, &self.runs)
+    }
+
     fn own(&self) -> impl Iterator<Item = (usize, &Production)> {
         self.runs.iter().enumerate().filter_map(|(number, run)| Some((number, run.as_ref()?)))
     }
+}
 
-    fn is_done(&self, run: usize) -> bool {
-        self.plan.zip(self.runs[run].as_ref()).is_some_and(|(plan, run)| run.clock >= plan.end())
-    }
+fn is_done((plan, runs): Parts<'_>, run: usize) -> bool {
+    plan.zip(runs[run].as_ref()).is_some_and(|(plan, run)| run.clock >= plan.end())
 }
 
 /// Whether a run in one of so many `windows` is the work of this shard.
@@ -95,7 +128,7 @@ fn plan(settings: &Settings, trip: u64, windows: u64) -> Plan {
 
 impl Flat {
     pub(crate) fn new(settings: &Settings, options: &FlatHistogram) -> Result<Self, SamplerError> {
-        let within = settings.size().edges() <= 5000 && settings.size().nodes() <= 100_000;
+        let within = settings.size().edges() <= MOST_EDGES && settings.size().nodes() <= 100_000;
         require(
             within,
             "flat histograms take at most M = 5000 and N = 100000, as a round trip takes M² steps or more",
@@ -127,7 +160,57 @@ impl Flat {
             windows: Vec::new(),
             anchor: None,
             ln_count: None,
+            profiling: Profiling::default(),
+            traverses: Vec::new(),
         })
+    }
+
+    /// The limit on a variable number of edges, which is the complete graph where that is small. Scouts keep to it too.
+    pub(crate) fn edge_limit(settings: &Settings) -> u32 {
+        let complete = u32::try_from(settings.size().sites()).ok().filter(|&it| it <= MOST_EDGES);
+        let usual =
+            complete.unwrap_or(settings.largest_size().edges()).max(settings.size().edges() + 1);
+        settings.ensemble.max_edges.unwrap_or(usual)
+    }
+
+    pub(crate) fn profile(
+        &mut self,
+        settings: &Settings,
+        profiling: Profiling,
+    ) -> Result<(), SamplerError> {
+        require(self.ln_count.is_none(), "a run that has begun keeps what it profiles")?;
+        let FlatHistogram { coordinate, lowest_temperature } = self.options;
+        require(
+            profiling.over.is_none() || (coordinate.is_none() && lowest_temperature.is_none()),
+            "a walk over a formula takes no other coordinate, and no lowest temperature",
+        )?;
+        profiling.validate(settings)?;
+        (self.traverses, self.profiling) = (profiling.traverses(), profiling);
+        Ok(())
+    }
+
+    /// The windows that have runs, once all are learnt.
+    fn planned(&self) -> impl Iterator<Item = Parts<'_>> {
+        let along = self.traverses.iter().flat_map(|it| &it.windows).filter(|it| it.plan.is_some());
+        self.windows.iter().map(Window::parts).chain(along.map(Window::parts))
+    }
+
+    /// The same, to be worked on.
+    fn planned_mut(
+        &mut self,
+    ) -> impl Iterator<Item = (Weights<'_>, &mut Plan, &mut [Option<Production>])> {
+        let own = self
+            .windows
+            .iter_mut()
+            .map(|it| (Weights::Energy(&it.learning), &mut it.plan, &mut it.runs));
+        let along = self.traverses.iter_mut().enumerate().flat_map(|(number, traverse)| {
+            traverse
+                .windows
+                .iter_mut()
+                .map(move |it| (Weights::Along(number, &it.learning), &mut it.plan, &mut it.runs))
+        });
+        own.chain(along)
+            .filter_map(|(weights, plan, runs)| Some((weights, plan.as_mut()?, &mut runs[..])))
     }
 
     /// A run of an older release has not stored its count.
@@ -135,17 +218,20 @@ impl Flat {
         self.ln_count.unwrap_or_else(|| settings.ln_graph_count())
     }
 
-    /// The windows and runs of this shard.
-    fn units(&self, settings: &Settings) -> Vec<[usize; 2]> {
-        let (windows, runs) = (self.windows.len(), settings.runs as usize);
-        let all = (0..windows).flat_map(|window| (0..runs).map(move |run| [window, run]));
-        all.filter(|&unit| owns(settings, unit, windows)).collect()
+    /// Whether the runs are done that `counts` tells by their window, their number and the number of windows.
+    fn has_done(&self, counts: impl Fn([usize; 2], usize) -> bool) -> bool {
+        let (windows, mut each) = (self.planned().count(), self.planned().enumerate());
+        let is_whole = |(window, parts): (usize, Parts<'_>)| {
+            (0..parts.1.len()).all(|run| !counts([window, run], windows) || is_done(parts, run))
+        };
+        self.traverses.iter().all(|it| it.stage == Stage::Learnt)
+            && windows > 0
+            && each.all(is_whole)
     }
 
     pub(crate) fn is_finished(&self, settings: &Settings) -> bool {
         let is_idle = settings.size().edges() <= FEW_EDGES && settings.shard.index >= settings.runs;
-        let is_done = |[window, run]: [usize; 2]| self.windows[window].is_done(run);
-        is_idle || (!self.windows.is_empty() && self.units(settings).into_iter().all(is_done))
+        is_idle || self.has_done(|unit, windows| owns(settings, unit, windows))
     }
 
     pub(crate) fn run(
@@ -158,24 +244,73 @@ impl Flat {
         if self.ln_count.is_none() || !self.learn(settings, energy, control)? {
             return Ok(());
         }
-        let (count, mut pending, mut progress) = (self.windows.len(), Vec::new(), Vec::new());
-        for (index, Window { learning, plan: planned, runs }) in self.windows.iter_mut().enumerate()
-        {
-            let plan = *planned
-                .get_or_insert_with(|| plan(settings, learning.trip_length(), count as u64));
+        let recorder = &Recorder::new(settings, &self.profiling);
+        let terrain =
+            |number: usize| Terrain { settings, energy, quantity: &recorder.quantities[number] };
+        let beta = self.coldest(settings);
+        for (number, traverse) in self.traverses.iter_mut().enumerate() {
+            if !traverse.advance((terrain(number), beta), number as u64, control)? {
+                return Ok(());
+            }
+        }
+        self.plan(settings);
+        let (count, mut pending, mut progress) = (self.planned().count(), Vec::new(), Vec::new());
+        for (index, (weights, &mut plan, runs)) in self.planned_mut().enumerate() {
             let own =
                 runs.iter_mut().enumerate().filter(|&(run, _)| owns(settings, [index, run], count));
             for (number, run) in own.map(|(number, run)| (number, run.get_or_insert_default())) {
                 progress.push((run.clock, plan.end()));
                 if run.clock < plan.end() {
-                    pending.push((run.clock, ([index, number], plan, &*learning, run)));
+                    pending.push((run.clock, ([index, number], plan, weights, run)));
                 }
             }
         }
         control.plan(progress);
-        advance_all(pending, control, |(unit, plan, weights, run)| {
-            run.advance(unit, (settings, plan, weights), energy, control)
+        advance_all(pending, control, |([window, number], plan, weights, run)| {
+            let rng = stream(settings.seed, Purpose::Chain, [number as u64, window as u64]);
+            let saved = run.chain.get_or_insert_with(|| match weights {
+                Weights::Energy(it) if it.walls.hot.or(it.walls.cold).is_none() => {
+                    settings.first_state(number, rng)
+                }
+                Weights::Energy(Learning { chain, .. })
+                | Weights::Along(_, Growth { chain, .. }) => {
+                    SavedChain::of_edges(chain.edges.clone(), rng)
+                }
+            });
+            let stepper = match weights {
+                Weights::Energy(learning) => learning.stepper(saved, settings, energy),
+                Weights::Along(traverse, growth) => growth.stepper(saved, terrain(traverse)),
+            };
+            run.advance(stepper?, (plan, recorder), control)
         })
+    }
+
+    /// The highest β that is asked for.
+    fn coldest(&self, settings: &Settings) -> f64 {
+        let given = settings
+            .temperatures
+            .iter()
+            .map(|it| it.beta())
+            .reduce(f64::max)
+            .unwrap_or(f64::INFINITY);
+        self.options.lowest_temperature.map_or(given, |lowest| given.min(lowest.beta()))
+    }
+
+    fn plan(&mut self, settings: &Settings) {
+        if self.windows[0].plan.is_some() {
+            return;
+        }
+        let count = self.windows.len() as u64;
+        self.windows
+            .iter_mut()
+            .for_each(|it| it.plan = Some(plan(settings, it.learning.trip_length(), count)));
+        for traverse in &mut self.traverses {
+            let width = traverse.bins().width();
+            traverse
+                .windows
+                .iter_mut()
+                .for_each(|it| it.plan = Traverse::plan(&it.learning, width, settings));
+        }
     }
 
     /// Surveys the range and learns the weights, and tells whether that is done.
@@ -191,8 +326,16 @@ impl Flat {
             return Ok(learning.is_done(cap));
         }
         if self.windows.is_empty() && self.descent.is_none() {
+            // A profile at T = ∞ needs no other walk than its own.
+            let is_hot = self.profiling.of.as_ref().is_some_and(|it| it.0 != Subject::Energy)
+                && self.options.coordinate.is_none()
+                && energy.order_parameter().is_none()
+                && settings.temperatures == [Temperature::INFINITE];
+            let may_descend = self.profiling.over.is_none() && !is_hot;
             let pilot = self.pilot.get_or_insert_default();
-            let Some(found) = pilot.advance((settings, &self.options), energy, control)? else {
+            let Some(found) =
+                pilot.advance((settings, &self.options, may_descend), energy, control)?
+            else {
                 return Ok(false);
             };
             (self.pilot, self.descent) = (None, Some(Descent::new(settings, found).into()));
@@ -205,48 +348,36 @@ impl Flat {
             if !descent.advance((settings, cap), ln_count, energy, control)? {
                 return Ok(false);
             }
-            let window = |learning| Window {
-                learning,
-                plan: None,
-                runs: vec![None; settings.runs as usize],
-            };
-            self.windows = descent.learnt.drain(..).map(window).collect();
+            self.windows = descent.learnt.drain(..).map(|it| Window::new(it, settings)).collect();
             (self.anchor, self.descent) = (descent.weighing.take().map(Box::new), None);
         }
         Ok(true)
     }
 
     pub(crate) fn lengthen(&mut self, steps: u64) -> Result<(), SamplerError> {
-        let plans = self.windows.iter().filter_map(|window| window.plan);
-        let longest = plans.map(|plan| plan.steps).max().unwrap_or(0);
+        let longest =
+            self.planned().filter_map(|it| it.0).map(|plan| plan.steps).max().unwrap_or(0);
         require(
             steps >= longest,
             &format!("the run already has {longest} steps, and cannot be shortened"),
         )?;
-        self.windows
-            .iter_mut()
-            .flat_map(|window| &mut window.plan)
-            .for_each(|plan| plan.steps = steps);
+        self.planned_mut().for_each(|(_, plan, _)| plan.steps = steps);
         Ok(())
     }
 
-    pub(crate) fn merge(&mut self, other: Self) -> Result<(), SamplerError> {
-        let is_planned = |flat: &Self| flat.windows.iter().any(|window| window.plan.is_some());
-        if !is_planned(self) {
+    pub(crate) fn merge(&mut self, mut other: Self) -> Result<(), SamplerError> {
+        let plans = |flat: &Self| Vec::from_iter(flat.planned().filter_map(|it| it.0));
+        if self.profiling != other.profiling {
+            return Err(SamplerError::DifferentSettings("what is profiled".into()));
+        } else if plans(self).is_empty() {
             *self = other;
-        } else if is_planned(&other) {
-            if !self
-                .windows
-                .iter()
-                .map(|window| window.plan)
-                .eq(other.windows.iter().map(|window| window.plan))
-            {
-                return Err(SamplerError::DifferentSettings("the steps first asked for".into()));
-            }
-            self.windows
-                .iter_mut()
-                .zip(other.windows)
-                .for_each(|(mine, theirs)| fill_gaps(&mut mine.runs, theirs.runs));
+        } else if plans(self) == plans(&other) {
+            let both = self.planned_mut().zip(other.planned_mut());
+            both.for_each(|(mine, theirs)| {
+                fill_gaps(mine.2, theirs.2.iter_mut().map(Option::take).collect())
+            });
+        } else if !plans(&other).is_empty() {
+            return Err(SamplerError::DifferentSettings("the steps first asked for".into()));
         }
         Ok(())
     }

@@ -8,13 +8,13 @@ use super::heating::Heating;
 use super::knots::Knots;
 use crate::base::control::Control;
 use crate::base::error::SamplerError;
-use crate::base::random::{Purpose, stream};
+use crate::base::random::{Purpose, Stream, stream};
 use crate::ensemble::Ensemble;
 use crate::ensemble::build::Attachment;
 use crate::ensemble::cell::ENERGY;
 use crate::ensemble::model::Model;
 use crate::phases::search::Search;
-use crate::phases::search::starts::Starts;
+use crate::phases::search::starts::{Rating, Starts};
 use crate::phases::system::System;
 use crate::phases::weighing::Weighing;
 use crate::settings::Settings;
@@ -55,15 +55,26 @@ pub(super) fn scouting(
     Ok(Weighing { may_count: false, ..Weighing::new(&plain, temperature)? })
 }
 
+/// A typical graph at T = ∞.
+pub(super) fn hot_graph(settings: &Settings, rng: &mut Stream) -> Graph {
+    let (ensemble, limit) = (&settings.ensemble, settings.largest_size().edges());
+    let edges = ensemble.log_fugacity.map(|_| ensemble.hot_graph(limit, 0, rng));
+    let drawn = edges.and_then(|it| {
+        Graph::from_sites(settings.space(), it.into_iter().take(limit as usize)).ok()
+    });
+    drawn.unwrap_or_else(|| ensemble.random_graph(settings.size().edges(), rng))
+}
+
 impl Pilot {
-    /// Gives the knots, the ground state and its edges, or `None` at a pause.
+    /// Gives the knots, the ground state and its edges, or `None` at a pause. Unless it `may_descend` along the energy, the walk over
+    /// that stays at T = ∞.
     pub(super) fn advance(
         &mut self,
-        (settings, options): (&Settings, &FlatHistogram),
+        (settings, options, may_descend): (&Settings, &FlatHistogram, bool),
         energy: &Model<'_>,
         control: &Control,
     ) -> Result<Option<(Knots, Ground, Vec<Edge>)>, SamplerError> {
-        let size = settings.size();
+        let size = settings.largest_size();
         let at = |value: f64| {
             scouting(settings, Temperature::new(value).unwrap_or(Temperature::INFINITE))
         };
@@ -97,15 +108,16 @@ impl Pilot {
 
         let mut rng = stream(settings.seed, Purpose::Pilot, [0, 0]);
         let (mut highest, mut smallest) = (f64::NEG_INFINITY, [u32::MAX; 2]);
-        for graph in
-            (0..RANDOM_GRAPHS).map(|_| settings.ensemble.random_graph(size.edges(), &mut rng))
-        {
+        for graph in (0..RANDOM_GRAPHS).map(|_| hot_graph(settings, &mut rng)) {
             highest = highest.max(energy.energy(&graph));
             smallest =
                 [smallest[0].min(graph.largest_component()), smallest[1].min(graph.max_degree())];
         }
-        let favours_order =
-            options.lowest_temperature.is_none() && lowest == Graph::star(size).edges();
+        let is_fixed = settings.ensemble.log_fugacity.is_none();
+        let favours_order = may_descend
+            && is_fixed
+            && options.lowest_temperature.is_none()
+            && lowest == Graph::star(size).edges();
         let natural = energy.order_parameter().filter(|_| favours_order).map(Coordinate::Order);
         let knots = match options.coordinate.or(natural) {
             Some(Coordinate::Order(which @ OrderParameter::MaxDegree)) => {
@@ -114,7 +126,8 @@ impl Pilot {
             Some(Coordinate::Order(which)) => {
                 Knots::Order { which, first: smallest[0], last: size.edges() }
             }
-            _ if energy.is_constant()
+            _ if !may_descend
+                || (is_fixed && energy.is_constant())
                 || (settings.ensemble.has_one_topology() && energy.vertex_classes().is_none()) =>
             {
                 Knots::Energy { knots: vec![highest], beta: None }
@@ -140,7 +153,11 @@ fn ground_state(system: &System<'_>, search: Search) -> Result<(Ground, Vec<Edge
     let Ensemble { kept, size, .. } = &system.settings.ensemble;
     let star = kept.extreme(*size, Attachment::Leaves, &mut system.stream(Purpose::Start, 0));
     let (mut energy, mut edges) = (system.energy.energy(&star), star.edges().to_vec());
-    let of_starts = search.ratings.iter().flatten().map(|rating| -rating.single / system.beta());
+    let starts = Starts::new(system);
+    let of_start = |(index, rating): (usize, &Option<Rating>)| {
+        Some((system.nu() * starts.edges(index) as f64 - rating.as_ref()?.single) / system.beta())
+    };
+    let of_starts = search.ratings.iter().enumerate().take(starts.count()).filter_map(of_start);
     let ordered = of_starts.fold(energy, f64::min);
     for scout in search.scouts {
         let found = system.features(&scout.chain.edges)?[ENERGY];

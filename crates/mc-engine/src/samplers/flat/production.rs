@@ -2,15 +2,13 @@
 
 use graphgas_analysis::Sample;
 
-use super::learning::Learning;
+use super::profiling::{Columns, Recorder};
 use super::walk::Trips;
 use crate::base::control::Control;
 use crate::base::error::SamplerError;
-use crate::base::random::{Purpose, stream};
+
 use crate::base::runs::{next_piece, next_sample};
-use crate::chain::walker::{Observation, SavedChain};
-use crate::ensemble::effort::Effort;
-use crate::ensemble::model::Model;
+use crate::chain::walker::{Observation, SavedChain, Walker};
 use crate::measure::record::phi;
 use crate::measure::results::{Trace, TracePoint};
 use crate::settings::Settings;
@@ -40,34 +38,35 @@ pub(crate) struct Production {
     pub trips: Trips,
     pub thinnings: u32,
     pub samples: Vec<Observation>,
-    /// For each measure, its value in each of the samples.
+    /// For each of the [`Columns`], its value in each of the samples.
     pub measures: Vec<Vec<f64>>,
+    /// Whether the limit on the edges has barred a move.
+    pub ran_away: bool,
+}
+
+/// Advances a chain by so many steps under the weights of its window, and returns how many were accepted.
+type Walk<'a> = Box<dyn FnMut(&mut Walker<'_>, &mut Trips, u64) -> Result<u64, SamplerError> + 'a>;
+
+/// The chain of a run, and how it goes on.
+pub(crate) struct Stepper<'a> {
+    pub chain: Walker<'a>,
+    /// The steps between looks at the control.
+    pub piece: u64,
+    pub walk: Walk<'a>,
 }
 
 impl Production {
     pub(super) fn advance(
         &mut self,
-        [window, number]: [usize; 2],
-        (settings, plan, weights): (&Settings, Plan, &Learning),
-        energy: &Model<'_>,
+        Stepper { mut chain, piece, mut walk }: Stepper<'_>,
+        (plan, recorder): (Plan, &Recorder),
         control: &Control,
     ) -> Result<(), SamplerError> {
-        let first = || {
-            let rng = stream(settings.seed, Purpose::Chain, [number as u64, window as u64]);
-            match weights.walls.hot.or(weights.walls.cold) {
-                Some(_) => SavedChain::of_edges(weights.chain.edges.clone(), rng),
-                None => settings.first_state(number, rng),
-            }
-        };
-        let mut chain =
-            weights.knots.restore(self.chain.get_or_insert_with(first), settings, energy)?;
-        let (mut meter, piece) = (control.meter(), Effort::of(energy, settings.size()).piece());
+        let mut meter = control.meter();
         while self.clock < plan.end() {
             let sample = next_sample(self.clock, plan.burn_in, plan.every << self.thinnings);
             let steps = next_piece(self.clock, piece, [plan.burn_in, sample, plan.end()]);
-            let table = (&weights.table[..], weights.walls);
-            self.accepted +=
-                weights.knots.walk((&mut chain, energy), table, &mut self.trips, steps)?;
+            self.accepted += walk(&mut chain, &mut self.trips, steps)?;
             self.clock += steps;
             if self.clock <= plan.burn_in {
                 self.accepted = 0;
@@ -79,42 +78,59 @@ impl Production {
                 self.thinnings += 1;
             } else if self.clock == sample {
                 self.samples.push(chain.observe()?);
-                self.measures.resize_with(settings.measures.len(), Vec::new);
-                self.measures.iter_mut().zip(chain.measure()).for_each(|(all, new)| all.push(new));
+                let values = recorder.read(&chain);
+                self.measures.resize_with(values.len(), Vec::new);
+                self.measures.iter_mut().zip(values).for_each(|(all, new)| all.push(new));
             }
             if meter.pause_after(steps) {
                 break;
             }
         }
+        self.ran_away |= chain.ran_away();
         self.chain = Some(chain.save());
         Ok(())
     }
 
-    /// The samples with their weights. The order parameters are s_max and k_max, in that order.
-    pub(super) fn weighted(&self, weights: &Learning) -> Vec<Sample> {
-        let weigh = |position: &mut f64, &seen: &Observation| {
-            let ln_weight = weights.ln_weight(weights.knots.value(seen), position);
-            Some(Sample::new(ln_weight, seen.energy, [seen.largest_component, seen.max_degree]))
+    /// The samples, each with the weight that it has by its number. The order parameters are s_max and k_max, in that order.
+    pub(super) fn weighted(&self, mut ln_weight: impl FnMut(usize) -> f64) -> Vec<Sample> {
+        let weigh = |(at, seen): (usize, &Observation)| {
+            Sample::new(ln_weight(at), seen.energy, [seen.largest_component, seen.max_degree])
         };
-        self.samples.iter().scan(0.0, weigh).collect()
+        self.samples.iter().enumerate().map(weigh).collect()
     }
 
-    pub(super) fn trace(&self, run: usize, plan: Plan, edges: u32) -> Trace {
-        let point = |(seen, number): (&Observation, u64)| TracePoint {
-            step: plan.burn_in + number * (plan.every << self.thinnings),
-            energy: seen.energy,
-            phi_s: phi(seen.largest_component, edges),
-            phi_k: phi(seen.max_degree, edges),
-            edges: edges.into(),
+    /// At `most` so many of its last samples, of which each stands for one of the `ln_counts` of graphs. Without those, of all.
+    pub(super) fn trace(
+        &self,
+        (run, plan): (usize, Plan),
+        ln_counts: &[f64],
+        most: usize,
+        (settings, columns, recorded): (&Settings, Columns, usize),
+    ) -> Trace {
+        let kept = if ln_counts.is_empty() { self.samples.len() } else { ln_counts.len() };
+        let (first, stride) = (self.samples.len() - kept, kept.div_ceil(most).max(1));
+        let shown = (first..self.samples.len()).step_by(stride);
+        let point = |at: usize| {
+            let edges =
+                columns.edges.map_or(settings.size().edges(), |it| self.measures[it][at] as u32);
+            TracePoint {
+                step: plan.burn_in + (at as u64 + 1) * (plan.every << self.thinnings),
+                energy: self.samples[at].energy,
+                phi_s: phi(self.samples[at].largest_component, edges),
+                phi_k: phi(self.samples[at].max_degree, edges),
+                edges: edges.into(),
+            }
         };
-        let stride = self.samples.len().div_ceil(2048).max(1);
-        let spaced = |values: &Vec<f64>| values.iter().copied().step_by(stride).collect();
+        let spaced = |column: usize| shown.clone().map(|at| self.measures[column][at]).collect();
+        let of_thinning = (kept as f64 / shown.len() as f64).ln();
         Trace {
             phase: None,
             point: None,
             run,
-            samples: self.samples.iter().zip(1..).step_by(stride).map(point).collect(),
-            measures: self.measures.iter().map(spaced).collect(),
+            samples: shown.clone().map(point).collect(),
+            measures: (0..settings.measures.len()).map(spaced).collect(),
+            recorded: (columns.recorded..columns.recorded + recorded).map(spaced).collect(),
+            ln_weights: ln_counts.iter().step_by(stride).map(|it| it + of_thinning).collect(),
         }
     }
 }

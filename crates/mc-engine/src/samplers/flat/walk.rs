@@ -46,7 +46,7 @@ impl Trips {
     }
 
     #[inline(always)]
-    fn note(&mut self, position: f64, [hot, cold]: [f64; 2]) {
+    pub(super) fn note(&mut self, position: f64, [hot, cold]: [f64; 2]) {
         if position <= hot || position > cold {
             let end = position > hot;
             self.crossings += u64::from(self.last_end.replace(end) == Some(!end));

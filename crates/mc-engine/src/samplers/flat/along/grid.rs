@@ -1,0 +1,249 @@
+//! The cells among which a walk spends its time evenly.
+//!
+//! Places are cut into *strips*. In a *band* each strip is cut further, by the energy. The last cell along either is open
+//! towards what is rare. It is split a standard deviation beyond its mean, where about a seventh of its graphs lie, so cells reach only
+//! to where graphs have been seen, and none is much rarer than its neighbour.
+
+use graphgas_analysis::{Bins, tolerance};
+
+/// A new cell is guessed to have at most this share of the graphs of the one that leads to it. Too low a guess draws the
+/// walk there and is soon mended, and one that is too high keeps it away.
+const SHARE: f64 = 0.08;
+/// A split gives each value of a lattice its own strip, if it passes no more than these.
+const FEW_VALUES: i64 = 16;
+/// A strip is followed until its last cell weighs so many e-folds less than another.
+const DEPTH: f64 = 20.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Life {
+    /// No graph is known in it.
+    Unborn,
+    /// A graph was seen there before it was split off.
+    Expected,
+    Alive,
+    /// The walk gets there too seldom to wait for it.
+    Rare,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cell {
+    /// ln of the number of its graphs, up to a constant. Until it is visited, that over those of the cell that the walk comes from.
+    pub ln_density: f64,
+    pub life: Life,
+    /// The time of its last visit, and the mean of all that the cells had gained by then.
+    pub visited: u64,
+    pub tide: f64,
+    /// How often it has been waited for in vain.
+    pub misses: u32,
+}
+
+/// The values that a walk has had in a last cell. Low ones are the rare ones.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Spread {
+    pub steps: f64,
+    pub moves: f64,
+    pub mean: f64,
+    pub squares: f64,
+    pub extremes: [f64; 2],
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Strip {
+    /// Falling energies, each of which has the next cell below it.
+    pub cuts: Vec<f64>,
+    pub cells: Vec<Cell>,
+    pub spread: Spread,
+    /// Once the band is learnt: the β up to which no lower energy can matter.
+    pub settled: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Grid {
+    /// Places are multiplied by this, so that the last strip is the farthest out.
+    pub sign: f64,
+    /// Rising, with one more than the strips. The first and the last are walls.
+    pub bounds: Vec<f64>,
+    pub strips: Vec<Strip>,
+    pub is_band: bool,
+}
+
+impl Cell {
+    fn new(life: Life, share: f64, now: u64) -> Self {
+        Self { ln_density: share.min(SHARE).ln(), life, visited: now, tide: 0.0, misses: 0 }
+    }
+
+    pub(super) fn is_born(&self) -> bool {
+        matches!(self.life, Life::Alive | Life::Rare)
+    }
+}
+
+impl Spread {
+    const EMPTY: Self = Self {
+        steps: 0.0,
+        moves: 0.0,
+        mean: 0.0,
+        squares: 0.0,
+        extremes: [f64::INFINITY, f64::NEG_INFINITY],
+    };
+
+    #[inline]
+    pub(super) fn add(&mut self, value: f64, steps: f64) {
+        let gap = value - self.mean;
+        (self.steps, self.moves) = (self.steps + steps, self.moves + 1.0);
+        self.mean += gap * (steps / self.steps);
+        self.squares += steps * gap * (value - self.mean);
+        self.extremes = [self.extremes[0].min(value), self.extremes[1].max(value)];
+    }
+
+    fn deviation(&self) -> f64 {
+        (self.squares.max(0.0) / self.steps).sqrt()
+    }
+
+    /// Where to split it, and the share below. There is no need if the lowest value is common.
+    fn cut(&self) -> Option<(f64, f64)> {
+        let (deviation, [lowest, highest]) = (self.deviation(), self.extremes);
+        let rounding = tolerance(lowest, 10.0 * (lowest.abs() + highest.abs()));
+        let cut = self.mean - deviation.max(2.0 * rounding);
+        // Cantelli's bound, which two values reach.
+        let share = (1.0 + ((self.mean - lowest) / deviation).powi(2)).recip();
+        (lowest + rounding < cut).then_some((cut, share.max(f64::MIN_POSITIVE)))
+    }
+}
+
+impl Strip {
+    pub(super) fn new(cell: Cell) -> Self {
+        Self { cuts: Vec::new(), cells: vec![cell], spread: Spread::EMPTY, settled: 0.0 }
+    }
+
+    pub(super) fn unborn() -> Self {
+        Self::new(Cell::new(Life::Unborn, SHARE, 0))
+    }
+
+    #[inline(always)]
+    pub(super) fn cell_of(&self, energy: f64, near: usize) -> usize {
+        let mut cell = near.min(self.cuts.len());
+        while cell < self.cuts.len() && energy < self.cuts[cell] {
+            cell += 1;
+        }
+        while cell > 0 && energy >= self.cuts[cell - 1] {
+            cell -= 1;
+        }
+        cell
+    }
+
+    pub(super) fn last(&self) -> &Cell {
+        &self.cells[self.cuts.len()]
+    }
+
+    pub(super) fn lowest(&self) -> f64 {
+        self.spread.extremes[0]
+    }
+
+    /// Whether its lowest energy is common in its last cell, and no move leads lower.
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.last().life == Life::Alive && self.spread.steps > 0.0 && self.spread.cut().is_none()
+    }
+
+    /// The β up to which its last cell is far too light to matter.
+    pub(super) fn reach(&self) -> f64 {
+        let last = self.cells.iter().rfind(|it| it.is_born()).map_or(0.0, |it| it.ln_density);
+        let tops = self.cuts.first().into_iter().chain(&self.cuts);
+        let born = self.cells.iter().zip(tops).filter(|it| it.0.is_born());
+        born.map(|(cell, top)| (cell.ln_density - last - DEPTH) / (top - self.lowest()))
+            .fold(0.0, f64::max)
+    }
+
+    /// Splits its last cell if that is called for, and tells whether it was.
+    pub(super) fn deepen(&mut self, now: u64) -> bool {
+        let Some((cut, share)) = self.spread.cut() else { return false };
+        self.cuts.push(cut);
+        self.cells.push(Cell::new(Life::Expected, share, now));
+        self.spread = Spread { extremes: [self.lowest(); 2], ..Spread::EMPTY };
+        true
+    }
+}
+
+impl Grid {
+    /// Past a wall it is the strip at that wall.
+    #[inline(always)]
+    pub(super) fn strip_of(&self, place: f64, near: usize) -> usize {
+        let is_near = self.bounds[near] <= place && place < self.bounds[near + 1];
+        let inner = &self.bounds[1..self.strips.len()];
+        if is_near { near } else { inner.partition_point(|&bound| bound <= place) }
+    }
+
+    /// For a place that has its sign.
+    #[inline(always)]
+    pub(super) fn holds(&self, place: f64) -> bool {
+        self.bounds[0] <= place && place < self.bounds[self.strips.len()]
+    }
+
+    /// The strip that holds a place, if one does.
+    pub(super) fn find(&self, place: f64) -> Option<usize> {
+        Some(self.sign * place).filter(|&it| self.holds(it)).map(|it| self.strip_of(it, 0))
+    }
+
+    /// The ln weight that the finished walk gives a graph, if it can get there.
+    pub(crate) fn ln_weight(&self, place: f64, energy: f64) -> Option<f64> {
+        let strip = &self.strips[self.find(place)?];
+        let cell = strip.cuts.partition_point(|&cut| energy < cut);
+        Some(self.strips[0].cells[0].ln_density - strip.cells[cell].ln_density)
+    }
+
+    pub(super) fn cells(&self) -> impl Iterator<Item = &Cell> {
+        self.strips.iter().flat_map(|strip| &strip.cells)
+    }
+
+    pub(super) fn cells_mut(&mut self) -> impl Iterator<Item = &mut Cell> {
+        self.strips.iter_mut().flat_map(|strip| &mut strip.cells)
+    }
+
+    /// The same for its last strip, along the places, which may lie on a `lattice`.
+    pub(super) fn widen(&mut self, lattice: Option<Bins>, now: u64) -> bool {
+        let last = self.strips.len() - 1;
+        let spread = self.strips[last].spread;
+        let Some((cut, share)) = spread.cut() else { return false };
+        // The first strip of all reaches into the other tail.
+        let inner = if last == 0 { spread.mean + spread.deviation() } else { f64::INFINITY };
+        let ends = [inner.min(spread.extremes[1]), cut].map(|it| -it * self.sign);
+        let passed = lattice.map(|bins| {
+            let [a, b] = ends.map(|it| bins.index(it));
+            (bins, a.min(b), a.max(b))
+        });
+        let mut bounds =
+            match passed.filter(|&(_, low, high)| (1..=FEW_VALUES).contains(&(high - low))) {
+                Some((bins, low, high)) => {
+                    Vec::from_iter((low + 1..=high).map(|it| self.sign * bins.start(it)))
+                }
+                None => vec![-cut],
+            };
+        bounds.sort_by(f64::total_cmp);
+        let count = bounds.len();
+        self.bounds.splice(last + 1..last + 1, bounds);
+        self.strips.extend((1..count).map(|_| Strip::unborn()));
+        self.strips.push(Strip::new(Cell::new(Life::Expected, share, now)));
+        true
+    }
+
+    /// Gives each cell that was never visited the weight of a neighbour.
+    pub(super) fn close(&mut self) {
+        while !self.is_band
+            && self.strips.len() > 1
+            && !self.strips[self.strips.len() - 1].last().is_born()
+        {
+            self.strips.pop();
+            self.bounds.remove(self.strips.len());
+        }
+        let first_born =
+            |strip: &Strip| strip.cells.iter().find(|it| it.is_born()).map(|it| it.ln_density);
+        let mut top = self.strips.iter().find_map(first_born).unwrap_or(0.0);
+        for strip in &mut self.strips {
+            top = first_born(strip).unwrap_or(top);
+            let mut above = top;
+            for cell in &mut strip.cells {
+                above = if cell.is_born() { cell.ln_density } else { above };
+                cell.ln_density = above;
+            }
+        }
+    }
+}
