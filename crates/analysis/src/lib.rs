@@ -20,6 +20,7 @@ mod density;
 mod diagnosis;
 mod estimate;
 mod histogram;
+mod interpolation;
 mod least_squares;
 mod limit;
 mod multistate;
@@ -39,6 +40,8 @@ pub use diagnosis::Diagnosis;
 pub use estimate::tolerance;
 pub use estimate::{Estimate, ln_sum_exp};
 pub use histogram::Histogram;
+#[doc(hidden)]
+pub use interpolation::interpolate;
 pub use least_squares::least_squares;
 pub use limit::{extrapolate, growth_exponent};
 pub use multistate::{Draws, Multistate};

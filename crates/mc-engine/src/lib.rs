@@ -78,6 +78,7 @@ pub use scan::counted::Counts;
 pub use scan::diagram::Boundary;
 pub use scan::diagram::CurvePoint;
 pub use scan::diagram::Diagram;
+pub use scan::diagram::Means;
 pub use scan::diagram::Order;
 pub use scan::diagram::Region;
 pub use scan::diagram::Unweighed;

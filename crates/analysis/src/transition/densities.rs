@@ -46,6 +46,19 @@ pub fn quantise(values: &[(f64, f64)]) -> Vec<f64> {
     quantised
 }
 
+/// The place of each value among those that occur, where close ones count as one. Unlike the values, ranks leave no gap that
+/// could pass for a barrier.
+pub fn ranks(values: &[f64]) -> Vec<f64> {
+    const PARTS: f64 = 1000.0;
+    let [low, high] =
+        [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
+    let part = |value: &f64| ((value - low) / (high - low) * PARTS) as usize;
+    let mut occupied = Vec::from_iter(values.iter().map(part));
+    occupied.sort_unstable();
+    occupied.dedup();
+    values.iter().map(|value| occupied.partition_point(|&it| it < part(value)) as f64).collect()
+}
+
 /// Samples with one X, and perhaps one value of an order parameter.
 struct Cell {
     x: f64,
@@ -58,7 +71,7 @@ struct Cell {
 /// One column of the counts: the whole, or a replicate.
 pub struct Densities {
     /// By X alone, and by each order parameter and then X.
-    cells: Arc<[Vec<Cell>; 3]>,
+    cells: Arc<[Vec<Cell>]>,
     shows_x: bool,
     column: usize,
 }
@@ -66,26 +79,45 @@ pub struct Densities {
 impl Densities {
     /// Only the quantities that are `shown` can tell phases apart: the two order parameters, and X.
     pub fn new(joined: &Multistate, samples: &[Observed], shown: [bool; 3]) -> Replicated<Self> {
-        let cells = [None, Some(0), Some(1)].map(|of: Option<usize>| {
-            let key = |sample: usize| {
-                let Observed { x, sizes, .. } = samples[sample];
-                (of.map_or(x, |which| sizes[which].into()), x)
-            };
-            let mut order =
-                Vec::from_iter((0..samples.len()).filter(|_| of.is_none_or(|which| shown[which])));
-            order.sort_by(|&a, &b| {
-                key(a).0.total_cmp(&key(b).0).then(key(a).1.total_cmp(&key(b).1))
+        Self::with_more(joined, samples, shown, &[])
+    }
+
+    /// The same with further order parameters, each as the [ranks] of its values.
+    pub fn with_more(
+        joined: &Multistate,
+        samples: &[Observed],
+        shown: [bool; 3],
+        more: &[Vec<f64>],
+    ) -> Replicated<Self> {
+        let cells =
+            [None].into_iter().chain((0..2 + more.len()).map(Some)).map(|of: Option<usize>| {
+                let key = |sample: usize| {
+                    let Observed { x, sizes, .. } = samples[sample];
+                    let value = |which: usize| {
+                        sizes
+                            .get(which)
+                            .map_or_else(|| more[which - 2][sample], |&size| size.into())
+                    };
+                    (of.map_or(x, value), x)
+                };
+                let mut order = Vec::from_iter(
+                    (0..samples.len())
+                        .filter(|_| of.is_none_or(|which| which >= 2 || shown[which])),
+                );
+                order.sort_by(|&a, &b| {
+                    key(a).0.total_cmp(&key(b).0).then(key(a).1.total_cmp(&key(b).1))
+                });
+                let sets = || order.chunk_by(|&a, &b| key(a) == key(b));
+                let cell = |(set, ln_counts): (&[usize], Vec<f64>)| {
+                    let share = |sample: usize| (joined.ln_share(sample) - ln_counts[0]).exp();
+                    let energy =
+                        set.iter().map(|&sample| share(sample) * samples[sample].energy).sum();
+                    Cell { value: key(set[0]).0, x: key(set[0]).1, energy, ln_counts }
+                };
+                Vec::from_iter(sets().zip(joined.half_samples(sets())).map(cell))
             });
-            let sets = || order.chunk_by(|&a, &b| key(a) == key(b));
-            let cell = |(set, ln_counts): (&[usize], Vec<f64>)| {
-                let share = |sample: usize| (joined.ln_share(sample) - ln_counts[0]).exp();
-                let energy = set.iter().map(|&sample| share(sample) * samples[sample].energy).sum();
-                Cell { value: key(set[0]).0, x: key(set[0]).1, energy, ln_counts }
-            };
-            Vec::from_iter(sets().zip(joined.half_samples(sets())).map(cell))
-        });
-        let (columns, cells) =
-            (cells[0].first().map_or(1, |cell| cell.ln_counts.len()), Arc::new(cells));
+        let cells: Arc<[Vec<Cell>]> = cells.collect();
+        let columns = cells[0].first().map_or(1, |cell| cell.ln_counts.len());
         let column = |column: usize| Self { cells: cells.clone(), shows_x: shown[2], column };
         Replicated { whole: column(0), replicates: (1..columns).map(column).collect(), scale: 1.0 }
     }
@@ -123,6 +155,10 @@ impl Family for Densities {
         let origin = cells.first().map_or(0.0, |cell| cell.0.x);
         let centre = origin + mean(cells.iter(), |cell| cell.x - origin);
         [centre, mean(cells.iter(), |cell| (cell.x - centre).powi(2))]
+    }
+
+    fn order_parameters(&self) -> usize {
+        self.cells.len() - 1
     }
 
     fn distribution(&self, of: Option<usize>, lambda: f64) -> Distribution {

@@ -73,7 +73,12 @@ pub trait Family {
     /// ⟨X⟩ and Var(X).
     fn moments(&self, lambda: f64) -> [f64; 2];
 
-    /// That of X, or of order parameter 0 or 1. It is empty if it is not known.
+    /// How many order parameters it has. The first two are sizes.
+    fn order_parameters(&self) -> usize {
+        2
+    }
+
+    /// That of X, or of an order parameter. It is empty if it is not known.
     fn distribution(&self, of: Option<usize>, lambda: f64) -> Distribution;
 
     /// The mean, the mean square and the mean fourth power of X or of an order parameter.

@@ -12,11 +12,11 @@ mod two_phases;
 
 use self::curve::{Height, SHOULDER};
 pub use self::curve::{Knot, Peak, bumps, peaks, substance, tabulate};
-pub use self::densities::{Densities, Observed, quantise};
+pub use self::densities::{Densities, Observed, quantise, ranks};
 pub use self::field::{Distribution, Family, Field};
 use self::two_phases::{DEEPEST, TwoPhases};
-use crate::Estimate;
 pub use crate::multistate::{BATCHES, sign};
+use crate::{Bins, Estimate, ln_sum_exp};
 
 /// A barrier of this many T makes a transition first order at its size.
 pub const HIGH_BARRIER: f64 = 1.5;
@@ -33,6 +33,10 @@ const SUSPICION: f64 = 2.0;
 const SAME_PEAK: f64 = 0.22;
 /// The knots are close enough that so many halvings place a top or a shoulder to all the digits that matter.
 const HALVINGS: usize = 24;
+
+/// A histogram has at most so many bins, within so many standard deviations of its mean.
+const BINS: f64 = 60.0;
+const DEVIATIONS: f64 = 3.5;
 
 /// What one size can tell of the order.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -223,7 +227,8 @@ impl<'a> Line<'a> {
         let span = &(first.unwrap_or(f64::NEG_INFINITY)..last.unwrap_or(f64::INFINITY));
         let two_near = |place: f64| {
             let find = move |of| two_phases::find(self.family, field, of, field.lambda(place));
-            let found = [Some(0), Some(1), None].into_iter().filter_map(find);
+            let found =
+                (0..self.family.order_parameters()).map(Some).chain([None]).filter_map(find);
             found.filter(move |two| {
                 two.dip.barrier >= NO_BARRIER
                     && span.contains(&field.place(two.lambda))
@@ -311,6 +316,43 @@ impl<F: Family> Replicated<F> {
     /// Anything that a family gives, with its error.
     pub fn measure(&self, of: impl Fn(&F) -> f64) -> Estimate {
         self.estimate(of(&self.whole), self.replicates.iter().map(&of))
+    }
+
+    /// The probabilities of some tens of bins of X at a λ, each by its middle. It is empty if they are not known.
+    pub fn histogram(&self, lambda: f64) -> Vec<(f64, Estimate)> {
+        let (all, [mean, variance]) =
+            (self.whole.distribution(None, lambda), self.whole.moments(lambda));
+        let [low, high] = [-1.0, 1.0].map(|side| mean + side * DEVIATIONS * variance.sqrt());
+        let values =
+            Vec::from_iter(all.iter().map(|it| it.0).filter(|it| (low..=high).contains(it)));
+        if values.len() < 2 {
+            return Vec::new();
+        }
+        let bins = Bins::of_lattice(&values)
+            .unwrap_or_else(|| Bins::spanning([low, high]))
+            .at_least((high - low) / BINS);
+        let (first, last) = (bins.index(low), bins.index(high));
+        let shares = |family: &F| {
+            let (all, mut shares) =
+                (family.distribution(None, lambda), vec![0.0; (last - first + 1) as usize]);
+            let total = ln_sum_exp(all.iter().map(|it| it.1));
+            for (value, weight) in all {
+                shares
+                    .get_mut((bins.index(value) - first) as usize)
+                    .into_iter()
+                    .for_each(|it| *it += (weight - total).exp());
+            }
+            shares
+        };
+        let others = Vec::from_iter(self.replicates.iter().map(shares));
+        let bin = |(at, share): (usize, f64)| {
+            (bins.middle(first + at as i64), self.estimate(share, others.iter().map(|it| it[at])))
+        };
+        let mut found = Vec::from_iter(
+            shares(&self.whole).into_iter().enumerate().map(bin).skip_while(|it| it.1.value == 0.0),
+        );
+        found.truncate(found.iter().rposition(|it| it.1.value > 0.0).map_or(0, |last| last + 1));
+        found
     }
 
     /// The curve across a range, with errors.

@@ -545,6 +545,9 @@ impl<'a> Walker<'a> {
 
     /// The value of each measure, which is NaN where it is undefined.
     pub(crate) fn measure(&self) -> Vec<f64> {
+        if self.measures.is_empty() {
+            return Vec::new();
+        }
         let census = self.census();
         self.measures.iter().map(|measure| measure.of(&census).unwrap_or(f64::NAN)).collect()
     }

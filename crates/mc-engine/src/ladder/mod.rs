@@ -100,6 +100,8 @@ pub(crate) struct Log {
     pub round_trips: u64,
     /// Of all the rungs in turn and so on in time, each with its replica.
     pub samples: Vec<Sample>,
+    /// The values of the measures for each of those in turn.
+    pub measured: Vec<f64>,
     /// How often every other one has been dropped.
     pub thinnings: u32,
 }
@@ -111,19 +113,29 @@ impl Log {
             swaps: vec![(0, 0.0); rungs - 1],
             round_trips: 0,
             samples: Vec::new(),
+            measured: Vec::new(),
             thinnings: 0,
         }
     }
 
     /// Is offered the samples of all the rungs after so many `rounds`.
-    fn offer(&mut self, rounds: u64, seen: &[Features], replicas: &[usize]) {
+    fn offer(
+        &mut self,
+        rounds: u64,
+        (seen, replicas): (&[Features], &[usize]),
+        chains: &[Box<Walker<'_>>],
+    ) {
         if rounds.trailing_zeros() >= self.thinnings {
             self.samples
                 .extend(seen.iter().zip(replicas).map(|(&seen, &replica)| Sample(seen, replica)));
+            self.measured.extend(chains.iter().flat_map(|chain| chain.measure()));
         }
         if self.samples.len() == MOST_SAMPLES * seen.len() {
             self.samples =
                 self.samples.chunks(seen.len()).skip(1).step_by(2).flatten().copied().collect();
+            let each = (self.measured.len() / MOST_SAMPLES).max(1);
+            self.measured =
+                self.measured.chunks(each).skip(1).step_by(2).flatten().copied().collect();
             self.thinnings += 1;
         }
     }
@@ -253,7 +265,11 @@ impl Ladder {
                 rungs.enumerate().try_for_each(rung)?;
             }
             if measuring && due && *keeps_samples {
-                self.log.offer((sample - plan.burn_in) / plan.every, &latest, &self.replicas);
+                self.log.offer(
+                    (sample - plan.burn_in) / plan.every,
+                    (&latest, &self.replicas),
+                    &chains,
+                );
             }
             if swapping {
                 let is_barred = !walls.is_everything() && !walls.contains(chains[1].features()?);

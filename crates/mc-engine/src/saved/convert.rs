@@ -121,6 +121,18 @@ impl Described for Estimate {
     }
 }
 
+impl Described for [Estimate; 2] {
+    type Saved = [(f64, Option<f64>); 2];
+
+    fn describe(&self) -> Self::Saved {
+        self.each_ref().map(Described::describe)
+    }
+
+    fn rebuild(saved: Self::Saved) -> Self {
+        saved.map(Described::rebuild)
+    }
+}
+
 impl<T: Described> Described for Option<T> {
     type Saved = Option<T::Saved>;
 

@@ -269,5 +269,5 @@ describe! {
 describe_enum! {
     profiling::Subject => Subject { Order { which: OrderParameter }, Formula, Energy }
     along::Stage => TraverseStage { Fresh, Outwards, Bands, DeepBands, Learnt }
-    grid::Life => Life { Unborn, Expected, Alive, Rare }
+    grid::Life => Life { Unknown, Unborn, Expected, Alive, Rare }
 }

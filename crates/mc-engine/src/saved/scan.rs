@@ -8,7 +8,7 @@ use super::convert::{Described, describe, describe_enum};
 use super::scan_by_windows as by_windows;
 use super::settings::Settings;
 use super::v2::{Cloud, Ladder, Plan, Search, Weighing};
-use crate::scan::{self, diagram, focus, probe, range, runs};
+use crate::scan::{self, curves, diagram, focus, probe, range, runs};
 
 type Estimate = (f64, Option<f64>);
 
@@ -108,7 +108,8 @@ impl Described for scan::Scan {
 describe! {
     range::Range => Range { first: f64, usual_last: f64, last: f64, lowest: f64 }
     probe::Probe => Probe { place: f64, weighing: Weighing, runs: Vec<Runs>, finding: Option<Finding> }
-    probe::Finding => Finding { stations: Vec<Station>, knots: Vec<Knot>, rows: Vec<Boundary> }
+    probe::Finding => Finding { stations: Vec<Station>, knots: Vec<Knot>, rows: Vec<Boundary>, #[serde(default)] nodes: Vec<Node> }
+    curves::Node => Node { place: f64, means: Vec<Estimate> }
     probe::Station => Station {
         place: f64,
         mean: Estimate,
@@ -141,6 +142,8 @@ describe! {
         width: Estimate,
         order_parameter: Option<(Estimate, Estimate)>,
         converged: bool,
+        #[serde(default)] measures: Vec<[Estimate; 2]>,
+        #[serde(default)] distribution: Vec<(f64, Estimate)>,
     }
     diagram::CurvePoint => CurvePoint {
         at: f64,

@@ -109,6 +109,7 @@ describe! {
         swaps: Vec<(u64, f64)>,
         round_trips: u64,
         #[serde(default)] samples: Packed,
+        #[serde(default)] measured: Vec<f64>,
         #[serde(default)] thinnings: u32,
     }
     canonical::tuning::Tuning => Tuning { ladder: Ladder, plan: Plan, rounds_left: i32, longest: u64 }

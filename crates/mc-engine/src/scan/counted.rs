@@ -67,7 +67,7 @@ pub(super) fn read(
             exact
                 .transitions(axis.field, [first, last], &[])
                 .iter()
-                .map(|it| Boundary::of(axis, it))
+                .map(|it| Boundary::of(axis, it, &exact))
                 .collect()
         },
         || tabulate(axis.field, &exact.whole, [first, last]).into_iter().map(point).collect(),

@@ -1,7 +1,7 @@
 //! What a scan has found, as plain data.
 
 use graphgas_analysis::Estimate;
-use graphgas_analysis::transition::{Found, Kind};
+use graphgas_analysis::transition::{Family, Found, Kind, Replicated};
 use graphgas_graph_core::Edge;
 
 use super::axis::Axis;
@@ -16,6 +16,8 @@ pub struct Diagram {
     pub regions: Vec<Region>,
     /// The averages of the stable phase along the way. Sampled ones are rough.
     pub curve: Vec<CurvePoint>,
+    /// The same with errors and measures, at many more places.
+    pub smooth: Vec<Means>,
     /// Whether the transitions come from exact counts.
     pub is_counted: bool,
     /// Whether the scan had to end at the last point of the curve, as chains are trapped beyond it, or the graph is dense.
@@ -78,6 +80,33 @@ pub struct Boundary {
     pub order_parameter: Option<(Estimate, Estimate)>,
     /// Whether the chains behind these numbers passed their checks.
     pub converged: bool,
+    /// The mean of each [measure](super::Scan::measuring) in the phase before it and in that after it. Without two phases, both are
+    /// the mean at the transition. NaN is undefined.
+    pub measures: Vec<[Estimate; 2]>,
+    /// The probabilities there of bins of E, or of M in a scan along ν, each by its middle. It is empty if they are not known.
+    pub distribution: Vec<(f64, Estimate)>,
+}
+
+/// The averages at one T or ν, as those of a [`CurvePoint`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Means {
+    /// T or ν.
+    pub at: f64,
+    /// ⟨E⟩.
+    pub energy: Estimate,
+    /// ⟨M⟩.
+    pub edges: Estimate,
+    /// Var(X).
+    pub variance: Estimate,
+    /// ⟨s_max⟩/⟨M⟩, if the method gives it.
+    pub phi_s: Option<Estimate>,
+    /// ⟨k_max⟩/⟨M⟩, if the method gives it.
+    pub phi_k: Option<Estimate>,
+    /// `None` for one that is undefined on some graph.
+    pub measures: Vec<Option<Estimate>>,
+    /// Whether it lies between places that were sampled. Its errors then also have how far the curve may bend.
+    pub is_interpolated: bool,
 }
 
 /// A stretch of the axis with one stable phase.
@@ -112,7 +141,12 @@ pub struct CurvePoint {
 
 impl Boundary {
     /// It counts as converged.
-    pub(super) fn of(axis: Axis<'_>, found: &Found) -> Self {
+    pub(super) fn of<F: Family>(axis: Axis<'_>, found: &Found, family: &Replicated<F>) -> Self {
+        let mut distribution = family.histogram(axis.field.lambda(found.place.value));
+        if axis.field.is_thermal() {
+            distribution =
+                distribution.into_iter().rev().map(|(x, share)| (0.0 - x, share)).collect();
+        }
         let phases = found.phases.as_ref();
         Self {
             at: axis.shown(found.place),
@@ -130,6 +164,8 @@ impl Boundary {
             width: found.width,
             order_parameter: found.order_parameter.map(Into::into),
             converged: true,
+            measures: Vec::new(),
+            distribution,
         }
     }
 
@@ -147,6 +183,8 @@ impl Boundary {
             width: rough(width),
             order_parameter: None,
             converged: false,
+            measures: Vec::new(),
+            distribution: Vec::new(),
         }
     }
 

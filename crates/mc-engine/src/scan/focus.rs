@@ -205,19 +205,20 @@ impl Focus {
 
     fn read(&mut self, axis: Axis<'_>, outside: &[Knot]) -> Vec<Seen> {
         let Some(runs) = &self.runs else { return Vec::new() };
-        let (joined, densities) = runs::join(axis, &[(runs, None)]);
+        let joined = runs::join(axis, &[(runs, None)]);
+        let densities = &joined.densities;
         let apart = (1..runs.places.len())
-            .filter(|&rung| !self.is_whole() && joined.overlap(rung - 1, rung) < OVERLAP);
+            .filter(|&rung| !self.is_whole() && joined.states.overlap(rung - 1, rung) < OVERLAP);
         let is_broad = 2 * apart.count() > runs.places.len();
         let fitted = is_broad.then(|| smooth::fit(axis, runs)).flatten();
         let is_too_wide = fitted.as_ref().is_some_and(|fit| fit.1 >= MISFIT);
-        let (knots, mut seen) = match fitted {
-            Some((fit, misfit)) => look(axis, runs, (&fit, outside), |_| {
+        let (knots, mut seen) = match &fitted {
+            &Some((ref fit, misfit)) => look(axis, runs, (fit, outside), |_| {
                 let ess =
                     (0..runs.places.len()).filter_map(|rung| runs.diagnose(axis, rung)?[0].ess);
                 if misfit < MISFIT { ess.fold(f64::INFINITY, f64::min) / ESS } else { 0.0 }
             }),
-            None => look(axis, runs, (&densities, outside), |found| {
+            None => look(axis, runs, (densities, outside), |found| {
                 let passages = passages(axis, runs, &densities.whole, found);
                 let fewest = passages
                     .iter()
@@ -229,7 +230,10 @@ impl Focus {
         seen.iter_mut().for_each(|it| it.is_too_wide = is_too_wide);
         let row = |seen: &Seen| Boundary {
             converged: seen.progress >= 1.0 && !seen.is_in_doubt(),
-            ..Boundary::of(axis, &seen.found)
+            ..fitted.as_ref().map_or_else(
+                || joined.boundary(axis, &seen.found),
+                |fit| Boundary::of(axis, &seen.found, &fit.0),
+            )
         };
         // A faint peak that is within the noise is none.
         let rows = seen.iter().filter(|it| {
@@ -239,7 +243,7 @@ impl Focus {
         if rows.is_empty() && !self.is_whole() && !is_broad {
             rows.extend(deadlock(axis, runs));
         }
-        self.finding = Finding { stations: Vec::new(), knots, rows };
+        self.finding = Finding { stations: Vec::new(), knots, rows, nodes: runs.nodes(axis) };
         seen
     }
 

@@ -4,9 +4,11 @@ pub(crate) mod axis;
 mod carry;
 pub(crate) mod chart;
 pub(crate) mod counted;
+pub(crate) mod curves;
 pub(crate) mod diagram;
 pub(crate) mod focus;
 mod follow;
+mod names;
 mod plan;
 pub(crate) mod probe;
 pub(crate) mod range;
@@ -18,7 +20,7 @@ mod summary;
 mod tests;
 
 use graphgas_analysis::tolerance;
-use graphgas_energies::{Energy, Temperature};
+use graphgas_energies::{Energy, Formula, Temperature};
 use graphgas_graph_core::{Edge, Graph, Size, Space};
 
 use self::axis::Axis;
@@ -169,6 +171,19 @@ impl Scan {
         self.settings.validate().map(|()| self)
     }
 
+    /// The same scan, which must not have begun, with formulas to measure. Two peaks in one of them make two phases, as those in k_max do.
+    pub fn measuring(
+        mut self,
+        measures: impl IntoIterator<Item = Formula>,
+    ) -> Result<Self, SamplerError> {
+        require(!self.has_begun(), "a scan that has begun keeps its measures")?;
+        self.settings.measures = measures.into_iter().collect();
+        if !self.settings.measures.is_empty() {
+            self.settings.validate()?;
+        }
+        Ok(self)
+    }
+
     /// Tells a scan along the temperature that has not begun of a graph of its ensemble, which may be lower than any that its
     /// scouts would find. It then does not end above the energy of that graph.
     #[doc(hidden)]
@@ -255,7 +270,7 @@ impl Scan {
         };
         let (boundaries, curve) = counted::read(axis, counts, range);
         self.probes.clear();
-        self.begin(range, summary::portraits(axis, &boundaries, range.usual_last))?;
+        self.begin(range, names::portraits(axis, &boundaries, range.usual_last))?;
         (self.settled, self.counted) = (Some(boundaries), Some(curve));
         Ok(())
     }

@@ -5,12 +5,13 @@ use graphgas_analysis::transition::{Family, Knot};
 use graphgas_graph_core::Edge;
 
 use super::axis::Axis;
+use super::curves::Node;
 use super::diagram::Boundary;
 use super::runs::{self, RUNS, Runs};
 use crate::base::control::Control;
 use crate::base::error::SamplerError;
 use crate::ensemble::model::Model;
-use crate::ladder::Conditions;
+use crate::ladder::{Conditions, spacing};
 use crate::phases::cloud::Cloud;
 use crate::phases::system::{Query, System};
 use crate::phases::weigh::balance::ROUGH_PLACE;
@@ -33,6 +34,8 @@ const AWAY: f64 = 0.25;
 const REWEIGHTED: f64 = 1.2;
 /// So many e-folds past their crossing, one of two phases no longer shows.
 const DECIDED: f64 = 10.0;
+/// The curves get so many steps across that.
+const NODES: usize = 24;
 /// No reading reaches further than this in ln β or ν, as other phases may matter there.
 pub(super) const FARTHEST: f64 = 0.5;
 
@@ -53,6 +56,8 @@ pub(crate) struct Finding {
     /// The curve across a transition, and the transitions on it.
     pub knots: Vec<Knot>,
     pub rows: Vec<Boundary>,
+    /// The means where the samples are, or across a crossing.
+    pub nodes: Vec<Node>,
 }
 
 /// The averages of the stable phase at one place.
@@ -244,8 +249,11 @@ impl Probe {
         let stations =
             Vec::from_iter(all.iter().zip(rivals.iter().chain(&[0])).filter_map(station));
         let coexistence = (all.len() > 1).then(|| self.coexistence(axis, all, &stations)).flatten();
-        let alone =
-            || Finding { stations: stations.into_iter().take(1).collect(), ..Finding::default() };
+        let alone = || Finding {
+            stations: stations.into_iter().take(1).collect(),
+            nodes: all.iter().take(1).flat_map(|runs| runs.nodes(axis)).collect(),
+            ..Finding::default()
+        };
         coexistence.unwrap_or_else(|| (alone(), false))
     }
 
@@ -271,7 +279,8 @@ impl Probe {
             .iter()
             .zip(within)
             .map(|(runs, it)| (runs, self.phases()[it.phase].weight.estimate));
-        let (_, densities) = runs::join(axis, &Vec::from_iter(anchored));
+        let joined = runs::join(axis, &Vec::from_iter(anchored));
+        let densities = &joined.densities;
         // A frozen phase may have had one move more in one sample.
         let samples =
             within.iter().map(|station| station.cloud.count).fold(f64::INFINITY, f64::min);
@@ -280,7 +289,7 @@ impl Probe {
         };
         let energy_step = self.weighing.energy_scale;
         let row = |found| {
-            let row = Boundary::of(axis, &found);
+            let row = joined.boundary(axis, &found);
             let is_placed = found.place.error < Some(ROUGH_PLACE.max(0.5 / (jump * rate)));
             Boundary {
                 latent_heat: row.latent_heat.map(|heat| widened(heat, energy_step)),
@@ -306,6 +315,10 @@ impl Probe {
             stations: range.into_iter().filter_map(side).collect(),
             knots: densities.curve(field, range),
             rows: found.into_iter().map(row).collect(),
+            nodes: spacing::spread(&range, &[1.0], NODES)
+                .into_iter()
+                .map(|place| joined.node(axis, place))
+                .collect(),
         };
         Some((finding, is_open))
     }

@@ -1,10 +1,14 @@
 //! Independent runs of one ladder that keep their samples, and the density of states that some of those give.
 
-use graphgas_analysis::transition::{BATCHES, Densities, Observed, Replicated, quantise};
+use graphgas_analysis::transition::{
+    BATCHES, Densities, Family, Found, Observed, Replicated, quantise, ranks,
+};
 use graphgas_analysis::{Diagnosis, Draws, Estimate, Multistate, Series};
 use graphgas_graph_core::Edge;
 
 use super::axis::Axis;
+use super::curves::{Node, VARIANCE};
+use super::diagram::Boundary;
 use crate::base::error::SamplerError;
 use crate::base::random::{Purpose, stream};
 use crate::base::runs::advance_all;
@@ -122,6 +126,42 @@ impl Runs {
         })
     }
 
+    /// The values of a measure in the same order as [`Self::at`].
+    fn measured(&self, rung: usize, measure: usize) -> Vec<Vec<f64>> {
+        let of_run = |(ladder, kept): (&Ladder, &[Sample])| {
+            let (all, count) =
+                (&ladder.log.measured, ladder.log.measured.len() / ladder.log.samples.len().max(1));
+            let first = (ladder.log.samples.len() - kept.len() + rung) * count + measure;
+            all.iter().skip(first).step_by(self.places.len() * count.max(1)).copied().collect()
+        };
+        self.ladders.iter().zip(self.kept()).map(of_run).collect()
+    }
+
+    /// The means at each rung.
+    pub(super) fn nodes(&self, axis: Axis<'_>) -> Vec<Node> {
+        let mean = |runs: Vec<Vec<f64>>| {
+            let is_defined = runs.iter().flatten().all(|it| it.is_finite());
+            let series: Vec<Series> =
+                runs.into_iter().filter(|_| is_defined).map(Series::from_iter).collect();
+            let found = is_defined.then(|| Diagnosis::of_mean(&Vec::from_iter(&series))).flatten();
+            found.map_or(Estimate::new(f64::NAN, None), |it| it.estimate)
+        };
+        let node = |(rung, &place): (usize, &f64)| {
+            let features = (0..Features::default().len())
+                .map(|at| mean(self.at(rung).map(|run| run.map(|it| it[at]).collect()).collect()));
+            let measures =
+                (0..axis.settings.measures.len()).map(|at| mean(self.measured(rung, at)));
+            Some(Node {
+                place,
+                means: features
+                    .chain([self.diagnose(axis, rung)?[1].estimate])
+                    .chain(measures)
+                    .collect(),
+            })
+        };
+        self.places.iter().enumerate().filter_map(node).collect()
+    }
+
     /// The mean and the variance of X at a rung.
     pub(super) fn diagnose(&self, axis: Axis<'_>, rung: usize) -> Option<[Diagnosis; 2]> {
         let series: Vec<Series> =
@@ -174,11 +214,63 @@ impl Runs {
     }
 }
 
+/// The samples of some runs as one weighted sample.
+pub(super) struct Joined {
+    pub states: Multistate,
+    pub densities: Replicated<Densities>,
+    /// By sample: X less one of its values, each feature, each measure, and the rank of that.
+    x: Vec<f64>,
+    features: Vec<Vec<f64>>,
+    measures: Vec<Vec<f64>>,
+    ranks: Vec<Vec<f64>>,
+}
+
+impl Joined {
+    fn mean(&self, lambda: f64, values: &[f64], counts: impl Fn(usize) -> bool) -> Estimate {
+        let found = self
+            .states
+            .mean(|at| if counts(at) { lambda * self.x[at] } else { f64::NEG_INFINITY }, values);
+        Estimate::new(found.value, found.error.map(|error| error * self.densities.scale))
+    }
+
+    /// The means at a place that the samples cover.
+    pub(super) fn node(&self, axis: Axis<'_>, place: f64) -> Node {
+        let lambda = axis.field.lambda(place);
+        let mut means = Vec::from_iter(
+            self.features.iter().chain(&self.measures).map(|it| self.mean(lambda, it, |_| true)),
+        );
+        means.insert(VARIANCE, self.densities.measure(|it| it.moments(lambda)[1]));
+        Node { place, means }
+    }
+
+    /// The row of a transition, with the measures in each of its phases.
+    pub(super) fn boundary(&self, axis: Axis<'_>, found: &Found) -> Boundary {
+        let row = Boundary::of(axis, found, &self.densities);
+        let Some(phases) = found.phases.as_ref().filter(|_| !self.measures.is_empty()) else {
+            return row;
+        };
+        let (lambda, (of, [_, dip, _], _)) =
+            (axis.field.lambda(phases.place.value), phases.shown_by);
+        let (values, divide) = match of {
+            None => (&self.x, self.mean(lambda, &self.x, |_| true).value),
+            Some(which @ ..2) => (&self.features[[LARGEST_COMPONENT, MAX_DEGREE][which]], dip),
+            Some(which) => (&self.ranks[which - 2], dip),
+        };
+        let sides = |all: &[f64]| {
+            [false, true].map(|side| self.mean(lambda, all, |at| (values[at] >= divide) == side))
+        };
+        let [below, above] = sides(&self.x);
+        let ordered = |[low, high]: [Estimate; 2]| {
+            if below.value < above.value { [low, high] } else { [high, low] }
+        };
+        Boundary { measures: self.measures.iter().map(|it| ordered(sides(it))).collect(), ..row }
+    }
+}
+
 /// Joins runs that have no graph in common. Each of several comes with the ln weight at its first rung.
-pub(super) fn join(
-    axis: Axis<'_>,
-    parts: &[(&Runs, Option<Estimate>)],
-) -> (Multistate, Replicated<Densities>) {
+pub(super) fn join(axis: Axis<'_>, parts: &[(&Runs, Option<Estimate>)]) -> Joined {
+    let mut features = vec![Vec::new(); Features::default().len()];
+    let mut measures = vec![Vec::new(); axis.settings.measures.len()];
     let (mut draws, mut observed, mut states) = (Draws::default(), Vec::new(), 0);
     let is_slow = |&(runs, anchor): &(&Runs, Option<Estimate>)| {
         let ess = anchor.and_then(|_| runs.diagnose(axis, 0)?[0].ess);
@@ -194,7 +286,12 @@ pub(super) fn join(
             let spread = runs
                 .diagnose(axis, rung)
                 .map_or(0.0, |[_, variance]| variance.estimate.value.sqrt());
+            measures
+                .iter_mut()
+                .enumerate()
+                .for_each(|(at, all)| all.extend(runs.measured(rung, at).concat()));
             for (batch, &seen) in runs.in_batches(rung, each) {
+                features.iter_mut().zip(seen).for_each(|(all, new)| all.push(new));
                 samples.push((rung, batch, seen));
                 values.push((axis.conjugate(seen), RESOLUTION * spread));
             }
@@ -216,9 +313,11 @@ pub(super) fn join(
         let ln_z = Estimate::new(ln_z.value - lambda * origin, ln_z.error);
         joined.anchor(state, |sample| lambda * (observed[sample].x - origin), ln_z);
     }
-    let mut densities = Densities::new(&joined, &observed, [true; 3]);
+    let ranks = Vec::from_iter(measures.iter().map(|it| ranks(it)));
+    let mut densities = Densities::with_more(&joined, &observed, [true; 3], &ranks);
     if let [(ladder, None)] = parts {
         densities.scale = ladder.understatement(axis).unwrap_or(1.0).max(1.0);
     }
-    (joined, densities)
+    let x = observed.iter().map(|it| it.x - origin).collect();
+    Joined { states: joined, densities, x, features, measures, ranks }
 }

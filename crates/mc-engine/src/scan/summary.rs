@@ -6,40 +6,18 @@ use graphgas_analysis::transition::{Knot, Peak, bumps, peaks};
 use super::Scan;
 use super::axis::Axis;
 use super::chart::{self, Chart, Stop};
-use super::diagram::{Boundary, CurvePoint, Diagram, Order, Region, Unweighed};
+use super::curves;
+use super::diagram::{Boundary, CurvePoint, Diagram, Means, Order, Unweighed};
 use super::focus::Focus;
+use super::names::plain_name;
 use super::probe::Station;
 use crate::phases::weigh::balance::NEARBY;
-use crate::phases::weigh::basin::Basin;
 
 /// A peak of the rough curve gets a closer look if it is this many errors high.
 pub(super) const SUSPICIOUS: f64 = 2.5;
-/// A phase is drawn so many widths from its transition, but within these distances in ln T or ν.
-const WIDTHS_AWAY: f64 = 3.0;
-const AWAY: [f64; 2] = [0.8, 3.0];
 
 /// Two ln weights whose difference has an error over this were given up on.
 const VAGUE: f64 = 5.0;
-
-/// Less the number that tells it from others of its kind.
-fn plain_name(phase: &Basin) -> String {
-    phase.name.split(" (").next().unwrap_or_default().to_owned()
-}
-
-/// A place within each region between these boundaries, or the `only` one without any.
-pub(super) fn portraits(axis: Axis<'_>, boundaries: &[Boundary], only: f64) -> Vec<f64> {
-    let place = |boundary: &Boundary| axis.place(boundary.at.value);
-    let away = |boundary: &Boundary| (WIDTHS_AWAY * boundary.width.value).clamp(AWAY[0], AWAY[1]);
-    let (Some(first), Some(last)) = (boundaries.first(), boundaries.last()) else {
-        return vec![only];
-    };
-    let between = boundaries.windows(2).map(|pair| place(&pair[0]).midpoint(place(&pair[1])));
-    [place(first) - away(first)]
-        .into_iter()
-        .chain(between)
-        .chain([place(last) + away(last)])
-        .collect()
-}
 
 impl Scan {
     /// The foci across single peaks.
@@ -190,24 +168,24 @@ impl Scan {
             if self.is_finished { self.boundaries(&chart) } else { self.rows(axis) }
         });
         boundaries.sort_by(|a, b| axis.place(a.at.value).total_cmp(&axis.place(b.at.value)));
-        let region = |place: f64| {
-            let Stop { station, probe } = chart.nearest(place)?;
-            let phase = probe.phases().get(station.phase)?;
-            Some(Region {
-                name: plain_name(phase),
-                at: shown(station),
-                typical: phase.graphs.first()?.clone(),
-            })
-        };
-        let places = portraits(axis, &boundaries, self.range.map_or(0.0, |range| range.usual_last));
+        let nodes = self.nodes(&chart);
+        for row in boundaries.iter_mut().filter(|row| row.measures.is_empty()) {
+            row.measures = curves::measures_at(&nodes, axis.place(row.at.value))
+                .into_iter()
+                .map(|it| [it; 2])
+                .collect();
+        }
+        let exact = self.counted.as_ref().map(|curve| curve.iter().map(Means::from).collect());
         Diagram {
+            smooth: exact.unwrap_or_else(|| curves::smooth(axis, &nodes)),
+            regions: if self.is_finished { self.regions(&chart, &boundaries) } else { Vec::new() },
             unweighed: if self.is_finished && self.settled.is_none() {
                 self.unweighed(&chart, &boundaries)
             } else {
                 Vec::new()
             },
             boundaries,
-            regions: places.into_iter().filter(|_| self.is_finished).filter_map(region).collect(),
+
             curve: self.counted.clone().unwrap_or_else(|| chart.stops.iter().map(point).collect()),
             is_counted: self.counted.is_some(),
             is_cut_short: self.is_cut_short,

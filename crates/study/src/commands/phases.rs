@@ -20,6 +20,7 @@ use crate::driver::Driver;
 use crate::error::{Outcome, refuse};
 use crate::folder::Folder;
 use crate::job::{Job, Printed, Scans, Subject, Work};
+use crate::measures::Measures;
 use crate::plane::Plane;
 use crate::plane::recipe::{Held, Parameter, Recipe};
 use crate::question::{FileOptions, Phases, Scanned};
@@ -51,6 +52,7 @@ impl Phases {
 
     pub(super) fn may_count(&self) -> bool {
         !self.no_counting
+            && self.watched.measure.is_empty()
             && !self.constraints.keeps_degrees()
             && !self.constraints.keeps_connected()
     }
@@ -152,6 +154,7 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
         vertices.space.map_or_else(|| kind.space(sizes.first().copied()), |it| Ok(Some(it)))?,
     )?;
     vertices.space = Some(smallest);
+    let measures = Measures::parse(&question.watched.measure, &vertices, context)?;
     let recipe = |&nodes: &u64| {
         let space = smallest.scaled_to(nodes)?;
         let size = match (&network, held) {
@@ -168,6 +171,7 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
             connected: constraints.keeps_connected(),
             // Sizes must not share their random numbers.
             seed: seed ^ nodes << 40,
+            measures: measures.formulas.clone(),
         })
     };
     let recipes = sizes.iter().map(recipe).collect::<Outcome<Vec<_>>>()?;
@@ -207,7 +211,7 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
     let resolved = json!({ "sizes": sizes, "seed": seed, "temperature": question.temperature.map(|it| it.to_string()) });
     let job = Job {
         attributes: vertices.attributes,
-        ..record.job(context, resolved, Vec::new(), printed, work)
+        ..record.job(context, resolved, measures.labels, printed, work)
     };
     finish(job, printed, Driver { limits: question.limits, context, folder: folder.as_ref() })
 }

@@ -1,6 +1,6 @@
 //! What makes a scan, and which part of that a diagram varies.
 
-use graphgas_energies::Temperature;
+use graphgas_energies::{Formula, Temperature};
 use graphgas_graph_core::{Edge, Graph, Size, Space};
 use graphgas_mc_engine::{Scan, Settings};
 use serde::{Deserialize, Serialize};
@@ -34,6 +34,8 @@ pub(crate) struct Recipe {
     pub degrees: Option<Vec<u32>>,
     pub connected: bool,
     pub seed: u64,
+    #[serde(default)]
+    pub measures: Vec<Formula>,
     /// The space of its graphs, unless they are undirected.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sided: Option<Space>,
@@ -81,6 +83,7 @@ impl Recipe {
                 Scan::over_temperature_at_log_fugacity_in(space, nu, self.seed)?
             }
         };
+        let scan = scan.measuring(self.measures.clone())?;
         let Some(arcs) = &self.mutual else {
             return Ok(scan.keeping(self.degrees.clone(), self.connected)?);
         };

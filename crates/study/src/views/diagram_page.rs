@@ -1,10 +1,11 @@
 //! The report of `phases`.
 
+use graphgas_analysis::Estimate;
 use graphgas_graph_core::Graph;
-use graphgas_mc_engine::{CurvePoint, Diagram, Scan};
+use graphgas_mc_engine::{Boundary, CurvePoint, Diagram, Means, Scan};
 use graphgas_report::{Axis, Curve, Drawing, Page, Panel, Plot, Tone};
 
-use super::charts::spread;
+use super::charts::{Quantity, by_change, rough, spread, trusted};
 use super::diagrams::Diagrams;
 use super::page::sentence;
 use super::scaling::Family;
@@ -12,6 +13,8 @@ use crate::job::Subject;
 
 /// Curves are drawn for at most this many sizes.
 const SHOWN: usize = 7;
+/// A share that changes by less is no order parameter of the model.
+const CHANGE: f64 = 0.15;
 
 pub(super) fn fill(page: &mut Page, run: Diagrams<'_>) {
     let (warnings, mut lines) = (run.warnings(), run.summary());
@@ -43,23 +46,16 @@ pub(super) fn fill(page: &mut Page, run: Diagrams<'_>) {
     );
     page.heading("Phase diagram").panels(panels).table(&run.table(Subject::Averages));
 
-    let against = |label: &str, scale: fn(String) -> Axis, of: &dyn Fn(&CurvePoint) -> f64| {
-        let all: Vec<_> = run.each().collect();
-        let curves = spread(&all, SHOWN).map(|(scan, diagram)| {
-            let nodes = f64::from(scan.size().nodes());
-            Curve::line(
-                format!("N = {nodes}"),
-                diagram.curve.iter().map(|point| (point.at, of(point) / nodes)),
-            )
-        });
-        Plot::new(abscissa(run), scale(label.into())).with_all(curves)
-    };
-    let variance = if run.is_along_edges() { "Var(M)/N" } else { "Var(E)/N" };
-    page.heading("Along the scan").paragraph("These are the averages of the stable phase. Sampled ones come from short runs, and are rough.");
-    page.panels([
-        against("energy ⟨E⟩/N", Axis::linear, &|point| point.energy),
-        against(variance, Axis::log, &|point| point.variance.max(1e-3)),
-    ]);
+    let distributions =
+        largest.iter().flat_map(|(_, diagram)| &diagram.boundaries).map(|it| distribution(run, it));
+    let distributions = Vec::from_iter(distributions.filter(|plot| !plot.is_empty()));
+    if !distributions.is_empty() {
+        page.heading("At the transitions").panels(distributions);
+    }
+    page.heading("Along the scan").paragraph(
+    "These are the averages of the stable phase. Bands are one standard error, and between the places that were sampled also how far the curve may bend.",
+);
+    page.panels(averages(run));
     if run.found.len() >= 3 {
         page.heading("Scaling")
             .paragraph("If a transition scales, the curves of all sizes fall on one near it.");
@@ -77,14 +73,95 @@ fn abscissa(run: Diagrams<'_>) -> Axis {
     if run.is_along_edges() { Axis::linear("log-fugacity ν") } else { Axis::log("temperature T") }
 }
 
+fn ribbon(label: String, diagram: &Diagram, of: impl Fn(&Means) -> Option<Estimate>) -> Curve {
+    Curve::ribbon(label, diagram.smooth.iter().filter_map(|point| Some((point.at, of(point)?))))
+}
+
+/// Each average at some of the sizes, those that change most first.
+fn averages(run: Diagrams<'_>) -> Vec<Plot> {
+    let all = Vec::from_iter(run.each());
+    let plot = |y: Axis, of: &dyn Fn(&Means, f64) -> Option<Estimate>, is_share: bool| {
+        let nodes = |scan: &Scan| f64::from(scan.size().nodes());
+        let curves = spread(&all, SHOWN).map(|(scan, diagram)| {
+            ribbon(format!("N = {}", nodes(scan)), diagram, |it| of(it, nodes(scan)))
+        });
+        let last = all.last().into_iter().flat_map(|(scan, diagram)| {
+            diagram.smooth.iter().filter_map(|it| Some(of(it, nodes(scan))?.value))
+        });
+        (Plot::new(abscissa(run), y).with_all(curves), last.collect(), is_share)
+    };
+    let variance = Axis::log(if run.is_along_edges() { "Var(M)/N" } else { "Var(E)/N" });
+    let floored = |it: Estimate| Estimate::new(it.value.max(1e-3), it.error);
+    let varies = all.iter().any(|it| it.0.varies_edges());
+    let own = [
+        plot(
+            Axis::linear("edges ⟨M⟩/N"),
+            &|it, nodes| Some(it.edges.scaled(nodes.recip())).filter(|_| varies),
+            false,
+        ),
+        plot(
+            Axis::linear("energy ⟨E⟩/N"),
+            &|it, nodes| Some(it.energy.scaled(nodes.recip())),
+            false,
+        ),
+        plot(variance, &|it, nodes| Some(floored(it.variance).scaled(nodes.recip())), false),
+        plot(Axis::linear(Quantity::PhiS.label()), &|it, _| it.phi_s, true),
+        plot(Axis::linear(Quantity::PhiK.label()), &|it, _| it.phi_k, true),
+    ];
+    let measures = run
+        .labels
+        .iter()
+        .enumerate()
+        .map(|(at, label)| plot(Axis::linear(label), &|it, _| *it.measures.get(at)?, false));
+    by_change(measures.chain(own))
+}
+
+fn distribution(run: Diagrams<'_>, boundary: &Boundary) -> Plot {
+    let [x, y] = if run.is_along_edges() { ["edges M", "P(M)"] } else { ["energy E", "P(E)"] };
+    let points =
+        boundary.distribution.iter().map(|&(value, share)| (value, share, boundary.converged));
+    Plot::new(Axis::linear(x), Axis::linear(y))
+        .title(format!("{} = {}", run.symbol(), rough(boundary.at.value)))
+        .with_all(trusted("", points, 0))
+}
+
+/// The shares that change along the scan, and the energy as a share of its range if none does.
 fn order_parameters(run: Diagrams<'_>, scan: &Scan, diagram: &Diagram) -> Plot {
-    let line = |label: &str, of: &dyn Fn(&CurvePoint) -> Option<f64>| {
-        Curve::line(label, diagram.curve.iter().filter_map(|point| Some((point.at, of(point)?))))
+    type Share<'a> = (String, Box<dyn Fn(&Means) -> Option<Estimate> + 'a>);
+    let range = |of: &dyn Fn(&Means) -> Option<Estimate>| {
+        [f64::min, f64::max].map(|pick| {
+            diagram.smooth.iter().filter_map(|it| Some(of(it)?.value)).reduce(pick).unwrap_or(0.0)
+        })
     };
-    let curves = match run.is_along_edges() {
-        true => vec![line("density", &|point| Some(point.edges / scan.size().sites() as f64))],
-        false => vec![line("Φ_{s}", &|point| point.phi_s), line("Φ_{k}", &|point| point.phi_k)],
+    let rescaled = |label: &str, of: Box<dyn Fn(&Means) -> Option<Estimate>>| -> Share<'_> {
+        let [low, high] = range(&of);
+        let share = move |it: &Means| {
+            of(it).map(|it| Estimate::new(it.value - low, it.error).scaled((high - low).recip()))
+        };
+        (format!("{label}, rescaled"), Box::new(share))
     };
+    let mut shares: Vec<Share<'_>> = match run.is_along_edges() {
+        true => vec![(
+            "density".into(),
+            Box::new(|it| Some(it.edges.scaled((scan.size().sites() as f64).recip()))),
+        )],
+        false => vec![
+            ("Φ_{s}".into(), Box::new(|it| it.phi_s)),
+            ("Φ_{k}".into(), Box::new(|it| it.phi_k)),
+        ],
+    };
+    let changes = |share: &Share<'_>| matches!(range(&share.1), [low, high] if high - low > CHANGE);
+    shares.retain(changes);
+    let measures = run
+        .labels
+        .iter()
+        .enumerate()
+        .map(|(at, label)| rescaled(label, Box::new(move |it| *it.measures.get(at)?)));
+    shares.extend(measures.filter(changes));
+    shares.extend(
+        shares.is_empty().then(|| rescaled("−E", Box::new(|it| Some(it.energy.scaled(-1.0))))),
+    );
+    let curves = shares.into_iter().map(|(label, of)| ribbon(label, diagram, of));
     let marks = diagram
         .boundaries
         .iter()

@@ -1,7 +1,7 @@
 //! The tables and notes of `phases`.
 
 use graphgas_analysis::Estimate;
-use graphgas_mc_engine::{Boundary, Diagram, Order, Region, Scan, Unweighed};
+use graphgas_mc_engine::{Boundary, Diagram, Means, Order, Region, Scan, Unweighed};
 use graphgas_report::{Cell, Table, format_estimate};
 
 use super::scaling::{Family, Limit, families};
@@ -13,6 +13,7 @@ use crate::job::{Scans, Subject};
 pub(super) struct Diagrams<'a> {
     pub work: &'a Scans,
     pub found: &'a [Diagram],
+    pub labels: &'a [String],
 }
 
 pub(super) fn word(order: Order) -> &'static str {
@@ -107,6 +108,14 @@ impl<'a> Diagrams<'a> {
                 .with_error("log_fugacity", at)
                 .with_error("edges_jump", boundary.and_then(|boundary| boundary.jump));
         }
+        for (index, label) in self.labels.iter().enumerate() {
+            let side = |side: usize| {
+                Some(boundary?.measures.get(index)?[side]).filter(|it| it.value.is_finite())
+            };
+            row = row
+                .with_error(&format!("cold_{label}"), side(1))
+                .with_error(&format!("hot_{label}"), side(0));
+        }
         row.with_if(self.is_partial(), "partial", found.is_some_and(|found| !found.0.is_finished()))
     }
 
@@ -151,20 +160,34 @@ impl<'a> Diagrams<'a> {
     /// The averages of the stable phase along each scan.
     pub(super) fn curves(self) -> Table {
         let varied = if self.is_along_edges() { "log_fugacity" } else { "temperature" };
-        let mut table =
-            Table::new(["nodes", varied, "energy", "edges", "variance", "phi_s", "phi_k"]);
-        for (scan, diagram) in self.each() {
-            for point in &diagram.curve {
-                let numbers = [point.at, point.energy, point.edges, point.variance]
-                    .map(Some)
-                    .into_iter()
-                    .chain([point.phi_s, point.phi_k]);
-                table.push(
-                    [Cell::integer(scan.size().nodes())].into_iter().chain(numbers.map(Cell::from)),
-                );
-            }
-        }
-        table
+        let row = |nodes: u32, point: Option<&Means>| {
+            let own = [
+                ("energy", point.map(|it| it.energy)),
+                ("edges", point.map(|it| it.edges)),
+                ("variance", point.map(|it| it.variance)),
+                ("phi_s", point.and_then(|it| it.phi_s)),
+                ("phi_k", point.and_then(|it| it.phi_k)),
+            ];
+            let start = Row::default()
+                .with("nodes", Cell::integer(nodes))
+                .with(varied, point.map(|it| it.at));
+            let values =
+                own.iter().fold(start, |row, (name, mean)| row.with(name, mean.map(|it| it.value)));
+            let measures = self
+                .labels
+                .iter()
+                .enumerate()
+                .map(|(at, label)| (&**label, point.and_then(|it| *it.measures.get(at)?)));
+            let all = own
+                .into_iter()
+                .chain(measures)
+                .fold(values, |row, (name, mean)| row.with_error(name, mean));
+            all.with("interpolated", point.is_some_and(|it| it.is_interpolated))
+        };
+        let points = self.each().flat_map(|(scan, diagram)| {
+            diagram.smooth.iter().map(|it| row(scan.size().nodes(), Some(it)))
+        });
+        table_of(row(0, None), points)
     }
 
     /// The transitions of the largest size that has finished, in a sentence each.

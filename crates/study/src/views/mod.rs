@@ -164,7 +164,7 @@ impl Findings {
             }
             Work::Exact(results) => Kind::Exact(results),
             Work::Theory(_) => Kind::Theory(&self.predictions),
-            Work::Scans(work) => Kind::Scans(Diagrams { work, found: &self.diagrams }),
+            Work::Scans(work) => Kind::Scans(Diagrams { work, found: &self.diagrams, labels }),
             Work::Null(work) => {
                 Kind::Null(null::Null { model: &work.task, found: &self.comparisons, labels })
             }

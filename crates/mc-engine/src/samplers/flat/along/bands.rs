@@ -54,7 +54,7 @@ pub(super) fn lay(
         let core = (MARGIN, MARGIN + to - from);
         let mut seen = windows.iter().flat_map(|it| it.sightings.iter().flatten());
         let start = seen.find(|it| (bounds[core.0]..bounds[core.1]).contains(&it.place))?;
-        let strips = vec![Strip::unborn(); bounds.len() - 1];
+        let strips = vec![Strip::unknown(); bounds.len() - 1];
         let chain = SavedChain::of_edges(start.edges.clone(), stream(number));
         Some(Growth {
             core,
@@ -100,7 +100,7 @@ impl Growth {
         terrain: Terrain<'_>,
     ) -> Result<bool, SamplerError> {
         let bounds = vec![self.grid.bounds[strip - 1], self.grid.bounds[strip + 2]];
-        let mut grid = Grid { bounds, strips: vec![Strip::unborn()], ..self.grid };
+        let mut grid = Grid { bounds, strips: vec![Strip::unknown()], ..self.grid };
         let mode = Mode { beta: self.grid.strips[strip].settled, ..Mode::default() };
         let mut chain = terrain.restore(&start)?;
         for _ in 0..MELTING {

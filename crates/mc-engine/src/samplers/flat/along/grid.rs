@@ -16,10 +16,11 @@ const DEPTH: f64 = 20.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Life {
-    /// No graph is known in it.
-    Unborn,
-    /// A graph was seen there before it was split off.
+    /// A strip of a band that the walk has not been in. It weighs by the cell that the walk comes from.
+    Unknown,
+    /// No graph has been seen in it since it was split off, and one was before or was not.
     Expected,
+    Unborn,
     Alive,
     /// The walk gets there too seldom to wait for it.
     Rare,
@@ -27,7 +28,7 @@ pub(crate) enum Life {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cell {
-    /// ln of the number of its graphs, up to a constant. Until it is visited, that over those of the cell that the walk comes from.
+    /// ln of the number of its graphs, up to a constant.
     pub ln_density: f64,
     pub life: Life,
     /// The time of its last visit, and the mean of all that the cells had gained by then.
@@ -68,8 +69,9 @@ pub(crate) struct Grid {
 }
 
 impl Cell {
-    fn new(life: Life, share: f64, now: u64) -> Self {
-        Self { ln_density: share.min(SHARE).ln(), life, visited: now, tide: 0.0, misses: 0 }
+    /// One that is split off from this at the time and the tide `now`, with a share of its graphs.
+    fn child(self, life: Life, share: f64, (visited, tide): (u64, f64)) -> Self {
+        Self { ln_density: self.ln_density + share.ln(), life, visited, tide, misses: 0 }
     }
 
     pub(super) fn is_born(&self) -> bool {
@@ -95,6 +97,12 @@ impl Spread {
         self.extremes = [self.extremes[0].min(value), self.extremes[1].max(value)];
     }
 
+    /// Whether it has either of so many moves and steps.
+    #[inline]
+    pub(super) fn has(&self, [moves, steps]: [f64; 2]) -> bool {
+        self.moves >= moves || self.steps >= steps
+    }
+
     fn deviation(&self) -> f64 {
         (self.squares.max(0.0) / self.steps).sqrt()
     }
@@ -106,7 +114,7 @@ impl Spread {
         let cut = self.mean - deviation.max(2.0 * rounding);
         // Cantelli's bound, which two values reach.
         let share = (1.0 + ((self.mean - lowest) / deviation).powi(2)).recip();
-        (lowest + rounding < cut).then_some((cut, share.max(f64::MIN_POSITIVE)))
+        (lowest + rounding < cut).then_some((cut, share.clamp(f64::MIN_POSITIVE, SHARE)))
     }
 }
 
@@ -115,8 +123,14 @@ impl Strip {
         Self { cuts: Vec::new(), cells: vec![cell], spread: Spread::EMPTY, settled: 0.0 }
     }
 
-    pub(super) fn unborn() -> Self {
-        Self::new(Cell::new(Life::Unborn, SHARE, 0))
+    pub(super) fn unknown() -> Self {
+        Self::new(Cell {
+            ln_density: SHARE.ln(),
+            life: Life::Unknown,
+            visited: 0,
+            tide: 0.0,
+            misses: 0,
+        })
     }
 
     #[inline(always)]
@@ -154,10 +168,10 @@ impl Strip {
     }
 
     /// Splits its last cell if that is called for, and tells whether it was.
-    pub(super) fn deepen(&mut self, now: u64) -> bool {
+    pub(super) fn deepen(&mut self, now: (u64, f64)) -> bool {
         let Some((cut, share)) = self.spread.cut() else { return false };
         self.cuts.push(cut);
-        self.cells.push(Cell::new(Life::Expected, share, now));
+        self.cells.push(self.cells[self.cells.len() - 1].child(Life::Expected, share, now));
         self.spread = Spread { extremes: [self.lowest(); 2], ..Spread::EMPTY };
         true
     }
@@ -190,6 +204,11 @@ impl Grid {
         Some(self.strips[0].cells[0].ln_density - strip.cells[cell].ln_density)
     }
 
+    /// The strips whose last cells may be split.
+    pub(super) fn frontier(&self) -> &[Strip] {
+        &self.strips[if self.is_band { 0 } else { self.strips.len() - 1 }..]
+    }
+
     pub(super) fn cells(&self) -> impl Iterator<Item = &Cell> {
         self.strips.iter().flat_map(|strip| &strip.cells)
     }
@@ -199,7 +218,7 @@ impl Grid {
     }
 
     /// The same for its last strip, along the places, which may lie on a `lattice`.
-    pub(super) fn widen(&mut self, lattice: Option<Bins>, now: u64) -> bool {
+    pub(super) fn widen(&mut self, lattice: Option<Bins>, now: (u64, f64)) -> bool {
         let last = self.strips.len() - 1;
         let spread = self.strips[last].spread;
         let Some((cut, share)) = spread.cut() else { return false };
@@ -220,8 +239,12 @@ impl Grid {
         bounds.sort_by(f64::total_cmp);
         let count = bounds.len();
         self.bounds.splice(last + 1..last + 1, bounds);
-        self.strips.extend((1..count).map(|_| Strip::unborn()));
-        self.strips.push(Strip::new(Cell::new(Life::Expected, share, now)));
+        let parent = *self.strips[last].last();
+        let child = |number: usize| {
+            let life = if number == count { Life::Expected } else { Life::Unborn };
+            Strip::new(parent.child(life, share.powf(number as f64 / count as f64), now))
+        };
+        self.strips.extend((1..=count).map(child));
         true
     }
 

@@ -21,6 +21,8 @@ const MOST_STRIPS: usize = 96;
 /// A band with more cells is given up.
 const MOST_CELLS: usize = 8000;
 const AVERAGING_STAGES: u64 = 12;
+/// The gain falls within a stage once that has raised the cells by so much, as a walk that is stuck only digs itself in.
+const MOST_RISE: f64 = 4.0;
 /// A cell is rare after so many steps without a visit, or so many for each cell or each sweep if that is more.
 const PATIENCE: [u64; 3] = [1 << 21, 2048, 4096];
 /// It is waited for again after a visit, but no more often than this.
@@ -135,18 +137,15 @@ impl Growth {
     pub(super) fn successor(&mut self, goal: Goal) -> Option<(Grid, Vec<Edge>)> {
         let goes_on = self.outcome == Some(true) && self.is_full() && self.is_cut_short(goal);
         let (deep, first) = (self.deep.take().filter(|_| goes_on)?, self.first_shared());
-        let fresh = |strip: &Strip| match strip.last().is_born() {
-            true => Strip::new(Cell { visited: 0, tide: 0.0, ..*strip.last() }),
-            false => Strip::unborn(),
-        };
+        let fresh = |strip: &Strip| Strip::new(Cell { visited: 0, tide: 0.0, ..*strip.last() });
         let strips = self.grid.strips[first..].iter().map(fresh).collect();
         Some((Grid { bounds: self.grid.bounds[first..].to_vec(), strips, ..self.grid }, deep))
     }
 
     /// Has a band that has ended go on, to a further goal.
     pub(super) fn reopen(&mut self, terrain: Terrain<'_>) {
-        for cell in self.grid.cells_mut().filter(|it| !it.is_born()) {
-            *cell = *Strip::unborn().last();
+        for cell in self.grid.cells_mut().filter(|it| it.life == Life::Unknown) {
+            *cell = *Strip::unknown().last();
         }
         (self.gain, self.averaging) = (first_gain(terrain), None);
         self.outcome.take_if(|&mut is_useful| is_useful);
@@ -219,10 +218,9 @@ impl Growth {
     }
 
     fn grow(&mut self, terrain: Terrain<'_>, goal: Goal) {
-        let ([moves, steps], now, mut has_grown) = (terrain.enough(), self.clock, false);
-        let is_ready = |it: &Strip| {
-            it.last().life == Life::Alive && (it.spread.moves >= moves || it.spread.steps >= steps)
-        };
+        let (now, mut has_grown) = ((self.clock, self.tide), false);
+        let is_ready =
+            |it: &Strip| it.last().life == Life::Alive && it.spread.has(terrain.enough());
         if self.grid.is_band {
             for strip in self
                 .grid
@@ -258,8 +256,19 @@ impl Growth {
                 }
                 _ => {}
             }
-            if cell.life == Life::Rare {
+            if !matches!(cell.life, Life::Alive | Life::Unknown) {
                 cell.ln_density += tide - std::mem::replace(&mut cell.tide, tide);
+            }
+        }
+        // One that the walk was stuck in has been raised past all use.
+        for cells in self.grid.strips.iter_mut().map(|strip| &mut strip.cells) {
+            for below in 1..cells.len() {
+                let ceiling = if cells[below].life == Life::Alive {
+                    f64::INFINITY
+                } else {
+                    cells[below - 1].ln_density
+                };
+                cells[below].ln_density = cells[below].ln_density.min(ceiling);
             }
         }
     }
@@ -268,10 +277,13 @@ impl Growth {
         if let Some((before, (start, _))) = self.averaging {
             self.gain = cells / (before + self.clock - start) as f64;
         }
+        self.gain = self.gain.min(MOST_RISE * cells / (self.clock - self.stage_start) as f64);
         let is_awaited = |it: &Cell| {
             it.life == Life::Expected || (it.life == Life::Alive && it.visited <= self.stage_start)
         };
-        if self.grid.cells().any(is_awaited) {
+        let is_unjudged =
+            |it: &Strip| it.last().life == Life::Alive && !it.spread.has(terrain.enough());
+        if self.grid.cells().any(is_awaited) || self.grid.frontier().iter().any(is_unjudged) {
             return;
         }
         let length = (self.clock - std::mem::replace(&mut self.stage_start, self.clock)) as f64;

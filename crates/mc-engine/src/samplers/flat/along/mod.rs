@@ -197,7 +197,7 @@ impl Traverse {
         self.known.dedup();
         self.stage = Stage::Outwards;
         let side = |(number, sign): (usize, f64)| {
-            let (bounds, strips) = (vec![f64::NEG_INFINITY, f64::INFINITY], vec![Strip::unborn()]);
+            let (bounds, strips) = (vec![f64::NEG_INFINITY, f64::INFINITY], vec![Strip::unknown()]);
             let chain = SavedChain::of_edges(start.clone()?, rng(number));
             Some(Growth::new(Grid { sign, bounds, strips, is_band: false }, chain, terrain))
         };

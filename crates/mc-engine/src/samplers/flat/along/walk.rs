@@ -134,8 +134,7 @@ impl Walk<'_> {
     #[inline(always)]
     fn arrive(&mut self) {
         if self.mode.gain > 0.0 {
-            let spread = &self.grid.strips[self.here.strip].spread;
-            let is_new = spread.moves < self.enough[0] && spread.steps < self.enough[1];
+            let is_new = !self.grid.strips[self.here.strip].spread.has(self.enough);
             self.gain = if is_new && self.is_at_frontier() { 0.0 } else { self.mode.gain };
         }
     }
@@ -187,7 +186,7 @@ impl Target for Walk<'_> {
         let (energy, strip) = (here.energy + change, self.grid.strip_of(place, here.strip));
         let cell = self.grid.strips[strip].cell_of(energy, here.cell);
         let known = &self.grid.strips[strip].cells[cell];
-        let ln_density = match known.is_born() || self.mode.gain == 0.0 {
+        let ln_density = match known.life != Life::Unknown || self.mode.gain == 0.0 {
             _ if (strip, cell) == (here.strip, here.cell) => here.ln_density,
             true => known.ln_density,
             false => here.ln_density + known.ln_density,
