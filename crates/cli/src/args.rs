@@ -54,7 +54,10 @@ pub(crate) enum Command {
     /// A flat-histogram density of states: every temperature, ln Z and the transition from one run
     #[command(after_help = "Examples:
   graphgas density --energy '-smax^2' -N 500 -M 125 -T 150:250:21
-  graphgas density --energy '-sum(k^2)/2' -N 200 -M 50 --transition")]
+  graphgas density --energy '-sum(k^2)/2' -N 200 -M 50 --transition
+  graphgas density --energy -triangles -N 20 -M 12 --states
+  graphgas density --energy 0 -N 40 -M 40 -T inf --profile smax
+  graphgas density --energy 0 -N 30 --log-fugacity -2.5 -T inf --profile triangles --range 0:20")]
     Density(Density),
     /// From a formula alone to its transitions and phases, at one size, at several, or in the limit
     #[command(after_help = "Examples:
@@ -96,7 +99,9 @@ graphs on which that part is not 0. Examples:
     /// Exact thermodynamics
     #[command(after_help = "Examples:
   graphgas exact --energy '-smax^2' -N 500 -M 125 -T 150:250:21
-  graphgas exact --energy '-sum(k^2)/2' -N 48 -M 12 -T 1.6 --profile phi-k")]
+  graphgas exact --energy '-sum(k^2)/2' -N 48 -M 12 -T 1.6 --profile phi-k
+  graphgas exact --energy -triangles -N 20 -M 12 --states
+  graphgas exact --energy 0 -N 30 --log-fugacity -2.5 -T inf --profile nmax")]
     Exact(Exact),
     /// The isomorphism classes of graphs with M edges
     #[command(after_help = "Examples:

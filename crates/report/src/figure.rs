@@ -98,7 +98,9 @@ impl Figure {
                     // An unlabelled curve belongs with the last labelled one.
                     let mut series = String::new();
                     for (index, curve) in (1..).zip(&plot.curves) {
-                        let name = if curve.label.is_empty() {
+                        let name = if curve.label.is_empty() && curve.is_aside {
+                            format!("{series}, not converged")
+                        } else if curve.label.is_empty() {
                             format!("{series} (curve {index})")
                         } else {
                             curve.label.clone()

@@ -38,7 +38,7 @@ pub struct Curve {
     style: Style,
     colour: Option<usize>,
     hollow: bool,
-    is_aside: bool,
+    pub(crate) is_aside: bool,
 }
 
 impl Curve {
@@ -104,7 +104,7 @@ impl Curve {
         Self { hollow: true, ..self }
     }
 
-    /// Gives it no say in the axes, unless the plot has nothing else. What lies outside them is not drawn.
+    /// Marks it as not converged, which gives it no say in the axes, unless the plot has nothing else. What lies outside them is not drawn.
     pub fn aside(self) -> Self {
         Self { is_aside: true, ..self }
     }
@@ -229,7 +229,14 @@ impl Plot {
 
     /// A name for its files, in lower-case letters, digits and hyphens: that of what it shows, against what.
     pub(crate) fn name(&self) -> String {
-        let text = format!("{} by {}", self.y.label, self.x.label)
+        /// Without a definition, or the symbol after a word.
+        fn short(label: &str) -> &str {
+            let is_word = |it: &str| it.len() > 2 && it.chars().all(|it| it.is_ascii_lowercase());
+            let label = label.split(" = ").next().unwrap_or(label);
+            let words = label.split(' ').take_while(|it| is_word(it)).map(|it| it.len() + 1);
+            words.sum::<usize>().checked_sub(1).map_or(label, |end| &label[..end])
+        }
+        let text = format!("{} by {}", short(&self.y.label), short(&self.x.label))
             .replace('Φ', "phi")
             .replace('ν', "nu")
             .to_lowercase();

@@ -17,7 +17,7 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 26] = [
+const BENCHMARKS: [(&str, Benchmark); 27] = [
     ("rewiring", rewiring::of_degrees),
     ("cycles", rewiring::of_cycles),
     ("swaps", inference::of_swaps),
@@ -36,6 +36,7 @@ const BENCHMARKS: [(&str, Benchmark); 26] = [
     ("transitions", phases::of_transitions),
     ("diagrams", phases::of_diagrams),
     ("densities", phases::of_densities),
+    ("profiles", phases::of_profiles),
     ("growth", dynamics::of_growth),
     ("lifetimes", dynamics::of_lifetimes),
     ("records", search::of_records),

@@ -81,3 +81,41 @@ pub(super) fn of_densities(harness: &Harness) -> Result<()> {
     }
     Ok(())
 }
+
+/// Whole profiles, each beside the exact one where there is one.
+pub(super) fn of_profiles(harness: &Harness) -> Result<()> {
+    for (flags, is_exact) in [
+        ("--energy=-sum(k*ln(k)) -N 120 -M 30 -T 0.3,0.5,0.7,0.85,1 --profile phi-k", true),
+        ("--energy=-triangles -N 20 -M 30 -T 0.12 --profile phi-k", false),
+        ("--energy=-triangles -N 20 -M 30 -T 0.12 --profile phi-s", false),
+        ("--energy=0 -N 200 -M 200 -T inf --profile phi-s", true),
+        ("--energy=0 -N 1000 -M 1000 -T inf --profile phi-s --range 12:1000", false),
+    ] {
+        let run = harness.graphgas(&format!("density {flags} --seed 1"))?;
+        let mut rows: Vec<Value> = serde_json::from_str(&run.stdout)?;
+        let all = rows.len();
+        rows.retain(|row| row["converged"] == true);
+        println!(
+            "  {flags}: {:.0} CPU seconds, {} of {all} rows converged, and the first",
+            run.cpu,
+            rows.len()
+        );
+        rows.iter().take(4).for_each(|row| println!("    {row}"));
+        if is_exact {
+            let exact: Vec<Value> =
+                serde_json::from_str(&harness.graphgas(&format!("exact {flags}"))?.stdout)?;
+            let number = |row: &Value, column: &str| row[column].as_f64().unwrap_or(f64::NAN);
+            let errors = |row: &Value| {
+                let truth = exact
+                    .iter()
+                    .find(|it| ["temperature", "size"].iter().all(|key| it[key] == row[key]));
+                let miss = number(row, "ln_probability")
+                    - truth.map_or(f64::INFINITY, |it| number(it, "ln_probability"));
+                miss.abs() / number(row, "ln_probability_err")
+            };
+            let worst = rows.iter().map(errors).fold(0.0, f64::max);
+            println!("    exact has {} rows, and the worst is {worst:.1} errors off", exact.len());
+        }
+    }
+    Ok(())
+}

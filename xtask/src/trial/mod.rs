@@ -42,7 +42,7 @@ pub(crate) struct Options {
     /// Draw from families with known answers, with N + M from 300 to 20000
     #[arg(long, conflicts_with = "kept")]
     large: bool,
-    /// Judge every row of the profiles that `density` prints
+    /// Judge every row of the profiles and the densities of states that `density` prints
     #[arg(long, conflicts_with_all = ["transitions", "kept", "large"])]
     profiles: bool,
     /// Judge the lines and points of `phases --across`
@@ -85,7 +85,13 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             let verdict = match (outcome.fault(), &outcome.refusal) {
                 (Some(fault), _) => Some(format!("WRONG: {fault}")),
                 (None, Some(refusal)) => Some(format!("UNANSWERED: {refusal}")),
-                _ => options.verbose.then(|| format!("right:{}", scores.collect::<String>())),
+                _ => options.verbose.then(|| {
+                    let rest = Some(outcome.unconverged_rows).filter(|&rows| rows > 0);
+                    let rest = rest.map(|rows| {
+                        format!(", in {} rows beside {rows} others", outcome.scores.len())
+                    });
+                    format!("right:{}{}", scores.collect::<String>(), rest.unwrap_or_default())
+                }),
             };
             if let Some(verdict) = verdict {
                 println!("{:5.1} s  {}\n         {verdict}", outcome.seconds, outcome.command);
@@ -129,6 +135,10 @@ fn summarise(outcomes: &[Outcome], percent: usize) -> Result<()> {
             100.0 * covered / scores.len() as f64,
             scores.len()
         );
+    }
+    let unconverged: usize = outcomes.iter().map(|outcome| outcome.unconverged_rows).sum();
+    if unconverged > 0 {
+        println!("{unconverged} more rows are not converged");
     }
     let mut seconds: Vec<f64> = outcomes.iter().map(|outcome| outcome.seconds).collect();
     seconds.sort_by(f64::total_cmp);

@@ -101,6 +101,7 @@ pub(super) fn judge(seed: u64, is_sided: bool, rng: &mut Stream) -> Result<Outco
         command,
         refusal: None,
         scores: Vec::new(),
+        unconverged_rows: 0,
         fluctuates: false,
         is_counted: false,
         seconds,

@@ -21,6 +21,8 @@ pub(super) struct Outcome {
     /// Whether the sampler counted the graphs, as it does where chains cannot settle the matter.
     pub is_counted: bool,
     pub seconds: f64,
+    /// The rows of a profile that have no score.
+    pub unconverged_rows: usize,
 }
 
 /// The question that a command line asks.
@@ -67,6 +69,7 @@ impl Outcome {
             scores: Vec::new(),
             fluctuates: true,
             is_counted: false,
+            unconverged_rows: 0,
             seconds,
         };
         Ok((answer.ok(), outcome))

@@ -19,8 +19,8 @@ use crate::moves::plain::{Diffuse, Exchange, Relocate};
 use crate::moves::regrowth::Regrowth;
 use crate::moves::repair::Repair;
 use crate::moves::shares::{
-    ADDING, FOCUSED, HOMOPHILOUS, HUB_AWARE, JUMPING, LIFTED, PAIRING, REVERSING, SQUARING,
-    WITH_ORDINARY_STEPS, triadic_and_rearranging,
+    ADDING, DIFFUSING, FOCUSED, HOMOPHILOUS, HUB_AWARE, JUMPING, LIFTED, PAIRING, REVERSING,
+    SQUARING, SWAPPING, WITH_ORDINARY_STEPS, triadic_and_rearranging,
 };
 use crate::moves::swap::{needs_no_test, run_closures, run_repairs, run_swaps, sweep};
 use crate::moves::triads::{Closure, Triadic};
@@ -241,6 +241,8 @@ impl<'a> Walker<'a> {
                 && !self.energy.formula().is_some_and(|it| it.is_dyadic()));
         let sees_squares =
             self.energy.formula().is_some_and(|it| it.ingredients().contains(&Family::Other));
+        let is_along = self.moves == Moves::Auto && self.also_sees != Tracking::NOTHING;
+        let diffuses = is_along && self.also_sees.includes(Tracking::COMPONENTS);
         let Self {
             state,
             rng,
@@ -286,6 +288,22 @@ impl<'a> Walker<'a> {
                 }
                 (_, Moves::Swap) => run_swaps(state, target, rng, steps),
                 _ if *keeps_degrees => run_swaps(state, target, rng, steps),
+                _ if is_along
+                    && !diffuses
+                    && SWAPPING.is_drawn(word)
+                    && state.tracked.graph().edge_count() > 1 =>
+                {
+                    match closes && space.is_undirected() {
+                        true => run_closures(state, target, rng, (Closure::Triangle, steps)),
+                        false => run_swaps(state, target, rng, steps),
+                    }
+                }
+                _ if diffuses
+                    && DIFFUSING.is_drawn(word)
+                    && state.tracked.graph().edge_count() > 0 =>
+                {
+                    run_steps(state, &mut Diffuse, target, rng, steps)
+                }
                 _ if closes
                     && is_lifted
                     && closure(word) == Closure::Mutual

@@ -44,6 +44,11 @@ pub(crate) const REVERSING: Share = Share { parts: 1, of: 4, lowest_bit: 36 };
 /// Of the others that make mutual pairs, those that move a whole pair, unless the chain is lean.
 pub(crate) const JUMPING: Share = Share { parts: 1, of: 2, lowest_bit: 38 };
 
+/// In a walk along a formula, ahead of all others: swaps, or diffusion if that sees components. In a far tail they get on where
+/// relocations cannot, as when all degrees or all sizes are at their maximum.
+pub(crate) const SWAPPING: Share = Share { parts: 1, of: 8, lowest_bit: 40 };
+pub(crate) const DIFFUSING: Share = Share { parts: 1, of: 2, lowest_bit: 44 };
+
 /// For a chain that may be lean, and whose edges may vary.
 pub(crate) fn triadic_and_rearranging(is_lean: bool, edges_vary: bool) -> (Share, Share) {
     match (is_lean, edges_vary) {

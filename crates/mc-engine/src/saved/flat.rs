@@ -262,7 +262,7 @@ describe! {
     growth::Sighting => Sighting { place: f64, edges: Vec<Edge>, energy: f64, has_others: bool }
     grid::Grid => Grid { sign: f64, bounds: Vec<f64>, strips: Vec<Strip>, is_band: bool }
     grid::Strip => Strip { cuts: Vec<f64>, cells: Vec<Cell>, spread: Spread, settled: f64 }
-    grid::Cell => Cell { ln_density: f64, life: Life, visited: u64, tide: f64, misses: u32 }
+    grid::Cell => Cell { ln_density: f64, life: Life, visited: u64, approached: u64, tide: f64, misses: u32 }
     grid::Spread => Spread { steps: f64, moves: f64, mean: f64, squares: f64, extremes: [f64; 2] }
 }
 

@@ -47,11 +47,11 @@ impl Flat {
             Bins::WHOLE => Bins::of(&Vec::from_iter(finite())),
             bins => bins,
         };
-        let bands =
-            Vec::from_iter(joint.along.iter().filter(|it| it.0 == number).map(|it| &it.1.learning));
+                let bands = joint.along.iter().filter(|it| it.0 == number && it.1.learning.grid.is_band);
+        let bands = Vec::from_iter(bands.map(|it| it.1.learning.settled(&places, &energies)));
         let settled = |at: usize| match subject {
             Subject::Energy => f64::INFINITY,
-            _ => bands.iter().find_map(|it| it.settled(places[at], energies[at])).unwrap_or(0.0),
+            _ => bands.iter().find_map(|it| it(places[at])).unwrap_or(0.0),
         };
         let dissenters = Vec::from_iter(joint.dissenters.iter().filter(|it| it.0 == number));
         let is_disputed = |&at: &usize| {

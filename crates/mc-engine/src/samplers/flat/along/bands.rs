@@ -75,14 +75,15 @@ impl Growth {
     ) -> Result<bool, SamplerError> {
         let reach = |strip: &Strip| strip.reach().min(beta);
         for strip in &mut self.grid.strips {
-            strip.settled = if strip.is_exhausted() { f64::INFINITY } else { reach(strip) };
+                        let is_whole = strip.is_exhausted() && strip.spread.has(terrain.enough());
+            strip.settled = if is_whole { f64::INFINITY } else { reach(strip) };
         }
         let mut holds = true;
         for (number, graph) in known.iter().enumerate() {
             let place = terrain.quantity.read(&Census::new(graph))[0];
             let Some(index) = self.in_core(place) else { continue };
             let strip = &mut self.grid.strips[index];
-            if is_below(terrain.energy.energy(graph), strip) {
+            if is_below(terrain.energy.energy(graph), strip.lowest()) {
                 strip.settled = reach(strip);
                 holds = holds
                     && (strip.settled == 0.0
@@ -130,17 +131,23 @@ impl Growth {
             .filter(|it| self.grid.is_band && (self.core.0..self.core.1).contains(it))
     }
 
-    /// The β up to which it vouches for the place of a sample of this energy, if that is in its core.
-    pub(crate) fn settled(&self, place: f64, energy: f64) -> Option<f64> {
-        let strip = &self.grid.strips[self.in_core(place)?];
-        Some(if strip.settled.is_infinite() && is_below(energy, strip) {
-            0.0
-        } else {
-            strip.settled
-        })
+        /// The β up to which it vouches for the place of each of all the samples, if that is in its core. A strip whose lowest energy
+    /// they have missed is settled only as far as that cannot matter, and one that they undercut is not at all.
+    pub(crate) fn settled(&self, places: &[f64], energies: &[f64]) -> impl Fn(f64) -> Option<f64> + use<'_> {
+        let mut lowest = vec![f64::INFINITY; self.grid.strips.len()];
+        for (&place, &energy) in places.iter().zip(energies) {
+            self.in_core(place).into_iter().for_each(|it| lowest[it] = lowest[it].min(energy));
+        }
+        let of_strip = |(strip, lowest): (&Strip, f64)| match strip.settled {
+            f64::INFINITY if is_below(lowest, strip.lowest()) => 0.0,
+            f64::INFINITY if is_below(strip.lowest(), lowest) => strip.reach(),
+            settled => settled,
+        };
+        let settled = Vec::from_iter(self.grid.strips.iter().zip(lowest).map(of_strip));
+        move |place| Some(settled[self.in_core(place)?])
     }
 }
 
-fn is_below(energy: f64, strip: &Strip) -> bool {
-    energy < strip.lowest() - tolerance(energy, 100.0 * energy)
+fn is_below(energy: f64, other: f64) -> bool {
+    energy < other - tolerance(energy, 100.0 * energy)
 }

@@ -31,8 +31,11 @@ pub(crate) struct Cell {
     /// ln of the number of its graphs, up to a constant.
     pub ln_density: f64,
     pub life: Life,
-    /// The time of its last visit, and the mean of all that the cells had gained by then.
+    /// The time of its last visit.
     pub visited: u64,
+    /// The last time at which the walk was in it or a move into it was proposed, and the mean of all that the cells had
+    /// gained by then.
+    pub approached: u64,
     pub tide: f64,
     /// How often it has been waited for in vain.
     pub misses: u32,
@@ -71,7 +74,8 @@ pub(crate) struct Grid {
 impl Cell {
     /// One that is split off from this at the time and the tide `now`, with a share of its graphs.
     fn child(self, life: Life, share: f64, (visited, tide): (u64, f64)) -> Self {
-        Self { ln_density: self.ln_density + share.ln(), life, visited, tide, misses: 0 }
+        let ln_density = self.ln_density + share.ln();
+        Self { ln_density, life, visited, approached: visited, tide, misses: 0 }
     }
 
     pub(super) fn is_born(&self) -> bool {
@@ -114,7 +118,7 @@ impl Spread {
         let cut = self.mean - deviation.max(2.0 * rounding);
         // Cantelli's bound, which two values reach.
         let share = (1.0 + ((self.mean - lowest) / deviation).powi(2)).recip();
-        (lowest + rounding < cut).then_some((cut, share.clamp(f64::MIN_POSITIVE, SHARE)))
+        (lowest + rounding < cut).then_some((cut, share.max(self.steps.recip()).min(SHARE)))
     }
 }
 
@@ -128,6 +132,7 @@ impl Strip {
             ln_density: SHARE.ln(),
             life: Life::Unknown,
             visited: 0,
+            approached: 0,
             tide: 0.0,
             misses: 0,
         })
@@ -155,7 +160,7 @@ impl Strip {
 
     /// Whether its lowest energy is common in its last cell, and no move leads lower.
     pub(super) fn is_exhausted(&self) -> bool {
-        self.last().life == Life::Alive && self.spread.steps > 0.0 && self.spread.cut().is_none()
+        self.last().is_born() && self.spread.steps > 0.0 && self.spread.cut().is_none()
     }
 
     /// The β up to which its last cell is far too light to matter.

@@ -20,11 +20,17 @@ const MOST_SPLITS: u32 = 16;
 const MOST_STRIPS: usize = 96;
 /// A band with more cells is given up.
 const MOST_CELLS: usize = 8000;
-const AVERAGING_STAGES: u64 = 12;
-/// The gain falls within a stage once that has raised the cells by so much, as a walk that is stuck only digs itself in.
+/// For a window, and for a band, in whose stages most cells are visited many times.
+const AVERAGING_STAGES: [u64; 2] = [12, 5];
+/// The gain falls within a stage that has raised the cells by so much and gets no nearer to its end, as a walk that is stuck only digs itself in.
+/// Before the averaging it never falls below that for each e-fold of time, or a late cell would wait too long for its weight.
 const MOST_RISE: f64 = 4.0;
-/// A cell is rare after so many steps without a visit, or so many for each cell or each sweep if that is more.
-const PATIENCE: [u64; 3] = [1 << 21, 2048, 4096];
+/// A cell that is not visited falls behind the others by no more than this, or it would become a hole.
+const MOST_LAG: f64 = 6.0;
+/// A cell is rare after so many steps without an approach, or so many for each cell or each sweep if that is more.
+const PATIENCE: [u64; 3] = [1 << 23, 8192, 32768];
+/// A side ends only once the walk has spent this share of that in its last strip, as the next value may be far rarer.
+const THOROUGH: u64 = 32;
 /// It is waited for again after a visit, but no more often than this.
 const MOST_MISSES: u32 = 2;
 /// A strip is followed to this many times the β that is asked for, as its estimates are rough meanwhile.
@@ -129,7 +135,7 @@ impl Growth {
 
     /// Whether it has ended short of its goal, with graphs in sight that lie further out.
     pub(super) fn is_cut_short(&self, goal: Goal) -> bool {
-        let is_open = self.grid.strips.last().is_some_and(|it| !it.is_exhausted());
+        let is_open = self.grid.strips.last().is_some_and(|it| !it.is_exhausted() || it.last().life == Life::Rare);
         self.outcome != Some(true) || (is_open && !self.has_arrived(goal))
     }
 
@@ -137,7 +143,9 @@ impl Growth {
     pub(super) fn successor(&mut self, goal: Goal) -> Option<(Grid, Vec<Edge>)> {
         let goes_on = self.outcome == Some(true) && self.is_full() && self.is_cut_short(goal);
         let (deep, first) = (self.deep.take().filter(|_| goes_on)?, self.first_shared());
-        let fresh = |strip: &Strip| Strip::new(Cell { visited: 0, tide: 0.0, ..*strip.last() });
+        let fresh = |strip: &Strip| {
+            Strip::new(Cell { visited: 0, approached: 0, tide: 0.0, ..*strip.last() })
+        };
         let strips = self.grid.strips[first..].iter().map(fresh).collect();
         Some((Grid { bounds: self.grid.bounds[first..].to_vec(), strips, ..self.grid }, deep))
     }
@@ -159,18 +167,22 @@ impl Growth {
         control: &Control,
     ) -> Result<(), SamplerError> {
         let (mut chain, mut meter) = (terrain.restore(&self.chain)?, control.meter());
-        // Graphs are looked at between pieces, and each strip of a window should get some.
-        let piece = piece(terrain).div_ceil(if self.grid.is_band { 1 } else { 8 });
+        let longest = piece(terrain);
         while self.outcome.is_none() {
             let cells = self.grid.cells().filter(|it| it.is_born()).count().max(1);
-            let rise = self.gain * piece as f64 / cells as f64;
-            (self.clock, self.tide) = (self.clock + piece, self.tide + rise);
+            // The grid is mended between pieces, so none may raise it by much.
+            let piece = ((cells as f64 / self.gain) as u64).max(terrain.sweep()).min(longest);
+            // Graphs are looked at then too, and each strip of a window should get some.
+            let piece = piece.div_ceil(if self.grid.is_band { 2 } else { 8 });
+            self.clock += piece;
             let mode = Mode { gain: self.gain, now: self.clock, tide: self.tide, beta: 0.0 };
-            terrain.walk(&mut chain, (&mut self.grid, mode), &mut Trips::default(), piece)?;
+            let (_, gained) =
+                terrain.walk(&mut chain, (&mut self.grid, mode), &mut Trips::default(), piece)?;
+            self.tide += gained / cells as f64;
             self.grow(terrain, goal);
             self.look(&mut chain, terrain, goal)?;
             self.excuse(terrain, cells as u64);
-            self.end_stage(terrain, cells as f64);
+            self.end_stage((terrain, goal),  cells as f64, piece as f64);
             if self.outcome.is_none()
                 && (self.clock >= goal.cap || cells > MOST_CELLS || chain.ran_away())
             {
@@ -242,22 +254,21 @@ impl Growth {
 
     /// Stops waiting for cells that the walk does not get to. They rise with the others from their last visit on, or they would be traps.
     fn excuse(&mut self, terrain: Terrain<'_>, cells: u64) {
-        let patience = PATIENCE[0].max(PATIENCE[1] * cells).max(PATIENCE[2] * terrain.sweep());
-        let (now, tide, patience) =
-            (self.clock, self.tide, effort(terrain).in_the_time_of(patience));
+                let (now, tide, patience) = (self.clock, self.tide, patience(terrain, cells));
         for cell in self.grid.cells_mut() {
             match cell.life {
-                Life::Expected if now - cell.visited > patience => cell.life = Life::Unborn,
-                Life::Alive if now - cell.visited > patience => {
+                Life::Expected if now - cell.approached > patience => cell.life = Life::Unborn,
+                Life::Alive if now - cell.approached > patience => {
                     (cell.life, cell.misses) = (Life::Rare, cell.misses + 1)
                 }
-                Life::Rare if cell.visited == now && cell.misses <= MOST_MISSES => {
+                Life::Rare if cell.approached == now && cell.misses <= MOST_MISSES => {
                     cell.life = Life::Alive
                 }
                 _ => {}
             }
-            if !matches!(cell.life, Life::Alive | Life::Unknown) {
-                cell.ln_density += tide - std::mem::replace(&mut cell.tide, tide);
+            let level = if cell.life == Life::Alive { tide - MOST_LAG } else { tide };
+            if cell.life != Life::Unknown && cell.tide < level {
+                cell.ln_density += level - std::mem::replace(&mut cell.tide, level);
             }
         }
         // One that the walk was stuck in has been raised past all use.
@@ -273,20 +284,28 @@ impl Growth {
         }
     }
 
-    fn end_stage(&mut self, terrain: Terrain<'_>, cells: f64) {
+    fn end_stage(&mut self, (terrain, goal): (Terrain<'_>, Goal), cells: f64, piece: f64) {
         if let Some((before, (start, _))) = self.averaging {
             self.gain = cells / (before + self.clock - start) as f64;
         }
-        self.gain = self.gain.min(MOST_RISE * cells / (self.clock - self.stage_start) as f64);
+
         let is_awaited = |it: &Cell| {
             it.life == Life::Expected || (it.life == Life::Alive && it.visited <= self.stage_start)
         };
-        let is_unjudged =
+        let is_near = |it: &Cell| is_awaited(it) && it.tide > self.tide - MOST_LAG;
+        let length = (self.clock - self.stage_start) as f64;
+        if self.gain * length > MOST_RISE * cells && !self.grid.cells().any(is_near) {
+            self.gain = (self.gain.recip() + piece / (MOST_RISE * cells)).recip();
+        }
+                if self.averaging.is_none() {
+            self.gain = self.gain.max(first_gain(terrain).min(MOST_RISE * cells / self.clock as f64));
+        }
+let is_unjudged =
             |it: &Strip| it.last().life == Life::Alive && !it.spread.has(terrain.enough());
         if self.grid.cells().any(is_awaited) || self.grid.frontier().iter().any(is_unjudged) {
             return;
         }
-        let length = (self.clock - std::mem::replace(&mut self.stage_start, self.clock)) as f64;
+        self.stage_start = self.clock;
         match (std::mem::take(&mut self.has_grown), &mut self.averaging) {
             (true, _) => {
                 (self.gain, self.averaging) = ((2.0 * self.gain).min(first_gain(terrain)), None)
@@ -298,8 +317,16 @@ impl Growth {
             }
             (false, Some((_, (_, stages)))) => *stages += 1,
         }
-        let hands_on = self.grid.is_band || !self.is_full() || self.deep.is_some();
-        if hands_on && self.averaging.is_some_and(|(_, (_, stages))| stages >= AVERAGING_STAGES) {
+        let enough = AVERAGING_STAGES[usize::from(self.grid.is_band)];
+                let is_hasty = |it: &Strip| {
+            it.last().life == Life::Alive && it.spread.steps < (patience(terrain, 0) / THOROUGH) as f64
+        };
+        let hands_on = match self.is_full() {
+            _ if self.grid.is_band => true,
+            true => self.deep.is_some(),
+            false => self.has_arrived(goal) || !self.grid.frontier().iter().any(is_hasty),
+        };
+        if hands_on && self.averaging.is_some_and(|(_, (_, stages))| stages >= enough) {
             // A walk that has lost most of its cells is in a trap.
             let count = |life: Life| self.grid.cells().filter(|it| it.life == life).count();
             self.outcome = Some(count(Life::Alive) > count(Life::Rare));
@@ -314,7 +341,7 @@ impl Growth {
     ) -> Result<Stepper<'a>, SamplerError> {
         let mut grid = self.grid.clone();
         let walk = move |chain: &mut Walker<'_>, trips: &mut Trips, steps| {
-            terrain.walk(chain, (&mut grid, Mode::default()), trips, steps)
+            Ok(terrain.walk(chain, (&mut grid, Mode::default()), trips, steps)?.0)
         };
         Ok(Stepper { chain: terrain.restore(saved)?, piece: piece(terrain), walk: Box::new(walk) })
     }
@@ -323,6 +350,11 @@ impl Growth {
 /// One e-fold in a sweep. More would drive the walk faster than graphs can follow.
 fn first_gain(terrain: Terrain<'_>) -> f64 {
     (terrain.sweep() as f64).recip()
+}
+
+fn patience(terrain: Terrain<'_>, cells: u64) -> u64 {
+    let steps = PATIENCE[0].max(PATIENCE[1] * cells).max(PATIENCE[2] * terrain.sweep());
+    effort(terrain).in_the_time_of(steps)
 }
 
 fn effort(terrain: Terrain<'_>) -> Effort {

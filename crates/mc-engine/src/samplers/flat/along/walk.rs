@@ -54,14 +54,14 @@ impl<'a> Terrain<'a> {
         [FEWEST_MOVES.max(self.settings.size().edges().into()), SWEEPS * self.sweep() as f64]
     }
 
-    /// Advances the chain by `steps`, and returns how many were accepted.
+    /// Advances the chain by `steps`. It returns how many were accepted, and what all cells together have gained.
     pub(super) fn walk(
         self,
         chain: &mut Walker<'_>,
         (grid, mode): (&mut Grid, Mode),
         trips: &mut Trips,
         steps: u64,
-    ) -> Result<u64, SamplerError> {
+    ) -> Result<(u64, f64), SamplerError> {
         let (totals, place) = self.quantity.locate(&chain.census());
         let (place, energy) = (grid.sign * place, if grid.is_band { chain.energy()? } else { 0.0 });
         let strip = grid.strip_of(place, 0);
@@ -86,13 +86,14 @@ impl<'a> Terrain<'a> {
             totals,
             stay: 0,
             gain: 0.0,
+            gained: 0.0,
         };
         walk.arrive();
         chain.recruit(&mut walk, steps / 4);
         chain.relabel(&mut walk, steps / 4);
         let accepted = chain.run(&mut walk, steps);
         walk.leave();
-        Ok(accepted)
+        Ok((accepted, walk.gained))
     }
 }
 
@@ -120,6 +121,7 @@ struct Walk<'a> {
     /// The steps since its last move, and what each adds.
     stay: u64,
     gain: f64,
+    gained: f64,
 }
 
 impl Walk<'_> {
@@ -157,13 +159,21 @@ impl Walk<'_> {
             let ends = [END, 1.0 - END].map(|share| share * last as f64);
             return self.trips.note(if last == 0 { f64::NAN } else { at as f64 }, ends);
         }
+        self.gained += self.gain * stay as f64;
         if self.is_at_frontier() {
             self.grid.strips[strip].spread.add(if is_band { energy } else { -place }, stay as f64);
         }
         let cell = &mut self.grid.strips[strip].cells[cell];
         (cell.ln_density, cell.visited, cell.tide) = (ln_density, self.mode.now, self.mode.tide);
+        cell.approached = self.mode.now;
         cell.life = if cell.life == Life::Rare { Life::Rare } else { Life::Alive };
     }
+}
+
+/// What rounding leaves of two that cancel is 0, as no other scale would show it to be rounding.
+#[inline(always)]
+fn sum(energy: f64, change: f64) -> f64 {
+    Some(energy + change).filter(|it| it.abs() > 1e-9 * change.abs()).unwrap_or(0.0)
 }
 
 impl Target for Walk<'_> {
@@ -183,9 +193,12 @@ impl Target for Walk<'_> {
         if (place + change).is_nan() {
             return f64::NAN;
         }
-        let (energy, strip) = (here.energy + change, self.grid.strip_of(place, here.strip));
+        let (energy, strip) = (sum(here.energy, change), self.grid.strip_of(place, here.strip));
         let cell = self.grid.strips[strip].cell_of(energy, here.cell);
-        let known = &self.grid.strips[strip].cells[cell];
+        let known = &mut self.grid.strips[strip].cells[cell];
+        if self.mode.gain > 0.0 && known.life != Life::Unborn {
+            (known.approached, known.tide) = (self.mode.now, self.mode.tide);
+        }
         let ln_density = match known.life != Life::Unknown || self.mode.gain == 0.0 {
             _ if (strip, cell) == (here.strip, here.cell) => here.ln_density,
             true => known.ln_density,
