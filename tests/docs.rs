@@ -57,6 +57,7 @@ fn the_pages_of_tasks_run() {
     run_examples_of(
         &[
             "docs/phases.md",
+            "docs/density.md",
             "docs/diagrams.md",
             "docs/time.md",
             "docs/optimize.md",
@@ -81,5 +82,5 @@ fn the_pages_of_reference_run() {
 #[test]
 #[ignore = "takes minutes"]
 fn the_slow_examples_run() {
-    run_examples_of(&["docs/phases.md", "docs/diagrams.md"], true);
+    run_examples_of(&["docs/phases.md", "docs/density.md", "docs/diagrams.md"], true);
 }

@@ -14,6 +14,7 @@ mod models;
 mod null;
 mod optimize;
 mod phases;
+mod profiles;
 mod reference;
 mod sided;
 mod stored;

@@ -57,6 +57,20 @@ fn walk(size: Size, tracking: Tracking, seed: u64, steps: usize) {
         }
 
         assert_eq!(tracked.most_vertices_after(&step), next.most_vertices());
+        if size.space().is_undirected() && next.edge_count() > 0 {
+            let ties = |all: &[u32], top: u32| all.iter().filter(|&&it| it == top).count() as u32;
+            let ties = [
+                ties(next.degrees(), next.max_degree()),
+                ties(&next.component_sizes(), next.largest_component()),
+                TrackedGraph::new(next.clone(), Tracking::COMPONENT_VERTICES).vertex_ties(None),
+            ];
+            assert_eq!(tracked.degree_ties_after(&step), ties[0]);
+            assert!(
+                !tracking.includes(Tracking::COMPONENTS)
+                    || tracked.size_ties_after(&change) == ties[1]
+            );
+            assert_eq!(tracked.vertex_ties(Some(&step)), ties[2]);
+        }
 
         tracked.apply(&step);
         assert_eq!(tracked.most_vertices(), next.most_vertices());

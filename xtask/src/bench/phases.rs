@@ -89,7 +89,7 @@ pub(super) fn of_profiles(harness: &Harness) -> Result<()> {
         ("--energy=-triangles -N 20 -M 30 -T 0.12 --profile phi-k", false),
         ("--energy=-triangles -N 20 -M 30 -T 0.12 --profile phi-s", false),
         ("--energy=0 -N 200 -M 200 -T inf --profile phi-s", true),
-        ("--energy=0 -N 1000 -M 1000 -T inf --profile phi-s --range 12:1000", false),
+        ("--energy=0 -N 1000 -M 1000 -T inf --profile phi-s --range 22:1000", false),
     ] {
         let run = harness.graphgas(&format!("density {flags} --seed 1"))?;
         let mut rows: Vec<Value> = serde_json::from_str(&run.stdout)?;

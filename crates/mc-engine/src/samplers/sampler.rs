@@ -31,7 +31,7 @@ pub struct Sampler {
 pub(crate) enum State {
     Canonical(Canonical),
     Schedule(Schedule),
-    Flat(Flat),
+    Flat(Box<Flat>),
 }
 
 impl Sampler {
@@ -55,7 +55,7 @@ impl Sampler {
             Method::Simulate => State::Canonical(Canonical::new(&settings, None)?),
             Method::Temper(options) => State::Canonical(Canonical::new(&settings, Some(options))?),
             Method::Anneal(options) => State::Schedule(Schedule::new(&settings, options)?),
-            Method::Density(options) => State::Flat(Flat::new(&settings, options)?),
+            Method::Density(options) => State::Flat(Flat::new(&settings, options)?.into()),
         };
         Ok(Self { settings, method, state })
     }
@@ -222,7 +222,7 @@ impl Sampler {
             match (&mut whole.state, shard.state) {
                 (State::Canonical(mine), State::Canonical(theirs)) => mine.merge(theirs)?,
                 (State::Schedule(mine), State::Schedule(theirs)) => mine.merge(theirs)?,
-                (State::Flat(mine), State::Flat(theirs)) => mine.merge(theirs)?,
+                (State::Flat(mine), State::Flat(theirs)) => mine.merge(*theirs)?,
                 _ => return Err(SamplerError::DifferentSettings("the method".into())),
             }
         }

@@ -50,7 +50,8 @@ macro_rules! describe_enum {
     })*) => {$(
         #[derive(serde::Serialize, serde::Deserialize)]
         #[serde(deny_unknown_fields)]
-        pub(crate) enum $saved {
+                #[allow(clippy::large_enum_variant, reason = "it lasts only while it is read or written")]
+pub(crate) enum $saved {
             $($variant $(($held))? $({ $($field: $kind),* })?),*
         }
 

@@ -211,7 +211,9 @@ describe! {
     }
     flat::pilot::Ground => Ground { energy: f64, is_doubtful: bool }
     flat::walk::Trips => Trips { last_end: Option<bool>, crossings: u64 }
-    flat::production::Plan => FlatPlan { burn_in: u64, steps: u64, every: u64 }
+    flat::production::Plan => FlatPlan {
+        burn_in: u64, steps: u64, every: u64, #[serde(default)] trips: u64, #[serde(default)] most_steps: u64,
+    }
 
 }
 

@@ -134,7 +134,7 @@ fn each_rung_samples_its_own_ensemble_and_all_join_to_those_between() {
         let mut runs =
             Runs::new(axis, (places.clone(), 0), [4000, 16], Conditions::default(), start);
         Runs::advance([&mut runs], &System::new(&scan.settings, &model, &control, None)).unwrap();
-        let densities = runs::join(axis, &[(&runs, None)]).1;
+        let densities = runs::join(axis, &[(&runs, None)]).densities;
         let at_rungs = (0..)
             .zip(places)
             .map(|(rung, place)| (place, runs.diagnose(axis, rung).unwrap()[0].estimate));

@@ -1,7 +1,7 @@
 //! Flat histograms against the exact densities of states.
 
 use graphgas_graph_core::OrderParameter::{LargestComponent, MaxDegree};
-use graphgas_mc_engine::{Control, Coordinate, FlatHistogram, Problem, Shard};
+use graphgas_mc_engine::{Control, Coordinate, FlatHistogram, Problem, Profiling, Shard};
 use graphgas_store::Format;
 
 use super::*;
@@ -109,6 +109,33 @@ fn windows_join_to_the_exact_profile_on_any_number_of_shards() {
             "{size}: {found:?}"
         );
     }
+}
+
+#[test]
+fn walks_along_a_formula_do_not_depend_on_pauses_or_shards() {
+    let energy = energy("-sum(k^2)/2", 8, 5);
+    let (format, control) = (Format::new(*b"SAMPLER\0", 1).with_names(), Control::default());
+    let sampler = |shard| {
+        let settings = settings(&energy, &[1.0]).steps(40_000).runs(2).shard(shard);
+        let profiling = Profiling::default().of("smax".parse().unwrap());
+        Sampler::new(settings, over(None)).unwrap().profiling(profiling).unwrap()
+    };
+    control.pause();
+    let shards = [1, 0].map(|index| {
+        let mut sampler = sampler(Shard::new(index, 2).unwrap());
+        for round in 0.. {
+            if sampler.is_finished() {
+                break;
+            } else if index == 1 && round % 97 == 0 {
+                sampler = format.decode(&format.encode(&sampler).unwrap()).unwrap();
+            }
+            sampler.run(&energy, &control).unwrap();
+        }
+        sampler
+    });
+    let whole = sampler(Shard::new(0, 1).unwrap()).finish(&energy).unwrap();
+    assert_eq!(whole.points[0].profiled.bins.len(), 4);
+    assert!(Sampler::merge(shards).unwrap().results() == whole);
 }
 
 #[test]

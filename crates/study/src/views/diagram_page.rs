@@ -127,13 +127,14 @@ fn distribution(run: Diagrams<'_>, boundary: &Boundary) -> Plot {
 
 /// The shares that change along the scan, and the energy as a share of its range if none does.
 fn order_parameters(run: Diagrams<'_>, scan: &Scan, diagram: &Diagram) -> Plot {
-    type Share<'a> = (String, Box<dyn Fn(&Means) -> Option<Estimate> + 'a>);
+    type Pick<'a> = Box<dyn Fn(&Means) -> Option<Estimate> + 'a>;
+    type Share<'a> = (String, Pick<'a>);
     let range = |of: &dyn Fn(&Means) -> Option<Estimate>| {
         [f64::min, f64::max].map(|pick| {
             diagram.smooth.iter().filter_map(|it| Some(of(it)?.value)).reduce(pick).unwrap_or(0.0)
         })
     };
-    let rescaled = |label: &str, of: Box<dyn Fn(&Means) -> Option<Estimate>>| -> Share<'_> {
+    let rescaled = |label: &str, of: Pick<'static>| -> Share<'_> {
         let [low, high] = range(&of);
         let share = move |it: &Means| {
             of(it).map(|it| Estimate::new(it.value - low, it.error).scaled((high - low).recip()))

@@ -47,7 +47,7 @@ impl Flat {
             Bins::WHOLE => Bins::of(&Vec::from_iter(finite())),
             bins => bins,
         };
-                let bands = joint.along.iter().filter(|it| it.0 == number && it.1.learning.grid.is_band);
+        let bands = joint.along.iter().filter(|it| it.0 == number && it.1.learning.grid.is_band);
         let bands = Vec::from_iter(bands.map(|it| it.1.learning.settled(&places, &energies)));
         let settled = |at: usize| match subject {
             Subject::Energy => f64::INFINITY,
@@ -134,9 +134,11 @@ impl Joint<'_> {
         let (energies, there) = (self.samples.energies(), self.samples.at(temperature.recip()));
         let (mean, reach) =
             (there.energy.estimate.value, DEVIATIONS * there.energy_variance.estimate.value.sqrt());
-        let least = 2.0 * reach / BINS;
+        let [low, high] =
+            [f64::min, f64::max].map(|pick| energies.iter().copied().fold(mean, pick));
+        let shown = [low.max(mean - reach), high.min(mean + reach)];
         let bins = Bins::of_lattice(&energies)
-            .map_or_else(|| Bins::spanning([mean - reach, mean + reach]), |it| it.at_least(least));
+            .map_or_else(|| Bins::spanning(shown), |it| it.at_least((shown[1] - shown[0]) / BINS));
         let sorted = self.samples.sorted(&energies, bins, |_| f64::INFINITY);
         self.samples
             .distribution(temperature.recip(), &sorted, false)

@@ -102,7 +102,7 @@ impl<W> Window<W> {
 }
 
 fn is_done((plan, runs): Parts<'_>, run: usize) -> bool {
-    plan.zip(runs[run].as_ref()).is_some_and(|(plan, run)| run.clock >= plan.end())
+    plan.zip(runs[run].as_ref()).is_some_and(|(plan, run)| run.is_done(plan))
 }
 
 /// Whether a run in one of so many `windows` is the work of this shard.
@@ -123,7 +123,7 @@ fn plan(settings: &Settings, trip: u64, windows: u64) -> Plan {
     let usual = (settings.interval(None) / 8).min(steps / 2048);
     let every = settings.every.unwrap_or(steps.div_ceil((CAPACITY / windows).max(2048)).max(usual));
     let burn_in = settings.burn_in.unwrap_or((3 * trip).clamp(steps / 100, steps / 4));
-    Plan { burn_in, steps, every }
+    Plan { burn_in, steps, every, trips: 0, most_steps: 0 }
 }
 
 impl Flat {
@@ -259,8 +259,8 @@ impl Flat {
             let own =
                 runs.iter_mut().enumerate().filter(|&(run, _)| owns(settings, [index, run], count));
             for (number, run) in own.map(|(number, run)| (number, run.get_or_insert_default())) {
-                progress.push((run.clock, plan.end()));
-                if run.clock < plan.end() {
+                progress.push((run.clock, plan.end().max(run.clock)));
+                if !run.is_done(plan) {
                     pending.push((run.clock, ([index, number], plan, weights, run)));
                 }
             }

@@ -21,6 +21,9 @@ pub(crate) struct Plan {
     pub burn_in: u64,
     pub steps: u64,
     pub every: u64,
+    /// A run goes on past its steps until it has made so many round trips, or so many steps.
+    pub trips: u64,
+    pub most_steps: u64,
 }
 
 impl Plan {
@@ -56,6 +59,12 @@ pub(crate) struct Stepper<'a> {
 }
 
 impl Production {
+    pub(super) fn is_done(&self, plan: Plan) -> bool {
+        self.clock >= plan.end()
+            && (self.trips.round_trips() >= plan.trips
+                || self.clock >= plan.burn_in + plan.most_steps)
+    }
+
     pub(super) fn advance(
         &mut self,
         Stepper { mut chain, piece, mut walk }: Stepper<'_>,
@@ -63,7 +72,7 @@ impl Production {
         control: &Control,
     ) -> Result<(), SamplerError> {
         let mut meter = control.meter();
-        while self.clock < plan.end() {
+        while !self.is_done(plan) {
             let sample = next_sample(self.clock, plan.burn_in, plan.every << self.thinnings);
             let steps = next_piece(self.clock, piece, [plan.burn_in, sample, plan.end()]);
             self.accepted += walk(&mut chain, &mut self.trips, steps)?;

@@ -75,7 +75,7 @@ impl Growth {
     ) -> Result<bool, SamplerError> {
         let reach = |strip: &Strip| strip.reach().min(beta);
         for strip in &mut self.grid.strips {
-                        let is_whole = strip.is_exhausted() && strip.spread.has(terrain.enough());
+            let is_whole = strip.is_exhausted() && strip.spread.has(terrain.enough());
             strip.settled = if is_whole { f64::INFINITY } else { reach(strip) };
         }
         let mut holds = true;
@@ -131,9 +131,13 @@ impl Growth {
             .filter(|it| self.grid.is_band && (self.core.0..self.core.1).contains(it))
     }
 
-        /// The β up to which it vouches for the place of each of all the samples, if that is in its core. A strip whose lowest energy
+    /// The β up to which it vouches for the place of each of all the samples, if that is in its core. A strip whose lowest energy
     /// they have missed is settled only as far as that cannot matter, and one that they undercut is not at all.
-    pub(crate) fn settled(&self, places: &[f64], energies: &[f64]) -> impl Fn(f64) -> Option<f64> + use<'_> {
+    pub(crate) fn settled(
+        &self,
+        places: &[f64],
+        energies: &[f64],
+    ) -> impl Fn(f64) -> Option<f64> + use<'_> {
         let mut lowest = vec![f64::INFINITY; self.grid.strips.len()];
         for (&place, &energy) in places.iter().zip(energies) {
             self.in_core(place).into_iter().for_each(|it| lowest[it] = lowest[it].min(energy));

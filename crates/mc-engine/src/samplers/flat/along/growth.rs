@@ -26,7 +26,8 @@ const AVERAGING_STAGES: [u64; 2] = [12, 5];
 /// Before the averaging it never falls below that for each e-fold of time, or a late cell would wait too long for its weight.
 const MOST_RISE: f64 = 4.0;
 /// A cell that is not visited falls behind the others by no more than this, or it would become a hole.
-const MOST_LAG: f64 = 6.0;
+/// The second is for one that is rare, which the walk has few chances to put right.
+const MOST_LAG: [f64; 2] = [6.0, 1.5];
 /// A cell is rare after so many steps without an approach, or so many for each cell or each sweep if that is more.
 const PATIENCE: [u64; 3] = [1 << 23, 8192, 32768];
 /// A side ends only once the walk has spent this share of that in its last strip, as the next value may be far rarer.
@@ -135,7 +136,11 @@ impl Growth {
 
     /// Whether it has ended short of its goal, with graphs in sight that lie further out.
     pub(super) fn is_cut_short(&self, goal: Goal) -> bool {
-        let is_open = self.grid.strips.last().is_some_and(|it| !it.is_exhausted() || it.last().life == Life::Rare);
+        let is_open = self
+            .grid
+            .strips
+            .last()
+            .is_some_and(|it| !it.is_exhausted() || it.last().life == Life::Rare);
         self.outcome != Some(true) || (is_open && !self.has_arrived(goal))
     }
 
@@ -182,7 +187,7 @@ impl Growth {
             self.grow(terrain, goal);
             self.look(&mut chain, terrain, goal)?;
             self.excuse(terrain, cells as u64);
-            self.end_stage((terrain, goal),  cells as f64, piece as f64);
+            self.end_stage((terrain, goal), cells as f64, piece as f64);
             if self.outcome.is_none()
                 && (self.clock >= goal.cap || cells > MOST_CELLS || chain.ran_away())
             {
@@ -254,7 +259,7 @@ impl Growth {
 
     /// Stops waiting for cells that the walk does not get to. They rise with the others from their last visit on, or they would be traps.
     fn excuse(&mut self, terrain: Terrain<'_>, cells: u64) {
-                let (now, tide, patience) = (self.clock, self.tide, patience(terrain, cells));
+        let (now, tide, patience) = (self.clock, self.tide, patience(terrain, cells));
         for cell in self.grid.cells_mut() {
             match cell.life {
                 Life::Expected if now - cell.approached > patience => cell.life = Life::Unborn,
@@ -266,7 +271,11 @@ impl Growth {
                 }
                 _ => {}
             }
-            let level = if cell.life == Life::Alive { tide - MOST_LAG } else { tide };
+            let level = match cell.life {
+                Life::Alive | Life::Expected => tide - MOST_LAG[0],
+                Life::Rare => tide - MOST_LAG[1],
+                _ => tide,
+            };
             if cell.life != Life::Unknown && cell.tide < level {
                 cell.ln_density += level - std::mem::replace(&mut cell.tide, level);
             }
@@ -292,15 +301,16 @@ impl Growth {
         let is_awaited = |it: &Cell| {
             it.life == Life::Expected || (it.life == Life::Alive && it.visited <= self.stage_start)
         };
-        let is_near = |it: &Cell| is_awaited(it) && it.tide > self.tide - MOST_LAG;
+        let is_near = |it: &Cell| is_awaited(it) && it.tide > self.tide - MOST_LAG[0];
         let length = (self.clock - self.stage_start) as f64;
         if self.gain * length > MOST_RISE * cells && !self.grid.cells().any(is_near) {
             self.gain = (self.gain.recip() + piece / (MOST_RISE * cells)).recip();
         }
-                if self.averaging.is_none() {
-            self.gain = self.gain.max(first_gain(terrain).min(MOST_RISE * cells / self.clock as f64));
+        if self.averaging.is_none() {
+            self.gain =
+                self.gain.max(first_gain(terrain).min(MOST_RISE * cells / self.clock as f64));
         }
-let is_unjudged =
+        let is_unjudged =
             |it: &Strip| it.last().life == Life::Alive && !it.spread.has(terrain.enough());
         if self.grid.cells().any(is_awaited) || self.grid.frontier().iter().any(is_unjudged) {
             return;
@@ -318,8 +328,9 @@ let is_unjudged =
             (false, Some((_, (_, stages)))) => *stages += 1,
         }
         let enough = AVERAGING_STAGES[usize::from(self.grid.is_band)];
-                let is_hasty = |it: &Strip| {
-            it.last().life == Life::Alive && it.spread.steps < (patience(terrain, 0) / THOROUGH) as f64
+        let is_hasty = |it: &Strip| {
+            it.last().life == Life::Alive
+                && it.spread.steps < (patience(terrain, 0) / THOROUGH) as f64
         };
         let hands_on = match self.is_full() {
             _ if self.grid.is_band => true,

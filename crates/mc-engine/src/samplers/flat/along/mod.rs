@@ -35,10 +35,10 @@ const FIRST_STEPS: usize = 100;
 const MOST_KNOWN: usize = 200;
 /// Bands of about so many cells at most go to the lowest energies, whatever the temperatures.
 const FEW_CELLS: f64 = 4000.0;
-/// A run gets to every cell at least so many times, in a window and in a band.
-const FEWEST_STAGES: [u64; 2] = [40, 16];
-/// It goes on to so many times, or else to so many steps.
-const ENOUGH: [u64; 2] = [300, 4_000_000];
+/// A run gets to every cell so many times, at least and at most, and takes about the third number of steps.
+const STAGES: (u64, u64, u64) = (16, 300, 4_000_000);
+/// It goes on until it has made so many round trips, or for so many times its steps.
+const TRIPS: [u64; 2] = [24, 16];
 /// It keeps so many samples for each value of a window, and for each cell of a band.
 const SAMPLES: [u64; 2] = [200, 80];
 
@@ -288,16 +288,19 @@ impl Traverse {
         let rows = if *is_band { cells as u64 } else { (cells as u64).max(values as u64) };
         let samples = rows.saturating_mul(SAMPLES[usize::from(*is_band)]).clamp(2048, CAPACITY);
         // A sample takes as long as a sweep of steps does.
-                let wanted = ENOUGH[1]
-            .clamp(FEWEST_STAGES[usize::from(*is_band)] * stage, ENOUGH[0] * stage)
+        let wanted = STAGES
+            .2
+            .clamp(STAGES.0 * stage, STAGES.1 * stage)
             .max(samples * settings.interval(None) / 8);
-        let wanted =
-            wanted.max(settings.every.unwrap_or(1) * 2048).min(settings.max_steps.unwrap_or(CAP));
+        let cap = settings.max_steps.unwrap_or(CAP);
+        let wanted = wanted.max(settings.every.unwrap_or(1) * 2048).min(cap);
         let steps = settings.steps.unwrap_or(wanted);
         let plan = Plan {
             burn_in: settings.burn_in.unwrap_or((3 * stage).min(steps / 4)),
             steps,
             every: settings.every.unwrap_or(steps.div_ceil(samples)),
+            trips: TRIPS[0],
+            most_steps: settings.steps.unwrap_or(cap.min(TRIPS[1] * steps)),
         };
         (growth.outcome == Some(true) && cells > 1).then_some(plan)
     }

@@ -12,7 +12,7 @@ use crate::kernel::metropolis::Target;
 use crate::samplers::flat::walk::Trips;
 use crate::settings::Settings;
 
-/// A trip turns within this share of either end.
+/// A trip turns within this share of either end, and at the outer end of a window within one strip.
 const END: f64 = 0.25;
 /// A last cell is judged after as many moves as the graph has edges, and at least so many, or else after so many sweeps.
 const FEWEST_MOVES: f64 = 48.0;
@@ -73,10 +73,14 @@ impl<'a> Terrain<'a> {
             cell,
             ln_density: grid.strips[strip].cells[cell].ln_density,
         };
+        let settings = self.settings;
+        let is_kept =
+            settings.keeps_degrees() || settings.keeps_connected() || settings.keeps_mutual();
         let mut walk = Walk {
             quantity: self.quantity,
             energy: self.energy,
             enough: self.enough(),
+            trusts_proposals: mode.gain > 0.0 && !is_kept,
             grid,
             mode,
             trips,
@@ -110,6 +114,8 @@ struct Walk<'a> {
     quantity: &'a Quantity,
     energy: &'a Model<'a>,
     enough: [f64; 2],
+    /// Whether it learns, and every relocation gives a graph of the ensemble.
+    trusts_proposals: bool,
     grid: &'a mut Grid,
     mode: Mode,
     trips: &'a mut Trips,
@@ -129,6 +135,17 @@ impl Walk<'_> {
         match self.grid.is_band {
             true => self.here.cell == self.grid.strips[self.here.strip].cuts.len(),
             false => self.here.strip + 1 == self.grid.strips.len(),
+        }
+    }
+
+    /// A proposal shows that a value occurs, long before the walk would get there unaided.
+    #[inline(always)]
+    fn sight(&mut self, step: &Move, strip: usize, value: f64) {
+        let is_last = self.grid.is_band || strip + 1 == self.grid.strips.len();
+        let lowest = &mut self.grid.strips[strip].spread.extremes[0];
+        let keeps_edges = step.added().is_some() && step.removed().is_some();
+        if is_last && value < *lowest && lowest.is_finite() && keeps_edges {
+            *lowest = value;
         }
     }
 
@@ -156,7 +173,8 @@ impl Walk<'_> {
             } else {
                 (strip, strips - 1)
             };
-            let ends = [END, 1.0 - END].map(|share| share * last as f64);
+            let mut ends = [END, 1.0 - END].map(|share| share * last as f64);
+            ends[1] = if is_band { ends[1] } else { ends[1].max(last as f64 - 1.0) };
             return self.trips.note(if last == 0 { f64::NAN } else { at as f64 }, ends);
         }
         self.gained += self.gain * stay as f64;
@@ -195,6 +213,9 @@ impl Target for Walk<'_> {
         }
         let (energy, strip) = (sum(here.energy, change), self.grid.strip_of(place, here.strip));
         let cell = self.grid.strips[strip].cell_of(energy, here.cell);
+        if self.trusts_proposals && self.stay > 0 && self.grid.holds(place) {
+            self.sight(step, strip, if self.grid.is_band { energy } else { -place });
+        }
         let known = &mut self.grid.strips[strip].cells[cell];
         if self.mode.gain > 0.0 && known.life != Life::Unborn {
             (known.approached, known.tide) = (self.mode.now, self.mode.tide);
