@@ -288,21 +288,19 @@ impl<'a> Walker<'a> {
                 }
                 (_, Moves::Swap) => run_swaps(state, target, rng, steps),
                 _ if *keeps_degrees => run_swaps(state, target, rng, steps),
-                _ if is_along
-                    && !diffuses
-                    && SWAPPING.is_drawn(word)
-                    && state.tracked.graph().edge_count() > 1 =>
-                {
-                    match closes && space.is_undirected() {
-                        true => run_closures(state, target, rng, (Closure::Triangle, steps)),
-                        false => run_swaps(state, target, rng, steps),
+                // Another move in the place of one that has too few edges would break the balance.
+                _ if is_along && !diffuses && SWAPPING.is_drawn(word) => match () {
+                    () if state.tracked.graph().edge_count() < 2 => 0,
+                    () if closes && space.is_undirected() => {
+                        run_closures(state, target, rng, (Closure::Triangle, steps))
                     }
-                }
-                _ if diffuses
-                    && DIFFUSING.is_drawn(word)
-                    && state.tracked.graph().edge_count() > 0 =>
-                {
-                    run_steps(state, &mut Diffuse, target, rng, steps)
+                    () => run_swaps(state, target, rng, steps),
+                },
+                _ if diffuses && DIFFUSING.is_drawn(word) => {
+                    match state.tracked.graph().edge_count() {
+                        0 => 0,
+                        _ => run_steps(state, &mut Diffuse, target, rng, steps),
+                    }
                 }
                 _ if closes
                     && is_lifted
