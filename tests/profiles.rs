@@ -38,6 +38,16 @@ fn the_states_reach_both_ends() {
 }
 
 #[test]
+fn energies_in_any_unit_are_numbers_with_a_row_each() {
+    for unit in [1.0, 1.6e-19, 1e25] {
+        let states =
+            Sandbox::new().rows(&format!("exact --energy -{unit:e}*triangles -N 6 -M 8 --states"));
+        let triangles = states.iter().map(|row| (-number(row, "energy") / unit).round());
+        assert_eq!(Vec::from_iter(triangles), [5.0, 4.0, 3.0, 2.0, 1.0, 0.0]);
+    }
+}
+
+#[test]
 fn a_fraction_is_binned_within_its_range() {
     assert_exact(
         "--energy 0 -N 8 -M 9 -T inf --profile transitivity --range 0.2:0.7",
@@ -80,8 +90,12 @@ fn the_series_reweights_to_the_exact_averages_and_each_chart_has_its_data() {
 #[test]
 fn a_measure_has_its_mean_in_both_phases_and_a_curve_with_errors() {
     let (sandbox, model) = (Sandbox::new(), "--energy -sum(k^2)/2 -N 60 -M 15");
-    let row = &sandbox.rows(&format!("phases {model} --measure kmax --seed 1 --out run"))[0];
-    assert!(number(row, "cold_kmax") > 13.0 && number(row, "hot_kmax") < 6.0, "{row:?}");
+    let row = &sandbox.rows(&format!(
+        "phases {model} --measure kmax --measure stars:sum(k^2)/2 --seed 1 --out run"
+    ))[0];
+    let (cold, hot) = (number(row, "cold_stars"), number(row, "hot_stars"));
+    let error = ["cold_stars_err", "hot_stars_err", "latent_heat_err"].map(|it| number(row, it));
+    assert!((cold - hot - number(row, "latent_heat")).abs() < error.iter().sum(), "{row:?}");
     let curve = rows(&sandbox.read("run/curves.csv"));
     assert!(curve.len() > 100);
     let some = Vec::from_iter(curve.iter().step_by(7));

@@ -25,8 +25,11 @@ pub(crate) fn lattice(mut values: Vec<f64>, scale: f64) -> Option<[f64; 2]> {
     Some([values[0], (1..=FINEST_LATTICE).map(|parts| least / f64::from(parts)).find(holds)?])
 }
 
-fn is_whole(value: f64) -> bool {
-    (value - value.round()).abs() <= tolerance(value, 10.0)
+/// Neither values that are all tiny are whole, nor those too large to have a fraction.
+fn are_whole(values: &[f64]) -> bool {
+    let largest = values.iter().fold(0.0, |most: f64, it| most.max(it.abs()));
+    let is_whole = |it: &f64| (it - it.round()).abs() <= tolerance(*it, 10.0 * largest.min(1.0));
+    largest < 1e13 && values.iter().all(is_whole)
 }
 
 /// To twelve digits of its `unit`, so that 0.3 is not 0.30000000000000004.
@@ -64,7 +67,7 @@ impl Bins {
     /// One for each whole number or for each site of a lattice, if that holds the values, and else about a hundred of
     /// a round width. The values must be finite.
     pub fn of(values: &[f64]) -> Self {
-        if values.iter().copied().all(is_whole) {
+        if are_whole(values) {
             return Self::WHOLE;
         }
         let [low, high] =
@@ -108,7 +111,7 @@ impl Bins {
     pub fn of_lattice(values: &[f64]) -> Option<Self> {
         let [low, high] = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick));
         let span = high? - low?;
-        let whole = values.iter().copied().all(is_whole).then_some(Self::WHOLE);
+        let whole = are_whole(values).then_some(Self::WHOLE);
         // The whole span gives the step with less rounding than one gap does.
         let even =
             |[origin, step]: [f64; 2]| Self::new(origin, tidy(span / (span / step).round(), step));

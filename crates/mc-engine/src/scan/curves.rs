@@ -87,14 +87,6 @@ fn between(nodes: &[Node], from: usize, along: f64) -> Node {
     }
 }
 
-/// The measures at a place within some nodes.
-pub(super) fn measures_at(nodes: &[Node], place: f64) -> Vec<Estimate> {
-    let from = nodes.windows(2).position(|pair| (pair[0].place..=pair[1].place).contains(&place));
-    let along =
-        |from: usize| (place - nodes[from].place) / (nodes[from + 1].place - nodes[from].place);
-    from.map_or_else(Vec::new, |from| between(nodes, from, along(from)).means.split_off(MEASURES))
-}
-
 /// The nodes, and points between them.
 pub(super) fn smooth(axis: Axis<'_>, nodes: &[Node]) -> Vec<Means> {
     let range =

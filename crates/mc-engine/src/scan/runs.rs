@@ -218,7 +218,8 @@ impl Runs {
 pub(super) struct Joined {
     pub states: Multistate,
     pub densities: Replicated<Densities>,
-    /// By sample: X less one of its values, each feature, each measure, and the rank of that.
+    origin: f64,
+    /// By sample: X less that, each feature, each measure, and the rank of that.
     x: Vec<f64>,
     features: Vec<Vec<f64>>,
     measures: Vec<Vec<f64>>,
@@ -249,15 +250,14 @@ impl Joined {
         let Some(phases) = found.phases.as_ref().filter(|_| !self.measures.is_empty()) else {
             return row;
         };
-        let (lambda, (of, [_, dip, _], _)) =
-            (axis.field.lambda(phases.place.value), phases.shown_by);
+        let (lambda, (of, dip)) = (axis.field.lambda(phases.place.value), phases.divide);
         let (values, divide) = match of {
-            None => (&self.x, self.mean(lambda, &self.x, |_| true).value),
+            None => (&self.x, dip - self.origin),
             Some(which @ ..2) => (&self.features[[LARGEST_COMPONENT, MAX_DEGREE][which]], dip),
             Some(which) => (&self.ranks[which - 2], dip),
         };
         let sides = |all: &[f64]| {
-            [false, true].map(|side| self.mean(lambda, all, |at| (values[at] >= divide) == side))
+            [false, true].map(|side| self.mean(lambda, all, |at| (values[at] > divide) == side))
         };
         let [below, above] = sides(&self.x);
         let ordered = |[low, high]: [Estimate; 2]| {
@@ -319,5 +319,5 @@ pub(super) fn join(axis: Axis<'_>, parts: &[(&Runs, Option<Estimate>)]) -> Joine
         densities.scale = ladder.understatement(axis).unwrap_or(1.0).max(1.0);
     }
     let x = observed.iter().map(|it| it.x - origin).collect();
-    Joined { states: joined, densities, x, features, measures, ranks }
+    Joined { states: joined, densities, origin, x, features, measures, ranks }
 }

@@ -169,12 +169,6 @@ impl Scan {
         });
         boundaries.sort_by(|a, b| axis.place(a.at.value).total_cmp(&axis.place(b.at.value)));
         let nodes = self.nodes(&chart);
-        for row in boundaries.iter_mut().filter(|row| row.measures.is_empty()) {
-            row.measures = curves::measures_at(&nodes, axis.place(row.at.value))
-                .into_iter()
-                .map(|it| [it; 2])
-                .collect();
-        }
         let exact = self.counted.as_ref().map(|curve| curve.iter().map(Means::from).collect());
         Diagram {
             smooth: exact.unwrap_or_else(|| curves::smooth(axis, &nodes)),

@@ -18,7 +18,7 @@ const TURNS: usize = 20;
 
 fn value(binned: &Binned, bin: Option<&Bin>) -> Cell {
     match (bin, binned.width) {
-        (Some(bin), None) if bin.value.abs() < 1e15 => Cell::integer(bin.value as i64),
+        (Some(bin), None) if (0.0..1e15).contains(&bin.value) => Cell::integer(bin.value as i64),
         _ => bin.map(|bin| bin.value).into(),
     }
 }
@@ -183,6 +183,8 @@ impl Run<'_> {
             .steps()
             .map(|steps| format!("a run without --steps {}", rounded_up(steps as f64)));
         either([
+            (reach.has_failed_to_learn && self.sampler.is_grand_canonical())
+                .then(|| "a higher --max-edges if the walks came up against that".into()),
             reach.has_failed_to_learn.then(|| "a higher --max-steps".into()),
             longer
                 .or_else(|| Some("a longer run, by `graphgas resume` with --steps".into()))

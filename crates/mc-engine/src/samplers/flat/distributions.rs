@@ -43,10 +43,7 @@ impl Flat {
             _ => joint.samples.values(&joint.column(columns.value(number)))?,
         };
         let finite = || values.iter().copied().filter(|it| it.is_finite());
-        let bins = match traverse.bins() {
-            Bins::WHOLE => Bins::of(&Vec::from_iter(finite())),
-            bins => bins,
-        };
+        let bins = traverse.bins(finite());
         let bands = joint.along.iter().filter(|it| it.0 == number && it.1.learning.grid.is_band);
         let bands = Vec::from_iter(bands.map(|it| it.1.learning.settled(&places, &energies)));
         let settled = |at: usize| match subject {

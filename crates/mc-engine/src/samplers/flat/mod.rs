@@ -305,7 +305,7 @@ impl Flat {
             .iter_mut()
             .for_each(|it| it.plan = Some(plan(settings, it.learning.trip_length(), count)));
         for traverse in &mut self.traverses {
-            let width = traverse.bins().width();
+            let width = traverse.bins([]).width();
             traverse
                 .windows
                 .iter_mut()

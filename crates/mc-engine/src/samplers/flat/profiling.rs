@@ -102,7 +102,7 @@ impl Profiling {
         });
         let over = self.over.iter().filter(|&it| self.of.as_ref().is_none_or(|of| of.1 != *it));
         let range = self.range.filter(|_| self.of.is_none());
-        over.map(|it| Traverse::new(it.clone(), range, false)).chain(own).collect()
+        over.map(|it| Traverse::new(it.clone(), range, true)).chain(own).collect()
     }
 }
 

@@ -101,10 +101,10 @@ impl Traverse {
         self.windows.iter().map(|it| &it.learning).filter(|it| !it.grid.is_band)
     }
 
-    /// Those of its profile.
-    pub(crate) fn bins(&self) -> Bins {
+    /// Those of its profile, which has these values too.
+    pub(crate) fn bins(&self, sampled: impl IntoIterator<Item = f64>) -> Bins {
         let seen = self.outward().flat_map(|it| it.values).filter(|it| it.is_finite());
-        let all = Vec::from_iter(self.known.iter().copied().chain(seen));
+        let all = Vec::from_iter(self.known.iter().copied().chain(seen).chain(sampled));
         Bins::of_part(&all, self.range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]))
     }
 
@@ -234,7 +234,7 @@ impl Traverse {
                 seen().fold(f64::INFINITY, f64::min).max(goal.places[0]),
                 seen().fold(f64::NEG_INFINITY, f64::max).min(goal.places[1]),
             ];
-            let own = self.bins();
+            let own = self.bins([]);
             let bins = goal
                 .lattice
                 .filter(|_| own == Bins::WHOLE || terrain.quantity.is_maximum())
