@@ -43,6 +43,8 @@ pub(crate) struct Builder {
     pub modes: Option<Vec<bool>>,
     pub directed: u64,
     pub weighted: u64,
+    /// The places of the pairs whose weight is 0.
+    zeros: Vec<usize>,
     /// The pairs that are marked as unknown.
     pub unknown: Vec<[u32; 2]>,
     /// Whether the file says that it is directed, or has two modes, in a way that no notice tells.
@@ -90,6 +92,33 @@ impl Builder {
             self.mark_undirected(self.pairs.len()..self.pairs.len() + 1);
         }
         self.join(from, to);
+    }
+
+    /// Takes note of the weight of the pair in this place, which may be joined later. One of 0 makes it no edge.
+    pub(crate) fn weigh(&mut self, place: usize, weight: &str) {
+        match weight.trim().parse() {
+            Ok(0.0) => self.zeros.push(place),
+            _ => self.weighted += 1,
+        }
+    }
+
+    /// The same for the pair that was joined last, if it has a weight.
+    pub(crate) fn weigh_last(&mut self, weight: Option<&str>) {
+        let place = self.pairs.len().checked_sub(1);
+        place.zip(weight).into_iter().for_each(|(place, weight)| self.weigh(place, weight));
+    }
+
+    fn drop_zeros(&mut self) {
+        fn thin<T>(all: &mut Vec<T>, dropped: &[usize]) {
+            let mut places = 0..;
+            all.retain(|_| places.next().is_some_and(|it| dropped.binary_search(&it).is_err()));
+        }
+        if !self.zeros.is_empty() {
+            thin(&mut self.pairs, &self.zeros);
+            thin(&mut self.undirected, &self.zeros);
+            self.directed = self.directed.min(self.pairs.len() as u64);
+            self.notices.push(Notice::ZeroWeights(self.zeros.len() as u64));
+        }
     }
 
     pub(crate) fn pairs(&self) -> &[(u32, u32)] {
@@ -177,6 +206,7 @@ impl Builder {
         format: Format,
         kind: Kind,
     ) -> Result<(Network, Option<Vec<u32>>), ReadError> {
+        self.drop_zeros();
         let mut merged = Merged::edges(names.count(), &self.pairs)?;
         let mut edges = u64::from(merged.graph.edge_count());
         let is_symmetric = self.lists_both_ways && merged.reversed == edges;

@@ -66,6 +66,8 @@ pub enum Notice {
     ZeroTies(u64, usize),
     /// This column, counted from 1, has zeros, and was not taken for that of the ties.
     KeptZeros(usize),
+    /// So many edges had the weight 0, which makes them none.
+    ZeroWeights(u64),
     /// So many of those who are named, of whom this is the first, are no respondents. They are vertices too.
     Outsiders(u64, String),
     /// Several rows or columns have this label, and are told apart by their places.
@@ -104,7 +106,8 @@ impl fmt::Display for Notice {
             Self::ReversedEdges(count) => format!("merged {}", so_many(count, "reversed edge")),
             Self::Directions(count) => format!("ignored the direction of {}", so_many(count, "edge")),
             Self::Weights(count) => format!("ignored the weights or extra columns of {}", so_many(count, "edge")),
-            Self::ZeroEntries(count) => format!("skipped {} in the matrix", so_many(count, "stored zero")),
+                        Self::ZeroWeights(count) => format!("read {} with the weight 0 as no edge", so_many(count, "pair")),
+Self::ZeroEntries(count) => format!("skipped {} in the matrix", so_many(count, "stored zero")),
             Self::HeaderRows(count) => format!("skipped {}", so_many(count, "title or header row")),
             Self::LabelsUnusable => "named the vertices by their ids, as labels are missing or repeated".into(),
             Self::LegacyEncoding => "read the text as Windows-1252, as it is not UTF-8".into(),

@@ -12,6 +12,8 @@ use crate::terms::vocabulary;
 pub struct FitTerm {
     /// That of its row.
     pub name: String,
+    /// The same with its level, in the manner of ergm.
+    pub label: String,
     /// It as a formula: without any `offset`, and with values for the free constants.
     pub text: String,
     /// The same, parsed.
@@ -77,7 +79,8 @@ impl Formula {
             .within(&written));
         }
         let mut terms = FitTerms::default();
-        for (statistic, Statistic { name, .. }) in each.into_iter().zip(as_written) {
+        for (statistic, written) in each.into_iter().zip(as_written) {
+            let (label, name) = (written.label(), written.name);
             match statistic.by_vertex {
                 Some(all) if together => terms.by_vertex.push((terms.single.len(), all)),
                 Some(all) if all.ends.len() > LONGEST_LIST => {
@@ -88,14 +91,15 @@ impl Formula {
                     return Err(Fault::new(&(0..0), message).within(""));
                 }
                 Some(all) => {
-                    for (end, name) in all.ends.iter().map(|&end| (Some(end), all.name_of(end))) {
+                    for (end, name) in all.ends.iter().map(|&end| (end, all.name_of(end))) {
                         let formula = Self::of_any_length(&name, &[], self.known())?;
                         terms.single.push(FitTerm {
                             text: name.clone(),
+                            label: all.label_of(end),
                             name,
                             formula,
                             offset: None,
-                            end,
+                            end: Some(end),
                         });
                     }
                 }
@@ -105,14 +109,19 @@ impl Formula {
                         if statistic.formula.is_some() { Vec::new() } else { self.own_terms() };
                     let formula = Self::of_any_length(statistic.text(), &own, self.known())?;
                     formula.check_fixed()?;
-                    let name = shortened
-                        .iter()
-                        .fold(name.trim().to_owned(), |name, (old, new)| name.replace(old, new));
+                    let [name, label] = [name, label].map(|text| {
+                        shortened
+                            .iter()
+                            .fold(text.trim().to_owned(), |text, (old, new)| text.replace(old, new))
+                    });
                     let name = statistic
                         .offset
                         .map_or(name.clone(), |value| format!("offset({name}, {value})"));
                     terms.single.push(FitTerm {
                         name,
+                        label: statistic
+                            .offset
+                            .map_or(label.clone(), |_| format!("offset({label})")),
                         text: statistic.name.trim().into(),
                         formula,
                         offset: statistic.offset,
@@ -122,6 +131,16 @@ impl Formula {
             }
         }
         Ok(terms)
+    }
+
+    /// Its [statistics](Self::statistics), if it is a single term and has several.
+    #[doc(hidden)]
+    pub fn parts_of_one_term(&self) -> Vec<(String, Self)> {
+        let (text, parts) = (self.to_string(), self.statistics().unwrap_or_default());
+        let opening = format!("{}(", text.split('(').next().unwrap_or_default().trim());
+        let is_own =
+            |(name, _): &(String, Self)| name.starts_with(&opening) && !text.contains(name);
+        if parts.len() > 1 && parts.iter().all(is_own) { parts } else { Vec::new() }
     }
 
     /// The statistics that it is the sum of, each with its name, as a fit needs them. They are the parts

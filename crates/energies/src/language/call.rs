@@ -85,7 +85,8 @@ impl Meaning {
         if let Self::Several(each) = &mut self
             && let [only] = &mut each[..]
         {
-            only.name = text;
+            only.own_name =
+                Some(std::mem::replace(&mut only.name, text)).filter(|it| !it.is_empty());
         }
         self
     }

@@ -4,6 +4,8 @@
 pub(crate) struct Statistic {
     /// It is a formula too.
     pub name: String,
+    /// The name that tells its level, if the user's does not.
+    pub own_name: Option<String>,
     /// The same in built-in terms, unless it stands as the user wrote it.
     pub formula: Option<String>,
     /// What an edge adds to it, if it is one of ergm's terms of pairs.
@@ -27,12 +29,51 @@ impl Statistic {
     /// The one to which an edge adds the product of what it adds to the two.
     pub(crate) fn interaction(&self, other: &Self) -> Option<Self> {
         let summand = format!("({})*({})", self.summand.as_ref()?, other.summand.as_ref()?);
-        Some(Self::of_pairs(format!("{}:{}", self.name, other.name), summand))
+        let own_name = Some(format!("{}:{}", self.label(), other.label()));
+        Some(Self { own_name, ..Self::of_pairs(format!("{}:{}", self.name, other.name), summand) })
+    }
+
+    /// Its name in the manner of ergm, as `nodefactor.Sex.M` or `kstar2`. A formula stays as it is.
+    pub(crate) fn label(&self) -> String {
+        let name = self.own_name.as_ref().unwrap_or(&self.name).trim();
+        dotted(name).unwrap_or_else(|| name.into())
     }
 
     pub(crate) fn text(&self) -> &str {
         self.formula.as_ref().unwrap_or(&self.name)
     }
+}
+
+/// A call with plain arguments as its name and their values. Switches and first values of constants say nothing of what is counted.
+fn dotted(call: &str) -> Option<String> {
+    let (name, arguments) = call.strip_suffix(')')?.split_once('(')?;
+    let mut quote = None;
+    let is_comma = |letter: char| {
+        if quote.is_none_or(|open| open == letter) && ['\'', '"'].contains(&letter) {
+            quote = quote.xor(Some(letter));
+        }
+        quote.is_none() && letter == ','
+    };
+    let is_word = |text: &str| text.chars().all(|it| it.is_alphanumeric() || "_.".contains(it));
+    let mut words = Vec::new();
+    for argument in arguments.split(is_comma).map(str::trim) {
+        let keyed = argument.split_once('=').filter(|it| is_word(it.0.trim()));
+        let value = keyed.map_or(argument, |it| it.1.trim());
+        let text = ['\'', '"'].into_iter().find_map(|mark| {
+            let (inner, twice) =
+                (value.strip_prefix(mark)?.strip_suffix(mark)?, format!("{mark}{mark}"));
+            (!inner.replace(&twice, "").contains(mark)).then(|| inner.replace(&twice, &twice[1..]))
+        });
+        match text {
+            Some(text) => words.push(text),
+            None if value == "FALSE" && argument.starts_with("fixed") => words.clear(),
+            None if ["TRUE", "FALSE"].contains(&value) => {}
+            None => words.push(value.parse::<f64>().ok().map(|_| value.to_owned())?),
+        }
+    }
+    let is_count = arguments.parse::<u32>().is_ok() && !name.contains("gw");
+    let joint = if is_count { "" } else { "." };
+    is_word(name).then(|| words.iter().fold(name.to_owned(), |all, word| all + joint + word))
 }
 
 /// A text as a formula has it, between such quotes.
@@ -56,6 +97,11 @@ impl ByVertex {
     /// The name of the statistic of one end, which is a formula.
     pub fn name_of(&self, end: u32) -> String {
         format!("{}(nodes={})", self.name, end - self.first + 1)
+    }
+
+    /// The same in the manner of ergm.
+    pub fn label_of(&self, end: u32) -> String {
+        format!("{}{}", self.name, end - self.first + 1)
     }
 }
 

@@ -8,6 +8,7 @@ mod edge_sum;
 mod ergm;
 mod largest_component;
 mod max_degree;
+mod mixing;
 mod most_vertices;
 mod of_classes;
 mod pair_sum;
@@ -64,7 +65,7 @@ pub(crate) const TERMS: Readers = &[
     (&["isolated", "isolates"], |call| call.stands_for("sum(k==0)")),
     (&["transitivity"], |call| call.stands_for("ratio(3*triangles, sum(choose(k,2)))")),
     (&["clustering"], |call| call.stands_for("sum(t/max(choose(k,2),1))/N")),
-    (&["assortativity"], |call| call.stands_for(ASSORTATIVITY)),
+    (&["assortativity"], |call| mixing::assortativity(call, ASSORTATIVITY)),
     (&["kstar"], |call| degrees::star(call, None)),
     (&["degree"], |call| degrees::degree(call, None)),
     (&["cycle"], cycles::read),
@@ -96,6 +97,7 @@ const YIELDING: Readers = &[
     (&["dgwesp"], |call| weighted(call, Among::Edges)),
     (&["dgwdsp"], |call| weighted(call, Among::All)),
     (&["gwnsp", "dgwnsp"], |call| weighted(call, Among::Absent)),
+    (&["modularity"], mixing::modularity),
     (&["nodemix"], ergm::nodemix::read),
     (&["edgecov"], ergm::edgecov::read),
     (&["absdiffcat"], ergm::absdiffcat::read),

@@ -106,9 +106,11 @@ impl Visitor for Document {
                 if directed != Some(true) {
                     self.builder.mark_undirected(self.edges.len() - 1..self.edges.len());
                 }
-                self.builder.weighted += u64::from(
-                    element.attribute("weight")?.is_some_and(|weight| weight.parse() != Ok(1.0)),
-                );
+                if let Some(weight) =
+                    element.attribute("weight")?.filter(|it| it.parse() != Ok(1.0))
+                {
+                    self.builder.weigh(self.edges.len() - 1, &weight);
+                }
                 self.owners.push(None);
                 return Ok(Some(Open::Owner));
             }

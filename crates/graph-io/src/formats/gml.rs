@@ -91,7 +91,7 @@ struct Item<'a> {
     line: usize,
     id: Option<&'a str>,
     ends: [Option<&'a str>; 2],
-    weighted: bool,
+    weight: Option<&'a str>,
     others: Vec<(&'a str, Token<'a>)>,
 }
 
@@ -147,7 +147,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
                         ));
                     };
                     edges.push(([source, target], item.line));
-                    builder.weighted += u64::from(item.weighted);
+                    item.weight.into_iter().for_each(|it| builder.weigh(edges.len() - 1, it));
                 }
                 path.pop();
                 continue;
@@ -186,7 +186,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
                 _ if path[1] == "node" => item.others.push((written, token)),
                 "source" => item.ends[0] = Some(value),
                 "target" => item.ends[1] = Some(value),
-                "weight" | "value" => item.weighted = true,
+                "weight" => item.weight = Some(value),
+                "value" => item.weight = item.weight.or(Some(value)),
                 _ => {}
             },
             _ => {

@@ -38,6 +38,7 @@ enum Open {
     Node,
     Value(String),
     Default(String),
+    Weight,
 }
 
 pub(crate) fn likeness(source: &Source<'_>) -> Likeness {
@@ -129,9 +130,9 @@ impl Visitor for Document {
                     .map(Open::Value));
             }
             ("edge", "data") => {
-                self.builder.weighted += u64::from(
-                    self.weight_key.is_some() && element.attribute("key")? == self.weight_key,
-                );
+                let is_weight =
+                    self.weight_key.is_some() && element.attribute("key")? == self.weight_key;
+                return Ok(is_weight.then_some(Open::Weight));
             }
             _ => {}
         }
@@ -143,6 +144,7 @@ impl Visitor for Document {
             (Open::Node, _) => _ = self.nodes.pop(),
             (Open::Value(name), Some(&vertex)) => self.builder.attributes.set(&name, vertex, text),
             (Open::Value(_), None) => {}
+            (Open::Weight, _) => self.builder.weigh(self.edges.len().saturating_sub(1), &text),
             (Open::Default(name), _) => {
                 self.builder.attributes.declare(&name, Declared::Nothing, Some(text))
             }

@@ -173,9 +173,8 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
         builder.join_as(from?, to?, own.or(is_directed) == Some(false));
         builder.directed += u64::from(is_directed == Some(true));
         builder.is_directed |= own == Some(true);
-        builder.weighted += u64::from(
-            fields(edge).is_some_and(|it| it.contains_key("weight") || it.contains_key("value")),
-        );
+        let weight = fields(edge).and_then(|it| it.get("weight").or(it.get("value")));
+        builder.weigh_last(weight.map(ToString::to_string).as_deref());
     }
     // Cytoscape's ids are numbers of its own.
     let is_made_up = graph.get("elements").is_some()

@@ -62,7 +62,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
             (Some(Line::Vertex(name)), _) => present = Some(register.vertex(name)),
             (Some(Line::Neighbour(name, weight)), Some(vertex)) => {
                 builder.join(vertex, register.vertex(name));
-                builder.weighted += u64::from(weight.is_some());
+                builder.weigh_last(weight);
             }
             _ => {
                 return Err(ReadError::at(

@@ -225,7 +225,7 @@ impl Reader {
                     self.builder.join_as(from, to, !*directed);
                     self.builder.directed += u64::from(*directed);
                 }
-                self.builder.weighted += u64::from(words.next().is_some());
+                self.builder.weigh_last(words.next());
             }
             Section::Matrix(read) => {
                 let (columns, offset) =

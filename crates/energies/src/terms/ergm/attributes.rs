@@ -13,7 +13,7 @@ pub(crate) fn named(attribute: &Attribute) -> String {
 }
 
 /// The same at both ends of an edge.
-pub(super) fn ends(attribute: &Attribute) -> [String; 2] {
+pub(crate) fn ends(attribute: &Attribute) -> [String; 2] {
     [1, 2].map(|end| format!("{}[{end}]", named(attribute)))
 }
 
