@@ -151,7 +151,13 @@ impl Format {
     /// As [`Self::load`] for a format with names. It spares a large type the code for the other kind.
     #[doc(hidden)]
     pub fn load_with_names<T: DeserializeOwned>(self, path: &Path) -> Result<T, StoreError> {
-        decode_with_names(self.payload(&self.read(path)?)?)
+        self.decode_with_names(&self.read(path)?)
+    }
+
+    /// The same for [`Self::decode`].
+    #[doc(hidden)]
+    pub fn decode_with_names<T: DeserializeOwned>(self, bytes: &[u8]) -> Result<T, StoreError> {
+        decode_with_names(self.payload(bytes)?)
     }
 
     fn read(self, path: &Path) -> Result<Vec<u8>, StoreError> {

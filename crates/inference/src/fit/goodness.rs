@@ -2,7 +2,7 @@
 
 use graphgas_analysis::tolerance;
 use graphgas_energies::{Census, Formula};
-use graphgas_graph_core::{Graph, Kind};
+use graphgas_graph_core::{Edge, Graph, Kind};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +35,8 @@ pub enum Feature {
     PartnersOfPairs,
     /// Edges, by the greatest power of two that the number of edges in their component reaches.
     EdgesByComponent,
+    /// Pairs that no path joins, as in [`Self::Distance`]. Its one value is 0.
+    Unreachable,
 }
 
 /// A measure of the network beside its values in the graphs of the fitted model.
@@ -48,6 +50,9 @@ pub struct Check {
     pub model: Option<[f64; 2]>,
     /// The share of the graphs that lie as far out on the observed side.
     pub as_extreme: Option<f64>,
+    /// The two-sided p-value, as in [`Agreement::p`].
+    #[serde(default)]
+    pub p: Option<f64>,
 }
 
 impl Check {
@@ -79,14 +84,45 @@ pub struct Agreement {
     pub low: f64,
     /// The count that a twentieth of them exceed.
     pub high: f64,
+    /// Twice the share of the graphs that lie as far out on the observed side, the network among them, and at most 1. A fit that
+    /// an older release has stored has none.
+    #[serde(default)]
+    pub p: Option<f64>,
+}
+
+fn p_value(observed: f64, sampled: &[f64]) -> f64 {
+    let beyond = |sign: f64| {
+        sampled.iter().filter(|&it| sign * (it - observed) >= -tolerance(observed, 0.0)).count()
+    };
+    (2.0 * (beyond(1.0).min(beyond(-1.0)) + 1) as f64 / (sampled.len() + 1) as f64).min(1.0)
+}
+
+/// Of the network's `own` completions, and of the `samples`. Each of those is a graph only meanwhile.
+fn of_all<T: Send>(
+    own: &[Graph],
+    samples: &[&[Edge]],
+    of: impl Fn(&Graph) -> T + Sync,
+) -> [Vec<T>; 2] {
+    let graph = |edges: &&[Edge]| Graph::from_sites(own[0].space(), edges.iter().copied()).ok();
+    [
+        own.par_iter().map(&of).collect(),
+        samples.par_iter().filter_map(graph).map(|it| of(&it)).collect(),
+    ]
 }
 
 fn features(kind: Kind) -> &'static [Feature] {
     use Feature::*;
     match kind {
-        Kind::Directed => {
-            &[InDegree, OutDegree, SharedPartners, Triad, Distance, ComponentSize, EdgesByComponent]
-        }
+        Kind::Directed => &[
+            InDegree,
+            OutDegree,
+            SharedPartners,
+            Triad,
+            Distance,
+            ComponentSize,
+            EdgesByComponent,
+            Unreachable,
+        ],
         Kind::TwoMode => &[
             FirstModeDegree,
             SecondModeDegree,
@@ -94,8 +130,9 @@ fn features(kind: Kind) -> &'static [Feature] {
             Distance,
             ComponentSize,
             EdgesByComponent,
+            Unreachable,
         ],
-        _ => &[Degree, SharedPartners, Distance, ComponentSize, EdgesByComponent],
+        _ => &[Degree, SharedPartners, Distance, ComponentSize, EdgesByComponent, Unreachable],
     }
 }
 
@@ -107,13 +144,16 @@ fn counts(graph: &Graph) -> Vec<Vec<f64>> {
         ends.for_each(|end| counts[graph.degrees()[end as usize] as usize] += 1.0);
         counts
     };
+    let (distances, nodes) = (census.distance_counts(SOURCES), f64::from(space.nodes()));
+    let pairs = nodes * (nodes - 1.0) / if space.is_directed() { 1.0 } else { 2.0 };
     let of = |feature: &Feature| match feature {
         Feature::Degree => real(census.degree_counts()),
         Feature::OutDegree | Feature::FirstModeDegree => by_degree(space.tails()),
         Feature::InDegree | Feature::SecondModeDegree => by_degree(space.heads()),
         Feature::SharedPartners | Feature::PartnersOfPairs => census.partner_counts(),
         Feature::Triad => census.triads().to_vec(),
-        Feature::Distance => census.distance_counts(SOURCES),
+        Feature::Distance => distances.clone(),
+        Feature::Unreachable => vec![(pairs - distances.iter().sum::<f64>()).round().max(0.0)],
         Feature::ComponentSize => real(census.size_counts()),
         Feature::EdgesByComponent => {
             let mut edges = vec![0.0; 32];
@@ -127,14 +167,13 @@ fn counts(graph: &Graph) -> Vec<Vec<f64>> {
 }
 
 /// The network is given as its `own` completions.
-pub(super) fn check(measures: &[Formula], own: &[Graph], samples: &[Graph]) -> Vec<Check> {
+pub(super) fn check(measures: &[Formula], own: &[Graph], samples: &[&[Edge]]) -> Vec<Check> {
     let measures = Vec::from_iter(measures.iter().map(|it| it.measure(own[0].size())));
     let values = |graph: &Graph| {
         let census = Census::new(graph);
         Vec::from_iter(measures.iter().map(|it| it.of(&census)))
     };
-    let [own, samples] =
-        [own, samples].map(|graphs| graphs.par_iter().map(values).collect::<Vec<_>>());
+    let [own, samples] = of_all(own, samples, values);
     let check = |index: usize| {
         let defined = |all: &[Vec<Option<f64>>]| {
             Some(Vec::from_iter(all.iter().filter_map(|it| it[index])))
@@ -151,6 +190,7 @@ pub(super) fn check(measures: &[Formula], own: &[Graph], samples: &[Graph]) -> V
                     .sqrt(),
             ]
         });
+        let p = observed.zip(sampled.as_ref()).map(|(observed, all)| p_value(observed, all));
         let as_extreme = observed.zip(sampled).zip(model).map(|((observed, all), [centre, _])| {
             mean(&Vec::from_iter(all.iter().map(|it| {
                 f64::from(
@@ -158,16 +198,15 @@ pub(super) fn check(measures: &[Formula], own: &[Graph], samples: &[Graph]) -> V
                 )
             })))
         });
-        Check { observed, model, as_extreme }
+        Check { observed, model, as_extreme, p }
     };
     (0..measures.len()).map(check).collect()
 }
 
 /// The same for the distributions.
-pub(super) fn compare(own: &[Graph], samples: &[Graph]) -> Vec<Agreement> {
+pub(super) fn compare(own: &[Graph], samples: &[&[Edge]]) -> Vec<Agreement> {
     let kind = own[0].space().kind();
-    let [own, others] =
-        [own, samples].map(|graphs| graphs.par_iter().map(counts).collect::<Vec<_>>());
+    let [own, others] = of_all(own, samples, counts);
     let mut rows = Vec::new();
     for (index, &feature) in features(kind).iter().enumerate().filter(|_| !samples.is_empty()) {
         for value in
@@ -182,8 +221,18 @@ pub(super) fn compare(own: &[Graph], samples: &[Graph]) -> Vec<Agreement> {
             let observed = own.iter().map(count).sum::<f64>() / own.len() as f64;
             let value =
                 if feature == Feature::EdgesByComponent { 1 << value } else { value as u32 };
-            let row = Agreement { feature, value, observed, mean, low, high };
-            rows.extend((row.observed > 0.0 || mean > 0.0).then_some(row));
+            let row = Agreement {
+                feature,
+                value,
+                observed,
+                mean,
+                low,
+                high,
+                p: Some(p_value(observed, &sampled)),
+            };
+            rows.extend(
+                (observed > 0.0 || mean > 0.0 || feature == Feature::Unreachable).then_some(row),
+            );
         }
     }
     rows

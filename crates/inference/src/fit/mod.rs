@@ -7,6 +7,7 @@ mod cloud;
 mod curve;
 mod dyadic;
 pub(crate) mod goodness;
+mod later;
 mod likelihood;
 mod moments;
 pub(crate) mod options;
@@ -245,16 +246,21 @@ impl Fit {
         self.describe(&terms)
     }
 
+    /// At the present values of the free constants.
+    fn statistics_now(&self) -> Result<Terms> {
+        let (source, values) = (self.source(), &self.findings.values);
+        match &self.basis {
+            Some(basis) => source.in_basis(basis, values),
+            None => source.given(&source.listed(values)?),
+        }
+    }
+
     /// Works until it has finished or `control` is paused.
     pub fn run(&mut self, control: &Control) -> std::result::Result<(), InferenceError> {
         let mut goes_on = !self.is_finished();
         while goes_on {
-            let (source, values) = (self.source(), &self.findings.values);
-            let terms = match &self.basis {
-                Some(basis) => source.in_basis(basis, values)?,
-                None => source.given(&source.listed(values)?)?,
-            };
-            if !values.is_empty() {
+            let terms = self.statistics_now()?;
+            if !self.findings.values.is_empty() {
                 self.describe(&terms)?;
             }
             let (mut stage, mut findings) = (

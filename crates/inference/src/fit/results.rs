@@ -26,6 +26,10 @@ pub struct Fitted {
     pub checks: Vec<Check>,
     /// The likeliest of the unobserved pairs, or of the absent ones if all were observed. The likeliest comes first.
     pub predictions: Vec<Prediction>,
+    /// That of the coefficients in their order, less those [of single vertices](Role::Vertex). One without a standard error has NaN.
+    pub covariance: Vec<Vec<f64>>,
+    /// The number of pairs that were observed.
+    pub observations: u64,
 }
 
 /// One term of a [`Fitted`] model.
@@ -34,6 +38,8 @@ pub struct Fitted {
 pub struct Coefficient {
     /// The statistic as it was written, or the name of a constant.
     pub term: String,
+    /// The same with its level, in the manner of ergm: `nodefactor.Sex.M`.
+    pub name: String,
     /// The statistic as a formula for any command: without `offset`, and with the estimates of any constants.
     pub formula: String,
     /// What sort of row it is.
@@ -102,6 +108,13 @@ impl Coefficient {
         Some(self.value / self.std_error?)
     }
 
+    /// Wald's 95% interval. That of a constant at its limit begins there.
+    pub fn interval(&self) -> Option<[f64; 2]> {
+        let reach = 1.959_963_984_540_054 * self.std_error?;
+        let is_at_limit = self.role == Role::Constant { is_at_limit: true };
+        Some([if is_at_limit { self.value } else { self.value - reach }, self.value + reach])
+    }
+
     /// Wald's two-sided p-value against a coefficient of 0, which is at least 10⁻³⁰⁰.
     pub fn p(&self) -> Option<f64> {
         Some(libm::erfc(self.z()?.abs() / std::f64::consts::SQRT_2).max(1e-300))
@@ -114,13 +127,29 @@ impl Fitted {
         self.flaw.is_none()
     }
 
-    /// Akaike's criterion, in which neither an infinite coefficient nor an offset counts.
-    pub fn aic(&self) -> Option<f64> {
-        let count = self
-            .coefficients
+    /// The number of estimates, in which neither an infinite coefficient nor an offset counts.
+    pub fn parameters(&self) -> usize {
+        self.coefficients
             .iter()
             .filter(|one| one.value.is_finite() && one.role != Role::Offset)
-            .count();
-        Some(2.0 * (count as f64 - self.log_likelihood?.value))
+            .count()
+    }
+
+    /// Akaike's criterion.
+    pub fn aic(&self) -> Option<f64> {
+        Some(2.0 * (self.parameters() as f64 - self.log_likelihood?.value))
+    }
+
+    /// The Monte Carlo error of that, and of the [BIC](Self::bic).
+    pub fn aic_error(&self) -> Option<f64> {
+        Some(2.0 * self.log_likelihood?.error?)
+    }
+
+    /// Schwarz's criterion, for which each pair that was observed is one observation, as in ergm.
+    pub fn bic(&self) -> Option<f64> {
+        Some(
+            self.parameters() as f64 * (self.observations as f64).ln()
+                - 2.0 * self.log_likelihood?.value,
+        )
     }
 }

@@ -60,22 +60,52 @@ impl Fit {
         Ok(())
     }
 
-    /// Of the statistics in their order, and then of the constants.
-    pub(super) fn estimates(
-        &self,
-        Findings { coefficients, values, solution, flaw, .. }: &Findings,
-    ) -> Vec<Coefficient> {
-        let exact = self.exact().and_then(|model| model.errors.as_ref());
-        let solution = solution.as_ref().filter(|_| !matches!(flaw, Some(Flaw::Degenerate { .. })));
+    /// A column for each statistic and then each constant, which gives its estimate from those that were fitted.
+    fn axes(&self, Findings { coefficients, values, .. }: &Findings) -> DMatrix<f64> {
         let (count, given) = (coefficients.len(), self.statistics.len());
         let axes = self
             .basis
             .as_ref()
             .map_or_else(|| DMatrix::identity(count, given), |it| it.matrix(given));
-        let (axes, all) = (
-            with_constants(&axes, values.len()),
-            DVector::from([&coefficients[..], values].concat()),
-        );
+        with_constants(&axes, values.len())
+    }
+
+    /// The places among the estimates of the rows that follow those of single vertices at this place.
+    fn rows_at(&self, place: usize) -> impl Iterator<Item = usize> {
+        let (given, constants) = (self.statistics.len(), self.details.constants.iter().enumerate());
+        let constants = constants.filter(move |it| it.1.1 == place).map(move |it| given + it.0);
+        (place < given).then_some(place).into_iter().chain(constants)
+    }
+
+    fn covariance(&self, estimates: &[Coefficient]) -> Vec<Vec<f64>> {
+        let (axes, solution) = (self.axes(&self.findings), self.findings.solution.as_ref());
+        // An exact fit of an older release has not stored it.
+        let fitted = solution.map(|it| &it.covariance).or(self.exact().map(|it| &it.covariance));
+        let given = fitted.filter(|it| it.len() == axes.nrows().pow(2)).map(|it| {
+            axes.tr_mul(&(DMatrix::from_row_slice(axes.nrows(), axes.nrows(), it) * &axes))
+        });
+        let order =
+            Vec::from_iter((0..=self.statistics.len()).flat_map(|place| self.rows_at(place)));
+        let entry = |a: usize, b: usize| {
+            estimates[a].std_error.and(estimates[b].std_error)?;
+            Some(given.as_ref()?[(a.min(b), a.max(b))])
+        };
+        order
+            .iter()
+            .map(|&a| order.iter().map(|&b| entry(a, b).unwrap_or(f64::NAN)).collect())
+            .collect()
+    }
+
+    /// Of the statistics in their order, and then of the constants.
+    pub(super) fn estimates(
+        &self,
+        findings @ Findings { coefficients, values, solution, flaw, .. }: &Findings,
+    ) -> Vec<Coefficient> {
+        let exact = self.exact().and_then(|model| model.errors.as_ref());
+        let solution = solution.as_ref().filter(|_| !matches!(flaw, Some(Flaw::Degenerate { .. })));
+        let (given, axes) = (self.statistics.len(), self.axes(findings));
+        let all = DVector::from([&coefficients[..], values].concat());
+        let listed = self.source().listed(values).unwrap_or_default();
         let covariance =
             solution.map(|it| DMatrix::from_row_slice(all.len(), all.len(), &it.covariance));
         let estimate = |index: usize, term: &str, observed: f64, role: Role| {
@@ -91,6 +121,7 @@ impl Fit {
             );
             Coefficient {
                 term: term.into(),
+                name: listed.get(index).map_or(term, |it| &it.label).into(),
                 observed,
                 value,
                 finite_value: value,
@@ -142,14 +173,14 @@ impl Fit {
     }
 
     /// The same in the order of the formula, with those of single vertices.
-    fn rows(&self) -> Vec<Coefficient> {
-        let (estimates, given, mut rows) =
-            (self.estimates(&self.findings), self.statistics.len(), Vec::new());
+    fn rows(&self, estimates: &[Coefficient]) -> Vec<Coefficient> {
+        let (given, mut rows) = (self.statistics.len(), Vec::new());
         let mut effects = self.exact().into_iter().flat_map(|model| &model.effects);
         for place in 0..=given {
             for (_, term) in self.details.by_vertex.iter().filter(|it| it.0 == place) {
                 rows.extend(term.ends.iter().zip(&mut effects).map(|(&end, effect)| Coefficient {
                     term: term.name_of(end),
+                    name: term.label_of(end),
                     formula: term.name_of(end),
                     observed: self.network.degrees()[end as usize].into(),
                     value: effect.value,
@@ -160,14 +191,7 @@ impl Fit {
                     vertex: Some(self.network.space().vertex(end)),
                 }));
             }
-            let constants = self
-                .details
-                .constants
-                .iter()
-                .zip(&estimates[given..])
-                .filter(|it| it.0.1 == place)
-                .map(|it| it.1);
-            rows.extend(estimates[..given].get(place).into_iter().chain(constants).cloned());
+            rows.extend(self.rows_at(place).map(|it| estimates[it].clone()));
         }
         rows
     }
@@ -182,8 +206,11 @@ impl Fit {
             |it| it.observed.clone(),
         );
         let ln_weight: f64 = coefficients.iter().zip(observed).map(|(a, b)| a * b).sum();
+        let estimates = self.estimates(&self.findings);
         Fitted {
-            coefficients: self.rows(),
+            coefficients: self.rows(&estimates),
+            covariance: self.covariance(&estimates),
+            observations: self.network.size().sites() - self.options.unobserved.len() as u64,
             log_likelihood: ln_z.map(|(ln_z, error)| Estimate::new(ln_weight - ln_z, error)),
             is_exact: self.exact().is_some(),
             stable: match flaw {

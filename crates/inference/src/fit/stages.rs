@@ -18,6 +18,8 @@ use crate::round::{Round, Tilt};
 
 /// The graphs for the goodness of fit: up to so many edges, and beyond.
 const GRAPHS: (u64, u32, u64) = (60, 30_000, 20);
+/// The burn-in of chains that are started anew, in spacings of independent graphs.
+const RESTART: u64 = 8;
 /// The completions for predictions: at least, at most, and the most pairs and edges in all of them.
 const COMPLETIONS: (f64, f64, f64) = (32.0, 800.0, 2e7);
 
@@ -46,9 +48,12 @@ pub(super) struct Findings {
     pub wall: f64,
     pub solution: Option<Solution>,
     /// Of the fitted model and of its completions, for later stages to go on from.
-    chains: Vec<ChainState>,
+    pub chains: Vec<ChainState>,
     #[serde(default)]
-    completing: Vec<ChainState>,
+    pub completing: Vec<ChainState>,
+    /// Whether those have been started anew, all from one graph.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_restarted: bool,
     pub flaw: Option<Flaw>,
     pub is_checked: bool,
     /// With its error. It is the ln weight that the fitted statistics give the network, less the log-likelihood.
@@ -82,8 +87,23 @@ impl Setting<'_> {
 }
 
 impl Findings {
+    /// The estimates alone, for chains that are started anew.
+    pub(super) fn without_draws(&self) -> Self {
+        let Self { coefficients, values, wall, solution, is_checked, ln_z, .. } = self.clone();
+        Self {
+            coefficients,
+            values,
+            wall,
+            solution,
+            is_checked,
+            ln_z,
+            is_restarted: true,
+            ..Self::default()
+        }
+    }
+
     /// Graphs of the fitted model, or first its completions. The goodness of fit alone can do with a shorter spacing.
-    fn draws(&self, setting: &Setting<'_>) -> Stage {
+    pub(super) fn draws(&self, setting: &Setting<'_>) -> Stage {
         let Some(solution) = &self.solution else { return Stage::Done };
         let (is_conditional, options) = (!self.completing.is_empty(), setting.options);
         let (chains, spacing) = match solution.pace.filter(|_| is_conditional) {
@@ -117,16 +137,19 @@ impl Findings {
         Stage::Draw(Round {
             graphs: count,
             is_conditional,
-            ..Round::new(tilt, chains.clone(), [spacing, every, count])
+            ..Round::new(
+                tilt,
+                chains.clone(),
+                [spacing * if self.is_restarted { RESTART } else { 1 }, every, count],
+            )
         })
     }
 
     /// Compares some `graphs` of the model with the network or its completions, and keeps those that were asked for.
     fn compare<'a>(&mut self, setting: &Setting<'_>, graphs: impl Iterator<Item = &'a [Edge]>) {
         let graphs = Vec::from_iter(graphs);
-        let samples = Vec::from_iter(
-            graphs.iter().take(GRAPHS.0 as usize).filter_map(|it| setting.graph(it)),
-        );
+        let count = GRAPHS.0.max(setting.options.graphs.into()) as usize;
+        let samples = &graphs[..count.min(graphs.len())];
         let stride = (self.completions.len() / GRAPHS.2 as usize).max(1);
         let completions = Vec::from_iter(
             self.completions.iter().step_by(stride).filter_map(|it| setting.graph(it)),
@@ -136,8 +159,8 @@ impl Findings {
         } else {
             &completions
         };
-        self.agreements = goodness::compare(own, &samples);
-        self.checks = goodness::check(&setting.options.measures, own, &samples);
+        self.agreements = goodness::compare(own, samples);
+        self.checks = goodness::check(&setting.options.measures, own, samples);
         self.example = graphs.last().map(|it| it.to_vec());
         self.graphs =
             graphs.iter().take(setting.options.graphs as usize).map(|it| it.to_vec()).collect();
