@@ -9,6 +9,7 @@ mod dynamics;
 mod ergm;
 mod errors;
 mod fit;
+mod later;
 mod measures;
 mod models;
 mod null;

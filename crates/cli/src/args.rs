@@ -3,8 +3,8 @@
 use clap::{Parser, Subcommand};
 use graphgas_study::Question;
 use graphgas_study::question::{
-    Anneal, Density, Evolve, Exact, Fit, Inspect, Lifetime, Merge, Null, Optimize, Phases, Report,
-    Resume, Simulate, Temper, Theory, Topologies,
+    Anneal, Compare, Density, Evolve, Exact, Fit, Fitted, Inspect, Lifetime, Merge, Null, Optimize,
+    Phases, Report, Resume, Simulate, Temper, Theory, Topologies,
 };
 
 /// The statistical mechanics of networks: type an energy for a graph and get its phases.
@@ -89,13 +89,23 @@ graphs on which that part is not 0. Examples:
     /// Is this network surprising, given its degrees?
     #[command(after_help = "Examples:
   graphgas null data/karate.edges
-  graphgas null data/karate.edges --measure assortativity --tail --graphs 10 --out karate")]
+  graphgas null data/karate.edges --measure assortativity --tail --graphs 10 --out karate
+  graphgas null monday.edges tuesday.edges --measure triangles")]
     Null(Null),
     /// Which energy made this network? Maximum likelihood, with a check of the phase
     #[command(after_help = "Examples:
   graphgas fit data/karate.edges --terms 'edges + gwesp(0.5) + gwdegree(0.5)' --out karate
   graphgas fit data/karate.edges --terms triangles --keep degrees")]
     Fit(Fit),
+    /// A stored fit as a model: its graphs, goodness of fit, predictions and covariance
+    #[command(after_help = "Examples:
+  graphgas fitted karate --goodness --graphs 500
+  graphgas fitted karate --graphs 10 --out simulated")]
+    Fitted(Fitted),
+    /// Stored fits of one network, ranked by AIC and BIC
+    #[command(after_help = "Example:
+  graphgas compare plain clustered --coefficients")]
+    Compare(Compare),
     /// Exact thermodynamics
     #[command(after_help = "Examples:
   graphgas exact --energy '-smax^2' -N 500 -M 125 -T 150:250:21
@@ -120,10 +130,13 @@ graphs on which that part is not 0. Examples:
   graphgas inspect data/karate.edges --write karate.graphml")]
     Inspect(Inspect),
     /// Go on with a stored run, or lengthen it
+    #[command(after_help = "Example:\n  graphgas resume run --steps 1e8")]
     Resume(Resume),
     /// Combine the shards of a run
+    #[command(after_help = "Example:\n  graphgas merge shard-0 shard-1 --out whole")]
     Merge(Merge),
     /// Rebuild a stored run's report.html
+    #[command(after_help = "Example:\n  graphgas report run")]
     Report(Report),
     /// Print a shell's completion script
     Completions {
@@ -146,6 +159,8 @@ impl Command {
             Self::Optimize(question) => question.into(),
             Self::Null(question) => question.into(),
             Self::Fit(question) => question.into(),
+            Self::Fitted(question) => question.into(),
+            Self::Compare(question) => question.into(),
             Self::Exact(question) => question.into(),
             Self::Topologies(question) => question.into(),
             Self::Theory(question) => question.into(),
@@ -166,6 +181,7 @@ impl Command {
             Self::Null(Null { common, .. }) | Self::Fit(Fit { common, .. }) => {
                 common.graphs.is_some() && common.out.is_none()
             }
+            Self::Fitted(it) => it.graphs.is_some() && it.out.is_none() && !it.goodness,
             Self::Evolve(it) => it.graphs.is_some() && it.common.out.is_none(),
             Self::Optimize(it) => it.graphs > Some(1) && it.out.is_none() && it.write.is_none(),
             _ => false,

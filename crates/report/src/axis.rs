@@ -28,6 +28,10 @@ impl Axis {
         Self { range: Some((low, high)), ..self }
     }
 
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        serde_json::json!({ "label": self.label, "is_log": self.logarithmic, "range": self.range })
+    }
+
     /// Where a value lies along the axis. It is not finite for a value that has no place.
     pub(crate) fn place(&self, value: f64) -> f64 {
         if self.logarithmic { value.log10() } else { value }

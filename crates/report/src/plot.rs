@@ -4,6 +4,7 @@ use graphgas_analysis::Estimate;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use serde_json::json;
 
 use crate::axis::Scale;
 use crate::figure::{HEIGHT, WIDTH};
@@ -244,6 +245,24 @@ impl Plot {
             .split(|letter: char| !letter.is_ascii_alphanumeric())
             .filter(|word| !word.is_empty());
         Vec::from_iter(words).join("-").chars().take(60).collect()
+    }
+
+    /// Its axes and curves, for another library to draw. A number that is not finite is `null`.
+    #[doc(hidden)]
+    pub fn to_json(&self) -> String {
+        let curve = |(index, curve): (usize, &Curve)| {
+            let (red, green, blue) = PALETTE[curve.colour.unwrap_or(index) % PALETTE.len()];
+            json!({
+                "label": curve.label,
+                "style": format!("{:?}", curve.style).to_lowercase(),
+                "colour": format!("#{red:02x}{green:02x}{blue:02x}"),
+                "is_hollow": curve.hollow,
+                "is_aside": curve.is_aside,
+                "points": Vec::from_iter(curve.points.iter().map(|(x, y)| (x, y.value, y.error))),
+            })
+        };
+        let curves = Vec::from_iter(self.curves.iter().enumerate().map(curve));
+        json!({ "title": self.title, "x": self.x.to_json(), "y": self.y.to_json(), "curves": curves }).to_string()
     }
 
     /// Whether there is nothing to show.

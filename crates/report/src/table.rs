@@ -92,24 +92,34 @@ impl Table {
                 "acceptance" | "swap_rate" | "ess" | "z" | "p" | "p_high" | "p_low"
                 | "std_error" => 3,
                 "mc_error" => 2,
-                "sd" | "coefficient" => 5,
-                "observed" | "aic" => 6,
+                "sd" | "coefficient" | "low" | "high" => 5,
+                "observed" | "aic" | "bic" => 6,
                 "rhat" => 4,
                 _ => 8,
             };
             (if name.ends_with("_err") { Some(index) } else { error }, digits)
         };
         let styles: Vec<_> = self.columns.iter().enumerate().map(style).collect();
-        let round = |row: &Vec<Cell>| {
-            let cells = row.iter().zip(&styles);
-            cells
-                .map(|(cell, &(error, digits))| {
-                    cell.text(error.and_then(|index| row[index].as_number()), digits)
-                })
-                .collect()
+        let round = |row: usize| {
+            let (cells, bounds) = (&self.rows[row], self.bounds(row));
+            let text =
+                |((cell, &(error, digits)), name): ((&Cell, &(Option<usize>, i32)), &String)| {
+                    let text = cell.text(error.and_then(|index| cells[index].as_number()), digits);
+                    if bounds.contains(&name.as_str()) { format!("<{text}") } else { text }
+                };
+            cells.iter().zip(&styles).zip(&self.columns).map(text).collect()
         };
         let header = self.columns.iter().map(|name| name.replace(char::is_control, " ")).collect();
-        [header].into_iter().chain(self.rows.iter().map(round)).collect()
+        [header].into_iter().chain((0..self.rows.len()).map(round)).collect()
+    }
+
+    /// The columns of a row of p-values that hold only upper bounds.
+    fn bounds(&self, row: usize) -> Vec<&str> {
+        if self.cell(row, "is_bound").and_then(Cell::as_flag) != Some(true) {
+            return Vec::new();
+        }
+        let is_high = self.number(row, "observed") >= self.number(row, "mean");
+        vec![if is_high { "p_high" } else { "p_low" }, "ln_p"]
     }
 
     /// What stands before each value of a JSON object.

@@ -11,7 +11,7 @@ use graphgas_report::{Cell, Plot, Table, TableFormat, TableWriter};
 
 use crate::error::{Failure, Outcome};
 use crate::folder::Folder;
-use crate::job::Printed;
+use crate::job::{Printed, Work};
 use crate::networks::Vertices;
 use crate::views::Findings;
 use crate::{ErrorKind, Note};
@@ -69,6 +69,14 @@ impl Answer {
             failure,
             ..answer
         })
+    }
+
+    pub(crate) fn ending(self, notes: Vec<Note>, failure: Option<Failure>) -> Self {
+        Self { notes, failure, ..self }
+    }
+
+    pub(crate) fn into_parts(self) -> (Table, Vec<Note>, Option<Failure>) {
+        (self.table().clone(), self.notes, self.failure)
     }
 
     pub(crate) fn conclude(mut self, earlier: Vec<Note>) -> Result<Self, StudyError> {
@@ -130,6 +138,16 @@ impl Answer {
     /// For a Monte Carlo run: its sampler, which holds its graphs, and its results in full.
     pub fn sampled(&self) -> Option<(&Sampler, &Results)> {
         self.findings.as_ref()?.sampled()
+    }
+
+    /// Whether it is that of a fit.
+    pub fn is_fit(&self) -> bool {
+        self.findings.as_ref().is_some_and(|it| matches!(it.job.work, Work::Fit(_)))
+    }
+
+    /// For a fit: its checkpoint, for [`crate::Study::with_fit`].
+    pub fn stored_fit(&self) -> Option<Vec<u8>> {
+        Folder::checkpoint(&self.findings.as_ref().filter(|_| self.is_fit())?.job).ok()
     }
 
     /// For `phases` without `across`: what was found at each size, in rising N.

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use graphgas_energies::Formula;
+use graphgas_energies::{Formula, Term};
 use graphgas_graph_io::Network;
 
 use crate::Note;
@@ -80,6 +80,31 @@ pub(crate) struct Caller {
     pub networks: BTreeMap<String, Network>,
     pub texts: BTreeMap<String, String>,
     pub terms: OwnTerms,
+    /// The checkpoints that stand for folders, and why some networks could not be made.
+    pub fits: BTreeMap<String, Vec<u8>>,
+    pub refusals: BTreeMap<String, String>,
+    pub measures: Vec<(String, Arc<MakeTerm>)>,
+}
+
+type MakeTerm = dyn Fn(&Path, &Network) -> Arc<dyn Term> + Send + Sync;
+
+impl Caller {
+    /// What one network of several needs. Nobody listens to it.
+    pub(crate) fn for_one(&self, path: &Path) -> Self {
+        fn own<T: Clone>(all: &BTreeMap<String, T>, path: &Path) -> BTreeMap<String, T> {
+            let entry = path.to_str().and_then(|name| all.get_key_value(name));
+            entry.into_iter().map(|(name, value)| (name.clone(), value.clone())).collect()
+        }
+        Self {
+            cancel: self.cancel.clone(),
+            networks: own(&self.networks, path),
+            refusals: own(&self.refusals, path),
+            texts: self.texts.clone(),
+            terms: self.terms.clone(),
+            measures: self.measures.clone(),
+            ..Self::default()
+        }
+    }
 }
 
 /// The surroundings of the work on one question.
@@ -97,6 +122,16 @@ impl<'a> Context<'a> {
         let (started, constants) = (Instant::now(), constants.to_vec());
         let context = Self { caller, started, constants, notes: Mutex::default() };
         context.filled_in("").map(|_| context)
+    }
+
+    /// The same question and time limit for another caller.
+    pub(crate) fn with_caller<'b>(&self, caller: &'b Caller) -> Context<'b> {
+        Context {
+            caller,
+            started: self.started,
+            constants: self.constants.clone(),
+            notes: Mutex::default(),
+        }
     }
 
     /// The text of a formula with the values of the question's constants.

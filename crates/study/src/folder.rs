@@ -204,7 +204,8 @@ impl Folder {
 
     /// Reads a stored run without claiming its folder.
     pub(crate) fn read(path: &Path, context: &Context<'_>) -> Outcome<Job> {
-        Self::require_checkpoint(path)?;
+        let held = path.to_str().and_then(|name| context.caller.fits.get(name));
+        held.map_or_else(|| Self::require_checkpoint(path), |_| Ok(()))?;
         let file = path.join(CHECKPOINT);
         let unreadable = |error| {
             format!(
@@ -213,7 +214,10 @@ impl Folder {
             )
         };
         let job = match Formula::knowing(&context.caller.terms.list(), || {
-            FORMAT.load_with_names(&file)
+            held.map_or_else(
+                || FORMAT.load_with_names(&file),
+                |bytes| FORMAT.decode_with_names(bytes),
+            )
         }) {
             Err(StoreError::Version { found: 1, .. }) => {
                 FORMAT_1.load(&file).and_then(JobV1::migrate)
@@ -256,11 +260,13 @@ impl Folder {
         self.write(name, |out| table.write(out, TableFormat::Csv))
     }
 
+    pub(crate) fn checkpoint(job: &Job) -> io::Result<Vec<u8>> {
+        FORMAT.encode_with_names(job).map_err(io::Error::other)
+    }
+
     /// Writes the checkpoint and then `settings.json`.
     pub(crate) fn save(&self, job: &Job) -> Outcome {
-        self.write(CHECKPOINT, |out| {
-            out.write_all(&FORMAT.encode_with_names(job).map_err(io::Error::other)?)
-        })?;
+        self.write(CHECKPOINT, |out| out.write_all(&Self::checkpoint(job)?))?;
         let mut settings: serde_json::Map<String, Value> =
             serde_json::from_str(&job.settings).unwrap_or_default();
         let shard = Some(job.shard()).filter(|&shard| shard != Shard::WHOLE);

@@ -213,6 +213,8 @@ pub(crate) enum Subject {
     /// The distribution of a formula.
     Profiled,
     States,
+    Goodness,
+    Covariance,
 }
 
 impl Printed {
@@ -286,7 +288,7 @@ impl Job {
             Work::Search(work) => work.names.clone(),
             _ => self.work.runs().first().and_then(|run| run.names.clone()),
         };
-        Vertices { names, attributes: self.attributes.clone(), space: self.space() }
+        Vertices { names, attributes: self.attributes.clone(), ..Vertices::within(self.space()) }
     }
 
     /// That of its graphs, or of the smallest of them.

@@ -73,6 +73,29 @@ impl Measures {
         }
         Ok(measures)
     }
+
+    /// Adds one, unless its label is taken.
+    pub(crate) fn add(&mut self, label: &str, formula: Formula) {
+        if self.labels.iter().all(|other| other != label) {
+            self.formulas.push(formula);
+            self.labels.push(label.to_owned());
+        }
+    }
+
+    /// Adds the statistics of each that is one term with several, as long as there are no more than `most` in all.
+    pub(crate) fn with_parts(mut self, most: usize, context: &Context<'_>) -> Self {
+        for (label, formula) in self.labels.clone().iter().zip(self.formulas.clone()) {
+            let parts = formula.parts_of_one_term();
+            if self.labels.len() + parts.len() > most && !parts.is_empty() {
+                context.note(format!(
+                    "`{label}` is given only as a sum, as its parts would make over {most} measures"
+                ));
+            } else {
+                parts.into_iter().for_each(|(name, part)| self.add(&name, part));
+            }
+        }
+        self
+    }
 }
 
 /// The formula that counts the triads of one type.

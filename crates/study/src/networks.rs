@@ -132,6 +132,7 @@ impl FileOptions {
         takes_gaps: bool,
         context: &Context<'_>,
     ) -> Outcome<Network> {
+        path.to_str().and_then(|it| context.caller.refusals.get(it)).map_or(Ok(()), refuse)?;
         let options = self.options(kind)?;
         let modes = kind.modes.map_or(Ok(None), |_| kind.space(nodes))?;
         let nodes = modes.map(|space| space.nodes().into()).or(nodes);
@@ -227,6 +228,8 @@ pub(crate) struct Vertices {
     pub attributes: Vec<Attribute>,
     /// `None` if their number is not known.
     pub space: Option<Space>,
+    /// The caller's terms that were made for just these.
+    pub terms: OwnTerms,
 }
 
 impl Vertices {
@@ -234,7 +237,7 @@ impl Vertices {
         Self {
             names: Some(network.names().clone()),
             attributes: network.attributes().to_vec(),
-            space: Some(network.graph().space()),
+            ..Self::within(Some(network.graph().space()))
         }
     }
 
@@ -289,9 +292,10 @@ impl Vertices {
         let name = |vertex: u32| {
             format!("{:?}", self.names.as_ref().map_or("", |names| names.get(vertex)))
         };
+        let own = [self.terms.list(), own.list()].concat();
         Ok(match self.space {
-            Some(space) => Formula::within_with(space, text, &own.list(), &self.attributes, name),
-            None => Formula::with_terms_and_attributes(text, &own.list(), &self.attributes, name),
+            Some(space) => Formula::within_with(space, text, &own, &self.attributes, name),
+            None => Formula::with_terms_and_attributes(text, &own, &self.attributes, name),
         }?)
     }
 

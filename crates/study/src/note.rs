@@ -23,6 +23,11 @@ impl Note {
         Self { text: format!("for {part}: {}", self.text), ..*self }
     }
 
+    /// The same without an opening, if it has that.
+    pub(crate) fn without(&self, opening: &str) -> Self {
+        Self { text: self.text.strip_prefix(opening).unwrap_or(&self.text).into(), ..*self }
+    }
+
     /// The words.
     pub fn text(&self) -> &str {
         &self.text

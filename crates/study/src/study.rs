@@ -1,12 +1,14 @@
 //! The way in: from a question to the command that answers it.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use graphgas_energies::Term;
 use graphgas_graph_io::Network;
 
 use crate::commands::{
-    dynamics, exact, inference, inspect, optimize, phases, sample, stored, theory, topologies,
+    dynamics, exact, fitted, inference, inspect, optimize, phases, sample, stored, theory,
+    topologies,
 };
 use crate::context::{Caller, Context};
 use crate::{Answer, Cancel, Note, Progress, Question, StudyError};
@@ -60,6 +62,30 @@ impl Study {
         self
     }
 
+    /// Lets a [stored fit](Answer::stored_fit) stand for the folder `name`, for [`crate::question::Fitted`] and
+    /// [`crate::question::Compare`].
+    pub fn with_fit(mut self, name: impl Into<String>, stored: Vec<u8>) -> Self {
+        self.0.fits.insert(name.into(), stored);
+        self
+    }
+
+    /// Stands for a network that the caller could not make, so that it has its row among several.
+    #[doc(hidden)]
+    pub fn with_refusal(mut self, name: String, reason: String) -> Self {
+        self.0.refusals.insert(name, reason);
+        self
+    }
+
+    /// As [`Self::with_term`] for the measures of `null`, with a term that is made for each network from its file's name and itself.
+    pub fn with_measure(
+        mut self,
+        name: impl Into<String>,
+        make: impl Fn(&Path, &Network) -> Arc<dyn Term> + Send + Sync + 'static,
+    ) -> Self {
+        self.0.measures.push((name.into(), Arc::new(make)));
+        self
+    }
+
     /// Lets formulas use a term of your own by this name, in place of any built-in term that has it. A run
     /// that uses it can be opened only by a study that has it too.
     pub fn with_term(mut self, name: impl Into<String>, term: Arc<dyn Term>) -> Self {
@@ -80,6 +106,8 @@ impl Study {
             Question::Phases(question) => phases::run(*question, &context),
             Question::Null(question) => inference::null(*question, &context),
             Question::Fit(question) => inference::fit(*question, &context),
+            Question::Fitted(question) => fitted::fitted(*question, &context),
+            Question::Compare(question) => fitted::compare(&question, &context),
             Question::Evolve(question) => dynamics::evolve(*question, &context),
             Question::Lifetime(question) => dynamics::lifetime(*question, &context),
             Question::Optimize(question) => optimize::run(*question, &context),

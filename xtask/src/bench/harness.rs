@@ -101,6 +101,13 @@ pub(super) fn spreads<const LEN: usize>(
     }))
 }
 
+/// The CPU seconds that some work takes in this process.
+pub(super) fn own_seconds(work: impl FnOnce() -> Result<()>) -> Result<f64> {
+    let before = cpu_seconds(UsageWho::RUSAGE_SELF)?;
+    work()?;
+    Ok(cpu_seconds(UsageWho::RUSAGE_SELF)? - before)
+}
+
 impl Harness {
     pub(super) fn new() -> Result<Self> {
         crate::cargo("build --release --package graphgas")?;

@@ -7,14 +7,44 @@ use std::path::Path;
 use anyhow::Result;
 use graphgas_graph_core::{Edge, Graph, Size};
 use graphgas_graph_io::{Network, ReadOptions};
+use graphgas_inference::{NullModel, NullOptions};
+use graphgas_mc_engine::{Control, Settings};
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
-use super::harness::{Harness, spreads};
+use super::harness::{Harness, own_seconds, spreads};
 
 pub(super) fn store(harness: &Harness, name: &str, graph: &Graph) -> Result<()> {
     let lines = graph.ties().map(|[from, to]| format!("{from} {to}\n"));
     Ok(std::fs::write(harness.folder.path().join(name), lines.collect::<String>())?)
+}
+
+/// One `null` of 1000 files, beside the sum of the sampling of each in this process.
+pub(super) fn of_many_networks(harness: &Harness) -> Result<()> {
+    let (mut rng, mut files) = (rand_pcg::Pcg64::seed_from_u64(1), String::new());
+    let mut graphs = Vec::new();
+    for name in (0..1000).map(|number| format!("{number}.edges")) {
+        store(harness, &name, &Graph::random(Size::new(20, 40)?, &mut rng))?;
+        let read = Network::read(&harness.folder.path().join(&name), &ReadOptions::default())?;
+        graphs.push(read.into_parts().0);
+        files += &format!(" {name}");
+    }
+    let sample = |graph: &Graph| -> Result<()> {
+        let settings =
+            Settings::new(graph.size(), []).seed(1).keep_degrees(graph.degrees().to_vec());
+        let (measures, options) =
+            (vec!["triangles".parse()?], NullOptions::default().samples(2000));
+        Ok(NullModel::new(graph.clone(), settings, measures, options)?.run(&Control::default())?)
+    };
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    let [whole, ratio] = spreads(3, || {
+        let sum = own_seconds(|| one_thread.install(|| graphs.iter().try_for_each(sample)))?;
+        let call = harness
+            .graphgas(&format!("null{files} --measure triangles --samples 2000 --seed 1"))?;
+        Ok([call.cpu, call.cpu / sum])
+    })?;
+    println!("  1000 networks of 20 vertices: {whole} CPU seconds, {ratio} times their sampling");
+    Ok(())
 }
 
 /// On a random graph with a million edges, and on the network in the file `GRAPHGAS_NETWORK`.

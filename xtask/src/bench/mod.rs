@@ -17,10 +17,11 @@ use self::harness::Harness;
 
 type Benchmark = fn(&Harness) -> Result<()>;
 
-const BENCHMARKS: [(&str, Benchmark); 27] = [
+const BENCHMARKS: [(&str, Benchmark); 28] = [
     ("rewiring", rewiring::of_degrees),
     ("cycles", rewiring::of_cycles),
     ("swaps", inference::of_swaps),
+    ("many-networks", inference::of_many_networks),
     ("fits", inference::of_fits),
     ("large-fits", inference::of_large_fits),
     ("curved-fits", inference::of_curved_fits),

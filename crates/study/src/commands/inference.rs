@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use graphgas_graph_core::{Graph, Kind};
+use graphgas_graph_core::{Edge, Graph, Kind};
 use graphgas_graph_io::Network;
 use graphgas_inference::{self as inference, FitOptions, NullModel, NullOptions};
 use graphgas_mc_engine::{Settings, Shard};
@@ -10,6 +10,7 @@ use serde_json::json;
 
 use super::record::Record;
 use super::sample::{fresh_seed, saturated};
+use super::several;
 use crate::context::Context;
 use crate::driver::Driver;
 use crate::error::{Outcome, refuse};
@@ -50,6 +51,8 @@ const OF_FILE: [&str; 16] = [
 ];
 /// The pairs that are predicted by default: absent ones, and unobserved ones.
 const PREDICTIONS: (u32, u32) = (1000, 100_000);
+/// The most that a null model takes.
+const MOST_MEASURES: usize = 64;
 /// About the bytes of the chains of a run, for each vertex and edge.
 const BYTES: u64 = 900;
 
@@ -127,7 +130,29 @@ impl<'a> Request<'a> {
     }
 }
 
+impl OnNetwork {
+    fn has_several(&self) -> bool {
+        self.by_network || !self.others.is_empty()
+    }
+}
+
+/// The networks of a question, and the rest of it, which is quick to copy.
+fn without_others<Q>(mut question: Q, common: fn(&mut Q) -> &mut OnNetwork) -> (OnNetwork, Q) {
+    (std::mem::take(common(&mut question)), question)
+}
+
 pub(crate) fn null(question: Null, context: &Context<'_>) -> Outcome<Answer> {
+    if question.common.has_several() {
+        if question.shard.is_some() {
+            return refuse(
+                "--shard splits the work on one network: give each task some of the files",
+            );
+        }
+        let (all, one) = without_others(question, |it| &mut it.common);
+        return several::run(&all, context, |common, own| {
+            null(Null { common, ..one.clone() }, own)
+        });
+    }
     let record = Record::new("null", &question);
     let Null {
         measure,
@@ -152,8 +177,13 @@ pub(crate) fn null(question: Null, context: &Context<'_>) -> Outcome<Answer> {
     let degrees = keep.contains(&Keep::Degrees) || !(keep.contains(&Keep::Edges) || is_soft);
     let network = common.file.read(&common.network, (common.nodes, common.kind), context)?;
     let caveats = caveats(&network, false);
-    let (request, network, settings) =
+    let made = context.caller.measures.iter();
+    let terms = OwnTerms(
+        made.map(|(name, make)| (name.clone(), make(&common.network, &network))).collect(),
+    );
+    let (mut request, network, settings) =
         Request::new(record, common, (network, caveats), (&keep, degrees), context)?;
+    request.vertices.terms = terms;
     let size = network.size();
     let kind = size.space().kind();
     let standard = || {
@@ -184,7 +214,8 @@ pub(crate) fn null(question: Null, context: &Context<'_>) -> Outcome<Answer> {
         &if measure.is_empty() { standard() } else { measure },
         &request.vertices,
         context,
-    )?;
+    )?
+    .with_parts(MOST_MEASURES, context);
     let resolved = |steps: Option<Steps>| steps.map(|steps| steps.resolve(size.nodes()));
     let options = NullOptions::default()
         .runs(runs.unwrap_or(4))
@@ -243,7 +274,20 @@ fn caps(question: &Fit, network: &Graph, vertices: &Vertices) -> Outcome<String>
     Ok(text)
 }
 
+/// The number of pairs to predict.
+pub(super) fn predictions(is_asked: bool, top: Option<u64>, unobserved: &[Edge]) -> Outcome<u32> {
+    let usual = if unobserved.is_empty() { PREDICTIONS.0 } else { PREDICTIONS.1 };
+    match top {
+        Some(0) => refuse("--top takes at least 1"),
+        _ => Ok(if is_asked { top.map_or(usual, saturated) } else { 0 }),
+    }
+}
+
 pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
+    if question.common.has_several() {
+        let (all, one) = without_others(question, |it| &mut it.common);
+        return several::run(&all, context, |common, own| fit(Fit { common, ..one.clone() }, own));
+    }
     let (record, keep, common) =
         (Record::new("fit", &question), &question.keep, question.common.clone());
     if keep.contains(&Keep::ExpectedDegrees) {
@@ -251,9 +295,7 @@ pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
             "a fit keeps the degrees on average by a term: add sociality, or sender + receiver, or b1sociality + b2sociality",
         );
     }
-    if question.top == Some(0) {
-        return refuse("--top takes at least 1");
-    }
+
     if question.terms.split(['+', '~']).any(|term| term.trim() == "triadcensus") {
         return refuse(
             "the 16 types of triad add up to a constant: write triadcensus(1:15), without edges, or choose fewer",
@@ -288,19 +330,16 @@ pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
     }
     let mut measures = Measures::parse(&question.measure, &request.vertices, context)?;
     for label in misfit::standard(network.size(), &request.vertices.attributes) {
-        let formula = request.vertices.formula(&label, &OwnTerms::default()).ok();
-        if let Some(formula) = formula.filter(|_| !measures.labels.contains(&label)) {
-            measures.formulas.push(formula);
-            measures.labels.push(label);
+        if let Ok(formula) = request.vertices.formula(&label, &OwnTerms::default()) {
+            measures.add(&label, formula);
         }
     }
-    let usual = if unobserved.is_empty() { PREDICTIONS.0 } else { PREDICTIONS.1 };
     let options = FitOptions::default()
         .keep_edges(keep.contains(&Keep::Edges))
         .effort(question.effort.unwrap_or(1.0))
         .graphs(request.common.graphs.map_or(0, saturated))
+        .predictions(predictions(question.predict, question.top, &unobserved)?)
         .unobserved(unobserved)
-        .predictions(if question.predict { question.top.map_or(usual, saturated) } else { 0 })
         .measures(measures.formulas);
     let work = Work::Fit(request.holding(inference::Fit::new(network, settings, terms, options)?));
     request.run(work, measures.labels, question.predict.then_some(Subject::Predictions))
@@ -309,7 +348,10 @@ pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
 /// Refuses a table that these commands do not have.
 pub(super) fn check(printed: Printed) -> Outcome {
     match printed.table {
-        None | Some(Subject::Averages | Subject::Predictions) => Ok(()),
+        None
+        | Some(
+            Subject::Averages | Subject::Predictions | Subject::Goodness | Subject::Covariance,
+        ) => Ok(()),
         _ => refuse("a run of null or fit prints only its results"),
     }
 }

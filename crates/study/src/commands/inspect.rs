@@ -22,7 +22,8 @@ pub(crate) fn run(question: Inspect, context: &Context<'_>) -> Outcome<Answer> {
         .as_deref()
         .map(|text| vertices.energy(text, is_connected, context))
         .transpose()?;
-    let measures = Measures::parse(&question.watched.measure, &vertices, context)?;
+    let measures = Measures::parse(&question.watched.measure, &vertices, context)?
+        .with_parts(usize::MAX, context);
     let (size, census) = (network.graph().size(), Census::new(network.graph()));
     let energy =
         formula.map(|formula| formula.tabulate(size)).transpose()?.map(|energy| energy.of(&census));

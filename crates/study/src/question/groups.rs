@@ -89,13 +89,21 @@ pub struct Constraints {
     pub degrees_of: Option<PathBuf>,
 }
 
-/// What the commands on one network share.
+/// What the commands on a given network share.
 #[derive(Debug, Clone, Default, Args, Serialize)]
 #[non_exhaustive]
 pub struct OnNetwork {
     /// A network in any of the formats of --input-format, gzipped or not
     #[arg(value_name = "FILE")]
     pub network: PathBuf,
+    /// More networks. Each is taken as if it were alone, and one table has them all
+    #[arg(value_name = "FILE")]
+    #[serde(skip)]
+    pub others: Vec<PathBuf>,
+    /// Print the table of several networks, with its columns network and reason, even for one
+    #[arg(long)]
+    #[serde(skip)]
+    pub by_network: bool,
     /// Add isolated vertices to make this many
     #[arg(short = 'N', long, value_name = "N", value_parser = values::count)]
     pub nodes: Option<u64>,

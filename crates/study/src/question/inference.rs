@@ -6,8 +6,8 @@ use clap::Args;
 use graphgas_mc_engine::Shard;
 use serde::Serialize;
 
-use super::choices::{Keep, Moves};
-use super::groups::OnNetwork;
+use super::choices::{Keep, Moves, OutputFormat};
+use super::groups::{Limits, OnNetwork};
 use super::shard;
 use super::values::{self, Steps};
 
@@ -96,4 +96,58 @@ pub struct Fit {
     #[command(flatten)]
     #[serde(flatten)]
     pub common: OnNetwork,
+}
+
+/// A stored fit as a model: its graphs, goodness of fit, predictions and covariance.
+#[derive(Debug, Clone, Default, Args)]
+#[non_exhaustive]
+pub struct Fitted {
+    /// The folder of a fit, which is left as it is
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Draw so many new graphs, for --goodness or to store under --out
+    #[arg(long, value_name = "COUNT", value_parser = values::count)]
+    pub graphs: Option<u64>,
+    /// Print the goodness of fit, with p-values, in place of the coefficients
+    #[arg(long, group = "table")]
+    pub goodness: bool,
+    /// Print the covariance of the coefficients
+    #[arg(long, group = "table")]
+    pub covariance: bool,
+    /// Print the likeliest of the unobserved pairs, or else of the absent ones
+    #[arg(long, group = "table")]
+    pub predict: bool,
+    /// How many of them [default: 100000 unobserved pairs, or 1000 absent ones]
+    #[arg(long, value_name = "COUNT", value_parser = values::count, requires = "predict")]
+    pub top: Option<u64>,
+    /// Also check the model by this formula. It may be repeated
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub measure: Vec<String>,
+    /// The seed of what is drawn [default: a fresh one, which is printed]
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// How long it may take
+    #[command(flatten)]
+    pub limits: Limits,
+    /// How results are printed [default: table]
+    #[arg(long)]
+    pub format: Option<OutputFormat>,
+    /// A new folder for the fit with its new graphs, tables and report.html
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+/// Stored fits of one network, ranked by their information criteria.
+#[derive(Debug, Clone, Default, Args)]
+#[non_exhaustive]
+pub struct Compare {
+    /// The folders of the fits
+    #[arg(value_name = "DIR", required = true)]
+    pub folders: Vec<PathBuf>,
+    /// Print their coefficients and standard errors side by side
+    #[arg(long)]
+    pub coefficients: bool,
+    /// How results are printed [default: table]
+    #[arg(long)]
+    pub format: Option<OutputFormat>,
 }

@@ -32,7 +32,7 @@ pub use self::groups::{
     Cache, Constants, Constraints, FileOptions, GraphKind, GraphSize, Limits, Model, OnNetwork,
     Output, SampledView, Sampling, View, Watched,
 };
-pub use self::inference::{Fit, Null};
+pub use self::inference::{Compare, Fit, Fitted, Null};
 pub use self::search::{Optimize, Symmetry};
 pub use self::values::{
     Across, Constant, Interval, Numbers, Origin, Pairs, Steps, Temperatures, Times,
@@ -57,7 +57,7 @@ macro_rules! questions {
 
 questions!(
     Simulate, Temper, Anneal, Density, Phases, Exact, Topologies, Theory, Inspect, Resume, Merge,
-    Report, Null, Fit, Evolve, Lifetime, Optimize
+    Report, Null, Fit, Evolve, Lifetime, Optimize, Fitted, Compare
 );
 
 impl Question {
@@ -77,7 +77,11 @@ impl Question {
             Self::Evolve(it) => &it.common.constants,
             Self::Lifetime(it) => &it.common.constants,
             Self::Optimize(it) => &it.model.constants,
-            Self::Resume(_) | Self::Merge(_) | Self::Report(_) => return &[],
+            Self::Resume(_)
+            | Self::Merge(_)
+            | Self::Report(_)
+            | Self::Fitted(_)
+            | Self::Compare(_) => return &[],
         };
         &constants.set
     }
@@ -102,6 +106,7 @@ impl Question {
                 | Self::Lifetime(_)
                 | Self::Optimize(_)
                 | Self::Resume(_)
+                | Self::Fitted(_)
         )
     }
 }

@@ -29,6 +29,8 @@ pub(super) fn name(subject: Subject) -> &'static str {
         Subject::Predictions => "predictions",
         Subject::Profiled => "profile",
         Subject::States => "states",
+        Subject::Goodness => "goodness",
+        Subject::Covariance => "covariance",
     }
 }
 

@@ -15,7 +15,8 @@ const MOST_TOLD: usize = 3;
 /// The characters that a formula may have.
 const LONGEST: usize = 2000;
 
-pub(super) const FEATURES: [(Feature, &str, &str); 11] = [
+pub(super) const FEATURES: [(Feature, &str, &str); 12] = [
+    (Feature::Unreachable, "unreachable", "pairs"),
     (Feature::Degree, "degree", "vertices"),
     (Feature::InDegree, "in-degree", "vertices"),
     (Feature::OutDegree, "out-degree", "vertices"),
@@ -104,17 +105,38 @@ impl<'a> Fit<'a> {
                     one.and_then(vertex).map_or(Cell::EMPTY, |it| self.name(it)),
                 )
                 .with_if(self.is_partial(), "partial", true)
+                .with("name", one.map(|one| &*one.name))
+                .with("low", number(|one| Some(one.interval()?[0])))
+                .with("high", number(|one| Some(one.interval()?[1])))
+                .with("aic_err", self.found.aic_error())
+                .with("bic", self.found.bic())
         };
         table_of(row(None), self.found.coefficients.iter().map(Some).map(row))
     }
 
+    pub(super) fn covariance(self) -> Table {
+        let rows = self.found.coefficients.iter().filter(|one| one.role != Role::Vertex);
+        let names = rows.map(|one| one.name.as_str());
+        let mut table = Table::new(["name"].into_iter().chain(names.clone()));
+        for (name, row) in names.zip(&self.found.covariance) {
+            let cells = row.iter().map(|&it| Some(it).filter(|it| !it.is_nan()).into());
+            table.push([name.into()].into_iter().chain(cells));
+        }
+        table
+    }
+
     pub(super) fn goodness(self) -> Table {
-        let mut table = Table::new(["feature", "value", "observed", "mean", "low", "high"]);
+        let mut table = Table::new(["feature", "value", "observed", "mean", "low", "high", "p"]);
         for row in &self.found.agreements {
             let name =
                 FEATURES.iter().find(|feature| feature.0 == row.feature).map(|feature| feature.1);
             let counts = [row.observed, row.mean, row.low, row.high].map(Cell::from);
-            table.push([name.into(), Cell::integer(row.value)].into_iter().chain(counts));
+            table.push(
+                [name.into(), Cell::integer(row.value)]
+                    .into_iter()
+                    .chain(counts)
+                    .chain([row.p.into()]),
+            );
         }
         table
     }
@@ -124,7 +146,7 @@ impl<'a> Fit<'a> {
     }
 
     pub(super) fn checks(self) -> Table {
-        let mut table = Table::new(["measure", "observed", "mean", "sd", "z", "is_missed"]);
+        let mut table = Table::new(["measure", "observed", "mean", "sd", "z", "is_missed", "p"]);
         for (label, check) in self.each_check() {
             let numbers = [
                 check.observed,
@@ -136,7 +158,7 @@ impl<'a> Fit<'a> {
                 [label.into()]
                     .into_iter()
                     .chain(numbers.map(Cell::from))
-                    .chain([misfit::fails(check).into()]),
+                    .chain([misfit::fails(check).into(), check.p.into()]),
             );
         }
         table

@@ -101,11 +101,20 @@ impl Fit<'_> {
             let has =
                 |feature: Feature| self.found.agreements.iter().any(|row| row.feature == feature);
             let is_drawn = |it: &(Feature, _, _)| {
-                has(it.0) && (it.0 != Feature::ComponentSize || !has(Feature::EdgesByComponent))
+                has(it.0)
+                    && it.0 != Feature::Unreachable
+                    && (it.0 != Feature::ComponentSize || !has(Feature::EdgesByComponent))
             };
             page.panels(
                 FEATURES.into_iter().filter(is_drawn).map(|feature| self.agreement(feature)),
             );
+            for row in self.found.agreements.iter().filter(|it| it.feature == Feature::Unreachable)
+            {
+                page.paragraph(&format!(
+                    "No path joins {:.0} pairs of the network, against {} to {} in nine in ten graphs of the model.",
+                    row.observed, row.low, row.high
+                ));
+            }
         }
         if !self.found.checks.is_empty() {
             page.table(&self.checks());

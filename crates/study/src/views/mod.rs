@@ -19,6 +19,7 @@ mod parts;
 mod plane;
 mod plane_page;
 mod profiles;
+pub(crate) mod ranking;
 mod remarks;
 mod scaling;
 mod tables;
@@ -233,8 +234,12 @@ impl Findings {
             Kind::Theory(predictions) => predictions.table.clone(),
             Kind::Scans(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Null(run) => run.table(),
-            Kind::Fit(run) if subject == Some(Subject::Predictions) => run.predictions(),
-            Kind::Fit(run) => run.table(),
+            Kind::Fit(run) => match subject {
+                Some(Subject::Predictions) => run.predictions(),
+                Some(Subject::Goodness) => run.goodness(),
+                Some(Subject::Covariance) => run.covariance(),
+                _ => run.table(),
+            },
             Kind::Evolution(run) => run.table(subject.unwrap_or(Subject::Averages)),
             Kind::Lifetime(run) => run.table(),
             Kind::Search(run) => run.table(),
@@ -249,7 +254,8 @@ impl Findings {
             Kind::Sampled(run) => run.other_subjects(),
             Kind::Exact(results) => results.other_subjects(),
             Kind::Fit(run) => {
-                Vec::from_iter(run.work.task.predicts().then_some(Subject::Predictions))
+                let predictions = run.work.task.predicts().then_some(Subject::Predictions);
+                predictions.into_iter().chain([Subject::Goodness, Subject::Covariance]).collect()
             }
             Kind::Theory(_) | Kind::Null(_) | Kind::Lifetime(_) | Kind::Search(_) => Vec::new(),
             Kind::Evolution(_) => vec![Subject::Degrees],
@@ -269,7 +275,7 @@ impl Findings {
             Kind::Scans(run) => vec![("curves", run.curves())],
             Kind::Plane(atlas) => atlas.own_tables(),
             Kind::Null(run) => vec![("samples", run.samples())],
-            Kind::Fit(run) => vec![("goodness", run.goodness()), ("checks", run.checks())],
+            Kind::Fit(run) => vec![("checks", run.checks())],
             Kind::Evolution(run) => vec![("tails", run.tails())],
             Kind::Search(run) => vec![("graphs", run.graphs()), ("progress", run.progress())],
             _ => Vec::new(),
@@ -303,7 +309,15 @@ impl Findings {
                 (atlas.remarks(subject), atlas.warnings(subject))
             }
         };
-        let warnings = warnings.into_iter().chain(self.job.misread_at_zero.then(|| MISREAD.into()));
+        let is_outside = self.job.profiled.range.is_some()
+            && self.job.is_finished()
+            && self.table(printed.table).rows().is_empty();
+        let outside =
+            is_outside.then(|| "no graph that was found has a value within --range".into());
+        let warnings = warnings
+            .into_iter()
+            .chain(outside)
+            .chain(self.job.misread_at_zero.then(|| MISREAD.into()));
         remarks.into_iter().map(Note::remark).chain(warnings.map(Note::warning)).collect()
     }
 

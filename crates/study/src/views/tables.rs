@@ -107,7 +107,12 @@ impl Run<'_> {
 
     pub(super) fn table(self, subject: Subject) -> Table {
         match subject {
-            Subject::Averages | Subject::Scaling | Subject::Points | Subject::Predictions => {
+            Subject::Averages
+            | Subject::Scaling
+            | Subject::Points
+            | Subject::Predictions
+            | Subject::Goodness
+            | Subject::Covariance => {
                 self.by_point(|start, point| vec![self.averages(start, point)])
             }
             Subject::Profile(phi) => {
