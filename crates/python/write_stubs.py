@@ -5,16 +5,18 @@ from collections.abc import Callable
 from typing import Any
 
 import graphgas
-from graphgas._commands import NAMED, NETWORKS
+from graphgas._commands import NAMED
+from graphgas._held import NETWORKS
 from graphgas._native import Flag
 
 HEAD = """\
 # Made by crates/python/write_stubs.py. help(graphgas.simulate) describes each keyword.
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
+from ._model import FitResult
 from ._result import Result
 from ._running import Progress
 
@@ -23,11 +25,21 @@ _Path: TypeAlias = str | PathLike[str]
 _Network: TypeAlias = object
 # What the flag takes: its text, a number, or a list of them.
 _Value: TypeAlias = str | float | Iterable[str | float]
+_Measure: TypeAlias = str | Callable[[Any], float | None]
+_Fit: TypeAlias = _Path | FitResult
 
 NAMED: tuple[str, str, str]
-TABLES: tuple[str, str]
-NETWORKS: dict[str, str]
 """
+# The types that are not those of flags.
+OWN = {
+    "progress": "Progress",
+    "vertices": "object",
+    "attributes": "object",
+    "terms": "str | Iterable[str]",
+    "null.measure": "_Measure | Iterable[_Measure] | Mapping[str, _Measure] | None",
+    "fitted.folder": "_Fit",
+    "compare.folders": "Iterable[_Fit] | Mapping[str, _Fit]",
+}
 
 
 def annotation(name: str, flag: Flag) -> str:
@@ -42,7 +54,7 @@ def annotation(name: str, flag: Flag) -> str:
         return "bool"
     if flag.choices and len(str(flag.choices)) < 60:
         one = f"Literal[{', '.join(map(repr, flag.choices))}]".replace("'", '"')
-    elif flag.choices or name in ("energy", "terms", "measure", "encoding", "separator"):
+    elif flag.choices or name in ("energy", "measure", "encoding", "separator"):
         one = "str"
     else:
         one = {"integer": "float", "path": "_Path"}.get(flag.kind, "_Value")
@@ -56,13 +68,15 @@ def stub(function: Callable[..., Any]) -> str:
     for name, parameter in inspect.signature(function).parameters.items():
         parts += ["*"] if parameter.kind is parameter.KEYWORD_ONLY and "*" not in parts else []
         default = "" if parameter.default is parameter.empty else f" = {parameter.default}"
-        parts.append(f"{name}: {annotation(name, flags[name]) if name in flags else 'Progress'}{default}")
+        kind = OWN.get(f"{function.__name__}.{name}") or OWN.get(name) or annotation(name, flags[name])
+        parts.append(f"{name}: {kind}{default}")
     lines = ["   "]
     for part in parts:
         lines += ["   "] if len(lines[-1]) + len(part) > 108 else []
         lines[-1] += f" {part},"
     summary = f'    """{str(function.__doc__).splitlines()[0]}"""'
-    return "\n".join([f"def {function.__name__}(", *lines, ") -> Result:", summary, ""])
+    result = "FitResult" if function.__name__ in ("fit", "fitted") else "Result"
+    return "\n".join([f"def {function.__name__}(", *lines, f") -> {result}:", summary, ""])
 
 
 def stubs() -> str:

@@ -8,7 +8,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
 
-use crate::network::Values;
+use crate::network::{Described, described};
 
 pub(crate) type Outcome = Result<graphgas_study::Answer, StudyError>;
 
@@ -94,6 +94,19 @@ impl Answer {
         py.detach(|| self.answer().figure())
     }
 
+    /// Each by its name, as JSON.
+    fn charts(&self, py: Python<'_>) -> Vec<(String, String)> {
+        py.detach(|| self.answer().charts().into_iter().map(|it| (it.0, it.1.to_json())).collect())
+    }
+
+    fn is_fit(&self) -> bool {
+        self.answer().is_fit()
+    }
+
+    fn stored_fit(&self, py: Python<'_>) -> Option<Vec<u8>> {
+        py.detach(|| self.answer().stored_fit())
+    }
+
     fn graphs(&self, py: Python<'_>) -> Vec<Listed> {
         let listed = |graph: &Graph| {
             let (space, ties) = (graph.space(), graph.ties().map(Into::into).collect());
@@ -102,10 +115,8 @@ impl Answer {
         py.detach(|| self.answer().graphs().iter().map(listed).collect())
     }
 
-    fn vertices(&self) -> (Option<Vec<String>>, Vec<(String, Values)>) {
+    fn vertices(&self) -> Described {
         let (names, attributes) = self.answer().vertices();
-        let attributes =
-            attributes.iter().map(|attribute| (attribute.name().into(), Values::of(attribute)));
-        (names.map(|names| names.iter().map(String::from).collect()), attributes.collect())
+        described(names.as_ref(), &attributes)
     }
 }

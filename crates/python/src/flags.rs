@@ -12,6 +12,8 @@ pub(crate) struct Flag {
     name: String,
     /// Empty for an argument that goes by its place.
     long: String,
+    /// Such as `-N`, or empty.
+    short: String,
     help: String,
     /// `switch`, `integer`, `path` or `text`.
     kind: &'static str,
@@ -34,6 +36,7 @@ impl Flag {
         Self {
             name: arg.get_long().unwrap_or(arg.get_id().as_str()).replace('-', "_"),
             long: arg.get_long().map_or_else(String::new, |long| format!("--{long}")),
+            short: arg.get_short().map_or_else(String::new, |short| format!("-{short}")),
             help: arg.get_help().map_or_else(String::new, ToString::to_string),
             kind,
             choices: arg
@@ -47,15 +50,16 @@ impl Flag {
     }
 }
 
-/// Each command that asks a question: its name, what it does, and its flags.
+/// Each command that asks a question: its name, what it does, its flags, and the text with its examples.
 #[pyfunction]
-pub(crate) fn commands() -> Vec<(String, String, Vec<Flag>)> {
+pub(crate) fn commands() -> Vec<(String, String, Vec<Flag>, String)> {
     let root = graphgas::command();
     let describe = |command: &Command| {
         let flags =
             command.get_arguments().chain(root.get_arguments()).filter(|arg| !arg.is_hide_set());
         let about = command.get_about().map_or_else(String::new, ToString::to_string);
-        (command.get_name().into(), about, flags.map(Flag::of).collect())
+        let examples = command.get_after_help().map_or_else(String::new, ToString::to_string);
+        (command.get_name().into(), about, flags.map(Flag::of).collect(), examples)
     };
     root.get_subcommands()
         .filter(|command| command.get_name() != "completions")

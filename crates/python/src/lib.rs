@@ -5,6 +5,7 @@
 
 mod answer;
 mod flags;
+mod measure;
 mod network;
 mod work;
 

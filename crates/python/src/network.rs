@@ -44,6 +44,17 @@ impl Values {
     }
 }
 
+/// The names of some vertices, if they have any, and their attributes.
+pub(crate) type Described = (Option<Vec<String>>, Vec<(String, Values)>);
+
+pub(crate) fn described(names: Option<&Names>, attributes: &[Attribute]) -> Described {
+    let attributes = attributes.iter().filter(|it| !it.is_table());
+    (
+        names.map(|names| names.iter().map(String::from).collect()),
+        attributes.map(|it| (it.name().into(), Values::of(it))).collect(),
+    )
+}
+
 /// A simple graph with names and attributes.
 #[pyclass(frozen, module = "graphgas._native")]
 pub(crate) struct Network(pub graphgas_graph_io::Network);

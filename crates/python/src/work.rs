@@ -9,6 +9,7 @@ use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::answer::{Answer, Outcome};
+use crate::measure::Measure;
 use crate::network::Network;
 
 /// What has happened since Python last asked.
@@ -36,12 +37,16 @@ pub(crate) struct Work {
 
 #[pymethods]
 impl Work {
-    /// Starts on the words of a command line, in which the names of `networks` and of `texts` stand for files.
+    /// Starts on the words of a command line, in which the names of `networks` and of `texts` stand for files, and those
+    /// of `fits` for folders. The `refusals` say why some networks are lacking, and the `measures` are terms by their names.
     #[new]
     fn new(
         words: Vec<String>,
         networks: Vec<(String, PyRef<'_, Network>)>,
         texts: Vec<(String, String)>,
+        refusals: Vec<(String, String)>,
+        fits: Vec<(String, Vec<u8>)>,
+        measures: Vec<(String, Py<PyAny>)>,
     ) -> PyResult<Self> {
         let (question, threads) = graphgas::parse(&words).map_err(PyValueError::new_err)?;
         // The global pool would not survive a fork. The stacks are those of a main thread.
@@ -68,6 +73,13 @@ impl Work {
             .fold(study, |study, (name, network)| study.with_network(name, network.0.clone()));
         let study =
             texts.into_iter().fold(study, |study, (name, text)| study.with_text(name, text));
+        let study = refusals.into_iter().fold(study, |study, it| study.with_refusal(it.0, it.1));
+        let study = fits.into_iter().fold(study, |study, it| study.with_fit(it.0, it.1));
+        let study = measures.into_iter().fold(study, |study, (name, make)| {
+            study.with_measure(name, move |path, network| {
+                Arc::new(Measure::new(&make, path, network))
+            })
+        });
         let ((line, running), outcome) = (mpsc::channel(), Arc::<OnceLock<_>>::default());
         let (can_be_cancelled, place) = (question.can_be_cancelled(), outcome.clone());
         std::thread::Builder::new().spawn(move || {

@@ -15,6 +15,7 @@ def repository():
 def sandbox(tmp_path, monkeypatch, repository):
     shutil.copytree(repository / "data", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
     monkeypatch.setenv("GRAPHGAS_CACHE_DIR", str(tmp_path / "cache"))
 
 

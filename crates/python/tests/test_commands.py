@@ -94,7 +94,8 @@ def test_counts_keep_all_their_digits():
 def test_bad_input_raises_the_message_of_the_command(command, keywords, flags):
     with pytest.raises(graphgas.InputError) as caught:
         graphgas.simulate(**({"energy": "-smax", "nodes": 9, "edges": 3, "temperature": 1} | keywords))
-    assert command(f"simulate {flags} -M 3 -T 1").stderr.startswith(f"error: {caught.value}\n")
+    message = command(f"simulate {flags} -M 3 -T 1").stderr.replace("'--nodes <N>'", "`nodes`")
+    assert message.startswith(f"error: {caught.value}\n")
 
 
 def test_wrong_keywords_are_refused():

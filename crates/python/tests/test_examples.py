@@ -22,8 +22,9 @@ def test_a_page_runs(repository, page):
             names |= session.globs
 
 
-def test_the_notebook_runs(repository):
-    cells = json.loads((repository / "docs/tour.ipynb").read_text("utf-8"))["cells"]
+@pytest.mark.parametrize("notebook", ["tour", "analysis"])
+def test_a_notebook_runs(repository, notebook):
+    cells = json.loads((repository / f"docs/{notebook}.ipynb").read_text("utf-8"))["cells"]
     names = {}
     for cell in cells:
         if cell["cell_type"] == "code":

@@ -35,7 +35,7 @@ def test_arcs_keep_their_directions(network):
 def test_directions_need_their_keyword():
     with pytest.warns(graphgas.GraphgasWarning) as caught:
         assert graphgas.inspect(ARCS)["edges"][0] == ARCS.to_undirected().number_of_edges()
-    assert any("directed keeps the arcs" in str(warning.message) for warning in caught)
+    assert any("`directed=True` keeps the arcs" in str(warning.message) for warning in caught)
 
 
 def test_directed_graphs_come_back_as_such():

@@ -10,10 +10,12 @@ There is one function for each command of ``graphgas``, with its flags as keywor
 from . import _native
 from ._commands import (
     anneal,
+    compare,
     density,
     evolve,
     exact,
     fit,
+    fitted,
     inspect,
     lifetime,
     merge,
@@ -37,6 +39,7 @@ from ._errors import (
     TrustWarning,
 )
 from ._figure import Figure
+from ._model import FitResult
 from ._result import Result
 from ._running import last_partial
 from ._table import Table
@@ -46,6 +49,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "Error",
     "Figure",
+    "FitResult",
     "GraphgasWarning",
     "InputError",
     "Interrupted",
@@ -55,10 +59,12 @@ __all__ = [
     "Table",
     "TrustWarning",
     "anneal",
+    "compare",
     "density",
     "evolve",
     "exact",
     "fit",
+    "fitted",
     "inspect",
     "last_partial",
     "lifetime",

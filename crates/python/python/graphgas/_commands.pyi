@@ -1,9 +1,10 @@
 # Made by crates/python/write_stubs.py. help(graphgas.simulate) describes each keyword.
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
+from ._model import FitResult
 from ._result import Result
 from ._running import Progress
 
@@ -12,10 +13,10 @@ _Path: TypeAlias = str | PathLike[str]
 _Network: TypeAlias = object
 # What the flag takes: its text, a number, or a list of them.
 _Value: TypeAlias = str | float | Iterable[str | float]
+_Measure: TypeAlias = str | Callable[[Any], float | None]
+_Fit: TypeAlias = _Path | FitResult
 
 NAMED: tuple[str, str, str]
-TABLES: tuple[str, str]
-NETWORKS: dict[str, str]
 
 def anneal(
     energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
@@ -29,8 +30,8 @@ def anneal(
     graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None, profile: Literal["phi-s", "phi-k"] | None = None,
-    degrees: bool = False, transition: bool = False, by_phase: bool = False, averages: bool = False,
-    out: _Path | None = None, attributes: _Path | None = None,
+    degrees: bool = False, transition: bool = False, states: bool = False, by_phase: bool = False,
+    averages: bool = False, out: _Path | None = None, attributes: object = None,
     pairs: str | Iterable[str] | Mapping[str, _Network] | None = None, input_format: str | None = None,
     separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
     ends: _Value | None = None, tie_column: _Value | None = None, sheet: _Value | None = None,
@@ -39,11 +40,18 @@ def anneal(
 ) -> Result:
     """Carry a graph through a schedule of temperatures: hysteresis, quenches."""
 
+def compare(
+    folders: Iterable[_Fit] | Mapping[str, _Fit], *, coefficients: bool = False,
+    format: Literal["table", "csv", "json"] | None = None, threads: float | None = None,
+    progress: Progress = None,
+) -> Result:
+    """Stored fits of one network, ranked by AIC and BIC."""
+
 def density(
     energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
     edges: float | None = None, mean_degree: _Value | None = None, directed: bool = False,
     two_mode: bool = False, modes: _Value | None = None, temperature: _Value | None = None,
-    over: Literal["energy", "phi-s", "phi-k"] | None = None, lowest_temperature: _Value | None = None,
+    over: _Value | None = None, range: _Value | None = None, lowest_temperature: _Value | None = None,
     measure: str | Iterable[str] | None = None, keep: str | Iterable[str] | None = None,
     regular: float | None = None, degrees_of: _Network = None, steps: _Value | None = None,
     burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
@@ -51,14 +59,14 @@ def density(
     runs: float | None = None, seed: float | None = None, shard: _Value | None = None,
     graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
-    format: Literal["table", "csv", "json"] | None = None, profile: Literal["phi-s", "phi-k"] | None = None,
-    degrees: bool = False, transition: bool = False, by_phase: bool = False, averages: bool = False,
-    out: _Path | None = None, attributes: _Path | None = None,
-    pairs: str | Iterable[str] | Mapping[str, _Network] | None = None, input_format: str | None = None,
-    separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
-    ends: _Value | None = None, tie_column: _Value | None = None, sheet: _Value | None = None,
-    variable: _Value | None = None, no_comments: bool = False, encoding: str | None = None,
-    threads: float | None = None, progress: Progress = None,
+    format: Literal["table", "csv", "json"] | None = None, degrees: bool = False, transition: bool = False,
+    states: bool = False, by_phase: bool = False, averages: bool = False, out: _Path | None = None,
+    attributes: object = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
+    input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
+    columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
+    sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
+    encoding: str | None = None, profile: _Value | None = None, log_fugacity: _Value | None = None,
+    max_edges: float | None = None, threads: float | None = None, progress: Progress = None,
 ) -> Result:
     """A flat-histogram density of states: every temperature, ln Z and the transition from one run."""
 
@@ -73,7 +81,7 @@ def evolve(
     seed: float | None = None, shard: _Value | None = None, time_limit: _Value | None = None,
     checkpoint_every: _Value | None = None, format: Literal["table", "csv", "json"] | None = None,
     graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None, out: _Path | None = None,
-    attributes: _Path | None = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
+    attributes: object = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
     input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
@@ -86,42 +94,55 @@ def evolve(
 def exact(
     energy: str, *, set: str | Iterable[str] | Mapping[str, _Value] | None = None, nodes: float | None = None,
     edges: float | None = None, mean_degree: _Value | None = None, directed: bool = False,
-    two_mode: bool = False, modes: _Value | None = None, temperature: _Value,
+    two_mode: bool = False, modes: _Value | None = None, temperature: _Value | None = None,
+    log_fugacity: _Value | None = None,
     method: Literal["topologies", "components", "degrees", "labelled"] | None = None,
     measure: str | Iterable[str] | None = None, format: Literal["table", "csv", "json"] | None = None,
-    profile: Literal["phi-s", "phi-k"] | None = None, out: _Path | None = None,
-    cache_dir: _Path | None = None, threads: float | None = None, progress: Progress = None,
+    profile: _Value | None = None, states: bool = False, range: _Value | None = None,
+    out: _Path | None = None, cache_dir: _Path | None = None, threads: float | None = None,
+    progress: Progress = None,
 ) -> Result:
     """Exact thermodynamics."""
 
 def fit(
-    network: _Network, terms: str, *, keep: str | Iterable[str] | None = None, effort: _Value | None = None,
-    free: _Value | Iterable[_Value] | None = None, missing: _Network = None, max_degree: float | None = None,
-    max_out: float | None = None, max_in: float | None = None, predict: bool = False,
-    top: float | None = None, measure: str | Iterable[str] | None = None, nodes: float | None = None,
-    directed: bool = False, two_mode: bool = False, modes: _Value | None = None,
+    network: _Network, terms: str | Iterable[str], *, keep: str | Iterable[str] | None = None,
+    effort: _Value | None = None, free: _Value | Iterable[_Value] | None = None, missing: _Network = None,
+    max_degree: float | None = None, max_out: float | None = None, max_in: float | None = None,
+    predict: bool = False, top: float | None = None, measure: str | Iterable[str] | None = None,
+    nodes: float | None = None, directed: bool = False, two_mode: bool = False, modes: _Value | None = None,
     set: str | Iterable[str] | Mapping[str, _Value] | None = None, seed: float | None = None,
     graphs: float | None = None, graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
-    attributes: _Path | None = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
+    attributes: object = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
     input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
-    encoding: str | None = None, threads: float | None = None, progress: Progress = None,
-) -> Result:
+    encoding: str | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
+) -> FitResult:
     """Which energy made this network? Maximum likelihood, with a check of the phase."""
+
+def fitted(
+    folder: _Fit, *, graphs: float | None = None, goodness: bool = False, covariance: bool = False,
+    predict: bool = False, top: float | None = None, measure: str | Iterable[str] | None = None,
+    seed: float | None = None, time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
+    format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
+    threads: float | None = None, progress: Progress = None,
+) -> FitResult:
+    """A stored fit as a model: its graphs, goodness of fit, predictions and covariance."""
 
 def inspect(
     network: _Network, energy: str | None = None, *,
     set: str | Iterable[str] | Mapping[str, _Value] | None = None, measure: str | Iterable[str] | None = None,
     nodes: float | None = None, directed: bool = False, two_mode: bool = False, modes: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None, write: _Path | None = None,
-    attributes: _Path | None = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
+    attributes: object = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
     input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
-    encoding: str | None = None, threads: float | None = None, progress: Progress = None,
+    encoding: str | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
 ) -> Result:
     """What a network file holds."""
 
@@ -135,7 +156,7 @@ def lifetime(
     seed: float | None = None, shard: _Value | None = None, time_limit: _Value | None = None,
     checkpoint_every: _Value | None = None, format: Literal["table", "csv", "json"] | None = None,
     graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None, out: _Path | None = None,
-    attributes: _Path | None = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
+    attributes: object = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
     input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
@@ -146,27 +167,28 @@ def lifetime(
 def merge(
     folders: _Path | Iterable[_Path], *, format: Literal["table", "csv", "json"] | None = None,
     profile: Literal["phi-s", "phi-k"] | None = None, degrees: bool = False, transition: bool = False,
-    by_phase: bool = False, averages: bool = False, out: _Path | None = None, threads: float | None = None,
-    progress: Progress = None,
+    states: bool = False, by_phase: bool = False, averages: bool = False, out: _Path | None = None,
+    threads: float | None = None, progress: Progress = None,
 ) -> Result:
     """Combine the shards of a run."""
 
 def null(
-    network: _Network, *, measure: str | Iterable[str] | None = None, keep: str | Iterable[str] | None = None,
-    tail: bool = False, samples: float | None = None, steps: _Value | None = None,
-    burn_in: _Value | None = None, every: _Value | None = None, max_steps: _Value | None = None,
-    moves: Literal["relocate", "diffuse", "auto", "swap"] | None = None, runs: float | None = None,
-    shard: _Value | None = None, nodes: float | None = None, directed: bool = False, two_mode: bool = False,
-    modes: _Value | None = None, set: str | Iterable[str] | Mapping[str, _Value] | None = None,
-    seed: float | None = None, graphs: float | None = None,
-    graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
+    network: _Network, *, measure: _Measure | Iterable[_Measure] | Mapping[str, _Measure] | None = None,
+    keep: str | Iterable[str] | None = None, tail: bool = False, samples: float | None = None,
+    steps: _Value | None = None, burn_in: _Value | None = None, every: _Value | None = None,
+    max_steps: _Value | None = None, moves: Literal["relocate", "diffuse", "auto", "swap"] | None = None,
+    runs: float | None = None, shard: _Value | None = None, nodes: float | None = None,
+    directed: bool = False, two_mode: bool = False, modes: _Value | None = None,
+    set: str | Iterable[str] | Mapping[str, _Value] | None = None, seed: float | None = None,
+    graphs: float | None = None, graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
-    attributes: _Path | None = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
+    attributes: object = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
     input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
-    encoding: str | None = None, threads: float | None = None, progress: Progress = None,
+    encoding: str | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
 ) -> Result:
     """Is this network surprising, given its degrees?"""
 
@@ -181,7 +203,7 @@ def optimize(
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None,
     graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None, out: _Path | None = None,
-    attributes: _Path | None = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
+    attributes: object = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
     input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
@@ -196,12 +218,12 @@ def phases(
     scaling: bool = False, scan: Literal["temperature", "log-fugacity"] | None = None,
     temperature: _Value | None = None, log_fugacity: _Value | None = None,
     across: str | Iterable[str] | Mapping[str, _Value] | None = None, points: bool = False,
-    attributes: _Path | None = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
+    attributes: object = None, pairs: str | Iterable[str] | Mapping[str, _Network] | None = None,
     keep: str | Iterable[str] | None = None, regular: float | None = None, degrees_of: _Network = None,
-    start: _Network = None, no_counting: bool = False, seed: float | None = None, shard: _Value | None = None,
-    time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
-    format: Literal["table", "csv", "json"] | None = None, out: _Path | None = None,
-    threads: float | None = None, progress: Progress = None,
+    start: _Network = None, measure: str | Iterable[str] | None = None, no_counting: bool = False,
+    seed: float | None = None, shard: _Value | None = None, time_limit: _Value | None = None,
+    checkpoint_every: _Value | None = None, format: Literal["table", "csv", "json"] | None = None,
+    out: _Path | None = None, threads: float | None = None, progress: Progress = None,
 ) -> Result:
     """From a formula alone to its transitions and phases, at one size, at several, or in the limit."""
 
@@ -215,7 +237,8 @@ def resume(
     temperature: _Value | None = None, time_limit: _Value | None = None,
     checkpoint_every: _Value | None = None, format: Literal["table", "csv", "json"] | None = None,
     profile: Literal["phi-s", "phi-k"] | None = None, degrees: bool = False, transition: bool = False,
-    by_phase: bool = False, averages: bool = False, threads: float | None = None, progress: Progress = None,
+    states: bool = False, by_phase: bool = False, averages: bool = False, threads: float | None = None,
+    progress: Progress = None,
 ) -> Result:
     """Go on with a stored run, or lengthen it."""
 
@@ -231,8 +254,8 @@ def simulate(
     graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None, profile: Literal["phi-s", "phi-k"] | None = None,
-    degrees: bool = False, transition: bool = False, by_phase: bool = False, averages: bool = False,
-    out: _Path | None = None, attributes: _Path | None = None,
+    degrees: bool = False, transition: bool = False, states: bool = False, by_phase: bool = False,
+    averages: bool = False, out: _Path | None = None, attributes: object = None,
     pairs: str | Iterable[str] | Mapping[str, _Network] | None = None, input_format: str | None = None,
     separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
     ends: _Value | None = None, tie_column: _Value | None = None, sheet: _Value | None = None,
@@ -255,8 +278,8 @@ def temper(
     graph_format: Literal["edges", "graphml", "gml", "graph6"] | None = None,
     time_limit: _Value | None = None, checkpoint_every: _Value | None = None,
     format: Literal["table", "csv", "json"] | None = None, profile: Literal["phi-s", "phi-k"] | None = None,
-    degrees: bool = False, transition: bool = False, by_phase: bool = False, averages: bool = False,
-    out: _Path | None = None, attributes: _Path | None = None,
+    degrees: bool = False, transition: bool = False, states: bool = False, by_phase: bool = False,
+    averages: bool = False, out: _Path | None = None, attributes: object = None,
     pairs: str | Iterable[str] | Mapping[str, _Network] | None = None, input_format: str | None = None,
     separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
     ends: _Value | None = None, tie_column: _Value | None = None, sheet: _Value | None = None,

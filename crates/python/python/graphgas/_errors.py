@@ -1,5 +1,7 @@
 """Exceptions and warnings."""
 
+import warnings
+
 from ._result import Result
 
 
@@ -30,8 +32,11 @@ class GraphgasWarning(UserWarning):
 
 
 class NoteWarning(GraphgasWarning):
-    """A remark, such as the seed that was drawn or the weights that were dropped."""
+    """A remark, such as the seed that was drawn or weights that were dropped. By default it is hidden."""
 
 
 class TrustWarning(GraphgasWarning):
     """A doubt about the numbers, as when a run has not converged."""
+
+
+warnings.filterwarnings("ignore", category=NoteWarning, append=True)

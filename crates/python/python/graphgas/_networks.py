@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from itertools import chain
-from numbers import Integral, Number, Real
+from numbers import Real
 from typing import Any
 
 import numpy
@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import InputError
+from ._graphs import Origin
+from ._values import is_gap, is_of, plain, storable, typed
 
 END_COLUMNS = [("source", "target"), ("from", "to")]
 
@@ -23,7 +25,7 @@ class Listing:
     """A network as plain lists. ``ends`` holds the places of two names for each edge.
 
     ``is_directed`` is None for bare pairs, which are whatever they are read as.
-    ``gaps`` are the pairs that are unknown.
+    ``gaps`` are the pairs that are unknown, and ``zeros`` counts those that had the weight 0.
     """
 
     names: Sequence[Hashable]
@@ -33,6 +35,21 @@ class Listing:
     weighted: int = 0
     first_mode: int | None = None
     gaps: Sequence[Sequence[int]] = ()
+    zeros: int = 0
+    library: str = "networkx"
+    is_ordered: bool = False
+
+    @property
+    def has_order(self) -> bool:
+        """Whether the user has listed its vertices, and not only its edges."""
+        return self.is_ordered or self.is_directed is not None or self.first_mode is not None
+
+    def weighed(self, weights: Iterable[Any]) -> Listing:
+        """The same without the edges whose weight is 0. One whose weight is not known is an edge."""
+        known = [1 if is_gap(it) else it if isinstance(it, Real) else 2 for it in map(plain, weights)]
+        is_edge = numpy.array([it != 0 for it in known], bool)
+        ends, weighted = self.ends.reshape(-1, 2)[is_edge], sum(it not in (0, 1) for it in known)
+        return replace(self, ends=ends, weighted=weighted, zeros=len(known) - len(ends))
 
 
 def listed(network: Any, kind: str) -> Listing:
@@ -40,11 +57,16 @@ def listed(network: Any, kind: str) -> Listing:
     return (_of_table(network) if kind == "two-mode" else None) or _listing(network, kind)
 
 
-def convert(listing: Listing, kind: str) -> tuple[_native.Network, dict[str, Hashable]]:
-    """Our network, and the object that each of its names stands for."""
-    texts = [str(name) for name in listing.names]
-    typed = ((str(key), _typed(values)) for key, values in listing.attributes.items())
-    attributes = [(key, values) for key, values in typed if any(value is not None for value in values)]
+def convert(listing: Listing, kind: str) -> tuple[_native.Network, Origin]:
+    """Our network, and the objects that its names and attributes stand for."""
+    texts, columns = [storable(name) for name in listing.names], dict[str, list[Any]]()
+    for key, values in listing.attributes.items():
+        # Only a term that uses an attribute may mind what it holds.
+        with suppress(Exception):
+            columns.setdefault(storable(key), typed(values))
+    attributes = [
+        (key, values) for key, values in columns.items() if key and any(it is not None for it in values)
+    ]
     pairs = listing.ends.astype(numpy.uint32).tobytes()
     try:
         ours = _native.Network(
@@ -52,12 +74,8 @@ def convert(listing: Listing, kind: str) -> tuple[_native.Network, dict[str, Has
         )
     except ValueError as error:
         raise InputError(str(error)) from None
-    return ours, dict(zip(texts, listing.names, strict=True))
-
-
-def is_of(value: object, module: str, *kinds: str) -> bool:
-    library = sys.modules.get(module)
-    return any(isinstance(value, getattr(library, kind, ())) for kind in kinds)
+    own = {key: dict(zip(texts, values, strict=True)) for key, values in listing.attributes.items()}
+    return ours, Origin(dict(zip(texts, listing.names, strict=True)), own, listing.library)
 
 
 def _listing(network: Any, kind: str) -> Listing:
@@ -70,10 +88,12 @@ def _listing(network: Any, kind: str) -> Listing:
     if is_of(network, "scipy.sparse", "spmatrix", "sparray"):
         return _of_matrix(network)
     if is_of(network, "pandas", "DataFrame"):
-        return _of_frame(network)
+        return _of_adjacency_frame(network) or _of_frame(network)
     if isinstance(network, numpy.ndarray):
         if kind == "directed" and network.ndim == 2 and network.shape[0] == network.shape[1] != 2:
             return _of_cells(network, len(network))
+        if numpy.ma.is_masked(network) and network.shape[1:] == (2,):
+            raise InputError("an edge lacks one of its ends")
         return _of_array(numpy.asarray(network))
     if isinstance(network, Iterable) and not isinstance(network, dict | bytes):
         return _of_pairs(list(network))
@@ -83,18 +103,14 @@ def _listing(network: Any, kind: str) -> Listing:
     )
 
 
-def _count_weights(weights: Iterable[Any]) -> int:
-    return sum(weight is not None and weight != 1 for weight in weights)
-
-
 def _of_networkx(graph: Any) -> Listing:
     places = {name: place for place, name in enumerate(graph)}
     ends = numpy.fromiter(map(places.__getitem__, chain.from_iterable(graph.edges())), numpy.uint32)
     records = [record for _, record in graph.nodes(data=True)]
     keys = dict.fromkeys(chain.from_iterable(records))
     attributes = {key: [record.get(key) for record in records] for key in keys}
-    weighted = _count_weights(weight for *_, weight in graph.edges(data="weight"))
-    return Listing(list(places), ends, attributes, graph.is_directed(), weighted)
+    weights = (weight for *_, weight in graph.edges(data="weight"))
+    return Listing(list(places), ends, attributes, graph.is_directed()).weighed(weights)
 
 
 def _of_igraph(graph: Any) -> Listing:
@@ -102,8 +118,8 @@ def _of_igraph(graph: Any) -> Listing:
     attributes = {key: graph.vs[key] for key in graph.vs.attributes()}
     texts = {str(name) for name in attributes.get("name", []) if name is not None} - {""}
     names = attributes.pop("name") if texts and len(texts) == graph.vcount() else range(graph.vcount())
-    weighted = _count_weights(graph.es["weight"]) if graph.is_weighted() else 0
-    return Listing(names, ends, attributes, graph.is_directed(), weighted)
+    listing = Listing(names, ends, attributes, graph.is_directed(), library="igraph")
+    return listing.weighed(graph.es["weight"]) if graph.is_weighted() else listing
 
 
 def _of_rustworkx(graph: Any) -> Listing:
@@ -113,8 +129,8 @@ def _of_rustworkx(graph: Any) -> Listing:
     keys = dict.fromkeys(chain.from_iterable(records))
     attributes = {key: [record.get(key) for record in records] for key in keys}
     weights = (it.get("weight") if isinstance(it, Mapping) else it for it in graph.edges())
-    weighted = _count_weights(weight for weight in weights if isinstance(weight, Real))
-    return Listing(names, ends, attributes, is_of(graph, "rustworkx", "PyDiGraph"), weighted)
+    listing = Listing(names, ends, attributes, is_of(graph, "rustworkx", "PyDiGraph"), library="rustworkx")
+    return listing.weighed(weight if isinstance(weight, Real) else None for weight in weights)
 
 
 def _names_and_records(payloads: list[Any], indices: list[int]) -> tuple[list[Any], list[dict[Any, Any]]]:
@@ -186,6 +202,25 @@ def _of_table(table: Any) -> Listing | None:
     return Listing(names, listing.ends, {}, None, listing.weighted, cells.shape[0], listing.gaps)
 
 
+def _of_adjacency_frame(frame: Any) -> Listing | None:
+    """A square frame of numbers whose rows have the labels of its columns, or are only counted."""
+    rows, columns = ([str(label) for label in side] for side in (frame.index, frame.columns))
+    are_counted = rows == [str(place) for place in range(len(rows))]
+    has_ends = any(set(ends) <= {title.lower() for title in columns} for ends in END_COLUMNS)
+    is_square = len(rows) == len(columns) == len(set(rows)) and not (are_counted and len(rows) <= 2)
+    if has_ends or not is_square or any(kind.kind not in "biuf" for kind in frame.dtypes):
+        return None
+    cells = frame.to_numpy(float, na_value=numpy.nan)
+    if set(rows) == set(columns):
+        places = {title: place for place, title in enumerate(columns)}
+        names, cells = frame.index, cells[:, [places[row] for row in rows]]
+    elif are_counted and numpy.isin(numpy.nan_to_num(cells), (0, 1)).all():
+        names = frame.columns
+    else:
+        return None
+    return replace(_of_cells(cells, len(rows)), names=list(map(plain, names)))
+
+
 def _of_frame(frame: Any) -> Listing:
     titles = [str(title).lower() for title in frame.columns]
     named = ([titles.index(end) for end in ends] for ends in END_COLUMNS if set(ends) <= set(titles))
@@ -199,9 +234,7 @@ def _of_frame(frame: Any) -> Listing:
     if ends.isna().to_numpy().any():
         raise InputError("an edge lacks one of its ends")
     listing = _of_array(ends.to_numpy())
-    if "weight" in titles:
-        listing.weighted = _count_weights(frame.iloc[:, titles.index("weight")].dropna())
-    return listing
+    return listing.weighed(frame.iloc[:, titles.index("weight")]) if "weight" in titles else listing
 
 
 def _of_array(array: NDArray[Any]) -> Listing:
@@ -214,7 +247,7 @@ def _of_array(array: NDArray[Any]) -> Listing:
     if array.dtype.kind == "f" and (numpy.abs(array) < 2**53).all() and (array == array.round()).all():
         array = array.astype(numpy.int64)
     if array.dtype.kind not in "iu":
-        return _of_pairs(array.tolist())
+        return _of_pairs(list(array) if array.dtype.kind in "mM" else array.tolist())
     # Vertices are numbered as in a file, in the order in which they are first named.
     names, firsts, places = numpy.unique(array.ravel(), return_index=True, return_inverse=True)
     order = firsts.argsort()
@@ -225,30 +258,7 @@ def _of_pairs(pairs: list[Any]) -> Listing:
     places: dict[Hashable, int] = {}
     for pair in pairs:
         is_pair = isinstance(pair, tuple | list | numpy.ndarray) and len(pair) == 2
-        if not is_pair or any(not isinstance(end, Hashable) or _is_gap(end) for end in pair):
+        if not is_pair or any(not isinstance(end, Hashable) or is_gap(end) for end in pair):
             raise InputError(f"an edge is a pair of vertices, and {pair!r:.60} is not")
     ends = [places.setdefault(end, len(places)) for end in chain.from_iterable(pairs)]
     return Listing(list(places), numpy.array(ends))
-
-
-def _is_gap(value: Any) -> bool:
-    is_nan = isinstance(value, Real) and value != value
-    return value is None or is_nan or value is getattr(sys.modules.get("pandas"), "NA", None)
-
-
-def _typed(values: Sequence[Any]) -> list[Any]:
-    """Booleans, whole numbers or numbers if all are, and otherwise categories. Containers are gaps."""
-
-    def is_known(value: Any) -> bool:
-        return value != "" if isinstance(value, str) else not (isinstance(value, Iterable) or _is_gap(value))
-
-    known = [value if is_known(value) else None for value in values]
-    present = [value for value in known if value is not None]
-    kind: type = str
-    if all(isinstance(value, bool | numpy.bool_) for value in present):
-        kind = bool
-    elif all(isinstance(value, Integral) for value in present):
-        kind = int if all(abs(int(value)) < 2**127 for value in present) else str
-    elif all(isinstance(value, Number) and not isinstance(value, complex) for value in present):
-        kind = float
-    return [None if value is None else kind(value) for value in known]

@@ -10,7 +10,8 @@ from typing import Any
 import numpy
 
 from ._errors import InputError
-from ._networks import END_COLUMNS, Listing, is_of, listed
+from ._networks import END_COLUMNS, Listing, listed
+from ._values import is_gap, is_of
 
 
 def _csv(rows: Iterable[Sequence[Any]]) -> str:
@@ -19,8 +20,12 @@ def _csv(rows: Iterable[Sequence[Any]]) -> str:
     return text.getvalue()
 
 
+def _number(value: Any) -> float:
+    return float("nan" if is_gap(value) else value)
+
+
 def _list(rows: Iterable[Sequence[Any]]) -> str:
-    return _csv([["source", "target", "value"], *([str(a), str(b), float(value)] for a, b, value in rows)])
+    return _csv([["source", "target", "value"], *([str(a), str(b), _number(it)] for a, b, it in rows)])
 
 
 def of_gaps(listing: Listing) -> str:
@@ -71,13 +76,14 @@ def _of_frame(frame: Any) -> str:
 
 
 def _of_matrix(matrix: Any, is_sparse: bool, network: Listing | None) -> str:
+    if numpy.ma.is_masked(matrix):
+        matrix = matrix.astype(float).filled(numpy.nan)
     is_square = network is not None and matrix.shape == (len(network.names),) * 2
     if network is None or not is_square:
         return _csv(numpy.asarray(matrix.toarray() if is_sparse else matrix, float).tolist())
-    is_declared = network.is_directed is not None or network.first_mode is not None
-    if not is_declared and set(network.names) != set(range(len(network.names))):
+    if not network.has_order and set(network.names) != set(range(len(network.names))):
         raise InputError("a list of edges gives its vertices no order: give a frame with their names")
-    names = network.names if is_declared else range(len(network.names))
+    names = network.names if network.has_order else range(len(network.names))
     rows, columns = matrix.nonzero()
     values = numpy.asarray((matrix.tocsr() if is_sparse else matrix)[rows, columns], float).ravel()
     cells = dict(zip(zip(rows.tolist(), columns.tolist(), strict=True), values, strict=True))

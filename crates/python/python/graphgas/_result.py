@@ -3,53 +3,53 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._figure import Figure
+from ._graphs import Origin, Sample
 from ._table import Table
 
 if TYPE_CHECKING:
     from igraph import Graph as _IGraph
     from networkx import Graph as _NetworkXGraph
     from numpy.typing import NDArray
+    from pandas import DataFrame as _DataFrame
+
+# All that a result ever asks of its answer.
+_ASKED = ("tables", "report", "figure", "charts", "graphs", "vertices", "stored_fit")
 
 
-@dataclass
-class Sample:
-    """A graph that a run kept. Of two modes, the first ``first_mode`` vertices are of the first."""
-
-    names: Sequence[Hashable]
-    edges: list[tuple[int, int]]
-    attributes: dict[str, list[Any]]
-    is_directed: bool
-    first_mode: int | None
-
-    def modes(self, key: str, kind: type) -> dict[str, list[Any]]:
-        """The attribute that tells who is of the second mode, if there is one."""
-        if self.first_mode is None:
-            return {}
-        return {key: [kind(place >= self.first_mode) for place in range(len(self.names))]}
-
-    def records(self) -> list[dict[str, Any]]:
-        """The known attributes of each vertex."""
-        columns = (self.attributes | self.modes("bipartite", int)).items()
-        places = range(len(self.names))
-        return [{key: values[at] for key, values in columns if values[at] is not None} for at in places]
+def _same(value: Any) -> Any:
+    return value
 
 
 class Result(Table):
-    """The table that was asked for, with the run's other tables, notes, report and graphs."""
+    """The table that was asked for, with the run's other tables, notes, report, charts and graphs.
 
-    def __init__(self, answer: _native.Answer, notes: list[str], names: Mapping[str, Hashable]) -> None:
+    It is a plain value: it can be pickled, copied, and sent between processes.
+    """
+
+    def __init__(
+        self, answer: _native.Answer, notes: list[str], origin: Origin, labels: Mapping[str, Hashable]
+    ) -> None:
+        self._objects = dict.fromkeys(["source", "target", "vertex"], origin.names) | {
+            "network": dict(labels)
+        }
         columns, rows, _ = answer.table()
-        super().__init__(columns, rows, answer.text())
+        super().__init__(columns, rows, answer.text(), self._objects)
         self._answer = answer
         self._notes = notes
-        self._names = names
+        self._origin = origin
+
+    def __getstate__(self) -> dict[str, Any]:
+        answers = {name: partial(_same, getattr(self._answer, name)()) for name in _ASKED}
+        own = {key: value for key, value in self.__dict__.items() if key not in _ASKED}
+        return own | {"_answer": SimpleNamespace(**answers)}
 
     @property
     def notes(self) -> list[str]:
@@ -59,7 +59,7 @@ class Result(Table):
     @cached_property
     def tables(self) -> dict[str, Table]:
         """All tables of the run but its series, by the names of their files in a run folder."""
-        return {name: Table(*parts) for name, parts in self._answer.tables()}
+        return {name: Table(*parts, self._objects) for name, parts in self._answer.tables()}
 
     @cached_property
     def report(self) -> str | None:
@@ -72,6 +72,32 @@ class Result(Table):
         svg = self._answer.figure()
         return None if svg is None else Figure(svg)
 
+    @cached_property
+    def _charts(self) -> dict[str, str]:
+        return dict(self._answer.charts())
+
+    @property
+    def charts(self) -> list[str]:
+        """The names of the charts of the report, for ``plot``."""
+        return list(self._charts)
+
+    def plot(self, name: str | None = None, *, ax: Any = None) -> Any:
+        """One of the ``charts`` as a matplotlib figure, or without a name a dict of them all.
+
+        ``ax`` are axes to draw it on, in place of a new figure.
+        """
+        from matplotlib import figure, pyplot
+
+        from ._charts import draw
+
+        if name is None and ax is None:
+            # These are not pyplot's, which would keep them all open.
+            each = self._charts.items()
+            return {key: draw(it, figure.Figure(layout="constrained").subplots()) for key, it in each}
+        if name is None or name not in self._charts:
+            raise KeyError(f"there is no chart {name!r}, only {', '.join(self._charts) or 'none at all'}")
+        return draw(self._charts[name], pyplot.subplots(layout="constrained")[1] if ax is None else ax)
+
     def _repr_html_(self) -> str:
         if self.report is None:
             return f"<pre>{html.escape(repr(self))}</pre>"
@@ -80,74 +106,34 @@ class Result(Table):
         return f'<iframe sandbox title="Report" style="{style}" srcdoc="{html.escape(self.report)}"></iframe>'
 
     def _samples(self) -> Iterator[Sample]:
-        graphs = self._answer.graphs()
+        graphs, vertices = self._answer.graphs(), self._answer.vertices()
         if not graphs:
             raise ValueError("this run kept no graphs: ask for some, as with graphs=10")
-        texts, attributes = self._answer.vertices()
         for nodes, edges, is_directed, first_mode in graphs:
-            names = range(nodes) if texts is None else [self._names.get(text, text) for text in texts]
-            columns = {name: _whole_if_all_are(values) for name, values in attributes}
-            yield Sample(names, edges, columns, is_directed, first_mode)
+            yield replace(self._origin.sample(vertices, nodes, is_directed, first_mode), edges=edges)
 
     def to_networkx(self) -> list[_NetworkXGraph]:
         """The graphs that ``graphs=`` asked for, with the names and attributes of their vertices.
 
         A directed one is a ``DiGraph``. Two modes are told by the attribute ``bipartite``, 0 or 1.
         """
-        import networkx
-
-        graphs = []
-        for sample in self._samples():
-            graph = networkx.DiGraph() if sample.is_directed else networkx.Graph()
-            graph.add_nodes_from(zip(sample.names, sample.records(), strict=True))
-            graph.add_edges_from((sample.names[a], sample.names[b]) for a, b in sample.edges)
-            graphs.append(graph)
-        return graphs
+        return [sample.networkx() for sample in self._samples()]
 
     def to_igraph(self) -> list[_IGraph]:
         """The same for igraph. Vertices that are not simply numbered have the attribute ``name``.
 
         Two modes are told by the attribute ``type``.
         """
-        import igraph
-
-        graphs = []
-        for sample in self._samples():
-            names = list(sample.names)
-            named = {} if names == list(range(len(names))) else {"name": names}
-            columns = named | sample.attributes | sample.modes("type", bool)
-            graphs.append(igraph.Graph(len(names), sample.edges, sample.is_directed, vertex_attrs=columns))
-        return graphs
+        return [sample.igraph() for sample in self._samples()]
 
     def to_rustworkx(self) -> list[Any]:
         """The same for rustworkx. A payload is the name, or a dict with it and any attributes or mode."""
-        import rustworkx
+        return [sample.rustworkx() for sample in self._samples()]
 
-        graphs = []
-        for sample in self._samples():
-            graph: Any = rustworkx.PyDiGraph() if sample.is_directed else rustworkx.PyGraph()
-            records = sample.records()
-            named = [{"name": name} | record for name, record in zip(sample.names, records, strict=True)]
-            graph.add_nodes_from(named if any(records) else list(sample.names))
-            graph.add_edges_from_no_data(sample.edges)
-            graphs.append(graph)
-        return graphs
+    def to_frames(self) -> list[_DataFrame]:
+        """The same as frames of edges, with the columns ``source`` and ``target``."""
+        return [sample.frame() for sample in self._samples()]
 
     def to_arrays(self) -> list[NDArray[Any]]:
         """The same as arrays of 0 and 1: adjacency matrices, or tables whose rows are the first mode."""
-        import numpy
-
-        arrays = []
-        for sample in self._samples():
-            nodes, first = len(sample.names), sample.first_mode
-            array = numpy.zeros((first or nodes, nodes - (first or 0)), numpy.int64)
-            rows, columns = numpy.array(sample.edges, numpy.int64).reshape(-1, 2).T
-            array[rows, columns - (first or 0)] = 1
-            arrays.append(array if first or sample.is_directed else array + array.T)
-        return arrays
-
-
-def _whole_if_all_are(values: list[Any]) -> list[Any]:
-    if all(value is None or (isinstance(value, float) and value.is_integer()) for value in values):
-        return [None if value is None else int(value) for value in values]
-    return values
+        return [sample.array() for sample in self._samples()]
