@@ -114,5 +114,6 @@ fn a_weight_of_zero_is_no_edge_in_any_format() {
         sandbox.write(name, content);
         let found = &sandbox.rows(&format!("inspect {name}"))[0];
         assert_eq!([&*found["nodes"], &*found["edges"]], ["3", "1"], "{name}");
+        assert_eq!(sandbox.rows(&format!("inspect {name} --tie-column none"))[0]["edges"], "2");
     }
 }

@@ -89,12 +89,12 @@ fn the_series_reweights_to_the_exact_averages_and_each_chart_has_its_data() {
 
 #[test]
 fn a_measure_has_its_mean_in_both_phases_and_a_curve_with_errors() {
-    let (sandbox, model) = (Sandbox::new(), "--energy -sum(k^2)/2 -N 60 -M 15");
-    let row = &sandbox.rows(&format!(
-        "phases {model} --measure kmax --measure stars:sum(k^2)/2 --seed 1 --out run"
-    ))[0];
-    let (cold, hot) = (number(row, "cold_stars"), number(row, "hot_stars"));
-    let error = ["cold_stars_err", "hot_stars_err", "latent_heat_err"].map(|it| number(row, it));
+    let (sandbox, model) = (Sandbox::new(), "--energy -triangles -N 24 -M 10");
+    let row = &sandbox
+        .rows(&format!("phases {model} --measure kmax --measure triangles --seed 1 --out run"))[0];
+    let (cold, hot) = (number(row, "cold_triangles"), number(row, "hot_triangles"));
+    let error =
+        ["cold_triangles_err", "hot_triangles_err", "latent_heat_err"].map(|it| number(row, it));
     assert!((cold - hot - number(row, "latent_heat")).abs() < error.iter().sum(), "{row:?}");
     let curve = rows(&sandbox.read("run/curves.csv"));
     assert!(curve.len() > 100);

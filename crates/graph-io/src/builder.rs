@@ -9,7 +9,7 @@ use crate::error::excerpt;
 use crate::merge::Merged;
 use crate::modes::{self, marks_two_modes};
 use crate::names::Register;
-use crate::{Format, Names, Network, Notice, ReadError};
+use crate::{Format, Names, Network, Notice, ReadError, ReadOptions};
 
 /// The most vertices that a file may declare by a number alone.
 pub(crate) const MAX_DECLARED: u32 = 50_000_000;
@@ -108,17 +108,21 @@ impl Builder {
         place.zip(weight).into_iter().for_each(|(place, weight)| self.weigh(place, weight));
     }
 
-    fn drop_zeros(&mut self) {
+    /// Drops the pairs of weight 0, unless no weight is to tell ties.
+    pub(crate) fn without_zeros(mut self, options: &ReadOptions) -> Self {
         fn thin<T>(all: &mut Vec<T>, dropped: &[usize]) {
             let mut places = 0..;
             all.retain(|_| places.next().is_some_and(|it| dropped.binary_search(&it).is_err()));
         }
-        if !self.zeros.is_empty() {
+        if matches!(options.ties, Some(None)) {
+            self.weighted += self.zeros.len() as u64;
+        } else if !self.zeros.is_empty() {
             thin(&mut self.pairs, &self.zeros);
             thin(&mut self.undirected, &self.zeros);
             self.directed = self.directed.min(self.pairs.len() as u64);
             self.notices.push(Notice::ZeroWeights(self.zeros.len() as u64));
         }
+        self
     }
 
     pub(crate) fn pairs(&self) -> &[(u32, u32)] {
@@ -206,7 +210,6 @@ impl Builder {
         format: Format,
         kind: Kind,
     ) -> Result<(Network, Option<Vec<u32>>), ReadError> {
-        self.drop_zeros();
         let mut merged = Merged::edges(names.count(), &self.pairs)?;
         let mut edges = u64::from(merged.graph.edge_count());
         let is_symmetric = self.lists_both_ways && merged.reversed == edges;

@@ -85,7 +85,7 @@ impl Notice {
     pub fn remedy(&self) -> Option<Remedy> {
         match self {
             Self::HeaderRows(_) | Self::PossibleHeader(_) => Some(Remedy::SkipRows),
-            Self::ZeroTies(..) | Self::KeptZeros(_) => Some(Remedy::Ties),
+            Self::ZeroTies(..) | Self::KeptZeros(_) | Self::ZeroWeights(_) => Some(Remedy::Ties),
             Self::GuessedColumns(..) => Some(Remedy::Columns),
             Self::TwoModes(..) => Some(Remedy::Format),
             Self::LegacyEncoding => Some(Remedy::Encoding),
@@ -106,8 +106,8 @@ impl fmt::Display for Notice {
             Self::ReversedEdges(count) => format!("merged {}", so_many(count, "reversed edge")),
             Self::Directions(count) => format!("ignored the direction of {}", so_many(count, "edge")),
             Self::Weights(count) => format!("ignored the weights or extra columns of {}", so_many(count, "edge")),
-                        Self::ZeroWeights(count) => format!("read {} with the weight 0 as no edge", so_many(count, "pair")),
-Self::ZeroEntries(count) => format!("skipped {} in the matrix", so_many(count, "stored zero")),
+            Self::ZeroWeights(count) => format!("read {} with the weight 0 as no edge", so_many(count, "pair")),
+            Self::ZeroEntries(count) => format!("skipped {} in the matrix", so_many(count, "stored zero")),
             Self::HeaderRows(count) => format!("skipped {}", so_many(count, "title or header row")),
             Self::LabelsUnusable => "named the vertices by their ids, as labels are missing or repeated".into(),
             Self::LegacyEncoding => "read the text as Windows-1252, as it is not UTF-8".into(),

@@ -40,6 +40,17 @@ def test_vertices_come_with_the_edges_and_a_weight_of_zero_is_no_edge(vertices):
     assert [found[name] for name in ("nodes", "edges", "isolated", "x")] == [5, 3, 1, 250]
 
 
+def test_rows_of_vertices_are_never_matched_by_their_places_when_a_column_may_name_them():
+    as_text = pandas.DataFrame({"age": [60, 50, 40, 30, 70], "id": list("43219")})
+    assert graphgas.inspect(EDGES, vertices=as_text, measure="x: nodecov('age')")["x"][0] == 250
+    for vertices in (as_text.rename(columns={"id": "member"}), as_text.assign(id=[1, 2, 3, 5, 6])):
+        with pytest.raises(graphgas.InputError, match="doubt"):
+            graphgas.inspect(EDGES, vertices=vertices)
+    assert graphgas.inspect(EDGES, tie_column="none")["edges"][0] == 4
+    with pytest.raises(graphgas.InputError, match="two of the networks"):
+        graphgas.null({"s": KARATE, "b": "s.graphml"})
+
+
 def test_a_frame_of_adjacencies_and_zero_weights_agree_with_the_graph():
     graph = networkx.relabel_nodes(KARATE, "v{}".format)
     graph.edges["v0", "v1"]["weight"] = 0

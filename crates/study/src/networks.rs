@@ -75,6 +75,13 @@ fn tell(path: &Path, notices: &[Notice], context: &Context<'_>) {
     for notice in notices {
         let flag = match notice {
             Notice::MissingEntries(_) => continue,
+            Notice::ZeroWeights(_) => {
+                context.warn(format!(
+                    "{}: {notice}. --tie-column none keeps such edges",
+                    path.display()
+                ));
+                continue;
+            }
             Notice::UnknownVertices(..) => {
                 " (-N with the number of rows adds them as isolated vertices)"
             }

@@ -95,7 +95,7 @@ pub struct Phases {
     pub barrier: Option<Estimate>,
     /// The order parameter that shows them, if one does, with its likeliest and rarest values and their barrier.
     pub shown_by: (Option<usize>, [f64; 3], Estimate),
-    /// What they were told apart by, which is X or an order parameter, and the highest value of the lower one.
+    /// What they were told apart by, which is X or an order parameter, and the value between them.
     pub divide: (Option<usize>, f64),
 }
 
@@ -448,7 +448,12 @@ impl<F: Family> Replicated<F> {
                     barrier: first(&|two| two.dip.barrier).filter(|barrier| {
                         barrier.value + 10.0 * barrier.error.unwrap_or(0.0) < DEEPEST / 2.0
                     }),
-                    divide: (best.of, best.dip.divide),
+                    // That of an energy was found along E, which is -X.
+                    divide: (
+                        best.of,
+                        best.dip.divide
+                            * if field.is_thermal() && best.of.is_none() { -1.0 } else { 1.0 },
+                    ),
                     shown_by: (
                         shown.of,
                         shown.by_single_values(&self.whole).0,

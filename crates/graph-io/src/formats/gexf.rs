@@ -40,7 +40,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     let Document { mut builder, ids, edges, .. } = document;
     builder.join_ids(&ids, &edges)?;
     let names = builder.best_names(ids.names, "label");
-    builder.finish(names, Format::Gexf, source.kind())
+    builder.without_zeros(source.options).finish(names, Format::Gexf, source.kind())
 }
 
 impl Visitor for Document {

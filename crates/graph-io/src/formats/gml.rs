@@ -205,7 +205,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     }
     let label = if builder.attributes.has("label") { "label" } else { "name" };
     let names = builder.best_names(ids.names, label);
-    builder.finish(names, Format::Gml, source.kind())
+    builder.without_zeros(source.options).finish(names, Format::Gml, source.kind())
 }
 
 /// Whether an attribute of a node can have this name.

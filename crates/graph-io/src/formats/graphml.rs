@@ -61,7 +61,7 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
         Some(label) => builder.best_names(ids.names, &label),
         None => ids.names,
     };
-    builder.finish(names, Format::GraphMl, source.kind())
+    builder.without_zeros(source.options).finish(names, Format::GraphMl, source.kind())
 }
 
 impl Document {

@@ -180,5 +180,5 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
     let is_made_up = graph.get("elements").is_some()
         && ids.names.iter().all(|id| id.bytes().all(|it| it.is_ascii_digit()));
     let names = if is_made_up { builder.best_names(ids.names, "name") } else { ids.names };
-    builder.finish(names, Format::Json, source.kind())
+    builder.without_zeros(source.options).finish(names, Format::Json, source.kind())
 }

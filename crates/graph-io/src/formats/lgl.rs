@@ -72,5 +72,5 @@ pub(crate) fn read(source: &Source<'_>) -> Result<Network, ReadError> {
             }
         }
     }
-    builder.finish(register.names, Format::Lgl, source.kind())
+    builder.without_zeros(source.options).finish(register.names, Format::Lgl, source.kind())
 }

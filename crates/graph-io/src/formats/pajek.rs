@@ -100,7 +100,7 @@ pub(crate) fn read(source @ &Source { text, .. }: &Source<'_>) -> Result<Network
     }
     builder.notices.extend((titles > 0).then_some(Notice::HeaderRows(titles)));
     let names = builder.best_names(ids, "label");
-    builder.finish(names, Format::Pajek, source.kind())
+    builder.without_zeros(source.options).finish(names, Format::Pajek, source.kind())
 }
 
 impl Reader {

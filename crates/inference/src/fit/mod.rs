@@ -22,7 +22,7 @@ mod terms;
 use graphgas_energies::{ByVertex, FitTerms, Formula};
 use graphgas_graph_core::{Edge, Graph};
 use graphgas_mc_engine::{Control, Settings, Start, StatisticChain};
-use nalgebra::DMatrix;
+
 use serde::{Deserialize, Serialize};
 
 use self::basis::Basis;
@@ -326,7 +326,7 @@ impl Fit {
 
     /// Tells whether it has got to the end before a pause.
     fn predict(&self, setting: &Setting<'_>, findings: &mut Findings, control: &Control) -> bool {
-        let (exact, count) = (self.exact(), findings.coefficients.len() + findings.values.len());
+        let exact = self.exact();
         let mut effects = vec![
             0.0;
             if self.details.by_vertex.is_empty() {
@@ -340,8 +340,7 @@ impl Fit {
             .into_iter()
             .zip(exact.iter().flat_map(|it| &it.effects))
             .for_each(|(end, it)| effects[end as usize] = it.value);
-        let covariance =
-            findings.solution.as_ref().map(|it| &it.covariance).or(exact.map(|it| &it.covariance));
+
         let shares = self
             .estimates(findings)
             .into_iter()
@@ -349,9 +348,7 @@ impl Fit {
         let predictor = Predictor {
             setting,
             coefficients: &findings.coefficients,
-            covariance: covariance
-                .filter(|_| effects.is_empty())
-                .map(|it| DMatrix::from_row_slice(count, count, it)),
+            covariance: self.fitted_covariance(findings).filter(|_| effects.is_empty()),
             effects,
             imprecision: shares.fold(0.0, f64::max),
             is_exact: exact.is_some(),

@@ -77,13 +77,24 @@ impl Fit {
         (place < given).then_some(place).into_iter().chain(constants)
     }
 
+    /// That of the coefficients as they were fitted, and of the constants.
+    pub(super) fn fitted_covariance(&self, findings: &Findings) -> Option<DMatrix<f64>> {
+        let count = findings.coefficients.len() + findings.values.len();
+        let entries = match (&findings.solution, self.exact()) {
+            (Some(solution), _) => solution.covariance.clone(),
+            (_, Some(exact)) if !exact.covariance.is_empty() || count == 0 => {
+                exact.covariance.clone()
+            }
+            // An older release has not stored it.
+            (_, Some(_)) => self.data().solve(&self.statistics_now().ok()?).ok()?.0.covariance,
+            _ => return None,
+        };
+        (entries.len() == count * count).then(|| DMatrix::from_row_slice(count, count, &entries))
+    }
+
     fn covariance(&self, estimates: &[Coefficient]) -> Vec<Vec<f64>> {
-        let (axes, solution) = (self.axes(&self.findings), self.findings.solution.as_ref());
-        // An exact fit of an older release has not stored it.
-        let fitted = solution.map(|it| &it.covariance).or(self.exact().map(|it| &it.covariance));
-        let given = fitted.filter(|it| it.len() == axes.nrows().pow(2)).map(|it| {
-            axes.tr_mul(&(DMatrix::from_row_slice(axes.nrows(), axes.nrows(), it) * &axes))
-        });
+        let axes = self.axes(&self.findings);
+        let given = self.fitted_covariance(&self.findings).map(|it| axes.tr_mul(&(it * &axes)));
         let order =
             Vec::from_iter((0..=self.statistics.len()).flat_map(|place| self.rows_at(place)));
         let entry = |a: usize, b: usize| {

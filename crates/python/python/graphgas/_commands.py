@@ -96,7 +96,8 @@ def _docstring(command: str, about: str, flags: dict[str, _native.Flag], example
         return entry(name, reworded(flag.help, {}) + choices + (f". Also {also}" if also else ""))
 
     entries = [described(name, flag) for name, flag in flags.items()]
-    entries += [entry("vertices", _VERTICES)] * ("network" in flags) + [entry("progress", _PROGRESS)]
+    entries += [entry("vertices", _VERTICES)] * any(name in flags for name in NETWORKS)
+    entries += [entry("progress", _PROGRESS)]
     is_fit = command in ("fit", "fitted")
     sections = {
         "Parameters": entries,
@@ -119,7 +120,7 @@ def _function(command: str, about: str, listed: list[_native.Flag], examples: st
     flags = {_RENAMED.get((command, flag.name), flag.name): flag for flag in listed}
     # A list of networks says what these two do.
     others, by_network = flags.pop("others", None), flags.pop("by_network", None)
-    own = ["vertices"] * ("network" in flags) + ["progress"]
+    own = ["vertices"] * any(name in flags for name in NETWORKS) + ["progress"]
     extra = (inspection.Parameter(name, inspection.Parameter.KEYWORD_ONLY, default=None) for name in own)
     signature = inspection.Signature([*map(_parameter, flags, flags.values()), *extra])
 

@@ -36,7 +36,7 @@ def anneal(
     separator: str | None = None, skip_rows: float | None = None, columns: _Value | None = None,
     ends: _Value | None = None, tie_column: _Value | None = None, sheet: _Value | None = None,
     variable: _Value | None = None, no_comments: bool = False, encoding: str | None = None,
-    threads: float | None = None, progress: Progress = None,
+    threads: float | None = None, vertices: object = None, progress: Progress = None,
 ) -> Result:
     """Carry a graph through a schedule of temperatures: hysteresis, quenches."""
 
@@ -66,7 +66,8 @@ def density(
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
     encoding: str | None = None, profile: _Value | None = None, log_fugacity: _Value | None = None,
-    max_edges: float | None = None, threads: float | None = None, progress: Progress = None,
+    max_edges: float | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
 ) -> Result:
     """A flat-histogram density of states: every temperature, ln Z and the transition from one run."""
 
@@ -87,7 +88,7 @@ def evolve(
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
     encoding: str | None = None, grow_to: _Value | None = None, attach: _Value | None = None,
     kernel: _Value | None = None, new_edges: _Value | None = None, rewire: _Value | None = None,
-    threads: float | None = None, progress: Progress = None,
+    threads: float | None = None, vertices: object = None, progress: Progress = None,
 ) -> Result:
     """Graphs in physical time: a quench, or growth with rewiring."""
 
@@ -160,7 +161,8 @@ def lifetime(
     input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
-    encoding: str | None = None, threads: float | None = None, progress: Progress = None,
+    encoding: str | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
 ) -> Result:
     """How long does a metastable phase last? The mean time until a condition, however rare."""
 
@@ -207,7 +209,8 @@ def optimize(
     input_format: str | None = None, separator: str | None = None, skip_rows: float | None = None,
     columns: _Value | None = None, ends: _Value | None = None, tie_column: _Value | None = None,
     sheet: _Value | None = None, variable: _Value | None = None, no_comments: bool = False,
-    encoding: str | None = None, threads: float | None = None, progress: Progress = None,
+    encoding: str | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
 ) -> Result:
     """The graph of lowest energy, with nothing to tune."""
 
@@ -223,7 +226,8 @@ def phases(
     start: _Network = None, measure: str | Iterable[str] | None = None, no_counting: bool = False,
     seed: float | None = None, shard: _Value | None = None, time_limit: _Value | None = None,
     checkpoint_every: _Value | None = None, format: Literal["table", "csv", "json"] | None = None,
-    out: _Path | None = None, threads: float | None = None, progress: Progress = None,
+    out: _Path | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
 ) -> Result:
     """From a formula alone to its transitions and phases, at one size, at several, or in the limit."""
 
@@ -261,7 +265,8 @@ def simulate(
     ends: _Value | None = None, tie_column: _Value | None = None, sheet: _Value | None = None,
     variable: _Value | None = None, no_comments: bool = False, encoding: str | None = None,
     log_fugacity: _Value | None = None, max_edges: float | None = None, no_scouts: bool = False,
-    graphs: float | None = None, threads: float | None = None, progress: Progress = None,
+    graphs: float | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
 ) -> Result:
     """Independent Monte Carlo chains at each temperature."""
 
@@ -285,7 +290,8 @@ def temper(
     ends: _Value | None = None, tie_column: _Value | None = None, sheet: _Value | None = None,
     variable: _Value | None = None, no_comments: bool = False, encoding: str | None = None,
     log_fugacity: _Value | None = None, max_edges: float | None = None, no_scouts: bool = False,
-    graphs: float | None = None, threads: float | None = None, progress: Progress = None,
+    graphs: float | None = None, threads: float | None = None, vertices: object = None,
+    progress: Progress = None,
 ) -> Result:
     """Parallel tempering over a ladder of temperatures."""
 

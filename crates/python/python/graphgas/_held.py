@@ -1,15 +1,15 @@
 """The objects of a call that stand for files and folders."""
 
 import os
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, ValuesView
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from . import _native
 from ._errors import InputError
 from ._graphs import Described, Origin
 from ._model import FitResult
-from ._values import is_of, storable
+from ._values import is_of, plain, storable
 
 if TYPE_CHECKING:
     from ._networks import Listing
@@ -47,8 +47,18 @@ def _several(network: Any) -> Mapping[Hashable, Any] | None:
     if is_pair or (is_of(first, "numpy", "ndarray") and first.ndim < 2) or isinstance(first, int | float):
         return None
     return (
-        dict(enumerate(network)) if any(map(_is_object, network)) else {os.fspath(it): it for it in network}
+        dict(enumerate(network))
+        if not all(isinstance(it, str | os.PathLike) for it in network)
+        else {os.fspath(it): it for it in network}
     )
+
+
+def _number(found: Any, function: object) -> float:
+    found = plain(found)
+    if found is not None and not isinstance(found, SupportsFloat):
+        name = getattr(function, "__name__", function)
+        raise InputError(f"the measure {name} must return a number or None, not {type(found).__name__}")
+    return float("nan" if found is None else found)
 
 
 @dataclass
@@ -65,7 +75,8 @@ class Held:
     origins: dict[str, Origin] = field(default_factory=dict)
     # Those of several networks, by their names in the table.
     labels: dict[str, Hashable] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    # The edges that were dropped for their weight.
+    zeros: int = 0
     # What the user's functions have raised.
     raised: list[BaseException] = field(default_factory=list)
 
@@ -76,7 +87,12 @@ class Held:
     def take(self, command: str, given: Mapping[str, Any]) -> dict[str, Any]:
         """The keywords, with a name in place of each object."""
         rest = dict(given)
+        for keyword in ("network", "folders"):
+            if isinstance(rest.get(keyword), Iterator | ValuesView):
+                rest[keyword] = list(rest[keyword])
         if _is_object(rest.get("attributes")):
+            if rest.get("vertices") is not None:
+                raise InputError("give one table of the vertices, as `vertices`")
             rest["vertices"] = rest.pop("attributes")
         if command in ("fitted", "compare"):
             self._take_fits(rest)
@@ -102,11 +118,12 @@ class Held:
         kind = "two-mode" if has_modes else "directed" if given.get("directed") else "undirected"
         network, vertices = network if _has_vertices(network) else (network, vertices)
         listing = listed(network, kind)
+        if listing.zeros and given.get("tie_column") != "none":
+            self.zeros += len(listing.zeros)
+            listing = listing.without_zeros()
         listing = listing if vertices is None else with_vertices(listing, vertices)
         ours, self.origins[name] = convert(listing, kind)
         self.networks.append((name, ours))
-        if listing.zeros:
-            self.notes.append(f"read {listing.zeros} of the pairs as no edge, as their weight is 0")
         return listing
 
     def _take_network(self, rest: dict[str, Any], keyword: str, command: str) -> "Listing":
@@ -128,19 +145,34 @@ class Held:
         texts = {storable(label): label for label in networks}
         if len(texts) < len(networks) or not networks:
             raise InputError("give at least one network, and labels that differ as text")
+        tables = [
+            rest.get("missing"),
+            *(rest["pairs"].values() if isinstance(rest.get("pairs"), Mapping) else []),
+        ]
+        if any(
+            is_of(it, "numpy", "ndarray") or is_of(it, "scipy.sparse", "spmatrix", "sparray") for it in tables
+        ):
+            raise InputError(
+                "a matrix follows the vertices of one network: for several, give a frame with names"
+            )
+        names = set[str]()
         rest["network"], rest["by_network"] = [], True
         for (text, label), network in zip(texts.items(), networks.values(), strict=True):
-            name = path_word(f"{text}.graphml" if _is_object(network) else os.fspath(network))
+            is_file = isinstance(network, str | os.PathLike)
+            name = path_word(os.fspath(network) if is_file else f"{text}.graphml")
+            shown = name if is_file else name.removesuffix(".graphml")
+            if shown in self.labels or name in names:
+                raise InputError(
+                    f"{shown!r} stands for two of the networks: give each once, under its own label"
+                )
+            names.add(name)
             rest["network"].append(name)
-            self.labels[name.removesuffix(".graphml") if _is_object(network) else name] = label
-            if not _is_object(network):
-                continue
+            self.labels[shown] = label
             try:
-                if self._hold(name, network, None, rest).gaps:
+                if not is_file and self._hold(name, network, None, rest).gaps:
                     raise InputError("the matrix has NaN or masked entries: fit it by itself")
             except InputError as error:
                 self.refusals.append((name, str(error)))
-        self.notes = ["pairs whose weight is 0 were read as no edge"] if self.notes else []
 
     def _take_tables(self, rest: dict[str, Any], listing: "Listing | None") -> None:
         def held(name: str, table: Any, words: str) -> Any:
@@ -165,25 +197,32 @@ class Held:
     def _take_fits(self, rest: dict[str, Any]) -> None:
         def held(name: object, fit: Any) -> Any:
             if isinstance(fit, FitResult):
-                self.fits.append((str(name), fit._stored()))
-                self.origins[str(name)] = fit._origin
-                return str(name)
-            if _is_object(fit):
+                name = path_word(str(name))
+                self.fits.append((name, fit._stored()))
+                self.origins[name] = fit._origin
+                return name
+            if not isinstance(fit, str | os.PathLike):
                 raise InputError(f"give the result of one fit or its folder, not {type(fit).__name__}")
             return fit
 
         if "folder" in rest:
             rest["folder"] = held("the fit", rest["folder"])
         elif isinstance(fits := rest["folders"], Mapping):
-            rest["folders"] = [held(name, fit) for name, fit in fits.items()]
+            from ._commands import fitted
+
+            rest["folders"] = [held(name, it if _is_object(it) else fitted(it)) for name, it in fits.items()]
         else:
             fits = fits if isinstance(fits, list | tuple) else [fits]
             rest["folders"] = [held(f"fit {number}", fit) for number, fit in enumerate(fits, 1)]
+        if rest.get("folders") == []:
+            raise InputError("give at least one fit")
 
     def _take_functions(self, rest: dict[str, Any], command: str) -> None:
         given = rest.get("measure")
         if given is None or isinstance(given, str):
             return
+        if not (callable(given) or isinstance(given, Iterable)):
+            given = [given]
         labelled = given.items() if isinstance(given, Mapping) else None
         rest["measure"], taken = [], set[str]()
         for label, measure in labelled or [(None, it) for it in ([given] if callable(given) else given)]:
@@ -216,7 +255,7 @@ class Held:
                         if self.raised
                         else function(getattr(replace(empty, edges=edges), origin.library)())
                     )
-                    return float("nan" if found is None else found)
+                    return _number(found, function)
                 except BaseException as error:
                     self.raised.append(error)
                     return float("nan")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from statistics import NormalDist
 from typing import Any
 
@@ -81,23 +80,20 @@ class FitResult(Result):
         ends = {end: self.params + scale * (self._series(end) - self.params) for end in ("low", "high")}
         return pandas.DataFrame(ends)
 
-    def simulate(self, graphs: int = 1, *, seed: int | None = None) -> FitResult:
-        """The same fit with so many new graphs of its model, for ``to_networkx()`` and its like."""
-        return self._later(graphs=graphs, seed=seed)
+    def simulate(self, graphs: int = 1, **keywords: Any) -> FitResult:
+        """The same fit with so many new graphs of its model, for ``to_networkx()`` and its like.
 
-    def goodness(
-        self,
-        graphs: int | None = None,
-        *,
-        measure: str | Iterable[str] | None = None,
-        seed: int | None = None,
-    ) -> FitResult:
-        """The goodness of fit with p-values, from so many new graphs or else from the fit's own.
+        This and the next two take the keywords of ``graphgas.fitted``, such as ``seed`` and ``threads``.
+        """
+        return self._later(graphs=graphs, **keywords)
+
+    def goodness(self, graphs: int | None = None, **keywords: Any) -> FitResult:
+        """The goodness of fit with p-values, from the fit's own graphs or from at least so many new ones.
 
         Its ``tables["checks"]`` has single numbers, each ``measure`` among them, and ``plot()`` the charts.
         """
-        return self._later(goodness=True, graphs=graphs, measure=measure, seed=seed)
+        return self._later(goodness=True, graphs=graphs, **keywords)
 
-    def predict(self, top: int | None = None, *, seed: int | None = None) -> FitResult:
+    def predict(self, top: int | None = None, **keywords: Any) -> FitResult:
         """The likeliest of the unobserved pairs, or else of the absent ones, with their probabilities."""
-        return self._later(predict=True, top=top, seed=seed)
+        return self._later(predict=True, top=top, **keywords)

@@ -25,7 +25,7 @@ class Listing:
     """A network as plain lists. ``ends`` holds the places of two names for each edge.
 
     ``is_directed`` is None for bare pairs, which are whatever they are read as.
-    ``gaps`` are the pairs that are unknown, and ``zeros`` counts those that had the weight 0.
+    ``gaps`` are the pairs that are unknown, and ``zeros`` the places of the edges whose weight is 0.
     """
 
     names: Sequence[Hashable]
@@ -35,7 +35,7 @@ class Listing:
     weighted: int = 0
     first_mode: int | None = None
     gaps: Sequence[Sequence[int]] = ()
-    zeros: int = 0
+    zeros: Sequence[int] = ()
     library: str = "networkx"
     is_ordered: bool = False
 
@@ -45,11 +45,22 @@ class Listing:
         return self.is_ordered or self.is_directed is not None or self.first_mode is not None
 
     def weighed(self, weights: Iterable[Any]) -> Listing:
-        """The same without the edges whose weight is 0. One whose weight is not known is an edge."""
-        known = [1 if is_gap(it) else it if isinstance(it, Real) else 2 for it in map(plain, weights)]
-        is_edge = numpy.array([it != 0 for it in known], bool)
-        ends, weighted = self.ends.reshape(-1, 2)[is_edge], sum(it not in (0, 1) for it in known)
-        return replace(self, ends=ends, weighted=weighted, zeros=len(known) - len(ends))
+        """The same with a weight for each edge."""
+        known = list(map(_weight, weights))
+        zeros = [place for place, weight in enumerate(known) if weight == 0]
+        return replace(self, weighted=sum(weight != 1 for weight in known), zeros=zeros)
+
+    def without_zeros(self) -> Listing:
+        ends = numpy.delete(self.ends.reshape(-1, 2), list(self.zeros), axis=0)
+        return replace(self, ends=ends, weighted=self.weighted - len(self.zeros), zeros=())
+
+
+def _weight(value: Any) -> float:
+    """One that is missing is 1, and one that is no number is NaN."""
+    try:
+        return 1 if is_gap(value) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return float("nan")
 
 
 def listed(network: Any, kind: str) -> Listing:
@@ -208,13 +219,22 @@ def _of_adjacency_frame(frame: Any) -> Listing | None:
     are_counted = rows == [str(place) for place in range(len(rows))]
     has_ends = any(set(ends) <= {title.lower() for title in columns} for ends in END_COLUMNS)
     is_square = len(rows) == len(columns) == len(set(rows)) and not (are_counted and len(rows) <= 2)
-    if has_ends or not is_square or any(kind.kind not in "biuf" for kind in frame.dtypes):
+    if (
+        has_ends
+        or "weight" in columns
+        or not is_square
+        or any(kind.kind not in "biuf" for kind in frame.dtypes)
+    ):
         return None
     cells = frame.to_numpy(float, na_value=numpy.nan)
+    # Three columns may as well be edges with their weights.
+    known = numpy.nan_to_num(cells)
+    if are_counted and len(rows) == 3 and (known.diagonal().any() or (known != known.T).any()):
+        return None
     if set(rows) == set(columns):
         places = {title: place for place, title in enumerate(columns)}
         names, cells = frame.index, cells[:, [places[row] for row in rows]]
-    elif are_counted and numpy.isin(numpy.nan_to_num(cells), (0, 1)).all():
+    elif are_counted and numpy.isin(known, (0, 1)).all():
         names = frame.columns
     else:
         return None

@@ -107,6 +107,8 @@ class Result(Table):
 
     def _samples(self) -> Iterator[Sample]:
         graphs, vertices = self._answer.graphs(), self._answer.vertices()
+        if not graphs and self._objects["network"]:
+            raise ValueError("the graphs of several networks are in the numbered folders of `out`")
         if not graphs:
             raise ValueError("this run kept no graphs: ask for some, as with graphs=10")
         for nodes, edges, is_directed, first_mode in graphs:

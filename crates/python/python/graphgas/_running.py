@@ -91,7 +91,15 @@ def run(words: list[str], held: Held, progress: Progress, has_folder: bool) -> R
             doubts.extend(said[-1:] * is_warning)
             _warn(said[-1], TrustWarning if is_warning else NoteWarning)
 
-    say([(text, False) for text in held.notes])
+    if held.zeros:
+        say(
+            [
+                (
+                    f"edges whose weight is 0 are dropped, {held.zeros} in all. --tie-column none keeps them",
+                    True,
+                )
+            ]
+        )
     failure: Error | Interrupted | None = None
     with _postponed_endings(has_folder) as signals:
         try:

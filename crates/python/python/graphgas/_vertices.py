@@ -60,23 +60,31 @@ def _of_dicts(table: Mapping[Any, Mapping[Any, Any]], ends: set[Hashable]) -> De
 
 
 def _of_frame(frame: Any, ends: set[Hashable]) -> Described:
-    """The names are the index, unless that only counts the rows and a column holds them."""
+    """The names are in the index or in a column. An index without a name may only count the rows."""
     columns = {title: list(column) for title, column in frame.items()}
-    index = list(map(plain, frame.index))
+    by_text = {str(name): name for name in ends}
 
-    def held(names: list[Any]) -> int:
-        return len(ends & {name for name in names if isinstance(name, Hashable)})
+    def as_names(values: Iterable[Any]) -> list[Any]:
+        return [by_text.get(str(value), value) for value in map(plain, values)]
 
-    if frame.index.name is not None and held(index) == len(ends):
+    def has_all(values: list[Any]) -> bool:
+        texts = {str(plain(value)) for value in values}
+        return len(texts) == len(values) and texts >= set(by_text)
+
+    index = as_names(frame.index)
+    usual = [title for title in columns if str(title).lower() in NAME_COLUMNS]
+    is_counted = is_of(frame.index, "pandas", "RangeIndex") or index == list(range(len(index)))
+    if has_all(index) and frame.index.name is not None:
         return index, columns
-    titles = [title for title in columns if str(title).lower() in NAME_COLUMNS]
-    title = next((it for it in titles if held(columns[it]) == len(ends)), None)
-    if title is None and columns:
-        first, names = next(iter(columns.items()))
-        if held(names) == held(index) == len(ends) and names != index and len(set(names)) == len(names):
-            raise InputError(
-                f"both the index of `vertices` and its column {first!r} could name the vertices: "
-                "give the index a name, or make that column the index"
-            )
-        title = first if held(names) > held(index) else None
-    return (index if title is None else list(map(plain, columns.pop(title)))), columns
+    if titles := [title for title in usual if has_all(columns[title])]:
+        return as_names(columns.pop(titles[0])), columns
+    others = [title for title in columns if has_all(columns[title]) and as_names(columns[title]) != index]
+    if has_all(index) and not (others or (usual and is_counted)):
+        return index, columns
+    if has_all(index) or len(others) > 1:
+        raise InputError(
+            f"`vertices` leaves a doubt whether its column {(usual + others)[0]!r} names the network's "
+            "vertices: make what does the index, and give that a name"
+        )
+    titles = others + usual
+    return (as_names(columns.pop(titles[0])) if titles else index), columns

@@ -51,7 +51,9 @@ def _part(found: re.Match[str]) -> str:
     rest = f" {after}" if after else ""
     if flag.kind == "switch":
         return f"`{flag.name}=True`{rest}"
-    if after and ((flag.long, after) in _CHOICES or re.fullmatch(_NUMBER, after) or "=" in after):
+    if after and (
+        (flag.long, after) in _CHOICES or re.fullmatch(_NUMBER, after) or "=" in after or after == "none"
+    ):
         return f"`{flag.name}={_literal(after)}`"
     return f"`{flag.name}`{_PARTS.sub(_part, rest)}"
 
@@ -60,6 +62,8 @@ def reworded(text: str, files: Mapping[str, str]) -> str:
     """With keywords for flags, and with other words for the ``files`` that stand for objects."""
     if _SAMPLING in text:
         return text[: text.index(_SAMPLING)] + _SAMPLING + "`.simulate()`"
+    if "`python_function_" in text and "only a program that knows" in text:
+        return "this run measured a Python function, which its folder cannot hold: only its files can be read"
     lines = text.split("\n")
     # A formula that is pointed at stays as it was typed.
     kept = {

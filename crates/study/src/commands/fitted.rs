@@ -4,7 +4,7 @@ use std::path::Path;
 
 use graphgas_inference::{Fit, FitOptions};
 
-use super::inference::{finish, predictions};
+use super::inference::{finish, predictions, with_standard_checks};
 use super::sample::{fresh_seed, saturated};
 use crate::answer::{Answer, Body};
 use crate::context::Context;
@@ -46,6 +46,7 @@ pub(crate) fn fitted(question: Fitted, context: &Context<'_>) -> Outcome<Answer>
         for (label, formula) in job.labels.iter().zip(fit.measures()) {
             measures.add(label, formula.clone());
         }
+        let measures = with_standard_checks(measures, fit.network(), &job.vertices());
         let options = FitOptions::default()
             .graphs(saturated(graphs))
             .predictions(predictions(question.predict, question.top, fit.unobserved())?)
@@ -93,6 +94,10 @@ pub(crate) fn compare(question: &Compare, context: &Context<'_>) -> Outcome<Answ
             ));
         } else if models.iter().any(|other| other.name == name) {
             return refuse(format!("{name} is given twice"));
+        } else if question.coefficients && (name == "name" || name.ends_with("_err")) {
+            return refuse(format!(
+                "a model called {name} would be taken for another column: give it another name"
+            ));
         }
         models.push(ranking::Model { name, terms: fit.terms().to_string(), found: fit.results() });
     }

@@ -274,6 +274,19 @@ fn caps(question: &Fit, network: &Graph, vertices: &Vertices) -> Outcome<String>
     Ok(text)
 }
 
+pub(super) fn with_standard_checks(
+    mut measures: Measures,
+    network: &Graph,
+    vertices: &Vertices,
+) -> Measures {
+    for label in misfit::standard(network.size(), &vertices.attributes) {
+        if let Ok(formula) = vertices.formula(&label, &OwnTerms::default()) {
+            measures.add(&label, formula);
+        }
+    }
+    measures
+}
+
 /// The number of pairs to predict.
 pub(super) fn predictions(is_asked: bool, top: Option<u64>, unobserved: &[Edge]) -> Outcome<u32> {
     let usual = if unobserved.is_empty() { PREDICTIONS.0 } else { PREDICTIONS.1 };
@@ -328,12 +341,8 @@ pub(crate) fn fit(question: Fit, context: &Context<'_>) -> Outcome<Answer> {
             "`{term}` is worked out from scratch at every step, so this fit is slow"
         ));
     }
-    let mut measures = Measures::parse(&question.measure, &request.vertices, context)?;
-    for label in misfit::standard(network.size(), &request.vertices.attributes) {
-        if let Ok(formula) = request.vertices.formula(&label, &OwnTerms::default()) {
-            measures.add(&label, formula);
-        }
-    }
+    let measures = Measures::parse(&question.measure, &request.vertices, context)?;
+    let measures = with_standard_checks(measures, &network, &request.vertices);
     let options = FitOptions::default()
         .keep_edges(keep.contains(&Keep::Edges))
         .effort(question.effort.unwrap_or(1.0))

@@ -107,8 +107,12 @@ pub(super) fn trusted(
         (_, true) => format!("{label}, not converged"),
         _ => String::new(),
     };
-    let style = if good.len() < MANY { Curve::markers } else { Curve::ribbon };
-    [style(label, good), Curve::markers(name, spread(&bad, 150).copied()).hollow().aside()]
+    // A line must not bridge what it lacks.
+    let broken =
+        points.iter().map(|it| (it.0, if it.2 { it.1 } else { Estimate::new(f64::NAN, None) }));
+    let line =
+        if good.len() < MANY { Curve::markers(label, good) } else { Curve::ribbon(label, broken) };
+    [line, Curve::markers(name, spread(&bad, 150).copied()).hollow().aside()]
         .map(|it| it.colour(colour))
 }
 

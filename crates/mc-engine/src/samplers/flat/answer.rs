@@ -68,16 +68,17 @@ impl Flat {
                 (peak, OrderParameter::MaxDegree)
             }
         };
+        let widest = profiled.as_ref().map_or(&density, |it| &it.joint);
         Results {
             points: temperatures.into_par_iter().map(point).collect(),
-            traces: self.traces(settings, profiled.as_ref().map_or(&density, |it| &it.joint)),
+            traces: self.traces(settings, widest),
             coordinate: self
                 .profiling
                 .over
                 .is_none()
                 .then(|| self.windows[0].learning.knots.coordinate()),
             states: self.states(settings, &density, profiled.as_ref()),
-            transition_energies: transitions.iter().map(|it| density.energies_at(&it.0)).collect(),
+            transition_energies: transitions.iter().map(|it| widest.energies_at(&it.0)).collect(),
             reach: profiled.as_ref().map(|it| it.reach),
             transition: transitions.first().map(by_size),
             transitions,
