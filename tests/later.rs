@@ -50,6 +50,17 @@ fn an_exact_fit_has_the_covariance_and_the_bic_of_its_three_cells() {
     sandbox.refuses("fitted run --graphs 3", "--out");
 }
 
+/// That release stored no covariance. The folder must never be made again.
+#[test]
+fn an_exact_fit_of_an_older_release_is_a_model_too() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(Path::new("tests/fixtures/v2-fits"), "stored");
+    let variance = number(&sandbox.rows("fitted stored/exact-fit --covariance")[0], "edges");
+    assert!((variance - (1.0 / 78.0 + 1.0 / 483.0)).abs() < 1e-9);
+    let best = &sandbox.rows("fitted stored/exact-fit --predict --top 1 --seed 1")[0];
+    assert!((number(best, "probability") - 78.0 / 561.0).abs() < 1e-9);
+}
+
 #[test]
 fn later_graphs_of_a_sampled_fit_have_its_statistics_on_average() {
     let sandbox = karate();

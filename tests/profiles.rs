@@ -107,6 +107,20 @@ fn a_measure_has_its_mean_in_both_phases_and_a_curve_with_errors() {
     }
 }
 
+/// The folder in `fixtures/v2-profiles` must never be made again.
+#[test]
+fn a_stored_walk_along_a_formula_goes_on() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(Path::new("tests/fixtures/v2-profiles"), "stored");
+    let exact = sandbox.rows("exact --energy -triangles -N 7 -M 7 -T 0.3 --profile kmax");
+    let found = sandbox.rows("resume stored/stopped-profile");
+    assert_eq!(found.len(), exact.len());
+    for (found, exact) in found.iter().zip(&exact) {
+        let miss = number(found, "ln_probability") - number(exact, "ln_probability");
+        assert!(miss.abs() < 4.5 * number(found, "ln_probability_err"), "{found:?}");
+    }
+}
+
 #[test]
 fn questions_that_do_not_fit_together_are_refused() {
     let (sandbox, model) = (Sandbox::new(), "--energy -triangles -N 10 -M 9 -T 1");

@@ -7,6 +7,8 @@ use crate::{Estimate, Series, autocorrelation, rhat};
 /// With fewer blocks in a chain, its halves are too short for an error bar.
 const FEWEST_BLOCKS: usize = 8;
 
+type Rhat = fn(&[&[f64]]) -> Option<f64>;
+
 /// An estimate from independent chains, and its convergence diagnostics.
 ///
 /// A *frozen* observable, one that had a single value throughout, has an error of 0 and no ESS or
@@ -30,16 +32,26 @@ pub struct Diagnosis {
 impl Diagnosis {
     /// The mean of an observable, or `None` if there is no sample.
     pub fn of_mean(chains: &[&Series]) -> Option<Self> {
+        Self::of_mean_by(chains, |halves| Some(rhat::rank_normalised(halves)))
+    }
+
+    /// The same without R-hat, which takes most of the time.
+    #[doc(hidden)]
+    pub fn without_rhat(chains: &[&Series]) -> Option<Self> {
+        Self::of_mean_by(chains, |_| None)
+    }
+
+    fn of_mean_by(chains: &[&Series], rhat: Rhat) -> Option<Self> {
         let (blocks, _) = Series::aligned(chains);
         let means = each(&blocks, |block| block.mean)?;
         let centre = mean(&means.concat());
         let squares = each(&blocks, |block| block.spread + (block.mean - centre).powi(2))?;
-        Some(Self::of_blocks(&means, mean(&squares.concat())))
+        Some(Self::of_blocks_by(&means, mean(&squares.concat()), rhat))
     }
 
     /// The variance of an observable, or `None` if there is no sample.
     pub fn of_variance(chains: &[&Series]) -> Option<Self> {
-        let of_mean = Self::of_mean(chains)?;
+        let of_mean = Self::without_rhat(chains)?;
         if of_mean.is_frozen() {
             return Some(Self { estimate: Estimate::new(0.0, Some(0.0)), ..of_mean });
         }
@@ -67,6 +79,10 @@ impl Diagnosis {
 
     /// From chains of block means, of equal lengths, and the variance of a single sample.
     pub(crate) fn of_blocks(chains: &[Vec<f64>], variance: f64) -> Self {
+        Self::of_blocks_by(chains, variance, |halves| Some(rhat::rank_normalised(halves)))
+    }
+
+    fn of_blocks_by(chains: &[Vec<f64>], variance: f64, rhat: Rhat) -> Self {
         let all = chains.concat();
         let value = mean(&all);
         let scale = all.iter().fold(0.0, |most: f64, block| most.max((block - value).abs()));
@@ -92,7 +108,7 @@ impl Diagnosis {
         Self {
             estimate: Estimate::new(value, Some(error)),
             ess: Some((variance.sqrt() / error).powi(2)).filter(|ess| ess.is_finite()),
-            rhat: Some(rhat::rank_normalised(&halves)),
+            rhat: rhat(&halves),
             excursions: moment(2).powi(2) / moment(4) / time,
         }
     }

@@ -1,6 +1,6 @@
 //! Independent chains under one weight, which keep all their samples.
 
-use graphgas_analysis::{Diagnosis, Series};
+use graphgas_analysis::{Diagnosis, Estimate, Series};
 use graphgas_energies::Hamiltonian;
 use graphgas_graph_core::Edge;
 use graphgas_mc_engine::{ChainState, Control, SamplerError, Settings, StatisticChain};
@@ -141,6 +141,11 @@ impl Round {
     /// The mean of a function of the samples.
     pub(crate) fn mean(&self, of: impl Fn(&[f64]) -> f64) -> Option<Diagnosis> {
         Diagnosis::of_mean(&self.series(of).iter().collect::<Vec<_>>())
+    }
+
+    /// The share of the samples that pass a test.
+    pub(crate) fn share(&self, test: impl Fn(&[f64]) -> bool) -> Option<Estimate> {
+        Some(Diagnosis::without_rhat(&Vec::from_iter(&self.series(|it| test(it).into())))?.estimate)
     }
 
     /// That of a value for each sample, in their order.

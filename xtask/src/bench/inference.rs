@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use graphgas_graph_core::{Edge, Graph, Size};
 use graphgas_graph_io::{Network, ReadOptions};
 use graphgas_inference::{NullModel, NullOptions};
@@ -29,21 +29,29 @@ pub(super) fn of_many_networks(harness: &Harness) -> Result<()> {
         graphs.push(read.into_parts().0);
         files += &format!(" {name}");
     }
-    let sample = |graph: &Graph| -> Result<()> {
+    let sample = |graph: &Graph| -> Result<[f64; 2]> {
         let settings =
             Settings::new(graph.size(), []).seed(1).keep_degrees(graph.degrees().to_vec());
         let (measures, options) =
             (vec!["triangles".parse()?], NullOptions::default().samples(2000));
-        Ok(NullModel::new(graph.clone(), settings, measures, options)?.run(&Control::default())?)
+        let mut model = NullModel::new(graph.clone(), settings, measures, options)?;
+        let chains = own_seconds(|| Ok(model.run(&Control::default())?))?;
+        let errors = own_seconds(|| model.comparisons().pop().map(drop).context("it has no row"))?;
+        Ok([chains, chains + errors])
     };
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-    let [whole, ratio] = spreads(3, || {
-        let sum = own_seconds(|| one_thread.install(|| graphs.iter().try_for_each(sample)))?;
-        let call = harness
-            .graphgas(&format!("null{files} --measure triangles --samples 2000 --seed 1"))?;
-        Ok([call.cpu, call.cpu / sum])
+    let [whole, of_chains, of_both] = spreads(3, || {
+        let each = one_thread.install(|| graphs.iter().map(sample).collect::<Result<Vec<_>>>())?;
+        let [chains, both] = [0, 1].map(|part| each.iter().map(|it| it[part]).sum::<f64>());
+        let call = harness.graphgas(&format!(
+            "null{files} --measure triangles --samples 2000 --seed 1 --threads 1"
+        ))?;
+        Ok([call.cpu, call.cpu / chains, call.cpu / both])
     })?;
-    println!("  1000 networks of 20 vertices: {whole} CPU seconds, {ratio} times their sampling");
+    println!("  1000 networks of 20 vertices: {whole} CPU seconds");
+    println!(
+        "  {of_both} times their sampling with its errors, and {of_chains} times the chains alone"
+    );
     Ok(())
 }
 

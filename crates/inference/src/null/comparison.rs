@@ -198,8 +198,7 @@ impl NullModel {
         let chance = |sign: f64| {
             let share = self
                 .round
-                .mean(|sample| f64::from(sign * (sample[index] - observed) >= -tie(sample[index])))?
-                .estimate;
+                .share(|sample| sign * (sample[index] - observed) >= -tie(sample[index]))?;
             Some(if share.value > 0.0 {
                 share
             } else {

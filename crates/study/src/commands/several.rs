@@ -70,6 +70,8 @@ pub(super) fn run(
     if common.seed.is_none() {
         context.note(format!("seed {seed}"));
     }
+    // Once it has freed a block of this size, glibc keeps so much for the next network. That saves 5% with small ones.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(STACK)));
     let nobody = Caller::default();
     let create = |path: &PathBuf| Folder::create(path, &context.with_caller(&nobody));
     let folder = common.out.as_ref().map(create).transpose()?;
