@@ -89,8 +89,11 @@ fn the_line_of_two_stars_is_that_of_their_symmetry() {
         .for_each(|row| assert_near(row, "temperature", -2.0 / number(row, "log_fugacity")));
 
     assert!(sandbox.read("run/report.html").contains(&sandbox.read("run/diagram.svg")));
-    // A scan that followed the line has only the points on its two sides.
-    assert_eq!(rows(&sandbox.read("run/J=2.5/curves.csv")).len(), 2);
+    // A scan that followed the line has only the stretch between its two sides.
+    let curve = rows(&sandbox.read("run/J=2.5/curves.csv"));
+    assert!(
+        curve.len() > 2 && curve.iter().all(|it| (number(it, "log_fugacity") + 5.0).abs() < 0.2)
+    );
     assert_eq!(sandbox.ok("resume run"), csv);
     let paused = format!(
         "{TWO_STARS} --across J=2:3:5 --format csv --threads 1 --checkpoint-every 20ms --out paused"

@@ -426,7 +426,7 @@ fn the_verdict_names_what_the_model_misses() {
         sandbox
             .read("run/checks.csv")
             .lines()
-            .any(|line| line.starts_with("kmax") && line.ends_with("true"))
+            .any(|line| line.starts_with("kmax") && line.contains(",true,"))
     );
 }
 
