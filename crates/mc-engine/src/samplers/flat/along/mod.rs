@@ -40,7 +40,7 @@ const STAGES: (u64, u64, u64) = (16, 300, 4_000_000);
 /// It goes on until it has made so many round trips, or for so many times its steps.
 const TRIPS: [u64; 2] = [24, 16];
 /// It keeps so many samples for each value of a window, and for each cell of a band.
-const SAMPLES: [u64; 2] = [100, 80];
+const SAMPLES: [u64; 2] = [200, 80];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Stage {
