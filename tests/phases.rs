@@ -92,3 +92,30 @@ fn a_large_scan_along_the_fugacity_says_where_the_graph_turns_dense() {
         assert!(said.contains(words), "{said}");
     }
 }
+
+/// Its two lowest levels are a hundred times closer than the others.
+#[test]
+fn a_sampled_scan_goes_on_to_the_last_step_that_counting_finds() {
+    let coldest = |flags: &str| {
+        let line = format!("phases --energy sum((k-3)^2)-1.98*kmax -N 30 -M 12 {flags}");
+        let rows = Sandbox::new().rows(&line);
+        ["temperature", "temperature_err"].map(|it| number(rows.last().unwrap(), it))
+    };
+    let [exact, _] = coldest("--seed 1");
+    for seed in 1..=2 {
+        let [found, error] = coldest(&format!("--no-counting --seed {seed}"));
+        assert!(exact < 0.01 && (found - exact).abs() < 4.0 * error, "{found}({error}), {exact}");
+    }
+}
+
+/// `exact --profile` of the energy shows both barriers, and the sizes show neither. In the second, a gap between two neighbouring
+/// levels is as deep.
+#[test]
+fn counting_sees_a_barrier_in_the_energy() {
+    for model in
+        ["sum(s^2)/10+0.35*smax -N 39 -M 19", "sum(min(k,1))+0.67*kmax+0.26*sum(k==2) -N 45 -M 25"]
+    {
+        let rows = Sandbox::new().rows(&format!("phases --energy {model} --seed 1"));
+        assert_eq!([&rows[1]["order"], &rows[1]["method"]], ["first", "exact"], "{model}");
+    }
+}

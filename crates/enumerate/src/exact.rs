@@ -166,6 +166,25 @@ impl Exact {
         Ok(Self { method, size, source })
     }
 
+    /// The same with a density of states wherever the size allows one, though a convolution would be quicker to set up.
+    #[doc(hidden)]
+    pub fn with_levels(energy: &Hamiltonian) -> Result<Self, ExactError> {
+        let (exact, size) = (Self::new(energy)?, energy.size());
+        let demand = Demand { needs_partitions: true, ..Demand::of_energy(energy) };
+        match exact.source {
+            Source::Convolution(components, _)
+                if exact.method.check_demand(&demand, size, None).is_ok() =>
+            {
+                let levels = components.levels(energy);
+                Ok(Self {
+                    source: Source::of_levels(OrderParameter::LargestComponent, levels)?,
+                    ..exact
+                })
+            }
+            _ => Ok(exact),
+        }
+    }
+
     /// Sums any energy over the topologies of a catalogue.
     pub fn over_topologies<E: Energy + ?Sized>(
         energy: &E,

@@ -157,19 +157,26 @@ pub(super) fn find(
     let dip_at =
         |lambda: f64| dip(&at(lambda), is_energy.then(|| field.least_jump(field.place(lambda))));
     let (first, spread) = (dip_at(lambda)?, family.moments(lambda)[1].sqrt());
-    let (lambda, _) = balance(&at, first.divide, lambda, spread)?;
-    let divide = dip_at(lambda)?.divide;
-    let (lambda, jump) = balance(&at, divide, lambda, spread)?;
+    let balanced = |divide: f64, start: f64| {
+        let (lambda, jump) = balance(&at, divide, start, spread)?;
+        let deepest = dip_at(lambda)?;
+        Some((TwoPhases { of, lambda, jump, dip: Dip { divide, ..deepest } }, deepest.divide))
+    };
+    let (rough, divide) = balanced(first.divide, lambda)?;
+    let (fine, _) = balanced(divide, rough.lambda)?;
+    // Among discrete levels the deepest dip may hop to the gap between two neighbours, which parts no phases.
+    let has_hopped = rough.has_jump(field) && !fine.has_jump(field);
+    let two = if has_hopped { TwoPhases { dip: first, ..rough } } else { fine };
     // Two phases that matter make up a good part of the variance.
-    (jump >= spread).then_some(TwoPhases {
-        of,
-        lambda,
-        jump,
-        dip: Dip { divide, ..dip_at(lambda)? },
-    })
+    (two.jump >= spread).then_some(two)
 }
 
 impl TwoPhases {
+    /// Whether they lie further apart in X than one move could take them.
+    pub(super) fn has_jump(&self, field: Field) -> bool {
+        self.jump >= field.least_jump(field.place(self.lambda))
+    }
+
     /// Whether the second order parameter shows them to be more than two neighbouring levels, however close they are in X.
     /// One move changes it by one at most.
     pub(super) fn are_moves_apart(&self, family: &dyn Family) -> bool {

@@ -5,11 +5,10 @@ use graphgas_graph_core::OrderParameter;
 
 use super::axis::Axis;
 use super::diagram::{Boundary, CurvePoint};
-use super::range::{Range, step};
+use super::range::{FROZEN, Range, step};
 
-/// The curve begins where the heat capacity is below the first, and ends where it is below the second.
+/// The curve begins where the heat capacity is below this, and ends where it is as low as the energy that is left.
 const HOT: f64 = 0.1;
-const FROZEN: f64 = 1e-3;
 /// It begins no more steps than this before the probes would.
 const MOST_STEPS: u32 = 60;
 

@@ -12,8 +12,10 @@ use super::probe::Probe;
 use super::runs::RUNS;
 use super::summary::SUSPICIOUS;
 use crate::base::error::SamplerError;
+use crate::base::random::Purpose;
 use crate::ensemble::cell::ENERGY;
 use crate::ladder::spacing;
+use crate::phases::search::splinters::splinters;
 use crate::phases::system::{Query, System};
 use crate::phases::weigh::balance::NEARBY;
 
@@ -125,6 +127,27 @@ impl Scan {
         self.is_cut_short |= coldest.len() > 1 && coldest[..2].iter().all(is_crowded);
     }
 
+    /// Takes note of the lowest graph that splinters from the coldest phase. A scout would not keep it where entropy still
+    /// outweighs the gain, and yet the scan must not end above it.
+    fn seek_lower(&mut self, system: &System<'_>) -> Result<(), SamplerError> {
+        let coldest = self.probes.iter().max_by(|a, b| a.place.total_cmp(&b.place));
+        let phase = coldest.and_then(|probe| probe.phases().first());
+        let phase = phase.filter(|it| !system.edges_vary() && !system.is_dear(it.cloud.edges()));
+        let (Some(phase), Some(range)) = (phase, &mut self.range) else { return Ok(()) };
+        let rng = &mut system.stream(Purpose::Start, self.probes.len() as u64);
+        for edges in phase.graphs.iter().take(HANDED_ON[1]) {
+            let graph = system.graph(edges)?;
+            let own = system.energy.energy(&graph);
+            for lower in splinters(system, &graph, rng) {
+                let energy = system.energy.energy(&lower);
+                if energy + tolerance(energy, 0.0) < range.lowest.min(own) {
+                    (range.lowest, self.low_graph) = (energy, Some(lower.edges().to_vec()));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// The one thorough search of a scan that cannot afford one at each frozen probe. It is made just past the last of them.
     fn thorough_probe(
         &self,
@@ -177,6 +200,7 @@ impl Scan {
             self.stop_at_glass();
         }
         self.stop_at_dense(system)?;
+        self.seek_lower(system)?;
         let axis = Axis::of(&self.settings);
         let chart = Chart::new(axis, &self.probes);
         if let [whole @ Focus { scope: Scope::Whole, .. }] = &self.foci[..]

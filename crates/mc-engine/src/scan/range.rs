@@ -20,6 +20,8 @@ const STEPS: [f64; 2] = [0.4, 1.5];
 /// A scan ends where no more than this share of its entropy is left to be released, or this many k if that is more.
 const LEFT_COLD: [f64; 2] = [0.01, 0.3];
 const LEFT_HOT: [f64; 2] = [0.03, 0.2];
+/// An ensemble is frozen within so many T of its lowest energy.
+pub(super) const FROZEN: f64 = 1e-3;
 /// A rough margin: an ordered phase is taken to cost at least this in ln weight at zero energy. Hotter probes follow if it does not.
 const DISORDERED: f64 = 16.0;
 /// Along ν, it ends with so few edges, or vacancies, for each vertex.
@@ -152,10 +154,10 @@ impl Range {
         let rivals = last.probe.weighing.rivals().map(|phase| phase.cloud.mean[ENERGY]);
         let highest = rivals.fold(-cold.mean.value, f64::max);
         let (beta, excess) = (cold.place.exp(), highest - found.fold(self.lowest, f64::min));
-        // What is left above the lowest energy is then a few thermal defects.
-        let of_defects = 3.0 * beta * cold.variance.value
-            + tolerance(cold.mean.value, 0.0)
-            + LEFT_COLD[1] / beta;
+        // What is left above the lowest energy is then a few thermal defects. Levels that are much closer than T are none,
+        // and however little energy lies between them, they may hold much of the entropy.
+        let of_defects =
+            3.0 * beta * cold.variance.value + tolerance(cold.mean.value, 0.0) + FROZEN / beta;
         let is_cold = beta * beta * cold.variance.value < slight(LEFT_COLD) && excess <= of_defects;
         let is_over =
             (is_cold && !last.probe.is_precise()) || is_cut_short || cold.place > self.last;

@@ -272,7 +272,7 @@ pub(super) fn advance_scan(
     let energy = tabulate(formula, scan)?;
     if may_count && !scan.has_begun() && !scan.varies_edges() && is_quick(formula, scan.size()) {
         let counted = cancel.over_sums(|| {
-            let exact = Exact::new(&energy.clone().without_constant())?;
+            let exact = Exact::with_levels(&energy.clone().without_constant())?;
             let counts =
                 ExactCounts { exact, origin: energy.constant(), is_rounded: AtomicBool::default() };
             let mut counted = scan.clone();

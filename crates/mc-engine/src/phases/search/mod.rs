@@ -5,15 +5,18 @@ mod lifts;
 pub(crate) mod scout;
 pub(crate) mod shapes;
 pub(crate) mod sighting;
+pub(crate) mod splinters;
 pub(crate) mod starts;
+
 use graphgas_analysis::Estimate;
 use graphgas_analysis::tolerance;
 use graphgas_graph_core::{Graph, TrackedGraph};
 use rand::RngExt;
 
 use self::scout::{Host, Origin, Scout};
-use self::shapes::splinter;
+
 use self::sighting::{SMEAR, Sighting};
+use self::splinters::splinters;
 use self::starts::{Rating, Starts};
 use super::cloud::Cloud;
 use super::system::System;
@@ -42,8 +45,7 @@ const DEPTHS: [f64; 4] = [8.0, 60.0, 20.0, 500.0];
 /// The annealing scouts of the first pass, and of each thorough one.
 const FIRST_ANNEALS: usize = 2;
 const MORE_ANNEALS: usize = 6;
-/// The vertices that are split off, and how often that is repeated while it leads lower.
-const SPLINTERS: [usize; 5] = [1, 2, 2, 3, 4];
+/// How often vertices are split off again, while that leads lower.
 const MOST_SPLINTERINGS: usize = 12;
 /// Beside a phase that is known, a scout walks for so many times as long as chains take to get across that.
 const CROSSINGS: u64 = 8;
@@ -299,8 +301,7 @@ impl Search {
     }
 
     /// After a thorough search, sends scouts from the lowest place with a few vertices split off, and
-    /// tells whether it did. Single moves hardly ever take all the edges from a vertex, so each step
-    /// down such a staircase has to be made by hand.
+    /// tells whether it did. Each step down such a staircase has to be made by hand.
     fn send_splinters(&mut self, system: &System<'_>) -> Result<bool, SamplerError> {
         let sightings = self.sightings(system);
         let weight = |sighting: &&Sighting<'_>| system.ln_weight(sighting.cloud.mean);
@@ -315,19 +316,16 @@ impl Search {
         let Some(lowest) = lowest
             .filter(is_new)
             .filter(|_| self.was_thorough && self.splintered.len() < MOST_SPLINTERINGS)
-            .filter(|_| system.settings.ensemble.kept.is_nothing())
         else {
             return Ok(false);
         };
         let (graph, weight) = (system.graph(&lowest.scouts[0].chain.edges)?, weight(&lowest));
         self.splintered.push(weight);
-        for vertices in SPLINTERS {
-            let mut rng = system.stream(Purpose::Start, u64::MAX - self.scouts.len() as u64);
-            if let Some(start) = splinter(&graph, vertices, &mut rng) {
-                self.send(system, (start, Origin::Ordered), 1);
-                // It was not built to last, so it is no phase if it does not.
-                self.scouts.last_mut().into_iter().for_each(|scout| scout.start = None);
-            }
+        let rng = &mut system.stream(Purpose::Start, u64::MAX - self.scouts.len() as u64);
+        for start in splinters(system, &graph, rng) {
+            self.send(system, (start, Origin::Ordered), 1);
+            // It was not built to last, so it is no phase if it does not.
+            self.scouts.last_mut().into_iter().for_each(|scout| scout.start = None);
         }
         Ok(!self.scouts.iter().all(Scout::is_done))
     }

@@ -2,12 +2,10 @@
 
 use graphgas_graph_core::{Edge, Graph, Size};
 use rand::seq::index::sample;
-use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::blocks::Table;
 use crate::base::counting::{ln_choices, ln_factorial};
 use crate::base::random::Stream;
-use crate::targets::reference::components;
 
 /// Of more numbers of hubs than this, only some are tried.
 const MOST_CROWNS: usize = 16;
@@ -363,39 +361,4 @@ impl Shape {
 pub(crate) fn complement(graph: &Graph) -> Graph {
     let vacant = graph.space().all_sites().filter(|&site| !graph.contains(site));
     Graph::from_sites(graph.space(), vacant).unwrap_or_else(|_| graph.clone())
-}
-
-/// The graph with the weakest `vertices` of its largest component split off as a clique. Their other
-/// edges go to random sites within the rest of that component, if it has room.
-pub(crate) fn splinter(graph: &Graph, vertices: usize, rng: &mut Stream) -> Option<Graph> {
-    let (found, places) = components(graph);
-    let largest = (0..found.len()).max_by(|&a, &b| found[a].edges.total_cmp(&found[b].edges))?;
-    let mut members: Vec<u32> = (0..graph.node_count())
-        .filter(|&vertex| places[vertex as usize].0 as usize == largest)
-        .collect();
-    members.shuffle(rng);
-    members.sort_by_key(|&vertex| graph.degree(vertex));
-    let space = graph.space();
-    let (leaving, staying) =
-        members.split_at_checked(vertices).filter(|(_, staying)| staying.len() > 1)?;
-    let kept = graph
-        .edges()
-        .iter()
-        .copied()
-        .filter(|&edge| !space.vertices(edge).iter().any(|vertex| leaving.contains(vertex)));
-    let clique = leaving.iter().flat_map(|&a| {
-        leaving.iter().filter(move |&&b| a < b).flat_map(move |&b| space.sites_between(a, b))
-    });
-    let mut rebuilt =
-        Graph::from_sites(space, kept.chain(clique).take(graph.edges().len())).ok()?;
-    for _ in 0..100 * graph.edge_count() {
-        if rebuilt.edge_count() == graph.edge_count() {
-            return Some(rebuilt);
-        }
-        let site = space.site(*staying.choose(rng)?, *staying.choose(rng)?);
-        site.and_then(|site| rebuilt.addition(site))
-            .iter()
-            .for_each(|addition| rebuilt.apply(addition));
-    }
-    None
 }
