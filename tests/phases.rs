@@ -108,6 +108,21 @@ fn a_sampled_scan_goes_on_to_the_last_step_that_counting_finds() {
     }
 }
 
+/// `exact` has a heat capacity of 3 at T = 0.001 and 0.0016, and of 0.0004 at T = 0.05. None of the starts is as low as its ground state.
+#[test]
+fn counting_goes_on_to_the_ground_state() {
+    let line = "phases --energy -sum(k^2)/2-0.89*gwdegree(0.5)+0.97*kmax -N 13 -M 30 --seed 1";
+    let rows = Sandbox::new().rows(line);
+    assert!((0.001..0.0017).contains(&number(rows.last().unwrap(), "temperature")), "{rows:?}");
+}
+
+/// Var(E) peaks among the upper steps of a staircase. The heat capacity peaks far below, at a step with two phases.
+#[test]
+fn a_step_far_below_the_peak_of_the_variance_has_its_own_row() {
+    let rows = Sandbox::new().rows("phases --energy -components -N 19 -M 34 --seed 1");
+    assert_eq!(Vec::from_iter(rows.iter().map(|it| &it["order"])), ["unclear", "first", "first"]);
+}
+
 /// `exact --profile` of the energy shows both barriers, and the sizes show neither. In the second, a gap between two neighbouring
 /// levels is as deep.
 #[test]

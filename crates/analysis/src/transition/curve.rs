@@ -14,6 +14,9 @@ const PROMINENCE: f64 = 0.04;
 const SUBSTANCE: f64 = 0.04;
 /// A peak of Var(E) is one in its own right if it rises to this many times its valleys.
 pub(super) const CONTRAST: f64 = 3.0;
+/// The heat capacity's peak marks the transition if it lies this close to the variance's, in ln T. Further off
+/// it is only the growth of the cold phase, as the giant component's is under -smax, unless it has two phases of its own.
+pub(super) const SAME_PEAK: f64 = 0.22;
 /// A peak's width reaches to where it has fallen to this share, on its steeper side.
 pub(super) const SHOULDER: f64 = 0.7;
 
@@ -140,7 +143,11 @@ fn standing_out(field: Field, curve: &[Knot], errors: f64, prominence: f64) -> V
             other.of == Height::Variance && other.top > hotter && other.top <= peak.top
         };
         match peaks.iter_mut().rfind(is_cause) {
-            Some(cause) => cause.partner = Some(peak.top),
+            Some(cause) => {
+                cause.partner = Some(peak.top);
+                let is_far = peak.place - cause.place >= SAME_PEAK;
+                peaks.extend(is_far.then_some(Peak { has_substance: false, ..peak }));
+            }
             None => peaks.push(peak),
         }
         hotter = peak.top;

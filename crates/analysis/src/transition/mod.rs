@@ -10,7 +10,7 @@ mod field;
 pub(crate) mod summary;
 mod two_phases;
 
-use self::curve::{Height, SHOULDER};
+use self::curve::{Height, SAME_PEAK, SHOULDER};
 pub use self::curve::{Knot, Peak, bumps, peaks, substance, tabulate};
 pub use self::densities::{Densities, Observed, quantise, ranks};
 pub use self::field::{Distribution, Family, Field};
@@ -28,9 +28,7 @@ const AMPLE_BARRIER: f64 = 6.0;
 const SIGNIFICANCE: f64 = 4.0;
 /// At so many it can be neither counted nor dismissed.
 const SUSPICION: f64 = 2.0;
-/// The heat capacity's peak marks the transition if it lies this close to the variance's, in ln T. Further off
-/// it is only the growth of the cold phase, as the giant component's is under -smax.
-const SAME_PEAK: f64 = 0.22;
+
 /// The knots are close enough that so many halvings place a top or a shoulder to all the digits that matter.
 const HALVINGS: usize = 24;
 
@@ -250,13 +248,15 @@ impl<'a> Line<'a> {
         let mut phases = Vec::from_iter(two_near(own));
         // Among discrete levels, the pair that is found depends on where the search begins. So it also begins around the
         // partner. Next to a third phase, what it finds there may be another peak's.
+        let is_own_peak = |knot: usize| self.peaks().any(|it| it.top == knot && it.of == other);
+        let near = partner.filter(|_| !peak.partner.is_some_and(is_own_peak));
         let is_ours = |two: &TwoPhases| {
             let distance = |top: f64| (field.place(two.lambda) - top).abs();
-            let nearest = partner.into_iter().map(distance).fold(distance(own), f64::min);
+            let nearest = near.into_iter().map(distance).fold(distance(own), f64::min);
             self.peaks().all(|other| other.top == peak.top || distance(other.place) > nearest)
         };
         let around = |place: f64| [0.0, -1.0, 1.0].map(|side| place + side * width / 4.0);
-        let starts = partner.filter(is_apart).into_iter().flat_map(around);
+        let starts = near.filter(is_apart).into_iter().flat_map(around);
         phases.extend(starts.flat_map(two_near).filter(is_ours));
         phases.sort_by(|a, b| b.dip.barrier.total_cmp(&a.dip.barrier));
         let top =
@@ -371,6 +371,12 @@ impl<F: Family> Replicated<F> {
         let line = Line::new(field, &self.whole, range, outside);
         let mut found = Vec::from_iter(line.peaks().filter_map(|peak| line.locate(peak)));
         found.retain(|it| it.peak.has_substance || it.kind == Kind::TwoPhases);
+        // Two peaks may lead to one pair of phases.
+        found.dedup_by(|later, it| {
+            later.kind == Kind::TwoPhases
+                && it.kind == Kind::TwoPhases
+                && (later.place - it.place).abs() < later.width.min(it.width) / 2.0
+        });
         let replicate = |(number, family): (usize, &F)| {
             let moved = |(index, knot): (usize, &Knot)| {
                 let variance = knot.moments[1] + sign(number, index % BATCHES) * knot.error;

@@ -47,8 +47,10 @@ pub(super) fn read(
     let capacity = |place: f64| axis.field.response(place, counts.moments(place.exp()));
     let mut hotter = (0..MOST_STEPS).map(|steps| range.first - step * f64::from(steps));
     let first = hotter.find(|&place| capacity(place) < HOT).unwrap_or(range.first);
+    // No start need be a ground state.
+    let lowest = counts.moments(range.last.exp())[0].min(range.lowest);
     let is_frozen = |&place: &f64| {
-        let excess = counts.moments(place.exp())[0] - range.lowest;
+        let excess = counts.moments(place.exp())[0] - lowest;
         place > range.last || capacity(place).max(excess * place.exp()) < FROZEN
     };
     let last = (0..)

@@ -22,6 +22,8 @@ const LEFT_COLD: [f64; 2] = [0.01, 0.3];
 const LEFT_HOT: [f64; 2] = [0.03, 0.2];
 /// An ensemble is frozen within so many T of its lowest energy.
 pub(super) const FROZEN: f64 = 1e-3;
+/// No scan goes on once a typical move costs so many T.
+const COLDEST: f64 = 2000.0;
 /// A rough margin: an ordered phase is taken to cost at least this in ln weight at zero energy. Hotter probes follow if it does not.
 const DISORDERED: f64 = 16.0;
 /// Along ν, it ends with so few edges, or vacancies, for each vertex.
@@ -112,7 +114,7 @@ impl Range {
         Ok(Some(Self {
             first: first.ln(),
             usual_last: usual_last.ln(),
-            last: (2000.0 / energy_scale).max(usual_last).ln(),
+            last: (COLDEST / energy_scale).max(usual_last).ln(),
             lowest,
         }))
     }
