@@ -26,6 +26,13 @@ impl ComponentChange {
     pub fn after(&self) -> [u32; 3] {
         self.after
     }
+
+    /// The size of the component that has the added edge, in an undirected graph that tracks its components.
+    #[doc(hidden)]
+    #[inline]
+    pub fn around_added(&self) -> u32 {
+        self.after[2]
+    }
 }
 
 /// Union-find by size, with the edges of each component at its root. It is a part of every sample, and

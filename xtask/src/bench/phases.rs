@@ -72,7 +72,7 @@ pub(super) fn of_densities(harness: &Harness) -> Result<()> {
         "--energy=kmax -N 40 -M 20 -T 0.1,0.3,1",
         "--energy=triangles -N 12 -M 36 -T 0.7676 --transition",
         "--energy=triangles -N 12 -M 36 -T 0.05",
-        "--energy=0 -N 4000 -M 1000 -T inf --profile phi-s",
+        "--energy=0 -N 4000 -M 1000 -T inf --profile phi-s --range 5:40",
     ] {
         let run = harness.graphgas(&format!("density {flags} --seed 1"))?;
         let rows: Vec<Value> = serde_json::from_str(&run.stdout)?;

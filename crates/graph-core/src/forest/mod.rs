@@ -290,6 +290,11 @@ impl Forest {
         ComponentChange { before: [whole, other_a, other_b], after: [rest, cut_off, joined] }
     }
 
+    #[inline]
+    pub(crate) fn size_around(&self, edge: Edge) -> u32 {
+        self.component(self.node(self.ends(edge)[0]).label).edges
+    }
+
     /// Adds to the totals of `vertex` and its ancestors, with wrapping so that it can subtract.
     #[inline]
     fn add_upwards(&mut self, mut vertex: u32, vertices: u32, chord_ends: u32) {

@@ -1,7 +1,7 @@
 //! How many share the highest degree, or the size of the largest component. A maximum can fall only once that is one.
 
 use super::TrackedGraph;
-use crate::{ComponentChange, Move, Tracking};
+use crate::{ComponentChange, Edge, Move, Tracking};
 
 #[doc(hidden)]
 impl TrackedGraph {
@@ -20,6 +20,12 @@ impl TrackedGraph {
             (_, Some(weak)) => weak.sizes().ties_after(change.before, change.after),
             _ => Self::new(self.graph.clone(), Tracking::COMPONENTS).size_ties_after(change),
         }
+    }
+
+    /// The size of the component of an edge. The graph must be undirected, with [`Tracking::COMPONENTS`].
+    #[inline]
+    pub fn size_around(&self, edge: Edge) -> u32 {
+        self.forest.as_ref().expect("it has a forest").size_around(edge)
     }
 
     /// The components with the most vertices, now or after a move. It wants [`Tracking::COMPONENT_VERTICES`].

@@ -17,8 +17,9 @@ use crate::ensemble::model::Model;
 use crate::kernel::metropolis::{State, run_steps};
 use crate::moves::focused::Focused;
 use crate::moves::homophily::{ClassIndex, Homophilous};
-use crate::moves::plain::Exchange;
+use crate::moves::plain::{Exchange, Relocate};
 use crate::moves::recruit::core;
+use crate::moves::shed::{Landing, Shed};
 use crate::moves::swap::run_closures;
 use crate::moves::triads::Closure;
 use crate::settings::{Moves, Settings};
@@ -394,6 +395,29 @@ fn homophilous_additions_are_boltzmann() {
         }
         ln_weight(state.tracked.graph())
     });
+}
+
+/// Chords alone never get from a graph with a triangle to one without, so a few relocations go with them.
+#[test]
+fn steps_that_favour_the_largest_components_are_boltzmann() {
+    let cases = [(Landing::Diffuse, 8, 4), (Landing::Relocate, 8, 4), (Landing::Chord, 7, 6)];
+    for (landing, nodes, edges) in cases {
+        let start = Graph::even(Size::new(nodes.into(), edges.into()).unwrap());
+        let (energy, everything) = (energy(nodes), Cell::default());
+        let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
+        let state = &mut State {
+            tracked: TrackedGraph::new(start, energy.tracking()),
+            totals: Default::default(),
+            stays_connected: false,
+            keeps_mutual: false,
+        };
+        assert_sampled(graphs(nodes, Some(edges)).map(|graph| -energy.energy(&graph)), || {
+            let target = &mut Confined::new(&model, 1.0, &everything, 0.0);
+            run_steps(state, &mut Relocate, target, rng, 64 * u64::from(landing == Landing::Chord));
+            run_steps(state, &mut Shed::new(landing), target, rng, 64);
+            -energy.energy(state.tracked.graph())
+        });
+    }
 }
 
 /// Alone, and so cold that the hub often has all the vertices but one, or all the edges.

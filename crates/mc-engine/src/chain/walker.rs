@@ -19,9 +19,10 @@ use crate::moves::plain::{Diffuse, Exchange, Relocate};
 use crate::moves::regrowth::Regrowth;
 use crate::moves::repair::Repair;
 use crate::moves::shares::{
-    ADDING, DIFFUSING, FOCUSED, HOMOPHILOUS, HUB_AWARE, JUMPING, LIFTED, PAIRING, REVERSING,
-    SQUARING, SWAPPING, WITH_ORDINARY_STEPS, triadic_and_rearranging,
+    ADDING, CHORDING, DIFFUSING, FOCUSED, HOMOPHILOUS, HUB_AWARE, JUMPING, LIFTED, PAIRING,
+    REVERSING, SHEDDING, SQUARING, SWAPPING, WITH_ORDINARY_STEPS, triadic_and_rearranging,
 };
+use crate::moves::shed::{Landing, Shed};
 use crate::moves::swap::{needs_no_test, run_closures, run_repairs, run_swaps, sweep};
 use crate::moves::triads::{Closure, Triadic};
 use crate::moves::{recruit, relabel, trades, transpose};
@@ -282,6 +283,7 @@ impl<'a> Walker<'a> {
             let is_long = 4 * steps >= *block;
             let focuses = !by_components && is_long && FOCUSED.is_drawn(word);
             let closes = (sees_triangles || sees_pairs) && triadic.is_drawn(word);
+            let sheds = space.is_undirected() && SHEDDING.is_drawn(word);
             accepted += match (&mut *exchange, *moves) {
                 _ if *keeps_degrees && closes => {
                     run_closures(state, target, rng, (closure(word), steps))
@@ -296,10 +298,16 @@ impl<'a> Walker<'a> {
                     }
                     () => run_swaps(state, target, rng, steps),
                 },
-                _ if diffuses && DIFFUSING.is_drawn(word) => {
-                    match state.tracked.graph().edge_count() {
-                        0 => 0,
-                        _ => run_steps(state, &mut Diffuse, target, rng, steps),
+                _ if diffuses && (DIFFUSING.is_drawn(word) || sheds) => {
+                    let landing = match () {
+                        () if DIFFUSING.is_drawn(word) => Landing::Diffuse,
+                        () if CHORDING.is_drawn(word) => Landing::Chord,
+                        () => Landing::Relocate,
+                    };
+                    match (state.tracked.graph().edge_count(), sheds) {
+                        (0, _) => 0,
+                        (_, true) => run_steps(state, &mut Shed::new(landing), target, rng, steps),
+                        (_, false) => run_steps(state, &mut Diffuse, target, rng, steps),
                     }
                 }
                 _ if closes

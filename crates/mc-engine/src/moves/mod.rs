@@ -13,6 +13,7 @@ pub(crate) mod regrowth;
 pub(crate) mod relabel;
 pub(crate) mod repair;
 pub(crate) mod shares;
+pub(crate) mod shed;
 pub(crate) mod swap;
 pub(crate) mod trades;
 pub(crate) mod transpose;

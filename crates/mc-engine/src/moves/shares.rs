@@ -48,6 +48,10 @@ pub(crate) const JUMPING: Share = Share { parts: 1, of: 2, lowest_bit: 38 };
 /// relocations cannot, as when all degrees or all sizes are at their maximum.
 pub(crate) const SWAPPING: Share = Share { parts: 1, of: 8, lowest_bit: 40 };
 pub(crate) const DIFFUSING: Share = Share { parts: 1, of: 2, lowest_bit: 44 };
+/// Ahead of that diffusion, the blocks that favour the edges of the largest components.  Half of them diffuse, and of the
+/// rest this share moves chords.
+pub(crate) const SHEDDING: Share = Share { parts: 3, of: 8, lowest_bit: 45 };
+pub(crate) const CHORDING: Share = Share { parts: 3, of: 4, lowest_bit: 48 };
 
 /// For a chain that may be lean, and whose edges may vary.
 pub(crate) fn triadic_and_rearranging(is_lean: bool, edges_vary: bool) -> (Share, Share) {

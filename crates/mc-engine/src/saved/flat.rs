@@ -8,7 +8,7 @@ use super::convert::{Described, describe, describe_enum};
 use super::packed::Packed;
 use super::v2::{Chain, FlatHistogram, Observation, Search, Weighing};
 use crate::chain::walker;
-use crate::samplers::flat::along::{self, grid, growth};
+use crate::samplers::flat::along::{self, grid, growth, masses};
 use crate::samplers::flat::{self, profiling};
 
 /// The first window has fields of its own, as a run may have only that one.
@@ -252,7 +252,9 @@ describe! {
         clock: u64,
         stage_start: u64,
         has_grown: bool,
-        averaging: Option<(u64, (u64, u64))>,
+                averaging: Option<(u64, (u64, u64))>,
+        #[serde(default)]
+        masses: Option<Masses>,
         splits: u32,
         values: [f64; 2],
         places: [f64; 2],
@@ -261,6 +263,7 @@ describe! {
         core: (usize, usize),
         outcome: Option<bool>,
     }
+        masses::Masses => Masses { ln: Vec<f64> }
     growth::Sighting => Sighting { place: f64, edges: Vec<Edge>, energy: f64, has_others: bool }
     grid::Grid => Grid { sign: f64, bounds: Vec<f64>, strips: Vec<Strip>, is_band: bool }
     grid::Strip => Strip { cuts: Vec<f64>, cells: Vec<Cell>, spread: Spread, settled: f64 }

@@ -4,13 +4,15 @@
 //! towards what is rare. It is split a standard deviation beyond its mean, where about a seventh of its graphs lie, so cells reach only
 //! to where graphs have been seen, and none is much rarer than its neighbour.
 
-use graphgas_analysis::{Bins, tolerance};
+use graphgas_analysis::{Bins, ln_sum_exp, tolerance};
 
 /// A new cell is guessed to have at most this share of the graphs of the one that leads to it. Too low a guess draws the
 /// walk there and is soon mended, and one that is too high keeps it away.
 const SHARE: f64 = 0.08;
 /// A split gives each value of a lattice its own strip, if it passes no more than these.
-const FEW_VALUES: i64 = 16;
+const FEW_VALUES: u64 = 16;
+/// One that passes more makes so many strips. It may have been judged on a stray graph, and then spans many e-folds.
+const PARTS: u64 = 4;
 /// A strip is followed until its last cell weighs so many e-folds less than another.
 const DEPTH: f64 = 20.0;
 
@@ -234,13 +236,17 @@ impl Grid {
             let [a, b] = ends.map(|it| bins.index(it));
             (bins, a.min(b), a.max(b))
         });
-        let mut bounds =
-            match passed.filter(|&(_, low, high)| (1..=FEW_VALUES).contains(&(high - low))) {
-                Some((bins, low, high)) => {
-                    Vec::from_iter((low + 1..=high).map(|it| self.sign * bins.start(it)))
-                }
-                None => vec![-cut],
-            };
+        let mut bounds = match passed.filter(|&(_, low, high)| high > low) {
+            Some((bins, low, high)) => {
+                let (values, is_rising) = (high.abs_diff(low), self.sign > 0.0);
+                let stride = if values > FEW_VALUES { values.div_ceil(PARTS) } else { 1 };
+                let inwards = (0..values).step_by(stride as usize).map(|it| it as i64);
+                let firsts =
+                    inwards.map(|back| if is_rising { high - back } else { low + 1 + back });
+                Vec::from_iter(firsts.map(|it| self.sign * bins.start(it)))
+            }
+            None => vec![-cut],
+        };
         bounds.sort_by(f64::total_cmp);
         let count = bounds.len();
         self.bounds.splice(last + 1..last + 1, bounds);
@@ -251,6 +257,17 @@ impl Grid {
         };
         self.strips.extend((1..=count).map(child));
         true
+    }
+
+    /// Makes one strip of all those that lie beyond a place, which has its sign.
+    pub(super) fn join_beyond(&mut self, place: f64) {
+        let first = self.bounds[..self.strips.len()].partition_point(|&bound| bound <= place);
+        if first + 1 < self.strips.len() {
+            let joined = ln_sum_exp(self.strips[first..].iter().map(|it| it.last().ln_density));
+            self.bounds.drain(first + 1..self.strips.len());
+            self.strips.truncate(first + 1);
+            self.strips[first].cells[0].ln_density = joined;
+        }
     }
 
     /// Gives each cell that was never visited the weight of a neighbour.

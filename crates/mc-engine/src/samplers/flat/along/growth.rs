@@ -1,12 +1,13 @@
 //! Wang-Landau learning of a grid that grows meanwhile.
 //!
 //! A stage ends when the walk has been in every cell. The gain is halved after one in which no cell was born, until a stage moves
-//! the estimate by less than one, and then falls as 1/t. A birth raises it again.
+//! the estimate by less than one, and then falls as 1/t. A birth raises it again. The weights of a window are then [corrected](super::masses) twice.
 
 use graphgas_analysis::Bins;
 use graphgas_graph_core::Edge;
 
 use super::grid::{Cell, Grid, Life, Strip};
+use super::masses::Masses;
 use super::walk::{Mode, Terrain};
 use crate::base::control::Control;
 use crate::base::error::SamplerError;
@@ -22,6 +23,8 @@ const MOST_STRIPS: usize = 96;
 const MOST_CELLS: usize = 8000;
 /// For a window, and for a band, in whose stages most cells are visited many times.
 const AVERAGING_STAGES: [u64; 2] = [12, 5];
+/// The first correction comes after so many of them, which makes the others short.
+const ROUGH_STAGES: u64 = 3;
 /// The gain falls within a stage that has raised the cells by so much and gets no nearer to its end, as a walk that is stuck only digs itself in.
 /// Before the averaging it never falls below that for each e-fold of time, or a late cell would wait too long for its weight.
 const MOST_RISE: f64 = 4.0;
@@ -30,10 +33,10 @@ const MOST_RISE: f64 = 4.0;
 const MOST_LAG: [f64; 2] = [6.0, 1.5];
 /// A cell is rare after so many steps without an approach, or so many for each cell or each sweep if that is more.
 const PATIENCE: [u64; 3] = [1 << 23, 8192, 32768];
-/// A side ends only once the walk has spent this share of that in its last strip, as the next value may be far rarer.
-const THOROUGH: u64 = 32;
-/// It is waited for again after a visit, but no more often than this.
+/// A rare cell is waited for again after a visit, but no more often than this.
 const MOST_MISSES: u32 = 2;
+/// A side ends only once the walk has spent this share of the patience in its last strip, as the next value may be far rarer.
+const THOROUGH: u64 = 32;
 /// A strip is followed to this many times the β that is asked for, as its estimates are rough meanwhile.
 const COLDER: f64 = 1.25;
 
@@ -71,6 +74,8 @@ pub(crate) struct Growth {
     pub has_grown: bool,
     /// Once the gain falls as 1/t: the t that it began with, the time of that, and the stages since.
     pub averaging: Option<(u64, (u64, u64))>,
+    /// Those of a window since that began, or since they last corrected its weights.
+    pub masses: Option<Masses>,
     pub splits: u32,
     /// The lowest and the highest value of the formula that it has seen, and of the places.
     pub values: [f64; 2],
@@ -102,6 +107,7 @@ impl Growth {
             stage_start: 0,
             has_grown: false,
             averaging: None,
+            masses: None,
             splits: 0,
             values: nothing,
             places: nothing,
@@ -181,13 +187,19 @@ impl Growth {
             let piece = piece.div_ceil(if self.grid.is_band { 2 } else { 8 });
             self.clock += piece;
             let mode = Mode { gain: self.gain, now: self.clock, tide: self.tide, beta: 0.0 };
+            let before = self.masses.is_some().then(|| self.densities());
             let (_, gained) =
                 terrain.walk(&mut chain, (&mut self.grid, mode), &mut Trips::default(), piece)?;
             self.tide += gained / cells as f64;
+            let after = before.as_ref().map(|_| self.densities());
+            if let (Some(masses), Some((before, after))) = (&mut self.masses, before.zip(after)) {
+                masses.add([&before, &after], self.gain, self.tide);
+            }
             self.grow(terrain, goal);
             self.look(&mut chain, terrain, goal)?;
             self.excuse(terrain, cells as u64);
-            self.end_stage((terrain, goal), cells as f64, piece as f64);
+            self.tune_gain(terrain, cells as f64, piece as f64);
+            self.end_stage((terrain, goal), cells as f64);
             if self.outcome.is_none()
                 && (self.clock >= goal.cap || cells > MOST_CELLS || chain.ran_away())
             {
@@ -293,15 +305,29 @@ impl Growth {
         }
     }
 
-    fn end_stage(&mut self, (terrain, goal): (Terrain<'_>, Goal), cells: f64, piece: f64) {
+    fn densities(&self) -> Vec<f64> {
+        self.grid.cells().map(|it| it.ln_density).collect()
+    }
+
+    /// Corrects the weights by the masses, and counts those anew.
+    fn correct(&mut self) {
+        let mut densities = self.densities();
+        self.masses.iter_mut().for_each(|masses| std::mem::take(masses).correct(&mut densities));
+        self.grid.cells_mut().zip(densities).for_each(|(cell, new)| cell.ln_density = new);
+    }
+
+    /// Whether the stage cannot end before the walk has been there.
+    fn awaits(&self, cell: &Cell) -> bool {
+        cell.life == Life::Expected
+            || (cell.life == Life::Alive && cell.visited <= self.stage_start)
+    }
+
+    /// Sets the gain within a stage: by 1/t, and by [`MOST_RISE`] both ways.
+    fn tune_gain(&mut self, terrain: Terrain<'_>, cells: f64, piece: f64) {
         if let Some((before, (start, _))) = self.averaging {
             self.gain = cells / (before + self.clock - start) as f64;
         }
-
-        let is_awaited = |it: &Cell| {
-            it.life == Life::Expected || (it.life == Life::Alive && it.visited <= self.stage_start)
-        };
-        let is_near = |it: &Cell| is_awaited(it) && it.tide > self.tide - MOST_LAG[0];
+        let is_near = |it: &Cell| self.awaits(it) && it.tide > self.tide - MOST_LAG[0];
         let length = (self.clock - self.stage_start) as f64;
         if self.gain * length > MOST_RISE * cells && !self.grid.cells().any(is_near) {
             self.gain = (self.gain.recip() + piece / (MOST_RISE * cells)).recip();
@@ -310,22 +336,36 @@ impl Growth {
             self.gain =
                 self.gain.max(first_gain(terrain).min(MOST_RISE * cells / self.clock as f64));
         }
+    }
+
+    /// Ends the stage if it is over, and with the last one the learning.
+    fn end_stage(&mut self, (terrain, goal): (Terrain<'_>, Goal), cells: f64) {
         let is_unjudged =
             |it: &Strip| it.last().life == Life::Alive && !it.spread.has(terrain.enough());
-        if self.grid.cells().any(is_awaited) || self.grid.frontier().iter().any(is_unjudged) {
+        if self.grid.cells().any(|it| self.awaits(it))
+            || self.grid.frontier().iter().any(is_unjudged)
+        {
             return;
         }
-        self.stage_start = self.clock;
+        let length = (self.clock - std::mem::replace(&mut self.stage_start, self.clock)) as f64;
         match (std::mem::take(&mut self.has_grown), &mut self.averaging) {
             (true, _) => {
-                (self.gain, self.averaging) = ((2.0 * self.gain).min(first_gain(terrain)), None)
+                self.gain = (2.0 * self.gain).min(first_gain(terrain));
+                (self.averaging, self.masses) = (None, None);
             }
             (false, None) => {
                 self.gain /= 2.0;
                 self.averaging = (self.gain * length < cells)
                     .then_some(((cells / self.gain) as u64, (self.clock, 0)));
+                self.masses =
+                    (self.averaging.is_some() && !self.grid.is_band).then(Masses::default);
             }
-            (false, Some((_, (_, stages)))) => *stages += 1,
+            (false, Some((_, (_, stages)))) => {
+                *stages += 1;
+                if *stages == ROUGH_STAGES {
+                    self.correct();
+                }
+            }
         }
         let enough = AVERAGING_STAGES[usize::from(self.grid.is_band)];
         let is_hasty = |it: &Strip| {
@@ -341,6 +381,7 @@ impl Growth {
             // A walk that has lost most of its cells is in a trap.
             let count = |life: Life| self.grid.cells().filter(|it| it.life == life).count();
             self.outcome = Some(count(Life::Alive) > count(Life::Rare));
+            self.correct();
         }
     }
 

@@ -6,6 +6,7 @@
 pub(crate) mod bands;
 pub(crate) mod grid;
 pub(crate) mod growth;
+pub(crate) mod masses;
 pub(crate) mod quantity;
 pub(crate) mod walk;
 
@@ -35,10 +36,17 @@ const FIRST_STEPS: usize = 100;
 const MOST_KNOWN: usize = 200;
 /// Bands of about so many cells at most go to the lowest energies, whatever the temperatures.
 const FEW_CELLS: f64 = 4000.0;
-/// A run gets to every cell so many times, at least and at most, and takes about the third number of steps.
-const STAGES: (u64, u64, u64) = (16, 300, 4_000_000);
-/// It goes on until it has made so many round trips, or for so many times its steps.
-const TRIPS: [u64; 2] = [24, 16];
+/// A run takes about so many steps, but no more than it needs to get to every cell so many times.
+const STEPS: u64 = 4_000_000;
+const MOST_STAGES: u64 = 300;
+/// It gets there at least so often, in a window and in a band. The trips of a window show that it has, and the stages of its
+/// learning may have been spent waiting.
+const FEWEST_STAGES: [u64; 2] = [2, 16];
+/// It goes on until it has made so many round trips. The errors of the windows add up along a tail, and hold only if each
+/// batch has several trips.
+const TRIPS: [u64; 2] = [48, 24];
+/// It gives up after so many times its steps, or the square of that in stages.
+const PATIENCE: u64 = 16;
 /// It keeps so many samples for each value of a window, and for each cell of a band.
 const SAMPLES: [u64; 2] = [200, 80];
 
@@ -242,6 +250,7 @@ impl Traverse {
             next = bands::lay(&windows, (bins, places), terrain, stream);
         }
         self.windows.iter_mut().for_each(|it| it.learning.sightings = Vec::new());
+        self.join_last_ties(terrain);
         // The entropy falls by about two from cell to cell, and on average a value has half of all there is.
         let largest = terrain.settings.largest_size();
         let widest = largest
@@ -252,6 +261,18 @@ impl Traverse {
             / 4.0;
         self.stage = if cells <= FEW_CELLS { Stage::DeepBands } else { Stage::Bands };
         next
+    }
+
+    /// The ties of the last value of a side lead to no other, so the runs need not go through them.
+    fn join_last_ties(&mut self, terrain: Terrain<'_>) {
+        for sign in [-1.0, 1.0] {
+            let side = self.outward().filter(|it| it.grid.sign == sign && it.outcome == Some(true));
+            let last = side.map(|it| sign * it.places[usize::from(sign > 0.0)]).reduce(f64::max);
+            if let Some(place) = last.and_then(|last| terrain.quantity.before_value(last)) {
+                let grids = self.windows.iter_mut().map(|it| &mut it.learning.grid);
+                grids.filter(|it| it.sign == sign).for_each(|grid| grid.join_beyond(place));
+            }
+        }
     }
 
     /// Ends the bands, unless an ordered graph shows that they have to go deeper.
@@ -286,11 +307,11 @@ impl Traverse {
             (growth.grid.cells().filter(|it| it.is_born()).count(), growth.stage_length());
         let values = (bounds[strips.len() - 1] - bounds[1]) / width;
         let rows = if *is_band { cells as u64 } else { (cells as u64).max(values as u64) };
-        let samples = rows.saturating_mul(SAMPLES[usize::from(*is_band)]).clamp(2048, CAPACITY);
+        let kind = usize::from(*is_band);
+        let samples = rows.saturating_mul(SAMPLES[kind]).clamp(2048, CAPACITY);
         // A sample takes as long as a sweep of steps does.
-        let wanted = STAGES
-            .2
-            .clamp(STAGES.0 * stage, STAGES.1 * stage)
+        let wanted = STEPS
+            .clamp(FEWEST_STAGES[kind] * stage, MOST_STAGES * stage)
             .max(samples * settings.interval(None) / 8);
         let cap = settings.max_steps.unwrap_or(CAP);
         let wanted = wanted.max(settings.every.unwrap_or(1) * 2048).min(cap);
@@ -299,8 +320,8 @@ impl Traverse {
             burn_in: settings.burn_in.unwrap_or((3 * stage).min(steps / 4)),
             steps,
             every: settings.every.unwrap_or(steps.div_ceil(samples)),
-            trips: TRIPS[0],
-            most_steps: settings.steps.unwrap_or(cap.min(TRIPS[1] * steps)),
+            trips: TRIPS[kind],
+            most_steps: settings.steps.unwrap_or(cap.min(PATIENCE * steps.max(PATIENCE * stage))),
         };
         (growth.outcome == Some(true) && cells > 1).then_some(plan)
     }

@@ -67,6 +67,11 @@ impl Quantity {
         }
     }
 
+    /// For a maximum, the place beyond which all graphs have the same value as at `last`. Both are multiplied by the sign of a side.
+    pub(super) fn before_value(&self, last: f64) -> Option<f64> {
+        self.is_maximum().then(|| last.round() - 1.0 - of_ties(1))
+    }
+
     /// The places that hold a range of values, and the bins at its ends.
     pub(super) fn places(&self, range: Option<[f64; 2]>) -> [f64; 2] {
         /// A bin is narrower than this share of the range.
