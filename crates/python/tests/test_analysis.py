@@ -173,6 +173,8 @@ def test_a_function_is_measured_like_a_formula_in_each_of_several_networks():
     assert numbers.iloc[[0, 2]].to_numpy().tolist() == numbers.iloc[[1, 3]].to_numpy().tolist()
     with pytest.raises(ZeroDivisionError):
         graphgas.null(KARATE, measure={"broken": lambda graph: 1 / 0})
+    with pytest.raises(graphgas.InputError, match="names a file twice"):
+        graphgas.null(["a.txt", "b.txt", "a.txt"])
 
 
 def test_each_doubt_warns_in_the_words_of_python_and_a_good_result_does_not():

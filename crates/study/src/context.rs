@@ -163,6 +163,13 @@ impl<'a> Context<'a> {
         self.tell(Note::remark(text));
     }
 
+    /// Tells the seed of a run, unless it was `given`.
+    pub(crate) fn note_seed(&self, given: Option<u64>, seed: u64) {
+        if given.is_none() {
+            self.note(format!("seed {seed}"));
+        }
+    }
+
     pub(crate) fn warn(&self, text: impl Into<String>) {
         self.tell(Note::warning(text));
     }

@@ -46,11 +46,12 @@ def _several(network: Any) -> Mapping[Hashable, Any] | None:
     is_pair = isinstance(first, tuple | list) and not _has_vertices(first)
     if is_pair or (is_of(first, "numpy", "ndarray") and first.ndim < 2) or isinstance(first, int | float):
         return None
-    return (
-        dict(enumerate(network))
-        if not all(isinstance(it, str | os.PathLike) for it in network)
-        else {os.fspath(it): it for it in network}
-    )
+    if not all(isinstance(it, str | os.PathLike) for it in network):
+        return dict(enumerate(network))
+    paths = {os.fspath(it): it for it in network}
+    if len(paths) < len(network):
+        raise InputError("the list of networks names a file twice")
+    return paths
 
 
 def _number(found: Any, function: object) -> float:

@@ -139,9 +139,7 @@ impl<'a> Request<'a> {
         let folder =
             common.out.map(|path| Folder::create_for(&path, job.shard(), context)).transpose()?;
         note_slow_terms(&energy, context);
-        if common.seed.is_none() {
-            context.note(format!("seed {seed}"));
-        }
+        context.note_seed(common.seed, seed);
         if job.is_finished() && job.shard() != Shard::WHOLE {
             context.note("this shard has no work: evolve splits its runs, and lifetime its rows");
         }

@@ -53,9 +53,7 @@ pub(crate) fn fitted(question: Fitted, context: &Context<'_>) -> Outcome<Answer>
             .measures(measures.formulas);
         let seed = question.seed.map_or_else(fresh_seed, Ok)?;
         let task = fit.redrawn(options, seed)?;
-        if question.seed.is_none() {
-            context.note(format!("seed {seed}"));
-        }
+        context.note_seed(question.seed, seed);
         let flags =
             [("--graphs", question.graphs), ("--top", question.top), ("--seed", Some(seed))];
         let flags =

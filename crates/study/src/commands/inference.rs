@@ -120,9 +120,7 @@ impl<'a> Request<'a> {
         };
         let folder =
             common.out.map(|path| Folder::create_for(&path, job.shard(), context)).transpose()?;
-        if common.seed.is_none() {
-            context.note(format!("seed {seed}"));
-        }
+        context.note_seed(common.seed, seed);
         if job.is_finished() && matches!(job.work, Work::Null(_)) {
             context.note("this shard has no work: null splits its runs if --steps is given, and its measures with --tail");
         }

@@ -130,9 +130,7 @@ pub(crate) fn run(question: Optimize, context: &Context<'_>) -> Outcome<Answer> 
         Work::Search(work.into()),
     );
     let folder = question.out.map(|path| Folder::create_for(&path, shard, context)).transpose()?;
-    if question.seed.is_none() {
-        context.note(format!("seed {seed}"));
-    }
+    context.note_seed(question.seed, seed);
     if shard.index() >= runs {
         context.note("this shard has no work, as there are more shards than --runs");
     }

@@ -202,9 +202,7 @@ pub(crate) fn run(mut question: Phases, context: &Context<'_>) -> Outcome<Answer
 
     let create = |path| Folder::create_for(path, shard, context);
     let folder = question.out.as_deref().map(create).transpose()?;
-    if question.seed.is_none() {
-        context.note(format!("seed {seed}"));
-    }
+    context.note_seed(question.seed, seed);
     let table =
         question.points.then_some(Subject::Points).or(question.scaling.then_some(Subject::Scaling));
     let printed = Printed { format: question.format, table };

@@ -311,9 +311,7 @@ impl Request {
         let create = |path| Folder::create_for(path, shard, context);
         let folder = sampling.output.out.as_deref().map(create).transpose()?;
 
-        if sampling.seed.is_none() {
-            context.note(format!("seed {seed}"));
-        }
+        context.note_seed(sampling.seed, seed);
         if samplers.iter().all(Sampler::is_finished) {
             let hint = match steps {
                 None => ". Without --steps, simulate and temper do not split their runs",

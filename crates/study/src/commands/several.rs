@@ -67,9 +67,7 @@ pub(super) fn run(
     let paths = Vec::from_iter([&common.network].into_iter().chain(&common.others));
     let names = Vec::from_iter(paths.iter().map(|path| name(path, context)));
     let seed = common.seed.map_or_else(fresh_seed, Ok)?;
-    if common.seed.is_none() {
-        context.note(format!("seed {seed}"));
-    }
+    context.note_seed(common.seed, seed);
     // Once it has freed a block of this size, glibc keeps so much for the next network. That saves 5% with small ones.
     drop(std::hint::black_box(Vec::<u8>::with_capacity(STACK)));
     let nobody = Caller::default();

@@ -23,7 +23,11 @@ pub(super) fn findings(Run { sampler, results, labels, .. }: Run<'_>) -> Vec<Str
             format!("two phases have equal weight at T = {at}, with a latent heat of {heat} and a barrier ΔF/T of {barrier}")
         }));
     }
+    // A profile at T = ∞ has not looked for any.
+    let is_hot =
+        results.reach.is_some() && results.points.iter().all(|it| it.temperature.beta() == 0.0);
     if results.transitions.is_empty()
+        && !is_hot
         && matches!(sampler.method(), Method::Density(_))
         && sampler.is_finished()
     {
