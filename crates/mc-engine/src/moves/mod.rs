@@ -14,6 +14,7 @@ pub(crate) mod relabel;
 pub(crate) mod repair;
 pub(crate) mod shares;
 pub(crate) mod shed;
+pub(crate) mod subdivide;
 pub(crate) mod swap;
 pub(crate) mod trades;
 pub(crate) mod transpose;

@@ -21,7 +21,7 @@ use crate::moves::regrowth::Regrowth;
 use crate::moves::repair::Repair;
 use crate::moves::shares::WITH_ORDINARY_STEPS;
 use crate::moves::swap::{run_repairs, run_swaps};
-use crate::moves::{recruit, relabel, transpose};
+use crate::moves::{recruit, relabel, subdivide, transpose};
 use crate::settings::{Moves, Settings};
 use crate::targets::boltzmann::Boltzmann;
 use crate::targets::confined::Confined;
@@ -29,6 +29,9 @@ use crate::targets::pin::Pin;
 
 /// In a chain that stirs. A swap costs about four steps.
 pub(crate) const STEPS_PER_SWAP: u64 = 8;
+
+/// Such a chain also tries so many subdivisions in a sweep.
+const SUBDIVISIONS: u64 = 6;
 
 /// One in so many turns of the moves of whole vertices is a transposition, which costs about two sweeps.
 const TRANSPOSING: u64 = 4;
@@ -271,6 +274,17 @@ impl<'a> Walker<'a> {
         }
     }
 
+    /// The same for vertices that enter an edge, or leave one.
+    pub(crate) fn subdivide(&mut self, target: &mut impl Target, steps: u64) {
+        let graph = self.graph();
+        let is_free =
+            graph.space().is_undirected() && !self.keeps_degrees && graph.edge_count() > 0;
+        for _ in 0..self.sweeps_in(SUBDIVISIONS * steps) * u64::from(is_free) {
+            self.prepare_for(1);
+            subdivide::attempt(&mut self.state, target, &mut self.rng);
+        }
+    }
+
     /// The same for vertices of different classes that trade places, or else for tails and heads that do.
     pub(crate) fn relabel(&mut self, target: &mut impl Target, steps: u64) {
         let may_transpose = !self.graph().space().is_undirected() && !self.keeps_degrees;
@@ -341,6 +355,7 @@ impl<'a> Walker<'a> {
         let target = &mut Confined::new(energy, temperature.beta(), cell, self.energy()?);
         self.recruit(target, steps);
         self.relabel(target, steps);
+        self.subdivide(target, steps * u64::from(makes_swaps));
         let swapped = self.swap(target, swaps);
         Ok(swapped
             + match cell.is_everything() {
