@@ -123,6 +123,15 @@ fn a_step_far_below_the_peak_of_the_variance_has_its_own_row() {
     assert_eq!(Vec::from_iter(rows.iter().map(|it| &it["order"])), ["unclear", "first", "first"]);
 }
 
+/// P(E) falls from the lowest level on, and one move makes its first gap.
+#[test]
+fn the_first_gap_of_a_ladder_of_levels_is_no_barrier() {
+    for model in ["-kmax^2 -N 12 -M 10", "-triangles -N 10 -M 9"] {
+        let rows = Sandbox::new().rows(&format!("phases --energy {model} --seed 1"));
+        assert!(!rows.is_empty() && rows.iter().all(|it| it["order"] != "first"), "{rows:?}");
+    }
+}
+
 /// `exact --profile` of the energy shows both barriers, and the sizes show neither. In the second, a gap between two neighbouring
 /// levels is as deep.
 #[test]

@@ -39,6 +39,8 @@ pub(super) struct Dip {
     /// The value that divides the phases, and the width of its bin.
     pub divide: f64,
     pub width: f64,
+    /// The distance between the likeliest values of the two peaks.
+    pub span: f64,
     /// The probability of that bin, and the logarithm of that of the lower peak over it.
     pub share: f64,
     pub barrier: f64,
@@ -65,7 +67,12 @@ fn dip(distribution: &Distribution, of_energy: Option<f64>) -> Option<Dip> {
     let counted =
         distribution.iter().map(|&(value, weight)| (((value - origin) / step).round(), weight));
     let dip = binned_dip(&counted.collect(), COARSE_BIN, true)?;
-    Some(Dip { divide: origin + step * dip.divide, width: step * dip.width, ..dip })
+    Some(Dip {
+        divide: origin + step * dip.divide,
+        width: step * dip.width,
+        span: step * dip.span,
+        ..dip
+    })
 }
 
 /// The probability between the bin of a dip and another high barrier, on either side, that has a phase beyond it.
@@ -93,9 +100,11 @@ fn binned_dip(distribution: &Distribution, coarseness: f64, is_whole: bool) -> O
     let mut bins = vec![Vec::new(); (2.0 * REACH * spread / width) as usize + 4];
     for &(value, weight) in distribution.iter().filter(|level| level.0 > first) {
         let bin = bins.get_mut(((value - first) / width) as usize);
-        bin.into_iter().for_each(|bin| bin.push(weight));
+        bin.into_iter().for_each(|bin| bin.push((value, weight)));
     }
-    let heights = Vec::from_iter(bins.iter().map(|bin| ln_sum_exp(bin.iter().copied())));
+    let heights = Vec::from_iter(bins.iter().map(|bin| ln_sum_exp(bin.iter().map(|it| it.1))));
+    let likeliest =
+        |bin: u32| Some(bins[bin as usize].iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0);
     let floor = heights.iter().copied().fold(f64::NEG_INFINITY, f64::max) - DEEPEST;
     let profile = Profile::from_ln_weights((0..).zip(heights.iter().map(|it| it.max(floor))));
     let bins = profile.deepest_dip()?;
@@ -105,6 +114,7 @@ fn binned_dip(distribution: &Distribution, coarseness: f64, is_whole: bool) -> O
     Some(Dip {
         divide,
         width,
+        span: likeliest(bins[2])? - likeliest(bins[0])?,
         share: bottom.exp(),
         barrier: low.min(high) - bottom,
         middle: middle_phase(&profile, bins[1]),
@@ -157,24 +167,24 @@ pub(super) fn find(
     let dip_at =
         |lambda: f64| dip(&at(lambda), is_energy.then(|| field.least_jump(field.place(lambda))));
     let (first, spread) = (dip_at(lambda)?, family.moments(lambda)[1].sqrt());
-    let balanced = |divide: f64, start: f64| {
-        let (lambda, jump) = balance(&at, divide, start, spread)?;
-        let deepest = dip_at(lambda)?;
-        Some((TwoPhases { of, lambda, jump, dip: Dip { divide, ..deepest } }, deepest.divide))
-    };
-    let (rough, divide) = balanced(first.divide, lambda)?;
-    let (fine, _) = balanced(divide, rough.lambda)?;
+    let (lambda, jump) = balance(&at, first.divide, lambda, spread)?;
+    let (rough, divide) = (TwoPhases { of, lambda, jump, dip: first }, dip_at(lambda)?.divide);
+    let (lambda, jump) = balance(&at, divide, lambda, spread)?;
+    let fine = TwoPhases { of, lambda, jump, dip: Dip { divide, ..dip_at(lambda)? } };
     // Among discrete levels the deepest dip may hop to the gap between two neighbours, which parts no phases.
-    let has_hopped = rough.has_jump(field) && !fine.has_jump(field);
-    let two = if has_hopped { TwoPhases { dip: first, ..rough } } else { fine };
+    let has_hopped = fine.jump < field.least_jump(field.place(lambda)) && rough.has_jump(field);
+    let two = if has_hopped { rough } else { fine };
     // Two phases that matter make up a good part of the variance.
     (two.jump >= spread).then_some(two)
 }
 
 impl TwoPhases {
-    /// Whether they lie further apart in X than one move could take them.
+    /// Whether they lie further apart in X than one move could take them. Where only the energy shows them, so must its peaks, or
+    /// the first gap of a falling ladder of levels would do.
     pub(super) fn has_jump(&self, field: Field) -> bool {
-        self.jump >= field.least_jump(field.place(self.lambda))
+        let is_energy = field.is_thermal() && self.of.is_none();
+        let apart = if is_energy { self.jump.min(self.dip.span) } else { self.jump };
+        apart >= field.least_jump(field.place(self.lambda))
     }
 
     /// Whether the second order parameter shows them to be more than two neighbouring levels, however close they are in X.

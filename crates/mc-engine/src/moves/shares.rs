@@ -48,8 +48,7 @@ pub(crate) const JUMPING: Share = Share { parts: 1, of: 2, lowest_bit: 38 };
 /// relocations cannot, as when all degrees or all sizes are at their maximum.
 pub(crate) const SWAPPING: Share = Share { parts: 1, of: 8, lowest_bit: 40 };
 pub(crate) const DIFFUSING: Share = Share { parts: 1, of: 2, lowest_bit: 44 };
-/// Ahead of that diffusion, the blocks that favour the edges of the largest components.  Half of them diffuse, and of the
-/// rest this share moves chords.
+/// The blocks of a walk along components that favour the edges of the largest, and of those that do not diffuse, the ones that move chords.
 pub(crate) const SHEDDING: Share = Share { parts: 3, of: 8, lowest_bit: 45 };
 pub(crate) const CHORDING: Share = Share { parts: 3, of: 4, lowest_bit: 48 };
 

@@ -252,7 +252,7 @@ describe! {
         clock: u64,
         stage_start: u64,
         has_grown: bool,
-                averaging: Option<(u64, (u64, u64))>,
+        averaging: Option<(u64, (u64, u64))>,
         #[serde(default)]
         masses: Option<Masses>,
         splits: u32,
@@ -263,7 +263,7 @@ describe! {
         core: (usize, usize),
         outcome: Option<bool>,
     }
-        masses::Masses => Masses { ln: Vec<f64> }
+    masses::Masses => Masses { ln: Vec<f64> }
     growth::Sighting => Sighting { place: f64, edges: Vec<Edge>, energy: f64, has_others: bool }
     grid::Grid => Grid { sign: f64, bounds: Vec<f64>, strips: Vec<Strip>, is_band: bool }
     grid::Strip => Strip { cuts: Vec<f64>, cells: Vec<Cell>, spread: Spread, settled: f64 }

@@ -7,7 +7,7 @@ use super::axis::Axis;
 use super::diagram::{Boundary, CurvePoint};
 use super::range::{FROZEN, Range, step};
 
-/// The curve begins where the heat capacity is below this, and ends where it is as low as the energy that is left.
+/// The curve begins where the heat capacity is below this.
 const HOT: f64 = 0.1;
 /// It begins no more steps than this before the probes would.
 const MOST_STEPS: u32 = 60;

@@ -14,7 +14,6 @@ use graphgas_graph_core::{Graph, TrackedGraph};
 use rand::RngExt;
 
 use self::scout::{Host, Origin, Scout};
-
 use self::sighting::{SMEAR, Sighting};
 use self::splinters::splinters;
 use self::starts::{Rating, Starts};
