@@ -150,7 +150,7 @@ impl<'a> Line<'a> {
             found.filter(move |two| {
                 two.dip.barrier >= NO_BARRIER
                     && span.contains(&field.place(two.lambda))
-                    && (two.has_jump(field) || two.are_moves_apart(self.family))
+                    && (two.has_jump || two.are_moves_apart(self.family))
             })
         };
         // Next to an empty graph, the response peaks while the other phase is still rare.

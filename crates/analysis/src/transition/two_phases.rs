@@ -30,6 +30,9 @@ pub(super) struct TwoPhases {
     pub(super) lambda: f64,
     /// The change of ⟨X⟩ from one to the other.
     pub(super) jump: f64,
+    /// Whether they lie further apart in X than one move could take them. Where only the energy shows them, so must their
+    /// medians, or the first gap of a falling ladder of levels would do.
+    pub(super) has_jump: bool,
     pub(super) dip: Dip,
 }
 
@@ -39,8 +42,7 @@ pub(super) struct Dip {
     /// The value that divides the phases, and the width of its bin.
     pub divide: f64,
     pub width: f64,
-    /// The distance between the likeliest values of the two peaks.
-    pub span: f64,
+
     /// The probability of that bin, and the logarithm of that of the lower peak over it.
     pub share: f64,
     pub barrier: f64,
@@ -67,12 +69,7 @@ fn dip(distribution: &Distribution, of_energy: Option<f64>) -> Option<Dip> {
     let counted =
         distribution.iter().map(|&(value, weight)| (((value - origin) / step).round(), weight));
     let dip = binned_dip(&counted.collect(), COARSE_BIN, true)?;
-    Some(Dip {
-        divide: origin + step * dip.divide,
-        width: step * dip.width,
-        span: step * dip.span,
-        ..dip
-    })
+    Some(Dip { divide: origin + step * dip.divide, width: step * dip.width, ..dip })
 }
 
 /// The probability between the bin of a dip and another high barrier, on either side, that has a phase beyond it.
@@ -100,11 +97,9 @@ fn binned_dip(distribution: &Distribution, coarseness: f64, is_whole: bool) -> O
     let mut bins = vec![Vec::new(); (2.0 * REACH * spread / width) as usize + 4];
     for &(value, weight) in distribution.iter().filter(|level| level.0 > first) {
         let bin = bins.get_mut(((value - first) / width) as usize);
-        bin.into_iter().for_each(|bin| bin.push((value, weight)));
+        bin.into_iter().for_each(|bin| bin.push(weight));
     }
-    let heights = Vec::from_iter(bins.iter().map(|bin| ln_sum_exp(bin.iter().map(|it| it.1))));
-    let likeliest =
-        |bin: u32| Some(bins[bin as usize].iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0);
+    let heights = Vec::from_iter(bins.iter().map(|bin| ln_sum_exp(bin.iter().copied())));
     let floor = heights.iter().copied().fold(f64::NEG_INFINITY, f64::max) - DEEPEST;
     let profile = Profile::from_ln_weights((0..).zip(heights.iter().map(|it| it.max(floor))));
     let bins = profile.deepest_dip()?;
@@ -114,7 +109,7 @@ fn binned_dip(distribution: &Distribution, coarseness: f64, is_whole: bool) -> O
     Some(Dip {
         divide,
         width,
-        span: likeliest(bins[2])? - likeliest(bins[0])?,
+
         share: bottom.exp(),
         barrier: low.min(high) - bottom,
         middle: middle_phase(&profile, bins[1]),
@@ -150,6 +145,21 @@ fn balance(
     None
 }
 
+/// The distance between the medians of the two sides of `divide`.
+fn between_medians(mut distribution: Distribution, divide: f64) -> f64 {
+    distribution.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let median = |side: &[(f64, f64)]| {
+        let (total, mut below) = (ln_sum_exp(side.iter().map(|it| it.1)), 0.0);
+        let is_past = |level: &&(f64, f64)| {
+            below += (level.1 - total).exp();
+            below >= 0.5
+        };
+        side.iter().find(is_past).map_or(divide, |level| level.0)
+    };
+    let (low, high) = distribution.split_at(distribution.partition_point(|it| it.0 <= divide));
+    median(high) - median(low)
+}
+
 /// The two phases that X or an order parameter shows near this λ, if it shows two.
 pub(super) fn find(
     family: &dyn Family,
@@ -167,26 +177,26 @@ pub(super) fn find(
     let dip_at =
         |lambda: f64| dip(&at(lambda), is_energy.then(|| field.least_jump(field.place(lambda))));
     let (first, spread) = (dip_at(lambda)?, family.moments(lambda)[1].sqrt());
-    let (lambda, jump) = balance(&at, first.divide, lambda, spread)?;
-    let (rough, divide) = (TwoPhases { of, lambda, jump, dip: first }, dip_at(lambda)?.divide);
-    let (lambda, jump) = balance(&at, divide, lambda, spread)?;
-    let fine = TwoPhases { of, lambda, jump, dip: Dip { divide, ..dip_at(lambda)? } };
-    // Among discrete levels the deepest dip may hop to the gap between two neighbours, which parts no phases.
-    let has_hopped = fine.jump < field.least_jump(field.place(lambda)) && rough.has_jump(field);
-    let two = if has_hopped { rough } else { fine };
+    // They are balanced at one divide, and the deepest dip there may give another.
+    let balanced = |divide: f64, start: f64| {
+        let (lambda, jump) = balance(&at, divide, start, spread)?;
+        let (least, deepest) = (field.least_jump(field.place(lambda)), dip_at(lambda)?);
+        let has_jump =
+            jump >= least && (!is_energy || between_medians(at(lambda), divide) >= least);
+        let dip = Dip { divide, ..deepest };
+        Some((TwoPhases { of, lambda, jump, has_jump, dip }, deepest.divide))
+    };
+    let (rough, divide) = balanced(first.divide, lambda)?;
+    let (fine, _) = balanced(divide, rough.lambda)?;
+    // Among discrete levels the deepest dip may hop to the gap between two neighbours, which parts no phases. An empty one is
+    // such a gap itself.
+    let has_hopped = rough.has_jump && !fine.has_jump && first.barrier < DEEPEST / 2.0;
+    let two = if has_hopped { TwoPhases { dip: first, ..rough } } else { fine };
     // Two phases that matter make up a good part of the variance.
     (two.jump >= spread).then_some(two)
 }
 
 impl TwoPhases {
-    /// Whether they lie further apart in X than one move could take them. Where only the energy shows them, so must its peaks, or
-    /// the first gap of a falling ladder of levels would do.
-    pub(super) fn has_jump(&self, field: Field) -> bool {
-        let is_energy = field.is_thermal() && self.of.is_none();
-        let apart = if is_energy { self.jump.min(self.dip.span) } else { self.jump };
-        apart >= field.least_jump(field.place(self.lambda))
-    }
-
     /// Whether the second order parameter shows them to be more than two neighbouring levels, however close they are in X.
     /// One move changes it by one at most.
     pub(super) fn are_moves_apart(&self, family: &dyn Family) -> bool {

@@ -194,19 +194,16 @@ fn vertices_join_and_leave_a_core_with_the_boltzmann_weights() {
     });
 }
 
-/// The move keeps the number of leaves, so with swaps it reaches the graphs that have none.
+/// The move alone does not reach all graphs, so a few relocations go with it.
 #[test]
 fn vertices_enter_and_leave_edges_with_the_boltzmann_weights() {
-    let (energy, everything) = (energy(7), Cell::default());
-    let states = graphs(7, Some(7)).filter(|graph| !graph.degrees().contains(&1));
-    let mut chain = chain(&Graph::even(Size::new(7, 7).unwrap()), &energy, None);
+    let (energy, everything, states) = (energy(6), Cell::default(), graphs(6, Some(5)));
+    let mut chain = chain(&Graph::even(Size::new(6, 5).unwrap()), &energy, None);
     let model = Model::of(&energy);
     assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
         let target = &mut Confined::new(&model, 1.0, &everything, 0.0);
-        for _ in 0..12 {
-            chain.subdivide(target, 140);
-            chain.swap(target, 4);
-        }
+        chain.run(target, 64);
+        chain.subdivide(target, 110);
         -energy.energy(chain.graph())
     });
 }

@@ -156,10 +156,13 @@ impl Range {
         let rivals = last.probe.weighing.rivals().map(|phase| phase.cloud.mean[ENERGY]);
         let highest = rivals.fold(-cold.mean.value, f64::max);
         let (beta, excess) = (cold.place.exp(), highest - found.fold(self.lowest, f64::min));
-        // What is left above the lowest energy is then a few thermal defects. Levels that are much closer than T are none,
-        // and however little energy lies between them, they may hold much of the entropy.
-        let of_defects =
-            3.0 * beta * cold.variance.value + tolerance(cold.mean.value, 0.0) + FROZEN / beta;
+        // What is left above the lowest energy may be many thermal defects. A few would hide levels that are much closer than T,
+        // which may hold much of the entropy however little energy lies between them.
+        let has_many = excess * excess > cold.variance.value
+            && beta * beta * cold.variance.value > LEFT_COLD[1];
+        let of_defects = f64::from(has_many) * 3.0 * beta * cold.variance.value
+            + tolerance(cold.mean.value, 0.0)
+            + FROZEN / beta;
         let is_cold = beta * beta * cold.variance.value < slight(LEFT_COLD) && excess <= of_defects;
         let is_over =
             (is_cold && !last.probe.is_precise()) || is_cut_short || cold.place > self.last;

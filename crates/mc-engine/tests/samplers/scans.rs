@@ -25,6 +25,7 @@ fn over_log_fugacity(formula: &str, nodes: u32) -> impl Iterator<Item = Diagram>
 }
 
 #[test]
+#[ignore = "slow: .ci/run has it"]
 fn a_first_order_transition_is_where_the_exact_phases_weigh_the_same() {
     // Chains cross the first barrier, and not the second.
     for (formula, nodes, edges, which) in [
@@ -51,6 +52,7 @@ fn a_first_order_transition_is_where_the_exact_phases_weigh_the_same() {
 
 /// The hub has nearly every vertex, and finds the last few only by listing them.
 #[test]
+#[ignore = "slow: .ci/run has it"]
 fn a_nearly_full_star_breaks_up_where_its_count_says() {
     let (nodes, energy) = (300, energy("-sum(k^2)/2", 300, 300));
     let ln_choose =
@@ -87,6 +89,7 @@ fn complements_coexist_where_their_symmetry_says() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run has it"]
 fn triangles_short_of_their_critical_coupling_have_one_phase() {
     for diagram in over_log_fugacity("-3*triangles/N", 20) {
         let [found] = &diagram.boundaries[..] else { panic!("{:?}", diagram.boundaries) };
@@ -95,6 +98,7 @@ fn triangles_short_of_their_critical_coupling_have_one_phase() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run has it"]
 fn random_clusters_have_their_transition_and_none_at_half_filling() {
     for diagram in over_log_fugacity("-ln(30)*(components+isolated)", 24) {
         let [found] = &diagram.boundaries[..] else { panic!("{:?}", diagram.boundaries) };
@@ -137,6 +141,7 @@ fn a_crossover_is_called_one_and_threads_and_pauses_do_not_matter() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run has it"]
 fn a_graph_that_freezes_within_the_last_step_has_its_transition() {
     let energy = energy("-triangles+0.045*sum(s^2)", 26, 10);
     let exact = Exact::new(&energy).unwrap();
@@ -163,6 +168,7 @@ fn two_close_transitions_of_a_small_graph_are_told_apart() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run has it"]
 fn levels_that_are_one_to_the_hottest_rung_stay_apart_for_the_coldest() {
     let energy = energy("sum(k^3)/10-0.22*smax*ln(smax)+0.34*sum(min(k,4))", 38, 8);
     let exact = Exact::new(&energy).unwrap();
@@ -194,6 +200,7 @@ fn a_scan_follows_a_line_only_where_it_is_and_has_no_third_phase() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run has it"]
 fn the_step_to_a_frozen_ground_state_is_never_left_out() {
     // By counting, the heat capacity peaks at T = 0.0952, where the paths of two edges give way to a matching.
     for diagram in over_temperature(&energy("smax", 103, 25)) {
@@ -230,6 +237,7 @@ fn a_scan_of_a_large_graph_along_the_fugacity_keeps_to_sparse_graphs() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run has it"]
 fn a_sparse_scan_tells_of_the_dense_graphs_that_it_cannot_visit() {
     // Edges and vacancies change roles at ν = -12.
     for diagram in over_log_fugacity("-6*sum(k^2)/(N-1)", 600) {
