@@ -48,7 +48,7 @@ def _several(network: Any) -> Mapping[Hashable, Any] | None:
         return None
     if not all(isinstance(it, str | os.PathLike) for it in network):
         return dict(enumerate(network))
-    paths = {os.fspath(it): it for it in network}
+    paths: dict[Hashable, Any] = {os.fspath(it): it for it in network}
     if len(paths) < len(network):
         raise InputError("the list of networks names a file twice")
     return paths
