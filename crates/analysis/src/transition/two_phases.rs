@@ -42,7 +42,6 @@ pub(super) struct Dip {
     /// The value that divides the phases, and the width of its bin.
     pub divide: f64,
     pub width: f64,
-
     /// The probability of that bin, and the logarithm of that of the lower peak over it.
     pub share: f64,
     pub barrier: f64,
@@ -109,7 +108,6 @@ fn binned_dip(distribution: &Distribution, coarseness: f64, is_whole: bool) -> O
     Some(Dip {
         divide,
         width,
-
         share: bottom.exp(),
         barrier: low.min(high) - bottom,
         middle: middle_phase(&profile, bins[1]),
@@ -187,7 +185,7 @@ pub(super) fn find(
         Some((TwoPhases { of, lambda, jump, has_jump, dip }, deepest.divide))
     };
     let (rough, divide) = balanced(first.divide, lambda)?;
-    let (fine, _) = balanced(divide, rough.lambda)?;
+    let fine = if divide == first.divide { rough } else { balanced(divide, rough.lambda)?.0 };
     // Among discrete levels the deepest dip may hop to the gap between two neighbours, which parts no phases. An empty one is
     // such a gap itself.
     let has_hopped = rough.has_jump && !fine.has_jump && first.barrier < DEEPEST / 2.0;
