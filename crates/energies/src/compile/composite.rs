@@ -1,6 +1,6 @@
 //! A function of terms in an energy.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::base::census::Census;
 use crate::base::term::Term;
@@ -21,11 +21,18 @@ pub(crate) fn total_after(before: f64, change: f64) -> f64 {
     if is_residue { 0.0 } else { after }
 }
 
+/// A function of one term is tabulated at whole values, in so many pages of as many values. Each is filled when a chain gets there.
+const PAGE: usize = 256;
+
+type Pages = [OnceLock<Box<[f64; PAGE]>>; PAGE];
+
 #[derive(Debug, Clone)]
 pub(crate) struct Composite {
     pub function: Function,
     pub terms: Vec<Arc<dyn Term>>,
     pub constants: Constants,
+    /// Only [`Self::follow`] reads them, and the constants must not change after that.
+    pages: Option<Arc<Pages>>,
 }
 
 impl Composite {
@@ -38,6 +45,8 @@ impl Composite {
         Ok(Self {
             function: function.clone(),
             terms,
+            pages: (recipes.len() == 1 && purpose.has_tables)
+                .then(|| Arc::new([const { OnceLock::new() }; PAGE])),
             constants: Constants { of_arguments: OF_TOTALS, ..purpose.constants() },
         })
     }
@@ -61,21 +70,41 @@ impl Composite {
 
     /// Appends to `next` what `now` has in the same place, as it is after a move, and returns the
     /// function's change. `after` gives the value of a term from that before.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn follow(
         &self,
         mut after: impl FnMut(&dyn Term, f64) -> f64,
         now: &[f64],
         next: &mut Vec<f64>,
     ) -> f64 {
-        let now = &now[next.len()..];
-        next.extend(self.terms.iter().zip(now).map(|(term, &before)| after(&**term, before)));
-        let count = self.terms.len();
-        if next[next.len() - count..] == now[..count] {
-            next.push(now[count]);
+        let (now, mut is_same) = (&now[next.len()..], true);
+        // Which of the terms has changed cannot be predicted, so that is no branch.
+        for (term, &before) in self.terms.iter().zip(now) {
+            let value = after(&**term, before);
+            is_same &= value == before;
+            next.push(value);
+        }
+        let before = now[self.terms.len()];
+        if is_same {
+            next.push(before);
             return 0.0;
         }
-        self.close(next) - now[count]
+        match next.last().and_then(|&only| self.tabulated(only)) {
+            Some(value) => {
+                next.push(value);
+                value - before
+            }
+            None => self.close(next) - before,
+        }
+    }
+
+    #[inline(always)]
+    fn tabulated(&self, argument: f64) -> Option<f64> {
+        let (pages, whole) = (self.pages.as_ref()?, argument as u32);
+        let (page, line) = (whole as usize / PAGE, whole as usize % PAGE);
+        let at = |line: usize| self.function.value(&[(page * PAGE + line) as f64], &self.constants);
+        let page = pages.get(page).filter(|_| f64::from(whole) == argument)?;
+        Some(page.get_or_init(|| Box::new(std::array::from_fn(at)))[line])
     }
 
     #[inline]

@@ -115,7 +115,12 @@ impl Function {
 
     /// The value in plain floating-point arithmetic.
     pub(crate) fn plain_value(&self, arguments: &[f64], constants: &Constants) -> f64 {
-        let of = |part: &Self| part.plain_value(arguments, constants);
+        // Most parts are leaves, which are not worth a call.
+        let of = |part: &Self| match part.kind {
+            Kind::Number(number) => number,
+            Kind::Leaf(index) => arguments[index],
+            _ => part.plain_value(arguments, constants),
+        };
         match &self.kind {
             Kind::Number(number) => *number,
             Kind::Nodes => constants.nodes,

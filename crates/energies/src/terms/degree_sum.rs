@@ -18,7 +18,10 @@ use crate::language::summand::{Domain, Summand, Valued};
 use crate::language::syntax::Variable;
 
 pub(super) fn of(call: &Call<'_>, f: Function) -> Meaning {
-    call.tabulates(Family::DegreeSum, f, Domain::Degree("k"), |f| Arc::new(DegreeSum(f)))
+    call.tabulates(Family::DegreeSum, f, Domain::Degree("k"), |f| {
+        let of_edge = f.is_affine().then(|| 2.0 * (f.of(1) - f.of(0)));
+        Arc::new(DegreeSum(f, of_edge.filter(|it| it.is_finite())))
+    })
 }
 
 pub(super) fn read_neighbour_sum(call: &Call<'_>) -> Result<Meaning, Fault> {
@@ -29,8 +32,9 @@ pub(super) fn read_neighbour_sum(call: &Call<'_>) -> Result<Meaning, Fault> {
     Ok(of(call, k.beside(Kind::Binary(Operator::Multiply, k.clone().into(), g.into()))))
 }
 
+/// With what each edge adds, if that is always the same.
 #[derive(Debug)]
-struct DegreeSum(Summand);
+struct DegreeSum(Summand, Option<f64>);
 
 impl Term for DegreeSum {
     fn bounds(&self, nodes: f64, edges: Bounds) -> Bounds {
@@ -46,6 +50,9 @@ impl Term for DegreeSum {
     }
 
     fn change(&self, step: &Proposed<'_>) -> f64 {
+        if let Some(of_edge) = self.1 {
+            return step.by_gain(|_, _, _| of_edge);
+        }
         let rise = |degree: u32| self.0.of(degree + 1) - self.0.of(degree);
         if step.graph().graph().space().is_directed() {
             return step.by_sided_gain(|rest, from, to| {
