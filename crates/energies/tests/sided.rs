@@ -1,7 +1,7 @@
 //! The terms of directed and two-mode graphs: against ergmx, igraph, networkx and vegan, and against their own recounts.
 
 use graphgas_energies::{Census, Energy, Formula, Totals};
-use graphgas_graph_core::{Attribute, Graph, Size, Space, TrackedGraph};
+use graphgas_graph_core::{Attribute, Edge, Graph, Size, Space, TrackedGraph};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -179,6 +179,46 @@ fn changes_bounds_and_complete_graphs_agree_with_recounts() {
                     assert!(!(before < low - 1e-6 || before > high + 1e-6), "{text}");
                     tracked.apply(&step);
                     totals.moved();
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_change_in_a_whole_swap_agrees_with_a_recount() {
+    let rng = &mut Pcg64::seed_from_u64(1);
+    let shared = [
+        "squares",
+        "assortativity",
+        "edge_sum(x[1]*sqrt(k[2]))^2 + sum(k^2*x) + kmax",
+        "nodematch('c') - sqrt(squares)",
+    ];
+    for (nodes, share) in [(7, 0.5), (12, 0.7), (30, 0.1), (600, 0.02)] {
+        let spaces = [Space::undirected(nodes), Space::two_mode(nodes / 2, nodes - nodes / 2)];
+        for space in spaces.map(Result::unwrap) {
+            let size = Size::within(space, (share * space.sites() as f64) as u64).unwrap();
+            let own = ["triangles", "transitivity"].into_iter().filter(|_| space.is_undirected());
+            for text in own.chain(shared) {
+                let energy = formula(space, text).tabulate(size).unwrap();
+                let mut tracked = TrackedGraph::new(Graph::random(size, rng), energy.tracking());
+                let (mut totals, mut before) = (Totals::default(), energy.energy(tracked.graph()));
+                for _ in 0..6000 / nodes {
+                    let slots = [(); 2].map(|()| rng.random_range(0..size.edges() as usize));
+                    let [[a, b], mut other] =
+                        slots.map(|slot| tracked.graph().edges()[slot].ends());
+                    other.rotate_left(usize::from(space.is_undirected() && rng.random()));
+                    let [c, d] = other;
+                    let vacant = |a, b| Edge::new(a, b).filter(|&it| !tracked.graph().contains(it));
+                    let Some(sites) = vacant(a, d).zip(vacant(c, b)) else { continue };
+                    let found = energy.change_of_swap(&tracked, [a, b, c, d], &mut totals).unwrap();
+                    for (slot, site) in slots.into_iter().zip([sites.0, sites.1]) {
+                        tracked.apply(&tracked.graph().relocation(slot, site).unwrap());
+                    }
+                    totals.moved();
+                    let after = energy.energy(tracked.graph());
+                    assert!((before + found - after).abs() < 1e-9 * after.abs().max(1.0), "{text}");
+                    before = after;
                 }
             }
         }

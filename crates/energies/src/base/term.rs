@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use graphgas_graph_core::{Size, Space, Tracking};
+use graphgas_graph_core::{Size, Space, TrackedGraph, Tracking};
 
 use super::census::Census;
 use super::global::Global;
@@ -24,6 +24,12 @@ pub trait Term: Debug + Send + Sync {
     fn change(&self, step: &Proposed<'_>) -> f64 {
         let before = step.graph().graph();
         self.value(&Census::new(&before.after(step.as_move()))) - self.value(&Census::new(before))
+    }
+
+    /// The same when the edges a - b and c - d become a - d and c - b, if there is a quick way. The graph is not directed.
+    #[doc(hidden)]
+    fn change_of_swap(&self, _graph: &TrackedGraph, _ends: [u32; 4]) -> Option<f64> {
+        self.is_fixed_by_degrees(false).then_some(0.0)
     }
 
     /// The caches that [`Self::change`] reads. Chains pay only for these.

@@ -387,14 +387,34 @@ impl Hamiltonian {
     }
 
     #[inline(never)]
-    fn composite_change(&self, step: &Proposed<'_>, Totals { now, next, .. }: &mut Totals) -> f64 {
+    fn composite_change(&self, step: &Proposed<'_>, totals: &mut Totals) -> f64 {
+        let after = |term: &dyn Term, before: f64| total_after(before, term.change(step));
+        self.follow_composites(step.graph().graph(), after, totals)
+    }
+
+    /// Their change in a move from this graph. `after` gives the value of a term from that before.
+    #[inline(always)]
+    pub(super) fn follow_composites(
+        &self,
+        graph: &Graph,
+        mut after: impl FnMut(&dyn Term, f64) -> f64,
+        Totals { now, next, .. }: &mut Totals,
+    ) -> f64 {
         if now.is_empty() {
-            let census = Census::new(step.graph().graph());
-            self.composites.iter().for_each(|composite| _ = composite.record(&census, now));
+            self.record_composites(graph, now);
         }
         next.clear();
-        let after = |term: &dyn Term, before: f64| total_after(before, term.change(step));
-        self.composites.iter().map(|composite| composite.follow(after, now, next)).sum()
+        let mut change = 0.0;
+        for composite in &self.composites {
+            change += composite.follow(&mut after, now, next);
+        }
+        change
+    }
+
+    #[cold]
+    fn record_composites(&self, graph: &Graph, totals: &mut Vec<f64>) {
+        let census = Census::new(graph);
+        self.composites.iter().for_each(|composite| _ = composite.record(&census, totals));
     }
 }
 

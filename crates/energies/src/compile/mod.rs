@@ -17,4 +17,5 @@ pub(crate) mod objective;
 pub(crate) mod screen;
 mod slow;
 pub(crate) mod stored;
+mod swapped;
 pub(crate) mod totals;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graphgas_graph_core::Tracking;
+use graphgas_graph_core::{TrackedGraph, Tracking};
 
 use super::of_classes::OfClasses;
 use crate::base::census::Census;
@@ -204,6 +204,15 @@ impl<F: Valued> Term for EdgeSum<F> {
             (false, true) => step.by_gain(|rest, a, b| self.gain_of_triangles(rest, a, b)),
             (false, false) => step.by_gain(|_, a, b| self.0.at_ends([a, b], [0; 3])),
         }
+    }
+
+    fn change_of_swap(&self, graph: &TrackedGraph, [a, b, c, d]: [u32; 4]) -> Option<f64> {
+        let degree = |end: u32| graph.graph().degrees()[end as usize];
+        let at = |a: u32, b: u32| {
+            let [a, b] = [a.min(b), a.max(b)];
+            self.0.at_ends([a, b], [degree(a), degree(b), 0])
+        };
+        (!self.uses_triangles()).then(|| (at(a, d) + at(c, b)) - (at(a, b) + at(c, d)))
     }
 
     fn tracking(&self) -> Tracking {

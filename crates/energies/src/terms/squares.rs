@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use graphgas_graph_core::{Space, Tracking};
+use graphgas_graph_core::{Edge, Space, TrackedGraph, Tracking};
 
 use crate::base::census::Census;
 use crate::base::proposed::Proposed;
@@ -51,6 +51,21 @@ impl Term for Squares {
                 select_unpredictable(rest.degree(a) <= rest.degree(b), (a, b), (b, a));
             rest.paths_of_three(near, far) as f64
         })
+    }
+
+    /// From the walks of three edges, less those that take an edge that leaves.
+    fn change_of_swap(&self, graph: &TrackedGraph, [a, b, c, d]: [u32; 4]) -> Option<f64> {
+        let degree = |vertex: u32| u64::from(graph.graph().degrees()[vertex as usize]);
+        let walks = |a, b| {
+            let (near, far) = select_unpredictable(degree(a) <= degree(b), (a, b), (b, a));
+            graph.walks_of_three(near, far)
+        };
+        let joins = |a, b| Edge::new(a, b).is_some_and(|it| graph.graph().contains(it));
+        let across: u32 = graph.common_neighbours_of([[a, c], [b, d]]).iter().sum();
+        let gained = walks(a, d)? + walks(c, b)? - 2 * u64::from(across);
+        let on_themselves = degree(a) + degree(b) + degree(c) + degree(d) - 2;
+        let on_each_other = 2 * u64::from(joins(a, c) && joins(b, d));
+        Some(gained as f64 - (walks(a, b)? + walks(c, d)? - on_themselves - on_each_other) as f64)
     }
 
     fn rises_below(&self) -> u32 {

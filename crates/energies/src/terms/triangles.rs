@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graphgas_graph_core::Tracking;
+use graphgas_graph_core::{Edge, TrackedGraph, Tracking};
 
 use crate::base::census::Census;
 use crate::base::family::Family;
@@ -31,6 +31,16 @@ impl Term for Triangles {
 
     fn change(&self, step: &Proposed<'_>) -> f64 {
         step.graph().triangle_change(step.as_move()) as f64
+    }
+
+    /// An edge a - c or b - d makes a common neighbour for both new edges, with an edge that leaves.
+    fn change_of_swap(&self, graph: &TrackedGraph, [a, b, c, d]: [u32; 4]) -> Option<f64> {
+        let [first, second, old, other] =
+            graph.common_neighbours_of([[a, d], [c, b], [a, b], [c, d]]);
+        let joins = |a, b| Edge::new(a, b).is_some_and(|it| graph.graph().contains(it));
+        let spoilt =
+            if first.min(second) > 0 { u32::from(joins(a, c)) + u32::from(joins(b, d)) } else { 0 };
+        Some(f64::from(first + second - 2 * spoilt) - f64::from(old + other))
     }
 
     fn rises_below(&self) -> u32 {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graphgas_graph_core::Tracking;
+use graphgas_graph_core::{TrackedGraph, Tracking};
 
 use crate::base::census::Census;
 use crate::base::family::Family;
@@ -79,6 +79,10 @@ impl<F: Valued> Term for VertexSum<F> {
             });
             of_others + rise(a, 1, shared) + rise(b, 1, shared)
         })
+    }
+
+    fn change_of_swap(&self, _graph: &TrackedGraph, _ends: [u32; 4]) -> Option<f64> {
+        (!self.uses_triangles()).then_some(0.0)
     }
 
     fn tracking(&self) -> Tracking {

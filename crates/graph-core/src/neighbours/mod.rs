@@ -104,6 +104,20 @@ pub(crate) fn have_common(neighbours: &Neighbours, [a, b, c]: [[u32; 2]; 3]) -> 
     })
 }
 
+#[inline(always)]
+pub(crate) fn count_common_of<const LEN: usize>(
+    neighbours: &Neighbours,
+    pairs: [[u32; 2]; LEN],
+) -> [u32; LEN] {
+    vectorised!(lanes => {
+        let mut counts = [0; LEN];
+        for (count, [a, b]) in counts.iter_mut().zip(pairs) {
+            *count = neighbours.count_common(lanes, a, b);
+        }
+        counts
+    })
+}
+
 /// For each edge of the graph.
 pub(crate) fn count_all_common(neighbours: &Neighbours, graph: &Graph, counts: &mut [u32]) {
     vectorised!(lanes => for (edge, count) in graph.edges().iter().zip(counts) {

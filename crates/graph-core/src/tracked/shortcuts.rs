@@ -127,6 +127,16 @@ impl TrackedGraph {
         Some(neighbours::sum_over_sides(neighbours, pair.ends(), is_joined.into(), table))
     }
 
+    /// The [`Self::common_neighbours`] of several pairs, in one call of the kernel.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn common_neighbours_of<const LEN: usize>(&self, pairs: [[u32; 2]; LEN]) -> [u32; LEN] {
+        match &self.neighbours {
+            Some(neighbours) => neighbours::count_common_of(neighbours, pairs),
+            None => pairs.map(|[a, b]| self.common_neighbours(a, b)),
+        }
+    }
+
     /// The walks of three edges from `near` to `far`, which may pass an edge twice. It gives `None` without
     /// [`Tracking::COMMON_NEIGHBOURS`].
     #[doc(hidden)]

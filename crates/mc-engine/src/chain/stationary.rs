@@ -20,7 +20,7 @@ use crate::moves::homophily::{ClassIndex, Homophilous};
 use crate::moves::plain::{Exchange, Relocate};
 use crate::moves::recruit::core;
 use crate::moves::shed::{Landing, Shed};
-use crate::moves::swap::run_closures;
+use crate::moves::swap::{run_closures, run_swaps};
 use crate::moves::triads::Closure;
 use crate::settings::{Moves, Settings};
 use crate::targets::confined::{Confined, Spring};
@@ -316,12 +316,7 @@ fn swaps_that_close_and_open_triangles_or_squares_are_boltzmann() {
     let (energy, everything) = (energy(7), Cell::default());
     let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
     let tracked = TrackedGraph::new(start.clone(), energy.tracking());
-    let state = &mut State {
-        tracked,
-        totals: Default::default(),
-        stays_connected: false,
-        keeps_mutual: false,
-    };
+    let state = &mut State::new(tracked);
     for closure in [Closure::Triangle, Closure::Square] {
         let states = graphs(7, Some(9)).filter(|graph| graph.degrees() == start.degrees());
         assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
@@ -336,17 +331,41 @@ fn swaps_that_close_and_open_triangles_or_squares_are_boltzmann() {
     }
 }
 
+/// The energy has only terms whose change in a swap is known at once. The wall and connectedness each refuse some that pass.
+#[test]
+fn swaps_that_are_costed_whole_keep_to_walls_and_feel_a_spring() {
+    let start =
+        Graph::from_pairs(7, [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (3, 5), (4, 6), (2, 5)])
+            .unwrap();
+    let formula = "-(triangles-1)^2/2 - 0.7*squares + edge_sum(k[1]*k[2])/3 - 15";
+    let energy = formula.parse::<Formula>().unwrap().tabulate(start.size()).unwrap();
+    let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
+    let (first, mut cell) = (energy.energy(&start), Cell::default());
+    let spring = Spring { on: None, centre: first + 1.0, stiffness: 0.8, ruler: None };
+    cell.fence(ENERGY, first + 0.85, false);
+    let ln_weight = |graph: &Graph| -energy.energy(graph) - spring.at(energy.energy(graph));
+    let is_inside =
+        |graph: &Graph| graph.most_vertices() == 7 && energy.energy(graph) < first + 0.85;
+    let states =
+        || graphs_in(start.space(), Some(8), Some(start.degrees().to_vec())).filter(is_inside);
+    let tracked =
+        TrackedGraph::new(start.clone(), energy.tracking() | Tracking::COMPONENT_VERTICES);
+    let state = &mut State { stays_connected: true, ..State::new(tracked) };
+    assert_sampled(states().map(|graph| ln_weight(&graph)), || {
+        let mut target = Confined::new(&model, 1.0, &cell, energy.energy(state.tracked.graph()));
+        target.spring = Some(spring);
+        run_swaps(state, &mut target, rng, 100);
+        run_closures(state, &mut target, rng, (Closure::Triangle, 100));
+        ln_weight(state.tracked.graph())
+    });
+}
+
 #[test]
 fn lifted_additions_and_a_spring_on_the_energy_shape_the_distribution_as_they_should() {
     let (energy, everything) = (energy(6), Cell::default());
     let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
     let tracked = TrackedGraph::new(Graph::from_pairs(6, []).unwrap(), energy.tracking());
-    let state = &mut State {
-        tracked,
-        totals: Default::default(),
-        stays_connected: false,
-        keeps_mutual: false,
-    };
+    let state = &mut State::new(tracked);
     // The second is nearly complete, where additions often find no vacant site.
     for (nu, stiffness) in [(-1.0, 0.3), (1.5, 0.0)] {
         let spring = Spring { on: None, centre: -2.0, stiffness, ruler: None };
@@ -386,12 +405,7 @@ fn homophilous_additions_are_boltzmann() {
     let ln_weight = |graph: &Graph| nu * f64::from(graph.edge_count()) - energy.energy(graph);
     let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
     let tracked = TrackedGraph::new(start.clone(), energy.tracking());
-    let state = &mut State {
-        tracked,
-        totals: Default::default(),
-        stays_connected: false,
-        keeps_mutual: false,
-    };
+    let state = &mut State::new(tracked);
     let (mut classes, mut exchange) =
         (ClassIndex::new(&classes, start.space()).unwrap(), Exchange::new(nu, energy.size()));
     let states = graphs(6, None).filter(|graph| inhabited(graph) == inhabited(&start));
@@ -419,12 +433,7 @@ fn steps_that_favour_the_largest_components_are_boltzmann() {
         let start = Graph::even(Size::new(nodes.into(), edges.into()).unwrap());
         let (energy, everything) = (energy(nodes), Cell::default());
         let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
-        let state = &mut State {
-            tracked: TrackedGraph::new(start, energy.tracking()),
-            totals: Default::default(),
-            stays_connected: false,
-            keeps_mutual: false,
-        };
+        let state = &mut State::new(TrackedGraph::new(start, energy.tracking()));
         assert_sampled(graphs(nodes, Some(edges)).map(|graph| -energy.energy(&graph)), || {
             let target = &mut Confined::new(&model, 1.0, &everything, 0.0);
             run_steps(state, &mut Relocate, target, rng, 64 * u64::from(landing == Landing::Chord));
@@ -442,12 +451,7 @@ fn steps_at_one_hub_are_boltzmann_whether_or_not_they_list_what_it_lacks() {
         let (energy, everything) = (energy(nodes), Cell::default());
         let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
         let tracked = TrackedGraph::new(start, energy.tracking());
-        let state = &mut State {
-            tracked,
-            totals: Default::default(),
-            stays_connected: false,
-            keeps_mutual: false,
-        };
+        let state = &mut State::new(tracked);
         let (mut focused, states) = (Focused::default(), graphs(nodes, Some(edges)));
         assert_sampled(states.map(|graph| -2.0 * energy.energy(&graph)), || {
             for _ in 0..12 {

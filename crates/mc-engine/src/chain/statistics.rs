@@ -221,6 +221,26 @@ struct Weighted<'a> {
     then: f64,
 }
 
+impl Weighted<'_> {
+    /// The cost of a move, from the `change` of each statistic.
+    #[inline(always)]
+    fn cost_by(
+        &mut self,
+        change: impl Fn(&Hamiltonian, &mut Totals) -> Option<f64>,
+    ) -> Option<f64> {
+        let each = self
+            .statistics
+            .iter()
+            .zip(&mut *self.totals)
+            .zip(self.next.iter_mut().zip(&*self.values));
+        for ((statistic, totals), (next, value)) in each {
+            *next = value + change(statistic, totals)?;
+        }
+        self.then = (self.ln_weight)(self.next);
+        Some(self.now - self.then)
+    }
+}
+
 impl Target for Weighted<'_> {
     fn is_inlined(&self) -> bool {
         false
@@ -232,16 +252,18 @@ impl Target for Weighted<'_> {
 
     #[inline(always)]
     fn cost(&mut self, graph: &TrackedGraph, step: &Move, _totals: &mut Totals) -> f64 {
-        let each = self
-            .statistics
-            .iter()
-            .zip(&mut *self.totals)
-            .zip(self.next.iter_mut().zip(&*self.values));
-        for ((statistic, totals), (next, value)) in each {
-            *next = value + statistic.change_along(graph, step, totals);
-        }
-        self.then = (self.ln_weight)(self.next);
-        self.now - self.then
+        self.cost_by(|statistic, totals| Some(statistic.change_along(graph, step, totals)))
+            .unwrap_or(f64::NAN)
+    }
+
+    #[inline(always)]
+    fn cost_of_swap(
+        &mut self,
+        graph: &TrackedGraph,
+        ends: [u32; 4],
+        _totals: &mut Totals,
+    ) -> Option<f64> {
+        self.cost_by(|statistic, totals| statistic.change_of_swap(graph, ends, totals))
     }
 
     #[inline]

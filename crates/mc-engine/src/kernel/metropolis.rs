@@ -29,6 +29,11 @@ pub(crate) struct State {
 }
 
 impl State {
+    /// It keeps nothing.
+    pub(crate) fn new(tracked: TrackedGraph) -> Self {
+        Self { tracked, totals: Totals::default(), stays_connected: false, keeps_mutual: false }
+    }
+
     /// Whether the graph after the move is one of the ensemble.
     #[inline(always)]
     pub(crate) fn allows(&self, step: &Move) -> bool {
@@ -80,6 +85,18 @@ pub(crate) trait Target: Sized {
     /// test with it is made without being costed.
     #[inline(always)]
     fn cost_at_most(&mut self, _graph: &TrackedGraph, _step: &Move) -> Option<f64> {
+        None
+    }
+
+    /// The cost of turning a - b and c - d into a - d and c - b, if it is known without making half of that. It is then told
+    /// only of the second half, as if that were the whole.
+    #[inline(always)]
+    fn cost_of_swap(
+        &mut self,
+        _graph: &TrackedGraph,
+        _ends: [u32; 4],
+        _totals: &mut Totals,
+    ) -> Option<f64> {
         None
     }
 

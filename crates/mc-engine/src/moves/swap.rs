@@ -5,6 +5,8 @@
 //! follow each other round one reverse it instead (Rao, Jana and Bandyopadhyay, 1996). Where mutual pairs are kept, two of
 //! them swap as wholes. What is still out of reach takes a [detour](super::detour).
 
+use std::hint::select_unpredictable;
+
 use graphgas_graph_core::{Edge, Graph, TrackedGraph, Tracking};
 use rand::RngExt;
 
@@ -258,7 +260,42 @@ fn attempt_swap(
             (&of_mutual_pairs(state.tracked.graph(), swap)?, hastings),
         );
     }
-    attempt(state, target, rng, (&swap, hastings))
+    let ends = ends_of(state.tracked.graph(), &swap);
+    match ends.and_then(|ends| target.cost_of_swap(&state.tracked, ends, &mut state.totals)) {
+        Some(cost) => {
+            let [level] = below(rng, [LEVELS]);
+            ACCEPTANCE
+                .accepts(hastings + cost, level, rng)
+                .then(|| make_whole(state, target, swap))?
+        }
+        None => attempt(state, target, rng, (&swap, hastings)),
+    }
+}
+
+/// The a, b, c and d of a swap, unless the graph is directed.
+#[inline(always)]
+fn ends_of(graph: &Graph, swap: &Swap) -> Option<[u32; 4]> {
+    let [first, second] = swap.map(|(slot, _)| graph.edges()[slot]);
+    let [low, high] = swap[0].1.ends();
+    let (a, d) = select_unpredictable(first.touches(low), (low, high), (high, low));
+    let other = |edge: Edge, end: u32| edge.ends()[0] ^ edge.ends()[1] ^ end;
+    (!graph.space().is_directed()).then(|| [a, other(first, a), other(second, d), d])
+}
+
+/// Makes a swap that has been costed whole and has passed, if its graph is allowed.
+#[inline(never)]
+fn make_whole(state: &mut State, target: &mut impl Target, [first, last]: Swap) -> Option<()> {
+    let half = state.tracked.graph().relocation(first.0, first.1)?;
+    state.tracked.apply(&half);
+    let last = state.tracked.graph().relocation(last.0, last.1)?;
+    if !(target.admits(&state.tracked, &last) && state.allows(&last)) {
+        let back = state.tracked.graph().relocation(first.0, half.removed()?)?;
+        state.tracked.apply(&back);
+        return None;
+    }
+    make(state, target, &last);
+    target.settled(state.tracked.graph());
+    Some(())
 }
 
 /// Up to four relocations. All but the last are made, so that the next can be costed, and are taken back if the whole is

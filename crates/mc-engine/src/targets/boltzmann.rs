@@ -153,6 +153,16 @@ impl Target for Boltzmann<'_> {
     }
 
     #[inline(always)]
+    fn cost_of_swap(
+        &mut self,
+        graph: &TrackedGraph,
+        ends: [u32; 4],
+        totals: &mut Totals,
+    ) -> Option<f64> {
+        Some(self.beta * self.energy.formula()?.change_of_swap(graph, ends, totals)?)
+    }
+
+    #[inline(always)]
     fn cost_at_most(&mut self, graph: &TrackedGraph, step: &Move) -> Option<f64> {
         let change = self.screen.as_ref()?.at_most(graph.graph(), step);
         if change.is_none() {
@@ -301,15 +311,7 @@ mod tests {
         let [(mut one, mut rng), (mut other, mut twin)] = [(); 2].map(|()| {
             let mut rng = stream(1, Purpose::Chain, [0, 0]);
             let tracked = TrackedGraph::new(Graph::random(size, &mut rng), model.tracking());
-            (
-                State {
-                    tracked,
-                    totals: Totals::default(),
-                    stays_connected: false,
-                    keeps_mutual: false,
-                },
-                rng,
-            )
+            (State::new(tracked), rng)
         });
         let quick = &mut Boltzmann::new(model, beta).screened(one.tracked.graph(), 100_003);
         assert_eq!(quick.screen.is_some(), formula.contains("k[1]"));

@@ -91,6 +91,21 @@ impl Target for Confined<'_> {
     }
 
     #[inline(always)]
+    fn cost_of_swap(
+        &mut self,
+        graph: &TrackedGraph,
+        ends: [u32; 4],
+        totals: &mut Totals,
+    ) -> Option<f64> {
+        let is_of_energy = self.pinning.is_none() && self.spring.is_none_or(|it| it.on.is_none());
+        self.change =
+            self.energy.formula().filter(|_| is_of_energy)?.change_of_swap(graph, ends, totals)?;
+        let of_spring =
+            |spring: Spring| spring.at(self.level + self.change) - spring.at(self.level);
+        Some(self.beta * self.change + self.spring.map_or(0.0, of_spring))
+    }
+
+    #[inline(always)]
     fn admits(&self, graph: &TrackedGraph, step: &Move) -> bool {
         self.cell.is_everything() || self.cell.admits(graph, step, self.level + self.change)
     }

@@ -169,12 +169,7 @@ impl<'a> Walker<'a> {
         let block = block_for(largest.nodes(), largest.edges());
         Self {
             energy: energy.clone(),
-            state: State {
-                tracked,
-                totals: Totals::default(),
-                stays_connected: false,
-                keeps_mutual: false,
-            },
+            state: State::new(tracked),
             keeps_degrees: moves == Moves::Swap,
             is_lean: false,
             also_sees: Tracking::NOTHING,
