@@ -107,7 +107,8 @@ impl Diagnosis {
         let moment = |power: i32| unit.iter().map(|deviation| deviation.powi(power)).sum::<f64>();
         Self {
             estimate: Estimate::new(value, Some(error)),
-            ess: Some((variance.sqrt() / error).powi(2)).filter(|ess| ess.is_finite()),
+            // A variance that has underflowed tells nothing.
+            ess: Some((variance.sqrt() / error).powi(2)).filter(|ess| ess.is_normal()),
             rhat: rhat(&halves),
             excursions: moment(2).powi(2) / moment(4) / time,
         }

@@ -62,10 +62,10 @@ impl Cloud {
         [self.mean[ENERGY], self.mean[EDGES], phi(LARGEST_COMPONENT), phi(MAX_DEGREE)]
     }
 
-    /// The distance of the means in a feature, less what rounding may have made.
+    /// The distance of the means in a feature, less what rounding may have made, and less a spread whose square would underflow.
     pub(crate) fn distance(&self, other: &Self, feature: usize) -> f64 {
         let (mine, theirs) = (self.mean[feature], other.mean[feature]);
-        ((mine - theirs).abs() - tolerance(mine, 0.0)).max(0.0)
+        ((mine - theirs).abs() - tolerance(mine, 0.0) - f64::MIN_POSITIVE.sqrt()).max(0.0)
     }
 
     pub(crate) fn is_apart(&self, other: &Self, feature: usize) -> bool {
