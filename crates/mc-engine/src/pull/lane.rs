@@ -92,6 +92,7 @@ impl Lane {
         if let Leg::Out | Leg::Back = self.leg {
             let (side, sign) = if self.leg == Leg::Out { (0, -1.0) } else { (1, 1.0) };
             let reading = ln_reference + sign * self.work.iter().sum::<f64>();
+            let has_arrived = has_arrived && reading.is_finite();
             self.readings[side].push(has_arrived.then_some(reading));
             let each = self.sums[side].iter_mut().zip(&self.work).filter(|_| has_arrived);
             each.for_each(|(sum, work)| *sum += work);
@@ -141,7 +142,8 @@ impl Stages<'_> {
     }
 
     /// Takes up to `count` of them, of so many `steps` each, and then looks for a pause. `stage` is given x
-    /// at its start, while the chain moves and at its end, and gives the work of the two changes.
+    /// at its start, while the chain moves and at its end, and gives the work of the two changes. A pull whose work is
+    /// infinite does not arrive.
     pub fn take(
         &mut self,
         count: u64,

@@ -26,7 +26,7 @@ use crate::targets::reference::{Component, components};
 
 /// The most scouts that have a say in the name of a phase.
 const VOTERS: usize = 7;
-/// One for each kind of [`Anchor`], and a tow.
+/// One for each kind of [`Anchor`] and a tow. A second tow takes the place of the ground.
 const MOST_ROUTES: usize = 4;
 /// A phase is frozen where a typical move costs so many times the entropy of all moves.
 const FREEZING: f64 = 3.0;
@@ -188,13 +188,15 @@ impl Basin {
         let at_home = search::energy_scale(system, reference.clone()).unwrap_or(energy_scale);
         let by_energy =
             Tow { on: None, from: ends[0], to: ends[1], steps: Some([energy_scale, at_home]) };
-        let tow =
-            by_size.or((!cell.contains(hot) && by_energy.to < by_energy.from).then_some(by_energy));
+        // Where it matters which vertices are joined, a size may only follow the order, and towing it makes none.
+        let is_wanted = by_size.is_none() || system.energy.vertex_classes().is_some();
+        let by_energy = (is_wanted && !cell.contains(hot) && by_energy.to < by_energy.from)
+            .then_some(by_energy);
+        let tows = by_size.into_iter().chain(by_energy);
         // Enough to outweigh all the places that a defect can be in.
         let grip = sites.ln() + system.nu().abs().min(20.0) + 7.0;
         let pin = Anchor::Graph { edges: reference.edges().to_vec(), grip };
-        let mut anchors =
-            Vec::from_iter(tow.map(Some).map(heat).into_iter().chain([heat(None), pin]));
+        let mut anchors = Vec::from_iter(tows.map(Some).map(heat).chain([heat(None), pin]));
         match self.ground(system, cell)? {
             Some((ground, energy)) if self.cloud.mean[ENERGY] < energy.midpoint(hot[ENERGY]) => {
                 anchors.insert(0, ground)

@@ -31,7 +31,9 @@ impl Anchor {
     /// Whether both are the same kind of route, of which a phase has one at most.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Heat { tow: own, .. }, Self::Heat { tow, .. }) => own.is_some() == tow.is_some(),
+            (Self::Heat { tow: own, .. }, Self::Heat { tow, .. }) => {
+                own.map(|it| it.on.is_some()) == tow.map(|it| it.on.is_some())
+            }
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
     }
@@ -166,7 +168,9 @@ impl Path for Course<'_, '_> {
             .map_or(Tracking::NOTHING, Into::into);
         let mends_by_swaps = system.energy.keeps_degrees && self.reference.is_some();
         let repaired = if mends_by_swaps { Tracking::COMMON_NEIGHBOURS } else { Tracking::NOTHING };
-        let mut chain = system.chain(saved, self.edges, walls.tracking() | towed | repaired)?;
+        let walled_from = self.walled_from();
+        let walled = if walled_from < 1.0 { self.cell } else { walls };
+        let mut chain = system.chain(saved, self.edges, walled.tracking() | towed | repaired)?;
         if done == 0 && leg == Leg::Out && !walls.contains(chain.features()?) {
             return Ok(false);
         }
@@ -182,6 +186,13 @@ impl Path for Course<'_, '_> {
             stages.take(piece, steps, |places| {
                 let [before, during, after] = places.map(|x| self.forces(x));
                 let first = before.work(during, level, chain.tracked(), pin.as_ref());
+                let is_walled = places[1] > walled_from;
+                let is_shut_out = leg == Leg::Out
+                    && is_walled
+                    && places[0] <= walled_from
+                    && !walled.contains(chain.features()?);
+                let first = if is_shut_out { f64::INFINITY } else { first };
+                let walls = if is_walled { walled } else { walls };
                 level = self.stage(&mut chain, pin.as_mut(), (walls, during), leg, level);
                 Ok(first + during.work(after, level, chain.tracked(), pin.as_ref()))
             })?;
@@ -209,6 +220,15 @@ impl Path for Course<'_, '_> {
 }
 
 impl Course<'_, '_> {
+    /// The place from which on a free path keeps to the cell. A phase that only the energy shows may decay in less time than
+    /// the spring takes to let go, and then the slower the pulls, the fewer would arrive.
+    fn walled_from(&self) -> f64 {
+        match self.anchor {
+            Anchor::Heat { tow: Some(Tow { on: None, .. }), .. } => Tow::MARKS[2],
+            _ => 1.0,
+        }
+    }
+
     fn forces(&self, x: f64) -> Forces {
         let (beta, nu) = (self.system.beta(), self.system.nu());
         match *self.anchor {
