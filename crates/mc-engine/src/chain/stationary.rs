@@ -15,6 +15,7 @@ use crate::ensemble::cell::{Cell, ENERGY, MAX_DEGREE};
 use crate::ensemble::kept::Kept;
 use crate::ensemble::model::Model;
 use crate::kernel::metropolis::{State, run_steps};
+use crate::moves::classes;
 use crate::moves::focused::Focused;
 use crate::moves::homophily::{ClassIndex, Homophilous};
 use crate::moves::plain::{Exchange, Relocate};
@@ -209,9 +210,9 @@ fn vertices_enter_and_leave_edges_with_the_boltzmann_weights() {
 }
 
 #[test]
-fn vertices_trade_places_with_the_boltzmann_weights() {
+fn vertices_and_whole_classes_trade_places_with_the_boltzmann_weights() {
     let start = Graph::from_pairs(6, [(0, 1), (0, 2), (0, 3), (1, 2), (3, 4)]).unwrap();
-    let wealth = Attribute::numbers("x", [0.0, 0.1, 0.1, 0.45, 0.8, 1.3].map(Some));
+    let wealth = Attribute::numbers("x", [0.0, 0.1, 0.1, 0.8, 0.8, 0.8].map(Some));
     let formula =
         Formula::with_attributes("sum(k*x) - absdiff('x')", &[wealth], |_| String::new()).unwrap();
     let (energy, everything) = (formula.tabulate(start.size()).unwrap(), Cell::default());
@@ -221,10 +222,18 @@ fn vertices_trade_places_with_the_boltzmann_weights() {
         (degrees, graph.triangle_count(), graph.largest_component())
     };
     let mut chain = chain(&start, &energy, None);
-    let states = graphs(6, Some(5)).filter(|graph| shape(graph) == shape(&start));
-    assert_sampled(states.map(|graph| -energy.energy(&graph)), || {
-        chain.relabel(&mut Confined::new(&Model::of(&energy), 1.0, &everything, 0.0), 2000);
+    let states = || graphs(6, Some(5)).filter(|graph| shape(graph) == shape(&start));
+    let (model, rng) = (Model::of(&energy), &mut stream(1, Purpose::Chain, [0, 0]));
+    let target = &mut Confined::new(&model, 1.0, &everything, 0.0);
+    assert_sampled(states().map(|graph| -energy.energy(&graph)), || {
+        (0..8).for_each(|_| chain.relabel(target, 250));
         -energy.energy(chain.graph())
+    });
+    let state = &mut State::new(TrackedGraph::new(start.clone(), energy.tracking()));
+    assert_drawn(SAMPLES / 4, states().map(|graph| -energy.energy(&graph)), || {
+        let kinds = (energy.vertex_classes().unwrap(), false);
+        (0..100).for_each(|_| _ = classes::attempt(state, kinds, target, rng));
+        -energy.energy(state.tracked.graph())
     });
 }
 

@@ -13,6 +13,20 @@ pub(crate) fn make(state: &mut State, target: &mut impl Target, step: &Move) {
     target.passed(state.tracked.graph(), step);
 }
 
+/// As [`attempt`], for all the relocations that lead to the `next` graph, which has as many edges.
+pub(crate) fn attempt_whole(
+    state: &mut State,
+    target: &mut impl Target,
+    (next, cost): (&Graph, f64),
+    rng: &mut Stream,
+) -> Option<()> {
+    let graph = state.tracked.graph();
+    let emptied = (0..graph.edges().len()).filter(|&slot| !next.contains(graph.edges()[slot]));
+    let filled = next.edges().iter().copied().filter(|&site| !graph.contains(site));
+    let relocations = Vec::from_iter(emptied.zip(filled));
+    attempt(state, target, (&relocations, cost), |_| true, rng)
+}
+
 /// Moves the edge in each slot to its site, which must be vacant. The moves are made one by one, so that
 /// each can be costed. They are taken back unless Metropolis's test passes, with Hastings's `cost` added,
 /// and the graph `is_valid`.

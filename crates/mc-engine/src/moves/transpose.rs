@@ -48,8 +48,5 @@ pub(crate) fn attempt(state: &mut State, target: &mut impl Target, rng: &mut Str
         false => Edge::new(images[site.ends()[0] as usize], images[site.ends()[1] as usize]),
     };
     let next = Graph::from_sites(space, graph.edges().iter().filter_map(image)).ok()?;
-    let emptied = (0..graph.edges().len()).filter(|&slot| !next.contains(graph.edges()[slot]));
-    let filled = next.edges().iter().copied().filter(|&site| !graph.contains(site));
-    let relocations = Vec::from_iter(emptied.zip(filled));
-    compound::attempt(state, target, (&relocations, cost), |_| true, rng)
+    compound::attempt_whole(state, target, (&next, cost), rng)
 }

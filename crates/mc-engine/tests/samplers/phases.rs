@@ -1,6 +1,7 @@
 //! Scouts and weights, against exact sums, counts and symmetries.
 
 use graphgas_analysis::ln_sum_exp;
+use graphgas_graph_core::Attribute;
 use graphgas_mc_engine::{Control, Problem, Shard, Start, Tempering, Weighing};
 use graphgas_store::Format;
 
@@ -33,6 +34,44 @@ fn coexisting_phases_are_mixed_to_the_exact_averages_and_weights() {
     let error =
         weights.fold(0.0, |sum, (share, weight)| (share * weight.error.unwrap()).hypot(sum));
     assert!((total - exact.at(at(3.45)).unwrap().ln_z).abs() < 4.0 * error, "{total}");
+}
+
+/// Nearly all edges are within one of three groups, and no small move takes them to another.
+#[test]
+fn an_order_that_any_class_may_hold_is_shared_among_them_and_weighed_in_all() {
+    let (members, edges, temperature) = (12, 30, 0.3);
+    let groups = [Attribute::numbers("g", (0..3 * members).map(|it| Some((it / members).into())))];
+    let formula = |text: &str| Formula::with_attributes(text, &groups, |_| String::new()).unwrap();
+    let [a, b, c] = [0, 1, 2].map(|group| format!("edge_sum((g[1]=={group})*(g[2]=={group}))"));
+    let size = Size::new((3 * members).into(), edges.into()).unwrap();
+    let energy = formula(&format!("-({a}^2+{b}^2+{c}^2)/M")).tabulate(size).unwrap();
+    let splits = (0..=edges).flat_map(|a| {
+        (0..=edges - a).flat_map(move |b| (0..=edges - a - b).map(move |c| [a, b, c]))
+    });
+    let ln_weight = |within: [u32; 3]| {
+        let of_group = |own: u32| {
+            ln_choose(members * (members - 1) / 2, own)
+                + f64::from(own * own) / f64::from(edges) / temperature
+        };
+        within.map(of_group).iter().sum::<f64>()
+            + ln_choose(3 * members * members, edges - within.iter().sum::<u32>())
+    };
+    let ln_z = ln_sum_exp(splits.clone().map(ln_weight));
+    let in_first = splits.map(|it| f64::from(it[0]) * (ln_weight(it) - ln_z).exp()).sum();
+
+    let point =
+        point(&energy, settings(&energy, &[temperature]).by_phase(true).measures([formula(&a)]));
+    assert_eq!(point.problems, []);
+    assert!(sigmas(point.measures[0], in_first) < 4.0, "{:?}, not {in_first}", point.measures);
+    assert!(sigmas(point.phases[0].ln_weight, ln_z) < 4.0, "{:?}", point.phases[0].ln_weight);
+}
+
+#[test]
+fn energies_whose_squares_underflow_make_no_phases() {
+    let (energy, settings) = varying("1e-200*exp(-edges)", 30, 0.0, 1.0);
+    let point = point(&energy, settings);
+    assert_eq!((&point.problems[..], point.phases.len()), (&[][..], 1));
+    assert!(sigmas(point.edges, 435.0 / 2.0) < 4.0);
 }
 
 #[test]

@@ -5,7 +5,7 @@ mod mixture;
 use graphgas_energies::{Census, Measure, Temperature, Totals};
 use graphgas_enumerate::Draws;
 use graphgas_graph_core::{Edge, Graph, OrderParameter, Size, TrackedGraph, Tracking};
-use rand::Rng;
+use rand::{Rng, RngExt};
 
 use crate::base::error::SamplerError;
 use crate::base::random::Stream;
@@ -21,7 +21,7 @@ use crate::moves::regrowth::Regrowth;
 use crate::moves::repair::Repair;
 use crate::moves::shares::WITH_ORDINARY_STEPS;
 use crate::moves::swap::{run_repairs, run_swaps};
-use crate::moves::{recruit, relabel, subdivide, transpose};
+use crate::moves::{self, recruit, relabel, subdivide, transpose};
 use crate::settings::{Moves, Settings};
 use crate::targets::boltzmann::Boltzmann;
 use crate::targets::confined::Confined;
@@ -35,6 +35,9 @@ const SUBDIVISIONS: u64 = 6;
 
 /// One in so many turns of the moves of whole vertices is a transposition, which costs about two sweeps.
 const TRANSPOSING: u64 = 4;
+
+/// Two classes of vertices try to trade places once in so many sweeps, which adds up to a tenth to their time.
+const TRADING_CLASSES: u64 = 16;
 
 /// One chain at work.
 pub(crate) struct Walker<'a> {
@@ -280,7 +283,7 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// The same for vertices of different classes that trade places, or else for tails and heads that do.
+    /// The same for vertices of different classes that trade places, or whole classes, or else for tails and heads that do.
     pub(crate) fn relabel(&mut self, target: &mut impl Target, steps: u64) {
         let may_transpose = !self.graph().space().is_undirected() && !self.keeps_degrees;
         if may_transpose
@@ -293,20 +296,22 @@ impl<'a> Walker<'a> {
         let energy = self.energy.clone();
         if let Some(classes) = energy.vertex_classes().filter(|_| self.sweeps_in(steps) > 0) {
             self.prepare_for(1);
-            relabel::run(
-                &mut self.state,
-                (classes, self.keeps_degrees),
-                target,
-                &mut self.rng,
-                steps / 4,
-            );
+            let (kinds, sweep) = ((classes, self.keeps_degrees), self.sweep());
+            let Self { state, rng, .. } = self;
+            match rng.random_range(0..(TRADING_CLASSES * sweep).max(2 * steps)) < steps {
+                true => _ = moves::classes::attempt(state, kinds, target, rng),
+                false => relabel::run(state, kinds, target, rng, steps / 4),
+            }
         }
     }
 
     /// Moves of whole vertices cost O(N + M) to set up, and only `auto` makes them.
     fn sweeps_in(&self, steps: u64) -> u64 {
-        let sweep = u64::from(self.graph().node_count() + self.graph().edge_count());
-        if self.moves == Moves::Auto { (steps + sweep * 3 / 4) / sweep } else { 0 }
+        if self.moves == Moves::Auto { (steps + self.sweep() * 3 / 4) / self.sweep() } else { 0 }
+    }
+
+    fn sweep(&self) -> u64 {
+        u64::from(self.graph().node_count() + self.graph().edge_count())
     }
 
     /// Attempts `steps` moves towards and away from the reference of `pin`.
