@@ -375,7 +375,7 @@ impl Formula {
         let energy =
             Hamiltonian::new(&self.parts, purpose, self.ingredients(), uses_edge_count, is_slow);
         let classes =
-            self.has_attributes().then(|| Classes::of_attributes(&self.attributes).of.into());
+            self.has_attributes().then(|| Classes::of_attributes(&self.attributes).into());
         energy
             .map(|energy| energy.with(classes, self.own_terms()))
             .map_err(|fault| fault.within(&self.text))

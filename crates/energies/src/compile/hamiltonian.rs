@@ -16,6 +16,7 @@ use crate::base::family::Family;
 use crate::base::proposed::Proposed;
 use crate::base::range::product;
 use crate::base::term::Term;
+use crate::language::classes::Classes;
 use crate::language::error::Fault;
 use crate::language::rounding::{OF_TERMS, is_exact};
 use crate::language::summand::{MAX_VALUE, Purpose, Summand, out_of_range};
@@ -48,7 +49,7 @@ pub struct Hamiltonian {
     /// The f of the first four families. A table is empty when its family does not occur.
     tables: [Arc<[f64]>; 4],
     tracking: Tracking,
-    classes: Option<Arc<[u32]>>,
+    classes: Option<Arc<Classes>>,
     own: Vec<OwnTerm>,
 }
 
@@ -111,8 +112,14 @@ impl Hamiltonian {
         Ok(energy)
     }
 
-    pub(crate) fn with(self, classes: Option<Arc<[u32]>>, own: Vec<OwnTerm>) -> Self {
+    pub(crate) fn with(self, classes: Option<Arc<Classes>>, own: Vec<OwnTerm>) -> Self {
         Self { classes, own, ..self }
+    }
+
+    /// For each of the [`Energy::vertex_classes`], the value of each attribute, with a number for each category.
+    #[doc(hidden)]
+    pub fn attributes_of_classes(&self) -> &[Vec<f64>] {
+        self.classes.as_ref().map_or(&[], |classes| &classes.values)
     }
 
     /// The caller's own terms in it, with their names.
@@ -488,7 +495,7 @@ impl Energy for Hamiltonian {
     }
 
     fn vertex_classes(&self) -> Option<&[u32]> {
-        self.classes.as_deref()
+        self.classes.as_ref().map(|classes| &classes.of[..])
     }
 
     fn as_hamiltonian(&self) -> Option<&Hamiltonian> {

@@ -18,7 +18,7 @@ pub(crate) struct Classes {
     /// By vertex. They count up with the values.
     pub of: Vec<u32>,
     /// By class and then by column.
-    values: Vec<Vec<f64>>,
+    pub values: Vec<Vec<f64>>,
 }
 
 impl Classes {

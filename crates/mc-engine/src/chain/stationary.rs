@@ -15,8 +15,8 @@ use crate::ensemble::cell::{Cell, ENERGY, MAX_DEGREE};
 use crate::ensemble::kept::Kept;
 use crate::ensemble::model::Model;
 use crate::kernel::metropolis::{State, run_steps};
-use crate::moves::classes;
 use crate::moves::focused::Focused;
+use crate::moves::groups;
 use crate::moves::homophily::{ClassIndex, Homophilous};
 use crate::moves::plain::{Exchange, Relocate};
 use crate::moves::recruit::core;
@@ -210,11 +210,12 @@ fn vertices_enter_and_leave_edges_with_the_boltzmann_weights() {
 }
 
 #[test]
-fn vertices_and_whole_classes_trade_places_with_the_boltzmann_weights() {
+fn vertices_and_whole_groups_trade_places_with_the_boltzmann_weights() {
     let start = Graph::from_pairs(6, [(0, 1), (0, 2), (0, 3), (1, 2), (3, 4)]).unwrap();
     let wealth = Attribute::numbers("x", [0.0, 0.1, 0.1, 0.8, 0.8, 0.8].map(Some));
-    let formula =
-        Formula::with_attributes("sum(k*x) - absdiff('x')", &[wealth], |_| String::new()).unwrap();
+    let age = Attribute::numbers("y", [0.0, 1.0, 2.0, 0.0, 0.0, 1.0].map(Some));
+    let text = "sum(k*x) - absdiff('x') + sum(k*y)/4";
+    let formula = Formula::with_attributes(text, &[wealth, age], |_| String::new()).unwrap();
     let (energy, everything) = (formula.tabulate(start.size()).unwrap(), Cell::default());
     let shape = |graph: &Graph| {
         let mut degrees = graph.degrees().to_vec();
@@ -231,8 +232,7 @@ fn vertices_and_whole_classes_trade_places_with_the_boltzmann_weights() {
     });
     let state = &mut State::new(TrackedGraph::new(start.clone(), energy.tracking()));
     assert_drawn(SAMPLES / 4, states().map(|graph| -energy.energy(&graph)), || {
-        let kinds = (energy.vertex_classes().unwrap(), false);
-        (0..100).for_each(|_| _ = classes::attempt(state, kinds, target, rng));
+        (0..100).for_each(|_| _ = groups::attempt(state, (&model, false), target, rng));
         -energy.energy(state.tracked.graph())
     });
 }

@@ -1,9 +1,9 @@
 //! The ways to change a graph. Each keeps the target by itself, so any mixture of them is exact.
 
-pub(crate) mod classes;
 pub(crate) mod compound;
 pub(crate) mod detour;
 pub(crate) mod focused;
+pub(crate) mod groups;
 pub(crate) mod homophily;
 pub(crate) mod hubs;
 pub(crate) mod listed;

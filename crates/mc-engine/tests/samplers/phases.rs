@@ -36,15 +36,20 @@ fn coexisting_phases_are_mixed_to_the_exact_averages_and_weights() {
     assert!((total - exact.at(at(3.45)).unwrap().ln_z).abs() < 4.0 * error, "{total}");
 }
 
-/// Nearly all edges are within one of three groups, and no small move takes them to another.
+/// Nearly all edges are within one of three groups, and no small move takes them to another. The second attribute has no weight to speak
+/// of, but splits the classes.
 #[test]
-fn an_order_that_any_class_may_hold_is_shared_among_them_and_weighed_in_all() {
+fn an_order_that_any_group_may_hold_is_shared_among_them_and_weighed_in_all() {
     let (members, edges, temperature) = (12, 30, 0.3);
-    let groups = [Attribute::numbers("g", (0..3 * members).map(|it| Some((it / members).into())))];
+    let attribute = |name, value: &dyn Fn(u32) -> u32| {
+        Attribute::numbers(name, (0..3 * members).map(|it| Some(value(it).into())))
+    };
+    let groups = [attribute("g", &|it| it / members), attribute("x", &|it| it % 3)];
     let formula = |text: &str| Formula::with_attributes(text, &groups, |_| String::new()).unwrap();
     let [a, b, c] = [0, 1, 2].map(|group| format!("edge_sum((g[1]=={group})*(g[2]=={group}))"));
     let size = Size::new((3 * members).into(), edges.into()).unwrap();
-    let energy = formula(&format!("-({a}^2+{b}^2+{c}^2)/M")).tabulate(size).unwrap();
+    let energy =
+        formula(&format!("-({a}^2+{b}^2+{c}^2)/M + 1e-6*nodematch('x')")).tabulate(size).unwrap();
     let splits = (0..=edges).flat_map(|a| {
         (0..=edges - a).flat_map(move |b| (0..=edges - a - b).map(move |c| [a, b, c]))
     });

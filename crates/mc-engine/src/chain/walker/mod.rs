@@ -21,7 +21,7 @@ use crate::moves::regrowth::Regrowth;
 use crate::moves::repair::Repair;
 use crate::moves::shares::WITH_ORDINARY_STEPS;
 use crate::moves::swap::{run_repairs, run_swaps};
-use crate::moves::{self, recruit, relabel, subdivide, transpose};
+use crate::moves::{groups, recruit, relabel, subdivide, transpose};
 use crate::settings::{Moves, Settings};
 use crate::targets::boltzmann::Boltzmann;
 use crate::targets::confined::Confined;
@@ -36,8 +36,8 @@ const SUBDIVISIONS: u64 = 6;
 /// One in so many turns of the moves of whole vertices is a transposition, which costs about two sweeps.
 const TRANSPOSING: u64 = 4;
 
-/// Two classes of vertices try to trade places once in so many sweeps, which adds up to a tenth to their time.
-const TRADING_CLASSES: u64 = 16;
+/// Two groups of vertices try to trade places once in so many sweeps, which adds up to a tenth to their time.
+const TRADING_GROUPS: u64 = 16;
 
 /// One chain at work.
 pub(crate) struct Walker<'a> {
@@ -283,7 +283,7 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// The same for vertices of different classes that trade places, or whole classes, or else for tails and heads that do.
+    /// The same for vertices of different classes that trade places, or whole groups, or else for tails and heads that do.
     pub(crate) fn relabel(&mut self, target: &mut impl Target, steps: u64) {
         let may_transpose = !self.graph().space().is_undirected() && !self.keeps_degrees;
         if may_transpose
@@ -296,11 +296,11 @@ impl<'a> Walker<'a> {
         let energy = self.energy.clone();
         if let Some(classes) = energy.vertex_classes().filter(|_| self.sweeps_in(steps) > 0) {
             self.prepare_for(1);
-            let (kinds, sweep) = ((classes, self.keeps_degrees), self.sweep());
+            let (keeps_degrees, sweep) = (self.keeps_degrees, self.sweep());
             let Self { state, rng, .. } = self;
-            match rng.random_range(0..(TRADING_CLASSES * sweep).max(2 * steps)) < steps {
-                true => _ = moves::classes::attempt(state, kinds, target, rng),
-                false => relabel::run(state, kinds, target, rng, steps / 4),
+            match rng.random_range(0..(TRADING_GROUPS * sweep).max(2 * steps)) < steps {
+                true => _ = groups::attempt(state, (&energy, keeps_degrees), target, rng),
+                false => relabel::run(state, (classes, keeps_degrees), target, rng, steps / 4),
             }
         }
     }
