@@ -133,9 +133,16 @@ fn deepest_dip(profile: &[(f64, f64)]) -> Option<(f64, f64)> {
     };
     let centre = mean(&|value| value);
     let width = (mean(&|value| (value - centre).powi(2)).sqrt() / 6.0).ceil().max(1.0);
-    let mut bins =
-        vec![0.0; (profile.iter().map(|it| it.0).reduce(f64::max)? / width) as usize + 1];
-    profile.iter().for_each(|it| bins[(it.0 / width) as usize] += (it.1 - total).exp());
+    let count = (profile.iter().map(|it| it.0).reduce(f64::max)? / width) as usize + 1;
+    let (mut bins, mut occurs) = (vec![0.0; count], vec![false; count]);
+    for &(value, weight) in profile {
+        bins[(value / width) as usize] += (weight - total).exp();
+        occurs[(value / width) as usize] = true;
+    }
+    // A single value that no graph has is no barrier, such as one triangle less than a 2-regular graph has room for.
+    let is_hole = |&index: &usize| {
+        matches!(occurs.get(index.wrapping_sub(1)..index + 2), Some([true, false, true]))
+    };
     let dip = |index: usize| {
         let (below, above) = (&bins[..index], &bins[index + 1..]);
         let [left, right] = [below, above].map(|side| side.iter().copied().fold(0.0, f64::max));
@@ -143,13 +150,21 @@ fn deepest_dip(profile: &[(f64, f64)]) -> Option<(f64, f64)> {
         let depth = (left.min(right) / bins[index].max(1e-300)).ln();
         (is_between && depth > 0.0).then_some(((index as f64 + 0.5) * width - 0.5, depth))
     };
-    (0..bins.len()).filter_map(dip).max_by(|a, b| a.1.total_cmp(&b.1))
+    (0..count).filter(|index| !is_hole(index)).filter_map(dip).max_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 #[cfg(test)]
 mod tests {
     use super::super::law::{ln_choose, of_slices};
     use super::*;
+
+    #[test]
+    fn a_value_that_cannot_occur_is_no_barrier_and_a_rare_one_is() {
+        let profile = [(0.0, 0.0), (1.0, -0.5), (2.0, -1.0), (4.0, 0.0)];
+        assert_eq!(deepest_dip(&profile).map(|dip| (dip.0, dip.1.round())), Some((2.0, 1.0)));
+        let filled = [&profile[..], &[(3.0, -9.0)]].concat();
+        assert_eq!(deepest_dip(&filled).map(|dip| (dip.0, dip.1.round())), Some((3.0, 9.0)));
+    }
 
     /// Curie and Weiss's magnet, whose field vanishes at ν = -J and whose critical J is 2.
     #[test]
