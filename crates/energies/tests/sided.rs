@@ -211,7 +211,8 @@ fn the_change_in_a_whole_swap_agrees_with_a_recount() {
                     let [c, d] = other;
                     let vacant = |a, b| Edge::new(a, b).filter(|&it| !tracked.graph().contains(it));
                     let Some(sites) = vacant(a, d).zip(vacant(c, b)) else { continue };
-                    let found = energy.change_of_swap(&tracked, [a, b, c, d], &mut totals).unwrap();
+                    let found = energy.change_of_swap(&tracked, [a, b, c, d], &mut totals);
+                    let found = found.unwrap_or_else(|| panic!("{text} in {space:?}"));
                     for (slot, site) in slots.into_iter().zip([sites.0, sites.1]) {
                         tracked.apply(&tracked.graph().relocation(slot, site).unwrap());
                     }

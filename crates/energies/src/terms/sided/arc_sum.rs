@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use graphgas_graph_core::{Space, Tracking};
+use graphgas_graph_core::{Space, TrackedGraph, Tracking};
 
 use super::partners::{self, sides_of};
 use super::{by_sides, check_gaps, space};
@@ -181,6 +181,16 @@ impl Term for ArcSum {
             true => step.by_sided_gain(|_, from, to| self.at([from, to], || [0.0; COUNTS])),
             false => step.by_sided_gain(|rest, from, to| self.gain(rest, [from, to])),
         }
+    }
+
+    fn change_of_swap(&self, graph: &TrackedGraph, [a, b, c, d]: [u32; 4]) -> Option<f64> {
+        let (space, degrees) = (graph.graph().space(), graph.graph().degrees());
+        let degree = |(side, vertex): End| degrees[side.end(space, vertex) as usize];
+        let at = |a: u32, b: u32| {
+            let tie = [a.min(b), a.max(b)];
+            self.at(tie, || self.counts(tie, degree, || 0))
+        };
+        (!self.uses[COUNTS - 1]).then(|| (at(a, d) + at(c, b)) - (at(a, b) + at(c, d)))
     }
 
     fn tracking(&self) -> Tracking {
