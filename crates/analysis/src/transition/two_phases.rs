@@ -12,6 +12,9 @@ pub(super) const DEEPEST: f64 = 700.0;
 const COARSE_BIN: f64 = 0.5;
 const FINE_BIN: f64 = 0.25;
 
+/// A level that is lighter than the heaviest by so many e-folds does not spoil a lattice of the others.
+const LIGHT_LEVEL: f64 = 7.0;
+
 /// The bins reach so many standard deviations from the mean.
 const REACH: f64 = 8.0;
 /// Phases that weigh the same only further off than this, in 1/σ(X), belong to another peak.
@@ -60,9 +63,13 @@ fn dip(distribution: &Distribution, of_energy: Option<f64>) -> Option<Dip> {
         );
     };
     let [mean] = moments(distribution, 0.0, [1]);
-    let values = distribution.iter().map(|level| level.0).collect();
-    let sites = lattice(values, moments(distribution, mean, [2])[0].sqrt());
-    let Some([origin, step]) = sites.filter(|&[_, step]| step < least_jump) else {
+    let spread = moments(distribution, mean, [2])[0].sqrt();
+    let top = distribution.iter().map(|level| level.1).fold(f64::NEG_INFINITY, f64::max);
+    let of_levels = |depth: f64| {
+        let heavy = distribution.iter().filter(|level| level.1 >= top - depth);
+        lattice(heavy.map(|level| level.0).collect(), spread).filter(|&[_, step]| step < least_jump)
+    };
+    let Some([origin, step]) = [LIGHT_LEVEL, f64::INFINITY].into_iter().find_map(of_levels) else {
         return binned_dip(distribution, COARSE_BIN, false);
     };
     let counted =
@@ -219,5 +226,17 @@ impl TwoPhases {
             Some(bottom) => ([low.0, bottom.0, high.0], low.1.min(high.1) - bottom.1),
             None => ([low.0, divide.ceil(), high.0], barrier),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_steps_of_a_ladder_are_no_barriers_though_a_light_level_lies_between() {
+        let levels = vec![(0.0, 0.0), (2.14, -0.7), (3.917, -12.0), (4.28, -0.7), (6.42, -3.6)];
+        assert!(dip(&levels, Some(3.0)).is_none_or(|dip| dip.barrier < 0.1));
+        assert!(dip(&levels, Some(2.0)).is_some_and(|dip| dip.barrier > HIGH_BARRIER));
     }
 }
