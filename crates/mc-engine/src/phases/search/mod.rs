@@ -383,9 +383,9 @@ impl Search {
             scouts: members.iter().map(|&index| &self.scouts[index]).collect(),
             members,
         };
-        // A scan has its neighbouring probes to tell such states apart.
-        let parts =
-            |whole: Sighting<'s>| if system.query.is_none() { whole.parted() } else { vec![whole] };
+        // A rough probe has its neighbours to tell such states apart. A precise one is there to weigh what they have found.
+        let may_part = system.query.is_none_or(|query| query.is_precise);
+        let parts = |whole: Sighting<'s>| if may_part { whole.parted() } else { vec![whole] };
         groups.into_iter().map(sighting).flat_map(parts).collect()
     }
 }
