@@ -50,7 +50,7 @@ pub struct Peak {
     #[expect(missing_docs)]
     pub width: f64,
     /// Its height over that of its higher valley.
-    pub(super) contrast: f64,
+    contrast: f64,
     pub(super) has_substance: bool,
     /// The knot at which the other height has the top that goes with it.
     pub(super) partner: Option<usize>,
@@ -202,6 +202,26 @@ impl Peak {
     /// The places of the valleys on both sides, in the curve that it was found in.
     pub fn valleys(&self, curve: &[Knot]) -> [f64; 2] {
         self.valleys.map(|knot| curve[knot].place)
+    }
+
+    /// The share of its height by which it stands above the knots that are most surely below it on both sides, by so many `errors`.
+    /// The very lowest may be a rough one, which says less than a precise one on the way there.
+    pub(super) fn depth(&self, field: Field, curve: &[Knot], errors: f64) -> f64 {
+        let height = |knot: &Knot, errors: f64| {
+            self.of.at(field, knot.place, [knot.moments[0], knot.moments[1] + errors * knot.error])
+        };
+        let floor = |side: &[Knot]| {
+            let surest = side.iter().min_by(|a, b| height(a, errors).total_cmp(&height(b, errors)));
+            surest.map_or(f64::INFINITY, |knot| height(knot, 0.0).abs())
+        };
+        let [left, right] = self.valleys;
+        let valley = floor(&curve[left..self.top]).max(floor(&curve[self.top + 1..=right]));
+        1.0 - valley / height(&curve[self.top], 0.0)
+    }
+
+    /// Whether it is one of Var(E), which is several times as high as its valleys and so no ripple.
+    pub fn is_sharp(&self) -> bool {
+        self.of == Height::Variance
     }
 
     /// Whether it can be a transition without having two phases.

@@ -3,7 +3,7 @@
 use super::curve::{Height, Knot, Peak, SAME_PEAK, SHOULDER, peaks, tabulate};
 use super::field::{Family, Field};
 use super::two_phases::{self, TwoPhases};
-use super::{HIGH_BARRIER, Kind};
+use super::{HIGH_BARRIER, Kind, SIGNIFICANCE};
 
 /// A barrier of this many T is none.
 const NO_BARRIER: f64 = 0.1;
@@ -26,6 +26,8 @@ pub(super) struct Located {
     /// By falling barrier.
     pub phases: Vec<TwoPhases>,
     pub peak: Peak,
+    /// As [`Peak::depth`].
+    pub depth: f64,
     /// The places of its valleys.
     span: [f64; 2],
 }
@@ -197,6 +199,7 @@ impl<'a> Line<'a> {
             order_parameter: self.order_parameter(at),
             phases,
             peak,
+            depth: peak.depth(field, &self.curve, SIGNIFICANCE),
             span: peak.valleys(&self.curve),
         })
     }

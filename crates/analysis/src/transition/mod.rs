@@ -273,8 +273,8 @@ impl<F: Family> Replicated<F> {
         if let Some(best) = own.phases.first().filter(|_| own.kind == Kind::TwoPhases) {
             place.error = place.error.map(|error| error.hypot(self.of_divide(field, best)));
         }
-        let [is_significant, stands_out] = [SIGNIFICANCE, SUSPICION]
-            .map(|errors| is_clear(errors, of_all(|it| 1.0 - it.peak.contrast.recip())));
+        let [is_significant, stands_out] =
+            [SIGNIFICANCE, SUSPICION].map(|errors| is_clear(errors, of_all(|it| it.depth)));
         let without_barrier =
             if own.peak.of == Height::Variance { Kind::Sharp } else { Kind::Broad };
         Found {

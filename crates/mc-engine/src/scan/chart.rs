@@ -170,15 +170,15 @@ impl<'a> Chart<'a> {
         let mut stops = self.stops.clone();
         let noise = |three: &[Stop<'_>]| {
             let [before, own, after] = [three[0], three[1], three[2]];
-            let (rise, length) = (
-                after.station.mean.value - before.station.mean.value,
-                after.station.place - before.station.place,
-            );
+            let length = after.station.place - before.station.place;
             let nearer = (own.station.place - before.station.place)
                 .min(after.station.place - own.station.place);
+            // Beside a long flat stretch, a straight line would have far less than it has risen on either side.
+            let [low, middle, high] = [before, own, after].map(|it| it.station.mean.value);
+            let least =
+                ((high - low).abs() * nearer / length).max((middle - low).min(high - middle));
             let is_inner = self.is_open([before, own]) && self.is_open([own, after]);
-            f64::from(is_inner) * self.doubt(own)
-                / (rise.abs() * nearer / length + f64::MIN_POSITIVE)
+            f64::from(is_inner) * self.doubt(own) / (least + f64::MIN_POSITIVE)
         };
         while let Some((before, _)) = stops
             .windows(3)
@@ -353,7 +353,11 @@ impl<'a> Chart<'a> {
         let request = |stops: [Stop<'a>; 2]| {
             let middle = stops[0].station.place.midpoint(stops[1].station.place);
             let (place, is_precise) = self.expected_crossing(stops).unwrap_or((middle, false));
-            Request { place, is_precise, neighbours: stops.map(|stop| stop.probe).into() }
+            // A probe there has been overruled, and its like would be again. A precise one stands.
+            let mut earlier = self.probes.iter().filter(|probe| probe.place == place).peekable();
+            let is_precise = is_precise || earlier.peek().is_some();
+            let neighbours = stops.map(|stop| stop.probe).into();
+            (!earlier.any(Probe::is_precise)).then_some(Request { place, is_precise, neighbours })
         };
         let open = self.intervals(&self.stops).filter(|stops| {
             let pair = stops.map(|stop| stop.station);
@@ -361,7 +365,23 @@ impl<'a> Chart<'a> {
                 && (self.is_steep(pair, self.axis.field.least_jump(pair[0].place), CAUTION)
                     || is_fast(pair))
         });
-        open.map(request).collect()
+        open.filter_map(request).collect()
+    }
+
+    /// Whether the stable phase just past a `place`, on the side towards which a crossing leads, is the rival of that crossing.
+    pub(super) fn finds_rival_past(&self, place: f64, from: Stop<'_>, crossing: &Crossing) -> bool {
+        let (rival, side) = (&from.probe.phases()[crossing.phase].cloud, crossing.jump.signum());
+        let distance = |station: &&Station| side * (station.place - place);
+        let past = self.stops.iter().map(|stop| stop.station).filter(|it| distance(it) > 0.0);
+        let next = past.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        distance(&from.station) < 0.0
+            && next.is_some_and(|next| {
+                let gap = next.mean.value - self.axis.conjugate(rival.mean);
+                gap.abs() < crossing.jump.abs() / 2.0
+                    && ![MAX_DEGREE, LARGEST_COMPONENT]
+                        .iter()
+                        .any(|&it| rival.is_apart(&next.cloud, it))
+            })
     }
 
     /// Whether a precise probe has been within this distance of a place.

@@ -269,7 +269,9 @@ impl Focus {
             (it.progress + 1.0 / PASSAGES[0] as f64) * limit < rounds as f64
                 || (self.is_whole() && it.progress == 0.0)
         };
-        let is_stuck = seen.iter().any(|it| {
+        // Rungs that are too wide make no progress either, and narrower ones may.
+        let may_narrow = |it: &&Seen| it.is_too_wide && self.moves < MOST_MOVES;
+        let is_stuck = seen.iter().filter(|it| !may_narrow(it)).any(|it| {
             is_hopeless(it) && (self.is_whole() || it.found.phases.is_some() || rounds > PILOT)
         });
         let is_done = seen.iter().all(|it| it.progress >= 1.0 && it.is_sharp()) && !self.is_whole();

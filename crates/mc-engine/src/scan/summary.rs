@@ -54,7 +54,7 @@ impl Scan {
     }
 
     /// The place and the width of each peak that the curve has or may hide, and which no samples have
-    /// read. A focus has read the one that it set out for, wherever that has led its rungs.
+    /// read. A focus has read the one that it set out for, wherever that has led its rungs, unless it has lost a sharp one.
     pub(super) fn unread_peaks(&self, chart: &Chart<'_>) -> Vec<[f64; 2]> {
         let (axis, rows) = (chart.axis, self.rows(chart.axis));
         // A focus that has failed, and given way to another, may have hidden more than that has found.
@@ -70,17 +70,19 @@ impl Scan {
         let of_curve = |curve: &[Knot]| {
             let weighty =
                 peaks(axis.field, curve, SUSPICIOUS).into_iter().filter(Peak::has_substance);
-            Vec::from_iter(weighty.map(|peak| [peak.place, peak.width]))
+            Vec::from_iter(weighty.map(|peak| ([peak.place, peak.width], peak.is_sharp())))
         };
-        let is_unread = |&[place, width]: &[f64; 2]| {
+        let is_unread = |[place, width]: [f64; 2], is_sharp: bool| {
+            let mut finders =
+                standing.clone().filter(|it| !is_sharp || !it.finding.rows.is_empty());
             !ranges.iter().any(|range| *range.start() < place && place < *range.end())
                 && !rows.iter().any(|row| row.is_at(axis, place, width / 2.0))
-                && !standing.clone().any(|focus| focus.was_aimed_at([place, width]))
+                && !finders.any(|focus| focus.was_aimed_at([place, width]))
         };
         let blurs = chart
             .blurs()
             .into_iter()
-            .map(|[a, b]| [a.place.midpoint(b.place), (b.place - a.place) / 2.0]);
+            .map(|[a, b]| ([a.place.midpoint(b.place), (b.place - a.place) / 2.0], false));
         let (mut unread, curve) = (Vec::<[f64; 2]>::new(), chart.curve(foci.clone()));
         // The flank of one peak hides the next from the probes, so there any rise beyond a valley counts.
         let flanks = Vec::from_iter(foci.filter(|it| !it.rows.is_empty()).filter_map(chart::range));
@@ -92,13 +94,15 @@ impl Scan {
         let beside = bumps(axis.field, &curve)
             .into_iter()
             .filter(|it| it.has_substance() && is_on_flank(it));
-        let rough = of_curve(&curve).into_iter().chain(beside.map(|peak| [peak.place, peak.width]));
+        let rough =
+            of_curve(&curve).into_iter().chain(beside.map(|it| ([it.place, it.width], false)));
         // A ladder across the whole range may have seen what the noise of the probes hides, though it has not settled it.
         let wholes = self.foci.iter().filter(|focus| focus.is_whole() && focus.moves > 0);
         let others = wholes.flat_map(|whole| of_curve(&whole.finding.knots));
-        for [place, width] in blurs.chain(rough).chain(others) {
+        for ([place, width], is_sharp) in blurs.chain(rough).chain(others) {
             let is_new = unread.iter().all(|other| (other[0] - place).abs() > other[1] + width);
-            unread.extend((is_new && is_unread(&[place, width])).then_some([place, width]));
+            unread
+                .extend((is_new && is_unread([place, width], is_sharp)).then_some([place, width]));
         }
         unread
     }
@@ -119,14 +123,18 @@ impl Scan {
     /// The rivals that rough probes could not weigh well enough to rule them out, away from all transitions.
     fn unweighed(&self, chart: &Chart<'_>, boundaries: &[Boundary]) -> Vec<Unweighed> {
         let (axis, mut all) = (chart.axis, Vec::<Unweighed>::new());
-        for &Stop { station, probe } in
+        for &stop @ Stop { station, probe } in
             chart.stops.iter().filter(|it| !it.station.mixes && !it.probe.is_precise())
         {
             let at = axis.shown(Estimate::new(station.place, None)).value;
             for crossing in probe.crossings(axis) {
                 let rival = &probe.phases()[crossing.phase];
+                // Two phases cross only once.
                 let is_that_of = |row: &Boundary| {
-                    row.order == Order::First && row.is_at(axis, station.place, NEARBY)
+                    let is_theirs =
+                        chart.finds_rival_past(axis.place(row.at.value), stop, &crossing);
+                    row.order == Order::First
+                        && (row.is_at(axis, station.place, NEARBY) || (row.converged && is_theirs))
                 };
                 let is_open = crossing
                     .place

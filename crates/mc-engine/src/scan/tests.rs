@@ -1,6 +1,6 @@
 //! The parts of a scan on made-up densities, and its ladder on graphs few enough to list.
 
-use graphgas_analysis::transition::{Family, peaks};
+use graphgas_analysis::transition::{Family, Knot, peaks};
 use graphgas_analysis::{Estimate, ln_sum_exp};
 use graphgas_energies::{Energy, Formula, Temperature};
 use graphgas_graph_core::Size;
@@ -8,7 +8,7 @@ use graphgas_graph_core::Size;
 use super::Scan;
 use super::axis::Axis;
 use super::chart::Chart;
-use super::focus::rungs_along;
+use super::focus::{Focus, Scope, rungs_along};
 use super::probe::{Finding, Probe, Station};
 use super::runs::{self, Runs};
 use crate::base::control::Control;
@@ -85,6 +85,25 @@ fn an_order_parameter_that_changes_fast_draws_probes_though_the_energy_is_smooth
 }
 
 #[test]
+fn a_probe_that_was_overruled_is_not_asked_for_again() {
+    let scan = Scan::over_temperature(Size::new(4000, 1000).unwrap(), 1);
+    let axis = Axis::of(&scan.settings);
+    let mut probes = Vec::from([(0.0, 0.0), (0.4, 500.0)].map(|(place, jump): (f64, f64)| {
+        let [mean, variance, hub] = classical(place.exp());
+        probe(axis, place, [mean + jump, variance, hub])
+    }));
+    for expected in [vec![false], vec![true], vec![]] {
+        let requests = Chart::new(axis, &probes).requests();
+        let asked = Vec::from_iter(requests.iter().map(|it| it.is_precise));
+        assert_eq!(asked, expected);
+        for is_precise in asked {
+            let probe = Probe::new(axis, 0.2, Query { is_precise, ..Query::default() }).unwrap();
+            probes.push(Probe { finding: Some(Finding::default()), ..probe });
+        }
+    }
+}
+
+#[test]
 fn a_jump_between_two_probes_of_one_phase_each_is_seen_however_close_they_are() {
     let scan = Scan::over_temperature(Size::new(4000, 1000).unwrap(), 1);
     let axis = Axis::of(&scan.settings);
@@ -95,6 +114,50 @@ fn a_jump_between_two_probes_of_one_phase_each_is_seen_however_close_they_are() 
     let jumps =
         Vec::from_iter(Chart::new(axis, &probes).jumps().map(|pair| pair.map(|it| it.place)));
     assert_eq!(jumps, [[0.0, 1e-3]]);
+}
+
+/// The probes of -smax in a sparse graph, whose errors are large beside the short steps across its peak.
+#[test]
+fn a_peak_among_noisy_probes_is_looked_at_where_it_is() {
+    let mut scan = Scan::over_temperature(Size::new(8000, 580).unwrap(), 1);
+    let settings = scan.settings.clone();
+    let axis = Axis::of(&settings);
+    let noisy = |[place, mean, of_mean, variance, of_variance]: [f64; 5]| {
+        let mut probe = probe(axis, place, [mean, variance, 5.0]);
+        let station = &mut probe.finding.as_mut().unwrap().stations[0];
+        (station.mean.error, station.variance.error) = (Some(of_mean), Some(of_variance));
+        probe
+    };
+    scan.probes = Vec::from(
+        [
+            [-2.08, 4.68, 0.26, 0.99, 0.12],
+            [-1.68, 4.656, 0.11, 0.97, 0.18],
+            [-1.28, 4.75, 0.24, 1.09, 0.17],
+            [-0.88, 4.688, 0.1, 1.26, 0.22],
+            [-0.48, 5.367, 0.2, 3.1, 0.7],
+            [-0.08, 6.555, 0.27, 9.4, 3.4],
+            [0.12, 12.09, 0.9, 103.0, 28.0],
+            [0.17, 30.45, 4.2, 686.0, 109.0],
+            [0.22, 96.95, 2.7, 780.0, 84.0],
+            [0.32, 169.1, 2.0, 525.0, 69.0],
+            [0.72, 389.5, 1.2, 188.0, 21.0],
+            [1.12, 511.5, 0.95, 63.4, 8.4],
+            [1.52, 564.0, 0.35, 15.3, 1.9],
+            [1.92, 576.5, 0.11, 1.53, 0.21],
+        ]
+        .map(noisy),
+    );
+    let chart = Chart::new(axis, &scan.probes);
+    let [[place, width]] = scan.unread_peaks(&chart)[..] else { panic!("there is one peak") };
+    assert!((place - 0.195).abs() < width, "{place} ± {width}");
+
+    // A focus that has set out for it, and has come to nothing elsewhere, does not make it go away.
+    let knots =
+        [0.45, 0.6].map(|place| Knot { place, moments: [600.0 * place, 330.0], error: 3.0 });
+    let finding = Finding { knots: knots.into(), ..Finding::default() };
+    let (scope, aim) = (Scope::Peak, Some(place));
+    scan.foci.push(Focus { scope, aim, follows: 0, runs: None, moves: 1, seconds: 0.0, finding });
+    assert!(matches!(&scan.boundaries(&chart)[..], [row] if !row.converged));
 }
 
 #[test]
