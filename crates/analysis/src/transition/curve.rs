@@ -111,6 +111,17 @@ pub fn bumps(field: Field, curve: &[Knot]) -> Vec<Peak> {
     standing_out(field, curve, 0.0, 0.0)
 }
 
+/// The tops of Var(E) on the way to a higher one. The heat capacity can peak only where Var(E) falls, and a coarse curve shows
+/// such a fall long before it shows that peak.
+pub fn shoulders(field: Field, curve: &[Knot], errors: f64) -> Vec<Peak> {
+    let is_overtopped = |peak: &Peak| {
+        curve[peak.valleys[1]..].iter().any(|knot| knot.moments[1] > curve[peak.top].moments[1])
+    };
+    let mut tops = maxima(field, curve, Height::Variance, errors, PROMINENCE);
+    tops.retain(|peak| field.is_thermal() && peak.has_substance && is_overtopped(peak));
+    tops
+}
+
 fn standing_out(field: Field, curve: &[Knot], errors: f64, prominence: f64) -> Vec<Peak> {
     let [of_variance, of_response] =
         [Height::Variance, Height::Response].map(|of| maxima(field, curve, of, errors, prominence));

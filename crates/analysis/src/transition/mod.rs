@@ -12,7 +12,7 @@ pub(crate) mod summary;
 mod two_phases;
 
 use self::curve::Height;
-pub use self::curve::{Knot, Peak, bumps, peaks, substance, tabulate};
+pub use self::curve::{Knot, Peak, bumps, peaks, shoulders, substance, tabulate};
 pub use self::densities::{Densities, Observed, quantise, ranks};
 pub use self::field::{Distribution, Family, Field};
 use self::line::{Line, Located};

@@ -19,6 +19,10 @@ const OVERLAPPING: f64 = 2.0;
 
 /// A step that releases this share of the entropy, or of the particles, of the whole scan surely makes a peak that counts.
 const WEIGHTY: f64 = 0.05;
+/// A step that releases more than this share of that entropy may level a peak that counts, unless the heat capacity at each end
+/// is within the second share of its mean over the step.
+const COARSE: f64 = 0.125;
+const LEVEL: f64 = 0.15;
 /// A stop is noisy if its error is over this share of the rise to its nearer neighbour.
 const NOISY: f64 = 0.15;
 
@@ -289,16 +293,31 @@ impl<'a> Chart<'a> {
         (b.mean.value - a.mean.value).abs().max(widest) * step > OVERLAPPING
     }
 
-    /// The least change of X that is worth a look. In a small graph, the step from one level to the next may be.
-    fn least_step(&self, [a, b]: [&Station; 2]) -> f64 {
-        let (field, place) = (self.axis.field, a.place.midpoint(b.place));
+    /// The entropy, or the particles, of the whole scan.
+    fn substance(&self) -> f64 {
         let knot = |Stop { station, .. }: &Stop<'_>| Knot {
             place: station.place,
             moments: [station.mean.value, station.variance.value],
             error: 0.0,
         };
-        let whole = substance(field, &Vec::from_iter(self.stops.iter().map(knot)));
-        ((WEIGHTY * whole).max(OVERLAPPING) / field.rate(place)).min(field.least_jump(a.place))
+        substance(self.axis.field, &Vec::from_iter(self.stops.iter().map(knot)))
+    }
+
+    fn is_coarse(&self, [a, b]: [&Station; 2]) -> bool {
+        let (field, place) = (self.axis.field, a.place.midpoint(b.place));
+        let entropy = (b.mean.value - a.mean.value) * field.rate(place);
+        let is_level = |end: &&Station| {
+            let own = field.response(end.place, [end.mean.value, end.variance.value]);
+            (own * (b.place - a.place) - entropy).abs() < LEVEL * entropy
+        };
+        field.is_thermal() && entropy > COARSE * self.substance() && ![a, b].iter().all(is_level)
+    }
+
+    /// The least change of X that is worth a look. In a small graph, the step from one level to the next may be.
+    fn least_step(&self, [a, b]: [&Station; 2]) -> f64 {
+        let (field, place) = (self.axis.field, a.place.midpoint(b.place));
+        ((WEIGHTY * self.substance()).max(OVERLAPPING) / field.rate(place))
+            .min(field.least_jump(a.place))
     }
 
     /// The stretches in which a stop has runs in two states, whose variance would explain any rise. Either ⟨X⟩ rises by more
@@ -348,12 +367,12 @@ impl<'a> Chart<'a> {
         )
     }
 
-    /// A probe for each interval that may hold a jump: where its phases are expected to cross, or else half way.
+    /// A probe for each interval that may hold a jump or hide a peak: where its phases are expected to cross, or else half way.
     pub(super) fn requests(&self) -> Vec<Request<'a>> {
         let request = |stops: [Stop<'a>; 2]| {
             let middle = stops[0].station.place.midpoint(stops[1].station.place);
             let (place, is_precise) = self.expected_crossing(stops).unwrap_or((middle, false));
-            // A probe there has been overruled, and its like would be again. A precise one stands.
+            // A probe there has been overruled, and its like would be again. No rough weights overrule a precise one.
             let mut earlier = self.probes.iter().filter(|probe| probe.place == place).peekable();
             let is_precise = is_precise || earlier.peek().is_some();
             let neighbours = stops.map(|stop| stop.probe).into();
@@ -363,7 +382,8 @@ impl<'a> Chart<'a> {
             let pair = stops.map(|stop| stop.station);
             self.are_apart(pair)
                 && (self.is_steep(pair, self.axis.field.least_jump(pair[0].place), CAUTION)
-                    || is_fast(pair))
+                    || is_fast(pair)
+                    || self.is_coarse(pair))
         });
         open.filter_map(request).collect()
     }
@@ -374,14 +394,7 @@ impl<'a> Chart<'a> {
         let distance = |station: &&Station| side * (station.place - place);
         let past = self.stops.iter().map(|stop| stop.station).filter(|it| distance(it) > 0.0);
         let next = past.min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        distance(&from.station) < 0.0
-            && next.is_some_and(|next| {
-                let gap = next.mean.value - self.axis.conjugate(rival.mean);
-                gap.abs() < crossing.jump.abs() / 2.0
-                    && ![MAX_DEGREE, LARGEST_COMPONENT]
-                        .iter()
-                        .any(|&it| rival.is_apart(&next.cloud, it))
-            })
+        distance(&from.station) < 0.0 && next.is_some_and(|next| rival.is_near(&next.cloud))
     }
 
     /// Whether a precise probe has been within this distance of a place.

@@ -1,7 +1,7 @@
 //! A scan's findings as a diagram.
 
 use graphgas_analysis::Estimate;
-use graphgas_analysis::transition::{Knot, Peak, bumps, peaks};
+use graphgas_analysis::transition::{Knot, Peak, bumps, peaks, shoulders};
 
 use super::Scan;
 use super::axis::Axis;
@@ -93,7 +93,8 @@ impl Scan {
         };
         let beside = bumps(axis.field, &curve)
             .into_iter()
-            .filter(|it| it.has_substance() && is_on_flank(it));
+            .filter(|it| it.has_substance() && is_on_flank(it))
+            .chain(shoulders(axis.field, &curve, SUSPICIOUS));
         let rough =
             of_curve(&curve).into_iter().chain(beside.map(|it| ([it.place, it.width], false)));
         // A ladder across the whole range may have seen what the noise of the probes hides, though it has not settled it.

@@ -84,6 +84,34 @@ fn an_order_parameter_that_changes_fast_draws_probes_though_the_energy_is_smooth
     );
 }
 
+/// As under -k ln k, where hubs form at a little over the temperature at which they merge.
+#[test]
+fn a_peak_on_the_flank_of_a_jump_is_looked_at_wherever_the_probes_fall() {
+    let mut scan = Scan::over_temperature(Size::new(4000, 1000).unwrap(), 1);
+    let settings = scan.settings.clone();
+    let axis = Axis::of(&settings);
+    for shift in [0.0, 0.1, 0.2, 0.3] {
+        let step = |beta: f64, [at, rate, rise]: [f64; 3]| {
+            let share = 1.0 / (1.0 + (rate * (at - beta)).exp());
+            [rise * share, rate * rise * share * (1.0 - share)]
+        };
+        let steps = [[1.3, 14.0, 250.0], [1.5, 2.0, 1400.0], [1.6, 60.0, 60.0]];
+        let at = |place: f64| {
+            let [mean, variance] =
+                [0, 1].map(|it| steps.iter().map(|&own| step(place.exp(), own)[it]).sum());
+            probe(axis, place, [mean, variance, 5.0])
+        };
+        let mut wanted = Vec::from_iter((-4..5).map(|it| shift + 0.4 * f64::from(it)));
+        scan.probes.clear();
+        while !wanted.is_empty() {
+            scan.probes.extend(wanted.into_iter().map(at));
+            wanted = Chart::new(axis, &scan.probes).requests().iter().map(|it| it.place).collect();
+        }
+        let unread = scan.unread_peaks(&Chart::new(axis, &scan.probes));
+        assert!(unread.iter().any(|[place, width]| (place - 0.28).abs() < *width), "{unread:?}");
+    }
+}
+
 #[test]
 fn a_probe_that_was_overruled_is_not_asked_for_again() {
     let scan = Scan::over_temperature(Size::new(4000, 1000).unwrap(), 1);
