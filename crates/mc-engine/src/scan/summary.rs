@@ -72,18 +72,29 @@ impl Scan {
                 peaks(axis.field, curve, SUSPICIOUS).into_iter().filter(Peak::has_substance);
             Vec::from_iter(weighty.map(|peak| ([peak.place, peak.width], peak.is_sharp())))
         };
+        let curve = chart.curve(foci.clone());
+        let tops = Vec::from_iter(of_curve(&curve).into_iter().map(|([place, _], _)| place));
+        // A broad row may reach two peaks of the curve, and is only the nearer one's.
+        let is_of_another = |row: &Boundary, place: f64| {
+            let distance = |top: f64| (top - axis.place(row.at.value)).abs();
+            row.order != Order::First
+                && tops.contains(&place)
+                && tops.iter().any(|&top| distance(top) < distance(place))
+        };
         let is_unread = |[place, width]: [f64; 2], is_sharp: bool| {
             let mut finders =
                 standing.clone().filter(|it| !is_sharp || !it.finding.rows.is_empty());
             !ranges.iter().any(|range| *range.start() < place && place < *range.end())
-                && !rows.iter().any(|row| row.is_at(axis, place, width / 2.0))
+                && !rows
+                    .iter()
+                    .any(|row| row.is_at(axis, place, width / 2.0) && !is_of_another(row, place))
                 && !finders.any(|focus| focus.was_aimed_at([place, width]))
         };
         let blurs = chart
             .blurs()
             .into_iter()
             .map(|[a, b]| ([a.place.midpoint(b.place), (b.place - a.place) / 2.0], false));
-        let (mut unread, curve) = (Vec::<[f64; 2]>::new(), chart.curve(foci.clone()));
+        let mut unread = Vec::<[f64; 2]>::new();
         // The flank of one peak hides the next from the probes, so there any rise beyond a valley counts.
         let flanks = Vec::from_iter(foci.filter(|it| !it.rows.is_empty()).filter_map(chart::range));
         let is_on_flank = |peak: &Peak| {

@@ -8,6 +8,7 @@ use graphgas_graph_core::Size;
 use super::Scan;
 use super::axis::Axis;
 use super::chart::Chart;
+use super::diagram::Boundary;
 use super::focus::{Focus, Scope, rungs_along};
 use super::probe::{Finding, Probe, Station};
 use super::runs::{self, Runs};
@@ -144,18 +145,53 @@ fn a_jump_between_two_probes_of_one_phase_each_is_seen_however_close_they_are() 
     assert_eq!(jumps, [[0.0, 1e-3]]);
 }
 
+/// From its place, and the mean and the variance of X with their errors.
+fn noisy(axis: Axis<'_>, [place, mean, of_mean, variance, of_variance]: [f64; 5]) -> Probe {
+    let mut probe = probe(axis, place, [mean, variance, 5.0]);
+    let station = &mut probe.finding.as_mut().unwrap().stations[0];
+    (station.mean.error, station.variance.error) = (Some(of_mean), Some(of_variance));
+    probe
+}
+
+/// The probes of -k ln k, whose hubs form at 0.286 and merge at 0.465.
+#[test]
+fn a_broad_row_does_not_stand_for_the_next_peak_too() {
+    let mut scan = Scan::over_temperature(Size::new(1000, 250).unwrap(), 1);
+    let settings = scan.settings.clone();
+    let axis = Axis::of(&settings);
+    let probes = [
+        [-0.9, 224.7, 0.7, 194.0, 12.0],
+        [-0.5, 270.3, 0.8, 248.0, 17.0],
+        [-0.1, 363.8, 1.0, 392.0, 24.0],
+        [0.1, 469.7, 1.3, 776.0, 44.0],
+        [0.2, 575.1, 2.0, 1255.0, 88.0],
+        [0.3, 770.8, 2.2, 1564.0, 112.0],
+        [0.4, 950.5, 2.1, 1081.0, 78.0],
+        [0.45, 1057.0, 13.9, 2553.0, 173.0],
+        [0.575, 1271.0, 4.1, 775.0, 263.0],
+        [0.6, 1294.0, 1.1, 401.0, 29.0],
+        [0.7, 1345.0, 0.6, 173.0, 11.0],
+        [0.9, 1376.0, 0.2, 22.0, 2.0],
+    ];
+    scan.probes = probes.map(|it| noisy(axis, it)).into();
+    let knots = [[0.16, 530.0, 920.0], [0.28, 730.0, 1640.0], [0.34, 855.0, 1267.0]]
+        .map(|[place, mean, variance]| Knot { place, moments: [mean, variance], error: 20.0 });
+    let (width, open) = (Estimate::new(0.1, None), Boundary::open(axis, 0.286, 0.003, 1640.0));
+    let rows = vec![Boundary { converged: true, width, ..open }];
+    let finding = Finding { knots: knots.into(), rows, ..Finding::default() };
+    let (scope, aim) = (Scope::Peak, Some(0.25));
+    scan.foci.push(Focus { scope, aim, follows: 0, runs: None, moves: 0, seconds: 0.0, finding });
+    let unread = scan.unread_peaks(&Chart::new(axis, &scan.probes));
+    assert!(unread.iter().any(|[place, width]| (place - 0.465).abs() < *width), "{unread:?}");
+}
+
 /// The probes of -smax in a sparse graph, whose errors are large beside the short steps across its peak.
 #[test]
 fn a_peak_among_noisy_probes_is_looked_at_where_it_is() {
     let mut scan = Scan::over_temperature(Size::new(8000, 580).unwrap(), 1);
     let settings = scan.settings.clone();
     let axis = Axis::of(&settings);
-    let noisy = |[place, mean, of_mean, variance, of_variance]: [f64; 5]| {
-        let mut probe = probe(axis, place, [mean, variance, 5.0]);
-        let station = &mut probe.finding.as_mut().unwrap().stations[0];
-        (station.mean.error, station.variance.error) = (Some(of_mean), Some(of_variance));
-        probe
-    };
+
     scan.probes = Vec::from(
         [
             [-2.08, 4.68, 0.26, 0.99, 0.12],
@@ -173,7 +209,7 @@ fn a_peak_among_noisy_probes_is_looked_at_where_it_is() {
             [1.52, 564.0, 0.35, 15.3, 1.9],
             [1.92, 576.5, 0.11, 1.53, 0.21],
         ]
-        .map(noisy),
+        .map(|it| noisy(axis, it)),
     );
     let chart = Chart::new(axis, &scan.probes);
     let [[place, width]] = scan.unread_peaks(&chart)[..] else { panic!("there is one peak") };
