@@ -272,8 +272,13 @@ impl Probe {
         let distance = (place.value - self.place).abs();
         (distance * rate * spread <= 1.0 + doubt.sqrt() && distance < FARTHEST / 2.0)
             .then_some(())?;
-        let reach = ((DECIDED / jump).min(REWEIGHTED / spread) + 4.0 * doubt / jump) / rate;
-        let range = [-1.0, 1.0].map(|side| place.value + side * reach.min(FARTHEST));
+        let around = |of_doubt: f64| {
+            let reach = ((DECIDED / jump).min(REWEIGHTED / spread) + of_doubt) / rate;
+            [-1.0, 1.0].map(|side| place.value + side * reach.min(FARTHEST))
+        };
+        // Vague weights may put the crossing far off. The curve goes only as far as the samples, as it takes the place of the probes there.
+        let range = around(4.0 * doubt / jump);
+        let sampled = around((4.0 * doubt / jump).min(REWEIGHTED / spread));
 
         let anchored = all
             .iter()
@@ -312,10 +317,10 @@ impl Probe {
         let found = densities.transitions(field, range, &[]);
         let is_open = found.iter().any(|found| found.is_order_open());
         let finding = Finding {
-            stations: range.into_iter().filter_map(side).collect(),
-            knots: densities.curve(field, range),
+            stations: sampled.into_iter().filter_map(side).collect(),
+            knots: densities.curve(field, sampled),
             rows: found.into_iter().map(row).collect(),
-            nodes: spacing::spread(&range, &[1.0], NODES)
+            nodes: spacing::spread(&sampled, &[1.0], NODES)
                 .into_iter()
                 .map(|place| joined.node(axis, place))
                 .collect(),
