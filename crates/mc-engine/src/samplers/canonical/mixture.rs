@@ -7,17 +7,24 @@ use graphgas_analysis::{Estimate, Profile};
 use super::launcher::MINOR;
 use crate::measure::results::Point;
 use crate::phases::weigh::balance::shares;
+use crate::pull::LARGEST_ERROR;
 
-/// The averages of each phase, with its share and the relative error of its weight. That is the upward one, which is the
-/// larger, and two of it go as far as two errors of the logarithm do.
+/// The averages of each phase, with its share and the relative error of its weight.
 struct Mixture<'a>(Vec<(&'a Point, f64, f64)>);
+
+/// From the error of an ln weight. It is the upward one, which is the larger. Where that is far from linear, two of it go as far as
+/// two errors of the logarithm do.
+fn relative(error: f64) -> f64 {
+    if error <= LARGEST_ERROR { error.exp_m1() } else { (2.0 * error.min(3.0)).exp_m1() / 2.0 }
+}
 
 /// Mixes phases, each given by its averages and its ln weight. The first is the heaviest.
 pub(super) fn mix(phases: &[(&Point, Estimate)]) -> Point {
     let shares = shares(phases.iter().map(|(_, ln_weight)| Some(ln_weight.value)));
-    let parts = phases.iter().zip(shares).map(|(&(point, ln_weight), share)| {
-        (point, share, ln_weight.error.map_or(0.0, |error| (2.0 * error.min(3.0)).exp_m1() / 2.0))
-    });
+    let parts = phases
+        .iter()
+        .zip(shares)
+        .map(|(&(point, ln_weight), share)| (point, share, ln_weight.error.map_or(0.0, relative)));
     let (mixture, main) = (Mixture(parts.collect()), phases[0].0);
     let points = || mixture.0.iter().filter(|part| part.1 >= MINOR).map(|part| part.0);
     let probabilities = |profile: &Profile| -> Vec<(u32, Estimate)> {
